@@ -1,0 +1,26 @@
+//! What the benchmarks share.
+
+use saturay::{Engine, Options, Source};
+
+/// Runs an input and checks that the output contains `expected`, so that no wrong answer is timed.
+pub fn solve(source: &Source, engine: Engine, expected: &str) {
+    let (mut options, mut output) = (Options::default(), Vec::new());
+    options.engine = engine;
+    saturay::run(source, &options, &mut output).expect("the input is valid");
+    let output = String::from_utf8_lossy(&output);
+    assert!(output.split_whitespace().any(|word| word == expected) || expected.is_empty(), "got {output}");
+}
+
+/// A script in which `size` writes to distinct indexes give another array when done in reverse.
+pub fn commuting_writes(size: usize) -> String {
+    let declarations: String =
+        (0..size).map(|n| format!("(declare-const i{n} I) (declare-const e{n} E)\n")).collect();
+    let write = |array, n| format!("(store {array} i{n} e{n})");
+    let (forward, backward) =
+        ((0..size).fold("a".to_owned(), write), (0..size).rev().fold("a".to_owned(), write));
+    let indexes: String = (0..size).map(|n| format!(" i{n}")).collect();
+    format!(
+        "(declare-sort I 0) (declare-sort E 0) (declare-const a (Array I E)) {declarations}
+         (assert (distinct{indexes})) (assert (distinct {forward} {backward})) (check-sat)"
+    )
+}

@@ -1,0 +1,11 @@
+; Two writes need not commute, since their indexes may be equal.
+(set-info :status sat)
+(declare-sort Index 0)
+(declare-sort Value 0)
+(declare-const a (Array Index Value))
+(declare-const i Index)
+(declare-const j Index)
+(declare-const x Value)
+(declare-const y Value)
+(assert (distinct (store (store a i x) j y) (store (store a j y) i x)))
+(check-sat)

@@ -1,0 +1,10 @@
+; Writing the value that every cell holds changes nothing.
+(set-info :status unsat)
+(declare-sort Index 0)
+(declare-sort Value 0)
+(declare-const a (Array Index Value))
+(declare-const i Index)
+(declare-const v Value)
+(assert (forall ((k Index)) (= (select a k) v)))
+(assert (distinct a (store a i v)))
+(check-sat)

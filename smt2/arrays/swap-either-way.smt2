@@ -1,0 +1,11 @@
+; A swap gives the same array whichever cell is written first.
+(set-info :status unsat)
+(declare-sort Index 0)
+(declare-sort Value 0)
+(declare-const a (Array Index Value))
+(declare-const i Index)
+(declare-const j Index)
+(define-fun swap ((x Index) (y Index)) (Array Index Value)
+  (store (store a x (select a y)) y (select a x)))
+(assert (distinct (swap i j) (swap j i)))
+(check-sat)

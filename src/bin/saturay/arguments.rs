@@ -1,0 +1,91 @@
+//! The command line.
+
+use clap::{Parser, ValueEnum};
+use saturay::{Engine, Language, Options};
+use std::path::PathBuf;
+use std::time::Duration;
+
+const EXAMPLES: &str = "\
+Examples:
+  saturay problem.p --proof            prove a TPTP problem and print the refutation
+  saturay query.smt2 --time-limit 5    carry out an SMT-LIB script within five seconds";
+
+/// A theorem prover for arrays.
+#[derive(Parser)]
+#[command(version, after_help = EXAMPLES)]
+pub struct Arguments {
+    /// A problem in TPTP or SMT-LIB
+    pub file: PathBuf,
+    /// The language of the input [default: by extension, else by content]
+    #[arg(long, value_enum)]
+    lang: Option<LanguageName>,
+    /// Give up after this much wall time, for the whole run
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    /// Give up when the process holds this much memory
+    #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..))]
+    memory_limit: Option<u32>,
+    /// The most threads to use; every procedure runs on one
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+    threads: u32,
+    /// Vary the search; the same seed gives the same output
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Which engine reasons about arrays, sets and equality
+    #[arg(long, value_enum, default_value_t = EngineName::Auto)]
+    engine: EngineName,
+    /// Print a model after a satisfiable answer
+    #[arg(long)]
+    model: bool,
+    /// Print the refutation, or the saturated set
+    #[arg(long)]
+    proof: bool,
+    /// Print the procedure that answered, and counters, to standard error
+    #[arg(long)]
+    pub stats: bool,
+    /// Look here for TPTP includes, before $TPTP; may be repeated
+    #[arg(long, value_name = "DIR")]
+    include_dir: Vec<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum LanguageName {
+    Smt2,
+    Tptp,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum EngineName {
+    Auto,
+    Superposition,
+    Instantiation,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.filter(|duration| !duration.is_zero()).ok_or("expected a positive number of seconds")
+}
+
+impl Arguments {
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.time_limit = self.time_limit;
+        options.memory_limit =
+            self.memory_limit.map(|mebibytes| (mebibytes as usize).saturating_mul(1 << 20));
+        options.seed = self.seed;
+        options.engine = match self.engine {
+            EngineName::Auto => Engine::Auto,
+            EngineName::Superposition => Engine::Superposition,
+            EngineName::Instantiation => Engine::Instantiation,
+        };
+        options.print_model = self.model;
+        options.print_proof = self.proof;
+        options.include_dirs =
+            self.include_dir.iter().cloned().chain(std::env::var_os("TPTP").map(PathBuf::from)).collect();
+        options.language = self.lang.map(|name| match name {
+            LanguageName::Smt2 => Language::SmtLib,
+            LanguageName::Tptp => Language::Tptp,
+        });
+        options
+    }
+}

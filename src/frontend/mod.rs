@@ -1,0 +1,58 @@
+//! From an input to the text of its answers.
+
+mod smtlib;
+mod tptp;
+
+use crate::logic::Statistics;
+pub use crate::solver::Language;
+use crate::solver::Options;
+use crate::syntax::{InputError, Source};
+use std::fmt;
+use std::io::Write;
+
+/// Why a run ended early.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input was rejected. The output has already said so, in the way of its language.
+    #[error(transparent)]
+    Input(#[from] InputError),
+    /// A stream could not be read or written.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+}
+
+/// What a run did. It displays as one `name: value` a line.
+#[derive(Clone, Debug)]
+pub struct Report {
+    statistics: Statistics,
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.statistics.fmt(out)
+    }
+}
+
+/// Solves the problem or carries out the script in `source`, and writes the answers to `output`.
+///
+/// # Errors
+/// If the input is rejected, or `output` fails. Reaching a limit is an answer, not an error.
+pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result<Report, Error> {
+    let statistics = match options.language.unwrap_or_else(|| language_of(source)) {
+        Language::SmtLib => smtlib::run(source, options, output)?,
+        Language::Tptp => tptp::run(source, options, output)?,
+    };
+    Ok(Report { statistics })
+}
+
+/// Goes by the extension, and else by the first character.
+fn language_of(source: &Source) -> Language {
+    let extension = source.name().rsplit_once('.').map(|(_, extension)| extension.to_ascii_lowercase());
+    match extension.as_deref() {
+        Some("smt2" | "smt") => Language::SmtLib,
+        Some("p" | "ax" | "tptp") => Language::Tptp,
+        _ if source.text().trim_start().starts_with(['(', ';']) => Language::SmtLib,
+        _ => Language::Tptp,
+    }
+}

@@ -1,0 +1,39 @@
+//! Sorts, symbols, numbers and hash-consed terms, with the operations that every layer needs.
+
+mod budget;
+mod derived;
+mod int;
+mod linear;
+mod normal_form;
+mod random;
+mod rewrite;
+mod sort;
+mod statistics;
+mod substitute;
+mod term;
+pub mod walk;
+
+pub use budget::{Budget, Interrupt, Limited};
+pub use int::Int;
+pub use linear::Linear;
+pub use random::Random;
+pub use sort::{Sort, SortKind};
+pub use statistics::Statistics;
+pub use term::{Args, Op, Symbol, SymbolKind, Term, Terms};
+
+/// The hasher for keys that we number ourselves. Names from the input use the standard hasher.
+pub type IdHasher = fxhash::FxBuildHasher;
+/// A table keyed by ids.
+pub type IdMap<K, V> = std::collections::HashMap<K, V, IdHasher>;
+/// A set of ids.
+pub type IdSet<K> = std::collections::HashSet<K, IdHasher>;
+/// A table keyed by ids that iterates in insertion order.
+pub type OrderedMap<K, V> = indexmap::IndexMap<K, V, IdHasher>;
+/// A set of ids that iterates in insertion order.
+pub type OrderedSet<K> = indexmap::IndexSet<K, IdHasher>;
+
+/// Hashes a key made of ids, with good low bits.
+#[inline]
+pub fn hash_ids(key: impl std::hash::Hash) -> u64 {
+    std::hash::BuildHasher::hash_one(&IdHasher::default(), key).rotate_left(26)
+}

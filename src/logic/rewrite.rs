@@ -1,0 +1,224 @@
+//! Local rewriting: constructors that simplify, and the pass that applies them everywhere.
+//!
+//! The result has no `Implies`, `Distinct` or `Lt`, and its integer terms are in the normal form of
+//! [`Terms::sum`]. Every rule is an equivalence.
+
+use super::{Args, Budget, IdMap, Limited, Op, Sort, SymbolKind, Term, Terms, walk};
+
+/// Longer junctions are not merged into their parents: merging each level of a deep one is quadratic.
+const LONGEST_MERGED_JUNCTION: usize = 24;
+/// How far a read looks down a chain of writes.
+const LONGEST_SKIPPED_CHAIN: usize = 1000;
+
+impl Terms {
+    pub fn not(&mut self, formula: Term) -> Term {
+        match self.op(formula) {
+            Op::True => Term::FALSE,
+            Op::False => Term::TRUE,
+            Op::Not => self.args(formula)[0],
+            _ => self.make(Op::Not, &[formula]),
+        }
+    }
+
+    /// `formula` or its negation.
+    pub fn signed(&mut self, formula: Term, positive: bool) -> Term {
+        if positive { formula } else { self.not(formula) }
+    }
+
+    pub fn and(&mut self, conjuncts: &[Term]) -> Term {
+        self.junction(Op::And, conjuncts)
+    }
+
+    pub fn or(&mut self, disjuncts: &[Term]) -> Term {
+        self.junction(Op::Or, disjuncts)
+    }
+
+    pub fn implies(&mut self, premise: Term, conclusion: Term) -> Term {
+        let negated = self.not(premise);
+        self.or(&[negated, conclusion])
+    }
+
+    /// A conjunction or a disjunction.
+    pub fn junction(&mut self, op: Op, operands: &[Term]) -> Term {
+        let (neutral, absorbing) = (Term::truth(op == Op::And), Term::truth(op == Op::Or));
+        let mut parts = Args::new();
+        for &operand in operands {
+            if operand == absorbing {
+                return absorbing;
+            } else if self.op(operand) == op && self.args(operand).len() <= LONGEST_MERGED_JUNCTION {
+                parts.extend_from_slice(self.args(operand));
+            } else if operand != neutral {
+                parts.push(operand);
+            }
+        }
+        parts.sort_unstable();
+        parts.dedup();
+        let clashes =
+            |&part: &Term| self.op(part) == Op::Not && parts.binary_search(&self.args(part)[0]).is_ok();
+        match parts[..] {
+            [] => neutral,
+            [only] => only,
+            _ if parts.iter().any(clashes) => absorbing,
+            _ => self.make(op, &parts),
+        }
+    }
+
+    pub fn ite(&mut self, condition: Term, then: Term, otherwise: Term) -> Term {
+        let (condition, positive) = self.signed_atom(condition);
+        let (mut then, mut otherwise) = if positive { (then, otherwise) } else { (otherwise, then) };
+        for (branch, position) in [(&mut then, 1), (&mut otherwise, 2)] {
+            if self.op(*branch) == Op::Ite && self.args(*branch)[0] == condition {
+                *branch = self.args(*branch)[position];
+            }
+        }
+        match (condition, then, otherwise) {
+            (Term::TRUE, ..) => then,
+            (Term::FALSE, ..) => otherwise,
+            _ if then == otherwise => then,
+            (_, Term::TRUE, _) => self.or(&[condition, otherwise]),
+            (_, _, Term::FALSE) => self.and(&[condition, then]),
+            (_, _, Term::TRUE) => self.implies(condition, then),
+            (_, Term::FALSE, _) => {
+                let negated = self.not(condition);
+                self.and(&[negated, otherwise])
+            }
+            _ => self.make(Op::Ite, &[condition, then, otherwise]),
+        }
+    }
+
+    /// Whether two terms are equal, if their form alone decides it.
+    pub fn evident_equality(&self, left: Term, right: Term) -> Option<bool> {
+        if left == right {
+            return Some(true);
+        }
+        if self.op(left).is_arithmetic() || self.op(right).is_arithmetic() {
+            if self.sort(left) != Sort::INT {
+                return None;
+            }
+            let difference = self.difference(left, right);
+            let solvable = difference.content().divides(&difference.constant);
+            return (!solvable || difference.is_constant()).then_some(solvable);
+        }
+        let is_value = |term| match self.op(term) {
+            Op::True | Op::False => true,
+            Op::Apply(symbol) => self.kind(symbol) == SymbolKind::DistinctObject,
+            _ => false,
+        };
+        (is_value(left) && is_value(right)).then_some(false)
+    }
+
+    pub fn eq(&mut self, left: Term, right: Term) -> Term {
+        if let Some(truth) = self.evident_equality(left, right) {
+            return Term::truth(truth);
+        }
+        let ((left, left_sign), (right, right_sign)) = (self.signed_atom(left), self.signed_atom(right));
+        let equation = match (left.min(right), left.max(right)) {
+            (first, second) if first == second => Term::TRUE,
+            (Term::TRUE, other) => other,
+            (Term::FALSE, other) => self.not(other),
+            (first, second) => self.make(Op::Eq, &[first, second]),
+        };
+        self.signed(equation, left_sign == right_sign)
+    }
+
+    pub fn ne(&mut self, left: Term, right: Term) -> Term {
+        let equation = self.eq(left, right);
+        self.not(equation)
+    }
+
+    fn pairwise_distinct(&mut self, operands: &[Term], budget: &Budget) -> Limited<Term> {
+        let mut differences = Vec::new();
+        for (position, &right) in operands.iter().enumerate() {
+            budget.spend(20 * position as u64)?;
+            differences.extend(operands[..position].iter().map(|&left| self.ne(left, right)));
+        }
+        Ok(self.and(&differences))
+    }
+
+    pub fn select(&mut self, mut array: Term, index: Term) -> Term {
+        for _ in 0..LONGEST_SKIPPED_CHAIN {
+            match (self.op(array), self.args(array)) {
+                (Op::ConstArray(_), &[value]) => return value,
+                (Op::Store, &[below, written, value]) => match self.evident_equality(index, written) {
+                    Some(true) => return value,
+                    Some(false) => array = below,
+                    None => break,
+                },
+                _ => break,
+            }
+        }
+        self.make(Op::Select, &[array, index])
+    }
+
+    pub fn store(&mut self, mut array: Term, index: Term, value: Term) -> Term {
+        if self.op(array) == Op::Store && self.args(array)[1] == index {
+            array = self.args(array)[0];
+        }
+        let rewrites_itself = self.op(value) == Op::Select && self.args(value) == [array, index];
+        if rewrites_itself { array } else { self.make(Op::Store, &[array, index, value]) }
+    }
+
+    /// `Forall` or `Exists` over those of `variables` that occur in `body`.
+    pub fn quantify(&mut self, op: Op, variables: &[Term], body: Term) -> Term {
+        let mut args: Args = variables.iter().copied().filter(|&bound| self.has_free(body, bound)).collect();
+        if args.is_empty() {
+            return body;
+        }
+        if self.op(body) == op {
+            args.extend_from_slice(self.args(body));
+        } else {
+            args.push(body);
+        }
+        self.make(op, &args)
+    }
+
+    /// `formula` with its free variables universally quantified.
+    pub fn universal_closure(&mut self, formula: Term) -> Term {
+        let variables = self.free_variables(formula).to_vec();
+        self.quantify(Op::Forall, &variables, formula)
+    }
+
+    /// `op(args)`, simplified at the top.
+    pub fn build(&mut self, op: Op, args: &[Term]) -> Term {
+        match (op, args) {
+            (Op::Not, &[formula]) => self.not(formula),
+            (Op::And | Op::Or, _) => self.junction(op, args),
+            (Op::Implies, &[premise, conclusion]) => self.implies(premise, conclusion),
+            (Op::Ite, &[condition, then, otherwise]) => self.ite(condition, then, otherwise),
+            (Op::Eq, &[left, right]) => self.eq(left, right),
+            (Op::Add, _) => self.add(args),
+            (Op::Mul, _) => self.mul(args),
+            (Op::Div | Op::Mod, &[dividend, divisor]) => self.divide(op, dividend, divisor),
+            (Op::Le, &[left, right]) => self.le(left, right),
+            (Op::Lt, &[left, right]) => self.lt(left, right),
+            (Op::Select, &[array, index]) => self.select(array, index),
+            (Op::Store, &[array, index, value]) => self.store(array, index, value),
+            (Op::Forall | Op::Exists, [variables @ .., body]) => self.quantify(op, variables, *body),
+            _ => self.make(op, args),
+        }
+    }
+
+    /// Simplifies every subterm. Entries put into `memo` beforehand act as a substitution.
+    pub fn simplify(&mut self, root: Term, memo: &mut IdMap<Term, Term>, budget: &Budget) -> Limited<Term> {
+        // A sum is taken whole, since normalising each level of a deep one is quadratic.
+        let children = |terms: &mut Terms, term, out: &mut Vec<Term>| match terms.op(term) {
+            Op::Add => out.extend(terms.linear(term).monomials.iter().map(|monomial| monomial.0)),
+            _ => out.extend(terms.args(term)),
+        };
+        walk::try_fold(self, root, memo, children, |terms, term, args| {
+            budget.spend(20 + 5 * args.len() as u64)?;
+            Ok(match terms.op(term) {
+                Op::Add => {
+                    let outline = terms.linear(term);
+                    let factors = outline.monomials.into_iter().map(|monomial| monomial.1);
+                    let mut sum = terms.combination(args.iter().copied().zip(factors));
+                    sum.constant += &outline.constant;
+                    terms.sum(&sum)
+                }
+                _ if args.is_empty() && terms.is_constant(term) => term,
+                Op::Distinct => terms.pairwise_distinct(args, budget)?,
+                op => terms.build(op, args),
+            })
+        })
+    }
+}

@@ -1,0 +1,67 @@
+//! Sorts.
+
+use super::Terms;
+
+/// A sort of a [`Terms`] store. Equal sorts have equal ids, and a sort's parts have smaller ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Sort(u32);
+
+impl Sort {
+    pub const BOOL: Sort = Sort(0);
+    pub const INT: Sort = Sort(1);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum SortKind {
+    Bool,
+    Int,
+    /// An uninterpreted sort, with the position of its name. It is not empty, and may be finite.
+    Declared(u32),
+    /// Total functions from the first sort to the second.
+    Array(Sort, Sort),
+}
+
+impl Terms {
+    pub fn intern_sort(&mut self, kind: SortKind) -> Sort {
+        Sort(self.sorts.insert_full(kind).0 as u32)
+    }
+
+    /// A new uninterpreted sort, different from every other one whatever its name.
+    pub fn declare_sort(&mut self, name: &str, arguments: &[Sort]) -> Sort {
+        self.sort_names.push((name.into(), arguments.into()));
+        self.intern_sort(SortKind::Declared(self.sort_names.len() as u32 - 1))
+    }
+
+    pub fn sort_kind(&self, sort: Sort) -> SortKind {
+        self.sorts[sort.0 as usize]
+    }
+
+    /// The name of a sort's constructor, and the sorts that it is applied to.
+    pub fn sort_outline(&self, sort: Sort) -> (&str, Vec<Sort>) {
+        match self.sort_kind(sort) {
+            SortKind::Bool => ("Bool", Vec::new()),
+            SortKind::Int => ("Int", Vec::new()),
+            SortKind::Array(index, element) => ("Array", vec![index, element]),
+            SortKind::Declared(position) => {
+                let (name, arguments) = &self.sort_names[position as usize];
+                (name, arguments.to_vec())
+            }
+        }
+    }
+
+    pub fn is_declared_sort(&self, sort: Sort) -> bool {
+        matches!(self.sort_kind(sort), SortKind::Declared(_))
+    }
+
+    /// The index and element sorts of a sort whose values can be read and written.
+    pub fn array_parts(&self, sort: Sort) -> Option<(Sort, Sort)> {
+        match self.sort_kind(sort) {
+            SortKind::Array(index, element) => Some((index, element)),
+            _ => None,
+        }
+    }
+
+    pub fn is_array_sort(&self, sort: Sort) -> bool {
+        self.array_parts(sort).is_some()
+    }
+}

@@ -1,0 +1,32 @@
+//! Named counters and notes about one query.
+
+use std::fmt;
+
+#[derive(Clone, Debug, Default)]
+pub struct Statistics {
+    notes: indexmap::IndexMap<&'static str, String>,
+    counts: indexmap::IndexMap<&'static str, u64>,
+}
+
+impl Statistics {
+    /// Adds to a counter.
+    pub fn add(&mut self, name: &'static str, amount: u64) {
+        *self.counts.entry(name).or_default() += amount;
+    }
+
+    /// Sets a line of text, such as the procedure that answered.
+    pub fn note(&mut self, name: &'static str, text: impl Into<String>) {
+        self.notes.insert(name, text.into());
+    }
+
+    pub fn counts(&self) -> impl Iterator<Item = (&'static str, u64)> {
+        self.counts.iter().map(|(&name, &count)| (name, count))
+    }
+}
+
+impl fmt::Display for Statistics {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.notes.iter().try_for_each(|(name, text)| writeln!(out, "{name}: {text}"))?;
+        self.counts().try_for_each(|(name, count)| writeln!(out, "{name}: {count}"))
+    }
+}

@@ -1,0 +1,61 @@
+//! Substitution that avoids capture.
+
+use super::{IdMap, Op, Term, Terms, walk};
+
+impl Terms {
+    /// Replaces free variables, and simplifies nothing.
+    pub fn substitute(&mut self, root: Term, variables: &[Term], values: &[Term]) -> Term {
+        let may_capture = values.iter().any(|&value| !self.is_closed(value));
+        let images: IdMap<Term, Term> = variables.iter().copied().zip(values.iter().copied()).collect();
+        walk::fold(
+            &mut (self, images),
+            root,
+            &mut IdMap::default(),
+            |(terms, images), term, out| {
+                if !terms.free_variables(term).iter().any(|free| images.contains_key(free)) {
+                    return;
+                }
+                if may_capture && terms.op(term).is_binder() {
+                    for bound in terms.binder_parts(term).0 {
+                        images.entry(bound).or_insert_with(|| terms.variable_like(bound));
+                    }
+                }
+                out.extend(terms.args(term));
+            },
+            |(terms, images), term, args| match args {
+                [] => images.get(&term).copied().unwrap_or(term),
+                _ => terms.with_args(term, args),
+            },
+        )
+    }
+
+    /// The body of a binder, with `values` for its variables.
+    pub fn instantiate(&mut self, binder: Term, values: &[Term]) -> Term {
+        let (variables, body) = self.binder_parts(binder);
+        self.substitute(body, &variables, values)
+    }
+
+    /// A new variable with the name and sort of `variable`.
+    pub fn variable_like(&mut self, variable: Term) -> Term {
+        let Op::Variable(symbol) = self.op(variable) else { unreachable!("binders bind variables") };
+        let name = self.name(symbol).to_owned();
+        self.variable(&name, self.sort(variable))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::Sort;
+    use super::*;
+    use pretty_assertions::assert_eq;
+
+    #[test]
+    fn a_binder_does_not_capture_what_is_put_below_it() {
+        let mut terms = Terms::default();
+        let [x, y] = ["x", "y"].map(|name| terms.variable(name, Sort::INT));
+        let less = terms.make(Op::Lt, &[x, y]);
+        let unbounded = terms.make(Op::Exists, &[y, less]);
+        let instance = terms.substitute(unbounded, &[x], &[y]);
+        assert_eq!(terms.free_variables(instance), [y]);
+    }
+}

@@ -1,0 +1,330 @@
+//! The hash-consed term store.
+
+use super::{Int, OrderedSet, Sort, SortKind, hash_ids};
+use hashbrown::HashTable;
+use smallvec::SmallVec;
+
+/// A term or formula. Equal terms have equal ids, and a term's arguments have smaller ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Term(u32);
+
+impl Term {
+    pub const TRUE: Term = Term(0);
+    pub const FALSE: Term = Term(1);
+
+    pub fn truth(value: bool) -> Term {
+        if value { Term::TRUE } else { Term::FALSE }
+    }
+}
+
+/// A function, predicate, constant or variable. Symbols are told apart by id, never by name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Symbol(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SymbolKind {
+    /// Named by the input.
+    Declared,
+    /// Made by us. Its name is only a hint, which a printer makes unique.
+    Fresh,
+    /// A constant that differs from every other one of this kind.
+    DistinctObject,
+    /// Stands for an operation of a theory in first-order form, and is printed verbatim.
+    Interpreted,
+}
+
+struct SymbolData {
+    name: Box<str>,
+    parameters: Box<[Sort]>,
+    result: Sort,
+    kind: SymbolKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Op {
+    True,
+    False,
+    Not,
+    And,
+    Or,
+    Implies,
+    Ite,
+    /// Equality of two terms; on formulas, equivalence.
+    Eq,
+    Distinct,
+    /// The position of the value in the store's table of numbers.
+    Numeral(u32),
+    Add,
+    Mul,
+    /// Euclidean division. By zero it is some function of the dividend, as is `Mod`.
+    Div,
+    Mod,
+    Le,
+    Lt,
+    Select,
+    Store,
+    /// The array of this sort that holds the argument everywhere.
+    ConstArray(Sort),
+    Apply(Symbol),
+    Variable(Symbol),
+    /// The arguments of a binder are its variables, then its body.
+    Forall,
+    Exists,
+}
+
+impl Op {
+    pub fn is_binder(self) -> bool {
+        matches!(self, Op::Forall | Op::Exists)
+    }
+
+    pub fn is_arithmetic(self) -> bool {
+        matches!(self, Op::Numeral(_) | Op::Add | Op::Mul | Op::Div | Op::Mod | Op::Le | Op::Lt)
+    }
+}
+
+/// An owned copy of a term's arguments, for use while the store grows.
+pub type Args = SmallVec<[Term; 4]>;
+
+struct Node {
+    op: Op,
+    sort: Sort,
+    first_arg: u32,
+    arity: u32,
+    /// The position in `variable_sets` of the free variables; 0 is the empty set.
+    free: u32,
+    has_binder: bool,
+}
+
+/// Owns sorts, symbols and terms, in flat tables: dropping a deep term follows no pointer.
+///
+/// Variables have names, not indexes. An open term never has a variable both free and bound, because
+/// [`Terms::substitute`] renames every binder under which it puts an open term.
+pub struct Terms {
+    nodes: Vec<Node>,
+    arguments: Vec<Term>,
+    table: HashTable<Term>,
+    variable_sets: OrderedSet<Box<[Term]>>,
+    numbers: indexmap::IndexSet<Int>,
+    symbols: Vec<SymbolData>,
+    pub(super) sorts: OrderedSet<SortKind>,
+    pub(super) sort_names: Vec<(Box<str>, Box<[Sort]>)>,
+}
+
+impl Default for Terms {
+    fn default() -> Self {
+        let mut terms = Terms {
+            nodes: Vec::new(),
+            arguments: Vec::new(),
+            table: HashTable::new(),
+            variable_sets: [Box::default()].into_iter().collect(),
+            numbers: indexmap::IndexSet::new(),
+            symbols: Vec::new(),
+            sorts: [SortKind::Bool, SortKind::Int].into_iter().collect(),
+            sort_names: Vec::new(),
+        };
+        terms.make(Op::True, &[]);
+        terms.make(Op::False, &[]);
+        terms
+    }
+}
+
+impl Terms {
+    pub fn declare(&mut self, name: &str, parameters: &[Sort], result: Sort, kind: SymbolKind) -> Symbol {
+        self.symbols.push(SymbolData { name: name.into(), parameters: parameters.into(), result, kind });
+        Symbol(self.symbols.len() as u32 - 1)
+    }
+
+    pub fn name(&self, symbol: Symbol) -> &str {
+        &self.symbols[symbol.0 as usize].name
+    }
+
+    pub fn parameters(&self, symbol: Symbol) -> &[Sort] {
+        &self.symbols[symbol.0 as usize].parameters
+    }
+
+    pub fn result(&self, symbol: Symbol) -> Sort {
+        self.symbols[symbol.0 as usize].result
+    }
+
+    pub fn kind(&self, symbol: Symbol) -> SymbolKind {
+        self.symbols[symbol.0 as usize].kind
+    }
+
+    /// The number of distinct terms made so far.
+    pub fn count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The term `op(args)`, exactly as given. The caller has checked the sorts.
+    pub fn make(&mut self, op: Op, args: &[Term]) -> Term {
+        let hash = hash_ids((op, args));
+        if let Some(&known) = self.table.find(hash, |&term| self.op(term) == op && self.args(term) == args) {
+            return known;
+        }
+        let term = Term(self.nodes.len() as u32);
+        let node = Node {
+            op,
+            sort: self.result_sort(op, args),
+            first_arg: self.arguments.len() as u32,
+            arity: args.len() as u32,
+            free: self.free_set(term, op, args),
+            has_binder: op.is_binder() || args.iter().any(|&arg| self.has_binder(arg)),
+        };
+        self.nodes.push(node);
+        self.arguments.extend_from_slice(args);
+        let (nodes, arguments) = (&self.nodes, &self.arguments);
+        self.table.insert_unique(hash, term, |other| {
+            let node = &nodes[other.0 as usize];
+            hash_ids((node.op, &arguments[node.first_arg as usize..][..node.arity as usize]))
+        });
+        term
+    }
+
+    fn result_sort(&mut self, op: Op, args: &[Term]) -> Sort {
+        match op {
+            Op::Numeral(_) | Op::Add | Op::Mul | Op::Div | Op::Mod => Sort::INT,
+            Op::Ite => self.sort(args[1]),
+            Op::Store => self.sort(args[0]),
+            Op::Select => self.array_parts(self.sort(args[0])).expect("only arrays are read").1,
+            Op::ConstArray(sort) => sort,
+            Op::Apply(symbol) | Op::Variable(symbol) => self.result(symbol),
+            _ => Sort::BOOL,
+        }
+    }
+
+    fn free_set(&mut self, term: Term, op: Op, args: &[Term]) -> u32 {
+        let mut sets = args.iter().map(|arg| self.nodes[arg.0 as usize].free).filter(|&set| set != 0);
+        let variables: Vec<Term> = if let Op::Variable(_) = op {
+            vec![term]
+        } else if let (true, Some((&body, bound))) = (op.is_binder(), args.split_last()) {
+            self.free_variables(body).iter().copied().filter(|free| !bound.contains(free)).collect()
+        } else {
+            let first = sets.next().unwrap_or(0);
+            if sets.all(|set| set == first) {
+                return first;
+            }
+            let mut all: Vec<Term> = args.iter().flat_map(|&arg| self.free_variables(arg)).copied().collect();
+            all.sort();
+            all.dedup();
+            all
+        };
+        self.variable_sets.insert_full(variables.into()).0 as u32
+    }
+
+    #[inline]
+    pub fn op(&self, term: Term) -> Op {
+        self.nodes[term.0 as usize].op
+    }
+
+    #[inline]
+    pub fn sort(&self, term: Term) -> Sort {
+        self.nodes[term.0 as usize].sort
+    }
+
+    #[inline]
+    pub fn args(&self, term: Term) -> &[Term] {
+        let node = &self.nodes[term.0 as usize];
+        &self.arguments[node.first_arg as usize..][..node.arity as usize]
+    }
+
+    pub fn owned_args(&self, term: Term) -> Args {
+        Args::from_slice(self.args(term))
+    }
+
+    /// The arguments of a term whose arity is known.
+    #[inline]
+    pub fn operands<const N: usize>(&self, term: Term) -> [Term; N] {
+        self.args(term).try_into().expect("the operator fixes the arity")
+    }
+
+    /// The free variables, in ascending order.
+    pub fn free_variables(&self, term: Term) -> &[Term] {
+        &self.variable_sets[self.nodes[term.0 as usize].free as usize]
+    }
+
+    pub fn has_free(&self, term: Term, variable: Term) -> bool {
+        self.free_variables(term).binary_search(&variable).is_ok()
+    }
+
+    #[inline]
+    pub fn is_closed(&self, term: Term) -> bool {
+        self.nodes[term.0 as usize].free == 0
+    }
+
+    #[inline]
+    pub fn has_binder(&self, term: Term) -> bool {
+        self.nodes[term.0 as usize].has_binder
+    }
+
+    pub fn is_variable(&self, term: Term) -> bool {
+        matches!(self.op(term), Op::Variable(_))
+    }
+
+    /// The symbol at the head of an application or a constant.
+    pub fn head(&self, term: Term) -> Option<Symbol> {
+        match self.op(term) {
+            Op::Apply(symbol) => Some(symbol),
+            _ => None,
+        }
+    }
+
+    /// Whether this is an uninterpreted constant.
+    pub fn is_constant(&self, term: Term) -> bool {
+        self.head(term).is_some() && self.args(term).is_empty()
+    }
+
+    /// Whether the term builds a formula from formulas.
+    pub fn is_connective(&self, term: Term) -> bool {
+        match self.op(term) {
+            Op::True | Op::False | Op::Not | Op::And | Op::Or | Op::Implies | Op::Forall | Op::Exists => true,
+            Op::Eq | Op::Ite => self.sort(self.args(term)[1]) == Sort::BOOL,
+            _ => false,
+        }
+    }
+
+    /// The variables and the body of a binder.
+    pub fn binder_parts(&self, term: Term) -> (Args, Term) {
+        let (&body, variables) = self.args(term).split_last().expect("a binder has a body");
+        (Args::from_slice(variables), body)
+    }
+
+    /// A formula without its negation, if it has one, and whether it had none.
+    pub fn signed_atom(&self, formula: Term) -> (Term, bool) {
+        if self.op(formula) == Op::Not { (self.args(formula)[0], false) } else { (formula, true) }
+    }
+
+    pub fn numeral(&mut self, value: impl Into<Int>) -> Term {
+        let position = self.numbers.insert_full(value.into()).0;
+        self.make(Op::Numeral(position as u32), &[])
+    }
+
+    pub fn as_numeral(&self, term: Term) -> Option<&Int> {
+        match self.op(term) {
+            Op::Numeral(position) => Some(&self.numbers[position as usize]),
+            _ => None,
+        }
+    }
+
+    pub fn apply(&mut self, symbol: Symbol, args: &[Term]) -> Term {
+        self.make(Op::Apply(symbol), args)
+    }
+
+    /// A variable that no term mentions yet.
+    pub fn variable(&mut self, name: &str, sort: Sort) -> Term {
+        let symbol = self.declare(name, &[], sort, SymbolKind::Fresh);
+        self.make(Op::Variable(symbol), &[])
+    }
+
+    /// A new function symbol, applied to `args`.
+    pub fn fresh(&mut self, hint: &str, args: &[Term], sort: Sort) -> Term {
+        let parameters: Vec<Sort> = args.iter().map(|&arg| self.sort(arg)).collect();
+        let symbol = self.declare(hint, &parameters, sort, SymbolKind::Fresh);
+        self.apply(symbol, args)
+    }
+
+    /// A new function symbol, applied to the free variables of `term`.
+    pub fn fresh_over(&mut self, hint: &str, term: Term, sort: Sort) -> Term {
+        let variables = self.free_variables(term).to_vec();
+        self.fresh(hint, &variables, sort)
+    }
+}

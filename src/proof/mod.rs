@@ -1,0 +1,121 @@
+//! Derivations: every formula that a refutation uses, with its rule and its premises.
+
+use crate::logic::Term;
+
+/// The position of a step. Premises come before their conclusions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct StepId(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Rule {
+    /// The input formula at this position.
+    Input(u32),
+    NegateConjecture,
+    /// Local rewriting by equivalences.
+    Simplification,
+    /// Defines a new symbol.
+    Definition,
+    /// An axiom of arrays, of the two truth values or of distinct objects.
+    TheoryAxiom,
+    /// Replaces theory operations, conditional terms and Boolean arguments by plain symbols.
+    FirstOrderForm,
+    /// Replaces subformulas or subterms by the names that its other premises define.
+    Naming,
+    Unfolding,
+    /// Keeps one direction of a predicate's definition.
+    Weakening,
+    /// Normal form, Skolemisation and distribution.
+    Clausification,
+    Resolution,
+    Factoring,
+    Superposition,
+    EqualityResolution,
+    EqualityFactoring,
+    Demodulation,
+    /// Drops repeated literals and those of the form `t != t`.
+    Cleanup,
+    UnitSimplification,
+    SubsumptionResolution,
+    /// A part of a split clause, under the label that names it.
+    Component,
+    /// The labels of a clause's parts, as a propositional clause.
+    Split,
+    /// The premises are propositionally unsatisfiable.
+    SatRefutation,
+}
+
+impl Rule {
+    pub fn name(self) -> &'static str {
+        match self {
+            Rule::Input(_) => "input",
+            Rule::NegateConjecture => "negate_conjecture",
+            Rule::Simplification => "simplification",
+            Rule::Definition => "definition",
+            Rule::TheoryAxiom => "theory_axiom",
+            Rule::FirstOrderForm => "first_order_form",
+            Rule::Naming => "naming",
+            Rule::Unfolding => "unfolding",
+            Rule::Weakening => "weakening",
+            Rule::Clausification => "clausification",
+            Rule::Resolution => "resolution",
+            Rule::Factoring => "factoring",
+            Rule::Superposition => "superposition",
+            Rule::EqualityResolution => "equality_resolution",
+            Rule::EqualityFactoring => "equality_factoring",
+            Rule::Demodulation => "demodulation",
+            Rule::Cleanup => "cleanup",
+            Rule::UnitSimplification => "unit_simplification",
+            Rule::SubsumptionResolution => "subsumption_resolution",
+            Rule::Component => "component",
+            Rule::Split => "split",
+            Rule::SatRefutation => "sat_refutation",
+        }
+    }
+}
+
+/// A formula and its reason. Free variables are universally quantified.
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub formula: Term,
+    pub rule: Rule,
+    pub premises: Vec<StepId>,
+}
+
+#[derive(Debug, Default)]
+pub struct Derivation {
+    steps: Vec<Step>,
+}
+
+impl Derivation {
+    pub fn add(&mut self, formula: Term, rule: Rule, premises: impl Into<Vec<StepId>>) -> StepId {
+        self.steps.push(Step { formula, rule, premises: premises.into() });
+        StepId(self.steps.len() as u32 - 1)
+    }
+
+    /// The steps that `roots` rest on, themselves included, premises first.
+    pub fn ancestors(&self, roots: &[StepId]) -> Vec<StepId> {
+        let mut needed = vec![false; self.steps.len()];
+        roots.iter().for_each(|root| needed[root.0 as usize] = true);
+        for position in (0..self.steps.len()).rev() {
+            if needed[position] {
+                self.steps[position].premises.iter().for_each(|premise| needed[premise.0 as usize] = true);
+            }
+        }
+        (0..self.steps.len() as u32).filter(|&position| needed[position as usize]).map(StepId).collect()
+    }
+
+    /// The positions of the input formulas that `root` rests on.
+    pub fn inputs_of(&self, root: StepId) -> Vec<usize> {
+        let position =
+            |step| if let Rule::Input(position) = self[step].rule { Some(position as usize) } else { None };
+        self.ancestors(&[root]).into_iter().filter_map(position).collect()
+    }
+}
+
+impl std::ops::Index<StepId> for Derivation {
+    type Output = Step;
+
+    fn index(&self, id: StepId) -> &Step {
+        &self.steps[id.0 as usize]
+    }
+}

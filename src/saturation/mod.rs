@@ -1,0 +1,34 @@
+//! Superposition: from formulas to clauses, and from clauses to a refutation or a saturated set.
+
+mod active;
+mod bank;
+#[cfg(feature = "internals")]
+pub mod benchmark;
+mod clause;
+mod clausify;
+mod demodulate;
+mod generate;
+mod index;
+mod labels;
+mod order;
+mod passive;
+mod prover;
+mod run;
+mod schedule;
+mod select;
+mod signature;
+mod simplify;
+mod split;
+mod strategy;
+mod subsume;
+mod unify;
+
+#[cfg(test)]
+mod law_tests;
+#[cfg(test)]
+mod rule_tests;
+#[cfg(test)]
+mod testing;
+
+pub use clausify::Formula;
+pub use schedule::{Conclusion, Schedule};

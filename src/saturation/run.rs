@@ -1,0 +1,187 @@
+//! One strategy at work on one clause set: the prover, its splitter, and the way back to a derivation.
+
+use super::clause::{Cause, ClauseId};
+use super::clausify::ClauseSet;
+use super::labels::LabelSet;
+use super::prover::{Counts, Event, Prover};
+use super::signature::Signature;
+use super::split::{COMPONENT, Splitter};
+use super::strategy::Strategy;
+use crate::logic::{Budget, IdMap, Limited, Op, Sort, Term, Terms, walk};
+use crate::proof::{Derivation, Rule, StepId};
+use crate::sat::{Lit, Var};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Progress {
+    Paused,
+    /// The empty clause; or none, if it is the splitter's clauses that have no model.
+    Refuted(Option<ClauseId>),
+    Saturated,
+}
+
+pub struct Run {
+    prover: Prover,
+    signature: Signature,
+    splitter: Option<Splitter>,
+    /// The steps of the input clauses, by the number under which the prover knows them.
+    inputs: Vec<StepId>,
+    input_is_faithful: bool,
+}
+
+impl Run {
+    pub fn new(
+        terms: &Terms,
+        clauses: &ClauseSet,
+        strategy: Strategy,
+        seed: u64,
+        budget: &Budget,
+    ) -> Limited<Option<Run>> {
+        let Some((mut signature, mut bank)) = Signature::for_clauses(terms, clauses, &strategy, seed) else {
+            return Ok(None);
+        };
+        let mut imported = Vec::new();
+        for clause in &clauses.clauses {
+            imported.push(signature.import(terms, &mut bank, clause.term));
+            budget.spend(100 + std::mem::take(&mut bank.ticks))?;
+        }
+        let has_equations =
+            imported.iter().flatten().any(|literal| literal.positive && literal.is_equation());
+        let mut prover = Prover::new(bank, strategy, has_equations);
+        for (number, (literals, clause)) in (0..).zip(imported.iter().zip(&clauses.clauses)) {
+            prover.add(literals, number, None, (0, clause.is_goal));
+        }
+        let splitter = strategy.splits.then(|| Splitter::new(seed));
+        let inputs = clauses.clauses.iter().map(|clause| clause.step).collect();
+        Ok(Some(Run { prover, signature, splitter, inputs, input_is_faithful: clauses.is_faithful }))
+    }
+
+    /// Works for about `ticks`, and pauses only between given clauses.
+    pub fn advance(&mut self, ticks: u64, budget: &Budget) -> Limited<Progress> {
+        let (prover, end) = (&mut self.prover, budget.ticks().saturating_add(ticks));
+        while budget.ticks() < end {
+            let splitter = match (prover.next_event(budget)?, &mut self.splitter) {
+                (Event::Saturated, _) => return Ok(Progress::Saturated),
+                (Event::Contradiction(empty), Some(splitter))
+                    if prover.clauses[empty].labels != LabelSet::EMPTY =>
+                {
+                    splitter.add(prover, empty, Vec::new());
+                    splitter
+                }
+                (Event::Contradiction(empty), _) => return Ok(Progress::Refuted(Some(empty))),
+                (Event::Given(given), splitter) => {
+                    let Some(splitter) =
+                        splitter.as_mut().and_then(|s| s.try_split(prover, given).then_some(s))
+                    else {
+                        prover.activate(given, budget)?;
+                        continue;
+                    };
+                    splitter
+                }
+            };
+            if !splitter.follow_model(prover, budget)? {
+                return Ok(Progress::Refuted(None));
+            }
+        }
+        Ok(Progress::Paused)
+    }
+
+    /// Whether saturation shows that the original formulas are satisfiable.
+    pub fn is_complete(&self) -> bool {
+        self.input_is_faithful && self.prover.is_complete()
+    }
+
+    pub fn counts(&self) -> Counts {
+        self.prover.counts
+    }
+
+    pub fn active_clauses(&mut self, terms: &mut Terms) -> Vec<Term> {
+        let Prover { clauses, bank, .. } = &self.prover;
+        let export = |id| {
+            let literals = self.signature.export(terms, bank, clauses.literals(id));
+            terms.or(&literals)
+        };
+        clauses.ids().filter(|&id| clauses.is_active(id)).map(export).collect()
+    }
+
+    /// Adds the refutation to `derivation`, and returns its last step.
+    pub fn refutation(
+        &mut self,
+        empty: Option<ClauseId>,
+        terms: &mut Terms,
+        derivation: &mut Derivation,
+        budget: &Budget,
+    ) -> Limited<StepId> {
+        let core = match (empty, &self.splitter) {
+            (None, Some(splitter)) => splitter.core(budget)?.into_iter().cloned().collect(),
+            _ => Vec::new(),
+        };
+        let (mut recorder, mut steps) =
+            (Recorder { run: self, terms, derivation, names: IdMap::default() }, IdMap::default());
+        if let Some(empty) = empty {
+            return Ok(recorder.clause(empty, &mut steps));
+        }
+        let mut abstractions = Vec::new();
+        for (labels, clause) in core {
+            let mut premises = vec![recorder.clause(clause, &mut steps)];
+            let (literals, definitions): (Vec<Term>, Vec<StepId>) =
+                labels.iter().map(|&label| recorder.label(label)).unzip();
+            premises.extend(definitions);
+            let formula = recorder.terms.or(&literals);
+            abstractions.push(recorder.derivation.add(formula, Rule::Split, premises));
+        }
+        Ok(derivation.add(Term::FALSE, Rule::SatRefutation, abstractions))
+    }
+}
+
+/// Turns clauses into steps. A clause `C` under the label `l` becomes `C | ~l`.
+struct Recorder<'a> {
+    run: &'a mut Run,
+    terms: &'a mut Terms,
+    derivation: &'a mut Derivation,
+    names: IdMap<Var, (Term, StepId)>,
+}
+
+impl Recorder<'_> {
+    /// The literal for a label, and the step that defines its atom.
+    fn label(&mut self, label: Lit) -> (Term, StepId) {
+        let (name, definition) = *self.names.entry(label.var()).or_insert_with(|| {
+            let Run { signature, prover, splitter, .. } = self.run;
+            let component =
+                &splitter.as_ref().expect("labels come from the splitter").components[&label.var().lit(true)];
+            let literals = signature.export(self.terms, &prover.bank, &component.literals);
+            let clause = self.terms.or(&literals);
+            let sides = [self.terms.fresh("split", &[], Sort::BOOL), self.terms.universal_closure(clause)];
+            (sides[0], self.derivation.add(self.terms.make(Op::Eq, &sides), Rule::Definition, []))
+        });
+        (self.terms.signed(name, label.is_positive()), definition)
+    }
+
+    fn clause(&mut self, root: ClauseId, steps: &mut IdMap<ClauseId, StepId>) -> StepId {
+        let premises = |recorder: &mut Self, id, out: &mut Vec<ClauseId>| {
+            out.extend(recorder.run.prover.clauses.premises(id))
+        };
+        walk::fold(self, root, steps, premises, |recorder, id, premises| {
+            let Run { prover, signature, inputs, .. } = recorder.run;
+            let rule = match prover.clauses[id].cause {
+                Cause::Given(COMPONENT) => Rule::Component,
+                Cause::Given(number) => return inputs[number as usize],
+                Cause::Copy => return premises[0],
+                Cause::Inferred(rule) => rule,
+            };
+            let mut literals = signature.export(recorder.terms, &prover.bank, prover.clauses.literals(id));
+            let mut premises = premises.to_vec();
+            for label in prover.labels.members(prover.clauses[id].labels).to_owned() {
+                let (literal, definition) = recorder.label(!label);
+                literals.push(literal);
+                premises.extend((rule == Rule::Component).then_some(definition));
+            }
+            // Not simplified, so that a step shows exactly what its rule made.
+            let formula = if literals.len() > 1 {
+                recorder.terms.make(Op::Or, &literals)
+            } else {
+                recorder.terms.or(&literals)
+            };
+            recorder.derivation.add(formula, rule, premises)
+        })
+    }
+}

@@ -1,0 +1,175 @@
+//! Clause splitting on the CDCL solver (AVATAR; Voronkov, 2014).
+//!
+//! A clause whose parts share no variable holds exactly when one part does. Each part gets a label, and
+//! the solver gets the disjunction of the labels. The prover works on the parts that the solver's model
+//! makes true, and each contradiction goes back as a clause over labels.
+
+use super::bank::Expr;
+use super::clause::{ClauseId, Literal};
+use super::prover::Prover;
+use super::unify::Side;
+use crate::logic::{Budget, IdMap, Limited, hash_ids};
+use crate::sat::{Lit, Outcome, Solver};
+
+/// The number under which the prover knows a part.
+pub const COMPONENT: u32 = u32::MAX;
+
+pub struct Component {
+    pub literals: Vec<Literal>,
+    /// The age and lineage of the clause that it first came from.
+    like: (u32, bool),
+}
+
+pub struct Splitter {
+    solver: Solver,
+    names: IdMap<Vec<(Expr, Expr, bool)>, Lit>,
+    pub components: IdMap<Lit, Component>,
+    /// The solver's clauses, each with the first-order clause that it stands for.
+    abstractions: Vec<(Vec<Lit>, ClauseId)>,
+    model: Vec<Lit>,
+}
+
+impl Splitter {
+    pub fn new(seed: u64) -> Splitter {
+        let (names, components) = Default::default();
+        Splitter { solver: Solver::new(seed), names, components, abstractions: Vec::new(), model: Vec::new() }
+    }
+
+    /// Hands the clause to the solver if it has several parts.
+    pub fn try_split(&mut self, prover: &mut Prover, clause: ClauseId) -> bool {
+        let parts = parts(prover, clause);
+        if parts.len() < 2 {
+            return false;
+        }
+        let like = (prover.clauses[clause].age, prover.clauses[clause].descends_from_goal);
+        let labels = parts.into_iter().map(|part| self.name(prover, part, like)).collect();
+        self.add(prover, clause, labels);
+        true
+    }
+
+    /// Adds that one of `conclusions` holds if the labels of `clause` do.
+    pub fn add(&mut self, prover: &Prover, clause: ClauseId, mut conclusions: Vec<Lit>) {
+        conclusions.extend(prover.labels.members(prover.clauses[clause].labels).iter().map(|&label| !label));
+        self.solver.add_clause(&conclusions);
+        self.abstractions.push((conclusions, clause));
+    }
+
+    /// The label of a part. Most variants get the same one, and a ground literal the negation of its complement's.
+    fn name(&mut self, prover: &mut Prover, mut literals: Vec<Literal>, like: (u32, bool)) -> Lit {
+        let Prover { bank, unifier, .. } = prover;
+        let shape = |term: Expr| {
+            (
+                bank.size(term),
+                bank.variable_occurrences(term),
+                if term.is_variable() { 0 } else { bank.head(term) },
+            )
+        };
+        for literal in literals.iter_mut().filter(|literal| literal.is_equation()) {
+            (literal.left, literal.right) =
+                literal.sides((shape(literal.left), literal.left) < (shape(literal.right), literal.right));
+        }
+        literals
+            .sort_by_key(|literal| hash_ids((literal.positive, shape(literal.left), shape(literal.right))));
+        unifier.clear();
+        literals
+            .iter_mut()
+            .for_each(|literal| *literal = literal.map(|term| unifier.apply(bank, term, Side::First)));
+        let key =
+            |literals: &[Literal]| literals.iter().map(|l| (l.left, l.right, l.positive)).collect::<Vec<_>>();
+        if let Some(&known) = self.names.get(&key(&literals)) {
+            return known;
+        }
+        let mut label = self.solver.new_variable();
+        let mut meanings = Vec::new();
+        if let [only] = literals[..]
+            && only.is_ground(bank)
+        {
+            label = label.signed(only.positive);
+            meanings.push((!label, vec![Literal { positive: !only.positive, ..only }]));
+        }
+        meanings.push((label, literals));
+        for (label, literals) in meanings {
+            self.names.insert(key(&literals), label);
+            self.components.insert(label, Component { literals, like });
+        }
+        label
+    }
+
+    /// Finds a model and makes the prover follow it. Returns false if there is none.
+    pub fn follow_model(&mut self, prover: &mut Prover, budget: &Budget) -> Limited<bool> {
+        if self.solver.search(&mut (), &[], budget)? != Outcome::Assigned {
+            return Ok(false);
+        }
+        let trail = self.solver.trail().literals();
+        let unchanged = self.model.iter().zip(trail).take_while(|(old, new)| old == new).count();
+        self.model.truncate(unchanged);
+        self.model.extend(&trail[unchanged..]);
+        budget.spend((unchanged / 8 + 4 * (trail.len() - unchanged)) as u64)?;
+        let stale: Vec<Lit> =
+            trail[unchanged..].iter().map(|&lit| !lit).filter(|&lit| prover.labels.holds(lit)).collect();
+        prover.retract(&stale);
+        for &label in &trail[unchanged..] {
+            if !prover.labels.holds(label)
+                && let Some(component) = self.components.get(&label)
+            {
+                prover.assume(label);
+                prover.add(&component.literals, COMPONENT, Some(label), component.like);
+            }
+        }
+        Ok(true)
+    }
+
+    /// After a refutation: some of the solver's clauses that suffice for it.
+    pub fn core(&self, budget: &Budget) -> Limited<Vec<&(Vec<Lit>, ClauseId)>> {
+        let mut solver = Solver::new(0);
+        for _ in 0..self.components.keys().map(|label| label.var().index()).max().unwrap_or(0) {
+            solver.new_variable();
+        }
+        let selectors: Vec<Lit> = self.abstractions.iter().map(|_| solver.new_variable()).collect();
+        for ((clause, _), &selector) in self.abstractions.iter().zip(&selectors) {
+            solver.add_clause(&[clause, &[!selector][..]].concat());
+        }
+        let allowance = 1_000_000 + budget.ticks() / 4;
+        Ok(match budget.within(allowance, || solver.search(&mut (), &selectors, budget))? {
+            Some(Outcome::Refuted(core)) => core
+                .iter()
+                .map(|used| &self.abstractions[used.var().index() - selectors[0].var().index()])
+                .collect(),
+            _ => self.abstractions.iter().collect(),
+        })
+    }
+}
+
+/// The literals of a clause, grouped so that no two groups share a variable.
+fn parts(prover: &Prover, clause: ClauseId) -> Vec<Vec<Literal>> {
+    let literals = prover.clauses.literals(clause);
+    if literals.len() < 2 {
+        return Vec::new();
+    }
+    let mut leaders: Vec<usize> = (0..literals.len()).collect();
+    let find = |leaders: &[usize], mut position: usize| {
+        while leaders[position] != position {
+            position = leaders[position];
+        }
+        position
+    };
+    let mut first_user: IdMap<Expr, usize> = IdMap::default();
+    for (position, literal) in literals.iter().enumerate() {
+        for side in [literal.left, literal.right] {
+            prover.bank.for_each_variable(side, |variable| {
+                let (mine, theirs) = (
+                    find(&leaders, position),
+                    find(&leaders, *first_user.entry(variable).or_insert(position)),
+                );
+                leaders[mine.max(theirs)] = mine.min(theirs);
+            });
+        }
+    }
+    let mut groups = vec![Vec::new(); literals.len()];
+    literals
+        .iter()
+        .enumerate()
+        .for_each(|(position, &literal)| groups[find(&leaders, position)].push(literal));
+    groups.retain(|group| !group.is_empty());
+    groups
+}

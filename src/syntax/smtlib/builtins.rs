@@ -1,0 +1,193 @@
+//! The function symbols of Core, Ints and ArraysEx.
+
+use super::sexp::Expr;
+use super::sorts::unknown;
+use super::terms::Reader;
+use crate::logic::{Op, Sort, Term};
+use crate::syntax::{Flaw, Read, read_integer};
+
+/// An application whose arguments have been read.
+pub struct Call<'c> {
+    pub name: &'c str,
+    pub head: Expr<'c>,
+    pub whole: Expr<'c>,
+    pub indexes: &'c [Expr<'c>],
+    /// The sort in `(as name sort)`.
+    pub qualifier: Option<Sort>,
+    pub args: &'c [Term],
+}
+
+impl<'c> Call<'c> {
+    /// The text of an argument.
+    pub fn place(&self, position: usize) -> Expr<'c> {
+        self.whole.items().nth(position + 1).unwrap_or(self.whole)
+    }
+
+    pub fn wrong_count(&self, expected: impl std::fmt::Display) -> Flaw {
+        let message = format!("'{}' takes {expected} argument(s), not {}", self.name, self.args.len());
+        Flaw::invalid(self.whole.span(), message)
+    }
+
+    pub fn operands<const N: usize>(&self) -> Read<[Term; N]> {
+        self.args.try_into().map_err(|_| self.wrong_count(N))
+    }
+}
+
+impl Reader<'_> {
+    pub(super) fn expect_arguments(&self, call: &Call, sorts: &[Sort]) -> Read<()> {
+        if call.args.len() != sorts.len() {
+            return Err(call.wrong_count(sorts.len()));
+        }
+        self.expect_each(call, |position| sorts[position])
+    }
+
+    fn expect_each(&self, call: &Call, sort_at: impl Fn(usize) -> Sort) -> Read<()> {
+        match (0..call.args.len()).find(|&position| self.terms.sort(call.args[position]) != sort_at(position))
+        {
+            Some(position) => {
+                self.expect_sort(call.args[position], sort_at(position), call.place(position)).map(drop)
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Checks for at least `least` arguments, all of `sort` or else all of the first one's.
+    pub(super) fn expect_uniform(&self, call: &Call, least: usize, sort: Option<Sort>) -> Read<()> {
+        if call.args.len() < least {
+            return Err(call.wrong_count(format_args!("at least {least}")));
+        }
+        self.expect_each(call, |_| sort.unwrap_or_else(|| self.terms.sort(call.args[0])))
+    }
+
+    pub(super) fn builtin(&mut self, call: &Call) -> Read<Term> {
+        if !call.indexes.is_empty() {
+            return self.indexed(call);
+        }
+        let args = call.args;
+        Ok(match call.name {
+            "true" | "false" => call.operands::<0>().map(|_| Term::truth(call.name == "true"))?,
+            "not" => {
+                self.expect_arguments(call, &[Sort::BOOL])?;
+                self.terms.make(Op::Not, args)
+            }
+            "and" | "or" => {
+                self.expect_uniform(call, 0, Some(Sort::BOOL))?;
+                self.variadic(if call.name == "and" { Op::And } else { Op::Or }, args)
+            }
+            "=>" | "implies" => {
+                self.expect_uniform(call, 2, Some(Sort::BOOL))?;
+                let implies = |conclusion, premise| self.terms.make(Op::Implies, &[premise, conclusion]);
+                args.iter().copied().rev().reduce(implies).unwrap_or(Term::TRUE)
+            }
+            "xor" => {
+                self.expect_uniform(call, 2, Some(Sort::BOOL))?;
+                args[1..].iter().fold(args[0], |left, &right| {
+                    let same = self.terms.make(Op::Eq, &[left, right]);
+                    self.terms.not(same)
+                })
+            }
+            "=" | "distinct" => {
+                self.expect_uniform(call, 2, None)?;
+                if call.name == "=" {
+                    self.chain(Op::Eq, args, false)
+                } else {
+                    self.terms.make(Op::Distinct, args)
+                }
+            }
+            "ite" => {
+                let sort = self.terms.sort(call.operands::<3>()?[1]);
+                self.expect_arguments(call, &[Sort::BOOL, sort, sort])?;
+                self.terms.make(Op::Ite, args)
+            }
+            "select" | "store" | "const" => self.array_operation(call)?,
+            _ => self.integer_operation(call)?,
+        })
+    }
+
+    fn integer_operation(&mut self, call: &Call) -> Read<Term> {
+        let args = call.args;
+        match call.name {
+            "+" | "*" | "-" => self.expect_uniform(call, 1, Some(Sort::INT))?,
+            "<=" | "<" | ">=" | ">" | "div" => self.expect_uniform(call, 2, Some(Sort::INT))?,
+            "mod" => self.expect_arguments(call, &[Sort::INT; 2])?,
+            "abs" => self.expect_arguments(call, &[Sort::INT])?,
+            // Not in the standard, but many generators write `-1`.
+            name if args.is_empty()
+                && name.strip_prefix('-').is_some_and(|rest| rest.bytes().all(|b| b.is_ascii_digit())) =>
+            {
+                return Ok(self.terms.numeral(read_integer(name, call.head.span())?));
+            }
+            name => {
+                return Err(unknown(if args.is_empty() { "constant" } else { "function" }, name, call.head));
+            }
+        }
+        Ok(match (call.name, args) {
+            ("+", _) => self.variadic(Op::Add, args),
+            ("*", _) => self.variadic(Op::Mul, args),
+            ("-", &[only]) => self.terms.negative(only),
+            ("-", _) => {
+                let mut summands = vec![args[0]];
+                summands.extend(args[1..].iter().map(|&arg| self.terms.negative(arg)));
+                self.terms.make(Op::Add, &summands)
+            }
+            ("div", _) => {
+                args[1..].iter().fold(args[0], |left, &right| self.terms.make(Op::Div, &[left, right]))
+            }
+            ("mod", _) => self.terms.make(Op::Mod, args),
+            ("abs", _) => self.terms.absolute(args[0]),
+            (name, _) => {
+                self.chain(if name.ends_with('=') { Op::Le } else { Op::Lt }, args, name.starts_with('>'))
+            }
+        })
+    }
+
+    fn array_operation(&mut self, call: &Call) -> Read<Term> {
+        if call.name == "const" {
+            let parts = call.qualifier.and_then(|sort| Some((sort, self.terms.array_parts(sort)?.1)));
+            let (sort, element) =
+                parts.ok_or_else(|| call.head.expected("(as const (Array index element))"))?;
+            self.expect_arguments(call, &[element])?;
+            return Ok(self.terms.make(Op::ConstArray(sort), call.args));
+        }
+        let (op, arity) = if call.name == "select" { (Op::Select, 2) } else { (Op::Store, 3) };
+        let &array = call.args.first().ok_or_else(|| call.wrong_count(arity))?;
+        let sort = self.terms.sort(array);
+        let (index, element) =
+            self.terms.array_parts(sort).ok_or_else(|| self.mismatch(array, "(Array _ _)", call.place(0)))?;
+        self.expect_arguments(call, &[sort, index, element][..arity])?;
+        Ok(self.terms.make(op, call.args))
+    }
+
+    fn indexed(&mut self, call: &Call) -> Read<Term> {
+        match (call.name, call.indexes) {
+            ("divisible", &[index]) => {
+                let divisor = read_integer(index.text(), index.span())?;
+                if !divisor.is_positive() {
+                    return Err(index.expected("a positive numeral"));
+                }
+                self.expect_arguments(call, &[Sort::INT])?;
+                let operands = [call.args[0], self.terms.numeral(divisor)];
+                let sides = [self.terms.make(Op::Mod, &operands), self.terms.numeral(0)];
+                Ok(self.terms.make(Op::Eq, &sides))
+            }
+            (name, _) => Err(unknown("indexed function", name, call.head)),
+        }
+    }
+
+    fn variadic(&mut self, op: Op, args: &[Term]) -> Term {
+        match args {
+            [] => Term::truth(op == Op::And),
+            [only] => *only,
+            _ => self.terms.make(op, args),
+        }
+    }
+
+    /// The conjunction of a relation between neighbours.
+    fn chain(&mut self, op: Op, args: &[Term], reversed: bool) -> Term {
+        let link = |pair: &[Term]| {
+            self.terms.make(op, &if reversed { [pair[1], pair[0]] } else { [pair[0], pair[1]] })
+        };
+        let links: crate::logic::Args = args.windows(2).map(link).collect();
+        self.variadic(Op::And, &links)
+    }
+}

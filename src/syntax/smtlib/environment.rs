@@ -1,0 +1,51 @@
+//! The names that a script has declared or defined, with scopes.
+
+use crate::logic::{IdMap, Sort, Symbol, Term};
+use std::sync::Arc;
+
+#[derive(Clone)]
+pub enum Function {
+    Declared(Symbol),
+    /// Parameters and a body, expanded at each use.
+    Defined(Arc<[Term]>, Term),
+    /// The name given to a term by `:named`.
+    Label(Term),
+}
+
+#[derive(Clone)]
+pub enum SortName {
+    /// A number that no other declaration has, and the arity.
+    Declared(usize, usize),
+    /// Placeholder sorts for the parameters, and a body.
+    Defined(Arc<[Sort]>, Sort),
+}
+
+/// Names in order of declaration, so that a scope ends by truncation.
+#[derive(Default)]
+pub struct Environment {
+    pub(super) functions: indexmap::IndexMap<String, Function>,
+    pub(super) sorts: indexmap::IndexMap<String, SortName>,
+    pub(super) sort_declarations: usize,
+    /// The sort that a declared constructor gives for some arguments, and the way back.
+    pub(super) sort_instances: IdMap<(usize, Vec<Sort>), Sort>,
+    pub(super) constructor_of: IdMap<Sort, usize>,
+    /// Without this, nested definitions would be expanded once for each path to them.
+    pub(super) expansions: IdMap<(Term, Vec<Term>), Term>,
+}
+
+/// The extent of an [`Environment`] at some moment.
+#[derive(Clone, Copy, Default)]
+pub struct Mark(usize, usize);
+
+impl Environment {
+    pub fn mark(&self) -> Mark {
+        Mark(self.functions.len(), self.sorts.len())
+    }
+
+    /// Forgets every name introduced since `mark`.
+    pub fn restore(&mut self, mark: Mark) {
+        self.functions.truncate(mark.0);
+        self.sorts.truncate(mark.1);
+        self.expansions = IdMap::default();
+    }
+}

@@ -1,0 +1,200 @@
+//! Tokens, and s-expressions stored flat in prefix order.
+
+use crate::logic::Budget;
+use crate::syntax::source::is_blank;
+use crate::syntax::{Flaw, Read, Span};
+use nom::branch::alt;
+use nom::bytes::complete::{take_till, take_while1};
+use nom::character::complete::{char, one_of};
+use nom::combinator::{recognize, value};
+use nom::multi::{many0_count, many1_count};
+use nom::{IResult, Parser};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    List,
+    Symbol,
+    QuotedSymbol,
+    Keyword,
+    Numeral,
+    Decimal,
+    BitVector,
+    String,
+}
+
+pub fn is_symbol_character(character: char) -> bool {
+    matches!(character, 'a'..='z' | 'A'..='Z' | '0'..='9' | '~' | '!' | '@' | '$' | '%' | '^' | '&' | '*' | '_' | '-' | '+' | '=' | '<' | '>' | '.' | '?' | '/')
+}
+
+fn blanks(input: &str) -> IResult<&str, usize> {
+    let comment = recognize((char(';'), take_till(|c| c == '\n' || c == '\r')));
+    many0_count(alt((take_while1(is_blank), comment))).parse(input)
+}
+
+fn atom(input: &str) -> IResult<&str, Kind> {
+    // Other solvers accept these marks inside a symbol, and their clients rely on it.
+    let word = || take_while1(|c| is_symbol_character(c) || matches!(c, '#' | '\'' | ','));
+    let between = |mark| (char(mark), take_till(move |c| c == mark), char(mark));
+    let classify = |word: &str| match word.bytes().next() {
+        Some(b'0'..=b'9') if word.bytes().all(|byte| byte.is_ascii_digit()) => Kind::Numeral,
+        Some(b'0'..=b'9') => Kind::Decimal,
+        _ => Kind::Symbol,
+    };
+    alt((
+        value(Kind::BitVector, (char('#'), one_of("xb"), word())),
+        word().map(classify),
+        value(Kind::QuotedSymbol, between('|')),
+        value(Kind::Keyword, (char(':'), word())),
+        value(Kind::String, many1_count(between('"'))),
+    ))
+    .parse(input)
+}
+
+struct Node {
+    kind: Kind,
+    span: Span,
+    /// The position just after this node's last descendant.
+    after: usize,
+}
+
+/// The s-expressions of a text, one at a time.
+pub struct Tree<'a> {
+    text: &'a str,
+    offset: usize,
+    nodes: Vec<Node>,
+}
+
+impl<'a> Tree<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { text, offset: 0, nodes: Vec::new() }
+    }
+
+    /// Reads the next expression, in place of the last one.
+    pub fn read(&mut self, budget: &Budget) -> Read<Option<Expr<'_>>> {
+        self.nodes.clear();
+        let mut open: Vec<usize> = Vec::new();
+        loop {
+            budget.spend(5)?;
+            let mut input = &self.text[self.offset..];
+            if !input.starts_with(['(', ')']) {
+                input = blanks(input).map_or(input, |(rest, _)| rest);
+            }
+            let start = self.text.len() - input.len();
+            let here = Span { start, end: start + 1 };
+            self.offset = start + 1;
+            match input.bytes().next() {
+                None => {
+                    self.offset = start;
+                    let unclosed =
+                        |&list: &usize| Err(Flaw::syntax(self.nodes[list].span, "this '(' is never closed"));
+                    return open.first().map_or(Ok(None), unclosed);
+                }
+                Some(b'(') => {
+                    open.push(self.nodes.len());
+                    self.nodes.push(Node { kind: Kind::List, span: here, after: 0 });
+                }
+                Some(b')') => {
+                    let list = open.pop().ok_or_else(|| Flaw::syntax(here, "this ')' closes nothing"))?;
+                    (self.nodes[list].span.end, self.nodes[list].after) = (here.end, self.nodes.len());
+                }
+                Some(first) => {
+                    let (rest, kind) = atom(input).map_err(|_| match first {
+                        b'|' | b'"' => {
+                            Flaw::syntax(here, format!("this '{}' is never closed", char::from(first)))
+                        }
+                        _ => Flaw::stray(self.text, start),
+                    })?;
+                    self.offset = self.text.len() - rest.len();
+                    self.nodes.push(Node {
+                        kind,
+                        span: Span { start, end: self.offset },
+                        after: self.nodes.len() + 1,
+                    });
+                }
+            }
+            if open.is_empty() {
+                return Ok(Some(Expr { tree: self, position: 0 }));
+            }
+        }
+    }
+}
+
+/// A view of one s-expression.
+#[derive(Clone, Copy)]
+pub struct Expr<'a> {
+    tree: &'a Tree<'a>,
+    position: usize,
+}
+
+impl<'a> Expr<'a> {
+    pub fn kind(self) -> Kind {
+        self.tree.nodes[self.position].kind
+    }
+
+    pub fn span(self) -> Span {
+        self.tree.nodes[self.position].span
+    }
+
+    /// The expression as it was written.
+    pub fn text(self) -> &'a str {
+        &self.tree.text[self.span().start..self.span().end]
+    }
+
+    /// The members of a list; none for an atom.
+    pub fn items(self) -> impl Iterator<Item = Expr<'a>> + Clone {
+        let (tree, end) = (self.tree, self.tree.nodes[self.position].after);
+        let within = move |position: usize| (position < end).then_some(position);
+        std::iter::successors(within(self.position + 1), move |&position| within(tree.nodes[position].after))
+            .map(move |position| Expr { tree, position })
+    }
+
+    pub fn expected(self, what: &str) -> Flaw {
+        Flaw::syntax(self.span(), format!("expected {what}"))
+    }
+
+    pub fn list(self, what: &str) -> Read<impl Iterator<Item = Expr<'a>> + Clone> {
+        if self.kind() == Kind::List { Ok(self.items()) } else { Err(self.expected(what)) }
+    }
+
+    /// The members of a list that must look like `form`.
+    pub fn exactly<const N: usize>(self, form: &str) -> Read<[Expr<'a>; N]> {
+        let mut items = self.list(form)?;
+        if items.clone().take(N + 1).count() != N {
+            return Err(self.expected(form));
+        }
+        Ok(std::array::from_fn(|_| items.next().unwrap_or(self)))
+    }
+
+    /// The name of a symbol, without its bars.
+    pub fn as_symbol(self) -> Option<&'a str> {
+        match self.kind() {
+            Kind::Symbol => Some(self.text()),
+            Kind::QuotedSymbol => Some(&self.text()[1..self.text().len() - 1]),
+            _ => None,
+        }
+    }
+
+    pub fn symbol(self) -> Read<&'a str> {
+        self.as_symbol().ok_or_else(|| self.expected("a symbol"))
+    }
+
+    pub fn keyword(self) -> Read<&'a str> {
+        if self.kind() == Kind::Keyword { Ok(self.text()) } else { Err(self.expected("a keyword")) }
+    }
+
+    /// A numeral that counts something.
+    pub fn count(self) -> Read<usize> {
+        self.text()
+            .parse()
+            .ok()
+            .filter(|_| self.kind() == Kind::Numeral)
+            .ok_or_else(|| self.expected("a small numeral"))
+    }
+
+    pub fn string(self) -> Read<String> {
+        match self.kind() {
+            Kind::String => Ok(self.text()[1..self.text().len() - 1].replace("\"\"", "\"")),
+            _ => Err(self.expected("a string")),
+        }
+    }
+}

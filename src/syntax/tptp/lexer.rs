@@ -1,0 +1,159 @@
+//! The tokens of TPTP.
+
+use crate::syntax::source::is_blank;
+use crate::syntax::{Flaw, Read, Span};
+use nom::branch::alt;
+use nom::bytes::complete::{tag, take_till, take_until, take_while, take_while1};
+use nom::character::complete::{anychar, char, digit1, none_of, one_of, satisfy};
+use nom::combinator::{opt, recognize, value};
+use nom::multi::many0_count;
+use nom::sequence::preceded;
+use nom::{IResult, Parser};
+use std::borrow::Cow;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    LowerWord,
+    UpperWord,
+    DollarWord,
+    SingleQuoted,
+    DistinctObject,
+    Integer,
+    /// A rational or a real.
+    Fraction,
+    Punctuation,
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token<'a> {
+    pub kind: Kind,
+    pub text: &'a str,
+    pub span: Span,
+}
+
+impl<'a> Token<'a> {
+    /// The name that the token stands for: `'cat'` and `cat` are the same.
+    pub fn name(&self) -> Cow<'a, str> {
+        if !matches!(self.kind, Kind::SingleQuoted | Kind::DistinctObject) {
+            return self.text.into();
+        }
+        let mut characters = self.text[1..self.text.len() - 1].chars();
+        std::iter::from_fn(|| {
+            characters.next().and_then(|c| if c == '\\' { characters.next() } else { Some(c) })
+        })
+        .collect()
+    }
+}
+
+/// Longer ones first, so that the first match is the longest.
+const OPERATORS: [&str; 13] =
+    ["<=>", "<~>", "-->", "=>", "<=", "~|", "~&", "!=", "!>", "?*", ":=", "==", "<<"];
+
+fn blanks(input: &str) -> IResult<&str, usize> {
+    let line_comment = recognize((char('%'), take_till(|c| c == '\n' || c == '\r')));
+    let block_comment = recognize((tag("/*"), take_until("*/"), tag("*/")));
+    many0_count(alt((take_while1(is_blank), line_comment, block_comment))).parse(input)
+}
+
+fn quoted<'a>(quote: char) -> impl Parser<&'a str, Output = (), Error = nom::error::Error<&'a str>> {
+    let inside = alt((preceded(char('\\'), anychar), none_of(if quote == '"' { "\"\\\n" } else { "'\\\n" })));
+    value((), (char(quote), many0_count(inside), char(quote)))
+}
+
+fn token(input: &str) -> IResult<&str, Kind> {
+    let tail = || take_while(|c: char| c.is_ascii_alphanumeric() || c == '_');
+    let integer = || (opt(one_of("+-")), digit1);
+    let exponent = || (one_of("eE"), integer());
+    let fraction = alt((value((), (one_of("/."), digit1, opt(exponent()))), value((), exponent())));
+    let operator = |input| match OPERATORS.iter().find_map(|operator| str::strip_prefix(input, operator)) {
+        Some(rest) => Ok((rest, ' ')),
+        None => one_of("()[],.:!?~&|=*+>@^<-{}#").parse(input),
+    };
+    alt((
+        value(Kind::LowerWord, (satisfy(|c| c.is_ascii_lowercase()), tail())),
+        value(Kind::UpperWord, (satisfy(|c| c.is_ascii_uppercase()), tail())),
+        value(Kind::DollarWord, (char('$'), opt(char('$')), satisfy(|c| c.is_ascii_alphabetic()), tail())),
+        (integer(), opt(fraction))
+            .map(|(_, more)| if more.is_some() { Kind::Fraction } else { Kind::Integer }),
+        value(Kind::Punctuation, operator),
+        value(Kind::SingleQuoted, quoted('\'')),
+        value(Kind::DistinctObject, quoted('"')),
+    ))
+    .parse(input)
+}
+
+/// A stream of tokens with one of look-ahead.
+pub struct Lexer<'a> {
+    text: &'a str,
+    pub next: Token<'a>,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str) -> Read<Self> {
+        let mut lexer = Lexer { text, next: Token { kind: Kind::End, text: "", span: Span::default() } };
+        lexer.advance()?;
+        Ok(lexer)
+    }
+
+    /// Returns the next token and moves past it.
+    pub fn advance(&mut self) -> Read<Token<'a>> {
+        let after = &self.text[self.next.span.end..];
+        let input = blanks(after).map_or(after, |(rest, _)| rest);
+        let start = self.text.len() - input.len();
+        let here = Span { start, end: start + 1 };
+        let (kind, end) = match token(input) {
+            Ok((rest, kind)) => (kind, self.text.len() - rest.len()),
+            Err(_) if input.is_empty() => (Kind::End, start),
+            Err(_) if input.starts_with("/*") => {
+                return Err(Flaw::syntax(here, "this comment is never closed"));
+            }
+            Err(_) if input.starts_with(['\'', '"']) => {
+                return Err(Flaw::syntax(here, "this quote is never closed"));
+            }
+            Err(_) => return Err(Flaw::stray(self.text, start)),
+        };
+        // The end of the input is reported where the text stops, not after trailing blank lines.
+        let span =
+            if kind == Kind::End { Span { start: self.next.span.end, end } } else { Span { start, end } };
+        Ok(std::mem::replace(&mut self.next, Token { kind, text: &self.text[start..end], span }))
+    }
+
+    /// Moves past the next token if it is `text`.
+    pub fn eat(&mut self, text: &str) -> Read<bool> {
+        Ok(self.next.text == text && self.advance().map(|_| true)?)
+    }
+
+    pub fn expect(&mut self, text: &str) -> Read<Token<'a>> {
+        if self.next.text == text { self.advance() } else { Err(self.unexpected(&format!("'{text}'"))) }
+    }
+
+    pub fn expect_kind(&mut self, kinds: &[Kind], what: &str) -> Read<Token<'a>> {
+        if kinds.contains(&self.next.kind) { self.advance() } else { Err(self.unexpected(what)) }
+    }
+
+    pub fn unexpected(&self, expected: &str) -> Flaw {
+        let found = match self.next.kind {
+            Kind::End => "the end of the file".to_owned(),
+            _ => format!("'{}'", self.next.text.chars().take(40).collect::<String>()),
+        };
+        Flaw::syntax(self.next.span, format!("expected {expected}, found {found}"))
+    }
+
+    /// Skips balanced tokens up to the parenthesis that closes the current statement.
+    pub fn skip_to_closing(&mut self) -> Read<()> {
+        let mut closers = vec![")"];
+        while let Some(&closer) = closers.last() {
+            match self.next.text {
+                "(" => closers.push(")"),
+                "[" => closers.push("]"),
+                text if text == closer && closers.len() == 1 => break,
+                text if text == closer => drop(closers.pop()),
+                ")" | "]" | "." | "" => return Err(self.unexpected(&format!("'{closer}'"))),
+                _ => {}
+            }
+            self.advance()?;
+        }
+        Ok(())
+    }
+}

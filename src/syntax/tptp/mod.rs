@@ -1,0 +1,38 @@
+//! TPTP: reading CNF, FOF and TFF0, and printing derivations in TSTP.
+
+mod builtins;
+mod formula;
+mod lexer;
+mod print;
+mod reader;
+mod signature;
+
+pub use print::Tstp;
+pub use reader::read;
+
+use crate::logic::Term;
+
+/// The sublanguage of an annotated formula.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    Cnf,
+    Fof,
+    Tff,
+}
+
+/// An annotated formula.
+#[derive(Clone, Debug)]
+pub struct Statement {
+    pub name: String,
+    pub role: String,
+    pub dialect: Dialect,
+    pub file: std::sync::Arc<str>,
+    /// Closed: the variables of a clause are quantified.
+    pub formula: Term,
+}
+
+impl Statement {
+    pub fn is_conjecture(&self) -> bool {
+        matches!(self.role.as_str(), "conjecture" | "question")
+    }
+}

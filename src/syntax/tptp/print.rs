@@ -1,0 +1,225 @@
+//! Derivations in TSTP.
+
+use super::signature::type_name;
+use super::{Dialect, Statement};
+use crate::logic::{IdMap, Op, OrderedSet, Sort, SymbolKind, Term, Terms};
+use crate::proof::{Derivation, Rule, StepId};
+use crate::syntax::names::Names;
+use std::borrow::Cow;
+use std::fmt::Write;
+
+/// A name as an atomic word, quoted if need be.
+fn word(name: &str) -> Cow<'_, str> {
+    let bare = name.trim_start_matches('$');
+    let is_plain = bare.starts_with(|c: char| c.is_ascii_lowercase())
+        && bare.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    if is_plain {
+        name.into()
+    } else {
+        format!("'{}'", name.replace('\\', "\\\\").replace('\'', "\\'")).into()
+    }
+}
+
+enum Piece {
+    Term(Term),
+    Text(&'static str),
+}
+
+/// Prints the steps of one derivation, with the same names for generated symbols throughout.
+pub struct Tstp<'a> {
+    terms: &'a Terms,
+    statements: &'a [Statement],
+    names: Names,
+    is_typed: bool,
+}
+
+impl<'a> Tstp<'a> {
+    pub fn new(terms: &'a Terms, statements: &'a [Statement]) -> Self {
+        let formulas: Vec<Term> = statements.iter().map(|statement| statement.formula).collect();
+        let is_typed = statements.iter().any(|statement| statement.dialect == Dialect::Tff);
+        Self { terms, statements, names: Names::reserving(terms, &formulas), is_typed }
+    }
+
+    /// The steps that `roots` rest on, one annotated formula a line.
+    pub fn derivation(&mut self, derivation: &Derivation, roots: &[StepId]) -> String {
+        let steps = derivation.ancestors(roots);
+        let mut out = self.declarations(&steps.iter().map(|&id| derivation[id].formula).collect::<Vec<_>>());
+        let numbers: IdMap<StepId, usize> = steps.iter().copied().zip(1..).collect();
+        for id in steps {
+            let step = &derivation[id];
+            let premises: Vec<String> =
+                step.premises.iter().map(|premise| format!("s{}", numbers[premise])).collect();
+            let inference = |status| {
+                format!("inference({}, [status({status})], [{}])", step.rule.name(), premises.join(", "))
+            };
+            let (role, source) = match step.rule {
+                Rule::Input(position) => {
+                    let Statement { name, role, file, .. } = &self.statements[position as usize];
+                    let name = if name.parse::<i64>().is_ok() { name.into() } else { word(name) };
+                    (role.as_str(), format!("file({}, {name})", word(file)))
+                }
+                Rule::Definition => ("definition", "introduced(definition, [], [])".to_owned()),
+                Rule::TheoryAxiom => ("axiom", "introduced(theory, [], [])".to_owned()),
+                Rule::NegateConjecture => ("negated_conjecture", inference("cth")),
+                Rule::Clausification | Rule::FirstOrderForm | Rule::Naming => ("plain", inference("esa")),
+                _ => ("plain", inference("thm")),
+            };
+            out += &self.annotated(&format!("s{}", numbers[&id]), role, step.formula, &format!(", {source}"));
+        }
+        out
+    }
+
+    /// Formulas without their history.
+    pub fn formulas(&mut self, formulas: &[Term]) -> String {
+        let mut out = self.declarations(formulas);
+        for (number, &formula) in (1..).zip(formulas) {
+            out += &self.annotated(&format!("c{number}"), "plain", formula, "");
+        }
+        out
+    }
+
+    fn declarations(&mut self, formulas: &[Term]) -> String {
+        let (terms, mut out) = (self.terms, String::new());
+        let subterms = if self.is_typed { terms.subterms(formulas) } else { Vec::new() };
+        let sorts: OrderedSet<Sort> = subterms.iter().map(|&term| terms.sort(term)).collect();
+        let name = |sort| word(type_name(terms, sort));
+        for (number, &sort) in sorts.iter().enumerate() {
+            if terms.is_declared_sort(sort) && name(sort) != "$i" {
+                let _ = writeln!(out, "tff(sort{number}, type, {}: $tType).", name(sort));
+            }
+        }
+        let symbols: OrderedSet<_> = subterms.iter().filter_map(|&term| terms.head(term)).collect();
+        for (number, &symbol) in symbols.iter().enumerate() {
+            if matches!(terms.kind(symbol), SymbolKind::Declared | SymbolKind::Fresh) {
+                let parameters: Vec<_> = terms.parameters(symbol).iter().map(|&sort| name(sort)).collect();
+                let domain = match &parameters[..] {
+                    [] => String::new(),
+                    [only] => format!("{only} > "),
+                    _ => format!("({}) > ", parameters.join(" * ")),
+                };
+                let (declared, result) = (self.names.of(terms, symbol), name(terms.result(symbol)));
+                let _ = writeln!(out, "tff(symbol{number}, type, {}: {domain}{result}).", word(&declared));
+            }
+        }
+        out
+    }
+
+    fn annotated(&mut self, name: &str, role: &str, formula: Term, source: &str) -> String {
+        let terms = self.terms;
+        let literals =
+            if terms.op(formula) == Op::Or { terms.args(formula) } else { std::slice::from_ref(&formula) };
+        let is_literal =
+            |&literal: &Term| literal == Term::FALSE || !terms.is_connective(terms.signed_atom(literal).0);
+        let is_clause = !self.is_typed && !role.contains("conjecture") && literals.iter().all(is_literal);
+        let mut variables = IdMap::default();
+        let mut text = String::new();
+        if !is_clause && !terms.is_closed(formula) {
+            self.quantifier('!', terms.free_variables(formula), &mut variables, &mut text);
+        }
+        self.write(formula, &mut variables, &mut text);
+        let language = if self.is_typed {
+            "tff"
+        } else if is_clause {
+            "cnf"
+        } else {
+            "fof"
+        };
+        format!("{language}({name}, {role}, {text}{source}).\n")
+    }
+
+    fn quantifier(&self, mark: char, bound: &[Term], variables: &mut IdMap<Term, usize>, out: &mut String) {
+        let declarations: Vec<String> = bound
+            .iter()
+            .map(|&variable| match (variable_name(variable, variables), self.is_typed) {
+                (name, true) => format!("{name}: {}", word(type_name(self.terms, self.terms.sort(variable)))),
+                (name, false) => name,
+            })
+            .collect();
+        let _ = write!(out, "{mark} [{}] : ", declarations.join(", "));
+    }
+
+    fn write(&mut self, root: Term, variables: &mut IdMap<Term, usize>, out: &mut String) {
+        let terms = self.terms;
+        let mut pending = vec![Piece::Term(root)];
+        while let Some(piece) = pending.pop() {
+            let term = match piece {
+                Piece::Term(term) => term,
+                Piece::Text(text) => {
+                    out.push_str(text);
+                    continue;
+                }
+            };
+            let mut args = terms.args(term);
+            let is_equation = |term| terms.op(term) == Op::Eq && !terms.is_connective(term);
+            let (before, between, after): (Cow<str>, _, _) = match terms.op(term) {
+                Op::True => ("$true".into(), "", ""),
+                Op::False => ("$false".into(), "", ""),
+                Op::Not if is_equation(args[0]) => {
+                    args = terms.args(args[0]);
+                    ("".into(), " != ", "")
+                }
+                Op::Not => ("~ ".into(), "", ""),
+                Op::And => ("(".into(), " & ", ")"),
+                Op::Or => ("(".into(), " | ", ")"),
+                Op::Implies => ("(".into(), " => ", ")"),
+                Op::Eq if is_equation(term) => ("".into(), " = ", ""),
+                Op::Eq => ("(".into(), " <=> ", ")"),
+                op @ (Op::Forall | Op::Exists) => {
+                    let bound;
+                    (bound, args) = args.split_at(args.len() - 1);
+                    self.quantifier(if op == Op::Forall { '!' } else { '?' }, bound, variables, out);
+                    ("".into(), "", "")
+                }
+                Op::Variable(_) => (variable_name(term, variables).into(), "", ""),
+                Op::Numeral(_) => {
+                    (terms.as_numeral(term).map(ToString::to_string).unwrap_or_default().into(), "", "")
+                }
+                op @ (Op::Add | Op::Mul) => {
+                    // These take two arguments, so more are nested to the left.
+                    out.push_str(&format!("{}(", function_name(op)).repeat(args.len() - 1));
+                    for &arg in args[1..].iter().rev() {
+                        pending.extend([Piece::Text(")"), Piece::Term(arg), Piece::Text(", ")]);
+                    }
+                    args = &args[..1];
+                    ("".into(), "", "")
+                }
+                op => {
+                    let name = match op {
+                        Op::Apply(symbol)
+                            if matches!(terms.kind(symbol), SymbolKind::Declared | SymbolKind::Fresh) =>
+                        {
+                            word(&self.names.of(terms, symbol)).into_owned()
+                        }
+                        Op::Apply(symbol) => terms.name(symbol).to_owned(),
+                        _ => function_name(op).to_owned(),
+                    };
+                    if args.is_empty() { (name.into(), "", "") } else { ((name + "(").into(), ", ", ")") }
+                }
+            };
+            out.push_str(&before);
+            pending.push(Piece::Text(after));
+            for (position, &arg) in args.iter().enumerate().rev() {
+                pending.extend([Piece::Term(arg), Piece::Text(if position > 0 { between } else { "" })]);
+            }
+        }
+    }
+}
+
+fn variable_name(variable: Term, variables: &mut IdMap<Term, usize>) -> String {
+    let next = variables.len();
+    format!("X{}", variables.entry(variable).or_insert(next))
+}
+
+fn function_name(op: Op) -> &'static str {
+    match op {
+        Op::Add => "$sum",
+        Op::Mul => "$product",
+        Op::Div => "$quotient_e",
+        Op::Mod => "$remainder_e",
+        Op::Le => "$lesseq",
+        Op::Lt => "$less",
+        Op::Ite => "$ite",
+        Op::Distinct => "$distinct",
+        _ => unreachable!("TPTP input cannot give rise to {op:?}"),
+    }
+}

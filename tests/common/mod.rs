@@ -1,0 +1,74 @@
+//! What the integration tests share.
+#![allow(dead_code, reason = "each test file uses a part")]
+
+use saturay::{Engine, Error, Options, Source};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+/// A limit that only a hang reaches.
+pub fn options(engine: Engine) -> Options {
+    let mut options = Options::default();
+    (options.engine, options.time_limit) = (engine, Some(Duration::from_secs(120)));
+    options
+}
+
+/// The output of a run, rejected or not.
+pub fn output(source: &Source, options: &Options) -> String {
+    let mut output = Vec::new();
+    let result = saturay::run(source, options, &mut output);
+    assert!(!matches!(result, Err(Error::Io(_))));
+    String::from_utf8(output).unwrap().trim_end().to_owned()
+}
+
+pub fn smt_with(engine: Engine, script: &str) -> String {
+    output(&Source::from_text("test.smt2", script), &options(engine))
+}
+
+pub fn smt(script: &str) -> String {
+    smt_with(Engine::Auto, script)
+}
+
+/// The SZS status of a TPTP problem.
+pub fn status_of(source: &Source, engine: Engine) -> String {
+    output(source, &options(engine)).split_whitespace().nth(3).unwrap().to_owned()
+}
+
+pub fn status(problem: &str) -> String {
+    status_of(&Source::from_text("test.p", problem), Engine::Auto)
+}
+
+/// The files with this extension in a folder of the project and below it.
+pub fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
+    let (mut found, mut pending) = (Vec::new(), vec![Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)]);
+    while let Some(path) = pending.pop() {
+        if path.is_dir() {
+            pending.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
+        } else if path.extension().is_some_and(|own| own == extension) {
+            found.push(path);
+        }
+    }
+    assert!(!found.is_empty(), "no problems in {folder}");
+    found.sort();
+    found
+}
+
+/// The word after `marker` in a file.
+pub fn declared(path: &Path, marker: &str) -> String {
+    let text = std::fs::read_to_string(path).unwrap();
+    text.split_once(marker).unwrap().1.trim_start().chars().take_while(|c| c.is_alphabetic()).collect()
+}
+
+/// A seeded source of choices for random problems.
+pub struct Dice(pub u64);
+
+impl Dice {
+    /// A number in `0..bound`.
+    pub fn roll(&mut self, bound: usize) -> usize {
+        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        ((self.0 ^ self.0 >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 33) as usize % bound
+    }
+
+    pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {
+        items[self.roll(items.len())]
+    }
+}
