@@ -105,10 +105,12 @@ fn deep_terms_and_formulas_do_not_overflow_the_stack() {
     );
 }
 
+type Meaning = Box<dyn Fn(usize, &[usize]) -> bool>;
+
 /// A formula over two unary predicates, and the interpretations and assignments that satisfy it.
 ///
 /// Without equality, a model is a non-empty set of the four kinds of individual.
-fn monadic(dice: &mut Dice, depth: usize, bound: usize) -> (String, Box<dyn Fn(usize, &[usize]) -> bool>) {
+fn monadic(dice: &mut Dice, depth: usize, bound: usize) -> (String, Meaning) {
     if bound > 0 && (depth == 0 || dice.roll(6) == 0) {
         let (predicate, variable) = (dice.roll(2), dice.roll(bound));
         return (

@@ -38,9 +38,8 @@ impl Default for Budget {
 
 impl Budget {
     pub fn new(deadline: Option<Instant>, memory_bytes: Option<usize>) -> Self {
-        let zero = || Cell::new(0);
-        let share_end = Cell::new(u64::MAX);
-        Self { deadline, memory_bytes, ticks: zero(), next_poll: zero(), share_end, polls: zero() }
+        let [ticks, next_poll, share_end, polls] = [0, TICKS_BETWEEN_POLLS, u64::MAX, 0].map(Cell::new);
+        Self { deadline, memory_bytes, ticks, next_poll, share_end, polls }
     }
 
     pub fn ticks(&self) -> u64 {
@@ -113,7 +112,7 @@ mod tests {
     #[test]
     fn limits_pass_through_shares() {
         let late = Budget::new(Some(Instant::now()), None);
-        assert_eq!(late.within(10, || forever(&late)), Err(Interrupt::Time));
+        assert_eq!(late.within(1_000_000, || forever(&late)), Err(Interrupt::Time));
         assert_eq!(forever(&Budget::new(None, Some(1))), Err(Interrupt::Memory));
     }
 }

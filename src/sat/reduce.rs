@@ -1,7 +1,7 @@
 //! Forgetting learned clauses by glue, and compacting the arena.
 
 use super::Solver;
-use super::arena::{Arena, ClauseRef};
+use super::arena::ClauseRef;
 use super::trail::Reason;
 
 /// Learned clauses with at most this glue are kept for good.
@@ -22,7 +22,7 @@ impl Solver {
 
     /// Copies what is still needed to a new arena, and drops clauses that are satisfied for good.
     pub(super) fn collect_garbage(&mut self) {
-        let mut old = std::mem::replace(&mut self.arena, Arena::default());
+        let mut old = std::mem::take(&mut self.arena);
         self.ticks += old.size() as u64;
         self.explanation_words = 0;
         self.watches.iter_mut().for_each(|watches| watches.retain(|watch| watch.clause == ClauseRef::BINARY));

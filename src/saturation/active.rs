@@ -63,6 +63,11 @@ pub fn for_each_target(bank: &Bank, literal: Literal, side: Expr, mut visit: imp
     bank.walk(side, |term| !term.is_variable() && (term == side && !literal.is_equation() || visit(term)));
 }
 
+/// An equation is stored both ways round, since it is stored once and looked up millions of times.
+fn unit_keys(unit: Literal) -> impl Iterator<Item = [Expr; 2]> {
+    [[unit.left, unit.right], [unit.right, unit.left]].into_iter().take(1 + usize::from(unit.is_equation()))
+}
+
 impl Active {
     /// `has_equations` is false if no clause will ever need the indexes of subterms.
     pub fn insert(
@@ -92,7 +97,8 @@ impl Active {
             }
         }
         if let &[unit] = literals {
-            self.units[usize::from(unit.positive)].insert(bank, &[unit.left, unit.right], 1, |_| clause);
+            unit_keys(unit)
+                .for_each(|key| self.units[usize::from(unit.positive)].insert(bank, &key, 1, |_| clause));
         }
         for (left, right) in rewrite_directions(bank, literals) {
             self.date += 1;
@@ -110,8 +116,8 @@ impl Active {
     pub fn remove(&mut self, bank: &Bank, clause: ClauseId, literals: &[Literal]) {
         self.features.remove(clause);
         if let &[unit] = literals {
-            self.units[usize::from(unit.positive)]
-                .remove(bank, &[unit.left, unit.right], |&entry| entry == clause);
+            let units = &mut self.units[usize::from(unit.positive)];
+            unit_keys(unit).for_each(|key| units.remove(bank, &key, |&entry| entry == clause));
         }
         for (left, _) in rewrite_directions(bank, literals) {
             self.rules.remove(bank, &[left], |rule| rule.clause == clause);

@@ -99,7 +99,7 @@ proptest! {
         let (bank, mut index) = (&mut new_bank(), FingerprintIndex::default());
         let stored: Vec<Expr> = stored.iter().map(|shape| term(bank, shape, 3)).collect();
         let query = term(bank, &query, 3);
-        (0..30).for_each(|n| drop(index.insert(bank, stored[n], n)));
+        (0..30).for_each(|n| assert!(index.insert(bank, stored[n], n)));
         for relation in [Relation::Unifiable, Relation::Instance] {
             let mut found = Vec::new();
             index.candidates(bank, query, relation, |n| n % 3 != 0, &mut found);

@@ -112,11 +112,9 @@ impl Prover {
         let (units, bank) = (&self.active.units[usize::from(positive)], &self.bank);
         let mut sides = (literal.left, literal.right);
         while !units.is_empty() {
-            for key in &[[sides.0, sides.1], [sides.1, sides.0]][..1 + usize::from(literal.is_equation())] {
-                self.search.start(key, 0);
-                if let Some(clauses) = units.next(bank, &mut self.search) {
-                    return clauses.first().copied();
-                }
+            self.search.start(&[sides.0, sides.1], 0);
+            if let Some(clauses) = units.next(bank, &mut self.search) {
+                return clauses.first().copied();
             }
             if !positive
                 || sides.0.is_variable()

@@ -48,8 +48,8 @@ fn unfold(
     clauses: &mut Vec<Formula>,
     budget: &Budget,
 ) -> Limited<bool> {
-    let (mut definitions, mut mentioned): (IdMap<Symbol, (Term, Term, StepId)>, IdSet<Symbol>) =
-        Default::default();
+    let mut definitions: IdMap<Symbol, (Term, Term, StepId)> = IdMap::default();
+    let mut mentioned = IdSet::default();
     clauses.retain(|clause| {
         let (Op::Eq, &[left, right]) = (terms.op(clause.term), terms.args(clause.term)) else { return true };
         for (head, body) in
