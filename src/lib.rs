@@ -22,14 +22,18 @@
 #[doc(hidden)]
 pub mod internals;
 
+mod arith;
+mod decide;
 mod frontend;
+mod ground;
 mod logic;
+mod model;
 mod proof;
 mod sat;
 mod saturation;
 mod solver;
 mod syntax;
 
-pub use frontend::{Error, Language, Report, run};
+pub use frontend::{Error, Language, Report, converse, run};
 pub use solver::{Engine, Options};
 pub use syntax::{InputError, InputErrorKind, Location, Source};

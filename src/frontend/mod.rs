@@ -8,7 +8,7 @@ pub use crate::solver::Language;
 use crate::solver::Options;
 use crate::syntax::{InputError, Source};
 use std::fmt;
-use std::io::Write;
+use std::io::{BufRead, Write};
 
 /// Why a run ended early.
 #[derive(Debug, thiserror::Error)]
@@ -44,6 +44,14 @@ pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result
         Language::Tptp => tptp::run(source, options, output)?,
     };
     Ok(Report { statistics })
+}
+
+/// Holds an SMT-LIB dialogue: answers and flushes each command as soon as `input` has delivered it.
+///
+/// # Errors
+/// If a stream fails. Also, once the dialogue is over, with the first command that was rejected.
+pub fn converse(input: &mut dyn BufRead, options: &Options, output: &mut dyn Write) -> Result<Report, Error> {
+    smtlib::converse(input, options, output).map(|statistics| Report { statistics })
 }
 
 /// Goes by the extension, and else by the first character.

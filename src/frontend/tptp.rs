@@ -1,8 +1,9 @@
 //! The TPTP driver: one problem, one SZS status.
 
 use super::Error;
-use crate::logic::Statistics;
-use crate::solver::{Answer, Limits, Options, Reason, Role, Solver};
+use crate::logic::{OrderedSet, Statistics};
+use crate::solver::{Answer, Limits, Options, Reason, Refutation, Role, Solver};
+use crate::syntax::smtlib::model_text;
 use crate::syntax::tptp::{self, Statement, Tstp};
 use crate::syntax::{InputErrorKind, Source};
 use std::io::Write;
@@ -15,9 +16,21 @@ pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result
     let mut solver = Solver::new(options);
     let read = tptp::read(&mut solver.terms, source, &options.include_dirs, &budget);
     let (statements, answer) = match read.map_err(|flaw| source.explain(flaw)) {
-        Ok(statements) => {
-            statements.iter().for_each(|statement| solver.assert(statement.formula, role(statement)));
-            (statements, solver.check(&budget))
+        Ok(mut statements) => {
+            // A proof numbers its inputs in the order in which the solver got them.
+            statements.sort_by_key(Statement::is_conjecture);
+            let (axioms, conjectures) =
+                statements.split_at(statements.partition_point(|statement| !statement.is_conjecture()));
+            axioms.iter().for_each(|axiom| {
+                solver.assert(
+                    axiom.formula,
+                    if axiom.role == "negated_conjecture" { Role::Goal } else { Role::Axiom },
+                )
+            });
+            if !conjectures.is_empty() {
+                solver.deny(conjectures.iter().map(|conjecture| conjecture.formula).collect());
+            }
+            (statements, solver.check(&[], &budget))
         }
         Err(Err(interrupt)) => (Vec::new(), Answer::Unknown(interrupt.into())),
         Err(Ok(error)) => {
@@ -33,11 +46,22 @@ pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result
     writeln!(output, "% SZS status {} for {name}", status(&answer, &statements))?;
     let printer = || Tstp::new(&solver.terms, &statements);
     let (form, text) = match &answer {
-        Answer::Refuted(derivation, last) if options.print_proof => {
+        Answer::Refuted(Refutation { proof: Some((derivation, last)), .. }) if options.print_proof => {
             ("CNFRefutation", printer().derivation(derivation, &[*last]))
         }
         Answer::Saturated(clauses) if options.print_proof || options.print_model => {
             ("Saturation", printer().formulas(clauses))
+        }
+        Answer::Satisfied(model) if options.print_model => {
+            let subterms = solver
+                .terms
+                .subterms(&statements.iter().map(|statement| statement.formula).collect::<Vec<_>>());
+            let symbols: OrderedSet<_> =
+                subterms.into_iter().filter_map(|term| solver.terms.head(term)).collect();
+            ("Model", model_text(&solver.terms, model, symbols.into_iter()) + "\n")
+        }
+        Answer::Unknown(reason @ Reason::FailedCheck(_)) => {
+            return Ok(writeln!(output, "% {reason}").map(|()| solver.statistics)?);
         }
         _ => return Ok(solver.statistics),
     };
@@ -45,23 +69,14 @@ pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result
     Ok(solver.statistics)
 }
 
-fn role(statement: &Statement) -> Role {
-    match statement.role.as_str() {
-        _ if statement.is_conjecture() => Role::Conjecture,
-        "negated_conjecture" => Role::Goal,
-        _ => Role::Axiom,
-    }
-}
-
 fn status(answer: &Answer, statements: &[Statement]) -> &'static str {
     let has_conjecture = statements.iter().any(Statement::is_conjecture);
     match answer {
-        Answer::Saturated(_) if has_conjecture => "CounterSatisfiable",
-        Answer::Saturated(_) => "Satisfiable",
+        Answer::Satisfied(_) | Answer::Saturated(_) if has_conjecture => "CounterSatisfiable",
+        Answer::Satisfied(_) | Answer::Saturated(_) => "Satisfiable",
         Answer::Refuted(..) if !has_conjecture => "Unsatisfiable",
-        Answer::Refuted(derivation, last) => {
-            let uses_conjecture =
-                derivation.inputs_of(*last).into_iter().any(|used| statements[used].is_conjecture());
+        Answer::Refuted(refutation) => {
+            let uses_conjecture = refutation.assertions.iter().any(|&used| statements[used].is_conjecture());
             if uses_conjecture { "Theorem" } else { "ContradictoryAxioms" }
         }
         Answer::Unknown(Reason::Time) => "Timeout",

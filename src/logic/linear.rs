@@ -31,6 +31,37 @@ impl<K: Copy + Ord> Linear<K> {
         Self { monomials, constant }
     }
 
+    pub fn of(key: K) -> Self {
+        Self { monomials: vec![(key, Int::ONE)], constant: Int::ZERO }
+    }
+
+    pub fn coefficient(&self, key: K) -> Option<&Int> {
+        self.monomials
+            .binary_search_by_key(&key, |monomial| monomial.0)
+            .ok()
+            .map(|position| &self.monomials[position].1)
+    }
+
+    /// `self + factor · other`.
+    pub fn plus(mut self, other: &Self, factor: &Int) -> Self {
+        self.monomials.extend(other.monomials.iter().map(|(key, coefficient)| (*key, coefficient * factor)));
+        Self::new(self.monomials, &other.constant * factor + self.constant)
+    }
+
+    pub fn substituted(mut self, key: K, value: &Self) -> Self {
+        let Ok(position) = self.monomials.binary_search_by_key(&key, |monomial| monomial.0) else {
+            return self;
+        };
+        let factor = self.monomials.remove(position).1;
+        self.plus(value, &factor)
+    }
+
+    pub fn evaluate(&self, mut value: impl FnMut(K) -> Int) -> Int {
+        self.monomials
+            .iter()
+            .fold(self.constant.clone(), |sum, (key, coefficient)| sum + value(*key) * coefficient)
+    }
+
     pub fn is_constant(&self) -> bool {
         self.monomials.is_empty()
     }

@@ -1,6 +1,6 @@
 //! Negation normal form, with quantifiers pushed as far in as they go.
 
-use super::{Args, Budget, IdMap, Limited, Op, Term, Terms, walk};
+use super::{Args, Budget, IdMap, IdSet, Limited, Op, Term, Terms, walk};
 
 /// The dual of a junction or a quantifier, if `positive` is not set.
 fn signed_op(op: Op, positive: bool) -> Op {
@@ -60,6 +60,29 @@ impl Terms {
                 op => terms.junction(signed_op(op, positive), parts),
             })
         })
+    }
+
+    /// Splits simplified formulas into conjuncts, and writes a negated conjunction among them as a disjunction.
+    pub fn clauses(&mut self, formulas: &[Term]) -> Vec<Term> {
+        let mut pending: Vec<(Term, bool)> = formulas.iter().rev().map(|&formula| (formula, true)).collect();
+        let (mut seen, mut clauses) = (IdSet::default(), Vec::new());
+        while let Some((formula, positive)) = pending.pop() {
+            match (self.op(formula), positive) {
+                _ if !seen.insert((formula, positive)) => {}
+                (Op::True, true) | (Op::False, false) => {}
+                (Op::Not, _) => pending.push((self.args(formula)[0], !positive)),
+                (Op::And, true) | (Op::Or, false) => {
+                    pending.extend(self.args(formula).iter().rev().map(|&part| (part, positive)))
+                }
+                (Op::And, false) => {
+                    let negations: Args =
+                        self.owned_args(formula).into_iter().map(|part| self.not(part)).collect();
+                    pending.push((self.or(&negations), true));
+                }
+                _ => clauses.push(self.signed(formula, positive)),
+            }
+        }
+        clauses
     }
 
     /// Quantifies `variable` over the smallest parts of `root` that it can.

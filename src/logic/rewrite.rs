@@ -200,9 +200,21 @@ impl Terms {
 
     /// Simplifies every subterm. Entries put into `memo` beforehand act as a substitution.
     pub fn simplify(&mut self, root: Term, memo: &mut IdMap<Term, Term>, budget: &Budget) -> Limited<Term> {
+        self.simplify_under(&IdMap::default(), root, memo, budget)
+    }
+
+    /// Simplifies, and expands the constants that have `definitions`. These must not be circular.
+    pub fn simplify_under(
+        &mut self,
+        definitions: &IdMap<Term, Term>,
+        root: Term,
+        memo: &mut IdMap<Term, Term>,
+        budget: &Budget,
+    ) -> Limited<Term> {
         // A sum is taken whole, since normalising each level of a deep one is quadratic.
         let children = |terms: &mut Terms, term, out: &mut Vec<Term>| match terms.op(term) {
             Op::Add => out.extend(terms.linear(term).monomials.iter().map(|monomial| monomial.0)),
+            Op::Apply(_) if terms.args(term).is_empty() => out.extend(definitions.get(&term)),
             _ => out.extend(terms.args(term)),
         };
         walk::try_fold(self, root, memo, children, |terms, term, args| {
@@ -215,7 +227,17 @@ impl Terms {
                     sum.constant += &outline.constant;
                     terms.sum(&sum)
                 }
-                _ if args.is_empty() && terms.is_constant(term) => term,
+                _ if terms.is_constant(term) => args.first().copied().unwrap_or(term),
+                Op::Mul => {
+                    // Nested squares double a numeral's length at each level.
+                    budget.spend(
+                        args.iter()
+                            .filter_map(|&arg| terms.as_numeral(arg))
+                            .map(|value| value.bits() as u64 / 8)
+                            .sum(),
+                    )?;
+                    terms.mul(args)
+                }
                 Op::Distinct => terms.pairwise_distinct(args, budget)?,
                 op => terms.build(op, args),
             })

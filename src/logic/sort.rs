@@ -61,6 +61,21 @@ impl Terms {
         }
     }
 
+    /// Whether the sort has infinitely many values, whatever the declared sorts are.
+    pub fn is_infinite_sort(&self, sort: Sort) -> bool {
+        match self.array_parts(sort) {
+            Some((index, element)) => {
+                self.is_infinite_sort(element) || self.is_infinite_sort(index) && self.has_two_values(element)
+            }
+            None => sort == Sort::INT,
+        }
+    }
+
+    fn has_two_values(&self, sort: Sort) -> bool {
+        self.array_parts(sort)
+            .map_or(!self.is_declared_sort(sort), |(_, element)| self.has_two_values(element))
+    }
+
     pub fn is_array_sort(&self, sort: Sort) -> bool {
         self.array_parts(sort).is_some()
     }

@@ -19,6 +19,12 @@ impl Statistics {
         self.notes.insert(name, text.into());
     }
 
+    /// Takes over the counters and notes of a part of the work.
+    pub fn absorb(&mut self, part: Statistics) {
+        part.counts().filter(|entry| entry.1 > 0).for_each(|(name, count)| self.add(name, count));
+        self.notes.extend(part.notes);
+    }
+
     pub fn counts(&self) -> impl Iterator<Item = (&'static str, u64)> {
         self.counts.iter().map(|(&name, &count)| (name, count))
     }

@@ -42,6 +42,16 @@ pub enum Rule {
     Split,
     /// The premises are propositionally unsatisfiable.
     SatRefutation,
+    /// Two reads of arrays that are linked by writes elsewhere give the same value.
+    ReadOverWrite,
+    /// Arrays that differ do so at a new index.
+    Extensionality,
+    /// A consequence of bounds that holds for integers only.
+    IntegerCut,
+    /// What a quotient or a product is, at least in some case.
+    Arithmetic,
+    /// CDCL(T) refuted the premises, with preprocessing, congruence closure and simplex.
+    GroundRefutation,
 }
 
 impl Rule {
@@ -69,6 +79,11 @@ impl Rule {
             Rule::Component => "component",
             Rule::Split => "split",
             Rule::SatRefutation => "sat_refutation",
+            Rule::ReadOverWrite => "read_over_write",
+            Rule::Extensionality => "extensionality",
+            Rule::IntegerCut => "integer_cut",
+            Rule::Arithmetic => "arithmetic",
+            Rule::GroundRefutation => "ground_refutation",
         }
     }
 }

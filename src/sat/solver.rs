@@ -68,6 +68,14 @@ impl Solver {
         variable.lit(true)
     }
 
+    pub fn variable_count(&self) -> usize {
+        self.phases.len()
+    }
+
+    pub fn conflicts(&self) -> u64 {
+        self.conflicts
+    }
+
     pub fn trail(&self) -> &Trail {
         &self.trail
     }

@@ -56,6 +56,16 @@ impl Trail {
         self.level_starts.len()
     }
 
+    /// Assigns a literal that the theory implies, if it is open. Returns whether it was.
+    #[inline]
+    pub fn imply(&mut self, lit: Lit) -> bool {
+        let is_open = !self.is_assigned(lit.var());
+        if is_open {
+            self.assign(lit, Reason::Theory);
+        }
+        is_open
+    }
+
     #[inline]
     pub(super) fn level_of(&self, lit: Lit) -> usize {
         self.origins[lit.var().index()].level as usize

@@ -1,16 +1,27 @@
 //! Answers, each with its reason.
 
 use crate::logic::{Interrupt, Term};
+use crate::model::Model;
 use crate::proof::{Derivation, StepId};
 use std::fmt;
 
 #[derive(Debug)]
 pub enum Answer {
+    /// Every assertion has been evaluated in this model.
+    Satisfied(Model),
     /// A complete strategy saturated these clauses.
     Saturated(Vec<Term>),
-    /// Superposition derived `false` at this step. Input steps are numbered as the assertions are.
-    Refuted(Derivation, StepId),
+    Refuted(Refutation),
     Unknown(Reason),
+}
+
+#[derive(Debug)]
+pub struct Refutation {
+    /// The positions of the assertions that it may need, and of the assumptions.
+    pub assertions: Vec<usize>,
+    pub assumptions: Vec<usize>,
+    /// The step that derives `false`. Inputs are numbered as the assertions, then the assumptions.
+    pub proof: Option<(Derivation, StepId)>,
 }
 
 /// Why there is no answer.
@@ -20,6 +31,8 @@ pub enum Reason {
     Memory,
     /// No complete procedure applies, for this reason.
     Incomplete(String),
+    /// A procedure proposed a model in which the assertion at this position is false.
+    FailedCheck(usize),
 }
 
 impl From<Interrupt> for Reason {
@@ -34,6 +47,13 @@ impl fmt::Display for Reason {
             Reason::Time => out.write_str("timeout"),
             Reason::Memory => out.write_str("memout"),
             Reason::Incomplete(cause) => write!(out, "incomplete: {cause}"),
+            Reason::FailedCheck(position) => {
+                write!(
+                    out,
+                    "internal error: assertion {} is false in the model found; please report this input",
+                    position + 1
+                )
+            }
         }
     }
 }

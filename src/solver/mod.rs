@@ -1,22 +1,25 @@
-//! Assertions, limits and answers, and the choice of engine.
+//! Assertions, scopes and answers, and the choice of engine.
 
 mod answer;
+mod features;
+mod first_order;
 mod options;
+mod route;
 
-pub use answer::{Answer, Reason};
+pub use answer::{Answer, Reason, Refutation};
 pub use options::{Engine, Language, Limits, Options};
 
-use crate::logic::{Budget, Limited, Statistics, Term, Terms};
-use crate::proof::{Derivation, Rule};
-use crate::saturation::{Conclusion, Formula, Schedule};
+use crate::ground::{Assertion, Context};
+use crate::logic::{Budget, Statistics, Term, Terms};
+use features::Features;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Axiom,
+    /// An axiom of which a refutation says whether it is needed.
+    Tracked,
     /// An assertion that the search should start from.
     Goal,
-    /// To be proved, together with the other conjectures.
-    Conjecture,
 }
 
 #[derive(Default)]
@@ -24,65 +27,82 @@ pub struct Solver {
     pub terms: Terms,
     pub statistics: Statistics,
     pub options: Options,
-    assertions: Vec<(Term, Role)>,
+    /// Refutations by the ground core come with their lemmas.
+    pub records_proofs: bool,
+    assertions: Vec<Assertion>,
+    roles: Vec<Role>,
+    /// The conjectures whose negated conjunction is the last assertion.
+    conjectures: Vec<Term>,
+    /// The features of the first so many assertions, each time that they were looked at.
+    features: Vec<(usize, Features)>,
+    depth: usize,
+    context: Option<Context>,
 }
 
 impl Solver {
     pub fn new(options: &Options) -> Solver {
-        Solver { options: options.clone(), ..Solver::default() }
+        Solver { options: options.clone(), records_proofs: options.print_proof, ..Solver::default() }
+    }
+
+    pub fn assertion_count(&self) -> usize {
+        self.assertions.len()
     }
 
     pub fn assert(&mut self, formula: Term, role: Role) {
-        self.assertions.push((formula, role));
+        self.assertions.push(Assertion { formula, depth: self.depth, is_tracked: role == Role::Tracked });
+        self.roles.push(role);
     }
 
-    pub fn check(&mut self, budget: &Budget) -> Answer {
-        let answer = self.saturate(budget).unwrap_or_else(|interrupt| Answer::Unknown(interrupt.into()));
+    /// Asserts, last of all, that not all conjectures hold. A proof has each as an input of its own.
+    pub fn deny(&mut self, conjectures: Vec<Term>) {
+        let claim = self.terms.and(&conjectures);
+        let denial = self.terms.not(claim);
+        self.assert(denial, Role::Goal);
+        self.conjectures = conjectures;
+    }
+
+    /// Opens or closes scopes until `depth` are open. Closing one withdraws its assertions.
+    pub fn set_depth(&mut self, depth: usize) {
+        self.depth = depth;
+        self.truncate(self.assertions.partition_point(|assertion| assertion.depth <= depth));
+    }
+
+    pub fn reset_assertions(&mut self) {
+        self.depth = 0;
+        self.truncate(0);
+    }
+
+    fn truncate(&mut self, count: usize) {
+        self.assertions.truncate(count);
+        self.roles.truncate(count);
+        self.features.truncate(self.features.partition_point(|known| known.0 <= count));
+        self.context.iter_mut().for_each(|context| context.truncate(count));
+    }
+
+    pub fn check(&mut self, assumptions: &[Term], budget: &Budget) -> Answer {
+        let answer =
+            self.route(assumptions, budget).unwrap_or_else(|interrupt| Answer::Unknown(interrupt.into()));
         self.statistics.add("ticks", budget.ticks());
         if let Answer::Unknown(reason) = &answer {
+            debug_assert!(!matches!(reason, Reason::FailedCheck(_)), "{reason}");
             self.statistics.note("reason", reason.to_string());
+            self.context.take_if(|_| *reason == Reason::Memory);
         }
         answer
     }
 
-    fn saturate(&mut self, budget: &Budget) -> Limited<Answer> {
-        if self.options.engine == Engine::Instantiation {
-            return Ok(Answer::Unknown(Reason::Incomplete("this problem needs saturation".into())));
+    fn formulas(&self, assumptions: &[Term]) -> Vec<Term> {
+        self.assertions.iter().map(|assertion| assertion.formula).chain(assumptions.iter().copied()).collect()
+    }
+
+    fn features(&mut self, assumptions: &[Term]) -> Features {
+        let (mut count, mut features) = self.features.last().copied().unwrap_or_default();
+        for batch in self.assertions[count..].chunk_by(|a, b| a.depth == b.depth) {
+            features = features
+                .with(&self.terms, &batch.iter().map(|assertion| assertion.formula).collect::<Vec<_>>());
+            count += batch.len();
+            self.features.push((count, features));
         }
-        self.statistics.note("procedure", "superposition");
-        let mut derivation = Derivation::default();
-        let (mut formulas, mut conjectures, mut premises) = (Vec::new(), Vec::new(), Vec::new());
-        for (position, &(term, role)) in (0..).zip(&self.assertions) {
-            let step = derivation.add(term, Rule::Input(position), []);
-            if role == Role::Conjecture {
-                conjectures.push(term);
-                premises.push(step);
-            } else {
-                formulas.push(Formula { term, step, is_goal: role == Role::Goal });
-            }
-        }
-        if !conjectures.is_empty() {
-            let claim = self.terms.and(&conjectures);
-            let term = self.terms.not(claim);
-            formulas.push(Formula {
-                term,
-                step: derivation.add(term, Rule::NegateConjecture, premises),
-                is_goal: true,
-            });
-        }
-        let mut schedule =
-            Schedule::new(&mut self.terms, &mut derivation, formulas, self.options.seed, budget)?;
-        loop {
-            return Ok(
-                match schedule.round(&mut self.terms, &mut derivation, &mut self.statistics, budget)? {
-                    None => continue,
-                    Some(Conclusion::Refuted(step)) => Answer::Refuted(derivation, step),
-                    Some(Conclusion::Saturated(clauses)) => Answer::Saturated(clauses),
-                    Some(Conclusion::Exhausted) => Answer::Unknown(Reason::Incomplete(
-                        "saturation ended, but its axioms do not capture the problem".into(),
-                    )),
-                },
-            );
-        }
+        features.with(&self.terms, assumptions)
     }
 }

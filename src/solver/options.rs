@@ -61,6 +61,11 @@ impl Limits {
         Limits { deadline: from_now(options.time_limit), memory: options.memory_limit }
     }
 
+    /// Slightly later limits for reading, so that the queries after a timeout still get their `unknown`.
+    pub fn with_grace(self) -> Limits {
+        Limits { deadline: self.deadline.map(|deadline| deadline + Duration::from_millis(100)), ..self }
+    }
+
     /// A budget for one task, which may have a time limit of its own.
     pub fn budget(self, timeout: Option<Duration>) -> Budget {
         Budget::new(self.deadline.into_iter().chain(from_now(timeout)).min(), self.memory)

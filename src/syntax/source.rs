@@ -53,6 +53,12 @@ impl Source {
         }
     }
 
+    /// Replaces the text by the next part of the same stream.
+    pub(crate) fn continue_with(&mut self, bytes: Vec<u8>) {
+        self.skipped = self.position(self.text.len());
+        self.text = decode(bytes);
+    }
+
     pub(crate) fn name(&self) -> &str {
         &self.name
     }

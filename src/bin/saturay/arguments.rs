@@ -2,7 +2,7 @@
 
 use clap::{Parser, ValueEnum};
 use saturay::{Engine, Language, Options};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 const EXAMPLES: &str = "\
@@ -14,8 +14,8 @@ Examples:
 #[derive(Parser)]
 #[command(version, after_help = EXAMPLES)]
 pub struct Arguments {
-    /// A problem in TPTP or SMT-LIB
-    pub file: PathBuf,
+    /// A problem in TPTP or SMT-LIB; without one, or with `-`, SMT-LIB is read from standard input
+    file: Option<PathBuf>,
     /// The language of the input [default: by extension, else by content]
     #[arg(long, value_enum)]
     lang: Option<LanguageName>,
@@ -67,6 +67,20 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl Arguments {
+    /// Reads the command line. `-in` and `-smt2` are what clients of Z3 pass.
+    pub fn from_command_line() -> Arguments {
+        Arguments::parse_from(
+            std::env::args_os()
+                .filter(|word| word != "-in")
+                .map(|word| if word == "-smt2" { "--lang=smt2".into() } else { word }),
+        )
+    }
+
+    /// The file to read, unless it is standard input.
+    pub fn file(&self) -> Option<&Path> {
+        self.file.as_deref().filter(|path| *path != Path::new("-"))
+    }
+
     pub fn options(&self) -> Options {
         let mut options = Options::default();
         options.time_limit = self.time_limit;

@@ -4,13 +4,13 @@ mod arguments;
 
 use annotate_snippets::{Level, Renderer, Snippet};
 use arguments::Arguments;
-use clap::Parser;
-use saturay::{Error, InputError, Report, Source};
+
+use saturay::{Error, InputError, Language, Report, Source};
 use std::io::{self, Write};
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::from_command_line();
     let (message, status) = match solve(&arguments) {
         Ok(report) if arguments.stats => (report.to_string(), ExitCode::SUCCESS),
         Ok(_) => return ExitCode::SUCCESS,
@@ -25,7 +25,14 @@ fn main() -> ExitCode {
 }
 
 fn solve(arguments: &Arguments) -> Result<Report, Error> {
-    saturay::run(&Source::from_file(&arguments.file)?, &arguments.options(), &mut io::stdout().lock())
+    let (options, output) = (arguments.options(), &mut io::stdout().lock());
+    match (arguments.file(), options.language) {
+        (Some(path), _) => saturay::run(&Source::from_file(path)?, &options, output),
+        (None, None | Some(Language::SmtLib)) => saturay::converse(&mut io::stdin().lock(), &options, output),
+        (None, Some(_)) => {
+            saturay::run(&Source::from_text("<stdin>", io::read_to_string(io::stdin())?), &options, output)
+        }
+    }
 }
 
 /// The error, and under it the line at fault.

@@ -1,65 +1,97 @@
-//! The SMT-LIB interpreter.
+//! The SMT-LIB interpreter, over a file or a stream.
+
+mod queries;
+mod session;
+mod settings;
 
 use super::Error;
-use crate::logic::Statistics;
-use crate::solver::{Answer, Limits, Options, Role, Solver};
-use crate::syntax::smtlib::{Environment, Expr, Printer, Reader, Tree, string_literal};
-use crate::syntax::{Flaw, Read, Source};
-use std::io::Write;
+use crate::logic::{Budget, Statistics};
+use crate::solver::Options;
+use crate::syntax::Source;
+use crate::syntax::smtlib::{Tree, next_command, string_literal};
+use session::{Response, Session};
+use std::io::{BufRead, Write};
 
+/// A rejected command ends a file, so that no answer is about half a problem.
 pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result<Statistics, Error> {
-    let limits = Limits::starting_now(options);
-    let (mut solver, mut environment, mut tree) =
-        (Solver::new(options), Environment::default(), Tree::new(source.text()));
-    loop {
-        let response = tree.read(&limits.budget(None)).and_then(|command| {
-            command.map_or(Ok(None), |command| execute(command, &mut solver, &mut environment, limits))
-        });
-        match response.map_err(|flaw| source.explain(flaw)) {
-            Ok(Some(text)) => output.write_all(text.as_bytes())?,
-            Ok(None) => return Ok(solver.statistics),
-            Err(Ok(error)) => {
-                writeln!(output, "(error {})", string_literal(&error.to_string()))?;
-                return Err(error.into());
-            }
-            Err(Err(_)) => {
-                writeln!(output, "unknown")?;
-                return Ok(solver.statistics);
-            }
-        }
-    }
+    let mut session = Session::new(options);
+    let reading = session.limits.with_grace().budget(None);
+    carry_out(&mut session, source, &reading, output)?;
+    Ok(session.into_statistics())
 }
 
-/// The response to a command; none if the script ends here.
-fn execute(
-    command: Expr,
-    solver: &mut Solver,
-    environment: &mut Environment,
-    limits: Limits,
-) -> Read<Option<String>> {
-    let name = command.items().next().ok_or_else(|| command.expected("a command"))?.symbol()?;
-    let budget = limits.budget(None);
-    let mut reader = Reader { terms: &mut solver.terms, environment, budget: &budget };
-    let formulas = match name {
-        "assert" => vec![reader.formula(command.exactly::<2>("(assert term)")?[1])?],
-        "set-logic" | "set-info" | "set-option" => Vec::new(),
-        "exit" => return Ok(None),
-        "check-sat" => {
-            return Ok(Some(match solver.check(&budget) {
-                Answer::Refuted(derivation, last) if solver.options.print_proof => {
-                    format!("unsat\n{}", Printer::derivation(&solver.terms, &derivation, last))
+/// In a dialogue a rejected command has no effect, and the next one is read.
+pub fn converse(
+    input: &mut dyn BufRead,
+    options: &Options,
+    output: &mut dyn Write,
+) -> Result<Statistics, Error> {
+    let (mut session, mut source, mut first_error) =
+        (Session::new(options), Source::from_text("<stdin>", ""), None);
+    session.is_dialogue = true;
+    let reading = session.limits.with_grace().budget(None);
+    loop {
+        let command = next_command(input)?;
+        if command.is_empty() {
+            break;
+        }
+        source.continue_with(command);
+        match carry_out(&mut session, &source, &reading, output) {
+            Ok(Flow::Continue) => {}
+            Ok(Flow::Exit) => break,
+            Err(Error::Input(error)) => first_error = first_error.or(Some(error)),
+            Err(error) => return Err(error),
+        }
+    }
+    first_error.map_or_else(|| Ok(session.into_statistics()), |error| Err(error.into()))
+}
+
+enum Flow {
+    Continue,
+    Exit,
+}
+
+fn carry_out(
+    session: &mut Session,
+    source: &Source,
+    reading: &Budget,
+    output: &mut dyn Write,
+) -> Result<Flow, Error> {
+    let mut tree = Tree::new(source.text());
+    let error_text =
+        |error: &crate::syntax::InputError| format!("(error {})", string_literal(&error.to_string()));
+    loop {
+        let response = match tree.read(reading) {
+            Ok(Some(command)) => session.execute(command, reading),
+            Ok(None) => return Ok(Flow::Continue),
+            Err(flaw) => Err(flaw),
+        };
+        let (flaw, is_rejection) = match response {
+            Ok(Response::Text(text)) => {
+                session.settings.respond(&text, output)?;
+                continue;
+            }
+            Ok(done @ (Response::Success | Response::Exit)) => {
+                if session.settings.print_success {
+                    session.settings.respond("success", output)?;
                 }
-                Answer::Refuted(..) => "unsat\n".into(),
-                Answer::Saturated(_) => "sat\n".into(),
-                Answer::Unknown(_) => "unknown\n".into(),
-            }));
+                if matches!(done, Response::Exit) {
+                    return Ok(Flow::Exit);
+                }
+                continue;
+            }
+            Ok(Response::Unanswerable(flaw)) => (flaw, false),
+            Err(flaw) => (flaw, true),
+        };
+        match source.explain(flaw) {
+            Ok(error) => {
+                session.settings.respond(&error_text(&error), output)?;
+                if is_rejection {
+                    return Err(error.into());
+                }
+            }
+            // A limit was reached while reading, so no later query can be answered.
+            Err(_) => return Ok(session.settings.respond("unknown", output).map(|()| Flow::Exit)?),
         }
-        _ if name.starts_with("get-") => return Ok(Some("unsupported\n".into())),
-        _ if name.starts_with("declare-") || name.starts_with("define-") => {
-            reader.declaration(name, command)?
-        }
-        _ => return Err(Flaw::unsupported(command.span(), format_args!("'{name}' commands"))),
-    };
-    formulas.into_iter().for_each(|formula| solver.assert(formula, Role::Axiom));
-    Ok(Some(String::new()))
+    }
 }

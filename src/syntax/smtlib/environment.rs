@@ -1,6 +1,6 @@
 //! The names that a script has declared or defined, with scopes.
 
-use crate::logic::{IdMap, Sort, Symbol, Term};
+use crate::logic::{IdMap, Sort, Symbol, Term, Terms};
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -38,6 +38,20 @@ pub struct Environment {
 pub struct Mark(usize, usize);
 
 impl Environment {
+    /// The declared symbols, in order.
+    pub fn symbols(&self) -> impl Iterator<Item = Symbol> {
+        self.functions.values().filter_map(|function| {
+            if let Function::Declared(symbol) = function { Some(*symbol) } else { None }
+        })
+    }
+
+    pub fn named_formulas(&self, terms: &Terms) -> impl Iterator<Item = (&str, Term)> {
+        self.functions.iter().filter_map(|(name, function)| match function {
+            Function::Label(formula) if terms.sort(*formula) == Sort::BOOL => Some((name.as_str(), *formula)),
+            _ => None,
+        })
+    }
+
     pub fn mark(&self) -> Mark {
         Mark(self.functions.len(), self.sorts.len())
     }

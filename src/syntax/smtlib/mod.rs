@@ -6,9 +6,13 @@ mod environment;
 mod print;
 mod sexp;
 mod sorts;
+mod stream;
 mod terms;
+mod values;
 
-pub use environment::Environment;
-pub use print::{Printer, string_literal};
+pub use environment::{Environment, Mark};
+pub use print::{Printer, string_literal, symbol_text};
 pub use sexp::{Expr, Tree};
+pub use stream::next_command;
 pub use terms::Reader;
+pub use values::{model_text, value_text};

@@ -32,7 +32,7 @@ pub fn sort_text(terms: &Terms, sort: Sort) -> String {
     if args.is_empty() { symbol_text(name).into() } else { format!("({}{args})", symbol_text(name)) }
 }
 
-fn numeral_text(value: &Int) -> String {
+pub fn numeral_text(value: &Int) -> String {
     if value.is_negative() { format!("(- {})", -value) } else { value.to_string() }
 }
 

@@ -62,6 +62,9 @@ impl<'a> Tstp<'a> {
                 Rule::TheoryAxiom => ("axiom", "introduced(theory, [], [])".to_owned()),
                 Rule::NegateConjecture => ("negated_conjecture", inference("cth")),
                 Rule::Clausification | Rule::FirstOrderForm | Rule::Naming => ("plain", inference("esa")),
+                rule if premises.is_empty() => {
+                    ("plain", format!("introduced(theory, [{}], [])", rule.name()))
+                }
                 _ => ("plain", inference("thm")),
             };
             out += &self.annotated(&format!("s{}", numbers[&id]), role, step.formula, &format!(", {source}"));

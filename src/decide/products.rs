@@ -1,0 +1,62 @@
+//! Products of unknowns and division by unknowns, as far as linear lemmas go.
+//!
+//! Where the model gets one wrong, a lemma says what it is for the present value of one operand. That
+//! finds many models and some refutations, but need not end, so it stops after some rounds.
+
+use crate::ground::{Candidate, Lemma, Procedure, Verdict};
+use crate::logic::{Int, Limited, Op, Term};
+use crate::proof::Rule;
+
+const MOST_ROUNDS: usize = 200;
+
+#[derive(Default)]
+pub struct Products {
+    rounds: usize,
+}
+
+impl Procedure for Products {
+    fn refine(&mut self, candidate: &mut Candidate) -> Limited<Verdict> {
+        let mut lemmas = Vec::new();
+        for premise in candidate.relevant_terms() {
+            let (op @ (Op::Mul | Op::Div | Op::Mod), args) =
+                (candidate.terms.op(premise), candidate.terms.owned_args(premise))
+            else {
+                continue;
+            };
+            let values: Vec<Int> = args.iter().map(|&arg| candidate.value(arg).as_int().clone()).collect();
+            let expected = match op {
+                Op::Mul => values.iter().fold(Int::ONE, |product, factor| product * factor),
+                _ if values[1].is_zero() => continue,
+                Op::Div => values[0].div_euclid(&values[1]),
+                _ => values[0].rem_euclid(&values[1]),
+            };
+            if *candidate.value(premise).as_int() != expected {
+                for open in if op == Op::Mul { 0..args.len() } else { 0..1 } {
+                    lemmas.push(Lemma {
+                        formula: linear_case(candidate, premise, &values, open),
+                        rule: Rule::Arithmetic,
+                        premise,
+                    });
+                }
+            }
+        }
+        self.rounds += usize::from(!lemmas.is_empty());
+        if self.rounds > MOST_ROUNDS && !lemmas.is_empty() {
+            return Ok(Verdict::GiveUp("non-linear arithmetic".into()));
+        }
+        Ok(lemmas.into())
+    }
+}
+
+/// What `term` is if every operand but the one at `open` has its value.
+fn linear_case(candidate: &mut Candidate, term: Term, values: &[Int], open: usize) -> Term {
+    let (terms, mut cases) = (&mut *candidate.terms, Vec::new());
+    let mut args = terms.owned_args(term);
+    for (position, value) in values.iter().enumerate().filter(|entry| entry.0 != open) {
+        let numeral = terms.numeral(value.clone());
+        cases.push(terms.ne(std::mem::replace(&mut args[position], numeral), numeral));
+    }
+    let linear = terms.build(terms.op(term), &args);
+    cases.push(terms.eq(term, linear));
+    terms.or(&cases)
+}

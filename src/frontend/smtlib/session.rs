@@ -1,0 +1,205 @@
+//! The state of a script, and the commands that change it.
+
+use super::settings::Settings;
+use crate::logic::{Budget, Statistics, Term};
+use crate::solver::{Answer, Limits, Options, Role, Solver};
+use crate::syntax::smtlib::{Environment, Expr, Mark, Reader};
+use crate::syntax::{Flaw, Read};
+use std::time::Duration;
+
+pub enum Response {
+    Success,
+    Text(String),
+    /// An error that changes nothing, so it need not end a file.
+    Unanswerable(Flaw),
+    Exit,
+}
+
+impl Response {
+    pub fn unsupported() -> Response {
+        Response::Text("unsupported".into())
+    }
+}
+
+/// An assertion as the script wrote it.
+pub struct Asserted {
+    pub text: String,
+    pub name: Option<String>,
+}
+
+pub struct Session {
+    pub solver: Solver,
+    pub environment: Environment,
+    pub settings: Settings,
+    pub limits: Limits,
+    pub is_dialogue: bool,
+    /// One for each assertion of the solver.
+    pub asserted: Vec<Asserted>,
+    /// The answer to the last query and the text of its assumptions, while the assertions are unchanged.
+    pub last: Option<(Answer, Vec<String>)>,
+    /// For each `push`: the names before it, and the depth after it.
+    scopes: Vec<(Mark, usize)>,
+    options: Options,
+}
+
+impl Session {
+    pub fn new(options: &Options) -> Session {
+        let (environment, settings, asserted, scopes) = Default::default();
+        let (solver, limits) = (Solver::new(options), Limits::starting_now(options));
+        Session {
+            solver,
+            environment,
+            settings,
+            limits,
+            is_dialogue: false,
+            asserted,
+            last: None,
+            scopes,
+            options: options.clone(),
+        }
+    }
+
+    pub fn into_statistics(self) -> Statistics {
+        self.solver.statistics
+    }
+
+    pub fn depth(&self) -> usize {
+        self.scopes.last().map_or(0, |scope| scope.1)
+    }
+
+    pub fn reader<'a>(&'a mut self, budget: &'a Budget) -> Reader<'a> {
+        Reader { terms: &mut self.solver.terms, environment: &mut self.environment, budget }
+    }
+
+    /// Fails if the command is rejected, and then it has had no effect.
+    pub fn execute(&mut self, command: Expr, reading: &Budget) -> Read<Response> {
+        let name = command.items().next().ok_or_else(|| command.expected("a command"))?.symbol()?;
+        let names = self.environment.mark();
+        let changes_problem = ["assert", "declare-", "define-", "push", "pop", "reset", "check-sat"]
+            .iter()
+            .any(|prefix| name.starts_with(prefix));
+        let response = if changes_problem {
+            self.change(name, command, reading)
+        } else {
+            self.inquire(name, command, reading)
+        };
+        response.or_else(|flaw| {
+            self.environment.restore(names);
+            if changes_problem { Err(flaw) } else { Ok(Response::Unanswerable(flaw)) }
+        })
+    }
+
+    fn change(&mut self, name: &str, command: Expr, reading: &Budget) -> Read<Response> {
+        match name {
+            "assert" => self.assert(command.exactly::<2>("(assert term)")?[1], reading)?,
+            "check-sat" => return command.exactly::<1>("(check-sat)").map(|_| self.check(&[], Vec::new())),
+            "check-sat-assuming" => {
+                let list = command.exactly::<2>("(check-sat-assuming (literal ...))")?[1]
+                    .list("a list of literals")?;
+                let assumptions = list
+                    .clone()
+                    .map(|literal| self.reader(reading).formula(literal))
+                    .collect::<Read<Vec<Term>>>()?;
+                return Ok(self.check(&assumptions, list.map(|literal| literal.text().to_owned()).collect()));
+            }
+            "push" | "pop" => self.move_scope(name == "push", command)?,
+            "reset-assertions" => {
+                self.close_scopes(0, Mark::default());
+                self.solver.reset_assertions();
+                self.asserted.clear();
+            }
+            "reset" => {
+                // The client that asked for acknowledgements is waiting for this one.
+                let response = if self.settings.print_success {
+                    Response::Text("success".into())
+                } else {
+                    Response::Success
+                };
+                let statistics = std::mem::take(&mut self.solver.statistics);
+                *self = Session {
+                    limits: self.limits,
+                    is_dialogue: self.is_dialogue,
+                    ..Session::new(&self.options)
+                };
+                self.solver.statistics = statistics;
+                return Ok(response);
+            }
+            _ if ["assert", "declare-", "define-"].iter().any(|prefix| name.starts_with(prefix)) => {
+                let axioms = self.reader(reading).declaration(name, command)?;
+                if axioms.is_empty() {
+                    // A model is total, so it still is one.
+                    return Ok(Response::Success);
+                }
+                for axiom in axioms {
+                    let text = crate::syntax::smtlib::Printer::new(&self.solver.terms, &[axiom]).term(axiom);
+                    self.solver.assert(axiom, Role::Axiom);
+                    self.asserted.push(Asserted { text, name: None });
+                }
+            }
+            _ => return Ok(Response::unsupported()),
+        }
+        self.last = None;
+        Ok(Response::Success)
+    }
+
+    fn assert(&mut self, expr: Expr, reading: &Budget) -> Read<()> {
+        let formula = self.reader(reading).formula(expr)?;
+        let is_annotated = expr.items().next().is_some_and(|head| head.text() == "!");
+        let name = expr.items().skip_while(|item| item.text() != ":named").nth(1).filter(|_| is_annotated);
+        let is_tracked = name.is_some() && self.settings.produce_unsat_cores;
+        self.solver.assert(formula, if is_tracked { Role::Tracked } else { Role::Axiom });
+        self.asserted
+            .push(Asserted { text: expr.text().to_owned(), name: name.map(|name| name.text().to_owned()) });
+        Ok(())
+    }
+
+    fn move_scope(&mut self, is_push: bool, command: Expr) -> Read<()> {
+        let count = match command.items().collect::<Vec<_>>()[1..] {
+            [] => 1,
+            [count] => count.count()?,
+            _ => return Err(command.expected("one numeral")),
+        };
+        let depth = if is_push { self.depth().checked_add(count) } else { self.depth().checked_sub(count) };
+        let depth = depth
+            .ok_or_else(|| Flaw::invalid(command.span(), format!("{} scope(s) are open", self.depth())))?;
+        if depth > self.depth() {
+            self.scopes.push((self.environment.mark(), depth));
+        } else if let Some(&(names, _)) =
+            self.scopes.get(self.scopes.partition_point(|scope| scope.1 <= depth))
+        {
+            self.close_scopes(depth, names);
+        }
+        self.solver.set_depth(depth);
+        self.asserted.truncate(self.solver.assertion_count());
+        Ok(())
+    }
+
+    fn close_scopes(&mut self, depth: usize, names: Mark) {
+        self.scopes.truncate(self.scopes.partition_point(|scope| scope.1 <= depth));
+        if self.depth() < depth {
+            // Some levels of one `push` remain.
+            self.scopes.push((names, depth));
+        }
+        if !self.settings.global_declarations {
+            self.environment.restore(names);
+        }
+    }
+
+    fn check(&mut self, assumptions: &[Term], texts: Vec<String>) -> Response {
+        let timeout =
+            (self.settings.timeout > 0).then(|| Duration::from_millis(self.settings.timeout as u64));
+        let answer = self.solver.check(assumptions, &self.limits.budget(timeout));
+        let (word, evidence) = match &answer {
+            Answer::Satisfied(_) | Answer::Saturated(_) => ("sat", self.evidence_for_sat(&answer)),
+            Answer::Refuted(_) => {
+                ("unsat", self.options.print_proof.then(|| self.proof_text(&answer)).flatten())
+            }
+            Answer::Unknown(reason @ crate::solver::Reason::FailedCheck(_)) => {
+                ("unknown", Some(format!("; {reason}")))
+            }
+            Answer::Unknown(_) => ("unknown", None),
+        };
+        self.last = Some((answer, texts));
+        Response::Text(evidence.map_or_else(|| word.to_owned(), |evidence| format!("{word}\n{evidence}")))
+    }
+}

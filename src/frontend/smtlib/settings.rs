@@ -1,0 +1,110 @@
+//! The options that a script can set and ask for.
+
+use super::session::{Response, Session};
+use crate::syntax::smtlib::{Expr, string_literal};
+use crate::syntax::{Flaw, Read};
+use std::fs::File;
+use std::io::{self, Write};
+
+/// Options that may be set and read back, but change nothing: what they turn on is always on.
+const ALWAYS_ON: [&str; 5] = [
+    ":produce-models",
+    ":produce-assignments",
+    ":produce-unsat-assumptions",
+    ":produce-assertions",
+    ":interactive-mode",
+];
+
+#[derive(Default)]
+pub struct Settings {
+    pub print_success: bool,
+    pub global_declarations: bool,
+    pub produce_unsat_cores: bool,
+    /// For one query, in milliseconds; zero means none.
+    pub timeout: usize,
+    verbosity: usize,
+    switches: [bool; ALWAYS_ON.len()],
+    regular: Option<Channel>,
+    diagnostic: Option<Channel>,
+}
+
+struct Channel {
+    name: String,
+    file: Option<File>,
+}
+
+impl Channel {
+    fn open(value: Expr) -> Read<Channel> {
+        let name = value.string()?;
+        let file = (name != "stdout" && name != "stderr")
+            .then(|| File::options().create(true).append(true).open(&name));
+        let file = file
+            .transpose()
+            .map_err(|cause| Flaw::invalid(value.span(), format!("cannot open the channel: {cause}")))?;
+        Ok(Channel { name, file })
+    }
+}
+
+impl Settings {
+    /// Writes a line to the regular channel and flushes it. `output` is what the script calls `stdout`.
+    pub fn respond(&mut self, text: &str, output: &mut dyn Write) -> io::Result<()> {
+        let line = format!("{text}\n");
+        match &mut self.regular {
+            Some(Channel { file: Some(file), .. }) => file.write_all(line.as_bytes()),
+            Some(Channel { name, .. }) if name == "stderr" => io::stderr().write_all(line.as_bytes()),
+            _ => output.write_all(line.as_bytes()).and_then(|()| output.flush()),
+        }
+    }
+}
+
+impl Session {
+    fn switch(&mut self, keyword: &str) -> Option<&mut bool> {
+        Some(match keyword {
+            ":print-success" => &mut self.settings.print_success,
+            ":global-declarations" | ":global-decls" => &mut self.settings.global_declarations,
+            ":produce-unsat-cores" => &mut self.settings.produce_unsat_cores,
+            ":produce-proofs" => &mut self.solver.records_proofs,
+            _ => &mut self.settings.switches[ALWAYS_ON.iter().position(|&known| known == keyword)?],
+        })
+    }
+
+    pub(super) fn set_option(&mut self, command: Expr) -> Read<Response> {
+        let keyword = command
+            .items()
+            .nth(1)
+            .ok_or_else(|| command.expected("(set-option keyword value)"))?
+            .keyword()?;
+        let value = || command.exactly::<3>("(set-option keyword value)").map(|parts| parts[2]);
+        match keyword {
+            ":random-seed" => self.solver.options.seed = value()?.count()? as u64,
+            ":timeout" => self.settings.timeout = value()?.count()?,
+            ":verbosity" => self.settings.verbosity = value()?.count()?,
+            ":regular-output-channel" => self.settings.regular = Some(Channel::open(value()?)?),
+            ":diagnostic-output-channel" => self.settings.diagnostic = Some(Channel::open(value()?)?),
+            _ => {
+                let Some(switch) = self.switch(keyword) else { return Ok(Response::unsupported()) };
+                let value = value()?;
+                *switch = value.text().parse().map_err(|_| value.expected("true or false"))?;
+            }
+        }
+        Ok(Response::Success)
+    }
+
+    pub(super) fn get_option(&mut self, command: Expr) -> Read<Response> {
+        let channel = |channel: &Option<Channel>, default| {
+            string_literal(channel.as_ref().map_or(default, |channel| &channel.name))
+        };
+        Ok(Response::Text(match command.exactly::<2>("(get-option keyword)")?[1].keyword()? {
+            ":random-seed" => self.solver.options.seed.to_string(),
+            ":timeout" => self.settings.timeout.to_string(),
+            ":verbosity" => self.settings.verbosity.to_string(),
+            ":regular-output-channel" => channel(&self.settings.regular, "stdout"),
+            ":diagnostic-output-channel" => channel(&self.settings.diagnostic, "stderr"),
+            keyword => {
+                return Ok(self
+                    .switch(keyword)
+                    .map_or_else(Response::unsupported, |switch| Response::Text(switch.to_string())));
+            }
+        }))
+    }
+}

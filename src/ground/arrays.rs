@@ -1,0 +1,312 @@
+//! Arrays by weak equivalence (Christ and Hoenicke, 2015).
+//!
+//! Classes of arrays are vertices, and writes are edges. Two reads at the index `i` must agree if a path
+//! joins their arrays on which no write is at `i`. A write counts as a read of what it wrote, and a
+//! constant array as a read at every index. The lemma lists the path's conditions and makes no new read.
+//!
+//! Extensionality is needed only where two arrays that must differ come out with the same value.
+
+use super::assignment::Assignment;
+use super::combine::Identity;
+use super::core::Core;
+use super::egraph::Node;
+use crate::logic::{Budget, IdMap, IdSet, Limited, Op, OrderedMap, Sort, Term, Terms};
+use crate::proof::Rule;
+use crate::sat::Lit;
+use std::collections::BTreeMap;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Read {
+    pub array: Node,
+    /// None for a constant array.
+    pub index: Option<Node>,
+    pub value: Node,
+}
+
+#[derive(Clone, Copy)]
+struct Write {
+    ends: [Node; 2],
+    index: Node,
+}
+
+#[derive(Default)]
+pub struct Arrays {
+    reads: Vec<Read>,
+    writes: Vec<Write>,
+    pub equations: Vec<(Lit, Node, Node)>,
+    /// Arrays that are indexes or arguments, where two with one value must be one class.
+    arguments: Vec<Node>,
+    has_witness: IdSet<Lit>,
+}
+
+impl Arrays {
+    /// Notes an application. Returns whether it is an array operation.
+    pub fn register(&mut self, terms: &Terms, term: Term, node: Node, args: &[Node]) -> bool {
+        let (read, passed) = match (terms.op(term), args) {
+            (Op::Select, &[array, index]) => (Some(Read { array, index: Some(index), value: node }), 1..2),
+            (Op::Store, &[below, index, value]) => {
+                self.writes.push(Write { ends: [node, below], index });
+                (Some(Read { array: node, index: Some(index), value }), 1..2)
+            }
+            (Op::ConstArray(_), &[value]) => (Some(Read { array: node, index: None, value }), 0..0),
+            _ => (None, 0..args.len()),
+        };
+        let is_array = |&position: &usize| terms.is_array_sort(terms.sort(terms.args(term)[position]));
+        self.arguments.extend(passed.filter(is_array).map(|position| args[position]));
+        self.reads.extend(read);
+        read.is_some()
+    }
+}
+
+/// Two reads that differ although they must agree.
+pub struct Clash {
+    /// The indexes of the reads, if neither is of a constant array.
+    pub indexes: Option<(Node, Node)>,
+    /// The index in question; none stands for one that no term names.
+    index: Option<Node>,
+    values: (Node, Node),
+    equal_arrays: Vec<(Node, Node)>,
+    passed_indexes: Vec<Node>,
+}
+
+/// The weak equivalence graph under the current classes. Vertices are positions in `classes`.
+pub struct WriteGraph {
+    /// For each class, its writes: their positions, and which of their ends is in the class.
+    pub classes: OrderedMap<Node, Vec<(usize, usize)>>,
+    /// For each write, the vertices of its ends and the identity of its index.
+    writes: Vec<([usize; 2], Identity)>,
+    pub component_of: Vec<usize>,
+    /// By component: the reads of constant arrays, and the other reads by index.
+    pub constants: IdMap<usize, Vec<(usize, Read)>>,
+    pub reads: OrderedMap<(usize, Identity), Vec<(usize, Read)>>,
+    /// For each vertex: the flood that last reached it, and through which end of which write.
+    reached: Vec<(u32, Option<(usize, usize)>)>,
+    floods: u32,
+}
+
+impl WriteGraph {
+    pub fn vertex(&self, class: Node) -> Option<usize> {
+        self.classes.get_index_of(&class)
+    }
+
+    pub fn start_floods(&mut self) {
+        self.floods += 1;
+    }
+
+    /// Lists the vertices, not yet reached, that `start` is joined to without a write at `index`.
+    pub fn flood(&mut self, start: usize, index: Option<&Identity>, found: &mut Vec<usize>) {
+        found.clear();
+        if self.reached[start].0 != self.floods {
+            self.reached[start] = (self.floods, None);
+            found.push(start);
+        }
+        let mut next = 0;
+        while let Some(&vertex) = found.get(next) {
+            next += 1;
+            for &(write, end) in &self.classes[vertex] {
+                let (ends, written) = &self.writes[write];
+                if self.reached[ends[1 - end]].0 != self.floods && Some(written) != index {
+                    self.reached[ends[1 - end]] = (self.floods, Some((write, 1 - end)));
+                    found.push(ends[1 - end]);
+                }
+            }
+        }
+    }
+}
+
+impl Core {
+    pub(super) fn write_graph(&self) -> WriteGraph {
+        let mut classes: OrderedMap<Node, Vec<(usize, usize)>> = OrderedMap::default();
+        let mut vertex = |array: Node, write: Option<(usize, usize)>| {
+            let entry = classes.entry(self.theories.graph.root(array));
+            let position = entry.index();
+            entry.or_default().extend(write);
+            position
+        };
+        let edge = |(position, write): (usize, &Write)| {
+            ([0, 1].map(|end| vertex(write.ends[end], Some((position, end)))), self.identity(write.index))
+        };
+        let writes = self.arrays.writes.iter().enumerate().map(edge).collect();
+        let placed: Vec<(usize, Read)> =
+            self.arrays.reads.iter().map(|&read| (vertex(read.array, None), read)).collect();
+        let (count, (constants, reads)) = (classes.len(), Default::default());
+        let mut graph = WriteGraph {
+            classes,
+            writes,
+            component_of: vec![0; count],
+            constants,
+            reads,
+            reached: vec![(0, None); count],
+            floods: 1,
+        };
+        let mut found = Vec::new();
+        for start in 0..count {
+            graph.flood(start, None, &mut found);
+            found.iter().for_each(|&vertex| graph.component_of[vertex] = start);
+        }
+        for (vertex, read) in placed {
+            let component = graph.component_of[vertex];
+            match read.index {
+                Some(index) => {
+                    graph.reads.entry((component, self.identity(index))).or_default().push((vertex, read))
+                }
+                None => graph.constants.entry(component).or_default().push((vertex, read)),
+            }
+        }
+        graph
+    }
+
+    pub(super) fn read_clashes(&self, terms: &Terms, budget: &Budget) -> Limited<Vec<Clash>> {
+        let (mut graph, mut clashes) = (self.write_graph(), Vec::new());
+        budget.spend(20 * self.arrays.reads.len() as u64)?;
+        let constants = std::mem::take(&mut graph.constants);
+        for ((component, _), mut reads) in std::mem::take(&mut graph.reads) {
+            let index = reads[0].1.index;
+            reads.extend(constants.get(&component).into_iter().flatten());
+            self.compare_reads(&mut graph, &reads, index, &mut clashes, budget)?;
+        }
+        for reads in constants.values().filter(|reads| reads.len() > 1) {
+            let index_sort = terms
+                .array_parts(terms.sort(self.member(reads[0].1.array).term))
+                .map_or(Sort::INT, |parts| parts.0);
+            for index in self.indexes_to_try(terms, index_sort) {
+                self.compare_reads(&mut graph, reads, index, &mut clashes, budget)?;
+            }
+        }
+        Ok(clashes)
+    }
+
+    /// Where two constant arrays must agree. Writes cannot cover an infinite sort, but can cover any
+    /// other, whose members in the model are those that terms name.
+    fn indexes_to_try(&self, terms: &Terms, sort: Sort) -> Vec<Option<Node>> {
+        if terms.is_infinite_sort(sort) {
+            return vec![None];
+        }
+        let members = self.members.iter().filter(|member| terms.sort(member.term) == sort);
+        members
+            .filter(|member| self.theories.graph.root(member.node) == member.node)
+            .map(|member| Some(member.node))
+            .collect()
+    }
+
+    /// Finds the clashes among reads at one index, each with the nearest read before it.
+    fn compare_reads(
+        &self,
+        graph: &mut WriteGraph,
+        reads: &[(usize, Read)],
+        index: Option<Node>,
+        clashes: &mut Vec<Clash>,
+        budget: &Budget,
+    ) -> Limited<()> {
+        let first_value = self.identity(reads[0].1.value);
+        if reads[1..].iter().all(|(_, read)| self.identity(read.value) == first_value) {
+            return Ok(());
+        }
+        let mut first_read: IdMap<usize, Read> = IdMap::default();
+        let mut compare = |a: Read, b: Read, mut equal_arrays: Vec<(Node, Node)>, passed_indexes| {
+            if self.identity(a.value) != self.identity(b.value) {
+                equal_arrays.retain(|pair| pair.0 != pair.1);
+                let (indexes, index) = (a.index.zip(b.index), a.index.or(b.index).or(index));
+                clashes.push(Clash {
+                    indexes,
+                    index,
+                    values: (a.value, b.value),
+                    equal_arrays,
+                    passed_indexes,
+                });
+            }
+        };
+        for &(vertex, read) in reads {
+            let first = *first_read.entry(vertex).or_insert(read);
+            compare(read, first, vec![(read.array, first.array)], Vec::new());
+        }
+        let (identity, mut found) = (index.map(|index| self.identity(index)), Vec::new());
+        graph.start_floods();
+        for &(start, _) in reads {
+            graph.flood(start, identity.as_ref(), &mut found);
+            budget.spend(4 * found.len() as u64)?;
+            for (&vertex, &read) in found.iter().skip(1).filter_map(|vertex| first_read.get_key_value(vertex))
+            {
+                let (mut vertex, mut array, mut equal_arrays, mut passed) =
+                    (vertex, read.array, Vec::new(), Vec::new());
+                while let Some((position, end)) = graph.reached[vertex].1 {
+                    let write = self.arrays.writes[position];
+                    equal_arrays.push((array, write.ends[end]));
+                    passed.push(write.index);
+                    (vertex, array) = (graph.writes[position].0[1 - end], write.ends[1 - end]);
+                    if let Some(&earlier) = first_read.get(&vertex) {
+                        equal_arrays.push((array, earlier.array));
+                        compare(read, earlier, equal_arrays, passed);
+                        break;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn learn_read_lemma(&mut self, terms: &Terms, clash: &Clash) {
+        let mut clause = Vec::new();
+        self.theories.graph.explain(clash.equal_arrays.clone(), &mut clause);
+        clause.extend(clash.indexes.map(|(a, b)| self.equation(terms, a, b)));
+        clause.iter_mut().for_each(|lit| *lit = !*lit);
+        if let Some(index) = clash.index {
+            clause.extend(clash.passed_indexes.iter().map(|&written| self.equation(terms, index, written)));
+        }
+        clause.push(self.equation(terms, clash.values.0, clash.values.1));
+        self.add_lemma(Rule::ReadOverWrite, clause);
+    }
+
+    /// Parts the classes of arrays that got the same value where that matters. Returns whether any did.
+    pub(super) fn separate_arrays(
+        &mut self,
+        terms: &mut Terms,
+        assignment: &Assignment,
+        budget: &Budget,
+    ) -> Limited<bool> {
+        let value = |node: Node| assignment.class_value(self.theories.graph.root(node));
+        let is_violated = |&&(lit, a, b): &&(Lit, Node, Node)| {
+            self.sat.trail().is_false(lit) && !self.arrays.has_witness.contains(&lit) && value(a) == value(b)
+        };
+        let mut pairs: Vec<(Node, Node)> =
+            self.arrays.equations.iter().filter(is_violated).map(|entry| (entry.1, entry.2)).collect();
+        let mut holders = BTreeMap::new();
+        for &argument in &self.arrays.arguments {
+            let holder =
+                *holders.entry((terms.sort(self.member(argument).term), value(argument))).or_insert(argument);
+            if self.theories.graph.root(holder) != self.theories.graph.root(argument) {
+                pairs.push((holder, argument));
+            }
+        }
+        let mut has_added = false;
+        for (a, b) in pairs {
+            let equal = self.equation(terms, a, b);
+            has_added |= self.add_witness(terms, equal, [a, b].map(|side| self.member(side).term), budget)?;
+        }
+        Ok(has_added)
+    }
+
+    /// Adds that the arrays are `equal` or differ at a new index, unless that is known.
+    fn add_witness(
+        &mut self,
+        terms: &mut Terms,
+        equal: Lit,
+        arrays: [Term; 2],
+        budget: &Budget,
+    ) -> Limited<bool> {
+        let Some((index, _)) =
+            terms.array_parts(terms.sort(arrays[0])).filter(|_| !self.arrays.has_witness.contains(&equal))
+        else {
+            return Ok(false);
+        };
+        let witness = terms.fresh("diff", &[], index);
+        let cells = arrays.map(|array| terms.make(Op::Select, &[array, witness]));
+        self.encode(terms, &cells, budget)?;
+        let agree = self.equation(terms, self.nodes[&cells[0]], self.nodes[&cells[1]]);
+        self.add_lemma(Rule::Extensionality, vec![equal, !agree]);
+        if terms.is_array_sort(terms.sort(cells[0])) {
+            self.add_witness(terms, agree, cells, budget)?;
+        }
+        Ok(self.arrays.has_witness.insert(equal))
+    }
+}

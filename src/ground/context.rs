@@ -1,0 +1,278 @@
+//! The incremental solver: scopes, preprocessing, and the refinement loop around the core.
+//!
+//! A scope's clauses carry a guard, which is assumed until the scope is popped. What a popped scope
+//! leaves behind would slow every later search, so once it outweighs the rest the core starts afresh.
+
+use super::core::{Core, Found};
+use super::lemmas::Record;
+use super::preprocess::{Preprocessor, symmetry_breakers};
+use super::refine::{Candidate, Lemma, Procedure, Verdict};
+use crate::logic::{Budget, IdMap, Limited, Statistics, Term, Terms};
+use crate::model::Model;
+use crate::proof::{Derivation, StepId};
+use crate::sat::Lit;
+
+/// Below this much waste, starting afresh would lose learned clauses for no gain.
+const TOLERATED_WASTE: usize = 200;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Assertion {
+    pub formula: Term,
+    /// How many scopes were open when it was made.
+    pub depth: usize,
+    /// A refutation says whether it needs this assertion.
+    pub is_tracked: bool,
+}
+
+impl Assertion {
+    /// An assertion that is never popped or tracked.
+    pub fn plain(formula: Term) -> Assertion {
+        Assertion { formula, depth: 0, is_tracked: false }
+    }
+}
+
+#[derive(Debug)]
+pub enum Outcome {
+    /// A model that every procedure accepts. It has not been checked against the assertions.
+    Model(Model),
+    /// The positions of the tracked assertions and of the assumptions that the refutation needs.
+    Refuted {
+        assertions: Vec<usize>,
+        assumptions: Vec<usize>,
+    },
+    GaveUp(String),
+}
+
+/// Where the assertions of one scope start, in each of the lists.
+struct Scope {
+    depth: usize,
+    guard: Lit,
+    assertions: usize,
+    clauses: usize,
+    definitions: usize,
+    /// How much it has added to the core.
+    size: usize,
+}
+
+pub struct Context {
+    core: Core,
+    seed: u64,
+    preprocessor: Preprocessor,
+    /// How many assertions have been taken in.
+    asserted: usize,
+    clauses: Vec<Term>,
+    selectors: Vec<(usize, Lit)>,
+    scopes: Vec<Scope>,
+    lemmas: IdMap<Term, Vec<Term>>,
+    waste: usize,
+    /// Taking in assertions was interrupted halfway.
+    is_torn: bool,
+}
+
+impl Context {
+    pub fn new(seed: u64, records_lemmas: bool) -> Context {
+        let (preprocessor, clauses, selectors, scopes, lemmas) = Default::default();
+        let core = Core::new(seed, records_lemmas);
+        Context {
+            core,
+            seed,
+            preprocessor,
+            asserted: 0,
+            clauses,
+            selectors,
+            scopes,
+            lemmas,
+            waste: 0,
+            is_torn: false,
+        }
+    }
+
+    /// Forgets all but the first `count` assertions, which ends one or more scopes.
+    pub fn truncate(&mut self, count: usize) {
+        while let Some(scope) = self.scopes.pop_if(|scope| scope.assertions >= count) {
+            self.is_torn |= scope.guard == Lit::TRUE;
+            self.core.sat.add_clause(&[!scope.guard]);
+            self.clauses.truncate(scope.clauses);
+            self.preprocessor.truncate(scope.definitions);
+            self.waste += scope.size;
+        }
+        self.selectors.retain(|selector| selector.0 < count);
+        self.asserted = self.asserted.min(count);
+    }
+
+    /// Decides `assertions`, which extend those of the last call less what [`Context::truncate`] took.
+    pub fn check(
+        &mut self,
+        terms: &mut Terms,
+        assertions: &[Assertion],
+        assumptions: &[Term],
+        procedures: &mut [&mut dyn Procedure],
+        budget: &Budget,
+    ) -> Limited<Outcome> {
+        if self.is_torn || self.waste > TOLERATED_WASTE.max(self.core.size() / 2) {
+            *self = Context::new(self.seed, self.core.records.is_some());
+        }
+        let is_first = self.asserted == 0;
+        self.is_torn = true;
+        for batch in assertions[self.asserted..].chunk_by(|a, b| a.depth == b.depth) {
+            self.take_in(terms, batch, budget)?;
+        }
+        self.is_torn = false;
+
+        let size_before = self.core.size();
+        let mut roots = self.clauses.clone();
+        let mut assumed: Vec<Lit> =
+            self.scopes.iter().map(|scope| scope.guard).filter(|&guard| guard != Lit::TRUE).collect();
+        assumed.extend(self.selectors.iter().map(|selector| selector.1));
+        let first_assumption = assumed.len();
+        for &assumption in assumptions {
+            roots.push(self.preprocessor.rewrite(terms, assumption, budget)?);
+            assumed.push(self.core.lit(terms, roots[roots.len() - 1], budget)?);
+        }
+        self.waste += self.core.size() - size_before;
+        // Later assertions may break a symmetry, so its clauses hold for this query alone.
+        let breakers = if is_first && assumed.is_empty() {
+            symmetry_breakers(terms, &self.clauses, budget)?
+        } else {
+            Vec::new()
+        };
+        if !breakers.is_empty() {
+            assumed.push(self.core.new_lit());
+            self.core.assert(terms, &breakers, assumed[0], budget)?;
+        }
+
+        self.core.theories.arithmetic.start_query();
+        let outcome = self.refine(terms, &roots, &assumed, procedures, budget);
+        if !breakers.is_empty() {
+            self.core.sat.add_clause(&[!assumed[0]]);
+        }
+        let size = self.core.size() - size_before;
+        self.scopes.last_mut().into_iter().for_each(|scope| scope.size += size);
+        Ok(outcome?.unwrap_or_else(|mut needed| {
+            needed.sort_unstable();
+            let is_needed = |lit: Lit| needed.binary_search(&lit).is_ok();
+            Outcome::Refuted {
+                assertions: self
+                    .selectors
+                    .iter()
+                    .filter(|selector| is_needed(selector.1))
+                    .map(|selector| selector.0)
+                    .collect(),
+                assumptions: (0..assumptions.len())
+                    .filter(|position| is_needed(assumed[first_assumption + position]))
+                    .collect(),
+            }
+        }))
+    }
+
+    /// Preprocesses and encodes assertions of one depth.
+    fn take_in(&mut self, terms: &mut Terms, batch: &[Assertion], budget: &Budget) -> Limited<()> {
+        let (depth, size_before) = (batch[0].depth, self.core.size());
+        if self.scopes.last().is_none_or(|scope| scope.depth != depth) {
+            let guard = if depth == 0 { Lit::TRUE } else { self.core.new_lit() };
+            let (clauses, definitions) = (self.clauses.len(), self.preprocessor.definition_count());
+            self.scopes.push(Scope {
+                depth,
+                guard,
+                assertions: self.asserted,
+                clauses,
+                definitions,
+                size: 0,
+            });
+        }
+        let last = self.scopes.len() - 1;
+        let plain: Vec<Term> = batch
+            .iter()
+            .filter(|assertion| !assertion.is_tracked)
+            .map(|assertion| assertion.formula)
+            .collect();
+        let clauses = self.preprocessor.clauses(terms, &plain, &|term| self.core.knows(term), budget)?;
+        self.core.assert(terms, &clauses, self.scopes[last].guard, budget)?;
+        self.clauses.extend(clauses);
+        for (position, assertion) in (self.asserted..).zip(batch).filter(|entry| entry.1.is_tracked) {
+            let (formula, selector) =
+                (self.preprocessor.rewrite(terms, assertion.formula, budget)?, self.core.new_lit());
+            let clauses = terms.clauses(&[formula]);
+            self.core.assert(terms, &clauses, selector, budget)?;
+            self.clauses.extend(clauses);
+            self.selectors.push((position, selector));
+        }
+        self.asserted += batch.len();
+        self.scopes[last].size += self.core.size() - size_before;
+        Ok(())
+    }
+
+    /// Makes sure that a model gives these terms values of their own, even if preprocessing drops them.
+    pub fn mention(&mut self, terms: &mut Terms, mentioned: &[Term], budget: &Budget) -> Limited<()> {
+        self.core.encode(terms, mentioned, budget)
+    }
+
+    /// Searches until every procedure accepts a model. Fails with the assumptions of a refutation.
+    fn refine(
+        &mut self,
+        terms: &mut Terms,
+        roots: &[Term],
+        assumed: &[Lit],
+        procedures: &mut [&mut dyn Procedure],
+        budget: &Budget,
+    ) -> Limited<Result<Outcome, Vec<Lit>>> {
+        loop {
+            let assignment = match self.core.search(terms, assumed, budget)? {
+                Found::Refutation(needed) => return Ok(Err(needed)),
+                Found::Assignment(assignment) => assignment,
+            };
+            let model = self.core.model(terms, &assignment);
+            budget.spend(20 * self.core.size() as u64)?;
+            let mut candidate = Candidate {
+                terms,
+                model,
+                budget,
+                core: &self.core,
+                assignment: &assignment,
+                roots,
+                lemmas: &self.lemmas,
+            };
+            let mut verdicts = procedures.iter_mut().map(|procedure| procedure.refine(&mut candidate));
+            match verdicts.find(|verdict| !matches!(verdict, Ok(Verdict::Accept))).transpose()? {
+                Some(Verdict::Refine(lemmas)) => {
+                    if !self.learn(terms, &lemmas, budget)? {
+                        return Ok(Ok(Outcome::GaveUp("no new lemma excludes the model".into())));
+                    }
+                }
+                Some(Verdict::GiveUp(reason)) => return Ok(Ok(Outcome::GaveUp(reason))),
+                _ => {
+                    let mut model = candidate.model;
+                    self.preprocessor.extend_model(terms, &mut model, budget)?;
+                    return Ok(Ok(Outcome::Model(model)));
+                }
+            }
+        }
+    }
+
+    /// Returns whether any lemma was new.
+    fn learn(&mut self, terms: &mut Terms, lemmas: &[Lemma], budget: &Budget) -> Limited<bool> {
+        let (mut memo, mut has_learned) = (IdMap::default(), false);
+        for &Lemma { formula, rule, premise } in lemmas {
+            let formula = terms.simplify(formula, &mut memo, budget)?;
+            let (mut clauses, known) = (terms.clauses(&[formula]), self.lemmas.entry(premise).or_default());
+            budget.spend(known.len() as u64)?;
+            clauses.retain(|clause| !known.contains(clause));
+            self.core.assert(terms, &clauses, Lit::TRUE, budget)?;
+            if !clauses.is_empty() {
+                self.core.record(Record::Formula(rule, formula));
+                has_learned = true;
+            }
+            known.extend(clauses);
+        }
+        Ok(has_learned)
+    }
+
+    pub fn take_statistics(&mut self) -> Statistics {
+        std::mem::take(&mut self.core.statistics)
+    }
+
+    /// Adds a step for each lemma, if they were recorded.
+    pub fn lemma_steps(&self, terms: &mut Terms, derivation: &mut Derivation) -> Vec<StepId> {
+        self.core.lemma_steps(terms, derivation)
+    }
+}

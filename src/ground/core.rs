@@ -1,0 +1,138 @@
+//! The search: propagate until all is assigned, then ask integers, arrays and the combination in turn.
+
+use super::arrays::Arrays;
+use super::assignment::Assignment;
+use super::egraph::Node;
+use super::lemmas::Record;
+use super::theories::{Owner, Theories};
+use crate::arith::{self, Form, Step};
+use crate::logic::{Budget, IdMap, Int, Limited, Op, Sort, Statistics, Term, Terms};
+use crate::proof::Rule;
+use crate::sat::{self, Lit};
+
+/// A term that has a node.
+pub struct Member {
+    pub term: Term,
+    pub node: Node,
+    /// For an integer, what arithmetic knows it as.
+    pub form: Option<Form>,
+}
+
+/// How a search ended.
+pub enum Found {
+    /// These assumptions cannot hold together.
+    Refutation(Vec<Lit>),
+    Assignment(Assignment),
+}
+
+#[derive(Default)]
+pub struct Core {
+    pub(super) sat: sat::Solver,
+    pub(super) theories: Theories,
+    pub(super) arrays: Arrays,
+    pub(super) lits: IdMap<Term, Lit>,
+    pub(super) variables: IdMap<Term, arith::Var>,
+    pub(super) nodes: IdMap<Term, Node>,
+    /// The leaves that stand for function symbols.
+    pub(super) functions: IdMap<(Op, Sort), Node>,
+    pub(super) members: Vec<Member>,
+    /// By node: its position in `members`. Function symbols, partial applications and equations have none.
+    pub(super) member_of: Vec<Option<u32>>,
+    /// The applications of functions that only congruence constrains.
+    pub(super) applications: Vec<Term>,
+    /// Integers are arguments or results of functions, so their equations concern congruence too.
+    pub(super) shares_integers: bool,
+    /// The lemmas, if they are being recorded.
+    pub(super) records: Option<Vec<Record>>,
+    pub(super) statistics: Statistics,
+}
+
+impl Core {
+    pub fn new(seed: u64, records_lemmas: bool) -> Core {
+        let lits = IdMap::from_iter([(Term::TRUE, Lit::TRUE), (Term::FALSE, Lit::FALSE)]);
+        let mut core = Core {
+            sat: sat::Solver::new(seed),
+            lits,
+            records: records_lemmas.then(Vec::new),
+            ..Core::default()
+        };
+        core.enrol(Term::TRUE, Node::TRUE, None);
+        core.enrol(Term::FALSE, Node::FALSE, None);
+        core
+    }
+
+    /// A measure of what every search has to assign.
+    pub fn size(&self) -> usize {
+        self.sat.variable_count() + self.members.len() + self.variables.len()
+    }
+
+    pub fn knows(&self, term: Term) -> bool {
+        self.lits.contains_key(&term) || self.variables.contains_key(&term) || self.nodes.contains_key(&term)
+    }
+
+    pub fn new_lit(&mut self) -> Lit {
+        self.theories.owners.push(Owner::Nobody);
+        self.sat.new_variable()
+    }
+
+    pub(super) fn enrol(&mut self, term: Term, node: Node, form: Option<Form>) -> Node {
+        self.nodes.insert(term, node);
+        self.member_of.resize(self.theories.graph.count(), None);
+        self.member_of[node.index()] = Some(self.members.len() as u32);
+        self.members.push(Member { term, node, form });
+        node
+    }
+
+    pub(super) fn member(&self, node: Node) -> &Member {
+        &self.members[self.member_of[node.index()].expect("the node stands for a term") as usize]
+    }
+
+    /// The value of an integer's node in the current solution; nothing for other sorts.
+    pub(super) fn number(&self, node: Node) -> Option<Int> {
+        self.member(node).form.as_ref().map(|form| self.theories.arithmetic.value(form))
+    }
+
+    /// Goes on from where the last search stopped.
+    pub fn search(&mut self, terms: &mut Terms, assumptions: &[Lit], budget: &Budget) -> Limited<Found> {
+        loop {
+            let conflicts = self.sat.conflicts();
+            let outcome = self.sat.search(&mut self.theories, assumptions, budget);
+            self.statistics.add("conflicts", self.sat.conflicts() - conflicts);
+            if let sat::Outcome::Refuted(core) = outcome? {
+                return Ok(Found::Refutation(core));
+            }
+            self.statistics.add("final checks", 1);
+            budget.spend(4 * self.members.len() as u64)?;
+            if self.refine_integers(budget)?
+                || self.share_equalities(terms)
+                || self.reconcile(terms, budget)?
+            {
+                continue;
+            }
+            let assignment = self.assignment(terms, budget)?;
+            if !self.separate_arrays(terms, &assignment, budget)? {
+                return Ok(Found::Assignment(assignment));
+            }
+        }
+    }
+
+    /// Returns whether the search has more to do.
+    fn refine_integers(&mut self, budget: &Budget) -> Limited<bool> {
+        match self.theories.arithmetic.integer_step(budget)? {
+            Step::Integral => return Ok(false),
+            Step::Branch(form) => {
+                self.statistics.add("branches", 1);
+                let is_value_positive = form.constant.is_negative() || form.constant.is_zero();
+                let lower = self.at_most_zero(form);
+                // Towards zero, where a solution is likelier and reads better.
+                self.sat.prefer(lower.signed(is_value_positive));
+            }
+            Step::Cut(reasons, form) => {
+                let clause =
+                    reasons.into_iter().map(|reason| !reason).chain([self.at_most_zero(form)]).collect();
+                self.add_lemma(Rule::IntegerCut, clause);
+            }
+        }
+        Ok(true)
+    }
+}

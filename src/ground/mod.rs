@@ -1,0 +1,19 @@
+//! CDCL(T) for ground formulas: equality, arrays and integers, combined through the model.
+//!
+//! Whatever else a formula contains is uninterpreted here, and is left to a [`Procedure`].
+
+mod arrays;
+mod assignment;
+mod combine;
+mod context;
+mod core;
+mod egraph;
+mod encode;
+mod explain;
+mod lemmas;
+mod preprocess;
+mod refine;
+mod theories;
+
+pub use context::{Assertion, Context, Outcome};
+pub use refine::{Candidate, Lemma, Procedure, Verdict};

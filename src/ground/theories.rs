@@ -1,0 +1,80 @@
+//! The two theories that take part in propagation, behind the search's hook.
+
+use super::egraph::{EGraph, Node};
+use crate::arith::{Arithmetic, AtomId};
+use crate::logic::Budget;
+use crate::sat::{Halt, Lit, Theory, Trail, Var};
+
+/// Who interprets a propositional variable.
+#[derive(Clone, Copy)]
+pub enum Owner {
+    Nobody,
+    Graph(Node),
+    Bound(AtomId),
+}
+
+pub struct Theories {
+    pub graph: EGraph,
+    pub arithmetic: Arithmetic<Lit>,
+    pub owners: Vec<Owner>,
+    /// How much of the trail has been taken in.
+    seen: usize,
+}
+
+impl Default for Theories {
+    fn default() -> Self {
+        Self { graph: EGraph::new(), arithmetic: Arithmetic::default(), owners: vec![Owner::Nobody], seen: 0 }
+    }
+}
+
+impl Theory for Theories {
+    /// Goes from cheap to costly, and hands back to unit propagation as soon as something is implied.
+    fn propagate(&mut self, trail: &mut Trail, budget: &Budget) -> Result<(), Halt> {
+        while let Some(&lit) = trail.literals().get(self.seen) {
+            self.seen += 1;
+            match self.owners[lit.var().index()] {
+                Owner::Nobody => {}
+                Owner::Graph(node) => self.graph.assert(node, lit),
+                Owner::Bound(atom) => {
+                    self.arithmetic.assert(atom, lit.is_positive()).map_err(Halt::Conflict)?
+                }
+            }
+        }
+        self.graph.propagate(trail).map_err(Halt::Conflict)?;
+        self.arithmetic.propagate_bounds(&mut |lit| trail.imply(lit));
+        budget.spend(std::mem::take(&mut self.graph.ticks))?;
+        if trail.literals().len() == self.seen {
+            if let Some(conflict) = self.arithmetic.check(budget)? {
+                return Err(Halt::Conflict(conflict));
+            }
+            self.arithmetic.propagate_rows(&mut |lit| trail.imply(lit));
+        }
+        Ok(())
+    }
+
+    fn explain(&mut self, implied: Lit, reasons: &mut Vec<Lit>) {
+        match self.owners[implied.var().index()] {
+            Owner::Graph(node) => self.graph.explain(vec![(node, self.graph.root(node))], reasons),
+            Owner::Bound(atom) => reasons.extend_from_slice(self.arithmetic.explanation(atom)),
+            Owner::Nobody => unreachable!("a theory implies only its own literals"),
+        }
+    }
+
+    fn open_level(&mut self) {
+        self.graph.open_level();
+        self.arithmetic.open_level();
+    }
+
+    fn backtrack(&mut self, level: usize, assigned: usize) {
+        self.graph.backtrack(level);
+        self.arithmetic.backtrack(level);
+        self.seen = self.seen.min(assigned);
+    }
+
+    fn preferred_phase(&self, variable: Var) -> Option<bool> {
+        match self.owners[variable.index()] {
+            Owner::Bound(atom) => self.arithmetic.current_truth(atom),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! Arrays as values: a default, and the cells that differ from it.
+
+use super::Value;
+use crate::logic::Int;
+use rpds::RedBlackTreeMapSync;
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+/// The indexes of an array.
+#[derive(Clone, Debug)]
+pub enum Domain {
+    /// More than any array can list.
+    Unlimited,
+    /// The members of a declared sort of this size.
+    Below(Int),
+    Listed(Arc<[Value]>),
+}
+
+/// Arrays compare by what they hold, not by how it is written down.
+#[derive(Clone, Debug)]
+pub struct ArrayValue {
+    domain: Domain,
+    default: Value,
+    /// Persistent, so that a chain of writes shares its cells.
+    cells: RedBlackTreeMapSync<Value, Value>,
+}
+
+impl ArrayValue {
+    pub fn constant(domain: Domain, default: Value) -> ArrayValue {
+        ArrayValue { domain, default, cells: RedBlackTreeMapSync::new_sync() }
+    }
+
+    pub fn default_value(&self) -> &Value {
+        &self.default
+    }
+
+    /// The cells that do not hold the default, by ascending index.
+    pub fn cells(&self) -> impl DoubleEndedIterator<Item = (&Value, &Value)> {
+        self.cells.iter()
+    }
+
+    pub fn get(&self, index: &Value) -> Value {
+        self.cells.get(index).unwrap_or(&self.default).clone()
+    }
+
+    pub fn set(&mut self, index: Value, value: Value) {
+        if value == self.default {
+            self.cells.remove_mut(&index);
+        } else {
+            self.cells.insert_mut(index, value);
+        }
+    }
+
+    /// Indexes among which is the least one where the arrays differ, if there is any.
+    fn telling_indexes(&self, other: &ArrayValue) -> Vec<Value> {
+        let mut indexes: Vec<Value> = self.cells.keys().chain(other.cells.keys()).cloned().collect();
+        match &self.domain {
+            Domain::Unlimited => {}
+            Domain::Listed(members) => return members.to_vec(),
+            Domain::Below(size) => {
+                let first = (0..=indexes.len() as i64).map(Int::from).take_while(|position| position < size);
+                indexes.extend(first.map(Value::Int));
+            }
+        }
+        indexes.sort();
+        indexes
+    }
+
+    /// An index at which the arrays differ, unless they are equal or differ only by their defaults.
+    pub fn first_difference(&self, other: &ArrayValue) -> Option<Value> {
+        self.telling_indexes(other).into_iter().find(|index| self.get(index) != other.get(index))
+    }
+}
+
+impl Ord for ArrayValue {
+    fn cmp(&self, other: &ArrayValue) -> Ordering {
+        let far_away = if matches!(self.domain, Domain::Unlimited) {
+            self.default.cmp(&other.default)
+        } else {
+            Ordering::Equal
+        };
+        far_away.then_with(|| {
+            self.first_difference(other)
+                .map_or(Ordering::Equal, |index| self.get(&index).cmp(&other.get(&index)))
+        })
+    }
+}
+
+impl PartialOrd for ArrayValue {
+    fn partial_cmp(&self, other: &ArrayValue) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for ArrayValue {
+    fn eq(&self, other: &ArrayValue) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for ArrayValue {}

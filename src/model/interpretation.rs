@@ -1,0 +1,122 @@
+//! A total interpretation of all sorts and symbols.
+
+use super::{ArrayValue, Domain, Value};
+use crate::logic::{IdMap, Int, Op, Sort, SortKind, Terms};
+
+/// An array sort with more values than this counts as unlimited when it is an index.
+const MOST_LISTED_ARRAYS: usize = 4096;
+
+/// What is not set has a default: a declared sort has one member, and a function a constant value.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    sizes: IdMap<Sort, Int>,
+    /// A function is an array by its first argument, of functions of the rest. `Div` and `Mod` are
+    /// looked up here for a zero divisor.
+    functions: IdMap<Op, Value>,
+}
+
+impl Model {
+    /// The number of members of a declared sort.
+    pub fn size(&self, sort: Sort) -> Int {
+        self.sizes.get(&sort).cloned().unwrap_or(Int::ONE)
+    }
+
+    /// Must come before any array or function over the sort is made.
+    pub fn set_size(&mut self, sort: Sort, size: Int) {
+        self.sizes.insert(sort, size);
+    }
+
+    pub fn domain(&self, terms: &Terms, sort: Sort) -> Domain {
+        if terms.is_declared_sort(sort) {
+            return Domain::Below(self.size(sort));
+        }
+        self.members(terms, sort).map_or(Domain::Unlimited, |members| Domain::Listed(members.into()))
+    }
+
+    /// All values of a sort that has few, in a fixed order.
+    pub fn members(&self, terms: &Terms, sort: Sort) -> Option<Vec<Value>> {
+        match terms.sort_kind(sort) {
+            SortKind::Bool => Some(vec![Value::Bool(false), Value::Bool(true)]),
+            SortKind::Declared(_) => {
+                let size = self.size(sort).to_i64().filter(|&size| size <= MOST_LISTED_ARRAYS as i64)?;
+                Some((0..size).map(|position| Value::Int(position.into())).collect())
+            }
+            SortKind::Array(index, element) => {
+                let elements = self.members(terms, element)?;
+                let mut arrays = vec![self.default_value(terms, sort).as_array().clone()];
+                for index in if elements.len() > 1 { self.members(terms, index)? } else { Vec::new() } {
+                    if arrays.len() * elements.len() > MOST_LISTED_ARRAYS {
+                        return None;
+                    }
+                    let with = |array: &ArrayValue, element: &Value| {
+                        let mut array = array.clone();
+                        array.set(index.clone(), element.clone());
+                        array
+                    };
+                    arrays = arrays
+                        .iter()
+                        .flat_map(|array| elements.iter().map(|element| with(array, element)))
+                        .collect();
+                }
+                Some(arrays.into_iter().map(Value::from).collect())
+            }
+            _ => None,
+        }
+    }
+
+    pub fn default_value(&self, terms: &Terms, sort: Sort) -> Value {
+        match terms.array_parts(sort) {
+            Some((index, element)) => {
+                self.constant_array(terms, index, self.default_value(terms, element)).into()
+            }
+            None if sort == Sort::BOOL => Value::Bool(false),
+            None => Value::Int(Int::ZERO),
+        }
+    }
+
+    pub fn constant_array(&self, terms: &Terms, index: Sort, value: Value) -> ArrayValue {
+        ArrayValue::constant(self.domain(terms, index), value)
+    }
+
+    /// The meaning of a symbol, if it has been given one.
+    pub fn function(&self, op: Op) -> Option<&Value> {
+        self.functions.get(&op)
+    }
+
+    pub fn define(&mut self, op: Op, value: Value) {
+        self.functions.insert(op, value);
+    }
+
+    /// Defines a function by its values at some arguments. Elsewhere it has the default of its sort.
+    pub fn define_by_cases(
+        &mut self,
+        terms: &Terms,
+        op: Op,
+        parameters: &[Sort],
+        result: Sort,
+        cases: Vec<(Vec<Value>, Value)>,
+    ) {
+        let mut cases = cases;
+        cases.sort();
+        let mut default = self.default_value(terms, result);
+        // Each pass folds the last remaining argument into arrays.
+        for (position, &parameter) in parameters.iter().enumerate().rev() {
+            let empty = self.constant_array(terms, parameter, default);
+            let fold = |group: &[(Vec<Value>, Value)]| {
+                let mut array = empty.clone();
+                group.iter().for_each(|(args, value)| array.set(args[position].clone(), value.clone()));
+                (group[0].0[..position].to_vec(), array.into())
+            };
+            cases = cases.chunk_by(|a, b| a.0[..position] == b.0[..position]).map(fold).collect();
+            default = empty.into();
+        }
+        self.define(op, cases.pop().map_or(default, |case| case.1));
+    }
+
+    pub fn apply(&self, terms: &Terms, op: Op, args: &[Value], result: Sort) -> Value {
+        match self.function(op) {
+            Some(function) => args.iter().fold(function.clone(), |partial, arg| partial.as_array().get(arg)),
+            None => self.default_value(terms, result),
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Values and models as SMT-LIB.
+
+use super::print::{numeral_text, sort_text, symbol_text};
+use crate::logic::{Op, Sort, Symbol, Terms};
+use crate::model::{Model, Value};
+
+pub fn value_text(terms: &Terms, value: &Value, sort: Sort) -> String {
+    match (value, terms.array_parts(sort)) {
+        (Value::Array(array), Some((index_sort, element_sort))) => {
+            let default = value_text(terms, array.default_value(), element_sort);
+            let mut text = format!(
+                "{}((as const {}) {default})",
+                "(store ".repeat(array.cells().count()),
+                sort_text(terms, sort)
+            );
+            for (index, element) in array.cells() {
+                text += &format!(
+                    " {} {})",
+                    value_text(terms, index, index_sort),
+                    value_text(terms, element, element_sort)
+                );
+            }
+            text
+        }
+        (Value::Int(number), _) if sort == Sort::INT => numeral_text(number),
+        (Value::Int(position), _) => {
+            let name = format!("@{}_{position}", terms.sort_outline(sort).0);
+            format!("(as {} {})", symbol_text(&name), sort_text(terms, sort))
+        }
+        _ => value.is_true().to_string(),
+    }
+}
+
+/// A `define-fun` for each symbol, one a line.
+pub fn model_text(terms: &Terms, model: &Model, symbols: impl Iterator<Item = Symbol>) -> String {
+    let mut text = "(\n".to_owned();
+    for symbol in symbols {
+        let (parameters, result) = (terms.parameters(symbol), terms.result(symbol));
+        let declared: Vec<String> = parameters
+            .iter()
+            .enumerate()
+            .map(|(n, &sort)| format!("(x{n} {})", sort_text(terms, sort)))
+            .collect();
+        let body = match model.function(Op::Apply(symbol)) {
+            Some(function) => function_text(terms, function, parameters, result),
+            None => value_text(terms, &model.default_value(terms, result), result),
+        };
+        text += &format!(
+            "  (define-fun {} ({}) {} {body})\n",
+            symbol_text(terms.name(symbol)),
+            declared.join(" "),
+            sort_text(terms, result)
+        );
+    }
+    text + ")"
+}
+
+/// Cases on the parameters `x0`, `x1` and so on.
+fn function_text(terms: &Terms, function: &Value, parameters: &[Sort], result: Sort) -> String {
+    enum Piece<'a> {
+        /// A function of the parameters from this one on.
+        Cases(&'a Value, usize),
+        Text(String),
+    }
+    let (mut text, mut pending) = (String::new(), vec![Piece::Cases(function, 0)]);
+    while let Some(piece) = pending.pop() {
+        match piece {
+            Piece::Text(part) => text += &part,
+            Piece::Cases(value, position) if position == parameters.len() => {
+                text += &value_text(terms, value, result)
+            }
+            Piece::Cases(value, position) => {
+                let table = value.as_array();
+                pending.extend([
+                    Piece::Text(")".repeat(table.cells().count())),
+                    Piece::Cases(table.default_value(), position + 1),
+                ]);
+                for (argument, rest) in table.cells().rev() {
+                    let test = format!(
+                        "(ite (= x{position} {}) ",
+                        value_text(terms, argument, parameters[position])
+                    );
+                    pending.extend([
+                        Piece::Text(" ".into()),
+                        Piece::Cases(rest, position + 1),
+                        Piece::Text(test),
+                    ]);
+                }
+            }
+        }
+    }
+    text
+}
