@@ -34,6 +34,7 @@ pub struct Arithmetic<R> {
     /// Bounds that have not been propagated, each with the one that it replaced.
     tightened: Vec<(Var, End, Option<Int>)>,
     touched_rows: Vec<u32>,
+    is_touched: Vec<bool>,
     pub(super) effort: super::integer::Effort,
 }
 
@@ -49,6 +50,7 @@ impl<R> Default for Arithmetic<R> {
             levels,
             tightened,
             touched_rows,
+            is_touched,
             effort,
         ) = Default::default();
         Self {
@@ -61,6 +63,7 @@ impl<R> Default for Arithmetic<R> {
             levels,
             tightened,
             touched_rows,
+            is_touched,
             effort,
         }
     }
@@ -166,7 +169,7 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
         self.explanations.truncate(explanations);
         self.levels.truncate(level);
         self.tightened.clear();
-        self.touched_rows.clear();
+        self.touched_rows.drain(..).for_each(|position| self.is_touched[position as usize] = false);
     }
 
     /// Offers the atoms that a new bound on their own variable decides. `imply` says if the literal was open.
@@ -184,18 +187,23 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
                     atom.explanation = start..start + 1;
                 }
             }
-            self.touched_rows.extend(self.simplex.tableau.position(variable));
-            self.touched_rows.extend(self.simplex.tableau.column(variable));
+            let tableau = &self.simplex.tableau;
+            self.is_touched.resize(tableau.rows.len(), false);
+            for &position in tableau.position(variable).iter().chain(tableau.column(variable)) {
+                if !std::mem::replace(&mut self.is_touched[position as usize], true) {
+                    self.touched_rows.push(position);
+                }
+            }
         }
     }
 
     /// Offers the atoms that the rows with a new bound decide.
     pub fn propagate_rows(&mut self, imply: &mut impl FnMut(R) -> bool) {
         let mut rows = std::mem::take(&mut self.touched_rows);
-        rows.sort_unstable();
-        rows.dedup();
+
         self.simplex.tableau.ticks += 6 * rows.len() as u64;
         for position in rows.drain(..) {
+            self.is_touched[position as usize] = false;
             if self.simplex.tableau.rows[position as usize].entries.len() <= LONGEST_PROPAGATING_ROW {
                 self.propagate_row(position, End::Lower, imply);
                 self.propagate_row(position, End::Upper, imply);

@@ -3,17 +3,13 @@
 //! Classes of arrays are vertices, and writes are edges. Two reads at the index `i` must agree if a path
 //! joins their arrays on which no write is at `i`. A write counts as a read of what it wrote, and a
 //! constant array as a read at every index. The lemma lists the path's conditions and makes no new read.
-//!
-//! Extensionality is needed only where two arrays that must differ come out with the same value.
 
-use super::assignment::Assignment;
 use super::combine::Identity;
 use super::core::Core;
 use super::egraph::Node;
 use crate::logic::{Budget, IdMap, IdSet, Limited, Op, OrderedMap, Sort, Term, Terms};
 use crate::proof::Rule;
 use crate::sat::Lit;
-use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Read {
@@ -35,8 +31,11 @@ pub struct Arrays {
     writes: Vec<Write>,
     pub equations: Vec<(Lit, Node, Node)>,
     /// Arrays that are indexes or arguments, where two with one value must be one class.
-    arguments: Vec<Node>,
-    has_witness: IdSet<Lit>,
+    pub arguments: Vec<Node>,
+    pub has_witness: IdSet<Lit>,
+    /// See [`Core::stepping_stones`]. They are laid only if the search gets to this many conflicts.
+    pub stones: Vec<(Node, Node)>,
+    pub stones_due: u64,
 }
 
 impl Arrays {
@@ -255,58 +254,5 @@ impl Core {
         }
         clause.push(self.equation(terms, clash.values.0, clash.values.1));
         self.add_lemma(Rule::ReadOverWrite, clause);
-    }
-
-    /// Parts the classes of arrays that got the same value where that matters. Returns whether any did.
-    pub(super) fn separate_arrays(
-        &mut self,
-        terms: &mut Terms,
-        assignment: &Assignment,
-        budget: &Budget,
-    ) -> Limited<bool> {
-        let value = |node: Node| assignment.class_value(self.theories.graph.root(node));
-        let is_violated = |&&(lit, a, b): &&(Lit, Node, Node)| {
-            self.sat.trail().is_false(lit) && !self.arrays.has_witness.contains(&lit) && value(a) == value(b)
-        };
-        let mut pairs: Vec<(Node, Node)> =
-            self.arrays.equations.iter().filter(is_violated).map(|entry| (entry.1, entry.2)).collect();
-        let mut holders = BTreeMap::new();
-        for &argument in &self.arrays.arguments {
-            let holder =
-                *holders.entry((terms.sort(self.member(argument).term), value(argument))).or_insert(argument);
-            if self.theories.graph.root(holder) != self.theories.graph.root(argument) {
-                pairs.push((holder, argument));
-            }
-        }
-        let mut has_added = false;
-        for (a, b) in pairs {
-            let equal = self.equation(terms, a, b);
-            has_added |= self.add_witness(terms, equal, [a, b].map(|side| self.member(side).term), budget)?;
-        }
-        Ok(has_added)
-    }
-
-    /// Adds that the arrays are `equal` or differ at a new index, unless that is known.
-    fn add_witness(
-        &mut self,
-        terms: &mut Terms,
-        equal: Lit,
-        arrays: [Term; 2],
-        budget: &Budget,
-    ) -> Limited<bool> {
-        let Some((index, _)) =
-            terms.array_parts(terms.sort(arrays[0])).filter(|_| !self.arrays.has_witness.contains(&equal))
-        else {
-            return Ok(false);
-        };
-        let witness = terms.fresh("diff", &[], index);
-        let cells = arrays.map(|array| terms.make(Op::Select, &[array, witness]));
-        self.encode(terms, &cells, budget)?;
-        let agree = self.equation(terms, self.nodes[&cells[0]], self.nodes[&cells[1]]);
-        self.add_lemma(Rule::Extensionality, vec![equal, !agree]);
-        if terms.is_array_sort(terms.sort(cells[0])) {
-            self.add_witness(terms, agree, cells, budget)?;
-        }
-        Ok(self.arrays.has_witness.insert(equal))
     }
 }

@@ -105,6 +105,7 @@ impl Core {
             budget.spend(4 * self.members.len() as u64)?;
             if self.refine_integers(budget)?
                 || self.share_equalities(terms)
+                || self.lay_stones(terms, budget)?
                 || self.reconcile(terms, budget)?
             {
                 continue;

@@ -10,6 +10,7 @@ mod core;
 mod egraph;
 mod encode;
 mod explain;
+mod extensionality;
 mod lemmas;
 mod preprocess;
 mod refine;

@@ -8,7 +8,7 @@ use std::time::Duration;
 /// A limit that only a hang reaches.
 pub fn options(engine: Engine) -> Options {
     let mut options = Options::default();
-    (options.engine, options.time_limit) = (engine, Some(Duration::from_secs(120)));
+    (options.engine, options.time_limit) = (engine, Some(Duration::from_secs(30)));
     options
 }
 
@@ -22,6 +22,13 @@ pub fn output(source: &Source, options: &Options) -> String {
 
 pub fn smt_with(engine: Engine, script: &str) -> String {
     output(&Source::from_text("test.smt2", script), &options(engine))
+}
+
+/// The answer to a script that the engine need not decide.
+pub fn attempt(engine: Engine, script: &str) -> Option<String> {
+    let mut options = options(engine);
+    options.time_limit = Some(Duration::from_millis(500));
+    Some(output(&Source::from_text("test.smt2", script), &options)).filter(|answer| answer != "unknown")
 }
 
 pub fn smt(script: &str) -> String {

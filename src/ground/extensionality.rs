@@ -1,0 +1,120 @@
+//! Extensionality, needed only where two arrays that must differ come out with the same value.
+
+use super::assignment::Assignment;
+use super::core::Core;
+use super::egraph::Node;
+use crate::logic::{Budget, Limited, Op, Term, Terms};
+use crate::proof::Rule;
+use crate::sat::Lit;
+use std::collections::BTreeMap;
+
+/// A stepping stone costs about as much as this many conflicts.
+const CONFLICTS_PER_STONE: u64 = 30;
+
+impl Core {
+    /// Parts the classes of arrays that got the same value where that matters. Returns whether any did.
+    pub(super) fn separate_arrays(
+        &mut self,
+        terms: &mut Terms,
+        assignment: &Assignment,
+        budget: &Budget,
+    ) -> Limited<bool> {
+        let value = |node: Node| assignment.class_value(self.theories.graph.root(node));
+        let is_violated = |&&(lit, a, b): &&(Lit, Node, Node)| {
+            self.sat.trail().is_false(lit) && !self.arrays.has_witness.contains(&lit) && value(a) == value(b)
+        };
+        let mut pairs: Vec<(Node, Node)> =
+            self.arrays.equations.iter().filter(is_violated).map(|entry| (entry.1, entry.2)).collect();
+        let stones = self.stepping_stones(terms, assignment, &pairs);
+        self.arrays.stones_due =
+            self.sat.conflicts() + CONFLICTS_PER_STONE * (self.arrays.stones.len() + stones.len()) as u64;
+        self.arrays.stones.extend(stones);
+        let mut holders = BTreeMap::new();
+        for &argument in &self.arrays.arguments {
+            let holder =
+                *holders.entry((terms.sort(self.member(argument).term), value(argument))).or_insert(argument);
+            if self.theories.graph.root(holder) != self.theories.graph.root(argument) {
+                pairs.push((holder, argument));
+            }
+        }
+        self.add_witnesses(terms, pairs, budget)
+    }
+
+    /// Returns whether it added anything.
+    pub(super) fn lay_stones(&mut self, terms: &mut Terms, budget: &Budget) -> Limited<bool> {
+        let stones = if self.sat.conflicts() >= self.arrays.stones_due {
+            std::mem::take(&mut self.arrays.stones)
+        } else {
+            Vec::new()
+        };
+        self.add_witnesses(terms, stones, budget)
+    }
+
+    fn add_witnesses(
+        &mut self,
+        terms: &mut Terms,
+        pairs: Vec<(Node, Node)>,
+        budget: &Budget,
+    ) -> Limited<bool> {
+        let mut has_added = false;
+        for (a, b) in pairs {
+            let equal = self.equation(terms, a, b);
+            has_added |= self.add_witness(terms, equal, [a, b].map(|side| self.member(side).term), budget)?;
+        }
+        Ok(has_added)
+    }
+
+    /// Pairs of writes, below arrays that should differ, that came out equal too.
+    ///
+    /// If the upper arrays cannot differ, that is often because these cannot. An atom for each pair lets
+    /// the search learn so step by step, where otherwise it would follow one index down every path.
+    fn stepping_stones(
+        &self,
+        terms: &Terms,
+        assignment: &Assignment,
+        pairs: &[(Node, Node)],
+    ) -> Vec<(Node, Node)> {
+        let class = |term: Term| self.theories.graph.root(self.nodes[&term]);
+        let below = |top: Node| {
+            let next = |&array: &Term| (terms.op(array) == Op::Store).then(|| terms.args(array)[0]);
+            std::iter::successors(Some(self.member(top).term), next)
+                .skip(1)
+                .filter(|&array| terms.op(array) == Op::Store)
+        };
+        let mut stones = Vec::new();
+        for &(left, right) in pairs {
+            let by_value: BTreeMap<_, Term> =
+                below(left).map(|array| (assignment.class_value(class(array)), array)).collect();
+            let twins = below(right)
+                .filter_map(|array| Some((*by_value.get(assignment.class_value(class(array)))?, array)));
+            stones.extend(
+                twins.filter(|&(a, b)| class(a) != class(b)).map(|(a, b)| (self.nodes[&a], self.nodes[&b])),
+            );
+        }
+        stones
+    }
+
+    /// Adds that the arrays are `equal` or differ at a new index, unless that is known.
+    fn add_witness(
+        &mut self,
+        terms: &mut Terms,
+        equal: Lit,
+        arrays: [Term; 2],
+        budget: &Budget,
+    ) -> Limited<bool> {
+        let Some((index, _)) =
+            terms.array_parts(terms.sort(arrays[0])).filter(|_| !self.arrays.has_witness.contains(&equal))
+        else {
+            return Ok(false);
+        };
+        let witness = terms.fresh("diff", &[], index);
+        let cells = arrays.map(|array| terms.make(Op::Select, &[array, witness]));
+        self.encode(terms, &cells, budget)?;
+        let agree = self.equation(terms, self.nodes[&cells[0]], self.nodes[&cells[1]]);
+        self.add_lemma(Rule::Extensionality, vec![equal, !agree]);
+        if terms.is_array_sort(terms.sort(cells[0])) {
+            self.add_witness(terms, agree, cells, budget)?;
+        }
+        Ok(self.arrays.has_witness.insert(equal))
+    }
+}
