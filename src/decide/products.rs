@@ -3,7 +3,7 @@
 //! Where the model gets one wrong, a lemma says what it is for the present value of one operand. That
 //! finds many models and some refutations, but need not end, so it stops after some rounds.
 
-use crate::ground::{Candidate, Lemma, Procedure, Verdict};
+use crate::ground::{Candidate, Procedure, Verdict};
 use crate::logic::{Int, Limited, Op, Term};
 use crate::proof::Rule;
 
@@ -16,7 +16,6 @@ pub struct Products {
 
 impl Procedure for Products {
     fn refine(&mut self, candidate: &mut Candidate) -> Limited<Verdict> {
-        let mut lemmas = Vec::new();
         for premise in candidate.relevant_terms() {
             let (op @ (Op::Mul | Op::Div | Op::Mod), args) =
                 (candidate.terms.op(premise), candidate.terms.owned_args(premise))
@@ -32,19 +31,17 @@ impl Procedure for Products {
             };
             if *candidate.value(premise).as_int() != expected {
                 for open in if op == Op::Mul { 0..args.len() } else { 0..1 } {
-                    lemmas.push(Lemma {
-                        formula: linear_case(candidate, premise, &values, open),
-                        rule: Rule::Arithmetic,
-                        premise,
-                    });
+                    let lemma = linear_case(candidate, premise, &values, open);
+                    candidate.propose(Rule::Arithmetic, premise, lemma)?;
                 }
             }
         }
-        self.rounds += usize::from(!lemmas.is_empty());
-        if self.rounds > MOST_ROUNDS && !lemmas.is_empty() {
+        let verdict = candidate.verdict();
+        self.rounds += usize::from(verdict == Verdict::Refine);
+        if self.rounds > MOST_ROUNDS && verdict == Verdict::Refine {
             return Ok(Verdict::GiveUp("non-linear arithmetic".into()));
         }
-        Ok(lemmas.into())
+        Ok(verdict)
     }
 }
 

@@ -27,7 +27,7 @@ struct Write {
 
 #[derive(Default)]
 pub struct Arrays {
-    reads: Vec<Read>,
+    pub reads: Vec<Read>,
     writes: Vec<Write>,
     pub equations: Vec<(Lit, Node, Node)>,
     /// Arrays that are indexes or arguments, where two with one value must be one class.
@@ -48,7 +48,9 @@ impl Arrays {
                 (Some(Read { array: node, index: Some(index), value }), 1..2)
             }
             (Op::ConstArray(_), &[value]) => (Some(Read { array: node, index: None, value }), 0..0),
-            _ => (None, 0..args.len()),
+            (Op::Apply(_), _) => (None, 0..args.len()),
+            // A procedure checks its operators against the values, so equal arrays need not be one class.
+            _ => (None, 0..0),
         };
         let is_array = |&position: &usize| terms.is_array_sort(terms.sort(terms.args(term)[position]));
         self.arguments.extend(passed.filter(is_array).map(|position| args[position]));

@@ -7,7 +7,7 @@ use crate::logic::{Budget, IdMap, Int, Limited, Op, OrderedMap, Sort, Term, Term
 use crate::model::{ArrayValue, Model, Value};
 use std::collections::BTreeMap;
 
-/// The values of the classes that are not integers, and the sizes of the declared sorts.
+/// The values of the classes that are not integers, and what arrays depend on: sizes of sorts, and undefined elements.
 #[derive(Default)]
 pub struct Assignment {
     classes: IdMap<Node, Value>,
@@ -39,6 +39,10 @@ impl Core {
             assignment
                 .classes
                 .extend((0..).zip(roots).map(|(position, &root)| (root, value(position, root))));
+        }
+        for &undefined in &self.undefined {
+            let value = self.value(terms, &assignment, undefined).expect("the term is encoded");
+            assignment.sizes.define(terms.op(undefined), value);
         }
         // A sort comes after its parts, so indexes and elements have their values by now.
         let mut graph = self.write_graph();
@@ -127,10 +131,7 @@ impl Core {
             let case = (terms.args(term).iter().map(|&arg| value(arg)).collect(), value(term));
             tables.entry(terms.op(term)).or_insert((term, Vec::new())).1.push(case);
         }
-        for (op, (sample, cases)) in tables {
-            let parameters: Vec<Sort> = terms.args(sample).iter().map(|&arg| terms.sort(arg)).collect();
-            model.define_by_cases(terms, op, &parameters, terms.sort(sample), cases);
-        }
+        tables.into_values().for_each(|(sample, cases)| model.define_by_cases(terms, sample, cases));
         model
     }
 }

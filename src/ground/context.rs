@@ -6,8 +6,8 @@
 use super::core::{Core, Found};
 use super::lemmas::Record;
 use super::preprocess::{Preprocessor, symmetry_breakers};
-use super::refine::{Candidate, Lemma, Procedure, Verdict};
-use crate::logic::{Budget, IdMap, Limited, Statistics, Term, Terms};
+use super::refine::{Candidate, Lemma, Lemmas, Procedure, Verdict};
+use crate::logic::{Budget, Limited, Statistics, Term, Terms};
 use crate::model::Model;
 use crate::proof::{Derivation, StepId};
 use crate::sat::Lit;
@@ -63,7 +63,7 @@ pub struct Context {
     clauses: Vec<Term>,
     selectors: Vec<(usize, Lit)>,
     scopes: Vec<Scope>,
-    lemmas: IdMap<Term, Vec<Term>>,
+    lemmas: Lemmas,
     waste: usize,
     /// Taking in assertions was interrupted halfway.
     is_torn: bool,
@@ -186,7 +186,7 @@ impl Context {
             .filter(|assertion| !assertion.is_tracked)
             .map(|assertion| assertion.formula)
             .collect();
-        let clauses = self.preprocessor.clauses(terms, &plain, &|term| self.core.knows(term), budget)?;
+        let clauses = self.preprocessor.clauses(terms, &plain, &|term| self.core.uses(term), budget)?;
         self.core.assert(terms, &clauses, self.scopes[last].guard, budget)?;
         self.clauses.extend(clauses);
         for (position, assertion) in (self.asserted..).zip(batch).filter(|entry| entry.1.is_tracked) {
@@ -223,25 +223,29 @@ impl Context {
             };
             let model = self.core.model(terms, &assignment);
             budget.spend(20 * self.core.size() as u64)?;
+            let (core, lemmas, statistics) = (&self.core, &self.lemmas, Statistics::default());
             let mut candidate = Candidate {
                 terms,
                 model,
                 budget,
-                core: &self.core,
+                statistics,
+                core,
                 assignment: &assignment,
                 roots,
-                lemmas: &self.lemmas,
+                lemmas,
+                proposed: Vec::new(),
             };
             let mut verdicts = procedures.iter_mut().map(|procedure| procedure.refine(&mut candidate));
-            match verdicts.find(|verdict| !matches!(verdict, Ok(Verdict::Accept))).transpose()? {
-                Some(Verdict::Refine(lemmas)) => {
-                    if !self.learn(terms, &lemmas, budget)? {
-                        return Ok(Ok(Outcome::GaveUp("no new lemma excludes the model".into())));
-                    }
-                }
+            let objection = verdicts.find(|verdict| *verdict != Ok(Verdict::Accept));
+            let Candidate { mut model, statistics, proposed, .. } = candidate;
+            self.core.statistics.absorb(statistics);
+            match objection.transpose()? {
                 Some(Verdict::GiveUp(reason)) => return Ok(Ok(Outcome::GaveUp(reason))),
-                _ => {
-                    let mut model = candidate.model;
+                Some(_) if proposed.is_empty() => {
+                    return Ok(Ok(Outcome::GaveUp("no new lemma excludes the model".into())));
+                }
+                Some(_) => self.learn(terms, proposed, budget)?,
+                None => {
                     self.preprocessor.extend_model(terms, &mut model, budget)?;
                     return Ok(Ok(Outcome::Model(model)));
                 }
@@ -249,22 +253,14 @@ impl Context {
         }
     }
 
-    /// Returns whether any lemma was new.
-    fn learn(&mut self, terms: &mut Terms, lemmas: &[Lemma], budget: &Budget) -> Limited<bool> {
-        let (mut memo, mut has_learned) = (IdMap::default(), false);
-        for &Lemma { formula, rule, premise } in lemmas {
-            let formula = terms.simplify(formula, &mut memo, budget)?;
-            let (mut clauses, known) = (terms.clauses(&[formula]), self.lemmas.entry(premise).or_default());
-            budget.spend(known.len() as u64)?;
-            clauses.retain(|clause| !known.contains(clause));
+    fn learn(&mut self, terms: &mut Terms, lemmas: Vec<(Term, Lemma)>, budget: &Budget) -> Limited<()> {
+        self.core.statistics.add("instances added", lemmas.len() as u64);
+        for (premise, Lemma { clauses, rule }) in lemmas {
             self.core.assert(terms, &clauses, Lit::TRUE, budget)?;
-            if !clauses.is_empty() {
-                self.core.record(Record::Formula(rule, formula));
-                has_learned = true;
-            }
-            known.extend(clauses);
+            self.core.record(Record::Formula(rule, terms.and(&clauses)));
+            self.lemmas.entry(premise).or_default().extend(clauses.into_iter().map(|clause| (clause, rule)));
         }
-        Ok(has_learned)
+        Ok(())
     }
 
     pub fn take_statistics(&mut self) -> Statistics {

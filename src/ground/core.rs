@@ -6,7 +6,7 @@ use super::egraph::Node;
 use super::lemmas::Record;
 use super::theories::{Owner, Theories};
 use crate::arith::{self, Form, Step};
-use crate::logic::{Budget, IdMap, Int, Limited, Op, Sort, Statistics, Term, Terms};
+use crate::logic::{Budget, IdMap, IdSet, Int, Limited, Op, Sort, Statistics, Term, Terms};
 use crate::proof::Rule;
 use crate::sat::{self, Lit};
 
@@ -40,6 +40,10 @@ pub struct Core {
     pub(super) member_of: Vec<Option<u32>>,
     /// The applications of functions that only congruence constrains.
     pub(super) applications: Vec<Term>,
+    /// The undefined elements, which arrays hold by default.
+    pub(super) undefined: Vec<Term>,
+    /// The constants inside binders, which nothing else may have encoded.
+    pub(super) hidden: IdSet<Term>,
     /// Integers are arguments or results of functions, so their equations concern congruence too.
     pub(super) shares_integers: bool,
     /// The lemmas, if they are being recorded.
@@ -68,6 +72,11 @@ impl Core {
 
     pub fn knows(&self, term: Term) -> bool {
         self.lits.contains_key(&term) || self.variables.contains_key(&term) || self.nodes.contains_key(&term)
+    }
+
+    /// Whether some clause says something of a constant.
+    pub fn uses(&self, constant: Term) -> bool {
+        self.knows(constant) || self.hidden.contains(&constant)
     }
 
     pub fn new_lit(&mut self) -> Lit {

@@ -57,6 +57,9 @@ impl Core {
         self.shares_integers |= new.iter().any(|&term| {
             is_application(terms, term) && (is_integer(&term) || terms.args(term).iter().any(is_integer))
         });
+        let binders: Vec<Term> = new.iter().copied().filter(|&term| terms.op(term).is_binder()).collect();
+        self.hidden.extend(terms.subterms(&binders).into_iter().filter(|&term| terms.is_constant(term)));
+        self.undefined.extend(new.iter().filter(|&&term| matches!(terms.op(term), Op::Undefined(_))));
         for term in new {
             budget.spend(40 + 10 * terms.args(term).len() as u64)?;
             if self.knows(term) {

@@ -17,4 +17,4 @@ mod refine;
 mod theories;
 
 pub use context::{Assertion, Context, Outcome};
-pub use refine::{Candidate, Lemma, Procedure, Verdict};
+pub use refine::{Candidate, Procedure, Verdict};

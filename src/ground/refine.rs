@@ -2,32 +2,27 @@
 
 use super::assignment::Assignment;
 use super::core::Core;
-use crate::logic::{Budget, IdMap, IdSet, Limited, Op, Term, Terms};
+use crate::logic::{Budget, IdMap, IdSet, Limited, Op, OrderedMap, Sort, Statistics, Term, Terms};
 use crate::model::{Model, Value};
 use crate::proof::Rule;
+use std::collections::BTreeMap;
 
-/// A formula that holds in the procedure's theory, for some meaning of the new symbols in it.
-#[derive(Clone, Copy, Debug)]
+/// Clauses that hold in a procedure's theory, for some meaning of the new symbols in them.
 pub struct Lemma {
-    pub formula: Term,
+    pub clauses: Vec<Term>,
     pub rule: Rule,
-    /// The term whose meaning it spells out. The lemma is relevant while that term is.
-    pub premise: Term,
 }
 
-#[derive(Debug)]
+/// The clauses of the lemmas, by the term whose meaning they spell out. They are relevant while it is.
+pub type Lemmas = IdMap<Term, OrderedMap<Term, Rule>>;
+
+#[derive(Debug, PartialEq, Eq)]
 pub enum Verdict {
     /// The model, as the procedure has completed it, is right for all that the procedure interprets.
     Accept,
-    /// Lemmas that the model violates. There is at least one.
-    Refine(Vec<Lemma>),
+    /// The procedure has proposed lemmas that the model violates.
+    Refine,
     GiveUp(String),
-}
-
-impl From<Vec<Lemma>> for Verdict {
-    fn from(lemmas: Vec<Lemma>) -> Verdict {
-        if lemmas.is_empty() { Verdict::Accept } else { Verdict::Refine(lemmas) }
-    }
 }
 
 pub trait Procedure {
@@ -39,11 +34,14 @@ pub struct Candidate<'a> {
     pub terms: &'a mut Terms,
     pub model: Model,
     pub budget: &'a Budget,
+    pub statistics: Statistics,
     pub(super) core: &'a Core,
     pub(super) assignment: &'a Assignment,
     /// The preprocessed assertions and assumptions, and the lemmas by premise.
     pub(super) roots: &'a [Term],
-    pub(super) lemmas: &'a IdMap<Term, Vec<Term>>,
+    pub(super) lemmas: &'a Lemmas,
+    /// The new lemmas, each with its premise.
+    pub(super) proposed: Vec<(Term, Lemma)>,
 }
 
 impl Candidate<'_> {
@@ -56,6 +54,46 @@ impl Candidate<'_> {
         self.value(formula).is_true()
     }
 
+    /// Proposes a lemma about `premise`, unless it is known. Returns whether it is new.
+    pub fn propose(&mut self, rule: Rule, premise: Term, formula: Term) -> Limited<bool> {
+        let formula = self.terms.simplify(formula, &mut IdMap::default(), self.budget)?;
+        let mut clauses = self.terms.clauses(&[formula]);
+        clauses.retain(|clause| self.lemmas.get(&premise).is_none_or(|known| !known.contains_key(clause)));
+        let is_new = !clauses.is_empty();
+        self.proposed.extend(is_new.then_some((premise, Lemma { clauses, rule })));
+        Ok(is_new)
+    }
+
+    /// Whether a lemma about `premise` has been learned by this rule.
+    pub fn has_lemma(&self, premise: Term, rule: Rule) -> bool {
+        self.lemmas.get(&premise).is_some_and(|known| known.values().any(|&other| other == rule))
+    }
+
+    /// To refine if anything has been proposed, else to accept.
+    pub fn verdict(&self) -> Verdict {
+        if self.proposed.is_empty() { Verdict::Accept } else { Verdict::Refine }
+    }
+
+    /// Every term with a class, relevant or not.
+    pub fn members(&self) -> impl Iterator<Item = Term> {
+        self.core.members.iter().map(|member| member.term)
+    }
+
+    /// For each value at which some array is read or written, the oldest term for it.
+    pub fn index_terms(&self) -> BTreeMap<(Sort, Value), Term> {
+        let indexes = self
+            .core
+            .arrays
+            .reads
+            .iter()
+            .rev()
+            .filter_map(|read| read.index)
+            .map(|index| self.core.member(index).term);
+        let mut names = BTreeMap::new();
+        names.extend(indexes.map(|index| ((self.terms.sort(index), self.value(index)), index)));
+        names
+    }
+
     /// The terms whose values make the assertions true, arguments first. The others may be wrong.
     pub fn relevant_terms(&self) -> Vec<Term> {
         let terms = &*self.terms;
@@ -64,7 +102,7 @@ impl Candidate<'_> {
             if !seen.insert(term) {
                 continue;
             }
-            pending.extend(self.lemmas.get(&term).into_iter().flatten());
+            pending.extend(self.lemmas.get(&term).into_iter().flat_map(OrderedMap::keys));
             match (terms.op(term), terms.args(term)) {
                 (op, _) if op.is_binder() => {}
                 (Op::Ite, &[condition, then, otherwise]) => {

@@ -1,6 +1,6 @@
 //! Operations of the input languages that are spelt with the store's operators. Nothing is simplified.
 
-use super::{Op, Term, Terms};
+use super::{Op, Sort, Term, Terms};
 
 impl Terms {
     pub fn negative(&mut self, term: Term) -> Term {
@@ -20,6 +20,35 @@ impl Terms {
         let zero = self.numeral(0);
         let cases = [self.make(Op::Le, &[zero, term]), term, self.negative(term)];
         self.make(Op::Ite, &cases)
+    }
+
+    /// What the cells of a set or a `FinArray` of this sort hold where nothing is stored.
+    pub fn blank(&mut self, sort: Sort) -> Term {
+        self.finite_array_element(sort).map_or(Term::FALSE, |element| self.make(Op::Undefined(element), &[]))
+    }
+
+    /// The empty set or `FinArray`.
+    pub fn empty(&mut self, sort: Sort) -> Term {
+        let blank = self.blank(sort);
+        self.make(Op::ConstArray(sort), &[blank])
+    }
+
+    /// A write to a `FinArray`. Below zero it writes the undefined element, which is there already.
+    pub fn finite_store(&mut self, array: Term, index: Term, value: Term) -> Term {
+        let (zero, blank) = (self.numeral(0), self.blank(self.sort(array)));
+        let cases = [self.make(Op::Lt, &[index, zero]), blank, value];
+        let written = self.make(Op::Ite, &cases);
+        self.make(Op::Store, &[array, index, written])
+    }
+
+    /// The order by which a `FinArray` is sorted.
+    pub fn element_order(&mut self, smaller: Term, larger: Term) -> Term {
+        let op = match self.sort(smaller) {
+            Sort::INT => Op::Le,
+            Sort::BOOL => Op::Implies,
+            _ => Op::Precedes,
+        };
+        self.make(op, &[smaller, larger])
     }
 
     /// The quotient rounded towards zero, for a divisor that is not zero.

@@ -19,6 +19,10 @@ pub enum SortKind {
     Declared(u32),
     /// Total functions from the first sort to the second.
     Array(Sort, Sort),
+    /// Functions from the integers to this sort that are undefined below zero and from some index on.
+    FinArray(Sort),
+    /// Finite sets, as arrays of truth values.
+    Set(Sort),
 }
 
 impl Terms {
@@ -42,6 +46,8 @@ impl Terms {
             SortKind::Bool => ("Bool", Vec::new()),
             SortKind::Int => ("Int", Vec::new()),
             SortKind::Array(index, element) => ("Array", vec![index, element]),
+            SortKind::FinArray(element) => ("FinArray", vec![element]),
+            SortKind::Set(member) => ("Set", vec![member]),
             SortKind::Declared(position) => {
                 let (name, arguments) = &self.sort_names[position as usize];
                 (name, arguments.to_vec())
@@ -57,6 +63,8 @@ impl Terms {
     pub fn array_parts(&self, sort: Sort) -> Option<(Sort, Sort)> {
         match self.sort_kind(sort) {
             SortKind::Array(index, element) => Some((index, element)),
+            SortKind::FinArray(element) => Some((Sort::INT, element)),
+            SortKind::Set(member) => Some((member, Sort::BOOL)),
             _ => None,
         }
     }
@@ -74,6 +82,16 @@ impl Terms {
     fn has_two_values(&self, sort: Sort) -> bool {
         self.array_parts(sort)
             .map_or(!self.is_declared_sort(sort), |(_, element)| self.has_two_values(element))
+    }
+
+    /// The element sort of a `FinArray`.
+    pub fn finite_array_element(&self, sort: Sort) -> Option<Sort> {
+        if let SortKind::FinArray(element) = self.sort_kind(sort) { Some(element) } else { None }
+    }
+
+    /// Whether all but finitely many cells of this sort's values are blank: undefined, or false.
+    pub fn has_finite_support(&self, sort: Sort) -> bool {
+        matches!(self.sort_kind(sort), SortKind::FinArray(_) | SortKind::Set(_))
     }
 
     pub fn is_array_sort(&self, sort: Sort) -> bool {

@@ -65,16 +65,29 @@ pub enum Op {
     Store,
     /// The array of this sort that holds the argument everywhere.
     ConstArray(Sort),
+    /// The undefined element of this sort.
+    Undefined(Sort),
+    Dimension,
+    Domain,
+    Injective,
+    Sorted,
+    /// The total order on a declared sort.
+    Precedes,
+    Prefix,
+    /// A `Lambda` applied to the defined elements of a `FinArray`.
+    MapDefined,
     Apply(Symbol),
     Variable(Symbol),
     /// The arguments of a binder are its variables, then its body.
     Forall,
     Exists,
+    /// The array that holds the body at each value of the one variable.
+    Lambda,
 }
 
 impl Op {
     pub fn is_binder(self) -> bool {
-        matches!(self, Op::Forall | Op::Exists)
+        matches!(self, Op::Forall | Op::Exists | Op::Lambda)
     }
 
     pub fn is_arithmetic(self) -> bool {
@@ -182,11 +195,13 @@ impl Terms {
 
     fn result_sort(&mut self, op: Op, args: &[Term]) -> Sort {
         match op {
-            Op::Numeral(_) | Op::Add | Op::Mul | Op::Div | Op::Mod => Sort::INT,
-            Op::Ite => self.sort(args[1]),
+            Op::Numeral(_) | Op::Add | Op::Mul | Op::Div | Op::Mod | Op::Dimension => Sort::INT,
+            Op::Ite | Op::MapDefined => self.sort(args[1]),
+            Op::Domain => self.intern_sort(SortKind::Set(Sort::INT)),
+            Op::Lambda => self.intern_sort(SortKind::Array(self.sort(args[0]), self.sort(args[1]))),
             Op::Store => self.sort(args[0]),
             Op::Select => self.array_parts(self.sort(args[0])).expect("only arrays are read").1,
-            Op::ConstArray(sort) => sort,
+            Op::ConstArray(sort) | Op::Undefined(sort) => sort,
             Op::Apply(symbol) | Op::Variable(symbol) => self.result(symbol),
             _ => Sort::BOOL,
         }

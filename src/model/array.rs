@@ -51,6 +51,11 @@ impl ArrayValue {
         }
     }
 
+    /// For a `FinArray`: the least index from which it is undefined.
+    pub fn dimension(&self) -> Int {
+        self.cells.last().map_or(Int::ZERO, |last| last.0.as_int() + &Int::ONE)
+    }
+
     /// Indexes among which is the least one where the arrays differ, if there is any.
     fn telling_indexes(&self, other: &ArrayValue) -> Vec<Value> {
         let mut indexes: Vec<Value> = self.cells.keys().chain(other.cells.keys()).cloned().collect();

@@ -1,13 +1,19 @@
 //! The value of a closed term, by the definitions of its operators.
 
-use super::{Model, Value};
+use super::{ArrayValue, Model, Value};
 use crate::logic::{Budget, IdMap, Int, Interrupt, Op, Sort, Term, Terms, walk};
+use std::collections::BTreeSet;
+
+/// A function that is mapped over an array is evaluated by recursion, which this bounds.
+const DEEPEST_FUNCTION: usize = 32;
 
 /// Why a term has no value here.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Obstacle {
     /// This subterm binds a variable, so it needs a decision procedure.
     Binder(Term),
+    /// The model gives this term a value outside its sort, such as a set with infinitely many members.
+    IllFormed(Term),
     Interrupted(Interrupt),
 }
 
@@ -21,6 +27,8 @@ impl From<Interrupt> for Obstacle {
 #[derive(Default)]
 pub struct Evaluator {
     values: IdMap<Term, Value>,
+    /// How many function bodies are being evaluated around this one.
+    depth: usize,
 }
 
 impl Evaluator {
@@ -31,17 +39,55 @@ impl Evaluator {
         root: Term,
         budget: &Budget,
     ) -> Result<Value, Obstacle> {
-        let children = |_: &mut (), term, out: &mut Vec<Term>| {
-            if !terms.op(term).is_binder() {
-                out.extend(terms.args(term));
-            }
+        let children = |_: &mut (), term, out: &mut Vec<Term>| match terms.op(term) {
+            Op::MapDefined => out.push(terms.args(term)[1]),
+            op if op.is_binder() => {}
+            _ => out.extend(terms.args(term)),
         };
         walk::try_fold(&mut (), root, &mut self.values, children, |_, term, args| {
-            let value = operate(terms, model, term, args).ok_or(Obstacle::Binder(term))?;
+            let value = match terms.op(term) {
+                Op::MapDefined => {
+                    map_defined(terms, model, terms.args(term)[0], args[0].as_array(), self.depth, budget)?
+                }
+                _ => operate(terms, model, term, args).ok_or(Obstacle::Binder(term))?,
+            };
+            if !is_well_formed(terms, model, &value, terms.sort(term)) {
+                return Err(Obstacle::IllFormed(term));
+            }
             budget.spend(10 + if let Value::Int(number) = &value { number.bits() as u64 / 8 } else { 0 })?;
             Ok(value)
         })
     }
+}
+
+fn is_well_formed(terms: &Terms, model: &Model, value: &Value, sort: Sort) -> bool {
+    !terms.has_finite_support(sort) || {
+        let is_negative = |cell: (&Value, &Value)| {
+            terms.finite_array_element(sort).is_some() && cell.0.as_int().is_negative()
+        };
+        value.as_array().default_value() == model.default_value(terms, sort).as_array().default_value()
+            && !value.as_array().cells().next().is_some_and(is_negative)
+    }
+}
+
+fn map_defined(
+    terms: &Terms,
+    model: &Model,
+    function: Term,
+    array: &ArrayValue,
+    depth: usize,
+    budget: &Budget,
+) -> Result<Value, Obstacle> {
+    if depth >= DEEPEST_FUNCTION {
+        return Err(Obstacle::Binder(function));
+    }
+    let ([variable, body], mut mapped) = (terms.operands(function), array.clone());
+    for (index, element) in array.cells() {
+        let mut inner =
+            Evaluator { values: IdMap::from_iter([(variable, element.clone())]), depth: depth + 1 };
+        mapped.set(index.clone(), inner.value(terms, model, body, budget)?);
+    }
+    Ok(mapped.into())
 }
 
 fn operate(terms: &Terms, model: &Model, term: Term, args: &[Value]) -> Option<Value> {
@@ -54,9 +100,7 @@ fn operate(terms: &Terms, model: &Model, term: Term, args: &[Value]) -> Option<V
         Op::Implies => Value::Bool(!args[0].is_true() || args[1].is_true()),
         Op::Ite => args[if args[0].is_true() { 1 } else { 2 }].clone(),
         Op::Eq => Value::Bool(args[0] == args[1]),
-        Op::Distinct => {
-            Value::Bool(args.iter().collect::<std::collections::BTreeSet<_>>().len() == args.len())
-        }
+        Op::Distinct => Value::Bool(args.iter().collect::<BTreeSet<_>>().len() == args.len()),
         Op::Numeral(_) => Value::Int(terms.as_numeral(term)?.clone()),
         Op::Add => Value::Int(args.iter().fold(Int::ZERO, |sum, arg| sum + arg.as_int())),
         Op::Mul => Value::Int(args.iter().fold(Int::ONE, |product, arg| product * arg.as_int())),
@@ -74,7 +118,28 @@ fn operate(terms: &Terms, model: &Model, term: Term, args: &[Value]) -> Option<V
         Op::ConstArray(sort) => {
             model.constant_array(terms, terms.array_parts(sort)?.0, args[0].clone()).into()
         }
-        Op::Apply(_) => model.apply(terms, op, args, terms.sort(term)),
-        Op::Variable(_) | Op::Forall | Op::Exists => return None,
+        Op::Apply(_) | Op::Undefined(_) => model.apply(terms, op, args, terms.sort(term)),
+        Op::Dimension => Value::Int(args[0].as_array().dimension()),
+        Op::Domain => {
+            let mut set = model.constant_array(terms, Sort::INT, Value::Bool(false));
+            args[0].as_array().cells().for_each(|cell| set.set(cell.0.clone(), Value::Bool(true)));
+            set.into()
+        }
+        Op::Injective => {
+            let mut seen = BTreeSet::new();
+            Value::Bool(args[0].as_array().cells().all(|cell| seen.insert(cell.1)))
+        }
+        Op::Sorted => {
+            let element = terms.finite_array_element(terms.sort(terms.args(term)[0]))?;
+            Value::Bool(args[0].as_array().cells().is_sorted_by(|a, b| model.precedes(element, a.1, b.1)))
+        }
+        Op::Precedes => Value::Bool(model.precedes(terms.sort(terms.args(term)[0]), &args[0], &args[1])),
+        Op::Prefix => {
+            let (prefix, whole) = (args[0].as_array(), args[1].as_array());
+            Value::Bool(
+                prefix.first_difference(whole).is_none_or(|index| *index.as_int() >= prefix.dimension()),
+            )
+        }
+        Op::Variable(_) | Op::Forall | Op::Exists | Op::Lambda | Op::MapDefined => return None,
     })
 }

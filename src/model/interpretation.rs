@@ -1,7 +1,8 @@
 //! A total interpretation of all sorts and symbols.
 
 use super::{ArrayValue, Domain, Value};
-use crate::logic::{IdMap, Int, Op, Sort, SortKind, Terms};
+use crate::logic::{IdMap, Int, Op, Sort, SortKind, Term, Terms};
+use std::collections::BTreeMap;
 
 /// An array sort with more values than this counts as unlimited when it is an index.
 const MOST_LISTED_ARRAYS: usize = 4096;
@@ -13,6 +14,8 @@ pub struct Model {
     /// A function is an array by its first argument, of functions of the rest. `Div` and `Mod` are
     /// looked up here for a zero divisor.
     functions: IdMap<Op, Value>,
+    /// For a declared sort, the least members under its order, ascending. The others follow by number.
+    orders: BTreeMap<Sort, (Vec<Value>, BTreeMap<Value, usize>)>,
 }
 
 impl Model {
@@ -41,7 +44,8 @@ impl Model {
                 let size = self.size(sort).to_i64().filter(|&size| size <= MOST_LISTED_ARRAYS as i64)?;
                 Some((0..size).map(|position| Value::Int(position.into())).collect())
             }
-            SortKind::Array(index, element) => {
+            SortKind::Array(..) | SortKind::Set(_) => {
+                let (index, element) = terms.array_parts(sort)?;
                 let elements = self.members(terms, element)?;
                 let mut arrays = vec![self.default_value(terms, sort).as_array().clone()];
                 for index in if elements.len() > 1 { self.members(terms, index)? } else { Vec::new() } {
@@ -67,11 +71,37 @@ impl Model {
     pub fn default_value(&self, terms: &Terms, sort: Sort) -> Value {
         match terms.array_parts(sort) {
             Some((index, element)) => {
-                self.constant_array(terms, index, self.default_value(terms, element)).into()
+                let undefined = terms
+                    .finite_array_element(sort)
+                    .and_then(|element| self.function(Op::Undefined(element)))
+                    .cloned();
+                self.constant_array(
+                    terms,
+                    index,
+                    undefined.unwrap_or_else(|| self.default_value(terms, element)),
+                )
+                .into()
             }
             None if sort == Sort::BOOL => Value::Bool(false),
             None => Value::Int(Int::ZERO),
         }
+    }
+
+    pub fn set_order(&mut self, sort: Sort, ascending: Vec<Value>) {
+        let ranks = ascending.iter().cloned().zip(0..).collect();
+        self.orders.insert(sort, (ascending, ranks));
+    }
+
+    pub fn orders(&self) -> impl Iterator<Item = (Sort, impl Iterator<Item = &Value>)> {
+        self.orders.iter().map(|(&sort, order)| (sort, order.0.iter()))
+    }
+
+    /// Whether `a` is at most `b` in the total order on elements.
+    pub fn precedes(&self, sort: Sort, a: &Value, b: &Value) -> bool {
+        let rank = |value| {
+            self.orders.get(&sort).and_then(|order| order.1.get(value)).copied().unwrap_or(usize::MAX)
+        };
+        (rank(a), a) <= (rank(b), b)
     }
 
     pub fn constant_array(&self, terms: &Terms, index: Sort, value: Value) -> ArrayValue {
@@ -87,21 +117,13 @@ impl Model {
         self.functions.insert(op, value);
     }
 
-    /// Defines a function by its values at some arguments. Elsewhere it has the default of its sort.
-    pub fn define_by_cases(
-        &mut self,
-        terms: &Terms,
-        op: Op,
-        parameters: &[Sort],
-        result: Sort,
-        cases: Vec<(Vec<Value>, Value)>,
-    ) {
-        let mut cases = cases;
+    /// Defines the function at the head of `sample` by its values at some arguments. Elsewhere it has the default of its sort.
+    pub fn define_by_cases(&mut self, terms: &Terms, sample: Term, mut cases: Vec<(Vec<Value>, Value)>) {
         cases.sort();
-        let mut default = self.default_value(terms, result);
+        let mut default = self.default_value(terms, terms.sort(sample));
         // Each pass folds the last remaining argument into arrays.
-        for (position, &parameter) in parameters.iter().enumerate().rev() {
-            let empty = self.constant_array(terms, parameter, default);
+        for (position, &argument) in terms.args(sample).iter().enumerate().rev() {
+            let empty = self.constant_array(terms, terms.sort(argument), default);
             let fold = |group: &[(Vec<Value>, Value)]| {
                 let mut array = empty.clone();
                 group.iter().for_each(|(args, value)| array.set(args[position].clone(), value.clone()));
@@ -110,7 +132,7 @@ impl Model {
             cases = cases.chunk_by(|a, b| a.0[..position] == b.0[..position]).map(fold).collect();
             default = empty.into();
         }
-        self.define(op, cases.pop().map_or(default, |case| case.1));
+        self.define(terms.op(sample), cases.pop().map_or(default, |case| case.1));
     }
 
     pub fn apply(&self, terms: &Terms, op: Op, args: &[Value], result: Sort) -> Value {

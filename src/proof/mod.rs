@@ -50,6 +50,14 @@ pub enum Rule {
     IntegerCut,
     /// What a quotient or a product is, at least in some case.
     Arithmetic,
+    /// An instance of the axiom that defines an operator.
+    Instance,
+    /// New constants show why a universal statement fails, or what an existential one is about.
+    Witness,
+    /// A cycle that no total order has.
+    TotalOrder,
+    /// Superposition refuted the negations of these literals.
+    Saturation,
     /// CDCL(T) refuted the premises, with preprocessing, congruence closure and simplex.
     GroundRefutation,
 }
@@ -83,6 +91,10 @@ impl Rule {
             Rule::Extensionality => "extensionality",
             Rule::IntegerCut => "integer_cut",
             Rule::Arithmetic => "arithmetic",
+            Rule::Instance => "instance",
+            Rule::Witness => "witness",
+            Rule::TotalOrder => "total_order",
+            Rule::Saturation => "saturation",
             Rule::GroundRefutation => "ground_refutation",
         }
     }

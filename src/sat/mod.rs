@@ -22,6 +22,10 @@ pub use trail::Trail;
 pub struct Var(u32);
 
 impl Var {
+    pub fn numbered(number: usize) -> Var {
+        Var(number as u32)
+    }
+
     #[inline]
     pub fn index(self) -> usize {
         self.0 as usize

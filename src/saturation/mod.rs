@@ -6,9 +6,11 @@ mod bank;
 pub mod benchmark;
 mod clause;
 mod clausify;
+mod conditional;
 mod demodulate;
 mod generate;
 mod index;
+mod interpretation;
 mod labels;
 mod order;
 mod passive;
@@ -31,4 +33,5 @@ mod rule_tests;
 mod testing;
 
 pub use clausify::Formula;
+pub use conditional::{Assumption, Conditional};
 pub use schedule::{Conclusion, Schedule};

@@ -91,6 +91,10 @@ impl Prover {
         }
     }
 
+    pub fn active_clauses(&self) -> Vec<ClauseId> {
+        self.clauses.ids().filter(|&id| self.clauses.is_active(id)).collect()
+    }
+
     /// Whether saturation would show that the clauses are satisfiable.
     pub fn is_complete(&self) -> bool {
         self.strategy.selection.is_complete() && !self.has_dropped_clauses && !self.unifier.gave_up

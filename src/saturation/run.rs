@@ -100,7 +100,7 @@ impl Run {
             let literals = self.signature.export(terms, bank, clauses.literals(id));
             terms.or(&literals)
         };
-        clauses.ids().filter(|&id| clauses.is_active(id)).map(export).collect()
+        self.prover.active_clauses().into_iter().map(export).collect()
     }
 
     /// Adds the refutation to `derivation`, and returns its last step.

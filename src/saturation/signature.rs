@@ -141,7 +141,7 @@ impl Signature {
         literals.iter().map(&mut export).collect()
     }
 
-    fn export_term(&mut self, terms: &mut Terms, bank: &Bank, root: Expr) -> Term {
+    pub fn export_term(&mut self, terms: &mut Terms, bank: &Bank, root: Expr) -> Term {
         let children = |_: &mut Terms, term: Expr, out: &mut Vec<Expr>| {
             if !term.is_variable() {
                 out.extend(bank.args(term));

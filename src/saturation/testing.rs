@@ -1,6 +1,6 @@
 //! Clauses for the tests, written in TPTP, and a prover that can be asked for single steps.
 
-use super::clause::{Cause, ClauseId, Literal, State};
+use super::clause::{Cause, ClauseId, Literal};
 use super::clausify::{ClauseSet, Formula};
 use super::prover::{Event, Prover};
 use super::signature::Signature;
@@ -66,7 +66,7 @@ impl Workbench {
     }
 
     pub fn active_count(&self) -> usize {
-        self.prover.clauses.ids().filter(|&id| self.prover.clauses.state(id) == State::Active).count()
+        self.prover.active_clauses().len()
     }
 
     pub fn is_variant(&mut self, id: ClauseId, expected: &[Literal]) -> bool {

@@ -1,6 +1,6 @@
 //! What kinds of term a problem has, which decides who solves it.
 
-use crate::logic::{Op, Sort, SymbolKind, Term, Terms};
+use crate::logic::{Op, Sort, SortKind, SymbolKind, Term, Terms};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Features {
@@ -8,6 +8,12 @@ pub struct Features {
     pub integers: bool,
     pub products: bool,
     pub objects: bool,
+    pub finite_arrays: bool,
+    pub sets: bool,
+    /// Injectivity, sortedness, the order on elements, prefixes or maps.
+    pub closures: bool,
+    /// Arrays as arguments, indexes or elements, or plain constant arrays.
+    pub needs_extensionality: bool,
 }
 
 pub fn is_object(terms: &Terms, term: Term) -> bool {
@@ -15,6 +21,23 @@ pub fn is_object(terms: &Terms, term: Term) -> bool {
 }
 
 impl Features {
+    /// Whether the problem can be put into clauses for superposition.
+    pub fn is_first_order(self) -> bool {
+        !(self.finite_arrays || self.sets || self.closures)
+    }
+
+    /// Why the rewriting procedure does not apply, if it does not.
+    pub fn obstacle_to_rewriting(self) -> Option<&'static str> {
+        [
+            (self.closures, "fa.inj, fa.sorted, fa.le, fa.prefix and fa.map need the instantiation closures"),
+            (self.quantifiers, "quantifiers beside finite arrays or sets need instantiation"),
+            (self.needs_extensionality, "constant arrays, and arrays inside other terms, need instantiation"),
+            (self.products || self.objects, "non-linear terms and distinct objects need instantiation"),
+        ]
+        .into_iter()
+        .find_map(|(is_present, reason)| is_present.then_some(reason))
+    }
+
     /// These features, and those of `formulas`.
     pub fn with(mut self, terms: &Terms, formulas: &[Term]) -> Features {
         for term in terms.subterms(formulas) {
@@ -23,9 +46,25 @@ impl Features {
                 Op::Forall | Op::Exists => self.quantifiers = true,
                 Op::Mul => self.products |= terms.args(term).iter().filter(is_unknown).count() > 1,
                 Op::Div | Op::Mod => self.products |= is_unknown(&&terms.args(term)[1]),
+                Op::Injective | Op::Sorted | Op::Precedes | Op::Prefix | Op::MapDefined => {
+                    self.closures = true
+                }
+                Op::ConstArray(sort) => self.needs_extensionality |= !terms.has_finite_support(sort),
+                Op::Undefined(_) => self.finite_arrays = true,
+                Op::Apply(symbol) if !terms.args(term).is_empty() => {
+                    self.needs_extensionality |=
+                        terms.parameters(symbol).iter().any(|&sort| terms.is_array_sort(sort));
+                }
                 _ => self.objects |= is_object(terms, term),
             }
-            self.integers |= terms.sort(term) == Sort::INT;
+            let sort = terms.sort(term);
+            self.integers |= sort == Sort::INT;
+            if let Some((index, element)) = terms.array_parts(sort) {
+                self.integers |= index == Sort::INT || element == Sort::INT;
+                self.finite_arrays |= matches!(terms.sort_kind(sort), SortKind::FinArray(_));
+                self.sets |= matches!(terms.sort_kind(sort), SortKind::Set(_));
+                self.needs_extensionality |= terms.is_array_sort(index) || terms.is_array_sort(element);
+            }
         }
         self
     }

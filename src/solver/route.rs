@@ -2,8 +2,8 @@
 
 use super::features::{Features, is_object};
 use super::{Answer, Engine, Reason, Refutation, Solver};
-use crate::decide::Products;
-use crate::ground::{Context, Outcome, Procedure};
+use crate::decide::{Closures, Products, Rewriting};
+use crate::ground::{Assertion, Context, Outcome, Procedure};
 use crate::logic::{Budget, Limited, Term};
 use crate::model::{Evaluator, Model, Obstacle};
 use crate::proof::{Derivation, Rule};
@@ -11,19 +11,46 @@ use crate::proof::{Derivation, Rule};
 /// What superposition may spend on a finer proof of what the ground core has refuted.
 const TICKS_FOR_A_PROOF: u64 = 200_000_000;
 
+/// What the rewriting procedure may spend before the closures take over.
+const TICKS_FOR_REWRITING: u64 = 30_000_000;
+
 impl Solver {
     pub(super) fn route(&mut self, assumptions: &[Term], budget: &Budget) -> Limited<Answer> {
         let (features, engine) = (self.features(assumptions), self.options.engine);
-        if engine == Engine::Superposition || engine == Engine::Auto && features.quantifiers {
-            return self.saturate(assumptions, budget);
-        } else if features.quantifiers {
-            return Ok(Answer::Unknown(Reason::Incomplete("quantifiers need saturation".into())));
+        let obstacle = features.obstacle_to_rewriting();
+        match engine {
+            Engine::Superposition
+                if features.is_first_order() && !(features.integers && obstacle.is_none()) =>
+            {
+                return self.saturate(assumptions, budget);
+            }
+            Engine::Superposition => {
+                return obstacle.map_or_else(
+                    || self.rewrite(assumptions, budget),
+                    |reason| Ok(Answer::Unknown(Reason::Incomplete(reason.into()))),
+                );
+            }
+            Engine::Auto if features.quantifiers && features.is_first_order() => {
+                return self.saturate(assumptions, budget);
+            }
+            _ if features.quantifiers => {
+                return Ok(Answer::Unknown(Reason::Incomplete("quantifiers need saturation".into())));
+            }
+            Engine::Auto if features.sets && obstacle.is_none() => {
+                if let Some(answer) =
+                    budget.within(TICKS_FOR_REWRITING, || self.rewrite(assumptions, budget))?
+                {
+                    return Ok(answer);
+                }
+            }
+            _ => {}
         }
         let answer = self.refine(features, assumptions, budget)?;
         if matches!(answer, Answer::Refuted(_))
             && self.options.print_proof
             && engine == Engine::Auto
             && !features.integers
+            && features.is_first_order()
         {
             let statistics = self.statistics.clone();
             match budget.within(TICKS_FOR_A_PROOF, || self.saturate(assumptions, budget)) {
@@ -36,9 +63,13 @@ impl Solver {
 
     /// CDCL(T), with the procedures that the features call for.
     fn refine(&mut self, features: Features, assumptions: &[Term], budget: &Budget) -> Limited<Answer> {
-        self.statistics.note("procedure", "cdcl(t)");
-        let mut products = Products::default();
+        let has_closures = features.finite_arrays || features.closures;
+        self.statistics.note("procedure", if has_closures { "instantiation" } else { "cdcl(t)" });
+        let (mut products, mut closures) = (Products::default(), Closures);
         let mut procedures: Vec<&mut dyn Procedure> = Vec::new();
+        if has_closures {
+            procedures.push(&mut closures);
+        }
         if features.products {
             procedures.push(&mut products);
         }
@@ -50,7 +81,45 @@ impl Solver {
         context.mention(&mut self.terms, &objects, budget)?;
         let outcome = context.check(&mut self.terms, &self.assertions, assumptions, &mut procedures, budget);
         self.statistics.absorb(context.take_statistics());
-        match outcome? {
+        self.answer(outcome?, assumptions, budget)
+    }
+
+    /// Superposition on arrays and sets, combined with CDCL(T) on Booleans and integers.
+    fn rewrite(&mut self, assumptions: &[Term], budget: &Budget) -> Limited<Answer> {
+        self.statistics.note("procedure", "rewriting");
+        let formulas = self.formulas(assumptions);
+        let Some((mut rewriting, skeletons)) = Rewriting::new(&mut self.terms, &formulas, budget)? else {
+            return Ok(Answer::Unknown(Reason::Incomplete("too many sorts for saturation".into())));
+        };
+        // Tracked assertions keep their constants, which the arrangement speaks of.
+        let tracked: Vec<Assertion> = skeletons
+            .into_iter()
+            .map(|formula| Assertion { is_tracked: true, ..Assertion::plain(formula) })
+            .collect();
+        let mut context = Context::new(self.options.seed, false);
+        context.mention(&mut self.terms, &rewriting.shared_terms(), budget)?;
+        let outcome = context.check(&mut self.terms, &tracked, &[], &mut [&mut rewriting], budget);
+        self.statistics.absorb(context.take_statistics());
+        let outcome = match outcome? {
+            Outcome::Refuted { assertions: mut needed, .. } => {
+                needed.retain(|&position| position < formulas.len());
+                let assumed =
+                    needed.split_off(needed.partition_point(|&position| position < self.assertions.len()));
+                Outcome::Refuted {
+                    assertions: needed,
+                    assumptions: assumed
+                        .into_iter()
+                        .map(|position| position - self.assertions.len())
+                        .collect(),
+                }
+            }
+            other => other,
+        };
+        self.answer(outcome, assumptions, budget)
+    }
+
+    fn answer(&mut self, outcome: Outcome, assumptions: &[Term], budget: &Budget) -> Limited<Answer> {
+        match outcome {
             Outcome::Model(model) => self.verify(model, assumptions, budget),
             Outcome::GaveUp(cause) => Ok(Answer::Unknown(Reason::Incomplete(cause))),
             Outcome::Refuted { assertions: tracked, assumptions: needed } => {
@@ -84,6 +153,9 @@ impl Solver {
             match evaluator.value(&self.terms, &model, formula, budget) {
                 Ok(value) if value.is_true() => {}
                 Err(Obstacle::Interrupted(interrupt)) => return Err(interrupt),
+                Err(Obstacle::Binder(_)) => {
+                    return Ok(Answer::Unknown(Reason::Incomplete("the model could not be checked".into())));
+                }
                 _ => return Ok(Answer::Unknown(Reason::FailedCheck(position))),
             }
         }

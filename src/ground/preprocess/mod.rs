@@ -83,7 +83,8 @@ impl Preprocessor {
             match evaluator.value(terms, model, self.definitions[constant], budget) {
                 Ok(value) => model.define(terms.op(*constant), value),
                 Err(Obstacle::Interrupted(interrupt)) => return Err(interrupt),
-                Err(Obstacle::Binder(_)) => unreachable!("definitions have no binders"),
+                // The check of the model fails on it too, if an assertion depends on it.
+                Err(_) => {}
             }
         }
         Ok(())

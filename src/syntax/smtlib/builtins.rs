@@ -100,7 +100,11 @@ impl Reader<'_> {
                 self.terms.make(Op::Ite, args)
             }
             "select" | "store" | "const" => self.array_operation(call)?,
-            _ => self.integer_operation(call)?,
+            name if name.starts_with("fa.") => self.finite_array_operation(call)?,
+            _ => match self.set_operation(call)? {
+                Some(term) => term,
+                None => self.integer_operation(call)?,
+            },
         })
     }
 
@@ -143,7 +147,10 @@ impl Reader<'_> {
 
     fn array_operation(&mut self, call: &Call) -> Read<Term> {
         if call.name == "const" {
-            let parts = call.qualifier.and_then(|sort| Some((sort, self.terms.array_parts(sort)?.1)));
+            let parts = call
+                .qualifier
+                .filter(|&sort| !self.terms.has_finite_support(sort))
+                .and_then(|sort| Some((sort, self.terms.array_parts(sort)?.1)));
             let (sort, element) =
                 parts.ok_or_else(|| call.head.expected("(as const (Array index element))"))?;
             self.expect_arguments(call, &[element])?;
@@ -152,10 +159,16 @@ impl Reader<'_> {
         let (op, arity) = if call.name == "select" { (Op::Select, 2) } else { (Op::Store, 3) };
         let &array = call.args.first().ok_or_else(|| call.wrong_count(arity))?;
         let sort = self.terms.sort(array);
+        let is_finite = self.terms.finite_array_element(sort).is_some();
+        let parts =
+            self.terms.array_parts(sort).filter(|_| is_finite || !self.terms.has_finite_support(sort));
         let (index, element) =
-            self.terms.array_parts(sort).ok_or_else(|| self.mismatch(array, "(Array _ _)", call.place(0)))?;
+            parts.ok_or_else(|| self.mismatch(array, "(Array _ _) or (FinArray _)", call.place(0)))?;
         self.expect_arguments(call, &[sort, index, element][..arity])?;
-        Ok(self.terms.make(op, call.args))
+        Ok(match *call.args {
+            [array, index, value] if is_finite => self.terms.finite_store(array, index, value),
+            _ => self.terms.make(op, call.args),
+        })
     }
 
     fn indexed(&mut self, call: &Call) -> Read<Term> {
@@ -170,6 +183,7 @@ impl Reader<'_> {
                 let sides = [self.terms.make(Op::Mod, &operands), self.terms.numeral(0)];
                 Ok(self.terms.make(Op::Eq, &sides))
             }
+            ("fa.map", &[function]) => self.map_defined(call, function),
             (name, _) => Err(unknown("indexed function", name, call.head)),
         }
     }

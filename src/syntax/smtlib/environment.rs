@@ -31,6 +31,8 @@ pub struct Environment {
     pub(super) constructor_of: IdMap<Sort, usize>,
     /// Without this, nested definitions would be expanded once for each path to them.
     pub(super) expansions: IdMap<(Term, Vec<Term>), Term>,
+    /// The functions that have been mapped over arrays, as terms.
+    pub(super) mapped: std::collections::HashMap<String, Term>,
 }
 
 /// The extent of an [`Environment`] at some moment.
@@ -61,5 +63,6 @@ impl Environment {
         self.functions.truncate(mark.0);
         self.sorts.truncate(mark.1);
         self.expansions = IdMap::default();
+        self.mapped.clear();
     }
 }

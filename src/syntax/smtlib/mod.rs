@@ -3,7 +3,9 @@
 mod builtins;
 mod declarations;
 mod environment;
+mod finite_arrays;
 mod print;
+mod sets;
 mod sexp;
 mod sorts;
 mod stream;

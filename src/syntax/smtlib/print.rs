@@ -1,7 +1,7 @@
 //! Sorts, terms and derivations as s-expressions. Shared subterms are bound by `let`, never expanded.
 
 use super::sexp::is_symbol_character;
-use crate::logic::{IdMap, Int, Op, Sort, SymbolKind, Term, Terms};
+use crate::logic::{IdMap, Int, Op, Sort, SortKind, SymbolKind, Term, Terms};
 use crate::proof::{Derivation, Rule, StepId};
 use crate::syntax::names::Names;
 use std::borrow::Cow;
@@ -30,6 +30,15 @@ pub fn sort_text(terms: &Terms, sort: Sort) -> String {
     let (name, args) = terms.sort_outline(sort);
     let args: String = args.into_iter().map(|arg| format!(" {}", sort_text(terms, arg))).collect();
     if args.is_empty() { symbol_text(name).into() } else { format!("({}{args})", symbol_text(name)) }
+}
+
+/// The empty set or `FinArray`.
+pub fn empty_text(terms: &Terms, sort: Sort) -> String {
+    format!(
+        "(as {}.empty {})",
+        if terms.finite_array_element(sort).is_some() { "fa" } else { "set" },
+        sort_text(terms, sort)
+    )
 }
 
 pub fn numeral_text(value: &Int) -> String {
@@ -142,7 +151,23 @@ impl<'a> Printer<'a> {
     }
 
     fn open_term(&mut self, term: Term, out: &mut String, pending: &mut Vec<Piece>) {
-        let args = self.terms.args(term);
+        let (terms, args) = (self.terms, self.terms.args(term));
+        let is_set = |term| matches!(terms.sort_kind(terms.sort(term)), SortKind::Set(_));
+        match (terms.op(term), args) {
+            (Op::ConstArray(sort), _) if terms.has_finite_support(sort) => {
+                return out.push_str(&empty_text(terms, sort));
+            }
+            (op @ (Op::Select | Op::Store), &[set, member, ..]) if is_set(set) => {
+                out.push_str(if op == Op::Select { "(set.member " } else { "(set.insert " });
+                return pending.extend([
+                    Piece::Text(")".into()),
+                    Piece::Term(set),
+                    Piece::Text(" ".into()),
+                    Piece::Term(member),
+                ]);
+            }
+            _ => {}
+        }
         if args.is_empty() {
             return out.push_str(&self.head(term));
         }
@@ -177,6 +202,15 @@ impl<'a> Printer<'a> {
             Op::Lt => "<",
             Op::Select => "select",
             Op::Store => "store",
+            Op::Dimension => "fa.dim",
+            Op::Domain => "fa.dom",
+            Op::Injective => "fa.inj",
+            Op::Sorted => "fa.sorted",
+            Op::Precedes => "fa.le",
+            Op::Prefix => "fa.prefix",
+            Op::MapDefined => "fa.map",
+            Op::Lambda => "lambda",
+            Op::Undefined(sort) => return format!("(as fa.undef {})", sort_text(terms, sort)).into(),
             Op::Forall => "forall",
             Op::Exists => "exists",
             Op::Numeral(_) => return terms.as_numeral(term).map(numeral_text).unwrap_or_default().into(),

@@ -69,6 +69,7 @@ impl Reader<'_> {
             (Some(SortName::Defined(placeholders, _)), _) => placeholders.len(),
             (None, "Bool" | "Int") => 0,
             (None, "Array") => 2,
+            (None, "FinArray" | "Set" | "FiniteSet") => 1,
             (None, _) => return Err(unknown("sort", name, head)),
         };
         let args =
@@ -84,13 +85,24 @@ impl Reader<'_> {
             Some(SortName::Defined(placeholders, body)) => self.expand_sort(body, &placeholders, &args),
             None => self.builtin_sort(name, &args),
         };
-        if self.sort_size(sort) > LARGEST_SORT { Err(too_large()) } else { Ok(sort) }
+        if self.sort_size(sort) > LARGEST_SORT {
+            return Err(too_large());
+        }
+        if self.has_compound_element(sort) {
+            return Err(Flaw::invalid(
+                expr.span(),
+                "the elements of a FinArray are Int, Bool or of a declared sort",
+            ));
+        }
+        Ok(sort)
     }
 
     fn builtin_sort(&mut self, name: &str, args: &[Sort]) -> Sort {
         match (name, args) {
             ("Bool", _) => Sort::BOOL,
             ("Int", _) => Sort::INT,
+            ("FinArray", _) => self.terms.intern_sort(SortKind::FinArray(args[0])),
+            ("Set" | "FiniteSet", _) => self.terms.intern_sort(SortKind::Set(args[0])),
             _ => self.terms.intern_sort(SortKind::Array(args[0], args[1])),
         }
     }
@@ -114,6 +126,11 @@ impl Reader<'_> {
             Some(&constructor) => self.declared_sort(constructor, &name, parts),
             None => self.builtin_sort(&name, &parts),
         }
+    }
+
+    fn has_compound_element(&self, sort: Sort) -> bool {
+        self.terms.finite_array_element(sort).is_some_and(|element| self.terms.is_array_sort(element))
+            || self.terms.sort_outline(sort).1.into_iter().any(|part| self.has_compound_element(part))
     }
 
     fn sort_size(&self, sort: Sort) -> usize {

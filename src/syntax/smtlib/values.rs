@@ -1,18 +1,30 @@
 //! Values and models as SMT-LIB.
 
-use super::print::{numeral_text, sort_text, symbol_text};
-use crate::logic::{Op, Sort, Symbol, Terms};
+use super::print::{empty_text, numeral_text, sort_text, symbol_text};
+use crate::logic::{Op, OrderedSet, Sort, SortKind, Symbol, Terms};
 use crate::model::{Model, Value};
 
 pub fn value_text(terms: &Terms, value: &Value, sort: Sort) -> String {
     match (value, terms.array_parts(sort)) {
+        (Value::Array(set), Some((member_sort, _))) if matches!(terms.sort_kind(sort), SortKind::Set(_)) => {
+            let members: String =
+                set.cells().map(|cell| value_text(terms, cell.0, member_sort) + " ").collect();
+            if members.is_empty() {
+                empty_text(terms, sort)
+            } else {
+                format!("(set.insert {members}{})", empty_text(terms, sort))
+            }
+        }
         (Value::Array(array), Some((index_sort, element_sort))) => {
-            let default = value_text(terms, array.default_value(), element_sort);
-            let mut text = format!(
-                "{}((as const {}) {default})",
-                "(store ".repeat(array.cells().count()),
-                sort_text(terms, sort)
-            );
+            let constant = || {
+                format!(
+                    "((as const {}) {})",
+                    sort_text(terms, sort),
+                    value_text(terms, array.default_value(), element_sort)
+                )
+            };
+            let mut text = "(store ".repeat(array.cells().count())
+                + &if terms.has_finite_support(sort) { empty_text(terms, sort) } else { constant() };
             for (index, element) in array.cells() {
                 text += &format!(
                     " {} {})",
@@ -33,7 +45,7 @@ pub fn value_text(terms: &Terms, value: &Value, sort: Sort) -> String {
 
 /// A `define-fun` for each symbol, one a line.
 pub fn model_text(terms: &Terms, model: &Model, symbols: impl Iterator<Item = Symbol>) -> String {
-    let mut text = "(\n".to_owned();
+    let (mut text, mut elements) = ("(\n".to_owned(), OrderedSet::default());
     for symbol in symbols {
         let (parameters, result) = (terms.parameters(symbol), terms.result(symbol));
         let declared: Vec<String> = parameters
@@ -45,12 +57,28 @@ pub fn model_text(terms: &Terms, model: &Model, symbols: impl Iterator<Item = Sy
             Some(function) => function_text(terms, function, parameters, result),
             None => value_text(terms, &model.default_value(terms, result), result),
         };
+        elements.extend(terms.finite_array_element(result));
+        let remark = match (terms.finite_array_element(result), parameters) {
+            (Some(_), []) => format!(
+                " ; dimension {}",
+                model.apply(terms, Op::Apply(symbol), &[], result).as_array().dimension()
+            ),
+            _ => String::new(),
+        };
         text += &format!(
-            "  (define-fun {} ({}) {} {body})\n",
+            "  (define-fun {} ({}) {} {body}){remark}\n",
             symbol_text(terms.name(symbol)),
             declared.join(" "),
             sort_text(terms, result)
         );
+    }
+    for sort in elements {
+        let undefined = value_text(terms, &model.apply(terms, Op::Undefined(sort), &[], sort), sort);
+        text += &format!("  ; (as fa.undef {}) is {undefined}\n", sort_text(terms, sort));
+    }
+    for (sort, ascending) in model.orders() {
+        let members: Vec<String> = ascending.map(|member| value_text(terms, member, sort)).collect();
+        text += &format!("  ; fa.le ascends along {}, then any others by number\n", members.join(" "));
     }
     text + ")"
 }
