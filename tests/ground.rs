@@ -124,16 +124,12 @@ fn incremental_scripts_agree_with_brute_force() {
 fn pure(dice: &mut Dice, sort: &str, depth: usize) -> String {
     let shapes: &[&str] = match sort {
         "I" => &["i", "j", "k", "(select A I)", "(select A I)", "(ite B I I)"],
-        "A" => &["a", "b", "(store A I I)", "(store A I I)", "((as const (Array S S)) I)"],
+        "A" => &["a", "b", "(store A I I)", "(store A I I)", "((as const (Array Item Item)) I)"],
         _ => &["p", "(= I I)", "(= A A)", "(not B)", "(or B B)", "(distinct A A)", "(q B I)"],
     };
     let shape =
         if depth == 0 { shapes[dice.roll(if sort == "B" { 1 } else { 2 })] } else { dice.pick(shapes) };
-    let expand = |part: &str| match part.trim_end_matches(')') {
-        inner @ ("I" | "A" | "B") => pure(dice, inner, depth - 1) + &part[1..],
-        _ => part.to_owned(),
-    };
-    shape.split(' ').map(expand).collect::<Vec<_>>().join(" ")
+    common::expand(shape, |part| pure(dice, part, depth - 1))
 }
 
 #[test]
@@ -143,8 +139,8 @@ fn both_engines_agree_on_arrays_over_declared_sorts() {
         let dice = &mut Dice(seed);
         let assertions: String = (0..4).map(|_| format!("(assert {})", pure(dice, "B", 3))).collect();
         let script = format!(
-            "(declare-sort S 0) (declare-const i S) (declare-const j S) (declare-const k S) (declare-const p Bool)
-             (declare-const a (Array S S)) (declare-const b (Array S S)) (declare-fun q (Bool S) Bool) {assertions} (check-sat)"
+            "(declare-sort Item 0) (declare-const i Item) (declare-const j Item) (declare-const k Item) (declare-const p Bool)
+             (declare-const a (Array Item Item)) (declare-const b (Array Item Item)) (declare-fun q (Bool Item) Bool) {assertions} (check-sat)"
         );
         // Constant arrays can make a sort finite, and then saturation need not end.
         if let Some(saturated) = attempt(Engine::Superposition, &script) {

@@ -29,6 +29,12 @@ fn smtlib_problems() {
 #[test]
 fn array_problems_by_superposition_alone() {
     check_scripts("smt2/arrays", Engine::Superposition);
+    check_scripts("smt2/dimension", Engine::Superposition);
+}
+
+#[test]
+fn dimension_problems_by_instantiation_alone() {
+    check_scripts("smt2/dimension", Engine::Instantiation);
 }
 
 #[test]

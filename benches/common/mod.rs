@@ -1,4 +1,5 @@
 //! What the benchmarks share.
+#![allow(dead_code, reason = "each benchmark uses a part")]
 
 use saturay::{Engine, Options, Source};
 

@@ -8,6 +8,9 @@ use std::ops::{Not, Range};
 /// Longer rows rarely imply a bound, and explain it badly.
 const LONGEST_PROPAGATING_ROW: usize = 24;
 
+const ROWS_PER_IMPLICATION: usize = 8;
+const MOST_CREDIT: usize = 2000;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct AtomId(u32);
 
@@ -35,6 +38,8 @@ pub struct Arithmetic<R> {
     tightened: Vec<(Var, End, Option<Int>)>,
     touched_rows: Vec<u32>,
     is_touched: Vec<bool>,
+    /// How many rows may be examined. Implications earn more, so fruitless problems pay little.
+    credit: usize,
     pub(super) effort: super::integer::Effort,
 }
 
@@ -64,6 +69,7 @@ impl<R> Default for Arithmetic<R> {
             tightened,
             touched_rows,
             is_touched,
+            credit: MOST_CREDIT,
             effort,
         }
     }
@@ -201,10 +207,14 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
     pub fn propagate_rows(&mut self, imply: &mut impl FnMut(R) -> bool) {
         let mut rows = std::mem::take(&mut self.touched_rows);
 
-        self.simplex.tableau.ticks += 6 * rows.len() as u64;
+        self.simplex.tableau.ticks += rows.len() as u64 + 10 * self.credit.min(rows.len()) as u64;
+        self.credit = (self.credit + 2).min(MOST_CREDIT);
         for position in rows.drain(..) {
             self.is_touched[position as usize] = false;
-            if self.simplex.tableau.rows[position as usize].entries.len() <= LONGEST_PROPAGATING_ROW {
+            if self.credit > 0
+                && self.simplex.tableau.rows[position as usize].entries.len() <= LONGEST_PROPAGATING_ROW
+            {
+                self.credit -= 1;
                 self.propagate_row(position, End::Lower, imply);
                 self.propagate_row(position, End::Upper, imply);
             }
@@ -242,6 +252,7 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
             let Some(id) = self.atoms_of[variable.index()].get(nearest) else { continue };
             let atom = &mut self.atoms[id.0 as usize];
             if imply(if end == End::Upper { atom.literal } else { !atom.literal }) {
+                self.credit += ROWS_PER_IMPLICATION;
                 let start = self.explanations.len();
                 self.explanations.extend(
                     entries()

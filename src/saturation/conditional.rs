@@ -14,6 +14,9 @@ use crate::logic::{Budget, IdMap, Limited, OrderedSet, Sort, Statistics, Term, T
 use crate::proof::{Derivation, Rule};
 use crate::sat::{Lit, Var};
 
+/// Going on after a contradiction finds others for less than a new call would cost.
+const MOST_CONTRADICTIONS: usize = 32;
+
 /// A clause, and the caller's formula under which it holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Assumption {
@@ -81,7 +84,7 @@ impl Conditional {
         is_new
     }
 
-    /// Saturates, or returns the conditions of a contradiction.
+    /// Returns the conditions of some contradictions; none if the clauses are saturated.
     ///
     /// Disequalities between constants are too many to assume beforehand, so `separate` is asked for one
     /// whenever a clause offers to equate two constants.
@@ -91,8 +94,9 @@ impl Conditional {
         mut separate: impl FnMut(&mut Terms, Term, Term) -> Option<Assumption>,
         statistics: &mut Statistics,
         budget: &Budget,
-    ) -> Limited<Option<Vec<Term>>> {
-        loop {
+    ) -> Limited<Vec<Vec<Term>>> {
+        let mut contradictions = Vec::new();
+        while contradictions.len() < MOST_CONTRADICTIONS {
             match self.prover.next_event(budget)? {
                 Event::Given(given) => {
                     statistics.add("clauses kept", 1);
@@ -101,8 +105,10 @@ impl Conditional {
                 }
                 Event::Contradiction(empty) => {
                     let labels = self.prover.labels.members(self.prover.clauses[empty].labels);
-                    return Ok(Some(labels.iter().map(|&label| self.assumption(label).condition).collect()));
+                    contradictions
+                        .push(labels.iter().map(|&label| self.assumption(label).condition).collect());
                 }
+                Event::Saturated if !contradictions.is_empty() => break,
                 Event::Saturated => {
                     let before = self.held.len();
                     self.prover
@@ -110,11 +116,12 @@ impl Conditional {
                         .into_iter()
                         .for_each(|clause| self.ask_about(terms, clause, &mut separate));
                     if self.held.len() == before {
-                        return Ok(None);
+                        break;
                     }
                 }
             }
         }
+        Ok(contradictions)
     }
 
     fn ask_about(

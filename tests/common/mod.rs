@@ -65,6 +65,15 @@ pub fn declared(path: &Path, marker: &str) -> String {
     text.split_once(marker).unwrap().1.trim_start().chars().take_while(|c| c.is_alphabetic()).collect()
 }
 
+/// Fills in a shape such as `(select A I)`, where each capital stands for a term of that sort.
+pub fn expand(shape: &str, mut fill: impl FnMut(&str) -> String) -> String {
+    let word = |part: &str| match part.trim_end_matches(')') {
+        sort if sort.len() == 1 && sort.chars().all(char::is_uppercase) => fill(sort) + &part[1..],
+        _ => part.to_owned(),
+    };
+    shape.split(' ').map(word).collect::<Vec<_>>().join(" ")
+}
+
 /// A seeded source of choices for random problems.
 pub struct Dice(pub u64);
 

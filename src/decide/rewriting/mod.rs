@@ -115,18 +115,21 @@ impl Procedure for Rewriting {
             self.separations.insert(assumption, [left, right]);
             Some(assumption)
         };
-        match self.saturation.saturate(
+        let contradictions = self.saturation.saturate(
             candidate.terms,
             separate,
             &mut candidate.statistics,
             candidate.budget,
-        )? {
-            Some(conditions) => {
-                let contradictory = candidate.terms.and(&conditions);
-                let lemma = candidate.terms.not(contradictory);
-                candidate.propose(Rule::Saturation, Term::TRUE, lemma).map(|_| Verdict::Refine)
-            }
-            None => self.complete_model(candidate).map(|()| Verdict::Accept),
+        )?;
+        for conditions in &contradictions {
+            let contradictory = candidate.terms.and(conditions);
+            let lemma = candidate.terms.not(contradictory);
+            candidate.propose(Rule::Saturation, Term::TRUE, lemma)?;
+        }
+        if contradictions.is_empty() {
+            self.complete_model(candidate).map(|()| Verdict::Accept)
+        } else {
+            Ok(Verdict::Refine)
         }
     }
 }

@@ -65,9 +65,11 @@ impl Rewriting {
                 None => values[&normal[own]].clone(),
                 Some(symbols) => {
                     let cell = |read: Term| {
-                        values.get(&normal[&read]).or(must_be_defined
-                            .contains(&normal[&read])
-                            .then(|| &defined_values[&symbols.original]))
+                        values.get(&normal[&read]).or_else(|| {
+                            defined_values
+                                .get(&symbols.original)
+                                .filter(|_| must_be_defined.contains(&normal[&read]))
+                        })
                     };
                     let cells = reads(problem, terms, *own)
                         .into_iter()

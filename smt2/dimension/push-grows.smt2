@@ -1,0 +1,11 @@
+; Example 4.1 of the dimension paper: a push cannot make an array shorter.
+(set-info :status unsat)
+(declare-sort Item 0)
+(define-fun none () Item (as fa.undef Item))
+(declare-const a (FinArray Item))
+(declare-const item Item)
+(define-fun pushed () (FinArray Item) (store a (fa.dim a) item))
+(assert (distinct item none))
+(assert (< 0 (fa.dim pushed)))
+(assert (= (fa.dim a) (+ 1 (fa.dim pushed))))
+(check-sat)

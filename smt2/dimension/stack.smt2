@@ -1,0 +1,11 @@
+; A pop undoes a push.
+(set-info :status unsat)
+(declare-sort Item 0)
+(define-fun none () Item (as fa.undef Item))
+(declare-const a (FinArray Item))
+(declare-const item Item)
+(define-fun push ((s (FinArray Item)) (x Item)) (FinArray Item) (store s (fa.dim s) x))
+(define-fun pop ((s (FinArray Item))) (FinArray Item) (store s (- (fa.dim s) 1) none))
+(assert (distinct item none))
+(assert (distinct (pop (push a item)) a))
+(check-sat)
