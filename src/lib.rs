@@ -34,6 +34,6 @@ mod saturation;
 mod solver;
 mod syntax;
 
-pub use frontend::{Error, Language, Report, converse, run};
+pub use frontend::{Error, Language, Report, classify, converse, run};
 pub use solver::{Engine, Options};
 pub use syntax::{InputError, InputErrorKind, Location, Source};

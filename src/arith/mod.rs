@@ -7,6 +7,7 @@ mod atoms;
 mod cuts;
 mod integer;
 mod lattice;
+mod projection;
 mod simplex;
 mod tableau;
 mod unbounded;
@@ -16,6 +17,7 @@ mod tests;
 
 pub use atoms::{Arithmetic, AtomId};
 pub use integer::Step;
+pub use projection::{Constraint, Projection, Relation};
 
 /// A variable, or a name for a sum of variables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -1,9 +1,14 @@
 //! The procedures that refine the core's models.
 
+mod check;
 mod closures;
+mod presburger;
 mod products;
+mod properties;
 mod rewriting;
 
+pub use check::{Checker, close_definitions};
 pub use closures::Closures;
 pub use products::Products;
+pub use properties::{Fragment, Normalised, Outside, Properties, classify};
 pub use rewriting::Rewriting;

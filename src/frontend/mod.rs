@@ -1,5 +1,6 @@
 //! From an input to the text of its answers.
 
+mod classify;
 mod smtlib;
 mod tptp;
 
@@ -7,6 +8,7 @@ use crate::logic::Statistics;
 pub use crate::solver::Language;
 use crate::solver::Options;
 use crate::syntax::{InputError, Source};
+pub use classify::classify;
 use std::fmt;
 use std::io::{BufRead, Write};
 

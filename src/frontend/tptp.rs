@@ -1,37 +1,43 @@
 //! The TPTP driver: one problem, one SZS status.
 
 use super::Error;
-use crate::logic::{OrderedSet, Statistics};
+use crate::logic::{Budget, Interrupt, OrderedSet, Statistics};
 use crate::solver::{Answer, Limits, Options, Reason, Refutation, Role, Solver};
 use crate::syntax::smtlib::model_text;
 use crate::syntax::tptp::{self, Statement, Tstp};
-use crate::syntax::{InputErrorKind, Source};
+use crate::syntax::{InputError, InputErrorKind, Source};
 use std::io::Write;
 use std::path::Path;
+
+/// Reads a problem into the solver. Fails with an error in the input, or else with the limit that was reached.
+pub fn load(
+    solver: &mut Solver,
+    source: &Source,
+    budget: &Budget,
+) -> Result<Vec<Statement>, Result<InputError, Interrupt>> {
+    let mut statements = tptp::read(&mut solver.terms, source, &solver.options.include_dirs, budget)
+        .map_err(|flaw| source.explain(flaw))?;
+    // A proof numbers its inputs in the order in which the solver got them.
+    statements.sort_by_key(Statement::is_conjecture);
+    let (axioms, conjectures) =
+        statements.split_at(statements.partition_point(|statement| !statement.is_conjecture()));
+    for axiom in axioms {
+        solver
+            .assert(axiom.formula, if axiom.role == "negated_conjecture" { Role::Goal } else { Role::Axiom });
+    }
+    if !conjectures.is_empty() {
+        solver.deny(conjectures.iter().map(|conjecture| conjecture.formula).collect());
+    }
+    Ok(statements)
+}
 
 pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result<Statistics, Error> {
     let budget = Limits::starting_now(options).budget(None);
     let stem = Path::new(source.name()).file_stem().unwrap_or_default();
     let name = stem.to_string_lossy().replace(char::is_control, " ");
     let mut solver = Solver::new(options);
-    let read = tptp::read(&mut solver.terms, source, &options.include_dirs, &budget);
-    let (statements, answer) = match read.map_err(|flaw| source.explain(flaw)) {
-        Ok(mut statements) => {
-            // A proof numbers its inputs in the order in which the solver got them.
-            statements.sort_by_key(Statement::is_conjecture);
-            let (axioms, conjectures) =
-                statements.split_at(statements.partition_point(|statement| !statement.is_conjecture()));
-            axioms.iter().for_each(|axiom| {
-                solver.assert(
-                    axiom.formula,
-                    if axiom.role == "negated_conjecture" { Role::Goal } else { Role::Axiom },
-                )
-            });
-            if !conjectures.is_empty() {
-                solver.deny(conjectures.iter().map(|conjecture| conjecture.formula).collect());
-            }
-            (statements, solver.check(&[], &budget))
-        }
+    let (statements, answer) = match load(&mut solver, source, &budget) {
+        Ok(statements) => (statements, solver.check(&[], &budget)),
         Err(Err(interrupt)) => (Vec::new(), Answer::Unknown(interrupt.into())),
         Err(Ok(error)) => {
             let status = match error.kind {
@@ -79,8 +85,10 @@ fn status(answer: &Answer, statements: &[Statement]) -> &'static str {
             let uses_conjecture = refutation.assertions.iter().any(|&used| statements[used].is_conjecture());
             if uses_conjecture { "Theorem" } else { "ContradictoryAxioms" }
         }
-        Answer::Unknown(Reason::Time) => "Timeout",
-        Answer::Unknown(Reason::Memory) => "MemoryOut",
-        Answer::Unknown(_) => "GaveUp",
+        Answer::Unknown(reason) => match reason.limit() {
+            Reason::Time => "Timeout",
+            Reason::Memory => "MemoryOut",
+            _ => "GaveUp",
+        },
     }
 }

@@ -234,17 +234,24 @@ impl Context {
                 roots,
                 lemmas,
                 proposed: Vec::new(),
+                required: Vec::new(),
             };
             let mut verdicts = procedures.iter_mut().map(|procedure| procedure.refine(&mut candidate));
             let objection = verdicts.find(|verdict| *verdict != Ok(Verdict::Accept));
-            let Candidate { mut model, statistics, proposed, .. } = candidate;
+            let Candidate { mut model, statistics, proposed, required, .. } = candidate;
             self.core.statistics.absorb(statistics);
             match objection.transpose()? {
                 Some(Verdict::GiveUp(reason)) => return Ok(Ok(Outcome::GaveUp(reason))),
-                Some(_) if proposed.is_empty() => {
+                Some(_) if proposed.is_empty() && required.is_empty() => {
                     return Ok(Ok(Outcome::GaveUp("no new lemma excludes the model".into())));
                 }
-                Some(_) => self.learn(terms, proposed, budget)?,
+                Some(_) => {
+                    for (premise, term) in required {
+                        self.mention(terms, &[term], budget)?;
+                        self.lemmas.entry(premise).or_default().entry(term).or_default();
+                    }
+                    self.learn(terms, proposed, budget)?;
+                }
                 None => {
                     self.preprocessor.extend_model(terms, &mut model, budget)?;
                     return Ok(Ok(Outcome::Model(model)));
@@ -258,7 +265,10 @@ impl Context {
         for (premise, Lemma { clauses, rule }) in lemmas {
             self.core.assert(terms, &clauses, Lit::TRUE, budget)?;
             self.core.record(Record::Formula(rule, terms.and(&clauses)));
-            self.lemmas.entry(premise).or_default().extend(clauses.into_iter().map(|clause| (clause, rule)));
+            self.lemmas
+                .entry(premise)
+                .or_default()
+                .extend(clauses.into_iter().map(|clause| (clause, Some(rule))));
         }
         Ok(())
     }

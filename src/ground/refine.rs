@@ -13,8 +13,9 @@ pub struct Lemma {
     pub rule: Rule,
 }
 
-/// The clauses of the lemmas, by the term whose meaning they spell out. They are relevant while it is.
-pub type Lemmas = IdMap<Term, OrderedMap<Term, Rule>>;
+/// The clauses of the lemmas, by the term whose meaning they spell out. They are relevant while it is,
+/// as are the terms that were only required, which have no rule.
+pub type Lemmas = IdMap<Term, OrderedMap<Term, Option<Rule>>>;
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -42,6 +43,8 @@ pub struct Candidate<'a> {
     pub(super) lemmas: &'a Lemmas,
     /// The new lemmas, each with its premise.
     pub(super) proposed: Vec<(Term, Lemma)>,
+    /// Terms that are to have values, each with the term that they are relevant with.
+    pub(super) required: Vec<(Term, Term)>,
 }
 
 impl Candidate<'_> {
@@ -58,7 +61,9 @@ impl Candidate<'_> {
     pub fn propose(&mut self, rule: Rule, premise: Term, formula: Term) -> Limited<bool> {
         let formula = self.terms.simplify(formula, &mut IdMap::default(), self.budget)?;
         let mut clauses = self.terms.clauses(&[formula]);
-        clauses.retain(|clause| self.lemmas.get(&premise).is_none_or(|known| !known.contains_key(clause)));
+        clauses.retain(|clause| {
+            self.lemmas.get(&premise).is_none_or(|known| known.get(clause).is_none_or(Option::is_none))
+        });
         let is_new = !clauses.is_empty();
         self.proposed.extend(is_new.then_some((premise, Lemma { clauses, rule })));
         Ok(is_new)
@@ -66,12 +71,23 @@ impl Candidate<'_> {
 
     /// Whether a lemma about `premise` has been learned by this rule.
     pub fn has_lemma(&self, premise: Term, rule: Rule) -> bool {
-        self.lemmas.get(&premise).is_some_and(|known| known.values().any(|&other| other == rule))
+        self.lemmas.get(&premise).is_some_and(|known| known.values().any(|&other| other == Some(rule)))
+    }
+
+    /// Asks that closed terms get values, and be relevant while `premise` is.
+    pub fn require(&mut self, premise: Term, needed: &[Term]) {
+        let is_new = |term: &&Term| self.lemmas.get(&premise).is_none_or(|known| !known.contains_key(*term));
+        self.required.extend(needed.iter().filter(is_new).map(|&term| (premise, term)));
+    }
+
+    /// The value of a term that the core knows, as a term.
+    pub fn value_term(&mut self, term: Term) -> Term {
+        self.value(term).to_term(self.terms, self.terms.sort(term))
     }
 
     /// To refine if anything has been proposed, else to accept.
     pub fn verdict(&self) -> Verdict {
-        if self.proposed.is_empty() { Verdict::Accept } else { Verdict::Refine }
+        if self.proposed.is_empty() && self.required.is_empty() { Verdict::Accept } else { Verdict::Refine }
     }
 
     /// Every term with a class, relevant or not.
@@ -97,7 +113,7 @@ impl Candidate<'_> {
     /// The terms whose values make the assertions true, arguments first. The others may be wrong.
     pub fn relevant_terms(&self) -> Vec<Term> {
         let terms = &*self.terms;
-        let (mut seen, mut pending) = (IdSet::default(), self.roots.to_vec());
+        let (mut seen, mut pending) = (IdSet::default(), [self.roots, &[Term::TRUE]].concat());
         while let Some(term) = pending.pop() {
             if !seen.insert(term) {
                 continue;

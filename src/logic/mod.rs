@@ -5,6 +5,7 @@ mod derived;
 mod int;
 mod linear;
 mod normal_form;
+mod pointwise;
 mod random;
 mod rewrite;
 mod sort;

@@ -100,7 +100,7 @@ impl Terms {
             return (!solvable || difference.is_constant()).then_some(solvable);
         }
         let is_value = |term| match self.op(term) {
-            Op::True | Op::False => true,
+            Op::True | Op::False | Op::Member(..) => true,
             Op::Apply(symbol) => self.kind(symbol) == SymbolKind::DistinctObject,
             _ => false,
         };

@@ -76,6 +76,8 @@ pub enum Op {
     Prefix,
     /// A `Lambda` applied to the defined elements of a `FinArray`.
     MapDefined,
+    /// The member of a declared sort at this position. Only models have these.
+    Member(Sort, u32),
     Apply(Symbol),
     Variable(Symbol),
     /// The arguments of a binder are its variables, then its body.
@@ -88,6 +90,10 @@ pub enum Op {
 impl Op {
     pub fn is_binder(self) -> bool {
         matches!(self, Op::Forall | Op::Exists | Op::Lambda)
+    }
+
+    pub fn is_quantifier(self) -> bool {
+        matches!(self, Op::Forall | Op::Exists)
     }
 
     pub fn is_arithmetic(self) -> bool {
@@ -201,7 +207,7 @@ impl Terms {
             Op::Lambda => self.intern_sort(SortKind::Array(self.sort(args[0]), self.sort(args[1]))),
             Op::Store => self.sort(args[0]),
             Op::Select => self.array_parts(self.sort(args[0])).expect("only arrays are read").1,
-            Op::ConstArray(sort) | Op::Undefined(sort) => sort,
+            Op::ConstArray(sort) | Op::Undefined(sort) | Op::Member(sort, _) => sort,
             Op::Apply(symbol) | Op::Variable(symbol) => self.result(symbol),
             _ => Sort::BOOL,
         }

@@ -1,7 +1,7 @@
 //! The value of a closed term, by the definitions of its operators.
 
 use super::{ArrayValue, Model, Value};
-use crate::logic::{Budget, IdMap, Int, Interrupt, Op, Sort, Term, Terms, walk};
+use crate::logic::{Budget, IdMap, Int, Interrupt, Limited, Op, Sort, Term, Terms, walk};
 use std::collections::BTreeSet;
 
 /// A function that is mapped over an array is evaluated by recursion, which this bounds.
@@ -10,7 +10,7 @@ const DEEPEST_FUNCTION: usize = 32;
 /// Why a term has no value here.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Obstacle {
-    /// This subterm binds a variable, so it needs a decision procedure.
+    /// This subterm binds a variable or is defined by a formula, so it needs a decision procedure.
     Binder(Term),
     /// The model gives this term a value outside its sort, such as a set with infinitely many members.
     IllFormed(Term),
@@ -32,6 +32,29 @@ pub struct Evaluator {
 }
 
 impl Evaluator {
+    /// Fixes the value of a term, such as a variable.
+    pub fn assume(&mut self, term: Term, value: Value) {
+        self.values.insert(term, value);
+    }
+
+    pub fn forget(&mut self, terms: &[Term]) {
+        terms.iter().for_each(|term| drop(self.values.remove(term)));
+    }
+
+    /// For a term over Booleans and integers without binders, which only a limit can keep from having a value.
+    pub fn ground_value(
+        &mut self,
+        terms: &Terms,
+        model: &Model,
+        term: Term,
+        budget: &Budget,
+    ) -> Limited<Value> {
+        self.value(terms, model, term, budget).map_err(|obstacle| match obstacle {
+            Obstacle::Interrupted(interrupt) => interrupt,
+            _ => unreachable!("the term is ground"),
+        })
+    }
+
     pub fn value(
         &mut self,
         terms: &Terms,
@@ -118,6 +141,8 @@ fn operate(terms: &Terms, model: &Model, term: Term, args: &[Value]) -> Option<V
         Op::ConstArray(sort) => {
             model.constant_array(terms, terms.array_parts(sort)?.0, args[0].clone()).into()
         }
+        Op::Member(_, position) => Value::Int(i64::from(position).into()),
+        Op::Apply(_) if model.definition(op).is_some() => return None,
         Op::Apply(_) | Op::Undefined(_) => model.apply(terms, op, args, terms.sort(term)),
         Op::Dimension => Value::Int(args[0].as_array().dimension()),
         Op::Domain => {

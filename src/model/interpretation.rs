@@ -1,11 +1,18 @@
 //! A total interpretation of all sorts and symbols.
 
 use super::{ArrayValue, Domain, Value};
-use crate::logic::{IdMap, Int, Op, Sort, SortKind, Term, Terms};
+use crate::logic::{IdMap, Int, Op, OrderedMap, Sort, SortKind, Term, Terms};
 use std::collections::BTreeMap;
 
 /// An array sort with more values than this counts as unlimited when it is an index.
 const MOST_LISTED_ARRAYS: usize = 4096;
+
+/// The meaning of a symbol whose cells are too many to list: a term in linear or periodic pieces.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub parameters: Vec<Term>,
+    pub body: Term,
+}
 
 /// What is not set has a default: a declared sort has one member, and a function a constant value.
 #[derive(Clone, Debug, Default)]
@@ -14,6 +21,8 @@ pub struct Model {
     /// A function is an array by its first argument, of functions of the rest. `Div` and `Mod` are
     /// looked up here for a zero divisor.
     functions: IdMap<Op, Value>,
+    /// These come before `functions`. They may use other symbols, but not in a circle.
+    definitions: OrderedMap<Op, Definition>,
     /// For a declared sort, the least members under its order, ascending. The others follow by number.
     orders: BTreeMap<Sort, (Vec<Value>, BTreeMap<Value, usize>)>,
 }
@@ -114,7 +123,20 @@ impl Model {
     }
 
     pub fn define(&mut self, op: Op, value: Value) {
+        self.definitions.swap_remove(&op);
         self.functions.insert(op, value);
+    }
+
+    pub fn define_by_formula(&mut self, op: Op, definition: Definition) {
+        self.definitions.insert(op, definition);
+    }
+
+    pub fn definition(&self, op: Op) -> Option<&Definition> {
+        self.definitions.get(&op)
+    }
+
+    pub fn definitions(&self) -> impl Iterator<Item = (Op, &Definition)> {
+        self.definitions.iter().map(|(&op, definition)| (op, definition))
     }
 
     /// Defines the function at the head of `sample` by its values at some arguments. Elsewhere it has the default of its sort.

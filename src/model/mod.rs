@@ -6,9 +6,9 @@ mod interpretation;
 
 pub use array::{ArrayValue, Domain};
 pub use evaluate::{Evaluator, Obstacle};
-pub use interpretation::Model;
+pub use interpretation::{Definition, Model};
 
-use crate::logic::Int;
+use crate::logic::{Int, Op, Sort, Term, Terms};
 use std::sync::Arc;
 
 /// A value. Its sort is known from where it stands.
@@ -21,6 +21,26 @@ pub enum Value {
 }
 
 impl Value {
+    /// A term without symbols that has this value.
+    pub fn to_term(&self, terms: &mut Terms, sort: Sort) -> Term {
+        match (self, terms.array_parts(sort)) {
+            (Value::Array(array), Some((index_sort, element_sort))) => {
+                let default = array.default_value().to_term(terms, element_sort);
+                let constant = terms.make(Op::ConstArray(sort), &[default]);
+                array.cells().fold(constant, |below, (index, element)| {
+                    let operands =
+                        [below, index.to_term(terms, index_sort), element.to_term(terms, element_sort)];
+                    terms.make(Op::Store, &operands)
+                })
+            }
+            (Value::Int(number), _) if sort == Sort::INT => terms.numeral(number.clone()),
+            (Value::Int(position), _) => {
+                terms.make(Op::Member(sort, position.to_i64().unwrap_or(0) as u32), &[])
+            }
+            _ => Term::truth(self.is_true()),
+        }
+    }
+
     pub fn is_true(&self) -> bool {
         matches!(self, Value::Bool(true))
     }

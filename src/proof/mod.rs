@@ -54,6 +54,10 @@ pub enum Rule {
     Instance,
     /// New constants show why a universal statement fails, or what an existential one is about.
     Witness,
+    /// A universal over the integers fails in this region of its parameters.
+    Projection,
+    /// Every index has elements that satisfy these universals.
+    Elements,
     /// A cycle that no total order has.
     TotalOrder,
     /// Superposition refuted the negations of these literals.
@@ -93,6 +97,8 @@ impl Rule {
             Rule::Arithmetic => "arithmetic",
             Rule::Instance => "instance",
             Rule::Witness => "witness",
+            Rule::Projection => "projection",
+            Rule::Elements => "elements",
             Rule::TotalOrder => "total_order",
             Rule::Saturation => "saturation",
             Rule::GroundRefutation => "ground_refutation",

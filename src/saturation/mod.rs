@@ -32,6 +32,6 @@ mod rule_tests;
 #[cfg(test)]
 mod testing;
 
-pub use clausify::Formula;
+pub use clausify::{Formula, NEGATIVE, POSITIVE, polarities};
 pub use conditional::{Assumption, Conditional};
 pub use schedule::{Conclusion, Schedule};

@@ -31,8 +31,17 @@ pub enum Reason {
     Memory,
     /// No complete procedure applies, for this reason.
     Incomplete(String),
+    /// A limit was reached on a problem that, for this reason, is in no fragment.
+    LimitOutside(Box<Reason>, String),
     /// A procedure proposed a model in which the assertion at this position is false.
     FailedCheck(usize),
+}
+
+impl Reason {
+    /// The limit that was reached, if one was; else the reason itself.
+    pub fn limit(&self) -> &Reason {
+        if let Reason::LimitOutside(limit, _) = self { limit } else { self }
+    }
 }
 
 impl From<Interrupt> for Reason {
@@ -47,6 +56,7 @@ impl fmt::Display for Reason {
             Reason::Time => out.write_str("timeout"),
             Reason::Memory => out.write_str("memout"),
             Reason::Incomplete(cause) => write!(out, "incomplete: {cause}"),
+            Reason::LimitOutside(limit, cause) => write!(out, "{limit}, and incomplete: {cause}"),
             Reason::FailedCheck(position) => {
                 write!(
                     out,

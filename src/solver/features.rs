@@ -10,6 +10,11 @@ pub struct Features {
     pub objects: bool,
     pub finite_arrays: bool,
     pub sets: bool,
+    pub arrays: bool,
+    /// Lambdas other than the functions of `fa.map`.
+    pub lambdas: bool,
+    /// Functions or predicates of several arguments, applied to a variable.
+    pub relations: bool,
     /// Injectivity, sortedness, the order on elements, prefixes or maps.
     pub closures: bool,
     /// Arrays as arguments, indexes or elements, or plain constant arrays.
@@ -23,14 +28,25 @@ pub fn is_object(terms: &Terms, term: Term) -> bool {
 impl Features {
     /// Whether the problem can be put into clauses for superposition.
     pub fn is_first_order(self) -> bool {
-        !(self.finite_arrays || self.sets || self.closures)
+        !(self.finite_arrays || self.sets || self.closures || self.lambdas)
+    }
+
+    pub fn needs_closures(self) -> bool {
+        self.finite_arrays || self.closures
+    }
+
+    pub fn leads_with_rewriting(self) -> bool {
+        self.sets && self.obstacle_to_rewriting().is_none()
     }
 
     /// Why the rewriting procedure does not apply, if it does not.
     pub fn obstacle_to_rewriting(self) -> Option<&'static str> {
         [
             (self.closures, "fa.inj, fa.sorted, fa.le, fa.prefix and fa.map need the instantiation closures"),
-            (self.quantifiers, "quantifiers beside finite arrays or sets need instantiation"),
+            (
+                self.quantifiers || self.lambdas,
+                "lambdas, and quantifiers beside finite arrays or sets, need instantiation",
+            ),
             (self.needs_extensionality, "constant arrays, and arrays inside other terms, need instantiation"),
             (self.products || self.objects, "non-linear terms and distinct objects need instantiation"),
         ]
@@ -52,14 +68,19 @@ impl Features {
                 Op::ConstArray(sort) => self.needs_extensionality |= !terms.has_finite_support(sort),
                 Op::Undefined(_) => self.finite_arrays = true,
                 Op::Apply(symbol) if !terms.args(term).is_empty() => {
+                    self.relations |= terms.args(term).len() > 1
+                        && terms.args(term).iter().any(|&arg| terms.is_variable(arg));
                     self.needs_extensionality |=
                         terms.parameters(symbol).iter().any(|&sort| terms.is_array_sort(sort));
                 }
                 _ => self.objects |= is_object(terms, term),
             }
+            self.lambdas |= terms.op(term) != Op::MapDefined
+                && terms.args(term).iter().any(|&arg| terms.op(arg) == Op::Lambda);
             let sort = terms.sort(term);
             self.integers |= sort == Sort::INT;
             if let Some((index, element)) = terms.array_parts(sort) {
+                self.arrays = true;
                 self.integers |= index == Sort::INT || element == Sort::INT;
                 self.finite_arrays |= matches!(terms.sort_kind(sort), SortKind::FinArray(_));
                 self.sets |= matches!(terms.sort_kind(sort), SortKind::Set(_));

@@ -37,7 +37,7 @@ impl Solver {
         }
     }
 
-    fn conclude(&self, conclusion: Conclusion, derivation: Derivation) -> Answer {
+    pub(super) fn conclude(&self, conclusion: Conclusion, derivation: Derivation) -> Answer {
         match conclusion {
             Conclusion::Refuted(step) => {
                 let count = self.assertions.len();

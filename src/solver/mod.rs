@@ -1,12 +1,15 @@
 //! Assertions, scopes and answers, and the choice of engine.
 
 mod answer;
+mod classification;
 mod features;
 mod first_order;
 mod options;
+mod quantified;
 mod route;
 
 pub use answer::{Answer, Reason, Refutation};
+pub use classification::Classification;
 pub use options::{Engine, Language, Limits, Options};
 
 use crate::ground::{Assertion, Context};
@@ -86,7 +89,7 @@ impl Solver {
         if let Answer::Unknown(reason) = &answer {
             debug_assert!(!matches!(reason, Reason::FailedCheck(_)), "{reason}");
             self.statistics.note("reason", reason.to_string());
-            self.context.take_if(|_| *reason == Reason::Memory);
+            self.context.take_if(|_| *reason.limit() == Reason::Memory);
         }
         answer
     }

@@ -2,86 +2,101 @@
 
 use super::features::{Features, is_object};
 use super::{Answer, Engine, Reason, Refutation, Solver};
-use crate::decide::{Closures, Products, Rewriting};
+use crate::decide::{Checker, Closures, Products, Rewriting};
 use crate::ground::{Assertion, Context, Outcome, Procedure};
 use crate::logic::{Budget, Limited, Term};
-use crate::model::{Evaluator, Model, Obstacle};
+use crate::model::{Model, Obstacle};
 use crate::proof::{Derivation, Rule};
 
 /// What superposition may spend on a finer proof of what the ground core has refuted.
 const TICKS_FOR_A_PROOF: u64 = 200_000_000;
-
 /// What the rewriting procedure may spend before the closures take over.
 const TICKS_FOR_REWRITING: u64 = 30_000_000;
 
 impl Solver {
     pub(super) fn route(&mut self, assumptions: &[Term], budget: &Budget) -> Limited<Answer> {
-        let (features, engine) = (self.features(assumptions), self.options.engine);
-        let obstacle = features.obstacle_to_rewriting();
-        match engine {
-            Engine::Superposition
-                if features.is_first_order() && !(features.integers && obstacle.is_none()) =>
-            {
-                return self.saturate(assumptions, budget);
+        let features = self.features(assumptions);
+        match (self.options.engine, features.obstacle_to_rewriting()) {
+            (Engine::Superposition, None) if features.integers || !features.is_first_order() => {
+                self.rewrite(assumptions, budget)
             }
-            Engine::Superposition => {
-                return obstacle.map_or_else(
-                    || self.rewrite(assumptions, budget),
-                    |reason| Ok(Answer::Unknown(Reason::Incomplete(reason.into()))),
-                );
+            (Engine::Superposition, Some(reason)) if !features.is_first_order() => {
+                Ok(Answer::Unknown(Reason::Incomplete(reason.into())))
             }
-            Engine::Auto if features.quantifiers && features.is_first_order() => {
-                return self.saturate(assumptions, budget);
+            (Engine::Superposition, _) => self.saturate(assumptions, budget),
+            _ if features.quantifiers || features.lambdas => self.quantified(features, assumptions, budget),
+            (Engine::Auto, _) if features.leads_with_rewriting() => {
+                let answer = budget.within(TICKS_FOR_REWRITING, || self.rewrite(assumptions, budget))?;
+                answer.map_or_else(|| self.refine(features, assumptions, budget), Ok)
             }
-            _ if features.quantifiers => {
-                return Ok(Answer::Unknown(Reason::Incomplete("quantifiers need saturation".into())));
-            }
-            Engine::Auto if features.sets && obstacle.is_none() => {
-                if let Some(answer) =
-                    budget.within(TICKS_FOR_REWRITING, || self.rewrite(assumptions, budget))?
-                {
-                    return Ok(answer);
-                }
-            }
-            _ => {}
+            _ => self
+                .refine(features, assumptions, budget)
+                .map(|answer| self.with_finer_proof(answer, features, assumptions, budget)),
         }
-        let answer = self.refine(features, assumptions, budget)?;
-        if matches!(answer, Answer::Refuted(_))
+    }
+
+    /// If a proof is to be printed, lets superposition look for one with every inference in it.
+    pub(super) fn with_finer_proof(
+        &mut self,
+        answer: Answer,
+        features: Features,
+        assumptions: &[Term],
+        budget: &Budget,
+    ) -> Answer {
+        let is_wanted = matches!(answer, Answer::Refuted(_))
             && self.options.print_proof
-            && engine == Engine::Auto
-            && !features.integers
-            && features.is_first_order()
-        {
+            && self.options.engine == Engine::Auto;
+        if is_wanted && !features.integers && features.is_first_order() {
             let statistics = self.statistics.clone();
             match budget.within(TICKS_FOR_A_PROOF, || self.saturate(assumptions, budget)) {
-                Ok(Some(proved @ Answer::Refuted(_))) => return Ok(proved),
+                Ok(Some(proved @ Answer::Refuted(_))) => return proved,
                 _ => self.statistics = statistics,
             }
         }
-        Ok(answer)
+        answer
     }
 
-    /// CDCL(T), with the procedures that the features call for.
+    /// CDCL(T), incrementally.
     fn refine(&mut self, features: Features, assumptions: &[Term], budget: &Budget) -> Limited<Answer> {
-        let has_closures = features.finite_arrays || features.closures;
-        self.statistics.note("procedure", if has_closures { "instantiation" } else { "cdcl(t)" });
+        self.statistics
+            .note("procedure", if features.needs_closures() { "instantiation" } else { "cdcl(t)" });
+        let mut context =
+            self.context.take().unwrap_or_else(|| Context::new(self.options.seed, self.records_proofs));
+        let outcome =
+            self.search(&mut context, features, &self.assertions.clone(), assumptions, None, budget);
+        let answer = outcome.and_then(|outcome| self.answer(outcome, &context, assumptions, budget));
+        self.context = Some(context);
+        answer
+    }
+
+    /// Runs the core with the procedures that the features call for, and then `last`.
+    pub(super) fn search(
+        &mut self,
+        context: &mut Context,
+        features: Features,
+        assertions: &[Assertion],
+        assumptions: &[Term],
+        last: Option<&mut dyn Procedure>,
+        budget: &Budget,
+    ) -> Limited<Outcome> {
         let (mut products, mut closures) = (Products::default(), Closures);
         let mut procedures: Vec<&mut dyn Procedure> = Vec::new();
-        if has_closures {
+        if features.needs_closures() {
             procedures.push(&mut closures);
         }
         if features.products {
             procedures.push(&mut products);
         }
+        if let Some(last) = last {
+            procedures.push(last);
+        }
         let mut objects =
             if features.objects { self.terms.subterms(&self.formulas(assumptions)) } else { Vec::new() };
         objects.retain(|&term| is_object(&self.terms, term));
-        let context =
-            self.context.get_or_insert_with(|| Context::new(self.options.seed, self.records_proofs));
         context.mention(&mut self.terms, &objects, budget)?;
-        let outcome = context.check(&mut self.terms, &self.assertions, assumptions, &mut procedures, budget);
+        let outcome = context.check(&mut self.terms, assertions, assumptions, &mut procedures, budget);
         self.statistics.absorb(context.take_statistics());
-        self.answer(outcome?, assumptions, budget)
+        outcome
     }
 
     /// Superposition on arrays and sets, combined with CDCL(T) on Booleans and integers.
@@ -98,37 +113,35 @@ impl Solver {
             .collect();
         let mut context = Context::new(self.options.seed, false);
         context.mention(&mut self.terms, &rewriting.shared_terms(), budget)?;
-        let outcome = context.check(&mut self.terms, &tracked, &[], &mut [&mut rewriting], budget);
-        self.statistics.absorb(context.take_statistics());
-        let outcome = match outcome? {
-            Outcome::Refuted { assertions: mut needed, .. } => {
-                needed.retain(|&position| position < formulas.len());
-                let assumed =
-                    needed.split_off(needed.partition_point(|&position| position < self.assertions.len()));
-                Outcome::Refuted {
-                    assertions: needed,
-                    assumptions: assumed
-                        .into_iter()
-                        .map(|position| position - self.assertions.len())
-                        .collect(),
-                }
-            }
-            other => other,
-        };
-        self.answer(outcome, assumptions, budget)
+        let outcome =
+            self.search(&mut context, Features::default(), &tracked, &[], Some(&mut rewriting), budget)?;
+        self.answer(self.with_assumptions_apart(outcome, assumptions), &context, assumptions, budget)
     }
 
-    fn answer(&mut self, outcome: Outcome, assumptions: &[Term], budget: &Budget) -> Limited<Answer> {
-        match outcome {
-            Outcome::Model(model) => self.verify(model, assumptions, budget),
-            Outcome::GaveUp(cause) => Ok(Answer::Unknown(Reason::Incomplete(cause))),
-            Outcome::Refuted { assertions: tracked, assumptions: needed } => {
-                Ok(self.ground_refutation(&tracked, needed, assumptions))
-            }
+    /// For a core that got the assumptions as tracked assertions after the others.
+    pub(super) fn with_assumptions_apart(&self, outcome: Outcome, assumptions: &[Term]) -> Outcome {
+        let Outcome::Refuted { assertions: mut needed, .. } = outcome else { return outcome };
+        let count = self.assertions.len();
+        needed.retain(|&position| position < count + assumptions.len());
+        let assumed = needed.split_off(needed.partition_point(|&position| position < count));
+        Outcome::Refuted {
+            assertions: needed,
+            assumptions: assumed.into_iter().map(|position| position - count).collect(),
         }
     }
 
-    fn ground_refutation(&mut self, tracked: &[usize], needed: Vec<usize>, assumptions: &[Term]) -> Answer {
+    pub(super) fn answer(
+        &mut self,
+        outcome: Outcome,
+        context: &Context,
+        assumptions: &[Term],
+        budget: &Budget,
+    ) -> Limited<Answer> {
+        let (tracked, needed) = match outcome {
+            Outcome::Model(model) => return self.verify(model, assumptions, budget),
+            Outcome::GaveUp(cause) => return Ok(Answer::Unknown(Reason::Incomplete(cause))),
+            Outcome::Refuted { assertions, assumptions } => (assertions, assumptions),
+        };
         let may_be_needed = |position: &usize| {
             !self.assertions[*position].is_tracked || tracked.binary_search(position).is_ok()
         };
@@ -137,20 +150,18 @@ impl Solver {
             let mut derivation = Derivation::default();
             let mut premises: Vec<_> =
                 self.input_steps(assumptions, &mut derivation).iter().map(|input| input.step).collect();
-            premises.extend(
-                self.context.iter().flat_map(|context| context.lemma_steps(&mut self.terms, &mut derivation)),
-            );
+            premises.extend(context.lemma_steps(&mut self.terms, &mut derivation));
             let last = derivation.add(Term::FALSE, Rule::GroundRefutation, premises);
             (derivation, last)
         });
-        Answer::Refuted(Refutation { assertions, assumptions: needed, proof })
+        Ok(Answer::Refuted(Refutation { assertions, assumptions: needed, proof }))
     }
 
     /// Evaluates the assertions as they were given.
     fn verify(&mut self, model: Model, assumptions: &[Term], budget: &Budget) -> Limited<Answer> {
-        let mut evaluator = Evaluator::default();
+        let mut checker = Checker::new(&model, budget);
         for (position, formula) in self.formulas(assumptions).into_iter().enumerate() {
-            match evaluator.value(&self.terms, &model, formula, budget) {
+            match checker.value(&mut self.terms, formula) {
                 Ok(value) if value.is_true() => {}
                 Err(Obstacle::Interrupted(interrupt)) => return Err(interrupt),
                 Err(Obstacle::Binder(_)) => {

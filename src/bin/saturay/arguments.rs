@@ -1,6 +1,6 @@
 //! The command line.
 
-use clap::{Parser, ValueEnum};
+use clap::{Parser, Subcommand, ValueEnum};
 use saturay::{Engine, Language, Options};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -12,15 +12,17 @@ Examples:
 
 /// A theorem prover for arrays.
 #[derive(Parser)]
-#[command(version, after_help = EXAMPLES)]
+#[command(version, after_help = EXAMPLES, disable_help_subcommand = true)]
 pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
     /// A problem in TPTP or SMT-LIB; without one, or with `-`, SMT-LIB is read from standard input
     file: Option<PathBuf>,
     /// The language of the input [default: by extension, else by content]
-    #[arg(long, value_enum)]
+    #[arg(long, value_enum, global = true)]
     lang: Option<LanguageName>,
     /// Give up after this much wall time, for the whole run
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, global = true)]
     time_limit: Option<Duration>,
     /// Give up when the process holds this much memory
     #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..))]
@@ -44,8 +46,17 @@ pub struct Arguments {
     #[arg(long)]
     pub stats: bool,
     /// Look here for TPTP includes, before $TPTP; may be repeated
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", global = true)]
     include_dir: Vec<PathBuf>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Name the decidable fragment and its procedure, or point at what leaves every fragment
+    Classify {
+        /// A problem in TPTP or SMT-LIB
+        file: PathBuf,
+    },
 }
 
 #[derive(Clone, Copy, ValueEnum)]

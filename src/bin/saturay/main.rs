@@ -3,7 +3,7 @@
 mod arguments;
 
 use annotate_snippets::{Level, Renderer, Snippet};
-use arguments::Arguments;
+use arguments::{Arguments, Command};
 
 use saturay::{Error, InputError, Language, Report, Source};
 use std::io::{self, Write};
@@ -11,8 +11,8 @@ use std::process::ExitCode;
 
 fn main() -> ExitCode {
     let arguments = Arguments::from_command_line();
-    let (message, status) = match solve(&arguments) {
-        Ok(report) if arguments.stats => (report.to_string(), ExitCode::SUCCESS),
+    let (message, status) = match carry_out(&arguments) {
+        Ok(Some(report)) if arguments.stats => (report.to_string(), ExitCode::SUCCESS),
         Ok(_) => return ExitCode::SUCCESS,
         // The reader has all that it wanted.
         Err(Error::Io(error)) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
@@ -22,6 +22,16 @@ fn main() -> ExitCode {
     // If standard error fails too, only the status is left to tell.
     let _ = io::stderr().write_all(message.as_bytes());
     status
+}
+
+fn carry_out(arguments: &Arguments) -> Result<Option<Report>, Error> {
+    match &arguments.command {
+        Some(Command::Classify { file }) => {
+            saturay::classify(&Source::from_file(file)?, &arguments.options(), &mut io::stdout().lock())
+                .map(|()| None)
+        }
+        None => solve(arguments).map(Some),
+    }
 }
 
 fn solve(arguments: &Arguments) -> Result<Report, Error> {

@@ -46,6 +46,43 @@ pub fn converse(
     first_error.map_or_else(|| Ok(session.into_statistics()), |error| Err(error.into()))
 }
 
+/// Classifies the assertions at each query, or at the end of a script that has none.
+pub fn classify(source: &Source, options: &Options, output: &mut dyn Write) -> Result<(), Error> {
+    let (mut session, mut tree, mut has_query) = (Session::new(options), Tree::new(source.text()), false);
+    let reading = session.limits.budget(None);
+    loop {
+        session.environment.places.get_or_insert_default();
+        let step = tree.read(&reading).and_then(|command| match command {
+            Some(command)
+                if command.items().next().is_some_and(|name| name.text().starts_with("check-sat")) =>
+            {
+                Ok(Some(Flow::Continue))
+            }
+            Some(command) => session
+                .execute(command, &reading)
+                .map(|response| matches!(response, Response::Exit).then_some(Flow::Exit)),
+            None => Ok(Some(Flow::Exit)),
+        });
+        let flow = match step.map_err(|flaw| source.explain(flaw)) {
+            Ok(None) => continue,
+            Ok(Some(Flow::Exit)) if has_query => return Ok(()),
+            Ok(Some(flow)) => flow,
+            Err(Ok(error)) => return Err(error.into()),
+            Err(Err(_)) => return Ok(writeln!(output, "unknown")?),
+        };
+        let places = session.environment.places.as_deref().unwrap_or_default();
+        writeln!(
+            output,
+            "{}",
+            super::classify::describe(&mut session.solver, source, places, session.limits)
+        )?;
+        has_query = true;
+        if matches!(flow, Flow::Exit) {
+            return Ok(());
+        }
+    }
+}
+
 enum Flow {
     Continue,
     Exit,

@@ -1,8 +1,9 @@
 //! The commands that leave the assertions as they are.
 
 use super::session::{Response, Session};
+use crate::decide::Checker;
 use crate::logic::{Budget, Term};
-use crate::model::{Evaluator, Model, Value};
+use crate::model::Model;
 use crate::solver::{Answer, Reason, Refutation};
 use crate::syntax::smtlib::{Expr, Printer, model_text, string_literal, symbol_text, value_text};
 use crate::syntax::{Flaw, Read};
@@ -22,20 +23,16 @@ impl Session {
             "echo" => string_literal(&command.exactly::<2>("(echo string)")?[1].string()?),
             "get-info" => self.info(command)?,
             "get-assertions" => list(self.asserted.iter().map(|asserted| &asserted.text), "\n "),
-            "get-model" => model_text(&self.solver.terms, self.model(command)?, self.environment.symbols()),
+            "get-model" => {
+                model_text(&self.solver.terms, model_of(&self.last, command)?, self.environment.symbols())
+            }
             "get-value" => {
                 let exprs: Vec<Expr> =
                     command.exactly::<2>("(get-value (term ...))")?[1].list("a list of terms")?.collect();
                 let terms =
                     exprs.iter().map(|&expr| self.reader(reading).term(expr)).collect::<Read<Vec<Term>>>()?;
                 let values = self.values(&terms, command)?;
-                let pair = |n: usize| {
-                    format!(
-                        "({} {})",
-                        exprs[n].text(),
-                        value_text(&self.solver.terms, &values[n], self.solver.terms.sort(terms[n]))
-                    )
-                };
+                let pair = |n: usize| format!("({} {})", exprs[n].text(), values[n]);
                 list((0..terms.len()).map(pair), " ")
             }
             "get-assignment" => {
@@ -45,10 +42,7 @@ impl Session {
                     .map(|(name, formula)| (symbol_text(name).into_owned(), formula))
                     .unzip();
                 let values = self.values(&formulas, command)?;
-                list(
-                    names.iter().zip(values).map(|(name, value)| format!("({name} {})", value.is_true())),
-                    " ",
-                )
+                list(names.iter().zip(values).map(|(name, value)| format!("({name} {value})")), " ")
             }
             "get-unsat-core" if !self.settings.produce_unsat_cores => {
                 return Err(refuse("set :produce-unsat-cores before the assertions"));
@@ -107,23 +101,20 @@ impl Session {
         Ok(format!("({keyword} {value})"))
     }
 
-    fn model(&self, command: Expr) -> Read<&Model> {
-        let message = match &self.last {
-            Some((Answer::Satisfied(model), _)) => return Ok(model),
-            Some((Answer::Saturated(_), _)) => {
-                "there is no model: saturation showed that one exists, without building it"
+    /// The value of each term, as text. An array that is given by a formula is printed as one.
+    fn values(&mut self, asked: &[Term], command: Expr) -> Read<Vec<String>> {
+        let (model, budget) = (model_of(&self.last, command)?, self.limits.with_grace().budget(None));
+        let (terms, mut checker) = (&mut self.solver.terms, Checker::new(model, &budget));
+        let text = |&term: &Term| match checker.value(terms, term) {
+            Ok(value) => Some(value_text(terms, &value, terms.sort(term))),
+            Err(_) if terms.is_array_sort(terms.sort(term)) => {
+                checker.specialise(terms, term).ok().map(|array| Printer::new(terms, &[]).term(array))
             }
-            Some(_) => "there is no model: the last answer was not sat",
-            None => "there is no model: the assertions have not been checked",
+            Err(_) => None,
         };
-        Err(Flaw::invalid(command.span(), message))
-    }
-
-    fn values(&mut self, terms: &[Term], command: Expr) -> Read<Vec<Value>> {
-        let (model, budget, mut evaluator) =
-            (self.model(command)?, self.limits.with_grace().budget(None), Evaluator::default());
-        let values = terms.iter().map(|&term| evaluator.value(&self.solver.terms, model, term, &budget).ok());
-        values
+        asked
+            .iter()
+            .map(text)
             .collect::<Option<_>>()
             .ok_or_else(|| Flaw::invalid(command.span(), "a term could not be evaluated"))
     }
@@ -158,4 +149,16 @@ impl Session {
             _ => None,
         }
     }
+}
+
+fn model_of<'a>(last: &'a Option<(Answer, Vec<String>)>, command: Expr) -> Read<&'a Model> {
+    let message = match last {
+        Some((Answer::Satisfied(model), _)) => return Ok(model),
+        Some((Answer::Saturated(_), _)) => {
+            "there is no model: saturation showed that one exists, without building it"
+        }
+        Some(_) => "there is no model: the last answer was not sat",
+        None => "there is no model: the assertions have not been checked",
+    };
+    Err(Flaw::invalid(command.span(), message))
 }

@@ -8,7 +8,7 @@ mod symmetry;
 pub use symmetry::symmetry_breakers;
 
 use crate::logic::{Budget, IdMap, Limited, Term, Terms};
-use crate::model::{Evaluator, Model, Obstacle};
+use crate::model::{Definition, Evaluator, Model, Obstacle};
 
 /// Solving equations can reveal others. Past this many rounds, the search does it as cheaply.
 const ROUNDS: usize = 8;
@@ -83,8 +83,10 @@ impl Preprocessor {
             match evaluator.value(terms, model, self.definitions[constant], budget) {
                 Ok(value) => model.define(terms.op(*constant), value),
                 Err(Obstacle::Interrupted(interrupt)) => return Err(interrupt),
-                // The check of the model fails on it too, if an assertion depends on it.
-                Err(_) => {}
+                Err(_) => {
+                    let definition = Definition { parameters: Vec::new(), body: self.definitions[constant] };
+                    model.define_by_formula(terms.op(*constant), definition);
+                }
             }
         }
         Ok(())

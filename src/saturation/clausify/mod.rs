@@ -9,6 +9,7 @@ mod polarity;
 mod reshape;
 mod sine;
 
+pub use polarity::{NEGATIVE, POSITIVE, polarities};
 pub use reshape::{Shape, reshape};
 pub use sine::{Reach, relevant};
 

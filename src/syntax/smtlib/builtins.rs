@@ -183,9 +183,43 @@ impl Reader<'_> {
                 let sides = [self.terms.make(Op::Mod, &operands), self.terms.numeral(0)];
                 Ok(self.terms.make(Op::Eq, &sides))
             }
+            ("map", &[function]) => self.map_cells(call, function),
             ("fa.map", &[function]) => self.map_defined(call, function),
             (name, _) => Err(unknown("indexed function", name, call.head)),
         }
+    }
+
+    /// `(_ map f)`, where `f` may come with its signature, is a lambda.
+    fn map_cells(&mut self, call: &Call, function: Expr) -> Read<Term> {
+        let name = function.items().next().unwrap_or(function).symbol()?;
+        let index_of = |array: &Term| {
+            Some(self.terms.sort(*array))
+                .filter(|&sort| !self.terms.has_finite_support(sort))
+                .and_then(|sort| self.terms.array_parts(sort))
+                .map(|parts| parts.0)
+        };
+        let first = call.args.first().ok_or_else(|| call.wrong_count("at least 1"))?;
+        let odd = call
+            .args
+            .iter()
+            .position(|array| index_of(array).is_none() || index_of(array) != index_of(first));
+        let (None, Some(index)) = (odd, index_of(first)) else {
+            let position = odd.unwrap_or(0);
+            return Err(self.mismatch(
+                call.args[position],
+                "(Array I _), with one I for all",
+                call.place(position),
+            ));
+        };
+        let index = self.terms.variable("i", index);
+        let cells: Vec<Term> =
+            call.args.iter().map(|&array| self.terms.make(Op::Select, &[array, index])).collect();
+        let inner = Call { name, head: function, indexes: &[], qualifier: None, args: &cells, ..*call };
+        let body = match self.environment.functions.get(name).cloned() {
+            Some(known) => self.apply(&known, &inner)?,
+            None => self.builtin(&inner)?,
+        };
+        Ok(self.terms.make(Op::Lambda, &[index, body]))
     }
 
     fn variadic(&mut self, op: Op, args: &[Term]) -> Term {

@@ -1,6 +1,7 @@
 //! The names that a script has declared or defined, with scopes.
 
 use crate::logic::{IdMap, Sort, Symbol, Term, Terms};
+use crate::syntax::Span;
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -26,6 +27,8 @@ pub struct Environment {
     pub(super) functions: indexmap::IndexMap<String, Function>,
     pub(super) sorts: indexmap::IndexMap<String, SortName>,
     pub(super) sort_declarations: usize,
+    /// Where each term was written, if that is being recorded.
+    pub places: Option<Vec<(Term, Span)>>,
     /// The sort that a declared constructor gives for some arguments, and the way back.
     pub(super) sort_instances: IdMap<(usize, Vec<Sort>), Sort>,
     pub(super) constructor_of: IdMap<Sort, usize>,
@@ -52,6 +55,10 @@ impl Environment {
             Function::Label(formula) if terms.sort(*formula) == Sort::BOOL => Some((name.as_str(), *formula)),
             _ => None,
         })
+    }
+
+    pub(super) fn note_place(&mut self, term: Term, span: Span) {
+        self.places.iter_mut().for_each(|places| places.push((term, span)));
     }
 
     pub fn mark(&self) -> Mark {

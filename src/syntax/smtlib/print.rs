@@ -41,6 +41,14 @@ pub fn empty_text(terms: &Terms, sort: Sort) -> String {
     )
 }
 
+pub fn member_text(terms: &Terms, sort: Sort, position: impl std::fmt::Display) -> String {
+    format!(
+        "(as {} {})",
+        symbol_text(&format!("@{}_{position}", terms.sort_outline(sort).0)),
+        sort_text(terms, sort)
+    )
+}
+
 pub fn numeral_text(value: &Int) -> String {
     if value.is_negative() { format!("(- {})", -value) } else { value.to_string() }
 }
@@ -211,6 +219,7 @@ impl<'a> Printer<'a> {
             Op::MapDefined => "fa.map",
             Op::Lambda => "lambda",
             Op::Undefined(sort) => return format!("(as fa.undef {})", sort_text(terms, sort)).into(),
+            Op::Member(sort, position) => return member_text(terms, sort, position).into(),
             Op::Forall => "forall",
             Op::Exists => "exists",
             Op::Numeral(_) => return terms.as_numeral(term).map(numeral_text).unwrap_or_default().into(),

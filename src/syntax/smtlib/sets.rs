@@ -18,6 +18,7 @@ impl Reader<'_> {
             "set.singleton" | "singleton" => {
                 let [member] = call.operands()?;
                 let sort = self.terms.intern_sort(SortKind::Set(self.terms.sort(member)));
+                self.check_sort_size(sort, call.whole)?;
                 let empty = self.terms.empty(sort);
                 self.terms.make(Op::Store, &[empty, member, Term::TRUE])
             }

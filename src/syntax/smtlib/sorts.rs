@@ -37,16 +37,18 @@ pub fn unknown(what: &str, name: &str, place: Expr) -> Flaw {
     }
 }
 
+fn too_large(place: Expr) -> Flaw {
+    Flaw::invalid(place.span(), format!("a sort may have at most {LARGEST_SORT} parts"))
+}
+
 impl Reader<'_> {
     pub fn sort(&mut self, expr: Expr) -> Read<Sort> {
         self.sort_with(expr, &[], 0)
     }
 
     pub(super) fn sort_with(&mut self, expr: Expr, parameters: &[(&str, Sort)], depth: usize) -> Read<Sort> {
-        let too_large =
-            || Flaw::invalid(expr.span(), format!("a sort may have at most {LARGEST_SORT} parts"));
         if depth > LARGEST_SORT {
-            return Err(too_large());
+            return Err(too_large(expr));
         }
         let mut items = expr.items();
         let head = if expr.kind() == Kind::List {
@@ -85,9 +87,7 @@ impl Reader<'_> {
             Some(SortName::Defined(placeholders, body)) => self.expand_sort(body, &placeholders, &args),
             None => self.builtin_sort(name, &args),
         };
-        if self.sort_size(sort) > LARGEST_SORT {
-            return Err(too_large());
-        }
+        self.check_sort_size(sort, expr)?;
         if self.has_compound_element(sort) {
             return Err(Flaw::invalid(
                 expr.span(),
@@ -126,6 +126,10 @@ impl Reader<'_> {
             Some(&constructor) => self.declared_sort(constructor, &name, parts),
             None => self.builtin_sort(&name, &parts),
         }
+    }
+
+    pub(super) fn check_sort_size(&self, sort: Sort, place: Expr) -> Read<()> {
+        if self.sort_size(sort) > LARGEST_SORT { Err(too_large(place)) } else { Ok(()) }
     }
 
     fn has_compound_element(&self, sort: Sort) -> bool {

@@ -116,6 +116,7 @@ impl Reader<'_> {
                         ));
                     }
                     let term = self.call(head, expr, &values[start..])?;
+                    self.environment.note_place(term, expr.span());
                     values.truncate(start);
                     values.push(term);
                 }
@@ -130,8 +131,13 @@ impl Reader<'_> {
                     locals.unbind(variables);
                     locals.variables -= count;
                     let args = values.split_off(values.len() - count - 1);
-                    self.expect_sort(args[count], Sort::BOOL, body)?;
-                    values.push(self.terms.make(op, &args));
+                    if op != Op::Lambda {
+                        self.expect_sort(args[count], Sort::BOOL, body)?;
+                    }
+                    let binder = self.terms.make(op, &args);
+                    self.check_sort_size(self.terms.sort(binder), body)?;
+                    self.environment.note_place(binder, variables.span());
+                    values.push(binder);
                 }
                 Task::Annotate(expr) => self.annotate(expr, values[values.len() - 1])?,
             }
@@ -158,13 +164,22 @@ impl Reader<'_> {
                 }
                 first_child
             }
-            binder @ ("forall" | "exists") => {
+            binder @ ("forall" | "exists" | "lambda")
+                if binder != "lambda" || !self.environment.functions.contains_key(binder) =>
+            {
                 let [_, variables, body] = expr.exactly("a binder, its sorted variables and a term")?;
                 if variables.items().next().is_none() {
                     return Err(variables.expected("at least one sorted variable"));
                 }
                 values.extend(self.bind_variables(variables, locals)?);
-                let op = if binder == "forall" { Op::Forall } else { Op::Exists };
+                let op = match binder {
+                    "forall" => Op::Forall,
+                    "exists" => Op::Exists,
+                    _ => Op::Lambda,
+                };
+                if op == Op::Lambda && variables.items().nth(1).is_some() {
+                    return Err(Flaw::unsupported(variables.span(), "lambdas with several variables"));
+                }
                 tasks.extend([Task::Close(op, variables, body), Task::Read(body)]);
                 return Ok(());
             }

@@ -1,6 +1,6 @@
 //! Values and models as SMT-LIB.
 
-use super::print::{empty_text, numeral_text, sort_text, symbol_text};
+use super::print::{Printer, empty_text, member_text, numeral_text, sort_text, symbol_text};
 use crate::logic::{Op, OrderedSet, Sort, SortKind, Symbol, Terms};
 use crate::model::{Model, Value};
 
@@ -35,10 +35,7 @@ pub fn value_text(terms: &Terms, value: &Value, sort: Sort) -> String {
             text
         }
         (Value::Int(number), _) if sort == Sort::INT => numeral_text(number),
-        (Value::Int(position), _) => {
-            let name = format!("@{}_{position}", terms.sort_outline(sort).0);
-            format!("(as {} {})", symbol_text(&name), sort_text(terms, sort))
-        }
+        (Value::Int(position), _) => member_text(terms, sort, position),
         _ => value.is_true().to_string(),
     }
 }
@@ -48,6 +45,17 @@ pub fn model_text(terms: &Terms, model: &Model, symbols: impl Iterator<Item = Sy
     let (mut text, mut elements) = ("(\n".to_owned(), OrderedSet::default());
     for symbol in symbols {
         let (parameters, result) = (terms.parameters(symbol), terms.result(symbol));
+        if let Some(definition) = model.definition(Op::Apply(symbol)) {
+            let mut printer = Printer::new(terms, &[]);
+            let (name, variables) =
+                (symbol_text(terms.name(symbol)), printer.sorted_variables(&definition.parameters));
+            text += &format!(
+                "  (define-fun {name} {variables} {} {})\n",
+                sort_text(terms, result),
+                printer.term(definition.body)
+            );
+            continue;
+        }
         let declared: Vec<String> = parameters
             .iter()
             .enumerate()

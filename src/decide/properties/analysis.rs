@@ -1,0 +1,300 @@
+//! What one universal statement looks like: its reads, its guards, and the fragment that it is in.
+
+use crate::decide::presburger::is_presburger_operation;
+use crate::logic::{Args, Budget, IdMap, Int, Limited, Linear, Op, OrderedSet, Sort, Term, Terms, walk};
+use crate::saturation::{NEGATIVE, POSITIVE, polarities};
+
+/// What is read at a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Base {
+    Array(Term),
+    Function(Op),
+}
+
+impl Base {
+    /// The base and the index of a read.
+    pub fn of(terms: &Terms, read: Term) -> Option<(Base, Term)> {
+        match (terms.op(read), terms.args(read)) {
+            (Op::Select, &[array, index]) => Some((Base::Array(array), index)),
+            (op @ Op::Apply(_), &[index]) => Some((Base::Function(op), index)),
+            _ => None,
+        }
+    }
+
+    pub fn read(self, terms: &mut Terms, index: Term) -> Term {
+        match self {
+            Base::Array(array) => terms.select(array, index),
+            Base::Function(op) => terms.make(op, &[index]),
+        }
+    }
+
+    /// The sorts of its indexes and its elements.
+    pub fn sorts(self, terms: &Terms) -> (Sort, Sort) {
+        match self {
+            Base::Array(array) => terms.array_parts(terms.sort(array)).expect("a base is read"),
+            Base::Function(Op::Apply(symbol)) => (terms.parameters(symbol)[0], terms.result(symbol)),
+            Base::Function(_) => unreachable!("only declared functions are bases"),
+        }
+    }
+
+    pub fn element_sort(self, terms: &Terms) -> Sort {
+        self.sorts(terms).1
+    }
+}
+
+/// A subterm that leaves every fragment, and why.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Departure {
+    pub culprit: Term,
+    pub cause: &'static str,
+    pub hint: Option<&'static str>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    /// Nothing is read at a variable.
+    Presburger,
+    /// Every atom is about one index, or about elements only, or is a guard `i <= j` or `i = j`.
+    Separated,
+    /// One variable, which an atom may relate to the elements at it.
+    Mixed,
+    Outside(Departure),
+}
+
+pub struct Property {
+    /// The quantified formula, and the literal over it that says "for all".
+    pub atom: Term,
+    pub literal: Term,
+    pub variables: Vec<Term>,
+    pub body: Term,
+    pub class: Class,
+    /// The largest closed subterms, other than sums and connectives.
+    pub parameters: Vec<Term>,
+    pub bases: OrderedSet<Base>,
+    /// Guards change their truth only between one of these terms and its successor, or with the residue.
+    pub cuts: OrderedSet<Term>,
+    pub period: Int,
+    /// A guard that orders two variables.
+    pub ordering: Option<Term>,
+    /// An operation on elements that Presburger arithmetic does not have.
+    pub foreign: Option<Term>,
+}
+
+/// The variables and the body of a formula in negation normal form, with inner universals pulled out.
+pub fn pull_universals(terms: &mut Terms, root: Term) -> (Vec<Term>, Term) {
+    let mut variables = Vec::new();
+    let children = |terms: &mut Terms, formula, out: &mut Vec<Term>| match terms.op(formula) {
+        Op::Forall => {
+            let fresh: Args =
+                terms.binder_parts(formula).0.into_iter().map(|bound| terms.variable_like(bound)).collect();
+            variables.extend(&fresh);
+            out.push(terms.instantiate(formula, &fresh));
+        }
+        Op::And | Op::Or if terms.has_binder(formula) => out.extend(terms.args(formula)),
+        _ => {}
+    };
+    let body =
+        walk::fold(terms, root, &mut IdMap::default(), children, |terms, formula, parts| match parts {
+            [] => formula,
+            [only] => *only,
+            _ => terms.junction(terms.op(formula), parts),
+        });
+    (variables, body)
+}
+
+/// The subterms with a free variable, arguments first.
+pub fn open_subterms(terms: &Terms, body: Term) -> Vec<Term> {
+    let mut open = terms.subterms_where(&[body], |term| !terms.is_closed(term));
+    open.retain(|&term| !terms.is_closed(term));
+    open
+}
+
+pub fn parameters_of(terms: &Terms, body: Term) -> Vec<Term> {
+    let is_transparent = |term| {
+        !terms.is_closed(term)
+            || is_presburger_operation(terms, term) && !matches!(terms.op(term), Op::Forall | Op::Exists)
+    };
+    let mut parameters = terms.subterms_where(&[body], is_transparent);
+    parameters.retain(|&term| !is_transparent(term));
+    parameters
+}
+
+impl Property {
+    pub fn of(terms: &mut Terms, literal: Term, budget: &Budget) -> Limited<Property> {
+        let (atom, positive) = terms.signed_atom(literal);
+        let (variables, body) = terms.binder_parts(atom);
+        let (mut variables, mut body) = (variables.to_vec(), terms.signed(body, positive));
+        let is_arithmetic = |terms: &Terms, body| {
+            open_subterms(terms, body).into_iter().all(|term| is_presburger_operation(terms, term))
+        };
+        if !is_arithmetic(terms, body) {
+            body = terms.expand_reads(body, |terms, term| !terms.is_closed(term), budget)?;
+            if terms.has_binder(body) {
+                let normal = terms.negation_normal_form(body, &mut IdMap::default(), budget)?;
+                let inner;
+                (inner, body) = pull_universals(terms, normal);
+                variables.extend(inner);
+                body = terms.simplify(body, &mut IdMap::default(), budget)?;
+            }
+        }
+        variables.retain(|&variable| terms.has_free(body, variable));
+        let (parameters, (bases, cuts)) = (parameters_of(terms, body), Default::default());
+        let mut property = Property {
+            atom,
+            literal,
+            variables,
+            body,
+            class: Class::Presburger,
+            parameters,
+            bases,
+            cuts,
+            period: Int::ONE,
+            ordering: None,
+            foreign: None,
+        };
+        let is_scalar = |&term: &Term| matches!(terms.sort(term), Sort::INT | Sort::BOOL);
+        if !(is_arithmetic(terms, body) && property.parameters.iter().all(is_scalar)) {
+            property.class = Class::Separated;
+            property.study(terms);
+        }
+        Ok(property)
+    }
+
+    fn leave(&mut self, culprit: Term, cause: &'static str, hint: Option<&'static str>) {
+        if !matches!(self.class, Class::Outside(_)) {
+            self.class = Class::Outside(Departure { culprit, cause, hint });
+        }
+    }
+
+    fn study(&mut self, terms: &mut Terms) {
+        let signs = polarities(terms, [(self.body, POSITIVE)]);
+        // For each term: whether it has a variable outside reads and conditions, and whether it has a read.
+        let mut kinds: IdMap<Term, (bool, bool)> = IdMap::default();
+        for term in open_subterms(terms, self.body) {
+            let parts = terms
+                .args(term)
+                .iter()
+                .filter(|&&arg| terms.sort(arg) != Sort::BOOL)
+                .filter_map(|arg| kinds.get(arg));
+            let mut kind =
+                parts.fold((terms.is_variable(term), false), |all, part| (all.0 || part.0, all.1 || part.1));
+            match (terms.op(term), Base::of(terms, term)) {
+                (Op::Variable(_), _) if terms.is_array_sort(terms.sort(term)) => {
+                    self.leave(term, "the variable is an array or a set", None)
+                }
+                (op, _) if op.is_binder() => {
+                    self.leave(term, "a quantifier alternates with a universal over array indexes", None)
+                }
+                (_, Some((base, index)))
+                    if terms.is_variable(index)
+                        && !matches!(base, Base::Array(array) if !terms.is_closed(array)) =>
+                {
+                    self.bases.insert(base);
+                    kind = (false, true);
+                }
+                (Op::Select, _) => self.leave_at_read(terms, term, kind.1),
+                (Op::Apply(_), _) if kind.0 => self.leave_at_read(terms, term, kind.1),
+                _ if is_presburger_operation(terms, term) => {}
+                (Op::Mul | Op::Div | Op::Mod, _) => self.leave(term, "the term is not linear", None),
+                (Op::Apply(_) | Op::Eq | Op::Ite | Op::Variable(_), _) => self.foreign = Some(term),
+                _ => self.leave(term, "the operation is applied to a term with a quantified variable", None),
+            }
+            if matches!(terms.op(term), Op::Le | Op::Eq)
+                && terms.sort(terms.args(term)[0]) == Sort::INT
+                && kind.0
+            {
+                self.study_guard(terms, term, kind.1, signs[&term]);
+            }
+            kinds.insert(term, kind);
+        }
+    }
+
+    fn leave_at_read(&mut self, terms: &Terms, read: Term, has_inner_read: bool) {
+        match Base::of(terms, read) {
+            _ if has_inner_read => self.leave(read, "a read at a quantified index is used as an index", None),
+            None => {
+                self.leave(read, "a function of several arguments is applied to a quantified variable", None)
+            }
+            Some(_) => self.leave(
+                read,
+                "the index is not a plain variable",
+                Some("neighbours may be related by <=, >= or = over one interval; otherwise bound the range"),
+            ),
+        }
+    }
+
+    /// An atom over integers that has a variable outside reads.
+    fn study_guard(&mut self, terms: &mut Terms, atom: Term, has_read: bool, polarity: u8) {
+        let [left, right] = terms.operands(atom);
+        let difference = terms.difference(left, right);
+        let (open, closed): (Vec<_>, Vec<_>) =
+            difference.monomials.into_iter().partition(|monomial| !terms.is_closed(monomial.0));
+        let (rest, is_equation) = (Linear::new(closed, difference.constant), terms.op(atom) == Op::Eq);
+        let period = |terms: &Terms, term: Term| {
+            let (Op::Mod, &[dividend, divisor]) = (terms.op(term), terms.args(term)) else { return None };
+            let is_linear = terms
+                .linear(dividend)
+                .monomials
+                .iter()
+                .all(|monomial| terms.is_variable(monomial.0) || terms.is_closed(monomial.0));
+            terms.as_numeral(divisor).filter(|divisor| is_linear && divisor.is_positive()).cloned()
+        };
+        let is_monic = terms.free_variables(atom).len() == 1 && !has_read;
+        match &open[..] {
+            [(variable, factor)] if terms.is_variable(*variable) => {
+                let operands = [
+                    terms.sum(&rest.scaled(&-factor.div_euclid(&factor.abs()))),
+                    terms.numeral(factor.abs()),
+                    terms.numeral(-1),
+                ];
+                let below = terms.add(&[operands[0], operands[2]]);
+                let ends = [(operands[0], factor.is_positive()), (below, factor.is_negative())]
+                    .into_iter()
+                    .filter(|end| end.1 || is_equation);
+                self.cuts.extend(ends.map(|end| terms.divide(Op::Div, end.0, operands[1])));
+            }
+            _ if is_monic && open.iter().all(|monomial| period(terms, monomial.0).is_some()) => {
+                self.period = open
+                    .iter()
+                    .filter_map(|monomial| period(terms, monomial.0))
+                    .fold(self.period.clone(), |all, own| all.lcm(&own));
+            }
+            _ if self.variables.len() == 1 => {
+                self.class = if self.class == Class::Separated { Class::Mixed } else { self.class }
+            }
+            [(first, a), (second, b)]
+                if terms.is_variable(*first)
+                    && terms.is_variable(*second)
+                    && a.is_unit()
+                    && (a + b).is_zero()
+                    && rest.is_constant() =>
+            {
+                // In normal form `i <= j` is `i - j <= 0`, and `j <= i` the negation of `i - j <= -1`.
+                let is_guard = rest.constant.is_zero() && polarity == NEGATIVE
+                    || !is_equation && rest.constant.is_one() && polarity == POSITIVE;
+                let is_near = rest.constant.is_zero() || rest.constant.is_one() && !is_equation;
+                if is_guard || is_near && self.holds_on_diagonal(terms, atom, *first, *second) {
+                    self.ordering = self.ordering.or((!is_equation).then_some(atom));
+                } else {
+                    self.leave(
+                        atom,
+                        "two quantified indexes are compared, and not by a guard <= or =",
+                        Some("guard with i <= j, if the property also holds for i = j"),
+                    );
+                }
+            }
+            _ if has_read => self.leave(
+                atom,
+                "an index is related to elements under several variables",
+                Some("with one variable this is decidable"),
+            ),
+            _ => self.leave(atom, "the guard has several variables", None),
+        }
+    }
+
+    /// Whether the body holds for equal variables whatever `atom` says, so that a strict guard is as good as a weak one.
+    fn holds_on_diagonal(&self, terms: &mut Terms, atom: Term, first: Term, second: Term) -> bool {
+        let stand_in = terms.fresh("guard", &[], Sort::BOOL);
+        terms.replace(self.body, [(atom, stand_in), (second, first)]) == Term::TRUE
+    }
+}

@@ -1,0 +1,136 @@
+//! Properties that share arrays, and the one method that completes those arrays.
+
+use super::analysis::{Base, Class, Departure, Property};
+use crate::logic::{Int, Op, OrderedMap, OrderedSet, Sort, Term, Terms};
+use std::rc::Rc;
+
+/// Projection names a point for each residue, so with a longer period one variable is better served by SAT-MONO.
+const SHORT_PERIOD: i64 = 12;
+pub const LONGEST_PERIOD: i64 = 4096;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    Projection,
+    Mono,
+    /// Projection is tried, and the model then checked.
+    Outside(Departure),
+}
+
+pub struct Group {
+    pub properties: Vec<Rc<Property>>,
+    /// The array terms and functions that are connected to those that the properties read.
+    pub members: OrderedSet<Base>,
+    /// The equations between those arrays.
+    pub equations: Vec<Term>,
+    pub period: Int,
+    pub method: Method,
+}
+
+impl Group {
+    /// The members over integer indexes that are symbols of the model, and are not finite.
+    pub fn completed<'a>(&'a self, terms: &'a Terms) -> impl Iterator<Item = Base> + 'a {
+        let is_symbol = |base: &Base| !matches!(*base, Base::Array(array) if !terms.is_constant(array) || terms.has_finite_support(terms.sort(array)));
+        self.members.iter().copied().filter(is_symbol).filter(|base| base.sorts(terms).0 == Sort::INT)
+    }
+}
+
+/// `ground` are the closed terms whose writes, conditionals and equations connect arrays.
+pub fn groups(terms: &Terms, properties: &[Rc<Property>], ground: &[Term]) -> Vec<Group> {
+    let mut links: OrderedMap<Base, Vec<Base>> = OrderedMap::default();
+    let mut link = |a: Base, b: Base| {
+        [(a, b), (b, a)].into_iter().for_each(|(from, to)| links.entry(from).or_default().push(to))
+    };
+    let is_array = |term: &&Term| terms.is_array_sort(terms.sort(**term));
+    let mut equations = Vec::new();
+    for &term in ground {
+        match (terms.op(term), terms.args(term)) {
+            (Op::Store, &[below, ..]) => link(Base::Array(term), Base::Array(below)),
+            (Op::Ite, args) => {
+                args.iter().filter(is_array).for_each(|&branch| link(Base::Array(term), Base::Array(branch)))
+            }
+            (Op::Eq, &[left, right]) if is_array(&&left) => {
+                link(Base::Array(left), Base::Array(right));
+                equations.push(term);
+            }
+            _ => {}
+        }
+    }
+    properties
+        .iter()
+        .for_each(|property| property.bases.iter().for_each(|&base| link(base, property.bases[0])));
+
+    let mut groups: Vec<Group> = Vec::new();
+    for property in properties {
+        let known = property
+            .bases
+            .first()
+            .and_then(|base| groups.iter().position(|group| group.members.contains(base)));
+        let position = known.unwrap_or_else(|| {
+            let (mut members, mut next) = (property.bases.clone(), 0);
+            while let Some(member) = members.get_index(next).copied() {
+                members.extend(&links[&member]);
+                next += 1;
+            }
+            let own = equations
+                .iter()
+                .copied()
+                .filter(|&equation| members.contains(&Base::Array(terms.args(equation)[0])))
+                .collect();
+            groups.push(Group {
+                properties: Vec::new(),
+                members,
+                equations: own,
+                period: Int::ONE,
+                method: Method::Projection,
+            });
+            groups.len() - 1
+        });
+        groups[position].period = groups[position].period.lcm(&property.period);
+        groups[position].properties.push(property.clone());
+    }
+    groups.iter_mut().for_each(|group| group.method = method(terms, group));
+    groups
+}
+
+fn method(terms: &Terms, group: &Group) -> Method {
+    let outside = |culprit, cause, hint| Method::Outside(Departure { culprit, cause, hint });
+    let properties = || group.properties.iter();
+    if let Some(departure) = properties().find_map(|property| {
+        if let Class::Outside(departure) = property.class { Some(departure) } else { None }
+    }) {
+        return Method::Outside(departure);
+    }
+    for &member in group.members.iter().filter(|member| member.sorts(terms).0 == Sort::INT) {
+        let Base::Array(array) = member else { continue };
+        if terms.has_finite_support(terms.sort(array)) {
+            return outside(array, "a set or a FinArray is read at a quantified index", None);
+        } else if !(terms.is_constant(array)
+            || matches!(terms.op(array), Op::Store | Op::Ite | Op::ConstArray(_)))
+        {
+            return outside(array, "an array inside another term is read at a quantified index", None);
+        }
+    }
+    let is_scalar = |base: &Base| matches!(base.sorts(terms), (Sort::INT, Sort::INT | Sort::BOOL));
+    let against_mono = properties().find_map(|property| {
+        if property.variables.len() > 1 { Some(property.atom) } else { property.foreign }
+    });
+    let can_be_mono = against_mono.is_none() && group.members.iter().all(is_scalar);
+    let mixed = properties().find(|property| property.class == Class::Mixed);
+    match (mixed, properties().find_map(|property| property.ordering)) {
+        _ if can_be_mono && (mixed.is_some() || group.period > Int::from(SHORT_PERIOD)) => Method::Mono,
+        (Some(mixed), _) => outside(
+            against_mono.unwrap_or(mixed.atom),
+            "these arrays also have a property that relates indexes to elements, which allows one variable and arithmetic only",
+            None,
+        ),
+        (_, Some(guard)) if !group.period.is_one() => outside(
+            guard,
+            "a guard orders two indexes of arrays that also have guards with divisibility",
+            None,
+        ),
+        _ if group.period > Int::from(LONGEST_PERIOD) => {
+            outside(group.properties[0].atom, "the guards repeat only after more than 4096 indexes", None)
+        }
+        _ => Method::Projection,
+    }
+}

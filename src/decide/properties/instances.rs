@@ -1,0 +1,208 @@
+//! The points at which properties are instantiated, and the instances that the model violates.
+
+use super::analysis::{Base, Property, open_subterms};
+use super::groups::{Group, LONGEST_PERIOD, Method};
+use crate::ground::Candidate;
+use crate::logic::{Int, Limited, Linear, Op, Sort, Term};
+use crate::model::{Evaluator, Obstacle, Value};
+use crate::proof::Rule;
+use std::collections::BTreeMap;
+
+/// More instances of one property in a round mostly repeat each other.
+const MOST_INSTANCES: usize = 12;
+
+/// Integer indexes, each with a term for it.
+#[derive(Default)]
+pub struct Points {
+    pub named: BTreeMap<Int, Term>,
+    /// No guard changes but between one of these and its successor, or with the residue.
+    pub cuts: BTreeMap<Int, Term>,
+    pub period: i64,
+}
+
+fn offset(candidate: &mut Candidate, term: Term, by: Int) -> Term {
+    candidate
+        .terms
+        .sum(&Linear { constant: by, monomials: Vec::new() }.plus(&candidate.terms.linear(term), &Int::ONE))
+}
+
+/// The indexes at which the group's arrays are read or written. For projection, also a point for each
+/// residue in each segment that has none: these stand for all the indexes that no term names.
+pub fn points(candidate: &mut Candidate, group: &Group) -> Limited<Points> {
+    let mut points = Points {
+        period: group.period.to_i64().filter(|&period| period <= LONGEST_PERIOD).unwrap_or(1),
+        ..Points::default()
+    };
+    let mut cuts: Vec<Term> =
+        group.properties.iter().flat_map(|property| property.cuts.iter().copied()).collect();
+    for term in candidate.members().collect::<Vec<_>>() {
+        let is_write = candidate.terms.op(term) == Op::Store;
+        let access = if is_write {
+            Some((Base::Array(candidate.terms.args(term)[0]), candidate.terms.args(term)[1]))
+        } else {
+            Base::of(candidate.terms, term)
+        };
+        // Arrays that are connected only by terms that are not relevant share cells all the same.
+        let is_kindred = |base: Base| {
+            group.members.contains(&base)
+                || matches!(base, Base::Array(array) if candidate.terms.op(array) == Op::Store)
+        };
+        if let Some((base, index)) =
+            access.filter(|&(base, index)| candidate.terms.sort(index) == Sort::INT && is_kindred(base))
+        {
+            points.named.entry(candidate.value(index).as_int().clone()).or_insert(index);
+            if is_write && group.members.contains(&base) {
+                cuts.extend([index, offset(candidate, index, Int::MINUS_ONE)]);
+            }
+        }
+    }
+    if group.method == Method::Mono {
+        return Ok(points);
+    }
+    let mut evaluator = Evaluator::default();
+    for cut in cuts {
+        match evaluator.value(candidate.terms, &candidate.model, cut, candidate.budget) {
+            Ok(value) => drop(points.cuts.entry(value.as_int().clone()).or_insert(cut)),
+            Err(Obstacle::Interrupted(interrupt)) => return Err(interrupt),
+            Err(_) => {}
+        }
+    }
+    let (period, zero) = (Int::from(points.period), candidate.terms.numeral(0));
+    let (least, least_term) =
+        points.cuts.first_key_value().map_or((Int::ZERO, zero), |(value, &term)| (value.clone(), term));
+    let ends = points.cuts.keys().map(Some).chain([None]);
+    for (start, end) in [None].into_iter().chain(points.cuts.iter().map(Some)).zip(ends) {
+        let within = |position: &Int| {
+            start.is_none_or(|start| position > start.0) && end.is_none_or(|end| position <= end)
+        };
+        let mut has_point = vec![false; points.period as usize];
+        let slot = |position: &Int| position.rem_euclid(&period).to_i64().unwrap_or(0) as usize;
+        points
+            .named
+            .keys()
+            .filter(|position| within(position))
+            .for_each(|position| has_point[slot(position)] = true);
+        for step in 0..points.period {
+            let (anchor, term, distance) = start
+                .map_or((&least, least_term, Int::from(-step)), |(value, &term)| {
+                    (value, term, Int::from(step + 1))
+                });
+            let position = anchor + &distance;
+            if within(&position) && !has_point[slot(&position)] {
+                points.named.insert(position, offset(candidate, term, distance));
+            }
+        }
+    }
+    Ok(points)
+}
+
+/// The values that a variable is tried at, with their terms.
+fn domain(candidate: &mut Candidate, property: &Property, sort: Sort, points: &Points) -> Vec<(Value, Term)> {
+    match sort {
+        Sort::INT => {
+            points.named.iter().map(|(position, &term)| (Value::Int(position.clone()), term)).collect()
+        }
+        Sort::BOOL => vec![(Value::Bool(false), Term::FALSE), (Value::Bool(true), Term::TRUE)],
+        _ => {
+            // The model has just the members that terms name, so a declared sort may come out finite.
+            let mut members = BTreeMap::new();
+            for term in candidate.members().filter(|&term| candidate.terms.sort(term) == sort) {
+                members.entry(candidate.value(term)).or_insert(term);
+            }
+            if members.is_empty() {
+                let some = candidate.terms.fresh("some", &[], sort);
+                candidate.require(property.atom, &[some]);
+            }
+            members.into_iter().collect()
+        }
+    }
+}
+
+fn propose(candidate: &mut Candidate, property: &Property, values: &[Term]) -> Limited<bool> {
+    let instance = candidate.terms.substitute(property.body, &property.variables, values);
+    let lemma = candidate.terms.implies(property.literal, instance);
+    candidate.propose(Rule::Instance, property.atom, lemma)
+}
+
+/// Proposes instances, at tuples of points, that the core's model does not satisfy.
+pub fn at_points(candidate: &mut Candidate, property: &Property, points: &Points) -> Limited<()> {
+    let mut evaluator = Evaluator::default();
+    property.parameters.iter().for_each(|&parameter| evaluator.assume(parameter, candidate.value(parameter)));
+    let mut holds = |candidate: &Candidate,
+                     formula: Term,
+                     open: &[Term],
+                     bindings: &mut dyn Iterator<Item = (Term, &Value)>| {
+        evaluator.forget(open);
+        bindings.for_each(|(variable, value)| evaluator.assume(variable, value.clone()));
+        match evaluator.value(candidate.terms, &candidate.model, formula, candidate.budget) {
+            Err(Obstacle::Interrupted(interrupt)) => Err(interrupt),
+            value => Ok(value.is_ok_and(|value| value.is_true())),
+        }
+    };
+    let disjuncts = candidate.terms.flattened(Op::Or, &[property.body]);
+    let mut domains = Vec::new();
+    for &variable in &property.variables {
+        let own: Vec<Term> = disjuncts
+            .iter()
+            .copied()
+            .filter(|&part| candidate.terms.free_variables(part) == [variable])
+            .collect();
+        let (excuse, mut kept) = (candidate.terms.or(&own), Vec::new());
+        let open = open_subterms(candidate.terms, excuse);
+        for point in domain(candidate, property, candidate.terms.sort(variable), points) {
+            if !holds(candidate, excuse, &open, &mut [(variable, &point.0)].into_iter())? {
+                kept.push(point);
+            }
+        }
+        domains.push(kept);
+    }
+    let (open, mut choices, mut proposed) =
+        (open_subterms(candidate.terms, property.body), vec![0; domains.len()], 0);
+    while domains.iter().all(|domain| !domain.is_empty()) && proposed < MOST_INSTANCES {
+        let tuple = || domains.iter().zip(&choices).map(|(domain, &choice)| &domain[choice]);
+        if !holds(
+            candidate,
+            property.body,
+            &open,
+            &mut property.variables.iter().copied().zip(tuple().map(|point| &point.0)),
+        )? {
+            proposed +=
+                usize::from(propose(candidate, property, &tuple().map(|point| point.1).collect::<Vec<_>>())?);
+        }
+        let Some(place) = (0..domains.len()).rfind(|&place| choices[place] + 1 < domains[place].len()) else {
+            break;
+        };
+        choices[place] += 1;
+        choices[place + 1..].fill(0);
+    }
+    Ok(())
+}
+
+/// Proposes the instance at values that violate a property. An integer is written as an offset from the
+/// nearest guard below it, so that the instance moves with the range.
+pub fn at_values(candidate: &mut Candidate, property: &Property, values: &[Value]) -> Limited<()> {
+    let (mut chosen, mut evaluator, mut anchors) = (Vec::new(), Evaluator::default(), BTreeMap::new());
+    for &cut in &property.cuts {
+        anchors.extend(
+            evaluator
+                .value(candidate.terms, &candidate.model, cut, candidate.budget)
+                .map(|value| (value, cut)),
+        );
+    }
+    for (&variable, value) in property.variables.iter().zip(values) {
+        let sort = candidate.terms.sort(variable);
+        let term = match anchors.range(..=value).next_back().filter(|_| sort == Sort::INT) {
+            Some((anchor, &cut)) => Some(offset(candidate, cut, value.as_int() - anchor.as_int())),
+            None if candidate.terms.is_declared_sort(sort) => {
+                domain(candidate, property, sort, &Points::default())
+                    .into_iter()
+                    .find(|member| member.0 == *value)
+                    .map(|member| member.1)
+            }
+            None => Some(value.to_term(candidate.terms, sort)),
+        };
+        let Some(term) = term else { return Ok(()) };
+        chosen.push(term);
+    }
+    propose(candidate, property, &chosen).map(drop)
+}

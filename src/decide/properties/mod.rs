@@ -1,0 +1,180 @@
+//! Quantifiers over array indexes: the array property fragment, and flat array properties.
+//!
+//! An existential gets witnesses. A universal without reads at its variables is Presburger arithmetic.
+//! The others are grouped by the arrays that they read, and one procedure completes each group's arrays.
+//! What is in no fragment is checked in the completed model, and instantiated where it fails.
+
+mod analysis;
+mod classify;
+mod completion;
+mod groups;
+mod instances;
+mod mono;
+mod normalise;
+mod projection;
+
+pub use classify::{Fragment, Outside, classify};
+pub use normalise::Normalised;
+
+use super::check::{Checker, Search};
+use super::presburger::Game;
+use crate::ground::{Candidate, Procedure, Verdict};
+use crate::logic::{Args, IdMap, IdSet, Limited, Op, Term};
+use crate::proof::Rule;
+use analysis::{Class, Property};
+use groups::{Method, groups};
+use std::rc::Rc;
+
+#[derive(Default)]
+pub struct Properties {
+    /// By the literal that states them.
+    analysed: IdMap<Term, Rc<Property>>,
+    /// The game in which a Presburger universal fails, with the constants that stand for its parameters.
+    games: IdMap<Term, (Game, Vec<Term>)>,
+    /// How many more rounds may instantiate what is in no fragment.
+    rounds_left: usize,
+    /// The conjunctions of premises for which SAT-MONO has stated its lemma.
+    merged: IdSet<Term>,
+}
+
+impl Properties {
+    pub fn new(rounds_outside: usize) -> Properties {
+        Properties { rounds_left: rounds_outside, ..Properties::default() }
+    }
+
+    /// The universals that the model claims. Existentials, and new parameters, are seen to on the way.
+    fn universals(&mut self, candidate: &mut Candidate, relevant: &[Term]) -> Limited<Vec<Rc<Property>>> {
+        let mut universals = Vec::new();
+        for &atom in
+            relevant.iter().filter(|&&term| candidate.terms.op(term).is_quantifier()).collect::<Vec<_>>()
+        {
+            let holds = candidate.is_true(atom);
+            let terms = &mut *candidate.terms;
+            let literal = terms.signed(atom, holds);
+            if holds == (terms.op(atom) == Op::Forall) {
+                if !self.analysed.contains_key(&literal) {
+                    self.analysed.insert(literal, Rc::new(Property::of(terms, literal, candidate.budget)?));
+                }
+                universals.push(self.analysed[&literal].clone());
+                candidate.require(atom, &self.analysed[&literal].parameters);
+            } else if !candidate.has_lemma(atom, Rule::Witness) {
+                let terms = &mut *candidate.terms;
+                let witnesses: Args = terms
+                    .binder_parts(atom)
+                    .0
+                    .into_iter()
+                    .map(|bound| terms.fresh("sk", &[], terms.sort(bound)))
+                    .collect();
+                let instance = terms.instantiate(atom, &witnesses);
+                let claim = terms.signed(instance, holds);
+                let lemma = terms.implies(literal, claim);
+                candidate.propose(Rule::Witness, atom, lemma)?;
+            }
+        }
+        Ok(universals)
+    }
+
+    /// If a Presburger universal fails, excludes a whole region of its parameters.
+    fn refute(&mut self, candidate: &mut Candidate, property: &Property) -> Limited<()> {
+        if !self.games.contains_key(&property.literal) {
+            let terms = &mut *candidate.terms;
+            let constants: Vec<Term> = property
+                .parameters
+                .iter()
+                .map(|&parameter| terms.fresh("p", &[], terms.sort(parameter)))
+                .collect();
+            let body = terms
+                .replace(property.body, property.parameters.iter().copied().zip(constants.iter().copied()));
+            let negated = terms.not(body);
+            let failure = terms.quantify(Op::Exists, &property.variables, negated);
+            self.games
+                .insert(property.literal, (Game::new(terms, failure, &[], candidate.budget)?, constants));
+        }
+        let Some((game, constants)) = self.games.get_mut(&property.literal) else { return Ok(()) };
+        let pairs = || constants.iter().copied().zip(property.parameters.iter().copied());
+        let fix = |(constant, parameter)| {
+            let value = candidate.value_term(parameter);
+            candidate.terms.eq(constant, value)
+        };
+        let valuation: Vec<Term> = pairs().map(fix).collect();
+        if let Some(win) = game.play(candidate.terms, &valuation, candidate.budget)? {
+            let region = candidate.terms.replace(win.region, pairs());
+            let impossible = candidate.terms.and(&[property.literal, region]);
+            let lemma = candidate.terms.not(impossible);
+            candidate.propose(Rule::Projection, property.atom, lemma)?;
+        }
+        Ok(())
+    }
+
+    /// Checks universals in the completed model. Gives up if some cannot be checked and none fails.
+    fn check_outside(&mut self, candidate: &mut Candidate, universals: &[Rc<Property>]) -> Limited<Verdict> {
+        let (mut checker, mut failures, mut is_undecided) =
+            (Checker::new(&candidate.model, candidate.budget), Vec::new(), false);
+        for property in universals {
+            let negated = candidate.terms.not(property.body);
+            match checker.search(candidate.terms, &property.variables, negated)? {
+                Search::Found(values) => failures.push((property, values)),
+                Search::Undecided(_) => is_undecided = true,
+                Search::None => {}
+            }
+        }
+        if failures.is_empty() && !is_undecided {
+            return Ok(Verdict::Accept);
+        } else if failures.is_empty() || !self.take_round() {
+            return Ok(Verdict::GiveUp("the quantifiers are in no decidable fragment".into()));
+        }
+        failures
+            .into_iter()
+            .try_for_each(|(property, values)| instances::at_values(candidate, property, &values))?;
+        Ok(Verdict::Refine)
+    }
+
+    fn take_round(&mut self) -> bool {
+        self.rounds_left.checked_sub(1).map(|left| self.rounds_left = left).is_some()
+    }
+}
+
+impl Procedure for Properties {
+    fn refine(&mut self, candidate: &mut Candidate) -> Limited<Verdict> {
+        let relevant = candidate.relevant_terms();
+        let universals = self.universals(candidate, &relevant)?;
+        if candidate.verdict() == Verdict::Refine {
+            return Ok(Verdict::Refine);
+        }
+        let (arithmetic, others): (Vec<_>, Vec<_>) =
+            universals.into_iter().partition(|property| property.class == Class::Presburger);
+        arithmetic.iter().try_for_each(|property| self.refute(candidate, property))?;
+        let (groups, mut outside) = (groups(candidate.terms, &others, &relevant), Vec::new());
+        let mut completions = Vec::new();
+        for group in &groups {
+            let points = instances::points(candidate, group)?;
+            let was_refined = candidate.verdict() == Verdict::Refine;
+            group
+                .properties
+                .iter()
+                .try_for_each(|property| instances::at_points(candidate, property, &points))?;
+            if let Method::Outside(_) = group.method {
+                outside.extend(group.properties.iter().cloned());
+                if !was_refined && candidate.verdict() == Verdict::Refine && !self.take_round() {
+                    return Ok(Verdict::GiveUp("the quantifiers are in no decidable fragment".into()));
+                }
+            }
+            if group.method == Method::Mono {
+                mono::require_elements(candidate, group, &mut self.merged)?;
+            }
+            completions.push(points);
+        }
+        if candidate.verdict() == Verdict::Refine {
+            return Ok(Verdict::Refine);
+        }
+        for (group, points) in groups.iter().zip(completions) {
+            if group.method == Method::Mono {
+                mono::complete(candidate, group, &points)?
+            } else {
+                projection::complete(candidate, group, &points)
+            }
+        }
+        completion::redefine_functions_of_arrays(candidate);
+        self.check_outside(candidate, &outside)
+    }
+}
