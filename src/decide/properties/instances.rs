@@ -8,7 +8,7 @@ use crate::model::{Evaluator, Obstacle, Value};
 use crate::proof::Rule;
 use std::collections::BTreeMap;
 
-/// More instances of one property in a round mostly repeat each other.
+/// With several variables, more instances of one property in a round mostly repeat each other.
 const MOST_INSTANCES: usize = 12;
 
 /// Integer indexes, each with a term for it.
@@ -158,7 +158,8 @@ pub fn at_points(candidate: &mut Candidate, property: &Property, points: &Points
     }
     let (open, mut choices, mut proposed) =
         (open_subterms(candidate.terms, property.body), vec![0; domains.len()], 0);
-    while domains.iter().all(|domain| !domain.is_empty()) && proposed < MOST_INSTANCES {
+    while domains.iter().all(|domain| !domain.is_empty()) && (domains.len() == 1 || proposed < MOST_INSTANCES)
+    {
         let tuple = || domains.iter().zip(&choices).map(|(domain, &choice)| &domain[choice]);
         if !holds(
             candidate,

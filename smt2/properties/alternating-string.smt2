@@ -1,0 +1,12 @@
+; Alberti, Ghilardi and Sharygina, Example 1: a string of the form (bc)*.
+(set-info :status sat)
+(declare-sort Letter 0)
+(declare-fun text (Int) Letter)
+(declare-const b Letter)
+(declare-const c Letter)
+(declare-const end Letter)
+(assert (distinct b c end))
+(assert (exists ((k Int))
+  (and (> k 1000000) ((_ divisible 2) k) (= (text k) end)
+       (forall ((i Int)) (=> (< i k) (= (text i) (ite ((_ divisible 2) i) b c)))))))
+(check-sat)

@@ -1,0 +1,12 @@
+; Manna, chapter 11: arrays that differ at one index only are a write apart.
+(set-info :status unsat)
+(declare-sort Index 0)
+(declare-sort Value 0)
+(declare-const a (Array Index Value))
+(declare-const b (Array Index Value))
+(declare-const k Index)
+(declare-const x Value)
+(assert (forall ((i Index)) (=> (distinct i k) (= (select a i) (select b i)))))
+(assert (= (select b k) x))
+(assert (distinct (store a k x) b))
+(check-sat)

@@ -1,0 +1,11 @@
+; Manna, chapter 11: the example from Stump and others.
+(set-info :status unsat)
+(declare-sort Index 0)
+(declare-sort Value 0)
+(declare-const a (Array Index Value))
+(declare-const b (Array Index Value))
+(declare-const i Index)
+(declare-const x Value)
+(assert (forall ((j Index)) (= (select a j) (select (store b i x) j))))
+(assert (distinct (select a i) x))
+(check-sat)

@@ -1,0 +1,13 @@
+; Manna, chapter 11: both cases of the read contradict.
+(set-info :status unsat)
+(declare-sort Index 0)
+(declare-sort Value 0)
+(declare-const a (Array Index Value))
+(declare-const b (Array Index Value))
+(declare-const k Index)
+(declare-const l Index)
+(declare-const x Value)
+(assert (= (select (store a l x) k) (select b k)))
+(assert (and (distinct (select b k) x) (= (select a k) x)))
+(assert (forall ((i Index)) (=> (distinct i l) (= (select a i) (select b i)))))
+(check-sat)

@@ -1,0 +1,11 @@
+; Manna, chapter 11: a value that is absent stays so when another is written.
+(set-info :status unsat)
+(declare-sort Index 0)
+(declare-sort Value 0)
+(declare-const a (Array Index Value))
+(declare-const j Index)
+(declare-const x Value)
+(declare-const y Value)
+(assert (and (distinct x y) (forall ((i Index)) (distinct (select a i) x))))
+(assert (exists ((i Index)) (= (select (store a j y) i) x)))
+(check-sat)

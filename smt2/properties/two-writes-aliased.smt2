@@ -1,0 +1,13 @@
+; Manna, chapter 11: without the disequality, the second write may hit.
+(set-info :status sat)
+(declare-sort Index 0)
+(declare-sort Value 0)
+(declare-const a (Array Index Value))
+(declare-const i Index)
+(declare-const j Index)
+(declare-const k Index)
+(declare-const x Value)
+(declare-const y Value)
+(assert (and (= i j) (= (select a j) x)))
+(assert (distinct (select (store (store a i x) k y) j) (select a j)))
+(check-sat)

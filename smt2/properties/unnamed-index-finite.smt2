@@ -1,0 +1,10 @@
+; Manna, chapter 11: a declared sort need not have an index that no term names.
+(set-info :status sat)
+(declare-sort Index 0)
+(declare-const left (Array Index Bool))
+(declare-const right (Array Index Bool))
+(declare-const x Index)
+(declare-const y Index)
+(assert (forall ((i Index)) (or (= i x) (= (select left i) (select right i)))))
+(assert (forall ((i Index)) (or (= i y) (xor (select left i) (select right i)))))
+(check-sat)

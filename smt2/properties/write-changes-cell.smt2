@@ -1,0 +1,11 @@
+; Manna, chapter 11: writing another value changes the cell.
+(set-info :status unsat)
+(declare-sort Index 0)
+(declare-sort Value 0)
+(declare-const a (Array Index Value))
+(declare-const i Index)
+(declare-const x Value)
+(declare-const y Value)
+(assert (and (= (select a i) x) (distinct x y)))
+(assert (= (select (store a i y) i) (select a i)))
+(check-sat)

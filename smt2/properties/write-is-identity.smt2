@@ -1,0 +1,10 @@
+; Manna, chapter 11: a write that changes nothing wrote what was there.
+(set-info :status unsat)
+(declare-sort Index 0)
+(declare-sort Value 0)
+(declare-const a (Array Index Value))
+(declare-const i Index)
+(declare-const x Value)
+(assert (forall ((j Index)) (= (select (store a i x) j) (select a j))))
+(assert (distinct (select a i) x))
+(check-sat)

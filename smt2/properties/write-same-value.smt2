@@ -1,0 +1,10 @@
+; Manna, chapter 11: writing the value that is there changes no cell.
+(set-info :status unsat)
+(declare-sort Index 0)
+(declare-sort Value 0)
+(declare-const a (Array Index Value))
+(declare-const i Index)
+(declare-const x Value)
+(assert (= (select a i) x))
+(assert (exists ((j Index)) (distinct (select (store a i x) j) (select a j))))
+(check-sat)
