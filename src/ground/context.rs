@@ -235,6 +235,7 @@ impl Context {
                 lemmas,
                 proposed: Vec::new(),
                 required: Vec::new(),
+                simplified: Default::default(),
             };
             let mut verdicts = procedures.iter_mut().map(|procedure| procedure.refine(&mut candidate));
             let objection = verdicts.find(|verdict| *verdict != Ok(Verdict::Accept));

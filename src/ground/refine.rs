@@ -45,6 +45,7 @@ pub struct Candidate<'a> {
     pub(super) proposed: Vec<(Term, Lemma)>,
     /// Terms that are to have values, each with the term that they are relevant with.
     pub(super) required: Vec<(Term, Term)>,
+    pub(super) simplified: IdMap<Term, Term>,
 }
 
 impl Candidate<'_> {
@@ -59,7 +60,7 @@ impl Candidate<'_> {
 
     /// Proposes a lemma about `premise`, unless it is known. Returns whether it is new.
     pub fn propose(&mut self, rule: Rule, premise: Term, formula: Term) -> Limited<bool> {
-        let formula = self.terms.simplify(formula, &mut IdMap::default(), self.budget)?;
+        let formula = self.terms.simplify(formula, &mut self.simplified, self.budget)?;
         let mut clauses = self.terms.clauses(&[formula]);
         clauses.retain(|clause| {
             self.lemmas.get(&premise).is_none_or(|known| known.get(clause).is_none_or(Option::is_none))
