@@ -5,6 +5,7 @@
 
 mod atoms;
 mod cuts;
+mod farkas;
 mod integer;
 mod lattice;
 mod projection;
@@ -16,6 +17,7 @@ mod unbounded;
 mod tests;
 
 pub use atoms::{Arithmetic, AtomId};
+pub use farkas::Separator;
 pub use integer::Step;
 pub use projection::{Constraint, Projection, Relation};
 

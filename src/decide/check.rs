@@ -1,7 +1,8 @@
 //! The model check for quantifiers: put the model into a formula, and decide the Presburger sentence that is left.
 
 use super::presburger::{Game, is_presburger_operation};
-use crate::logic::{Args, Budget, IdMap, Limited, Op, Sort, SortKind, Term, Terms, walk};
+use super::runs::runs;
+use crate::logic::{Args, Budget, IdMap, Int, Limited, Op, Sort, SortKind, Term, Terms, walk};
 use crate::model::{Definition, Evaluator, Model, Obstacle, Value};
 
 /// Remembers what it has worked out, so it serves one model only.
@@ -43,6 +44,29 @@ impl<'a> Checker<'a> {
 
     /// Looks for values of the free `variables` that make `formula` true.
     pub fn search(&mut self, terms: &mut Terms, variables: &[Term], formula: Term) -> Limited<Search> {
+        let (constants, sentence) = match self.in_arithmetic(terms, variables, formula)? {
+            Ok(translated) => translated,
+            Err(culprit) => return Ok(Search::Undecided(culprit)),
+        };
+        let Some(win) = Game::new(terms, sentence, &constants, self.budget)?.play(terms, &[], self.budget)?
+        else {
+            return Ok(Search::None);
+        };
+        Ok(Search::Found(
+            constants
+                .iter()
+                .map(|&constant| win.model.apply(terms, terms.op(constant), &[], terms.sort(constant)))
+                .collect(),
+        ))
+    }
+
+    /// `formula` in the model as Presburger arithmetic, with a constant for each variable; or the subterm that prevents that.
+    pub fn in_arithmetic(
+        &mut self,
+        terms: &mut Terms,
+        variables: &[Term],
+        formula: Term,
+    ) -> Limited<Result<(Vec<Term>, Term), Term>> {
         let specialised = self.specialise(terms, formula)?;
         let (mut memo, mut constants) = (IdMap::default(), Vec::new());
         let mut conjuncts = Vec::new();
@@ -60,7 +84,7 @@ impl<'a> Checker<'a> {
                 && matches!(terms.op(term), Op::Variable(_) | Op::Member(..) | Op::Ite);
             !(is_member
                 || terms.op(term).is_quantifier()
-                || terms.op(term) == Op::Eq
+                || matches!(terms.op(term), Op::Eq | Op::Position)
                 || is_presburger_operation(terms, term))
         };
         if let Some(&culprit) = terms
@@ -68,24 +92,14 @@ impl<'a> Checker<'a> {
             .iter()
             .find(|&&term| is_foreign(terms, term))
         {
-            return Ok(Search::Undecided(culprit));
+            return Ok(Err(culprit));
         }
         conjuncts.push(
             terms.transform(specialised, &mut memo, |terms, term, args| {
                 self.number_members(terms, term, args)
             }),
         );
-        let sentence = terms.and(&conjuncts);
-        let Some(win) = Game::new(terms, sentence, &constants, self.budget)?.play(terms, &[], self.budget)?
-        else {
-            return Ok(Search::None);
-        };
-        Ok(Search::Found(
-            constants
-                .iter()
-                .map(|&constant| win.model.apply(terms, terms.op(constant), &[], terms.sort(constant)))
-                .collect(),
-        ))
+        Ok(Ok((constants, terms.and(&conjuncts))))
     }
 
     /// That an integer is the position of a member of `sort`, if that is a declared one.
@@ -101,6 +115,7 @@ impl<'a> Checker<'a> {
     /// One step of turning the members of declared sorts into their positions.
     fn number_members(&self, terms: &mut Terms, term: Term, args: &[Term]) -> Term {
         match (terms.op(term), args) {
+            (Op::Position, &[member]) => member,
             (Op::Member(_, position), _) => terms.numeral(i64::from(position)),
             (Op::Variable(_), _) if terms.is_declared_sort(terms.sort(term)) => {
                 terms.variable("x", Sort::INT)
@@ -137,6 +152,9 @@ impl<'a> Checker<'a> {
                 return terms.pointwise(instance, budget);
             }
             let built = terms.build(op, args);
+            if let Some(size) = size_by_ranges(terms, model, built, budget)? {
+                return Ok(terms.numeral(size));
+            }
             let is_by_zero = matches!(op, Op::Div | Op::Mod)
                 && terms.as_numeral(args[1]).is_some_and(|divisor| divisor.is_zero());
             if terms.is_closed(built)
@@ -159,13 +177,70 @@ impl<'a> Checker<'a> {
             };
             let is_about_arrays = args.iter().any(|&arg| terms.is_array_sort(terms.sort(arg)))
                 && !terms.is_array_sort(terms.sort(term));
-            if is_about_arrays { terms.pointwise(expanded, budget) } else { Ok(expanded) }
+            if !is_about_arrays {
+                return Ok(expanded);
+            }
+            // Reading a domain brings in the undefined element.
+            let cells = terms.pointwise(expanded, budget)?;
+            let undefined: Vec<Term> = terms
+                .subterms(&[cells])
+                .into_iter()
+                .filter(|&part| matches!(terms.op(part), Op::Undefined(_)))
+                .collect();
+            let values: Vec<Term> = undefined
+                .iter()
+                .map(|&part| {
+                    model.apply(terms, terms.op(part), &[], terms.sort(part)).to_term(terms, terms.sort(part))
+                })
+                .collect();
+            Ok(if undefined.is_empty() {
+                cells
+            } else {
+                terms.replace(cells, undefined.into_iter().zip(values))
+            })
         })
     }
 }
 
+/// The runs of a closed lambda or sum, if they can be listed.
+fn runs_of(
+    terms: &Terms,
+    model: &Model,
+    binder: Term,
+    blank: &Value,
+    budget: &Budget,
+) -> Limited<Option<Vec<(Int, Int, Value)>>> {
+    let [variable, body] = terms.operands(binder);
+    match runs(terms, model, variable, body, blank, budget) {
+        Err(Obstacle::Interrupted(interrupt)) => Err(interrupt),
+        runs => Ok(runs.ok()),
+    }
+}
+
+/// The value of a specialised sum, or of the dimension of an array that is given by a formula.
+fn size_by_ranges(terms: &mut Terms, model: &Model, term: Term, budget: &Budget) -> Limited<Option<Int>> {
+    Ok(match (terms.op(term), terms.args(term)) {
+        _ if !terms.is_closed(term) => None,
+        (Op::Sum, _) => runs_of(terms, model, term, &Value::Int(Int::ZERO), budget)?.map(|runs| {
+            runs.into_iter().fold(Int::ZERO, |sum, (first, last, weight)| {
+                sum + (last - first + Int::ONE) * weight.as_int()
+            })
+        }),
+        (Op::Dimension, &[array]) if terms.has_binder(array) => {
+            let (index, empty) =
+                (terms.variable("i", Sort::INT), model.default_value(terms, terms.sort(array)));
+            let cell = terms.read_through(array, index);
+            let operands = [index, terms.simplify(cell, &mut IdMap::default(), budget)?];
+            let lambda = terms.make(Op::Lambda, &operands);
+            runs_of(terms, model, lambda, empty.as_array().default_value(), budget)?
+                .map(|runs| runs.last().map_or(Int::ZERO, |last| &last.1 + &Int::ONE))
+        }
+        _ => None,
+    })
+}
+
 /// A function's table as cases on its arguments.
-fn lookup(terms: &mut Terms, table: &Value, args: &[Term], result: Sort) -> Term {
+pub fn lookup(terms: &mut Terms, table: &Value, args: &[Term], result: Sort) -> Term {
     let mut arrays = vec![result];
     args.iter().rev().for_each(|&arg| {
         arrays.push(terms.intern_sort(SortKind::Array(terms.sort(arg), arrays[arrays.len() - 1])))
@@ -190,7 +265,20 @@ pub fn close_definitions(terms: &mut Terms, model: &mut Model, budget: &Budget) 
     for (op, value, definition) in closed {
         match value {
             Some(value) => model.define(op, value),
-            None => model.define_by_formula(op, definition),
+            None => {
+                if terms.sort_kind(terms.sort(definition.body)) == SortKind::Set(Sort::INT)
+                    && terms.op(definition.body).is_lambda()
+                    && definition.parameters.is_empty()
+                    && let Some(runs) = runs_of(terms, model, definition.body, &Value::Bool(false), budget)?
+                {
+                    let mut ranges: Vec<(Int, Int)> = runs.into_iter().map(|run| (run.0, run.1)).collect();
+                    ranges.dedup_by(|next, kept| {
+                        (&kept.1 + &Int::ONE == next.0).then(|| kept.1 = next.1.clone()).is_some()
+                    });
+                    model.set_ranges(op, ranges);
+                }
+                model.define_by_formula(op, definition);
+            }
         }
     }
     Ok(())

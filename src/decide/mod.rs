@@ -2,13 +2,17 @@
 
 mod check;
 mod closures;
+mod power;
 mod presburger;
 mod products;
 mod properties;
 mod rewriting;
+mod runs;
+mod skolem;
 
 pub use check::{Checker, close_definitions};
 pub use closures::Closures;
 pub use products::Products;
 pub use properties::{Fragment, Normalised, Outside, Properties, classify};
 pub use rewriting::Rewriting;
+pub use skolem::Skolem;

@@ -114,6 +114,17 @@ impl Core {
             _ => drop(self.node(terms, term)),
         }
         if let (Op::Ite, &[condition, then, otherwise]) = (terms.op(term), terms.args(term)) {
+            if let (Some(a), Some(b)) = (terms.as_numeral(then), terms.as_numeral(otherwise)) {
+                // With these the simplex can bound a sum of such terms before any condition is decided.
+                let own = Form::of(self.variables[&term]);
+                for limit in [
+                    Form { constant: a.min(b).clone(), ..own.scaled(&Int::MINUS_ONE) },
+                    Form { constant: -a.max(b), ..own },
+                ] {
+                    let bound = self.at_most_zero(limit);
+                    self.sat.add_clause(&[bound]);
+                }
+            }
             for (case, value) in [(self.lits[&condition], then), (!self.lits[&condition], otherwise)] {
                 let consequences = if self.is_purely_arithmetic(terms, term, value) {
                     self.bounds_of_equation(self.difference(terms, term, value)).to_vec()

@@ -91,6 +91,14 @@ impl Candidate<'_> {
         if self.proposed.is_empty() && self.required.is_empty() { Verdict::Accept } else { Verdict::Refine }
     }
 
+    /// The same term for all of one class.
+    pub fn representative(&self, term: Term) -> Term {
+        self.core
+            .nodes
+            .get(&term)
+            .map_or(term, |&node| self.core.member(self.core.theories.graph.root(node)).term)
+    }
+
     /// Every term with a class, relevant or not.
     pub fn members(&self) -> impl Iterator<Item = Term> {
         self.core.members.iter().map(|member| member.term)

@@ -1,6 +1,6 @@
 //! Operations of the input languages that are spelt with the store's operators. Nothing is simplified.
 
-use super::{Op, Sort, Term, Terms};
+use super::{Op, Sort, SortKind, Term, Terms};
 
 impl Terms {
     pub fn negative(&mut self, term: Term) -> Term {
@@ -22,12 +22,28 @@ impl Terms {
         self.make(Op::Ite, &cases)
     }
 
-    /// What the cells of a set or a `FinArray` of this sort hold where nothing is stored.
+    /// What the cells of a set, a multiset or a `FinArray` of this sort hold where nothing is stored.
     pub fn blank(&mut self, sort: Sort) -> Term {
-        self.finite_array_element(sort).map_or(Term::FALSE, |element| self.make(Op::Undefined(element), &[]))
+        match self.sort_kind(sort) {
+            SortKind::FinArray(element) => self.make(Op::Undefined(element), &[]),
+            SortKind::Bag(_) => self.numeral(0),
+            _ => Term::FALSE,
+        }
     }
 
-    /// The empty set or `FinArray`.
+    pub fn universe(&mut self, sort: Sort) -> Term {
+        if !self.universes.contains_key(&sort) {
+            let universe = self.fresh("set.universe", &[], sort);
+            self.universes.insert(sort, universe);
+        }
+        self.universes[&sort]
+    }
+
+    pub fn is_universe(&self, term: Term) -> bool {
+        self.universes.get(&self.sort(term)) == Some(&term)
+    }
+
+    /// The empty set, multiset or `FinArray`.
     pub fn empty(&mut self, sort: Sort) -> Term {
         let blank = self.blank(sort);
         self.make(Op::ConstArray(sort), &[blank])

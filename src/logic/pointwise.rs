@@ -6,7 +6,7 @@ impl Terms {
     /// A read in which only arrays that are not built from others are read. A lambda's body is not simplified.
     pub fn read_through(&mut self, root: Term, index: Term) -> Term {
         let children = |terms: &mut Terms, array, out: &mut Vec<Term>| match terms.op(array) {
-            Op::Store => out.push(terms.args(array)[0]),
+            Op::Store | Op::Domain => out.push(terms.args(array)[0]),
             Op::Ite => out.extend(&terms.args(array)[1..]),
             _ => {}
         };
@@ -17,7 +17,11 @@ impl Terms {
                     terms.ite(is_here, value, below)
                 }
                 (&[condition, ..], &[then, otherwise]) => terms.ite(condition, then, otherwise),
-                _ if terms.op(array) == Op::Lambda => terms.instantiate(array, &[index]),
+                (&[finite], &[cell]) => {
+                    let blank = terms.blank(terms.sort(finite));
+                    terms.ne(cell, blank)
+                }
+                _ if terms.op(array).is_lambda() => terms.instantiate(array, &[index]),
                 _ => terms.select(array, index),
             }
         })

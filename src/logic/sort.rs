@@ -23,6 +23,8 @@ pub enum SortKind {
     FinArray(Sort),
     /// Finite sets, as arrays of truth values.
     Set(Sort),
+    /// Finite multisets, as arrays of multiplicities.
+    Bag(Sort),
 }
 
 impl Terms {
@@ -48,6 +50,7 @@ impl Terms {
             SortKind::Array(index, element) => ("Array", vec![index, element]),
             SortKind::FinArray(element) => ("FinArray", vec![element]),
             SortKind::Set(member) => ("Set", vec![member]),
+            SortKind::Bag(member) => ("Bag", vec![member]),
             SortKind::Declared(position) => {
                 let (name, arguments) = &self.sort_names[position as usize];
                 (name, arguments.to_vec())
@@ -65,6 +68,7 @@ impl Terms {
             SortKind::Array(index, element) => Some((index, element)),
             SortKind::FinArray(element) => Some((Sort::INT, element)),
             SortKind::Set(member) => Some((member, Sort::BOOL)),
+            SortKind::Bag(member) => Some((member, Sort::INT)),
             _ => None,
         }
     }
@@ -89,9 +93,9 @@ impl Terms {
         if let SortKind::FinArray(element) = self.sort_kind(sort) { Some(element) } else { None }
     }
 
-    /// Whether all but finitely many cells of this sort's values are blank: undefined, or false.
+    /// Whether all but finitely many cells of this sort's values are blank: undefined, false or zero.
     pub fn has_finite_support(&self, sort: Sort) -> bool {
-        matches!(self.sort_kind(sort), SortKind::FinArray(_) | SortKind::Set(_))
+        matches!(self.sort_kind(sort), SortKind::FinArray(_) | SortKind::Set(_) | SortKind::Bag(_))
     }
 
     pub fn is_array_sort(&self, sort: Sort) -> bool {

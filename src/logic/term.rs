@@ -78,6 +78,8 @@ pub enum Op {
     MapDefined,
     /// The member of a declared sort at this position. Only models have these.
     Member(Sort, u32),
+    /// The position of a member of a declared sort. Only models have it.
+    Position,
     Apply(Symbol),
     Variable(Symbol),
     /// The arguments of a binder are its variables, then its body.
@@ -85,11 +87,19 @@ pub enum Op {
     Exists,
     /// The array that holds the body at each value of the one variable.
     Lambda,
+    /// A `Lambda` of this sort of sets, multisets or `FinArray`s. Its body is blank almost everywhere.
+    Collection(Sort),
+    /// The sum of the body over all values of the one variable. It is zero almost everywhere.
+    Sum,
 }
 
 impl Op {
     pub fn is_binder(self) -> bool {
-        matches!(self, Op::Forall | Op::Exists | Op::Lambda)
+        matches!(self, Op::Forall | Op::Exists | Op::Sum) || self.is_lambda()
+    }
+
+    pub fn is_lambda(self) -> bool {
+        matches!(self, Op::Lambda | Op::Collection(_))
     }
 
     pub fn is_quantifier(self) -> bool {
@@ -125,6 +135,8 @@ pub struct Terms {
     variable_sets: OrderedSet<Box<[Term]>>,
     numbers: indexmap::IndexSet<Int>,
     symbols: Vec<SymbolData>,
+    /// For a sort of sets, the constant that holds every declared one.
+    pub(super) universes: super::OrderedMap<Sort, Term>,
     pub(super) sorts: OrderedSet<SortKind>,
     pub(super) sort_names: Vec<(Box<str>, Box<[Sort]>)>,
 }
@@ -138,6 +150,7 @@ impl Default for Terms {
             variable_sets: [Box::default()].into_iter().collect(),
             numbers: indexmap::IndexSet::new(),
             symbols: Vec::new(),
+            universes: Default::default(),
             sorts: [SortKind::Bool, SortKind::Int].into_iter().collect(),
             sort_names: Vec::new(),
         };
@@ -201,13 +214,20 @@ impl Terms {
 
     fn result_sort(&mut self, op: Op, args: &[Term]) -> Sort {
         match op {
-            Op::Numeral(_) | Op::Add | Op::Mul | Op::Div | Op::Mod | Op::Dimension => Sort::INT,
+            Op::Numeral(_)
+            | Op::Add
+            | Op::Mul
+            | Op::Div
+            | Op::Mod
+            | Op::Dimension
+            | Op::Sum
+            | Op::Position => Sort::INT,
             Op::Ite | Op::MapDefined => self.sort(args[1]),
             Op::Domain => self.intern_sort(SortKind::Set(Sort::INT)),
             Op::Lambda => self.intern_sort(SortKind::Array(self.sort(args[0]), self.sort(args[1]))),
             Op::Store => self.sort(args[0]),
             Op::Select => self.array_parts(self.sort(args[0])).expect("only arrays are read").1,
-            Op::ConstArray(sort) | Op::Undefined(sort) | Op::Member(sort, _) => sort,
+            Op::ConstArray(sort) | Op::Undefined(sort) | Op::Member(sort, _) | Op::Collection(sort) => sort,
             Op::Apply(symbol) | Op::Variable(symbol) => self.result(symbol),
             _ => Sort::BOOL,
         }

@@ -1,7 +1,7 @@
 //! Arrays as values: a default, and the cells that differ from it.
 
 use super::Value;
-use crate::logic::Int;
+use crate::logic::{Int, Sort};
 use rpds::RedBlackTreeMapSync;
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -12,7 +12,7 @@ pub enum Domain {
     /// More than any array can list.
     Unlimited,
     /// The members of a declared sort of this size.
-    Below(Int),
+    Below(Sort, Int),
     Listed(Arc<[Value]>),
 }
 
@@ -51,6 +51,26 @@ impl ArrayValue {
         }
     }
 
+    /// The same array once a declared sort has grown. Its new members hold the default.
+    pub(super) fn grown(&self, sort: Sort, size: &Int) -> ArrayValue {
+        let grown = |value: &Value| {
+            if let Value::Array(inner) = value { inner.grown(sort, size).into() } else { value.clone() }
+        };
+        let domain = match self.domain {
+            Domain::Below(own, _) if own == sort => Domain::Below(sort, size.clone()),
+            _ => self.domain.clone(),
+        };
+        let mut array = ArrayValue::constant(domain, grown(&self.default));
+        self.cells().for_each(|(index, element)| array.set(grown(index), grown(element)));
+        array
+    }
+
+    /// Whether the array, or one inside it, has a listed domain of arrays, which no growth would update.
+    pub(super) fn lists_arrays(&self) -> bool {
+        matches!(&self.domain, Domain::Listed(members) if matches!(members.first(), Some(Value::Array(_))))
+            || matches!(&self.default, Value::Array(inner) if inner.lists_arrays())
+    }
+
     /// For a `FinArray`: the least index from which it is undefined.
     pub fn dimension(&self) -> Int {
         self.cells.last().map_or(Int::ZERO, |last| last.0.as_int() + &Int::ONE)
@@ -62,7 +82,7 @@ impl ArrayValue {
         match &self.domain {
             Domain::Unlimited => {}
             Domain::Listed(members) => return members.to_vec(),
-            Domain::Below(size) => {
+            Domain::Below(_, size) => {
                 let first = (0..=indexes.len() as i64).map(Int::from).take_while(|position| position < size);
                 indexes.extend(first.map(Value::Int));
             }

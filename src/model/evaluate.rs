@@ -1,7 +1,7 @@
 //! The value of a closed term, by the definitions of its operators.
 
 use super::{ArrayValue, Model, Value};
-use crate::logic::{Budget, IdMap, Int, Interrupt, Limited, Op, Sort, Term, Terms, walk};
+use crate::logic::{Budget, IdMap, Int, Interrupt, Limited, Op, Sort, SortKind, Term, Terms, walk};
 use std::collections::BTreeSet;
 
 /// A function that is mapped over an array is evaluated by recursion, which this bounds.
@@ -90,6 +90,8 @@ fn is_well_formed(terms: &Terms, model: &Model, value: &Value, sort: Sort) -> bo
         };
         value.as_array().default_value() == model.default_value(terms, sort).as_array().default_value()
             && !value.as_array().cells().next().is_some_and(is_negative)
+            && !(matches!(terms.sort_kind(sort), SortKind::Bag(_))
+                && value.as_array().cells().any(|cell| cell.1.as_int().is_negative()))
     }
 }
 
@@ -141,6 +143,7 @@ fn operate(terms: &Terms, model: &Model, term: Term, args: &[Value]) -> Option<V
         Op::ConstArray(sort) => {
             model.constant_array(terms, terms.array_parts(sort)?.0, args[0].clone()).into()
         }
+        Op::Position => args[0].clone(),
         Op::Member(_, position) => Value::Int(i64::from(position).into()),
         Op::Apply(_) if model.definition(op).is_some() => return None,
         Op::Apply(_) | Op::Undefined(_) => model.apply(terms, op, args, terms.sort(term)),
@@ -165,6 +168,12 @@ fn operate(terms: &Terms, model: &Model, term: Term, args: &[Value]) -> Option<V
                 prefix.first_difference(whole).is_none_or(|index| *index.as_int() >= prefix.dimension()),
             )
         }
-        Op::Variable(_) | Op::Forall | Op::Exists | Op::Lambda | Op::MapDefined => return None,
+        Op::Variable(_)
+        | Op::Forall
+        | Op::Exists
+        | Op::Lambda
+        | Op::Collection(_)
+        | Op::Sum
+        | Op::MapDefined => return None,
     })
 }

@@ -23,6 +23,8 @@ pub struct Model {
     functions: IdMap<Op, Value>,
     /// These come before `functions`. They may use other symbols, but not in a circle.
     definitions: OrderedMap<Op, Definition>,
+    /// For a set of integers with a definition, its ranges, with both ends included.
+    ranges: IdMap<Op, Vec<(Int, Int)>>,
     /// For a declared sort, the least members under its order, ascending. The others follow by number.
     orders: BTreeMap<Sort, (Vec<Value>, BTreeMap<Value, usize>)>,
 }
@@ -38,9 +40,27 @@ impl Model {
         self.sizes.insert(sort, size);
     }
 
+    /// Gives a declared sort more members. Does nothing, and so leaves a model that fails its check, if
+    /// some function is indexed by all arrays of a sort.
+    pub fn grow(&mut self, sort: Sort, size: Int) {
+        if self
+            .functions
+            .values()
+            .any(|function| matches!(function, Value::Array(array) if array.lists_arrays()))
+        {
+            return;
+        }
+        for function in self.functions.values_mut() {
+            if let Value::Array(array) = function {
+                *function = array.grown(sort, &size).into();
+            }
+        }
+        self.set_size(sort, size);
+    }
+
     pub fn domain(&self, terms: &Terms, sort: Sort) -> Domain {
         if terms.is_declared_sort(sort) {
-            return Domain::Below(self.size(sort));
+            return Domain::Below(sort, self.size(sort));
         }
         self.members(terms, sort).map_or(Domain::Unlimited, |members| Domain::Listed(members.into()))
     }
@@ -129,6 +149,14 @@ impl Model {
 
     pub fn define_by_formula(&mut self, op: Op, definition: Definition) {
         self.definitions.insert(op, definition);
+    }
+
+    pub fn set_ranges(&mut self, op: Op, ranges: Vec<(Int, Int)>) {
+        self.ranges.insert(op, ranges);
+    }
+
+    pub fn ranges(&self, op: Op) -> Option<&[(Int, Int)]> {
+        self.ranges.get(&op).map(Vec::as_slice)
     }
 
     pub fn definition(&self, op: Op) -> Option<&Definition> {

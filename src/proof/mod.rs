@@ -58,6 +58,8 @@ pub enum Rule {
     Projection,
     /// Every index has elements that satisfy these universals.
     Elements,
+    /// The sums over the unnamed indexes obey this law, or some such index is an exception to it.
+    Cardinality,
     /// A cycle that no total order has.
     TotalOrder,
     /// Superposition refuted the negations of these literals.
@@ -99,6 +101,7 @@ impl Rule {
             Rule::Witness => "witness",
             Rule::Projection => "projection",
             Rule::Elements => "elements",
+            Rule::Cardinality => "cardinality",
             Rule::TotalOrder => "total_order",
             Rule::Saturation => "saturation",
             Rule::GroundRefutation => "ground_refutation",

@@ -1,7 +1,7 @@
 //! Naming the fragment that a problem is in, and the procedure that decides it.
 
 use super::Solver;
-use crate::decide::{Fragment, Outside, classify};
+use crate::decide::{Fragment, Outside, Skolem, classify};
 use crate::logic::{Budget, Limited, Op, Term};
 
 pub enum Classification {
@@ -16,6 +16,13 @@ pub enum Classification {
 impl Solver {
     pub fn classify(&mut self, budget: &Budget) -> Limited<Classification> {
         let (features, problem) = (self.features(&[]), self.normalised(&[], budget)?);
+        let formulas = self.formulas(&[]);
+        if features.products && Skolem::recognise(&mut self.terms, &formulas, budget)?.is_some() {
+            return Ok(Classification::Inside {
+                fragment: "Skolem arithmetic",
+                procedure: "power structures",
+            });
+        }
         let is_nonlinear = |&term: &Term| match (self.terms.op(term), self.terms.args(term)) {
             (Op::Mul, _) => self.terms.as_multiple(term).is_none(),
             (Op::Div | Op::Mod, &[_, divisor]) => self.terms.as_numeral(divisor).is_none(),

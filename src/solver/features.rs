@@ -11,7 +11,7 @@ pub struct Features {
     pub finite_arrays: bool,
     pub sets: bool,
     pub arrays: bool,
-    /// Lambdas other than the functions of `fa.map`.
+    /// What is defined cell by cell: lambdas other than the functions of `fa.map`, and the algebra of sets and multisets.
     pub lambdas: bool,
     /// Functions or predicates of several arguments, applied to a variable.
     pub relations: bool,
@@ -45,7 +45,7 @@ impl Features {
             (self.closures, "fa.inj, fa.sorted, fa.le, fa.prefix and fa.map need the instantiation closures"),
             (
                 self.quantifiers || self.lambdas,
-                "lambdas, and quantifiers beside finite arrays or sets, need instantiation",
+                "lambdas, set algebra, and quantifiers beside finite arrays or sets need instantiation",
             ),
             (self.needs_extensionality, "constant arrays, and arrays inside other terms, need instantiation"),
             (self.products || self.objects, "non-linear terms and distinct objects need instantiation"),
@@ -75,6 +75,9 @@ impl Features {
                 }
                 _ => self.objects |= is_object(terms, term),
             }
+            self.lambdas |= matches!(terms.op(term), Op::Collection(_) | Op::Sum)
+                || terms.is_universe(term)
+                || matches!(terms.sort_kind(terms.sort(term)), SortKind::Bag(_));
             self.lambdas |= terms.op(term) != Op::MapDefined
                 && terms.args(term).iter().any(|&arg| terms.op(arg) == Op::Lambda);
             let sort = terms.sort(term);

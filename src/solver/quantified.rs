@@ -2,7 +2,7 @@
 
 use super::features::Features;
 use super::{Answer, Engine, Reason, Solver};
-use crate::decide::{Normalised, Outside, Properties, classify, close_definitions};
+use crate::decide::{Checker, Normalised, Outside, Properties, Skolem, classify, close_definitions};
 use crate::ground::{Assertion, Context, Outcome};
 use crate::logic::{Budget, Limited, Term};
 use crate::model::Definition;
@@ -128,6 +128,35 @@ impl Solver {
         Ok(None)
     }
 
+    /// Solves a problem of Skolem arithmetic as one about multisets.
+    pub(super) fn skolem(&mut self, assumptions: &[Term], budget: &Budget) -> Limited<Option<Answer>> {
+        // Positivity is what makes the translation right, so a core must keep it: nothing is tracked.
+        let formulas = self.formulas(assumptions);
+        let Some(skolem) = Skolem::recognise(&mut self.terms, &formulas, budget)? else { return Ok(None) };
+        self.statistics.note("procedure", "power structures");
+        let problem = Normalised::new(&mut self.terms, &skolem.formulas, |_| false, budget)?;
+        let assertions: Vec<Assertion> = problem.formulas.iter().copied().map(Assertion::plain).collect();
+        let mut context = Context::new(self.options.seed, false);
+        let outcome = match self.search(
+            &mut context,
+            Features::default(),
+            &assertions,
+            &[],
+            Some(&mut Properties::new(0)),
+            budget,
+        )? {
+            Outcome::Model(mut model) => {
+                skolem.complete(&self.terms, &mut model, budget).map(|()| Outcome::Model(model))?
+            }
+            Outcome::Refuted { .. } => self.with_assumptions_apart(
+                Outcome::Refuted { assertions: (0..formulas.len()).collect(), assumptions: Vec::new() },
+                assumptions,
+            ),
+            gave_up => gave_up,
+        };
+        self.answer(outcome, &context, assumptions, budget).map(Some)
+    }
+
     /// One run of the core with the procedures for quantifiers. `bounds` are asserted as well.
     fn instantiate(
         &mut self,
@@ -161,6 +190,16 @@ impl Solver {
                         .define_by_formula(self.terms.op(array), Definition { parameters: Vec::new(), body });
                 }
                 close_definitions(&mut self.terms, &mut model, budget)?;
+                let mut checker = Checker::new(&model, budget);
+                if !problem
+                    .axioms
+                    .iter()
+                    .all(|&axiom| checker.value(&mut self.terms, axiom).is_ok_and(|value| value.is_true()))
+                {
+                    return Ok(Answer::Unknown(Reason::Incomplete(
+                        "no model was found in which set.universe holds every set".into(),
+                    )));
+                }
                 Outcome::Model(model)
             }
             other => self.with_assumptions_apart(other, assumptions),

@@ -25,6 +25,11 @@ impl Solver {
             }
             (Engine::Superposition, _) => self.saturate(assumptions, budget),
             _ if features.quantifiers || features.lambdas => self.quantified(features, assumptions, budget),
+            _ if features.products
+                && let Some(answer) = self.skolem(assumptions, budget)? =>
+            {
+                Ok(answer)
+            }
             (Engine::Auto, _) if features.leads_with_rewriting() => {
                 let answer = budget.within(TICKS_FOR_REWRITING, || self.rewrite(assumptions, budget))?;
                 answer.map_or_else(|| self.refine(features, assumptions, budget), Ok)

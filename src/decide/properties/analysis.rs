@@ -1,7 +1,9 @@
 //! What one universal statement looks like: its reads, its guards, and the fragment that it is in.
 
 use crate::decide::presburger::is_presburger_operation;
+use crate::ground::Candidate;
 use crate::logic::{Args, Budget, IdMap, Int, Limited, Linear, Op, OrderedSet, Sort, Term, Terms, walk};
+use crate::model::Value;
 use crate::saturation::{NEGATIVE, POSITIVE, polarities};
 
 /// What is read at a variable.
@@ -37,6 +39,15 @@ impl Base {
         }
     }
 
+    /// The value of a cell in the core's model.
+    pub fn cell(self, candidate: &Candidate, position: &Int) -> Value {
+        let (terms, index) = (&*candidate.terms, Value::Int(position.clone()));
+        match self {
+            Base::Function(op) => candidate.model.apply(terms, op, &[index], self.element_sort(terms)),
+            Base::Array(array) => candidate.value(array).as_array().get(&index),
+        }
+    }
+
     pub fn element_sort(self, terms: &Terms) -> Sort {
         self.sorts(terms).1
     }
@@ -65,6 +76,8 @@ pub struct Property {
     /// The quantified formula, and the literal over it that says "for all".
     pub atom: Term,
     pub literal: Term,
+    /// It is no statement but a sum, with an integer for its body.
+    pub is_sum: bool,
     pub variables: Vec<Term>,
     pub body: Term,
     pub class: Class,
@@ -119,6 +132,25 @@ pub fn parameters_of(terms: &Terms, body: Term) -> Vec<Term> {
     parameters
 }
 
+/// For a comparison of one variable with a closed term: the terms just after which it changes its truth.
+pub fn cuts_of(terms: &mut Terms, atom: Term) -> Option<Vec<Term>> {
+    let (op @ (Op::Le | Op::Eq), &[left, right]) = (terms.op(atom), terms.args(atom)) else { return None };
+    let difference = (terms.sort(left) == Sort::INT).then(|| terms.difference(left, right))?;
+    let (open, closed): (Vec<_>, Vec<_>) =
+        difference.monomials.into_iter().partition(|monomial| !terms.is_closed(monomial.0));
+    let [(variable, factor)] = &open[..] else { return None };
+    terms.is_variable(*variable).then_some(())?;
+    let bound = Linear::new(closed, difference.constant).scaled(&-factor.div_euclid(&factor.abs()));
+    let [root, size, minus_one] = [terms.sum(&bound), terms.numeral(factor.abs()), terms.numeral(-1)];
+    let ends = [(root, factor.is_positive()), (terms.add(&[root, minus_one]), factor.is_negative())];
+    Some(
+        ends.into_iter()
+            .filter(|end| end.1 || op == Op::Eq)
+            .map(|end| terms.divide(Op::Div, end.0, size))
+            .collect(),
+    )
+}
+
 impl Property {
     pub fn of(terms: &mut Terms, literal: Term, budget: &Budget) -> Limited<Property> {
         let (atom, positive) = terms.signed_atom(literal);
@@ -127,9 +159,10 @@ impl Property {
         let is_arithmetic = |terms: &Terms, body| {
             open_subterms(terms, body).into_iter().all(|term| is_presburger_operation(terms, term))
         };
+        let is_sum = terms.op(atom) == Op::Sum;
         if !is_arithmetic(terms, body) {
             body = terms.expand_reads(body, |terms, term| !terms.is_closed(term), budget)?;
-            if terms.has_binder(body) {
+            if terms.has_binder(body) && !is_sum {
                 let normal = terms.negation_normal_form(body, &mut IdMap::default(), budget)?;
                 let inner;
                 (inner, body) = pull_universals(terms, normal);
@@ -137,11 +170,12 @@ impl Property {
                 body = terms.simplify(body, &mut IdMap::default(), budget)?;
             }
         }
-        variables.retain(|&variable| terms.has_free(body, variable));
+        variables.retain(|&variable| is_sum || terms.has_free(body, variable));
         let (parameters, (bases, cuts)) = (parameters_of(terms, body), Default::default());
         let mut property = Property {
             atom,
             literal,
+            is_sum,
             variables,
             body,
             class: Class::Presburger,
@@ -153,7 +187,7 @@ impl Property {
             foreign: None,
         };
         let is_scalar = |&term: &Term| matches!(terms.sort(term), Sort::INT | Sort::BOOL);
-        if !(is_arithmetic(terms, body) && property.parameters.iter().all(is_scalar)) {
+        if is_sum || !(is_arithmetic(terms, body) && property.parameters.iter().all(is_scalar)) {
             property.class = Class::Separated;
             property.study(terms);
         }
@@ -241,17 +275,8 @@ impl Property {
         };
         let is_monic = terms.free_variables(atom).len() == 1 && !has_read;
         match &open[..] {
-            [(variable, factor)] if terms.is_variable(*variable) => {
-                let operands = [
-                    terms.sum(&rest.scaled(&-factor.div_euclid(&factor.abs()))),
-                    terms.numeral(factor.abs()),
-                    terms.numeral(-1),
-                ];
-                let below = terms.add(&[operands[0], operands[2]]);
-                let ends = [(operands[0], factor.is_positive()), (below, factor.is_negative())]
-                    .into_iter()
-                    .filter(|end| end.1 || is_equation);
-                self.cuts.extend(ends.map(|end| terms.divide(Op::Div, end.0, operands[1])));
+            [(variable, _)] if terms.is_variable(*variable) => {
+                self.cuts.extend(cuts_of(terms, atom).unwrap_or_default())
             }
             _ if is_monic && open.iter().all(|monomial| period(terms, monomial.0).is_some()) => {
                 self.period = open

@@ -13,6 +13,8 @@ pub enum Fragment {
     ArrayProperty,
     Monic,
     OneVariable,
+    Collections,
+    Cardinalities,
 }
 
 impl Fragment {
@@ -23,6 +25,8 @@ impl Fragment {
             Fragment::ArrayProperty => "array property fragment",
             Fragment::Monic => "monic flat array properties",
             Fragment::OneVariable => "flat array properties with one variable",
+            Fragment::Collections => "finite sets and multisets",
+            Fragment::Cardinalities => "sets and arrays with cardinalities",
         }
     }
 
@@ -33,6 +37,7 @@ impl Fragment {
             Fragment::ArrayProperty => "index set instantiation",
             Fragment::Monic => "SAT-MULTI",
             Fragment::OneVariable => "SAT-MONO",
+            Fragment::Collections | Fragment::Cardinalities => "power structures",
         }
     }
 }
@@ -53,12 +58,12 @@ pub fn classify(terms: &mut Terms, formulas: &[Term], budget: &Budget) -> Limite
     while let Some(term) = pending.pop() {
         if !seen.insert(term) {
             continue;
-        } else if !terms.op(term).is_quantifier() {
+        } else if !terms.op(term).is_quantifier() && terms.op(term) != Op::Sum {
             ground.push(term);
             pending.extend(terms.args(term).iter().filter(|&&arg| terms.is_closed(arg)));
             continue;
         }
-        let literal = terms.signed(term, terms.op(term) == Op::Forall);
+        let literal = terms.signed(term, terms.op(term) != Op::Exists);
         let property = Property::of(terms, literal, budget)?;
         pending.extend(&property.parameters);
         fragment = fragment.max(Fragment::Presburger);
@@ -74,7 +79,11 @@ pub fn classify(terms: &mut Terms, formulas: &[Term], budget: &Budget) -> Limite
                     Fragment::Monic
                 })
             }
-            Method::Mono => fragment = Fragment::OneVariable,
+            Method::Mono => fragment = fragment.max(Fragment::OneVariable),
+            Method::Counting if group.properties.iter().any(|property| property.is_sum) => {
+                fragment = Fragment::Cardinalities
+            }
+            Method::Counting => fragment = fragment.max(Fragment::Collections),
             Method::Outside(own) => {
                 departure = departure.filter(|known| known.hint.is_some()).or(Some(own));
                 for cuts in group.properties.iter().map(|property| &property.cuts) {

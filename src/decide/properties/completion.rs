@@ -1,9 +1,10 @@
 //! Writing completed arrays into the model.
 
 use super::analysis::Base;
+use crate::decide::check::lookup;
 use crate::ground::Candidate;
-use crate::logic::{Args, Int, Op, OrderedMap, Sort, Term, Terms};
-use crate::model::{Definition, Value};
+use crate::logic::{Args, Int, Op, OrderedMap, Term, Terms};
+use crate::model::Definition;
 
 /// Completion has changed the arrays at which such functions have their values.
 pub fn redefine_functions_of_arrays(candidate: &mut Candidate) {
@@ -58,14 +59,30 @@ pub fn define_cells(candidate: &mut Candidate, base: Base, index: Term, body: Te
 
 /// The value that the core's model gives to a cell, as a term.
 pub fn cell(candidate: &mut Candidate, base: Base, position: &Int) -> Term {
-    let (index, sort): (Value, Sort) = (Value::Int(position.clone()), base.element_sort(candidate.terms));
-    let value = match base {
-        Base::Function(op) => candidate.model.apply(candidate.terms, op, &[index], sort),
-        Base::Array(array) => candidate
-            .model
-            .apply(candidate.terms, candidate.terms.op(array), &[], candidate.terms.sort(array))
-            .as_array()
-            .get(&index),
-    };
-    value.to_term(candidate.terms, sort)
+    base.cell(candidate, position).to_term(candidate.terms, base.element_sort(candidate.terms))
+}
+
+/// Gives a constant, or a function at closed arguments, another value.
+pub fn define_at_arguments(candidate: &mut Candidate, application: Term, value: Term) {
+    let (op, args) = (candidate.terms.op(application), candidate.terms.owned_args(application));
+    let definition = candidate.model.definition(op).cloned().unwrap_or_else(|| {
+        let parameters: Vec<Term> =
+            args.iter().map(|&arg| candidate.terms.variable("x", candidate.terms.sort(arg))).collect();
+        let table = candidate.model.function(op).filter(|_| !args.is_empty());
+        let sort = candidate.terms.sort(application);
+        Definition {
+            body: table.map_or(value, |table| lookup(candidate.terms, table, &parameters, sort)),
+            parameters,
+        }
+    });
+    let values: Args = args.into_iter().map(|arg| candidate.value_term(arg)).collect();
+    let agree: Args = definition
+        .parameters
+        .iter()
+        .zip(values)
+        .map(|(&parameter, value)| candidate.terms.eq(parameter, value))
+        .collect();
+    let is_here = candidate.terms.and(&agree);
+    let body = candidate.terms.ite(is_here, value, definition.body);
+    candidate.model.define_by_formula(op, Definition { body, ..definition });
 }

@@ -12,6 +12,7 @@ pub const LONGEST_PERIOD: i64 = 4096;
 pub enum Method {
     Projection,
     Mono,
+    Counting,
     /// Projection is tried, and the model then checked.
     Outside(Departure),
 }
@@ -27,6 +28,29 @@ pub struct Group {
 }
 
 impl Group {
+    /// The members that are not built from others.
+    pub fn sources(&self, terms: &Terms) -> Vec<Base> {
+        let is_built = |base: &Base| matches!(*base, Base::Array(array) if matches!(terms.op(array), Op::Store | Op::Ite | Op::ConstArray(_) | Op::Domain));
+        self.members.iter().copied().filter(|base| !is_built(base)).collect()
+    }
+
+    /// Whether some source is the result of a function or the cell of an array.
+    pub fn has_inner_arrays(&self, terms: &Terms) -> bool {
+        self.sources(terms)
+            .iter()
+            .any(|base| matches!(*base, Base::Array(array) if !terms.is_constant(array)))
+    }
+
+    /// The index of a read or a write that may concern the group. Arrays that are connected only by terms
+    /// that are not relevant share cells all the same.
+    pub fn access(&self, terms: &Terms, term: Term) -> Option<Term> {
+        let (base, index) = match (terms.op(term), terms.args(term)) {
+            (Op::Store, &[_, index, _]) => return Some(index),
+            _ => Base::of(terms, term)?,
+        };
+        (matches!(base, Base::Array(_)) || self.members.contains(&base)).then_some(index)
+    }
+
     /// The members over integer indexes that are symbols of the model, and are not finite.
     pub fn completed<'a>(&'a self, terms: &'a Terms) -> impl Iterator<Item = Base> + 'a {
         let is_symbol = |base: &Base| !matches!(*base, Base::Array(array) if !terms.is_constant(array) || terms.has_finite_support(terms.sort(array)));
@@ -44,7 +68,7 @@ pub fn groups(terms: &Terms, properties: &[Rc<Property>], ground: &[Term]) -> Ve
     let mut equations = Vec::new();
     for &term in ground {
         match (terms.op(term), terms.args(term)) {
-            (Op::Store, &[below, ..]) => link(Base::Array(term), Base::Array(below)),
+            (Op::Store | Op::Domain, &[below, ..]) => link(Base::Array(term), Base::Array(below)),
             (Op::Ite, args) => {
                 args.iter().filter(is_array).for_each(|&branch| link(Base::Array(term), Base::Array(branch)))
             }
@@ -88,11 +112,11 @@ pub fn groups(terms: &Terms, properties: &[Rc<Property>], ground: &[Term]) -> Ve
         groups[position].period = groups[position].period.lcm(&property.period);
         groups[position].properties.push(property.clone());
     }
-    groups.iter_mut().for_each(|group| group.method = method(terms, group));
+    groups.iter_mut().for_each(|group| group.method = method(terms, group, ground));
     groups
 }
 
-fn method(terms: &Terms, group: &Group) -> Method {
+fn method(terms: &Terms, group: &Group, ground: &[Term]) -> Method {
     let outside = |culprit, cause, hint| Method::Outside(Departure { culprit, cause, hint });
     let properties = || group.properties.iter();
     if let Some(departure) = properties().find_map(|property| {
@@ -100,13 +124,34 @@ fn method(terms: &Terms, group: &Group) -> Method {
     }) {
         return Method::Outside(departure);
     }
+    let is_finite =
+        |base: &Base| matches!(*base, Base::Array(array) if terms.has_finite_support(terms.sort(array)));
+    let has_sums = properties().any(|property| property.is_sum);
+    if has_sums || group.members.iter().any(|base| is_finite(base) && base.sorts(terms).0 == Sort::INT) {
+        let is_member = |arg: &Term| group.members.contains(&Base::Array(*arg));
+        let is_global = |&&term: &&Term| {
+            matches!(terms.op(term), Op::Injective | Op::Sorted | Op::Prefix | Op::MapDefined)
+                && (is_member(&term) || terms.args(term).iter().any(is_member))
+        };
+        let is_plain = |property: &&Rc<Property>| {
+            property.variables.len() == 1
+                && property.class == Class::Separated
+                && property.period.is_one()
+                && !terms.is_array_sort(terms.sort(property.variables[0]))
+        };
+        return match (properties().find(|property| !is_plain(property)), ground.iter().find(is_global)) {
+            (Some(property), _) => outside(
+                property.atom,
+                "beside finite collections, a property has one variable, which is only read at or compared with ground terms",
+                None,
+            ),
+            (_, Some(&global)) => outside(global, "the array is also counted or quantified over", None),
+            _ => Method::Counting,
+        };
+    }
     for &member in group.members.iter().filter(|member| member.sorts(terms).0 == Sort::INT) {
         let Base::Array(array) = member else { continue };
-        if terms.has_finite_support(terms.sort(array)) {
-            return outside(array, "a set or a FinArray is read at a quantified index", None);
-        } else if !(terms.is_constant(array)
-            || matches!(terms.op(array), Op::Store | Op::Ite | Op::ConstArray(_)))
-        {
+        if !(terms.is_constant(array) || matches!(terms.op(array), Op::Store | Op::Ite | Op::ConstArray(_))) {
             return outside(array, "an array inside another term is read at a quantified index", None);
         }
     }

@@ -36,27 +36,33 @@ pub fn points(candidate: &mut Candidate, group: &Group) -> Limited<Points> {
     let mut cuts: Vec<Term> =
         group.properties.iter().flat_map(|property| property.cuts.iter().copied()).collect();
     for term in candidate.members().collect::<Vec<_>>() {
-        let is_write = candidate.terms.op(term) == Op::Store;
-        let access = if is_write {
-            Some((Base::Array(candidate.terms.args(term)[0]), candidate.terms.args(term)[1]))
-        } else {
-            Base::of(candidate.terms, term)
-        };
-        // Arrays that are connected only by terms that are not relevant share cells all the same.
-        let is_kindred = |base: Base| {
-            group.members.contains(&base)
-                || matches!(base, Base::Array(array) if candidate.terms.op(array) == Op::Store)
-        };
-        if let Some((base, index)) =
-            access.filter(|&(base, index)| candidate.terms.sort(index) == Sort::INT && is_kindred(base))
+        if let Some(index) =
+            group.access(candidate.terms, term).filter(|&index| candidate.terms.sort(index) == Sort::INT)
         {
             points.named.entry(candidate.value(index).as_int().clone()).or_insert(index);
-            if is_write && group.members.contains(&base) {
+            if candidate.terms.op(term) == Op::Store && group.members.contains(&Base::Array(term)) {
                 cuts.extend([index, offset(candidate, index, Int::MINUS_ONE)]);
             }
         }
     }
-    if group.method == Method::Mono {
+    if group.method == Method::Counting {
+        // A guard that is an equation names its index.
+
+        let points_only = group
+            .properties
+            .iter()
+            .flat_map(|property| super::counting::points_of(candidate.terms, property))
+            .collect::<Vec<_>>();
+        let mut evaluator = Evaluator::default();
+        for point in points_only {
+            if let Ok(Value::Int(position)) =
+                evaluator.value(candidate.terms, &candidate.model, point, candidate.budget)
+            {
+                points.named.entry(position).or_insert(point);
+            }
+        }
+    }
+    if matches!(group.method, Method::Mono | Method::Counting) {
         return Ok(points);
     }
     let mut evaluator = Evaluator::default();

@@ -7,6 +7,7 @@
 mod analysis;
 mod classify;
 mod completion;
+mod counting;
 mod groups;
 mod instances;
 mod mono;
@@ -19,11 +20,14 @@ pub use normalise::Normalised;
 use super::check::{Checker, Search};
 use super::presburger::Game;
 use crate::ground::{Candidate, Procedure, Verdict};
-use crate::logic::{Args, IdMap, IdSet, Limited, Op, Term};
+use crate::logic::{Args, IdMap, IdSet, Limited, Op, SortKind, Term};
 use crate::proof::Rule;
 use analysis::{Class, Property};
 use groups::{Method, groups};
 use std::rc::Rc;
+
+/// A collection inside an array cannot be given runs of members, so its members are named, up to this many.
+const MOST_NAMED_MEMBERS: usize = 64;
 
 #[derive(Default)]
 pub struct Properties {
@@ -35,23 +39,29 @@ pub struct Properties {
     rounds_left: usize,
     /// The conjunctions of premises for which SAT-MONO has stated its lemma.
     merged: IdSet<Term>,
+    counting: counting::Counting,
+    /// How many more members may be named one by one.
+    namings_left: usize,
 }
 
 impl Properties {
     pub fn new(rounds_outside: usize) -> Properties {
-        Properties { rounds_left: rounds_outside, ..Properties::default() }
+        Properties { rounds_left: rounds_outside, namings_left: MOST_NAMED_MEMBERS, ..Properties::default() }
     }
 
     /// The universals that the model claims. Existentials, and new parameters, are seen to on the way.
     fn universals(&mut self, candidate: &mut Candidate, relevant: &[Term]) -> Limited<Vec<Rc<Property>>> {
         let mut universals = Vec::new();
-        for &atom in
-            relevant.iter().filter(|&&term| candidate.terms.op(term).is_quantifier()).collect::<Vec<_>>()
+        for &atom in relevant
+            .iter()
+            .filter(|&&term| candidate.terms.op(term).is_quantifier() || candidate.terms.op(term) == Op::Sum)
+            .collect::<Vec<_>>()
         {
-            let holds = candidate.is_true(atom);
+            let is_sum = candidate.terms.op(atom) == Op::Sum;
+            let holds = is_sum || candidate.is_true(atom);
             let terms = &mut *candidate.terms;
             let literal = terms.signed(atom, holds);
-            if holds == (terms.op(atom) == Op::Forall) {
+            if is_sum || holds == (terms.op(atom) == Op::Forall) {
                 if !self.analysed.contains_key(&literal) {
                     self.analysed.insert(literal, Rc::new(Property::of(terms, literal, candidate.budget)?));
                 }
@@ -138,6 +148,7 @@ impl Procedure for Properties {
     fn refine(&mut self, candidate: &mut Candidate) -> Limited<Verdict> {
         let relevant = candidate.relevant_terms();
         let universals = self.universals(candidate, &relevant)?;
+        keep_multiplicities_natural(candidate)?;
         if candidate.verdict() == Verdict::Refine {
             return Ok(Verdict::Refine);
         }
@@ -145,16 +156,18 @@ impl Procedure for Properties {
             universals.into_iter().partition(|property| property.class == Class::Presburger);
         arithmetic.iter().try_for_each(|property| self.refute(candidate, property))?;
         let (groups, mut outside) = (groups(candidate.terms, &others, &relevant), Vec::new());
-        let mut completions = Vec::new();
+        let (mut completions, mut fillings) = (Vec::new(), Vec::new());
         for group in &groups {
             let points = instances::points(candidate, group)?;
             let was_refined = candidate.verdict() == Verdict::Refine;
             group
                 .properties
                 .iter()
+                .filter(|property| !property.is_sum)
                 .try_for_each(|property| instances::at_points(candidate, property, &points))?;
             if let Method::Outside(_) = group.method {
-                outside.extend(group.properties.iter().cloned());
+                outside.extend(group.properties.iter().filter(|property| !property.is_sum).cloned());
+
                 if !was_refined && candidate.verdict() == Verdict::Refine && !self.take_round() {
                     return Ok(Verdict::GiveUp("the quantifiers are in no decidable fragment".into()));
                 }
@@ -167,14 +180,70 @@ impl Procedure for Properties {
         if candidate.verdict() == Verdict::Refine {
             return Ok(Verdict::Refine);
         }
-        for (group, points) in groups.iter().zip(completions) {
-            if group.method == Method::Mono {
-                mono::complete(candidate, group, &points)?
-            } else {
-                projection::complete(candidate, group, &points)
+        for group in groups.iter().filter(|group| {
+            group.method == Method::Counting || group.properties.iter().any(|property| property.is_sum)
+        }) {
+            // The laws of sizes also hold outside the fragments, as far as one variable goes.
+            let properties = group
+                .properties
+                .iter()
+                .filter(|property| {
+                    property.variables.len() == 1 && !matches!(property.class, Class::Outside(_))
+                })
+                .cloned()
+                .collect();
+            let counted = groups::Group {
+                properties,
+                members: group.members.clone(),
+                equations: group.equations.clone(),
+                period: group.period.clone(),
+                method: group.method,
+            };
+            if counted.properties.is_empty() {
+                continue;
+            }
+            let is_in_cell = |base: &analysis::Base| matches!(*base, analysis::Base::Array(array) if candidate.terms.head(array).is_none());
+            let has_cells = group.sources(candidate.terms).iter().any(is_in_cell);
+            match self.counting.check(candidate, &counted, &relevant)? {
+                counting::Step::Filled(filling)
+                    if filling.is_trivial() || !has_cells && group.method == Method::Counting =>
+                {
+                    fillings.extend((group.method == Method::Counting).then_some(filling))
+                }
+                counting::Step::Filled(filling) if self.namings_left > 0 => {
+                    self.namings_left -= 1;
+                    filling.name_an_index(candidate)?;
+                    return Ok(Verdict::Refine);
+                }
+                counting::Step::Refined => return Ok(Verdict::Refine),
+                _ => return Ok(Verdict::GiveUp("a size could not be settled".into())),
             }
         }
+        for (group, points) in groups.iter().zip(completions) {
+            match group.method {
+                Method::Mono => mono::complete(candidate, group, &points)?,
+                Method::Counting => {}
+                _ => projection::complete(candidate, group, &points),
+            }
+        }
+        fillings.iter().for_each(|filling| filling.complete(candidate));
         completion::redefine_functions_of_arrays(candidate);
         self.check_outside(candidate, &outside)
     }
+}
+
+fn keep_multiplicities_natural(candidate: &mut Candidate) -> Limited<()> {
+    let terms = &*candidate.terms;
+    let is_multiplicity = |&term: &Term| {
+        terms.op(term) == Op::Select
+            && matches!(terms.sort_kind(terms.sort(terms.args(term)[0])), SortKind::Bag(_))
+    };
+    for count in candidate.members().filter(is_multiplicity).collect::<Vec<_>>() {
+        let zero = candidate.terms.numeral(0);
+        let lemma = candidate.terms.le(zero, count);
+        if candidate.value(count).as_int().is_negative() {
+            candidate.propose(Rule::Instance, count, lemma)?;
+        }
+    }
+    Ok(())
 }

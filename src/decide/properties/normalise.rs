@@ -9,6 +9,8 @@ pub struct Normalised {
     pub formulas: Vec<Term>,
     /// The arrays that were inlined, each with its lambda.
     pub inlined: OrderedMap<Term, Term>,
+    /// What the language says of `set.universe`. They are among the formulas, and a model must satisfy them.
+    pub axioms: Vec<Term>,
 }
 
 impl Normalised {
@@ -25,6 +27,8 @@ impl Normalised {
             .map(|&formula| terms.simplify(formula, &mut memo, budget))
             .collect::<Limited<Vec<Term>>>()?;
         let inlined = take_definitions(terms, &mut formulas, may_vanish, budget)?;
+        let axioms = universe_axioms(terms, input);
+        formulas.extend(&axioms);
         let (definitions, mut memo) = (inlined.clone().into_iter().collect(), IdMap::default());
         let (mut names, mut normal_forms, mut next) = (IdMap::default(), IdMap::default(), 0);
         while let Some(&formula) = formulas.get(next) {
@@ -43,14 +47,39 @@ impl Normalised {
             }
             next += 1;
         }
-        Ok(Normalised { formulas, inlined })
+        Ok(Normalised { formulas, inlined, axioms })
     }
+}
+
+/// The universe holds every declared set. A function is empty where it is not applied, but an array's cells need a quantifier.
+fn universe_axioms(terms: &mut Terms, formulas: &[Term]) -> Vec<Term> {
+    let (subterms, mut axioms) = (terms.subterms(formulas), Vec::new());
+    for universe in subterms.iter().copied().filter(|&term| terms.is_universe(term)).collect::<Vec<_>>() {
+        for mut cell in subterms
+            .iter()
+            .copied()
+            .filter(|&term| terms.head(term).is_some() && term != universe)
+            .collect::<Vec<_>>()
+        {
+            while let Some((index, _)) = terms.array_parts(terms.sort(cell)) {
+                let (is_set, variable) =
+                    (terms.sort(cell) == terms.sort(universe), terms.variable("x", index));
+                cell = terms.select(cell, variable);
+                if is_set {
+                    let is_inside = terms.select(universe, variable);
+                    let inclusion = terms.implies(cell, is_inside);
+                    axioms.push(terms.universal_closure(inclusion));
+                }
+            }
+        }
+    }
+    axioms
 }
 
 fn is_built_on_lambda(terms: &Terms, term: Term) -> bool {
     terms.has_binder(term)
         && terms.is_array_sort(terms.sort(term))
-        && matches!(terms.op(term), Op::Lambda | Op::Store | Op::Ite)
+        && matches!(terms.op(term), Op::Lambda | Op::Collection(_) | Op::Store | Op::Ite)
 }
 
 /// Takes out each unconditional `forall j. a[j] = t` or `a = lambda` that keeps the definitions acyclic.
@@ -121,11 +150,13 @@ fn name_inner_binders(
         let mut args = Args::from_slice(args);
         for arg in args
             .iter_mut()
-            .filter(|_| !terms.is_connective(term) && !matches!(terms.op(term), Op::MapDefined | Op::Lambda))
+            .filter(|_| {
+                !terms.is_connective(term) && terms.op(term) != Op::MapDefined && !terms.op(term).is_binder()
+            })
             .collect::<Vec<_>>()
         {
             let is_formula = terms.is_connective(*arg) && terms.has_binder(*arg);
-            if terms.is_closed(*arg) && (is_formula || terms.op(*arg) == Op::Lambda) {
+            if terms.is_closed(*arg) && (is_formula || terms.op(*arg).is_lambda()) {
                 *arg = *names.entry(*arg).or_insert_with(|| {
                     let name = terms.fresh("named", &[], terms.sort(*arg));
                     definitions.push(terms.eq(name, *arg));

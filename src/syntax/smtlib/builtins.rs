@@ -101,7 +101,7 @@ impl Reader<'_> {
             }
             "select" | "store" | "const" => self.array_operation(call)?,
             name if name.starts_with("fa.") => self.finite_array_operation(call)?,
-            _ => match self.set_operation(call)? {
+            _ => match self.collection_operation(call)? {
                 Some(term) => term,
                 None => self.integer_operation(call)?,
             },

@@ -2,6 +2,7 @@
 
 use crate::logic::{IdMap, Sort, Symbol, Term, Terms};
 use crate::syntax::Span;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -35,7 +36,9 @@ pub struct Environment {
     /// Without this, nested definitions would be expanded once for each path to them.
     pub(super) expansions: IdMap<(Term, Vec<Term>), Term>,
     /// The functions that have been mapped over arrays, as terms.
-    pub(super) mapped: std::collections::HashMap<String, Term>,
+    pub(super) mapped: HashMap<String, Term>,
+    /// The operations on sets and multisets, by name, qualifier and arguments.
+    pub(super) collections: HashMap<(String, Option<Sort>, Vec<Term>), Term>,
 }
 
 /// The extent of an [`Environment`] at some moment.
@@ -71,5 +74,6 @@ impl Environment {
         self.sorts.truncate(mark.1);
         self.expansions = IdMap::default();
         self.mapped.clear();
+        self.collections.clear();
     }
 }

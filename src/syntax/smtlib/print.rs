@@ -36,7 +36,11 @@ pub fn sort_text(terms: &Terms, sort: Sort) -> String {
 pub fn empty_text(terms: &Terms, sort: Sort) -> String {
     format!(
         "(as {}.empty {})",
-        if terms.finite_array_element(sort).is_some() { "fa" } else { "set" },
+        match terms.sort_kind(sort) {
+            SortKind::FinArray(_) => "fa",
+            SortKind::Bag(_) => "bag",
+            _ => "set",
+        },
         sort_text(terms, sort)
     )
 }
@@ -217,7 +221,9 @@ impl<'a> Printer<'a> {
             Op::Precedes => "fa.le",
             Op::Prefix => "fa.prefix",
             Op::MapDefined => "fa.map",
-            Op::Lambda => "lambda",
+            Op::Lambda | Op::Collection(_) => "lambda",
+            Op::Sum => "@sum",
+            Op::Position => "@position",
             Op::Undefined(sort) => return format!("(as fa.undef {})", sort_text(terms, sort)).into(),
             Op::Member(sort, position) => return member_text(terms, sort, position).into(),
             Op::Forall => "forall",

@@ -71,7 +71,7 @@ impl Reader<'_> {
             (Some(SortName::Defined(placeholders, _)), _) => placeholders.len(),
             (None, "Bool" | "Int") => 0,
             (None, "Array") => 2,
-            (None, "FinArray" | "Set" | "FiniteSet") => 1,
+            (None, "FinArray" | "Set" | "FiniteSet" | "Bag") => 1,
             (None, _) => return Err(unknown("sort", name, head)),
         };
         let args =
@@ -101,6 +101,7 @@ impl Reader<'_> {
         match (name, args) {
             ("Bool", _) => Sort::BOOL,
             ("Int", _) => Sort::INT,
+            ("Bag", _) => self.terms.intern_sort(SortKind::Bag(args[0])),
             ("FinArray", _) => self.terms.intern_sort(SortKind::FinArray(args[0])),
             ("Set" | "FiniteSet", _) => self.terms.intern_sort(SortKind::Set(args[0])),
             _ => self.terms.intern_sort(SortKind::Array(args[0], args[1])),

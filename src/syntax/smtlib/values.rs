@@ -1,7 +1,7 @@
 //! Values and models as SMT-LIB.
 
 use super::print::{Printer, empty_text, member_text, numeral_text, sort_text, symbol_text};
-use crate::logic::{Op, OrderedSet, Sort, SortKind, Symbol, Terms};
+use crate::logic::{Int, Op, OrderedSet, Sort, SortKind, Symbol, Terms};
 use crate::model::{Model, Value};
 
 pub fn value_text(terms: &Terms, value: &Value, sort: Sort) -> String {
@@ -14,6 +14,12 @@ pub fn value_text(terms: &Terms, value: &Value, sort: Sort) -> String {
             } else {
                 format!("(set.insert {members}{})", empty_text(terms, sort))
             }
+        }
+        (Value::Array(bag), Some((member_sort, _))) if matches!(terms.sort_kind(sort), SortKind::Bag(_)) => {
+            let parts = bag.cells().map(|(member, count)| {
+                format!("(bag {} {})", value_text(terms, member, member_sort), count.as_int())
+            });
+            union_text("bag.union_disjoint", parts.collect(), || empty_text(terms, sort))
         }
         (Value::Array(array), Some((index_sort, element_sort))) => {
             let constant = || {
@@ -40,6 +46,22 @@ pub fn value_text(terms: &Terms, value: &Value, sort: Sort) -> String {
     }
 }
 
+fn union_text(operator: &str, parts: Vec<String>, empty: impl FnOnce() -> String) -> String {
+    let opening = format!("({operator} ").repeat(parts.len().saturating_sub(1));
+    parts
+        .into_iter()
+        .reduce(|left, right| format!("{left} {right})"))
+        .map_or_else(empty, |text| opening + &text)
+}
+
+/// A set of integers that is given by a formula, as a union of ranges.
+fn ranges_text(ranges: &[(Int, Int)]) -> String {
+    let parts = ranges
+        .iter()
+        .map(|(first, last)| format!("(set.range {} {})", numeral_text(first), numeral_text(last)));
+    union_text("set.union", parts.collect(), || "(as set.empty (Set Int))".into())
+}
+
 /// A `define-fun` for each symbol, one a line.
 pub fn model_text(terms: &Terms, model: &Model, symbols: impl Iterator<Item = Symbol>) -> String {
     let (mut text, mut elements) = ("(\n".to_owned(), OrderedSet::default());
@@ -52,7 +74,7 @@ pub fn model_text(terms: &Terms, model: &Model, symbols: impl Iterator<Item = Sy
             text += &format!(
                 "  (define-fun {name} {variables} {} {})\n",
                 sort_text(terms, result),
-                printer.term(definition.body)
+                model.ranges(Op::Apply(symbol)).map_or_else(|| printer.term(definition.body), ranges_text)
             );
             continue;
         }

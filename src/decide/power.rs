@@ -1,0 +1,170 @@
+//! Power structures (Raya and Kunčak, 2022): can some indexes, each with elements that satisfy one
+//! formula, make given totals of the weights that their elements have?
+//!
+//! A region is one solution of the formula. Regions are found on demand: when those known cannot make the
+//! totals, Farkas' lemma gives a direction in which they fall short, and the component theory is asked for
+//! one that does better. Nothing here knows what the elements are.
+
+use super::presburger::Player;
+use crate::arith::Separator;
+use crate::logic::{Budget, Int, Limited, Linear, Sort, Term, Terms};
+use crate::model::Value;
+
+/// How often a region that helps is traded for one that helps more.
+const IMPROVEMENTS: usize = 6;
+
+pub struct Region {
+    pub weights: Vec<Int>,
+    pub elements: Vec<Value>,
+}
+
+pub enum Outcome {
+    /// How many indexes each known region gets.
+    Sizes(Vec<Int>),
+    /// No region makes this combination of the weights positive, but the totals do.
+    Inequality(Vec<Int>),
+    /// All regions are known, and no whole numbers of them make the totals.
+    Exhausted,
+    /// There are too many regions to settle that.
+    Unsettled,
+}
+
+pub struct Power {
+    component: Player,
+    elements: Vec<Term>,
+    weights: Vec<Term>,
+    pub regions: Vec<Region>,
+}
+
+/// `Σ multiplier · term`.
+pub fn combination(terms: &mut Terms, multipliers: &[Int], summands: &[Term]) -> Term {
+    terms.sum(&terms.combination(summands.iter().copied().zip(multipliers.iter().cloned())))
+}
+
+impl Power {
+    /// `formula` is ground, and the elements and weights are constants in it.
+    pub fn new(formula: Term, elements: Vec<Term>, weights: Vec<Term>) -> Power {
+        Power { component: Player::new(formula), elements, weights, regions: Vec::new() }
+    }
+
+    /// A region in which `conditions` hold.
+    pub fn find(
+        &mut self,
+        terms: &mut Terms,
+        conditions: &[Term],
+        budget: &Budget,
+    ) -> Limited<Option<Region>> {
+        Ok(self.component.choose(terms, conditions, budget)?.ok().map(|model| {
+            let value = |&constant: &Term| model.apply(terms, terms.op(constant), &[], terms.sort(constant));
+            Region {
+                weights: self.weights.iter().map(|weight| value(weight).as_int().clone()).collect(),
+                elements: self.elements.iter().map(value).collect(),
+            }
+        }))
+    }
+
+    /// Lists at most `most_regions` regions in order to close a gap between rational and whole sizes.
+    pub fn realise(
+        &mut self,
+        terms: &mut Terms,
+        totals: &[Int],
+        most_regions: usize,
+        budget: &Budget,
+    ) -> Limited<Outcome> {
+        let mut separator = Separator::new(totals);
+        self.regions.iter().for_each(|region| separator.add(&region.weights));
+        while let Some(multipliers) = separator.multipliers(budget)? {
+            let Some(region) = self.best_along(terms, &multipliers, budget)? else {
+                return Ok(Outcome::Inequality(multipliers));
+            };
+            separator.add(&region.weights);
+            self.regions.push(region);
+        }
+        loop {
+            if let Some(sizes) = self.whole_sizes(terms, totals, budget)? {
+                return Ok(Outcome::Sizes(sizes));
+            } else if self.regions.len() >= most_regions {
+                return Ok(Outcome::Unsettled);
+            }
+            let known = self.regions.len();
+            while self.regions.len() < 2 * known {
+                let is_new = self.is_unknown_region(terms, &self.weights);
+                let Some(region) = self.find(terms, &[is_new], budget)? else { break };
+                self.regions.push(region);
+            }
+            if self.regions.len() == known {
+                return Ok(Outcome::Exhausted);
+            }
+        }
+    }
+
+    /// That `weights` are not all zero, and not those of any known region.
+    pub fn is_unknown_region(&self, terms: &mut Terms, weights: &[Term]) -> Term {
+        let zeros = vec![Int::ZERO; weights.len()];
+        let differs = |known: &Vec<Int>| {
+            let differences = weights.iter().zip(known).map(|(&weight, value)| {
+                let value = terms.numeral(value.clone());
+                terms.ne(weight, value)
+            });
+            let differences: Vec<Term> = differences.collect();
+            terms.or(&differences)
+        };
+        let conditions: Vec<Term> =
+            self.regions.iter().map(|region| &region.weights).chain([&zeros]).map(differs).collect();
+        terms.and(&conditions)
+    }
+
+    /// New constants for the sizes of the known regions, and the formula that they make the totals.
+    pub fn sizes_make(&self, terms: &mut Terms, totals: &[Term]) -> (Vec<Term>, Term) {
+        let (sizes, zero): (Vec<Term>, _) =
+            (self.regions.iter().map(|_| terms.fresh("size", &[], Sort::INT)).collect(), terms.numeral(0));
+        let mut conditions: Vec<Term> = sizes.iter().map(|&size| terms.le(zero, size)).collect();
+        for (position, &total) in totals.iter().enumerate() {
+            let multipliers: Vec<Int> =
+                self.regions.iter().map(|region| region.weights[position].clone()).collect();
+            let sum = combination(terms, &multipliers, &sizes);
+            conditions.extend([terms.le(sum, total), terms.le(total, sum)]);
+        }
+        let formula = terms.and(&conditions);
+        (sizes, formula)
+    }
+
+    fn whole_sizes(&self, terms: &mut Terms, totals: &[Int], budget: &Budget) -> Limited<Option<Vec<Int>>> {
+        let totals: Vec<Term> = totals.iter().map(|total| terms.numeral(total.clone())).collect();
+        let (sizes, formula) = self.sizes_make(terms, &totals);
+        let model = Player::new(formula).choose(terms, &[], budget)?.ok();
+        Ok(model.map(|model| {
+            sizes
+                .iter()
+                .map(|&size| model.apply(terms, terms.op(size), &[], Sort::INT).as_int().clone())
+                .collect()
+        }))
+    }
+
+    /// A region that makes the combination positive, and by much if that is easy to find.
+    fn best_along(
+        &mut self,
+        terms: &mut Terms,
+        multipliers: &[Int],
+        budget: &Budget,
+    ) -> Limited<Option<Region>> {
+        let (sum, mut best, mut least) = (combination(terms, multipliers, &self.weights), None, Int::ONE);
+        for _ in 0..=IMPROVEMENTS {
+            let is_enough =
+                terms.at_most_zero(Linear::new(Vec::new(), least).plus(&terms.linear(sum), &Int::MINUS_ONE));
+            let Some(region) = self.find(terms, &[is_enough], budget)? else { break };
+            least = region
+                .weights
+                .iter()
+                .zip(multipliers)
+                .fold(Int::ZERO, |value, (weight, multiplier)| value + weight * multiplier)
+                * Int::from(2);
+            best = Some(region);
+            // Weights that are counts have no limit, and large ones fit few totals.
+            if best.iter().any(|region| region.weights.iter().any(|weight| *weight > Int::ONE)) {
+                break;
+            }
+        }
+        Ok(best)
+    }
+}
