@@ -7,11 +7,8 @@
 
 use super::presburger::Player;
 use crate::arith::Separator;
-use crate::logic::{Budget, Int, Limited, Linear, Sort, Term, Terms};
-use crate::model::Value;
-
-/// How often a region that helps is traded for one that helps more.
-const IMPROVEMENTS: usize = 6;
+use crate::logic::{Budget, Int, Limited, Sort, Term, Terms};
+use crate::model::{Model, Value};
 
 pub struct Region {
     pub weights: Vec<Int>,
@@ -30,6 +27,7 @@ pub enum Outcome {
 }
 
 pub struct Power {
+    formula: Term,
     component: Player,
     elements: Vec<Term>,
     weights: Vec<Term>,
@@ -44,7 +42,7 @@ pub fn combination(terms: &mut Terms, multipliers: &[Int], summands: &[Term]) ->
 impl Power {
     /// `formula` is ground, and the elements and weights are constants in it.
     pub fn new(formula: Term, elements: Vec<Term>, weights: Vec<Term>) -> Power {
-        Power { component: Player::new(formula), elements, weights, regions: Vec::new() }
+        Power { formula, component: Player::new(formula), elements, weights, regions: Vec::new() }
     }
 
     /// A region in which `conditions` hold.
@@ -54,13 +52,7 @@ impl Power {
         conditions: &[Term],
         budget: &Budget,
     ) -> Limited<Option<Region>> {
-        Ok(self.component.choose(terms, conditions, budget)?.ok().map(|model| {
-            let value = |&constant: &Term| model.apply(terms, terms.op(constant), &[], terms.sort(constant));
-            Region {
-                weights: self.weights.iter().map(|weight| value(weight).as_int().clone()).collect(),
-                elements: self.elements.iter().map(value).collect(),
-            }
-        }))
+        Ok(self.component.choose(terms, conditions, budget)?.ok().map(|model| self.region(terms, &model)))
     }
 
     /// Lists at most `most_regions` regions in order to close a gap between rational and whole sizes.
@@ -71,6 +63,9 @@ impl Power {
         most_regions: usize,
         budget: &Budget,
     ) -> Limited<Outcome> {
+        if self.regions.is_empty() && totals.iter().any(|total| !total.is_zero()) {
+            self.seed(terms, budget)?;
+        }
         let mut separator = Separator::new(totals);
         self.regions.iter().for_each(|region| separator.add(&region.weights));
         while let Some(multipliers) = separator.multipliers(budget)? {
@@ -87,7 +82,7 @@ impl Power {
                 return Ok(Outcome::Unsettled);
             }
             let known = self.regions.len();
-            while self.regions.len() < 2 * known {
+            while self.regions.len() <= 2 * known {
                 let is_new = self.is_unknown_region(terms, &self.weights);
                 let Some(region) = self.find(terms, &[is_new], budget)? else { break };
                 self.regions.push(region);
@@ -141,30 +136,86 @@ impl Power {
         }))
     }
 
-    /// A region that makes the combination positive, and by much if that is easy to find.
+    /// For each weight, a region with it and little else, and one with much else but not it. Such regions
+    /// keep the multipliers small, where arbitrary ones make their length grow with each that is added.
+    fn seed(&mut self, terms: &mut Terms, budget: &Budget) -> Limited<()> {
+        let count = self.weights.len();
+        for (special, sign) in (0..count).flat_map(|special| [(special, 1), (special, -1)]) {
+            let multipliers: Vec<Int> = (0..count)
+                .map(|position| Int::from(if position == special { sign } else { -sign }))
+                .collect();
+            let order: Vec<usize> = (special..count).chain(0..special).collect();
+
+            let found = self.greedy(terms, &order, &multipliers, budget)?;
+            self.regions.extend(
+                found.filter(|region| self.regions.iter().all(|known| known.weights != region.weights)),
+            );
+        }
+        Ok(())
+    }
+
+    /// A region in which as many weights as can be, taken in order, are present or absent as their multipliers prefer.
+    fn greedy(
+        &mut self,
+        terms: &mut Terms,
+        order: &[usize],
+        multipliers: &[Int],
+        budget: &Budget,
+    ) -> Limited<Option<Region>> {
+        let zero = terms.numeral(0);
+        let wish = |&position: &usize| {
+            let is_absent = terms.le(self.weights[position], zero);
+            terms.signed(is_absent, multipliers[position].is_negative())
+        };
+        let mut wishes: Vec<Term> = order.iter().map(wish).collect();
+        loop {
+            match self.component.choose(terms, &wishes, budget)? {
+                Ok(model) => return Ok(Some(self.region(terms, &model))),
+                Err(clashing) => match wishes.iter().rposition(|wish| clashing.contains(wish)) {
+                    Some(least_important) => drop(wishes.remove(least_important)),
+                    None => return Ok(None),
+                },
+            }
+        }
+    }
+
+    /// A region that makes the combination positive: a greedy choice if that does, and else any.
     fn best_along(
         &mut self,
         terms: &mut Terms,
         multipliers: &[Int],
         budget: &Budget,
     ) -> Limited<Option<Region>> {
-        let (sum, mut best, mut least) = (combination(terms, multipliers, &self.weights), None, Int::ONE);
-        for _ in 0..=IMPROVEMENTS {
-            let is_enough =
-                terms.at_most_zero(Linear::new(Vec::new(), least).plus(&terms.linear(sum), &Int::MINUS_ONE));
-            let Some(region) = self.find(terms, &[is_enough], budget)? else { break };
-            least = region
+        let gain = |region: &Region| {
+            region
                 .weights
                 .iter()
                 .zip(multipliers)
-                .fold(Int::ZERO, |value, (weight, multiplier)| value + weight * multiplier)
-                * Int::from(2);
-            best = Some(region);
-            // Weights that are counts have no limit, and large ones fit few totals.
-            if best.iter().any(|region| region.weights.iter().any(|weight| *weight > Int::ONE)) {
-                break;
-            }
+                .fold(Int::ZERO, |sum, (weight, multiplier)| sum + weight * multiplier)
+        };
+        let mut order: Vec<usize> =
+            (0..multipliers.len()).filter(|&position| !multipliers[position].is_zero()).collect();
+        order.sort_by_key(|&position| std::cmp::Reverse(multipliers[position].abs()));
+        let largest_first = self.greedy(terms, &order, multipliers, budget)?;
+        order.sort_by_key(|&position| multipliers[position].is_negative());
+        let gains_first = self.greedy(terms, &order, multipliers, budget)?;
+        let best = largest_first.into_iter().chain(gains_first).max_by_key(gain);
+        if best.as_ref().is_none_or(|region| gain(region).is_positive()) {
+            return Ok(best);
         }
-        Ok(best)
+        let zero = terms.numeral(0);
+        // A solver of its own, since the dense row of each such question would slow all later ones.
+        let sum = combination(terms, multipliers, &self.weights);
+        let parts = [self.formula, terms.lt(zero, sum)];
+        let model = Player::new(terms.and(&parts)).choose(terms, &[], budget)?;
+        Ok(model.ok().map(|model| self.region(terms, &model)))
+    }
+
+    fn region(&self, terms: &Terms, model: &Model) -> Region {
+        let value = |&constant: &Term| model.apply(terms, terms.op(constant), &[], terms.sort(constant));
+        Region {
+            weights: self.weights.iter().map(|weight| value(weight).as_int().clone()).collect(),
+            elements: self.elements.iter().map(value).collect(),
+        }
     }
 }

@@ -39,6 +39,10 @@ impl Terms {
         self.universes[&sort]
     }
 
+    pub fn universes(&self) -> impl Iterator<Item = Term> {
+        self.universes.values().copied()
+    }
+
     pub fn is_universe(&self, term: Term) -> bool {
         self.universes.get(&self.sort(term)) == Some(&term)
     }

@@ -2,7 +2,7 @@
 
 use super::print::{Printer, empty_text, member_text, numeral_text, sort_text, symbol_text};
 use crate::logic::{Int, Op, OrderedSet, Sort, SortKind, Symbol, Terms};
-use crate::model::{Model, Value};
+use crate::model::{Definition, Model, Value};
 
 pub fn value_text(terms: &Terms, value: &Value, sort: Sort) -> String {
     match (value, terms.array_parts(sort)) {
@@ -54,6 +54,10 @@ fn union_text(operator: &str, parts: Vec<String>, empty: impl FnOnce() -> String
         .map_or_else(empty, |text| opening + &text)
 }
 
+fn body_text(model: &Model, op: Op, definition: &Definition, printer: &mut Printer) -> String {
+    model.ranges(op).map_or_else(|| printer.term(definition.body), ranges_text)
+}
+
 /// A set of integers that is given by a formula, as a union of ranges.
 fn ranges_text(ranges: &[(Int, Int)]) -> String {
     let parts = ranges
@@ -74,7 +78,7 @@ pub fn model_text(terms: &Terms, model: &Model, symbols: impl Iterator<Item = Sy
             text += &format!(
                 "  (define-fun {name} {variables} {} {})\n",
                 sort_text(terms, result),
-                model.ranges(Op::Apply(symbol)).map_or_else(|| printer.term(definition.body), ranges_text)
+                body_text(model, Op::Apply(symbol), definition, &mut printer)
             );
             continue;
         }
@@ -101,6 +105,16 @@ pub fn model_text(terms: &Terms, model: &Model, symbols: impl Iterator<Item = Sy
             declared.join(" "),
             sort_text(terms, result)
         );
+    }
+    for universe in terms.universes().filter(|&universe| {
+        model.function(terms.op(universe)).is_some() || model.definition(terms.op(universe)).is_some()
+    }) {
+        let (op, sort) = (terms.op(universe), terms.sort(universe));
+        let value = model.definition(op).map_or_else(
+            || value_text(terms, &model.apply(terms, op, &[], sort), sort),
+            |definition| body_text(model, op, definition, &mut Printer::new(terms, &[])),
+        );
+        text += &format!("  ; (as set.universe {}) is {value}\n", sort_text(terms, sort));
     }
     for sort in elements {
         let undefined = value_text(terms, &model.apply(terms, Op::Undefined(sort), &[], sort), sort);

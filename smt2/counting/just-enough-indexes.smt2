@@ -1,0 +1,7 @@
+; As many indexes as regions are enough.
+(set-info :status sat)
+(declare-const s (Set Int))
+(declare-const t (Set Int))
+(assert (set.subset (set.union s t) (set.range 1 3)))
+(assert (not (or (set.subset s t) (set.subset t s) (set.is_empty (set.inter s t)))))
+(check-sat)
