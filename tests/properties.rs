@@ -224,3 +224,11 @@ fn outside_the_fragments_the_subterm_is_named() {
     let output = decide(&format!("(assert {formula}) (check-sat) (get-info :reason-unknown) (reset)"));
     assert!(output.starts_with("unknown") && output.contains("hint: guard with i <= j"), "{output}");
 }
+
+#[test]
+fn an_array_inside_another_is_outside_and_fails_no_check() {
+    let output = decide(
+        "(declare-const rows (Array Int (Array Int Int))) (assert (= (store rows 1 b) rows)) (assert (forall ((i Int)) (< (select b i) i))) (check-sat) (get-info :reason-unknown) (reset)",
+    );
+    assert!(output.starts_with("unknown") && output.contains("is put inside another"), "{output}");
+}

@@ -45,32 +45,19 @@ pub struct Arithmetic<R> {
 
 impl<R> Default for Arithmetic<R> {
     fn default() -> Self {
-        let (
-            simplex,
-            definitions,
-            names,
-            atoms,
-            atoms_of,
-            explanations,
-            levels,
-            tightened,
-            touched_rows,
-            is_touched,
-            effort,
-        ) = Default::default();
         Self {
-            simplex,
-            definitions,
-            names,
-            atoms,
-            atoms_of,
-            explanations,
-            levels,
-            tightened,
-            touched_rows,
-            is_touched,
+            simplex: Simplex::default(),
+            definitions: Vec::new(),
+            names: IdMap::default(),
+            atoms: Vec::new(),
+            atoms_of: Vec::new(),
+            explanations: Vec::new(),
+            levels: Vec::new(),
+            tightened: Vec::new(),
+            touched_rows: Vec::new(),
+            is_touched: Vec::new(),
             credit: MOST_CREDIT,
-            effort,
+            effort: Default::default(),
         }
     }
 }

@@ -109,7 +109,7 @@ impl Core {
             Op::Numeral(_) | Op::Add | Op::Mul => return,
             Op::Div | Op::Mod => return self.encode_division(terms, term),
             _ if terms.sort(term) == Sort::INT => {
-                drop(self.variables.insert(term, self.theories.arithmetic.new_variable()))
+                self.variables.insert(term, self.theories.arithmetic.new_variable());
             }
             _ => drop(self.node(terms, term)),
         }

@@ -17,6 +17,7 @@ pub enum Method {
     Outside(Departure),
 }
 
+#[derive(Clone)]
 pub struct Group {
     pub properties: Vec<Rc<Property>>,
     /// The array terms and functions that are connected to those that the properties read.
@@ -24,10 +25,17 @@ pub struct Group {
     /// The equations between those arrays.
     pub equations: Vec<Term>,
     pub period: Int,
+    /// A term that puts one of the arrays into a cell or an index of another.
+    pub container: Option<Term>,
     pub method: Method,
 }
 
 impl Group {
+    /// The properties that are statements, not sums.
+    pub fn universals(&self) -> impl Iterator<Item = &Rc<Property>> {
+        self.properties.iter().filter(|property| !property.is_sum)
+    }
+
     /// The members that are not built from others.
     pub fn sources(&self, terms: &Terms) -> Vec<Base> {
         let is_built = |base: &Base| matches!(*base, Base::Array(array) if matches!(terms.op(array), Op::Store | Op::Ite | Op::ConstArray(_) | Op::Domain));
@@ -100,9 +108,19 @@ pub fn groups(terms: &Terms, properties: &[Rc<Property>], ground: &[Term]) -> Ve
                 .copied()
                 .filter(|&equation| members.contains(&Base::Array(terms.args(equation)[0])))
                 .collect();
+            let holds_member = |&term: &Term| {
+                let skipped = match terms.op(term) {
+                    Op::Store | Op::Select => 1,
+                    Op::ConstArray(_) => 0,
+                    _ => return false,
+                };
+                terms.args(term)[skipped..].iter().any(|&arg| members.contains(&Base::Array(arg)))
+            };
+            let container = ground.iter().copied().find(holds_member);
             groups.push(Group {
                 properties: Vec::new(),
                 members,
+                container,
                 equations: own,
                 period: Int::ONE,
                 method: Method::Projection,
@@ -154,6 +172,9 @@ fn method(terms: &Terms, group: &Group, ground: &[Term]) -> Method {
         if !(terms.is_constant(array) || matches!(terms.op(array), Op::Store | Op::Ite | Op::ConstArray(_))) {
             return outside(array, "an array inside another term is read at a quantified index", None);
         }
+    }
+    if let Some(container) = group.container.filter(|_| group.completed(terms).next().is_some()) {
+        return outside(container, "an array that is read at a quantified index is put inside another", None);
     }
     let is_scalar = |base: &Base| matches!(base.sorts(terms), (Sort::INT, Sort::INT | Sort::BOOL));
     let against_mono = properties().find_map(|property| {

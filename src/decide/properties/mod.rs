@@ -23,11 +23,13 @@ use crate::ground::{Candidate, Procedure, Verdict};
 use crate::logic::{Args, IdMap, IdSet, Limited, Op, SortKind, Term};
 use crate::proof::Rule;
 use analysis::{Class, Property};
-use groups::{Method, groups};
+use counting::{Counting, Step};
+use groups::{Group, Method, groups};
+use instances::Points;
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
-/// A collection inside an array cannot be given runs of members, so its members are named, up to this many.
-const MOST_NAMED_MEMBERS: usize = 64;
+const OUTSIDE: &str = "the quantifiers are in no decidable fragment";
 
 #[derive(Default)]
 pub struct Properties {
@@ -39,14 +41,12 @@ pub struct Properties {
     rounds_left: usize,
     /// The conjunctions of premises for which SAT-MONO has stated its lemma.
     merged: IdSet<Term>,
-    counting: counting::Counting,
-    /// How many more members may be named one by one.
-    namings_left: usize,
+    counting: Counting,
 }
 
 impl Properties {
     pub fn new(rounds_outside: usize) -> Properties {
-        Properties { rounds_left: rounds_outside, namings_left: MOST_NAMED_MEMBERS, ..Properties::default() }
+        Properties { rounds_left: rounds_outside, ..Properties::default() }
     }
 
     /// The universals that the model claims. Existentials, and new parameters, are seen to on the way.
@@ -62,8 +62,8 @@ impl Properties {
             let terms = &mut *candidate.terms;
             let literal = terms.signed(atom, holds);
             if is_sum || holds == (terms.op(atom) == Op::Forall) {
-                if !self.analysed.contains_key(&literal) {
-                    self.analysed.insert(literal, Rc::new(Property::of(terms, literal, candidate.budget)?));
+                if let Entry::Vacant(slot) = self.analysed.entry(literal) {
+                    slot.insert(Rc::new(Property::of(terms, literal, candidate.budget)?));
                 }
                 universals.push(self.analysed[&literal].clone());
                 candidate.require(atom, &self.analysed[&literal].parameters);
@@ -86,7 +86,7 @@ impl Properties {
 
     /// If a Presburger universal fails, excludes a whole region of its parameters.
     fn refute(&mut self, candidate: &mut Candidate, property: &Property) -> Limited<()> {
-        if !self.games.contains_key(&property.literal) {
+        if let Entry::Vacant(slot) = self.games.entry(property.literal) {
             let terms = &mut *candidate.terms;
             let constants: Vec<Term> = property
                 .parameters
@@ -97,8 +97,7 @@ impl Properties {
                 .replace(property.body, property.parameters.iter().copied().zip(constants.iter().copied()));
             let negated = terms.not(body);
             let failure = terms.quantify(Op::Exists, &property.variables, negated);
-            self.games
-                .insert(property.literal, (Game::new(terms, failure, &[], candidate.budget)?, constants));
+            slot.insert((Game::new(terms, failure, &[], candidate.budget)?, constants));
         }
         let Some((game, constants)) = self.games.get_mut(&property.literal) else { return Ok(()) };
         let pairs = || constants.iter().copied().zip(property.parameters.iter().copied());
@@ -116,6 +115,17 @@ impl Properties {
         Ok(())
     }
 
+    /// Proposes what the group's universals lack at the named indexes. Nothing, if no more rounds are allowed for that.
+    fn instantiate(&mut self, candidate: &mut Candidate, group: &Group) -> Limited<Option<Points>> {
+        let (points, before) = (instances::points(candidate, group)?, candidate.verdict());
+        group.universals().try_for_each(|property| instances::at_points(candidate, property, &points))?;
+        if group.method == Method::Mono {
+            mono::require_elements(candidate, group, &mut self.merged)?;
+        }
+        let may_not_end = matches!(group.method, Method::Outside(_)) && candidate.verdict() != before;
+        Ok((!may_not_end || self.take_round()).then_some(points))
+    }
+
     /// Checks universals in the completed model. Gives up if some cannot be checked and none fails.
     fn check_outside(&mut self, candidate: &mut Candidate, universals: &[Rc<Property>]) -> Limited<Verdict> {
         let (mut checker, mut failures, mut is_undecided) =
@@ -131,7 +141,7 @@ impl Properties {
         if failures.is_empty() && !is_undecided {
             return Ok(Verdict::Accept);
         } else if failures.is_empty() || !self.take_round() {
-            return Ok(Verdict::GiveUp("the quantifiers are in no decidable fragment".into()));
+            return Ok(Verdict::GiveUp(OUTSIDE.into()));
         }
         failures
             .into_iter()
@@ -155,75 +165,35 @@ impl Procedure for Properties {
         let (arithmetic, others): (Vec<_>, Vec<_>) =
             universals.into_iter().partition(|property| property.class == Class::Presburger);
         arithmetic.iter().try_for_each(|property| self.refute(candidate, property))?;
-        let (groups, mut outside) = (groups(candidate.terms, &others, &relevant), Vec::new());
-        let (mut completions, mut fillings) = (Vec::new(), Vec::new());
+        let groups = groups(candidate.terms, &others, &relevant);
+        let mut points = Vec::new();
         for group in &groups {
-            let points = instances::points(candidate, group)?;
-            let was_refined = candidate.verdict() == Verdict::Refine;
-            group
-                .properties
-                .iter()
-                .filter(|property| !property.is_sum)
-                .try_for_each(|property| instances::at_points(candidate, property, &points))?;
-            if let Method::Outside(_) = group.method {
-                outside.extend(group.properties.iter().filter(|property| !property.is_sum).cloned());
-
-                if !was_refined && candidate.verdict() == Verdict::Refine && !self.take_round() {
-                    return Ok(Verdict::GiveUp("the quantifiers are in no decidable fragment".into()));
-                }
-            }
-            if group.method == Method::Mono {
-                mono::require_elements(candidate, group, &mut self.merged)?;
-            }
-            completions.push(points);
+            let Some(own) = self.instantiate(candidate, group)? else {
+                return Ok(Verdict::GiveUp(OUTSIDE.into()));
+            };
+            points.push(own);
         }
         if candidate.verdict() == Verdict::Refine {
             return Ok(Verdict::Refine);
         }
-        for group in groups.iter().filter(|group| {
-            group.method == Method::Counting || group.properties.iter().any(|property| property.is_sum)
-        }) {
-            // The laws of sizes also hold outside the fragments, as far as one variable goes.
-            let properties = group
-                .properties
-                .iter()
-                .filter(|property| {
-                    property.variables.len() == 1 && !matches!(property.class, Class::Outside(_))
-                })
-                .cloned()
-                .collect();
-            let counted = groups::Group {
-                properties,
-                members: group.members.clone(),
-                equations: group.equations.clone(),
-                period: group.period.clone(),
-                method: group.method,
-            };
-            if counted.properties.is_empty() {
-                continue;
-            }
-            let is_in_cell = |base: &analysis::Base| matches!(*base, analysis::Base::Array(array) if candidate.terms.head(array).is_none());
-            let has_cells = group.sources(candidate.terms).iter().any(is_in_cell);
-            match self.counting.check(candidate, &counted, &relevant)? {
-                counting::Step::Filled(filling)
-                    if filling.is_trivial() || !has_cells && group.method == Method::Counting =>
-                {
-                    fillings.extend((group.method == Method::Counting).then_some(filling))
-                }
-                counting::Step::Filled(filling) if self.namings_left > 0 => {
-                    self.namings_left -= 1;
-                    filling.name_an_index(candidate)?;
-                    return Ok(Verdict::Refine);
-                }
-                counting::Step::Refined => return Ok(Verdict::Refine),
-                _ => return Ok(Verdict::GiveUp("a size could not be settled".into())),
+        let mut fillings = Vec::new();
+        for group in &groups {
+            match self.counting.check(candidate, group, &relevant)? {
+                Step::Done(filling) => fillings.extend(filling),
+                Step::Refined => return Ok(Verdict::Refine),
+                Step::Unsettled => return Ok(Verdict::GiveUp("a size could not be settled".into())),
             }
         }
-        for (group, points) in groups.iter().zip(completions) {
+        let mut outside = Vec::new();
+        for (group, points) in groups.iter().zip(&points) {
             match group.method {
-                Method::Mono => mono::complete(candidate, group, &points)?,
                 Method::Counting => {}
-                _ => projection::complete(candidate, group, &points),
+                Method::Mono => mono::complete(candidate, group, points)?,
+                Method::Projection => projection::complete(candidate, group, points),
+                Method::Outside(_) => {
+                    projection::complete(candidate, group, points);
+                    outside.extend(group.universals().cloned());
+                }
             }
         }
         fillings.iter().for_each(|filling| filling.complete(candidate));

@@ -8,7 +8,7 @@ const LONGEST_SOLVED_SUM: usize = 8;
 /// Takes definitions out of `clauses`. Each mentions only the constants of those before it.
 pub fn solve(
     terms: &mut Terms,
-    clauses: &mut Vec<Term>,
+    clauses: &mut [Term],
     in_use: &dyn Fn(Term) -> bool,
     budget: &Budget,
 ) -> Limited<Vec<(Term, Term)>> {

@@ -32,7 +32,9 @@ impl Preprocessor {
         if count < self.eliminated.len() {
             self.simplified = IdMap::default();
         }
-        self.eliminated.drain(count..).for_each(|constant| drop(self.definitions.remove(&constant)));
+        for constant in self.eliminated.drain(count..) {
+            self.definitions.remove(&constant);
+        }
     }
 
     /// An equivalent formula, given the definitions.

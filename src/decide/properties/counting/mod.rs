@@ -7,18 +7,21 @@
 mod layout;
 mod problem;
 
-use super::analysis::{Property, open_subterms};
-use super::groups::Group;
+use super::analysis::{Base, Class, Property, open_subterms};
+use super::groups::{Group, Method};
 use crate::decide::check::Checker;
 use crate::decide::power::{Outcome, Power, Region, combination};
 use crate::ground::Candidate;
 use crate::logic::{IdMap, Int, Limited, Sort, Term, Terms};
 use crate::model::{Evaluator, Obstacle, Value};
-use crate::proof::Rule;
+
 use problem::Problem;
 
 /// Sums of multiplicities have infinitely many regions, so listing them must stop somewhere.
 const MOST_REGIONS_OF_MULTISETS: usize = 64;
+
+/// A collection inside another term cannot be given runs of members, so its members are named, up to this many.
+const MOST_NAMED_MEMBERS: usize = 64;
 
 /// How the unnamed indexes of a group are filled.
 pub struct Filling {
@@ -30,7 +33,8 @@ pub struct Filling {
 }
 
 pub enum Step {
-    Filled(Box<Filling>),
+    /// All sums can be met, with this filling if the model needs one.
+    Done(Option<Box<Filling>>),
     Refined,
     Unsettled,
 }
@@ -40,10 +44,43 @@ pub struct Counting {
     /// Regions stay valid while the statement about one index and the values of its parameters do.
     powers: IdMap<Vec<Term>, (Power, Vec<Term>)>,
     variables: problem::Variables,
+    named_members: usize,
 }
 
 impl Counting {
     pub fn check(&mut self, candidate: &mut Candidate, group: &Group, relevant: &[Term]) -> Limited<Step> {
+        // The laws of sizes also hold outside the fragments, for the properties that have one variable.
+        let (mut counted, is_inside) = (group.clone(), group.method == Method::Counting);
+        counted
+            .properties
+            .retain(|property| property.variables.len() == 1 && !matches!(property.class, Class::Outside(_)));
+        if !is_inside && !counted.properties.iter().any(|property| property.is_sum) {
+            return Ok(Step::Done(None));
+        }
+        let terms = &*candidate.terms;
+        let is_enclosed = |array: Term| {
+            terms.head(array).is_none()
+                || terms.args(array).iter().any(|&arg| terms.is_array_sort(terms.sort(arg)))
+        };
+        let is_enclosed = group.container.is_some()
+            || group
+                .sources(terms)
+                .iter()
+                .any(|base| matches!(*base, Base::Array(array) if is_enclosed(array)));
+        Ok(match self.fill(candidate, &counted, relevant)? {
+            Step::Done(Some(filling)) if filling.is_trivial() => Step::Done(is_inside.then_some(filling)),
+            Step::Done(Some(filling)) if is_enclosed || !is_inside => {
+                if self.named_members >= MOST_NAMED_MEMBERS {
+                    return Ok(Step::Unsettled);
+                }
+                self.named_members += 1;
+                filling.name_an_index(candidate).map(|()| Step::Refined)?
+            }
+            step => step,
+        })
+    }
+
+    fn fill(&mut self, candidate: &mut Candidate, group: &Group, relevant: &[Term]) -> Limited<Step> {
         let problem = Problem::of(candidate, group, relevant, &mut self.variables)?;
         candidate.require(Term::TRUE, &problem.parameters);
         if candidate.verdict() == crate::ground::Verdict::Refine {
@@ -112,7 +149,7 @@ impl Counting {
                     size.is_positive().then(|| (size, region.elements.clone()))
                 };
                 let runs = sizes.into_iter().zip(&power.regions).filter_map(run).collect();
-                return Ok(Step::Filled(Box::new(Filling { problem, runs, remainders })));
+                return Ok(Step::Done(Some(Box::new(Filling { problem, runs, remainders }))));
             }
             Outcome::Inequality(multipliers) => {
                 let [total, weight] = [&problem.rests, &problem.weights]
