@@ -39,7 +39,8 @@ impl Normalised {
                     |terms, term| terms.args(term).iter().any(|&arg| is_built_on_lambda(terms, arg)),
                     budget,
                 )?;
-                let formula = name_inner_binders(terms, formula, &mut names, &mut formulas);
+                let is_given = next < input.len();
+                let formula = name_inner_binders(terms, formula, is_given, &mut names, &mut formulas);
                 let normal = terms.negation_normal_form(formula, &mut normal_forms, budget)?;
                 formulas[next] = reshape_quantifiers(terms, normal, budget)?;
             } else {
@@ -140,9 +141,11 @@ fn definitions_in(terms: &mut Terms, clause: Term) -> Vec<(Term, Term)> {
 }
 
 /// Names the closed lambdas and quantifiers that are arguments of terms, and adds their definitions.
+/// Counts are named too, except in a definition: an index or a bound must have a value before any array has.
 fn name_inner_binders(
     terms: &mut Terms,
     root: Term,
+    names_counts: bool,
     names: &mut IdMap<Term, Term>,
     definitions: &mut Vec<Term>,
 ) -> Term {
@@ -156,7 +159,8 @@ fn name_inner_binders(
             .collect::<Vec<_>>()
         {
             let is_formula = terms.is_connective(*arg) && terms.has_binder(*arg);
-            if terms.is_closed(*arg) && (is_formula || terms.op(*arg).is_lambda()) {
+            let is_count = names_counts && terms.op(*arg) == Op::Sum;
+            if terms.is_closed(*arg) && (is_formula || is_count || terms.op(*arg).is_lambda()) {
                 *arg = *names.entry(*arg).or_insert_with(|| {
                     let name = terms.fresh("named", &[], terms.sort(*arg));
                     definitions.push(terms.eq(name, *arg));

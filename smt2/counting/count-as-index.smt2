@@ -1,0 +1,10 @@
+; Counts serve as an index and as a member.
+(set-info :status sat)
+(declare-const m (Bag Int))
+(declare-const a (Array Int Int))
+(declare-const s (Set Int))
+(declare-const t (Set Int))
+(assert (= (store a (bag.card m) 2) a))
+(assert (set.member (set.card t) t))
+(assert (not (set.subset (set.insert 20 s) (set.union t s))))
+(check-sat)
