@@ -202,15 +202,36 @@ impl<'a> Checker<'a> {
     }
 }
 
+/// Puts truth values for the closed quantified conditions of a specialised term, which evaluation cannot work out.
+fn decide_conditions(terms: &mut Terms, model: &Model, root: Term, budget: &Budget) -> Limited<Term> {
+    let mut decided = Vec::new();
+    for term in terms.subterms(&[root]) {
+        // Without sizes inside, the check of a condition does not come back here.
+        let is_size = |&part: &Term| matches!(terms.op(part), Op::Sum | Op::Dimension);
+        if terms.op(term).is_quantifier()
+            && terms.is_closed(term)
+            && !terms.subterms(&[term]).iter().any(is_size)
+        {
+            match Checker::new(model, budget).search(terms, &[], term)? {
+                Search::Found(_) => decided.push((term, Term::TRUE)),
+                Search::None => decided.push((term, Term::FALSE)),
+                Search::Undecided(_) => {}
+            }
+        }
+    }
+    Ok(if decided.is_empty() { root } else { terms.replace(root, decided) })
+}
+
 /// The runs of a closed lambda or sum, if they can be listed.
 fn runs_of(
-    terms: &Terms,
+    terms: &mut Terms,
     model: &Model,
     binder: Term,
     blank: &Value,
     budget: &Budget,
 ) -> Limited<Option<Vec<(Int, Int, Value)>>> {
     let [variable, body] = terms.operands(binder);
+    let body = decide_conditions(terms, model, body, budget)?;
     match runs(terms, model, variable, body, blank, budget) {
         Err(Obstacle::Interrupted(interrupt)) => Err(interrupt),
         runs => Ok(runs.ok()),
