@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{Dice, expand, options, smt};
+use common::{Dice, brute_force, expand, options, smt};
 use pretty_assertions::assert_eq;
 use saturay::{Engine, Source};
 use std::rc::Rc;
@@ -80,13 +80,7 @@ fn sets_and_counts_agree_with_brute_force() {
     for seed in 0..300 {
         let dice = &mut Dice(seed);
         let literals: Vec<_> = (0..4).map(|_| literal(dice)).collect();
-        let answer = |count: usize| {
-            if worlds.iter().any(|w| literals[..count].iter().all(|literal| literal.1(w))) {
-                "sat"
-            } else {
-                "unsat"
-            }
-        };
+        let answer = |count: usize| brute_force(&worlds, &literals[..count]);
         let [p, q, r, s] = [0, 1, 2, 3].map(|n| &literals[n].0);
         let script = format!(
             "{SMALL_WORLD} (assert (and {p} {q})) (push 1) (assert (and {r} {s})) (check-sat) (pop 1) (check-sat)"

@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{Dice, options, smt, smt_with};
+use common::{Dice, brute_force, options, smt, smt_with};
 use pretty_assertions::assert_eq;
 use saturay::{Engine, Source};
 use std::collections::{BTreeMap, BTreeSet};
@@ -134,13 +134,7 @@ fn both_engines_agree_with_brute_force() {
     for seed in 0..200 {
         let mut generator = Generator { dice: Dice(seed), mixes: seed % 2 == 0 };
         let literals: Vec<_> = (0..4).map(|_| generator.literal()).collect();
-        let query = |count: usize| {
-            if worlds.iter().any(|w| literals[..count].iter().all(|literal| literal.1(w))) {
-                "sat"
-            } else {
-                "unsat"
-            }
-        };
+        let query = |count: usize| brute_force(&worlds, &literals[..count]);
         let [p, q, r, s] = [0, 1, 2, 3].map(|n| &literals[n].0);
         let script = format!(
             "{SMALL_WORLD} (assert (and {p} {q})) (push 1) (assert (and {r} {s})) (check-sat) (pop 1) (assert {r}) (check-sat)"

@@ -3,6 +3,7 @@
 
 use saturay::{Engine, Error, Options, Source};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::time::Duration;
 
 /// A limit that only a hang reaches.
@@ -72,6 +73,14 @@ pub fn expand(shape: &str, mut fill: impl FnMut(&str) -> String) -> String {
         _ => part.to_owned(),
     };
     shape.split(' ').map(word).collect::<Vec<_>>().join(" ")
+}
+
+/// A formula's text, and its truth in a world.
+type Literal<World> = (String, Rc<dyn Fn(&World) -> bool>);
+
+/// The answer for a conjunction, by trying every world.
+pub fn brute_force<World>(worlds: &[World], literals: &[Literal<World>]) -> &'static str {
+    if worlds.iter().any(|world| literals.iter().all(|literal| literal.1(world))) { "sat" } else { "unsat" }
 }
 
 /// A seeded source of choices for random problems.
