@@ -52,12 +52,7 @@ impl<'a> Checker<'a> {
         else {
             return Ok(Search::None);
         };
-        Ok(Search::Found(
-            constants
-                .iter()
-                .map(|&constant| win.model.apply(terms, terms.op(constant), &[], terms.sort(constant)))
-                .collect(),
-        ))
+        Ok(Search::Found(constants.iter().map(|&constant| win.model.constant(terms, constant)).collect()))
     }
 
     /// `formula` in the model as Presburger arithmetic, with a constant for each variable; or the subterm that prevents that.
@@ -189,9 +184,7 @@ impl<'a> Checker<'a> {
                 .collect();
             let values: Vec<Term> = undefined
                 .iter()
-                .map(|&part| {
-                    model.apply(terms, terms.op(part), &[], terms.sort(part)).to_term(terms, terms.sort(part))
-                })
+                .map(|&part| model.constant(terms, part).to_term(terms, terms.sort(part)))
                 .collect();
             Ok(if undefined.is_empty() {
                 cells

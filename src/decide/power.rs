@@ -128,12 +128,8 @@ impl Power {
         let totals: Vec<Term> = totals.iter().map(|total| terms.numeral(total.clone())).collect();
         let (sizes, formula) = self.sizes_make(terms, &totals);
         let model = Player::new(formula).choose(terms, &[], budget)?.ok();
-        Ok(model.map(|model| {
-            sizes
-                .iter()
-                .map(|&size| model.apply(terms, terms.op(size), &[], Sort::INT).as_int().clone())
-                .collect()
-        }))
+        Ok(model
+            .map(|model| sizes.iter().map(|&size| model.constant(terms, size).as_int().clone()).collect()))
     }
 
     /// For each weight, a region with it and little else, and one with much else but not it. Such regions
@@ -212,7 +208,7 @@ impl Power {
     }
 
     fn region(&self, terms: &Terms, model: &Model) -> Region {
-        let value = |&constant: &Term| model.apply(terms, terms.op(constant), &[], terms.sort(constant));
+        let value = |&constant: &Term| model.constant(terms, constant);
         Region {
             weights: self.weights.iter().map(|weight| value(weight).as_int().clone()).collect(),
             elements: self.elements.iter().map(value).collect(),

@@ -132,9 +132,7 @@ impl Skolem {
             self.primes.iter().map(|prime| (prime.clone(), prime.clone())).collect();
         for (&constant, &bag) in &self.bags {
             let mut number = Int::ONE;
-            for (index, multiplicity) in
-                model.apply(terms, terms.op(bag), &[], terms.sort(bag)).as_array().cells()
-            {
+            for (index, multiplicity) in model.constant(terms, bag).as_array().cells() {
                 let prime = prime_at
                     .entry(index.as_int().clone())
                     .or_insert_with(|| spare.next().unwrap_or_default());

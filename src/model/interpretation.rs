@@ -191,4 +191,9 @@ impl Model {
             None => self.default_value(terms, result),
         }
     }
+
+    /// The value of a term that has no arguments.
+    pub fn constant(&self, terms: &Terms, constant: Term) -> Value {
+        self.apply(terms, terms.op(constant), &[], terms.sort(constant))
+    }
 }
