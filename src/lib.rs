@@ -28,6 +28,7 @@ mod frontend;
 mod ground;
 mod logic;
 mod model;
+mod program;
 mod proof;
 mod sat;
 mod saturation;
