@@ -1,5 +1,6 @@
 //! Text to terms and back, with positions. Nothing here knows a solver.
 
+pub mod c;
 mod error;
 mod names;
 pub mod smtlib;

@@ -1,0 +1,45 @@
+//! C programs, lowered to control-flow automata. What is not modelled exactly is refused.
+
+mod arithmetic;
+mod calls;
+mod declarations;
+mod effects;
+mod expressions;
+mod flow;
+mod lowering;
+mod nesting;
+mod preprocessor;
+mod statements;
+#[cfg(test)]
+mod tests;
+mod text;
+mod types;
+
+use super::{Read, Source};
+use crate::logic::{Budget, Terms};
+use crate::program::Program;
+use lang_c::driver::{Config, parse_preprocessed};
+
+/// A line of the user's own file.
+#[derive(Clone, Debug)]
+pub struct Statement {
+    /// Counted from 1.
+    pub line: usize,
+    /// The line, trimmed and shortened.
+    pub text: String,
+}
+
+#[derive(Debug)]
+pub struct Translation {
+    pub program: Program,
+    /// Indexed by `Site`.
+    pub sites: Vec<Statement>,
+}
+
+pub fn read(terms: &mut Terms, source: &Source, budget: &Budget) -> Read<Translation> {
+    let text = text::Text::prepare(source, budget)?;
+    nesting::check(&text, budget)?;
+    let parsed = parse_preprocessed(&Config::with_gcc(), text.code.clone())
+        .map_err(|error| text.syntax_error(&error))?;
+    lowering::lower(terms, &text, &parsed.unit, budget)
+}
