@@ -5,8 +5,9 @@ use crate::logic::Budget;
 use crate::syntax::Read;
 use std::collections::HashSet;
 
-/// An operator, a label or a statement around another counts as one level.
+/// A level is what one operator takes of the stack. A debug build must fit into 2 MiB.
 const MOST_LEVELS: usize = 256;
+const LEVELS_OF_A_STATEMENT: usize = 2;
 const LEVELS_OF_A_BRACE: usize = 2;
 const LEVELS_OF_A_BRACKET: usize = 7;
 /// The parser reads a type several times, and so each type inside it.
@@ -91,12 +92,11 @@ pub fn check(text: &Text, budget: &Budget) -> Read<()> {
                 group.after_tag &= previous == ")";
             }
             ";" => (group.in_typedef, group.after_tag) = (false, false),
-            "," => (group.operators, group.tallest_part) = (0, 0),
-            "else" => (group.operators, group.tallest_part) = (0, 0),
+            "," | "else" => (group.operators, group.tallest_part) = (0, 0),
             "typedef" => group.in_typedef = true,
             "struct" | "union" | "enum" => group.after_tag = true,
             "if" | "for" | "switch" | "while" | "do" | "?" | ":" => {
-                group.statements += 1;
+                group.statements += LEVELS_OF_A_STATEMENT;
                 group.open_dos += usize::from(token == "do");
                 group.open_dos -= usize::from(token == "while" && continues && matches!(previous, ";" | "}"));
             }
@@ -108,8 +108,8 @@ pub fn check(text: &Text, budget: &Budget) -> Read<()> {
         group.tallest = group.tallest.max(height);
         if group.base + height > MOST_LEVELS {
             let message = format!(
-                "the nesting is too deep: the limit is {MOST_LEVELS} levels, of which each operator, label or \
-                 `else if` in a chain takes 1, and a bracket up to {}",
+                "the nesting is too deep: the limit is {MOST_LEVELS} levels, of which an operator takes 1, \
+                 a label or an `else if` {LEVELS_OF_A_STATEMENT}, and a bracket up to {}",
                 LEVELS_OF_A_BRACKET + 1
             );
             return Err(text.refuse(offset, message));
