@@ -30,6 +30,7 @@ mod logic;
 mod model;
 mod program;
 mod proof;
+mod reach;
 mod sat;
 mod saturation;
 mod solver;

@@ -12,6 +12,7 @@ mod skolem;
 
 pub use check::{Checker, close_definitions};
 pub use closures::Closures;
+pub use presburger::is_presburger_operation;
 pub use products::Products;
 pub use properties::{Fragment, Normalised, Outside, Properties, classify};
 pub use rewriting::Rewriting;

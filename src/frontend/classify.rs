@@ -17,6 +17,7 @@ use std::io::Write;
 pub fn classify(source: &Source, options: &Options, output: &mut dyn Write) -> Result<(), Error> {
     match options.language.unwrap_or_else(|| language_of(source)) {
         Language::SmtLib => smtlib::classify(source, options, output),
+        Language::C => super::c::classify(source, options, output),
         Language::Tptp => {
             let (mut solver, limits) = (Solver::new(options), Limits::starting_now(options));
             let text = match tptp::load(&mut solver, source, &limits.budget(None)) {

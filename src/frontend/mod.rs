@@ -1,6 +1,8 @@
 //! From an input to the text of its answers.
 
+mod c;
 mod classify;
+mod programs;
 mod smtlib;
 mod tptp;
 
@@ -28,6 +30,14 @@ pub enum Error {
 #[derive(Clone, Debug)]
 pub struct Report {
     statistics: Statistics,
+    remarks: Vec<String>,
+}
+
+impl Report {
+    /// Why the answer on a program was `unknown`, as `FILE:LINE: reason`.
+    pub fn remarks(&self) -> &[String] {
+        &self.remarks
+    }
 }
 
 impl fmt::Display for Report {
@@ -41,11 +51,13 @@ impl fmt::Display for Report {
 /// # Errors
 /// If the input is rejected, or `output` fails. Reaching a limit is an answer, not an error.
 pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result<Report, Error> {
-    let statistics = match options.language.unwrap_or_else(|| language_of(source)) {
-        Language::SmtLib => smtlib::run(source, options, output)?,
-        Language::Tptp => tptp::run(source, options, output)?,
-    };
-    Ok(Report { statistics })
+    match options.language.unwrap_or_else(|| language_of(source)) {
+        Language::SmtLib => smtlib::run(source, options, output),
+        Language::Tptp => {
+            tptp::run(source, options, output).map(|statistics| Report { statistics, remarks: Vec::new() })
+        }
+        Language::C => c::run(source, options, output),
+    }
 }
 
 /// Holds an SMT-LIB dialogue: answers and flushes each command as soon as `input` has delivered it.
@@ -53,16 +65,36 @@ pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result
 /// # Errors
 /// If a stream fails. Also, once the dialogue is over, with the first command that was rejected.
 pub fn converse(input: &mut dyn BufRead, options: &Options, output: &mut dyn Write) -> Result<Report, Error> {
-    smtlib::converse(input, options, output).map(|statistics| Report { statistics })
+    smtlib::converse(input, options, output)
 }
 
-/// Goes by the extension, and else by the first character.
+/// Goes by the extension, and else by the content.
 fn language_of(source: &Source) -> Language {
     let extension = source.name().rsplit_once('.').map(|(_, extension)| extension.to_ascii_lowercase());
     match extension.as_deref() {
         Some("smt2" | "smt") => Language::SmtLib,
         Some("p" | "ax" | "tptp") => Language::Tptp,
-        _ if source.text().trim_start().starts_with(['(', ';']) => Language::SmtLib,
-        _ => Language::Tptp,
+        Some("c" | "i") => Language::C,
+        _ => language_by_content(source.text()),
+    }
+}
+
+/// Goes by the first word after the block comments, which TPTP and C share.
+fn language_by_content(mut text: &str) -> Language {
+    loop {
+        text = text.trim_start_matches(crate::syntax::is_blank);
+        match text.strip_prefix("/*").and_then(|rest| rest.split_once("*/")) {
+            Some((_, rest)) => text = rest,
+            None => break,
+        }
+    }
+    let rest = text.trim_start_matches(|character: char| character.is_alphanumeric() || character == '_');
+    let (word, is_applied) = (&text[..text.len() - rest.len()], rest.trim_start().starts_with('('));
+    match word {
+        "" if text.starts_with(['(', ';']) => Language::SmtLib,
+        "" if text.starts_with('#') || text.starts_with("//") => Language::C,
+        "" => Language::Tptp,
+        _ if is_applied && word != "main" => Language::Tptp,
+        _ => Language::C,
     }
 }

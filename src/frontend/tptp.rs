@@ -79,7 +79,7 @@ fn status(answer: &Answer, statements: &[Statement]) -> &'static str {
     let has_conjecture = statements.iter().any(Statement::is_conjecture);
     match answer {
         Answer::Satisfied(_) | Answer::Saturated(_) if has_conjecture => "CounterSatisfiable",
-        Answer::Satisfied(_) | Answer::Saturated(_) => "Satisfiable",
+        Answer::Satisfied(_) | Answer::Saturated(_) | Answer::Safe => "Satisfiable",
         Answer::Refuted(..) if !has_conjecture => "Unsatisfiable",
         Answer::Refuted(refutation) => {
             let uses_conjecture = refutation.assertions.iter().any(|&used| statements[used].is_conjecture());

@@ -17,4 +17,5 @@ mod refine;
 mod theories;
 
 pub use context::{Assertion, Context, Outcome};
+pub use preprocess::Preprocessor;
 pub use refine::{Candidate, Procedure, Verdict};

@@ -53,6 +53,12 @@ impl Budget {
         if self.ticks.get() < self.next_poll.get() { Ok(()) } else { self.poll() }
     }
 
+    /// Fails if a limit has been passed.
+    pub fn check(&self) -> Limited<()> {
+        self.polls.set(0);
+        self.poll()
+    }
+
     #[cold]
     fn poll(&self) -> Limited<()> {
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {

@@ -180,6 +180,13 @@ impl Terms {
         self.sum(&self.combination(summands.iter().map(|&term| (term, Int::ONE))))
     }
 
+    /// `term + amount`, in normal form.
+    pub fn offset(&mut self, term: Term, amount: impl Into<Int>) -> Term {
+        let mut linear = self.linear(term);
+        linear.constant += &amount.into();
+        self.sum(&linear)
+    }
+
     /// A product, with its numerals gathered in front.
     pub fn mul(&mut self, factors: &[Term]) -> Term {
         let mut coefficient = Int::ONE;

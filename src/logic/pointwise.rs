@@ -69,7 +69,12 @@ impl Terms {
 
     /// Puts terms for subterms, and simplifies above them. No binder inside may capture a variable of those terms.
     pub fn replace(&mut self, root: Term, images: impl IntoIterator<Item = (Term, Term)>) -> Term {
-        self.transform(root, &mut images.into_iter().collect(), |terms, term, args| {
+        self.replace_with(root, &mut images.into_iter().collect())
+    }
+
+    /// [`Terms::replace`] with the images in a memo, which may serve several calls.
+    pub fn replace_with(&mut self, root: Term, memo: &mut IdMap<Term, Term>) -> Term {
+        self.transform(root, memo, |terms, term, args| {
             if terms.args(term) == args { term } else { terms.build(terms.op(term), args) }
         })
     }

@@ -2,7 +2,9 @@
 
 use crate::logic::{Interrupt, Term};
 use crate::model::Model;
+use crate::program::Site;
 use crate::proof::{Derivation, StepId};
+use crate::reach::Counterexample;
 use std::fmt;
 
 #[derive(Debug)]
@@ -11,17 +13,21 @@ pub enum Answer {
     Satisfied(Model),
     /// A complete strategy saturated these clauses.
     Saturated(Vec<Term>),
+    /// Every error path of a program has been refuted.
+    Safe,
     Refuted(Refutation),
     Unknown(Reason),
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Refutation {
     /// The positions of the assertions that it may need, and of the assumptions.
     pub assertions: Vec<usize>,
     pub assumptions: Vec<usize>,
     /// The step that derives `false`. Inputs are numbered as the assertions, then the assumptions.
     pub proof: Option<(Derivation, StepId)>,
+    /// For a program, the run that fails.
+    pub run: Option<Counterexample>,
 }
 
 /// Why there is no answer.
@@ -31,6 +37,8 @@ pub enum Reason {
     Memory,
     /// No complete procedure applies, for this reason.
     Incomplete(String),
+    /// This statement of a program stands in the way, for this reason.
+    At(Site, String),
     /// A limit was reached on a problem that, for this reason, is in no fragment.
     LimitOutside(Box<Reason>, String),
     /// A procedure proposed a model in which the assertion at this position is false.
@@ -38,6 +46,10 @@ pub enum Reason {
 }
 
 impl Reason {
+    pub fn site(&self) -> Option<Site> {
+        if let Reason::At(site, _) = self { Some(*site) } else { None }
+    }
+
     /// The limit that was reached, if one was; else the reason itself.
     pub fn limit(&self) -> &Reason {
         if let Reason::LimitOutside(limit, _) = self { limit } else { self }
@@ -56,6 +68,7 @@ impl fmt::Display for Reason {
             Reason::Time => out.write_str("timeout"),
             Reason::Memory => out.write_str("memout"),
             Reason::Incomplete(cause) => write!(out, "incomplete: {cause}"),
+            Reason::At(_, cause) => out.write_str(cause),
             Reason::LimitOutside(limit, cause) => write!(out, "{limit}, and incomplete: {cause}"),
             Reason::FailedCheck(position) => {
                 write!(

@@ -48,7 +48,12 @@ impl Solver {
                 let (assertions, assumed): (Vec<usize>, Vec<usize>) =
                     inputs.partition(|&input| input < count);
                 let assumptions = assumed.into_iter().map(|input| input - count).collect();
-                Answer::Refuted(Refutation { assertions, assumptions, proof: Some((derivation, step)) })
+                Answer::Refuted(Refutation {
+                    assertions,
+                    assumptions,
+                    proof: Some((derivation, step)),
+                    run: None,
+                })
             }
             Conclusion::Saturated(clauses) => Answer::Saturated(clauses),
             Conclusion::Exhausted => Answer::Unknown(Reason::Incomplete(

@@ -5,6 +5,7 @@ mod classification;
 mod features;
 mod first_order;
 mod options;
+mod programs;
 mod quantified;
 mod route;
 
@@ -13,7 +14,7 @@ pub use classification::Classification;
 pub use options::{Engine, Language, Limits, Options};
 
 use crate::ground::{Assertion, Context};
-use crate::logic::{Budget, Statistics, Term, Terms};
+use crate::logic::{Budget, Limited, Statistics, Term, Terms};
 use features::Features;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +33,8 @@ pub struct Solver {
     pub options: Options,
     /// Refutations by the ground core come with their lemmas.
     pub records_proofs: bool,
+    /// The assertions are Horn clauses, to be verified as a program.
+    pub has_horn_clauses: bool,
     assertions: Vec<Assertion>,
     roles: Vec<Role>,
     /// The conjectures whose negated conjunction is the last assertion.
@@ -83,8 +86,16 @@ impl Solver {
     }
 
     pub fn check(&mut self, assumptions: &[Term], budget: &Budget) -> Answer {
-        let answer =
-            self.route(assumptions, budget).unwrap_or_else(|interrupt| Answer::Unknown(interrupt.into()));
+        let answer = if self.has_horn_clauses {
+            self.solve_horn_clauses(assumptions, budget)
+        } else {
+            self.route(assumptions, budget)
+        };
+        self.finish(answer, budget)
+    }
+
+    fn finish(&mut self, answer: Limited<Answer>, budget: &Budget) -> Answer {
+        let answer = answer.unwrap_or_else(|interrupt| Answer::Unknown(interrupt.into()));
         self.statistics.add("ticks", budget.ticks());
         if let Answer::Unknown(reason) = &answer {
             debug_assert!(!matches!(reason, Reason::FailedCheck(_)), "{reason}");

@@ -47,6 +47,8 @@ pub enum Language {
     SmtLib,
     /// TPTP: CNF, FOF and TFF0.
     Tptp,
+    /// C, as SV-COMP writes it.
+    C,
 }
 
 /// The limits of a run that has started.

@@ -159,7 +159,7 @@ impl Solver {
             let last = derivation.add(Term::FALSE, Rule::GroundRefutation, premises);
             (derivation, last)
         });
-        Ok(Answer::Refuted(Refutation { assertions, assumptions: needed, proof }))
+        Ok(Answer::Refuted(Refutation { assertions, assumptions: needed, proof, run: None }))
     }
 
     /// Evaluates the assertions as they were given.

@@ -8,7 +8,7 @@ mod source;
 pub mod tptp;
 
 pub use error::{Flaw, InputError, InputErrorKind, Location, Read};
-pub use source::{Source, Span};
+pub use source::{Cursor, Source, Span, is_blank};
 
 /// Every term records its free variables, which is quadratic in their number.
 pub const MOST_VARIABLES_IN_SCOPE: usize = 10_000;

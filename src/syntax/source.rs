@@ -18,6 +18,14 @@ impl Span {
     }
 }
 
+/// A place in a [`Source`] whose line is known.
+#[derive(Default)]
+pub struct Cursor {
+    skipped: (usize, usize),
+    offset: usize,
+    position: (usize, usize),
+}
+
 /// Characters shown on each side of an error in a long line.
 const CONTEXT: usize = 80;
 
@@ -73,9 +81,22 @@ impl Source {
 
     /// The lines before `offset`, and the characters before it in its line.
     fn position(&self, offset: usize) -> (usize, usize) {
-        let (mut lines, mut column) = self.skipped;
+        Source::advance(self.skipped, &self.text[..offset])
+    }
+
+    /// The line of `offset`. Asking for ascending offsets with one cursor reads the text only once.
+    pub(crate) fn line(&self, offset: usize, cursor: &mut Cursor) -> usize {
+        if cursor.skipped != self.skipped || cursor.offset > offset {
+            *cursor = Cursor { skipped: self.skipped, offset: 0, position: self.skipped };
+        }
+        (cursor.position, cursor.offset) =
+            (Source::advance(cursor.position, &self.text[cursor.offset..offset]), offset);
+        cursor.position.0 + 1
+    }
+
+    fn advance((mut lines, mut column): (usize, usize), text: &str) -> (usize, usize) {
         let mut previous = ' ';
-        for character in self.text[..offset].chars() {
+        for character in text.chars() {
             match character {
                 '\n' if previous == '\r' => {}
                 '\n' | '\r' => (lines, column) = (lines + 1, 0),

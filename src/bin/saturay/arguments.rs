@@ -16,7 +16,7 @@ Examples:
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
-    /// A problem in TPTP or SMT-LIB; without one, or with `-`, SMT-LIB is read from standard input
+    /// A problem in SMT-LIB, TPTP or C; without one, or with `-`, SMT-LIB is read from standard input
     file: Option<PathBuf>,
     /// The language of the input [default: by extension, else by content]
     #[arg(long, value_enum, global = true)]
@@ -54,7 +54,7 @@ pub struct Arguments {
 pub enum Command {
     /// Name the decidable fragment and its procedure, or point at what leaves every fragment
     Classify {
-        /// A problem in TPTP or SMT-LIB
+        /// A problem in SMT-LIB, TPTP or C
         file: PathBuf,
     },
 }
@@ -63,6 +63,7 @@ pub enum Command {
 enum LanguageName {
     Smt2,
     Tptp,
+    C,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -110,6 +111,7 @@ impl Arguments {
         options.language = self.lang.map(|name| match name {
             LanguageName::Smt2 => Language::SmtLib,
             LanguageName::Tptp => Language::Tptp,
+            LanguageName::C => Language::C,
         });
         options
     }

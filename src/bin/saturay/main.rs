@@ -12,8 +12,11 @@ use std::process::ExitCode;
 fn main() -> ExitCode {
     let arguments = Arguments::from_command_line();
     let (message, status) = match carry_out(&arguments) {
-        Ok(Some(report)) if arguments.stats => (report.to_string(), ExitCode::SUCCESS),
-        Ok(_) => return ExitCode::SUCCESS,
+        Ok(Some(report)) => {
+            let remarks = report.remarks().iter().map(|remark| format!("{remark}\n"));
+            (remarks.chain(arguments.stats.then(|| report.to_string())).collect(), ExitCode::SUCCESS)
+        }
+        Ok(None) => return ExitCode::SUCCESS,
         // The reader has all that it wanted.
         Err(Error::Io(error)) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
         Err(Error::Input(error)) => (with_excerpt(&error), ExitCode::FAILURE),

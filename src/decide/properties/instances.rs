@@ -3,7 +3,7 @@
 use super::analysis::{Base, Property, open_subterms};
 use super::groups::{Group, LONGEST_PERIOD, Method};
 use crate::ground::Candidate;
-use crate::logic::{Int, Limited, Linear, Op, Sort, Term};
+use crate::logic::{Int, Limited, Op, Sort, Term};
 use crate::model::{Evaluator, Obstacle, Value};
 use crate::proof::Rule;
 use std::collections::BTreeMap;
@@ -18,12 +18,6 @@ pub struct Points {
     /// No guard changes but between one of these and its successor, or with the residue.
     pub cuts: BTreeMap<Int, Term>,
     pub period: i64,
-}
-
-fn offset(candidate: &mut Candidate, term: Term, by: Int) -> Term {
-    candidate
-        .terms
-        .sum(&Linear { constant: by, monomials: Vec::new() }.plus(&candidate.terms.linear(term), &Int::ONE))
 }
 
 /// The indexes at which the group's arrays are read or written. For projection, also a point for each
@@ -41,7 +35,7 @@ pub fn points(candidate: &mut Candidate, group: &Group) -> Limited<Points> {
         {
             points.named.entry(candidate.value(index).as_int().clone()).or_insert(index);
             if candidate.terms.op(term) == Op::Store && group.members.contains(&Base::Array(term)) {
-                cuts.extend([index, offset(candidate, index, Int::MINUS_ONE)]);
+                cuts.extend([index, candidate.terms.offset(index, Int::MINUS_ONE)]);
             }
         }
     }
@@ -95,7 +89,7 @@ pub fn points(candidate: &mut Candidate, group: &Group) -> Limited<Points> {
                 });
             let position = anchor + &distance;
             if within(&position) && !has_point[slot(&position)] {
-                points.named.insert(position, offset(candidate, term, distance));
+                points.named.insert(position, candidate.terms.offset(term, distance));
             }
         }
     }
@@ -199,7 +193,7 @@ pub fn at_values(candidate: &mut Candidate, property: &Property, values: &[Value
     for (&variable, value) in property.variables.iter().zip(values) {
         let sort = candidate.terms.sort(variable);
         let term = match anchors.range(..=value).next_back().filter(|_| sort == Sort::INT) {
-            Some((anchor, &cut)) => Some(offset(candidate, cut, value.as_int() - anchor.as_int())),
+            Some((anchor, &cut)) => Some(candidate.terms.offset(cut, value.as_int() - anchor.as_int())),
             None if candidate.terms.is_declared_sort(sort) => {
                 domain(candidate, property, sort, &Points::default())
                     .into_iter()

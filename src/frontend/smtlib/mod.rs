@@ -1,11 +1,12 @@
 //! The SMT-LIB interpreter, over a file or a stream.
 
+mod horn;
 mod queries;
 mod session;
 mod settings;
 
-use super::Error;
-use crate::logic::{Budget, Statistics};
+use super::{Error, Report};
+use crate::logic::Budget;
 use crate::solver::Options;
 use crate::syntax::Source;
 use crate::syntax::smtlib::{Tree, next_command, string_literal};
@@ -13,19 +14,15 @@ use session::{Response, Session};
 use std::io::{BufRead, Write};
 
 /// A rejected command ends a file, so that no answer is about half a problem.
-pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result<Statistics, Error> {
+pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result<Report, Error> {
     let mut session = Session::new(options);
     let reading = session.limits.with_grace().budget(None);
     carry_out(&mut session, source, &reading, output)?;
-    Ok(session.into_statistics())
+    Ok(session.into_report())
 }
 
 /// In a dialogue a rejected command has no effect, and the next one is read.
-pub fn converse(
-    input: &mut dyn BufRead,
-    options: &Options,
-    output: &mut dyn Write,
-) -> Result<Statistics, Error> {
+pub fn converse(input: &mut dyn BufRead, options: &Options, output: &mut dyn Write) -> Result<Report, Error> {
     let (mut session, mut source, mut first_error) =
         (Session::new(options), Source::from_text("<stdin>", ""), None);
     session.is_dialogue = true;
@@ -43,7 +40,7 @@ pub fn converse(
             Err(error) => return Err(error),
         }
     }
-    first_error.map_or_else(|| Ok(session.into_statistics()), |error| Err(error.into()))
+    first_error.map_or_else(|| Ok(session.into_report()), |error| Err(error.into()))
 }
 
 /// Classifies the assertions at each query, or at the end of a script that has none.
@@ -59,7 +56,7 @@ pub fn classify(source: &Source, options: &Options, output: &mut dyn Write) -> R
                 Ok(Some(Flow::Continue))
             }
             Some(command) => session
-                .execute(command, &reading)
+                .execute(command, source, &reading)
                 .map(|response| matches!(response, Response::Exit).then_some(Flow::Exit)),
             None => Ok(Some(Flow::Exit)),
         });
@@ -71,11 +68,12 @@ pub fn classify(source: &Source, options: &Options, output: &mut dyn Write) -> R
             Err(Err(_)) => return Ok(writeln!(output, "unknown")?),
         };
         let places = session.environment.places.as_deref().unwrap_or_default();
-        writeln!(
-            output,
-            "{}",
+        let text = if session.solver.has_horn_clauses {
+            session.classify_loops(source)
+        } else {
             super::classify::describe(&mut session.solver, source, places, session.limits)
-        )?;
+        };
+        writeln!(output, "{text}")?;
         has_query = true;
         if matches!(flow, Flow::Exit) {
             return Ok(());
@@ -99,7 +97,7 @@ fn carry_out(
         |error: &crate::syntax::InputError| format!("(error {})", string_literal(&error.to_string()));
     loop {
         let response = match tree.read(reading) {
-            Ok(Some(command)) => session.execute(command, reading),
+            Ok(Some(command)) => session.execute(command, source, reading),
             Ok(None) => return Ok(Flow::Continue),
             Err(flaw) => Err(flaw),
         };

@@ -16,7 +16,14 @@ impl Session {
     pub(super) fn inquire(&mut self, name: &str, command: Expr, reading: &Budget) -> Read<Response> {
         let refuse = |message: &str| Flaw::invalid(command.span(), message);
         Ok(Response::Text(match name {
-            "set-logic" | "set-info" => return Ok(Response::Success),
+            "set-logic" => {
+                self.solver.has_horn_clauses = command
+                    .items()
+                    .nth(1)
+                    .is_some_and(|logic| logic.symbol().is_ok_and(|name| name == "HORN"));
+                return Ok(Response::Success);
+            }
+            "set-info" => return Ok(Response::Success),
             "set-option" => return self.set_option(command),
             "get-option" => return self.get_option(command),
             "exit" => return Ok(Response::Exit),
@@ -156,6 +163,9 @@ fn model_of<'a>(last: &'a Option<(Answer, Vec<String>)>, command: Expr) -> Read<
         Some((Answer::Satisfied(model), _)) => return Ok(model),
         Some((Answer::Saturated(_), _)) => {
             "there is no model: saturation showed that one exists, without building it"
+        }
+        Some((Answer::Safe, _)) => {
+            "there is no model: every error path was refuted, without building invariants"
         }
         Some(_) => "there is no model: the last answer was not sat",
         None => "there is no model: the assertions have not been checked",

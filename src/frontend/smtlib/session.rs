@@ -1,10 +1,11 @@
 //! The state of a script, and the commands that change it.
 
 use super::settings::Settings;
-use crate::logic::{Budget, Statistics, Term};
-use crate::solver::{Answer, Limits, Options, Role, Solver};
+use crate::frontend::Report;
+use crate::logic::{Budget, Term};
+use crate::solver::{Answer, Limits, Options, Reason, Refutation, Role, Solver};
 use crate::syntax::smtlib::{Environment, Expr, Mark, Reader};
-use crate::syntax::{Flaw, Read};
+use crate::syntax::{Cursor, Flaw, Read, Source};
 use std::time::Duration;
 
 pub enum Response {
@@ -25,6 +26,8 @@ impl Response {
 pub struct Asserted {
     pub text: String,
     pub name: Option<String>,
+    /// Where it starts, if it is a Horn clause.
+    pub line: usize,
 }
 
 pub struct Session {
@@ -40,6 +43,9 @@ pub struct Session {
     /// For each `push`: the names before it, and the depth after it.
     scopes: Vec<(Mark, usize)>,
     options: Options,
+    pub remarks: Vec<String>,
+    /// The last place whose line was worked out.
+    pub cursor: Cursor,
 }
 
 impl Session {
@@ -56,11 +62,13 @@ impl Session {
             last: None,
             scopes,
             options: options.clone(),
+            remarks: Vec::new(),
+            cursor: Cursor::default(),
         }
     }
 
-    pub fn into_statistics(self) -> Statistics {
-        self.solver.statistics
+    pub fn into_report(self) -> Report {
+        Report { statistics: self.solver.statistics, remarks: self.remarks }
     }
 
     pub fn depth(&self) -> usize {
@@ -72,14 +80,14 @@ impl Session {
     }
 
     /// Fails if the command is rejected, and then it has had no effect.
-    pub fn execute(&mut self, command: Expr, reading: &Budget) -> Read<Response> {
+    pub fn execute(&mut self, command: Expr, source: &Source, reading: &Budget) -> Read<Response> {
         let name = command.items().next().ok_or_else(|| command.expected("a command"))?.symbol()?;
         let names = self.environment.mark();
         let changes_problem = ["assert", "declare-", "define-", "push", "pop", "reset", "check-sat"]
             .iter()
             .any(|prefix| name.starts_with(prefix));
         let response = if changes_problem {
-            self.change(name, command, reading)
+            self.change(name, command, source, reading)
         } else {
             self.inquire(name, command, reading)
         };
@@ -89,10 +97,19 @@ impl Session {
         })
     }
 
-    fn change(&mut self, name: &str, command: Expr, reading: &Budget) -> Read<Response> {
+    fn change(&mut self, name: &str, command: Expr, source: &Source, reading: &Budget) -> Read<Response> {
+        let line = if self.solver.has_horn_clauses {
+            source.line(command.span().start, &mut self.cursor)
+        } else {
+            0
+        };
         match name {
-            "assert" => self.assert(command.exactly::<2>("(assert term)")?[1], reading)?,
-            "check-sat" => return command.exactly::<1>("(check-sat)").map(|_| self.check(&[], Vec::new())),
+            "assert" => self.assert(command.exactly::<2>("(assert term)")?[1], line, reading)?,
+            "check-sat" => {
+                return command
+                    .exactly::<1>("(check-sat)")
+                    .map(|_| self.check(&[], Vec::new(), source, line));
+            }
             "check-sat-assuming" => {
                 let list = command.exactly::<2>("(check-sat-assuming (literal ...))")?[1]
                     .list("a list of literals")?;
@@ -100,7 +117,12 @@ impl Session {
                     .clone()
                     .map(|literal| self.reader(reading).formula(literal))
                     .collect::<Read<Vec<Term>>>()?;
-                return Ok(self.check(&assumptions, list.map(|literal| literal.text().to_owned()).collect()));
+                return Ok(self.check(
+                    &assumptions,
+                    list.map(|literal| literal.text().to_owned()).collect(),
+                    source,
+                    line,
+                ));
             }
             "push" | "pop" => self.move_scope(name == "push", command)?,
             "reset-assertions" => {
@@ -119,6 +141,7 @@ impl Session {
                 *self = Session {
                     limits: self.limits,
                     is_dialogue: self.is_dialogue,
+                    remarks: std::mem::take(&mut self.remarks),
                     ..Session::new(&self.options)
                 };
                 self.solver.statistics = statistics;
@@ -133,7 +156,7 @@ impl Session {
                 for axiom in axioms {
                     let text = crate::syntax::smtlib::Printer::new(&self.solver.terms, &[axiom]).term(axiom);
                     self.solver.assert(axiom, Role::Axiom);
-                    self.asserted.push(Asserted { text, name: None });
+                    self.asserted.push(Asserted { text, name: None, line });
                 }
             }
             _ => return Ok(Response::unsupported()),
@@ -142,14 +165,17 @@ impl Session {
         Ok(Response::Success)
     }
 
-    fn assert(&mut self, expr: Expr, reading: &Budget) -> Read<()> {
+    fn assert(&mut self, expr: Expr, line: usize, reading: &Budget) -> Read<()> {
         let formula = self.reader(reading).formula(expr)?;
         let is_annotated = expr.items().next().is_some_and(|head| head.text() == "!");
         let name = expr.items().skip_while(|item| item.text() != ":named").nth(1).filter(|_| is_annotated);
         let is_tracked = name.is_some() && self.settings.produce_unsat_cores;
         self.solver.assert(formula, if is_tracked { Role::Tracked } else { Role::Axiom });
-        self.asserted
-            .push(Asserted { text: expr.text().to_owned(), name: name.map(|name| name.text().to_owned()) });
+        self.asserted.push(Asserted {
+            text: expr.text().to_owned(),
+            name: name.map(|name| name.text().to_owned()),
+            line,
+        });
         Ok(())
     }
 
@@ -185,18 +211,22 @@ impl Session {
         }
     }
 
-    fn check(&mut self, assumptions: &[Term], texts: Vec<String>) -> Response {
+    fn check(&mut self, assumptions: &[Term], texts: Vec<String>, source: &Source, line: usize) -> Response {
         let timeout =
             (self.settings.timeout > 0).then(|| Duration::from_millis(self.settings.timeout as u64));
         let answer = self.solver.check(assumptions, &self.limits.budget(timeout));
         let (word, evidence) = match &answer {
             Answer::Satisfied(_) | Answer::Saturated(_) => ("sat", self.evidence_for_sat(&answer)),
+            Answer::Safe => ("sat", None),
+            Answer::Refuted(Refutation { run: Some(run), .. }) => ("unsat", self.run_text(run, line)),
+            Answer::Unknown(reason @ Reason::At(site, _)) => {
+                self.remarks.push(format!("{}:{}: {reason}", source.name(), self.clause(*site, line).0));
+                ("unknown", None)
+            }
             Answer::Refuted(_) => {
                 ("unsat", self.options.print_proof.then(|| self.proof_text(&answer)).flatten())
             }
-            Answer::Unknown(reason @ crate::solver::Reason::FailedCheck(_)) => {
-                ("unknown", Some(format!("; {reason}")))
-            }
+            Answer::Unknown(reason @ Reason::FailedCheck(_)) => ("unknown", Some(format!("; {reason}"))),
             Answer::Unknown(_) => ("unknown", None),
         };
         self.last = Some((answer, texts));

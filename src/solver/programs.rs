@@ -1,0 +1,67 @@
+//! Programs: the verifier asks a solver of its own about each of its formulas.
+
+use super::{Answer, Engine, Options, Reason, Role, Solver};
+use crate::logic::{Budget, Limited, Term, Terms};
+use crate::program::{Program, Site};
+use crate::reach::{Finding, Hindrance, Safety, from_clauses, verify};
+
+impl Solver {
+    /// The program that the assertions and assumptions are the Horn clauses of. Its sites are their positions.
+    pub fn horn_program(
+        &mut self,
+        assumptions: &[Term],
+        budget: &Budget,
+    ) -> Limited<Result<Program, Hindrance>> {
+        let formulas = self.formulas(assumptions);
+        from_clauses(&mut self.terms, &formulas, budget)
+    }
+
+    pub(super) fn solve_horn_clauses(&mut self, assumptions: &[Term], budget: &Budget) -> Limited<Answer> {
+        let mut answer = match self.horn_program(assumptions, budget)? {
+            Ok(program) => self.verify_program(&program, budget)?,
+            Err(Hindrance { site, cause }) => Answer::Unknown(Reason::At(site, cause.into())),
+        };
+        if let Answer::Refuted(refutation) = &mut answer {
+            (refutation.assertions, refutation.assumptions) =
+                ((0..self.assertions.len()).collect(), (0..assumptions.len()).collect());
+        }
+        Ok(answer)
+    }
+
+    pub fn check_program(&mut self, program: &Program, budget: &Budget) -> Answer {
+        let answer = self.verify_program(program, budget);
+        self.finish(answer, budget)
+    }
+
+    fn verify_program(&mut self, program: &Program, budget: &Budget) -> Limited<Answer> {
+        self.statistics.note("procedure", "loop acceleration");
+        let options =
+            Options { engine: Engine::Instantiation, seed: self.options.seed, ..Options::default() };
+        let mut decide = |terms: &mut Terms, formulas: &[Term]| {
+            let mut inner = Solver::new(&options);
+            formulas.iter().for_each(|&formula| inner.assert(formula, Role::Axiom));
+            std::mem::swap(terms, &mut inner.terms);
+            let answer = inner.route(&[], budget);
+            std::mem::swap(terms, &mut inner.terms);
+            Ok(match answer? {
+                Answer::Satisfied(model) => Finding::Model(model),
+                Answer::Refuted(_) => Finding::Refuted,
+                Answer::Unknown(reason) => {
+                    // A limit may have been turned into a reason.
+                    budget.check()?;
+                    Finding::Unknown(format!("an error path is undecided: {reason}"))
+                }
+                Answer::Saturated(_) | Answer::Safe => unreachable!("instantiation builds models"),
+            })
+        };
+        Ok(match verify(&mut self.terms, program, &mut decide, &mut self.statistics, budget)? {
+            Safety::Safe => Answer::Safe,
+            Safety::Unsafe(run) => {
+                Answer::Refuted(super::Refutation { run: Some(run), ..Default::default() })
+            }
+            Safety::Unknown(site, cause) => Answer::Unknown(
+                site.map_or(Reason::Incomplete(cause.clone()), |site: Site| Reason::At(site, cause)),
+            ),
+        })
+    }
+}
