@@ -186,6 +186,13 @@ fn other_loops_are_approximated_or_unrolled() {
 }
 
 #[test]
+fn an_inner_loop_is_accelerated_from_its_head() {
+    let nested =
+        "for (i = 1; i < n; i++)\nfor (j = i - 1; j >= 0; j--)\nif (a[i] == a[j]) v = 1;\ncheck_assert(v);";
+    assert!(classification(&c_source(nested)).ends_with("test.c:6: the loop is accelerated\n"));
+}
+
+#[test]
 fn extremes_and_last_values_are_exact() {
     let largest =
         "v = a[0]; j = -1; for (i = 0; i < n; i++) { if (a[i] > v) v = a[i]; if (b[i] == 3) j = i; }";

@@ -37,8 +37,11 @@ impl Loops {
     ) -> Result<Loops, Point> {
         let mut loops =
             Loops { position: vec![0; next.len()], around: vec![Vec::new(); next.len()], ..Loops::default() };
-        let mut pending: Vec<(Vec<Point>, Vec<usize>)> =
-            components(points, next, previous).into_iter().rev().map(|part| (part, Vec::new())).collect();
+        let mut pending: Vec<(Vec<Point>, Vec<usize>)> = components(points, &points[..1], next, previous)
+            .into_iter()
+            .rev()
+            .map(|part| (part, Vec::new()))
+            .collect();
         while let Some((component, mut around)) = pending.pop() {
             let (head, start) = (component[0], loops.order.len());
             if component.len() > 1 || next[head].contains(&head) {
@@ -48,7 +51,7 @@ impl Loops {
                 around.push(loops.list.len());
                 let iteration = terms.variable("t", Sort::INT);
                 loops.list.push(Loop { stretch: start..start + component.len(), iteration });
-                let inner = components(&component[1..], next, previous);
+                let inner = components(&component[1..], &next[head], next, previous);
                 pending.extend(inner.into_iter().rev().map(|part| (part, around.clone())));
             }
             loops.order.push(head);
@@ -68,9 +71,15 @@ impl Loops {
 }
 
 /// The strongly connected components among `points` in topological order, each starting with an entry (Kosaraju).
-fn components(points: &[Point], next: &[Vec<Point>], previous: &[Vec<Point>]) -> Vec<Vec<Point>> {
+/// The `roots` reach them all.
+fn components(
+    points: &[Point],
+    roots: &[Point],
+    next: &[Vec<Point>],
+    previous: &[Vec<Point>],
+) -> Vec<Vec<Point>> {
     let (mut unseen, mut finished) = (points.iter().copied().collect::<IdSet<Point>>(), Vec::new());
-    for &root in points {
+    for &root in roots {
         let mut path = if unseen.remove(&root) { vec![(root, next[root].iter().rev())] } else { Vec::new() };
         while let Some((point, successors)) = path.last_mut() {
             match successors.find(|successor| unseen.remove(successor)) {
@@ -90,7 +99,7 @@ fn components(points: &[Point], next: &[Vec<Point>], previous: &[Vec<Point>]) ->
                 component.extend(previous[point].iter().filter(|earlier| unplaced.remove(earlier)));
                 done += 1;
             }
-            component[1..].reverse();
+
             components.push(component);
         }
     }
