@@ -1,27 +1,10 @@
-//! A theorem prover for arrays.
-//!
-//! [`run`] solves a TPTP problem or carries out an SMT-LIB script, and writes what the `saturay`
-//! command would print.
-//!
-//! ```
-//! use saturay::{Options, Source};
-//!
-//! let script = "
-//!     (declare-sort Index 0)
-//!     (declare-const a (Array Index Bool))
-//!     (declare-const i Index)
-//!     (assert (not (select (store a i true) i)))
-//!     (check-sat)";
-//! let mut output = Vec::new();
-//! saturay::run(&Source::from_text("write.smt2", script), &Options::default(), &mut output)?;
-//! assert_eq!(output, b"unsat\n");
-//! # Ok::<(), saturay::Error>(())
-//! ```
+#![doc = include_str!("../docs/tutorial.md")]
 
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
 
+mod api;
 mod arith;
 mod decide;
 mod frontend;
@@ -36,6 +19,7 @@ mod saturation;
 mod solver;
 mod syntax;
 
-pub use frontend::{Error, Language, Report, classify, converse, run};
-pub use solver::{Engine, Options};
+pub use api::{Answer, ApiError, Function, Integer, Model, Operator, Reason, Solver, Sort, Term, Value};
+pub use frontend::{Error, bridge, classify, converse, run};
+pub use solver::{Canceller, Engine, Language, Options, Report};
 pub use syntax::{InputError, InputErrorKind, Location, Source};

@@ -1,6 +1,6 @@
 //! The `classify` command.
 
-use super::{Error, Language, language_of, smtlib, tptp};
+use super::{Error, Language, smtlib, tptp};
 use crate::logic::{IdMap, Term};
 use crate::solver::{Classification, Limits, Options, Solver};
 use crate::syntax::smtlib::Printer;
@@ -15,13 +15,13 @@ use std::io::Write;
 /// # Errors
 /// If the input is rejected, or `output` fails.
 pub fn classify(source: &Source, options: &Options, output: &mut dyn Write) -> Result<(), Error> {
-    match options.language.unwrap_or_else(|| language_of(source)) {
+    match options.language_of(source) {
         Language::SmtLib => smtlib::classify(source, options, output),
         Language::C => super::c::classify(source, options, output),
         Language::Tptp => {
             let (mut solver, limits) = (Solver::new(options), Limits::starting_now(options));
             let text = match tptp::load(&mut solver, source, &limits.budget(None)) {
-                Ok(_) => describe(&mut solver, source, &[], limits),
+                Ok(_) => describe(&mut solver, source, &[], &limits),
                 Err(Ok(error)) => return Err(error.into()),
                 Err(Err(_)) => "unknown".to_owned(),
             };
@@ -31,7 +31,7 @@ pub fn classify(source: &Source, options: &Options, output: &mut dyn Write) -> R
 }
 
 /// `places` says where terms were written, as far as the reader knows.
-pub fn describe(solver: &mut Solver, source: &Source, places: &[(Term, Span)], limits: Limits) -> String {
+pub fn describe(solver: &mut Solver, source: &Source, places: &[(Term, Span)], limits: &Limits) -> String {
     let budget = limits.budget(None);
     let (culprit, cause) = match solver.classify(&budget) {
         Ok(Classification::Inside { fragment, procedure }) => {

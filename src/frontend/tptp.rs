@@ -86,7 +86,7 @@ fn status(answer: &Answer, statements: &[Statement]) -> &'static str {
             if uses_conjecture { "Theorem" } else { "ContradictoryAxioms" }
         }
         Answer::Unknown(reason) => match reason.limit() {
-            Reason::Time => "Timeout",
+            Reason::Time | Reason::Cancelled => "Timeout",
             Reason::Memory => "MemoryOut",
             _ => "GaveUp",
         },

@@ -1,6 +1,8 @@
 //! Limits on time and memory, and the tick counter that makes schedules deterministic.
 
 use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 /// Why work stopped before it was done.
@@ -8,6 +10,7 @@ use std::time::Instant;
 pub enum Interrupt {
     Time,
     Memory,
+    Cancelled,
     /// The share given by [`Budget::within`] is used up. It never leaves that call.
     Share,
 }
@@ -24,6 +27,8 @@ const POLLS_BETWEEN_MEMORY_CHECKS: u64 = 8;
 pub struct Budget {
     deadline: Option<Instant>,
     memory_bytes: Option<usize>,
+    /// Flags that other threads may raise.
+    stops: Vec<Arc<AtomicBool>>,
     ticks: Cell<u64>,
     next_poll: Cell<u64>,
     share_end: Cell<u64>,
@@ -39,7 +44,12 @@ impl Default for Budget {
 impl Budget {
     pub fn new(deadline: Option<Instant>, memory_bytes: Option<usize>) -> Self {
         let [ticks, next_poll, share_end, polls] = [0, TICKS_BETWEEN_POLLS, u64::MAX, 0].map(Cell::new);
-        Self { deadline, memory_bytes, ticks, next_poll, share_end, polls }
+        Self { deadline, memory_bytes, stops: Vec::new(), ticks, next_poll, share_end, polls }
+    }
+
+    pub fn stopped_by(mut self, flags: impl IntoIterator<Item = Arc<AtomicBool>>) -> Self {
+        self.stops.extend(flags);
+        self
     }
 
     pub fn ticks(&self) -> u64 {
@@ -63,6 +73,9 @@ impl Budget {
     fn poll(&self) -> Limited<()> {
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Interrupt::Time);
+        }
+        if self.stops.iter().any(|flag| flag.load(Ordering::Relaxed)) {
+            return Err(Interrupt::Cancelled);
         }
         if let Some(limit) = self.memory_bytes
             && self.polls.get().is_multiple_of(POLLS_BETWEEN_MEMORY_CHECKS)

@@ -20,7 +20,7 @@ pub use linear::Linear;
 pub use random::Random;
 pub use sort::{Sort, SortKind};
 pub use statistics::Statistics;
-pub use term::{Args, Op, Symbol, SymbolKind, Term, Terms};
+pub use term::{Args, Extent, Op, Symbol, SymbolKind, Term, Terms};
 
 /// The hasher for keys that we number ourselves. Names from the input use the standard hasher.
 pub type IdHasher = fxhash::FxBuildHasher;

@@ -25,6 +25,10 @@ impl Statistics {
         self.notes.extend(part.notes);
     }
 
+    pub fn noted(&self, name: &str) -> Option<&str> {
+        self.notes.get(name).map(String::as_str)
+    }
+
     pub fn counts(&self) -> impl Iterator<Item = (&'static str, u64)> {
         self.counts.iter().map(|(&name, &count)| (name, count))
     }

@@ -141,6 +141,19 @@ pub struct Terms {
     pub(super) sort_names: Vec<(Box<str>, Box<[Sort]>)>,
 }
 
+/// How many terms, symbols, numbers and sets of variables a store has.
+#[derive(Clone, Copy, Debug)]
+pub struct Extent([usize; 4]);
+
+impl Extent {
+    /// A new store has the truth values and the empty set of variables.
+    pub const EMPTY: Extent = Extent([2, 0, 0, 1]);
+
+    pub fn size(self) -> usize {
+        self.0.iter().sum()
+    }
+}
+
 impl Default for Terms {
     fn default() -> Self {
         let mut terms = Terms {
@@ -185,6 +198,21 @@ impl Terms {
     /// The number of distinct terms made so far.
     pub fn count(&self) -> usize {
         self.nodes.len()
+    }
+
+    pub fn extent(&self) -> Extent {
+        Extent([self.nodes.len(), self.symbols.len(), self.numbers.len(), self.variable_sets.len()])
+    }
+
+    /// Forgets all terms and symbols beyond an earlier extent. Their ids will be used again. Sorts stay.
+    pub fn truncate(&mut self, Extent([terms, symbols, numbers, variable_sets]): Extent) {
+        self.arguments.truncate(self.nodes.get(terms).map_or(usize::MAX, |first| first.first_arg as usize));
+        self.nodes.truncate(terms);
+        self.table.retain(|term| (term.0 as usize) < terms);
+        self.universes.retain(|_, term| (term.0 as usize) < terms);
+        self.symbols.truncate(symbols);
+        self.numbers.truncate(numbers);
+        self.variable_sets.truncate(variable_sets);
     }
 
     /// The term `op(args)`, exactly as given. The caller has checked the sorts.

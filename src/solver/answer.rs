@@ -19,6 +19,23 @@ pub enum Answer {
     Unknown(Reason),
 }
 
+impl Answer {
+    /// Why there is no model before any answer.
+    pub const UNCHECKED: &str = "there is no model: the assertions have not been checked";
+
+    /// The model, or why there is none.
+    pub fn model(&self) -> Result<&Model, &'static str> {
+        Err(match self {
+            Answer::Satisfied(model) => return Ok(model),
+            Answer::Saturated(_) => {
+                "there is no model: saturation showed that one exists, without building it"
+            }
+            Answer::Safe => "there is no model: every error path was refuted, without building invariants",
+            _ => "there is no model: the last answer was not sat",
+        })
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Refutation {
     /// The positions of the assertions that it may need, and of the assumptions.
@@ -35,6 +52,7 @@ pub struct Refutation {
 pub enum Reason {
     Time,
     Memory,
+    Cancelled,
     /// No complete procedure applies, for this reason.
     Incomplete(String),
     /// This statement of a program stands in the way, for this reason.
@@ -58,7 +76,11 @@ impl Reason {
 
 impl From<Interrupt> for Reason {
     fn from(interrupt: Interrupt) -> Reason {
-        if interrupt == Interrupt::Memory { Reason::Memory } else { Reason::Time }
+        match interrupt {
+            Interrupt::Memory => Reason::Memory,
+            Interrupt::Cancelled => Reason::Cancelled,
+            _ => Reason::Time,
+        }
     }
 }
 
@@ -67,6 +89,7 @@ impl fmt::Display for Reason {
         match self {
             Reason::Time => out.write_str("timeout"),
             Reason::Memory => out.write_str("memout"),
+            Reason::Cancelled => out.write_str("cancelled"),
             Reason::Incomplete(cause) => write!(out, "incomplete: {cause}"),
             Reason::At(_, cause) => out.write_str(cause),
             Reason::LimitOutside(limit, cause) => write!(out, "{limit}, and incomplete: {cause}"),

@@ -7,15 +7,20 @@ mod first_order;
 mod options;
 mod programs;
 mod quantified;
+mod report;
 mod route;
 
 pub use answer::{Answer, Reason, Refutation};
 pub use classification::Classification;
-pub use options::{Engine, Language, Limits, Options};
+pub use options::{Canceller, Engine, Language, Limits, Options};
+pub use report::Report;
 
 use crate::ground::{Assertion, Context};
-use crate::logic::{Budget, Limited, Statistics, Term, Terms};
+use crate::logic::{Budget, Extent, Limited, Statistics, Term, Terms};
 use features::Features;
+
+/// Reclaiming fewer terms is not worth starting the core afresh.
+const TOLERATED_TERMS: usize = 2048;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -43,6 +48,8 @@ pub struct Solver {
     features: Vec<(usize, Features)>,
     depth: usize,
     context: Option<Context>,
+    /// For ascending depths, the extent of the terms that the front end holds at that depth.
+    kept: Vec<(usize, Extent)>,
 }
 
 impl Solver {
@@ -57,6 +64,7 @@ impl Solver {
     pub fn assert(&mut self, formula: Term, role: Role) {
         self.assertions.push(Assertion { formula, depth: self.depth, is_tracked: role == Role::Tracked });
         self.roles.push(role);
+        self.keep_terms();
     }
 
     /// Asserts, last of all, that not all conjectures hold. A proof has each as an input of its own.
@@ -70,11 +78,28 @@ impl Solver {
     /// Opens or closes scopes until `depth` are open. Closing one withdraws its assertions.
     pub fn set_depth(&mut self, depth: usize) {
         self.depth = depth;
+        self.kept.truncate(self.kept.partition_point(|kept| kept.0 <= depth));
         self.truncate(self.assertions.partition_point(|assertion| assertion.depth <= depth));
+    }
+
+    /// Says that the front end may hold any term made so far, until the present scope ends.
+    pub fn keep_terms(&mut self) {
+        self.kept.pop_if(|kept| kept.0 == self.depth);
+        self.kept.push((self.depth, self.terms.extent()));
+    }
+
+    /// Frees the terms that were not kept, once they outweigh the rest. The front end must hold none of them.
+    pub fn reclaim_terms(&mut self) {
+        let kept = self.kept.last().map_or(Extent::EMPTY, |kept| kept.1);
+        if self.terms.extent().size() > 2 * kept.size() + TOLERATED_TERMS {
+            self.context = None;
+            self.terms.truncate(kept);
+        }
     }
 
     pub fn reset_assertions(&mut self) {
         self.depth = 0;
+        self.kept.clear();
         self.truncate(0);
     }
 
@@ -105,7 +130,7 @@ impl Solver {
         answer
     }
 
-    fn formulas(&self, assumptions: &[Term]) -> Vec<Term> {
+    pub fn formulas(&self, assumptions: &[Term]) -> Vec<Term> {
         self.assertions.iter().map(|assertion| assertion.formula).chain(assumptions.iter().copied()).collect()
     }
 

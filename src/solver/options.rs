@@ -1,7 +1,10 @@
 //! What a user can set.
 
 use crate::logic::Budget;
+use crate::syntax::Source;
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 /// Which engine reasons about arrays, sets and equality.
@@ -37,6 +40,24 @@ pub struct Options {
     pub include_dirs: Vec<PathBuf>,
     /// The language of the input, if its name and content are not to decide.
     pub language: Option<Language>,
+    /// Lets another thread stop the work, which then ends as at a time limit.
+    pub canceller: Option<Canceller>,
+}
+
+/// Stops work from another thread. Clones share their state.
+#[derive(Clone, Debug, Default)]
+pub struct Canceller(Arc<AtomicBool>);
+
+impl Canceller {
+    /// Stops the work that is under way, and all later work until [`Canceller::reset`].
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Lets later work run.
+    pub fn reset(&self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
 }
 
 /// An input language.
@@ -52,28 +73,74 @@ pub enum Language {
 }
 
 /// The limits of a run that has started.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Limits {
     deadline: Option<Instant>,
     memory: Option<usize>,
+    canceller: Option<Canceller>,
 }
 
 impl Limits {
     pub fn starting_now(options: &Options) -> Limits {
-        Limits { deadline: from_now(options.time_limit), memory: options.memory_limit }
+        Limits {
+            deadline: from_now(options.time_limit),
+            memory: options.memory_limit,
+            canceller: options.canceller.clone(),
+        }
     }
 
     /// Slightly later limits for reading, so that the queries after a timeout still get their `unknown`.
-    pub fn with_grace(self) -> Limits {
-        Limits { deadline: self.deadline.map(|deadline| deadline + Duration::from_millis(100)), ..self }
+    pub fn with_grace(&self) -> Limits {
+        Limits {
+            deadline: self.deadline.map(|deadline| deadline + Duration::from_millis(100)),
+            ..self.clone()
+        }
     }
 
     /// A budget for one task, which may have a time limit of its own.
-    pub fn budget(self, timeout: Option<Duration>) -> Budget {
+    pub fn budget(&self, timeout: Option<Duration>) -> Budget {
         Budget::new(self.deadline.into_iter().chain(from_now(timeout)).min(), self.memory)
+            .stopped_by(self.canceller.iter().map(|canceller| canceller.0.clone()))
     }
 }
 
 fn from_now(duration: Option<Duration>) -> Option<Instant> {
     Instant::now().checked_add(duration?)
+}
+
+impl Options {
+    pub(crate) fn language_of(&self, source: &Source) -> Language {
+        self.language.unwrap_or_else(|| evident_language(source))
+    }
+}
+
+/// Goes by the extension, and else by the content.
+fn evident_language(source: &Source) -> Language {
+    let extension = source.name().rsplit_once('.').map(|(_, extension)| extension.to_ascii_lowercase());
+    match extension.as_deref() {
+        Some("smt2" | "smt") => Language::SmtLib,
+        Some("p" | "ax" | "tptp") => Language::Tptp,
+        Some("c" | "i") => Language::C,
+        _ => language_by_content(source.text()),
+    }
+}
+
+/// Goes by the first word after the block comments, which TPTP and C share.
+fn language_by_content(mut text: &str) -> Language {
+    loop {
+        text = text.trim_start_matches(crate::syntax::is_blank);
+        match text.strip_prefix("/*").and_then(|rest| rest.split_once("*/")) {
+            Some((_, rest)) => text = rest,
+            None => break,
+        }
+    }
+    let rest = text.trim_start_matches(|character: char| character.is_alphanumeric() || character == '_');
+    let (word, is_applied) = (&text[..text.len() - rest.len()], rest.trim_start().starts_with('('));
+    match word {
+        "" if text.starts_with(['(', ';']) => Language::SmtLib,
+        "" if text.starts_with('#') || text.starts_with("//") => Language::C,
+        "" => Language::Tptp,
+        _ if is_applied && word != "main" => Language::Tptp,
+        _ => Language::C,
+    }
 }

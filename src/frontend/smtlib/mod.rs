@@ -71,7 +71,7 @@ pub fn classify(source: &Source, options: &Options, output: &mut dyn Write) -> R
         let text = if session.solver.has_horn_clauses {
             session.classify_loops(source)
         } else {
-            super::classify::describe(&mut session.solver, source, places, session.limits)
+            super::classify::describe(&mut session.solver, source, places, &session.limits)
         };
         writeln!(output, "{text}")?;
         has_query = true;

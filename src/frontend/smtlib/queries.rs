@@ -17,10 +17,7 @@ impl Session {
         let refuse = |message: &str| Flaw::invalid(command.span(), message);
         Ok(Response::Text(match name {
             "set-logic" => {
-                self.solver.has_horn_clauses = command
-                    .items()
-                    .nth(1)
-                    .is_some_and(|logic| logic.symbol().is_ok_and(|name| name == "HORN"));
+                self.solver.has_horn_clauses = command.names_horn_logic();
                 return Ok(Response::Success);
             }
             "set-info" => return Ok(Response::Success),
@@ -159,16 +156,7 @@ impl Session {
 }
 
 fn model_of<'a>(last: &'a Option<(Answer, Vec<String>)>, command: Expr) -> Read<&'a Model> {
-    let message = match last {
-        Some((Answer::Satisfied(model), _)) => return Ok(model),
-        Some((Answer::Saturated(_), _)) => {
-            "there is no model: saturation showed that one exists, without building it"
-        }
-        Some((Answer::Safe, _)) => {
-            "there is no model: every error path was refuted, without building invariants"
-        }
-        Some(_) => "there is no model: the last answer was not sat",
-        None => "there is no model: the assertions have not been checked",
-    };
-    Err(Flaw::invalid(command.span(), message))
+    last.as_ref()
+        .map_or(Err(Answer::UNCHECKED), |last| last.0.model())
+        .map_err(|message| Flaw::invalid(command.span(), message))
 }

@@ -43,6 +43,8 @@ pub struct Session {
     /// For each `push`: the names before it, and the depth after it.
     scopes: Vec<(Mark, usize)>,
     options: Options,
+    /// Some names have outlived their scope.
+    has_global_names: bool,
     pub remarks: Vec<String>,
     /// The last place whose line was worked out.
     pub cursor: Cursor,
@@ -62,13 +64,14 @@ impl Session {
             last: None,
             scopes,
             options: options.clone(),
+            has_global_names: false,
             remarks: Vec::new(),
             cursor: Cursor::default(),
         }
     }
 
     pub fn into_report(self) -> Report {
-        Report { statistics: self.solver.statistics, remarks: self.remarks }
+        Report::new(self.solver.statistics, self.remarks)
     }
 
     pub fn depth(&self) -> usize {
@@ -91,6 +94,9 @@ impl Session {
         } else {
             self.inquire(name, command, reading)
         };
+        if self.environment.mark().is_beyond(names) {
+            self.solver.keep_terms();
+        }
         response.or_else(|flaw| {
             self.environment.restore(names);
             if changes_problem { Err(flaw) } else { Ok(Response::Unanswerable(flaw)) }
@@ -139,7 +145,7 @@ impl Session {
                 };
                 let statistics = std::mem::take(&mut self.solver.statistics);
                 *self = Session {
-                    limits: self.limits,
+                    limits: self.limits.clone(),
                     is_dialogue: self.is_dialogue,
                     remarks: std::mem::take(&mut self.remarks),
                     ..Session::new(&self.options)
@@ -188,6 +194,7 @@ impl Session {
         let depth = if is_push { self.depth().checked_add(count) } else { self.depth().checked_sub(count) };
         let depth = depth
             .ok_or_else(|| Flaw::invalid(command.span(), format!("{} scope(s) are open", self.depth())))?;
+        let was_deeper = depth < self.depth();
         if depth > self.depth() {
             self.scopes.push((self.environment.mark(), depth));
         } else if let Some(&(names, _)) =
@@ -197,6 +204,10 @@ impl Session {
         }
         self.solver.set_depth(depth);
         self.asserted.truncate(self.solver.assertion_count());
+        // Only where the names of the scope are gone, and with them all that was remembered of their terms.
+        if was_deeper && !self.has_global_names && self.environment.places.is_none() {
+            self.solver.reclaim_terms();
+        }
         Ok(())
     }
 
@@ -206,6 +217,7 @@ impl Session {
             // Some levels of one `push` remain.
             self.scopes.push((names, depth));
         }
+        self.has_global_names |= self.settings.global_declarations;
         if !self.settings.global_declarations {
             self.environment.restore(names);
         }

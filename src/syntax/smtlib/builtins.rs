@@ -1,6 +1,6 @@
 //! The function symbols of Core, Ints and ArraysEx.
 
-use super::sexp::Expr;
+use super::sexp::{Expr, Tree};
 use super::sorts::unknown;
 use super::terms::Reader;
 use crate::logic::{Op, Sort, Term};
@@ -57,6 +57,15 @@ impl Reader<'_> {
             return Err(call.wrong_count(format_args!("at least {least}")));
         }
         self.expect_each(call, |_| sort.unwrap_or_else(|| self.terms.sort(call.args[0])))
+    }
+
+    /// Applies a built-in, whatever has been declared under its name. The identifier may be indexed.
+    pub fn operation(&mut self, identifier: &str, qualifier: Option<Sort>, args: &[Term]) -> Read<Term> {
+        let mut tree = Tree::new(identifier);
+        let head = tree.read(self.budget)?.expect("an identifier is not empty");
+        let (name, indexes): (_, Vec<Expr>) =
+            (head.items().nth(1).unwrap_or(head), head.items().skip(2).collect());
+        self.builtin(&Call { name: name.symbol()?, head, whole: head, indexes: &indexes, qualifier, args })
     }
 
     pub(super) fn builtin(&mut self, call: &Call) -> Read<Term> {

@@ -6,9 +6,6 @@ use super::terms::{Locals, Reader};
 use crate::logic::{Op, Sort, SymbolKind, Term};
 use crate::syntax::{Flaw, Read};
 
-/// Names that a script cannot take over. Every other built-in gives way to a declaration.
-const CORE: [&str; 10] = ["true", "false", "not", "and", "or", "xor", "=>", "=", "distinct", "ite"];
-
 impl Reader<'_> {
     /// Carries out a `declare-` or `define-` command. Returns the axioms of recursive definitions.
     pub fn declaration(&mut self, name: &str, command: Expr) -> Read<Vec<Term>> {
@@ -58,7 +55,7 @@ impl Reader<'_> {
 
     pub(super) fn introduce(&mut self, name: Expr, function: Function) -> Read<()> {
         let text = name.symbol()?;
-        if CORE.contains(&text) || self.environment.functions.contains_key(text) {
+        if !self.environment.is_function_name_free(text) {
             return Err(Flaw::invalid(name.span(), format!("'{text}' is already declared")));
         }
         self.environment.functions.insert(text.to_owned(), function);
@@ -67,7 +64,7 @@ impl Reader<'_> {
 
     fn introduce_sort(&mut self, name: Expr, meaning: SortName) -> Read<()> {
         let text = name.symbol()?;
-        if text == "Bool" || self.environment.sorts.contains_key(text) {
+        if !self.environment.is_sort_name_free(text) {
             return Err(Flaw::invalid(name.span(), format!("the sort '{text}' is already declared")));
         }
         self.environment.sorts.insert(text.to_owned(), meaning);

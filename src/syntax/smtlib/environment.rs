@@ -1,6 +1,6 @@
 //! The names that a script has declared or defined, with scopes.
 
-use crate::logic::{IdMap, Sort, Symbol, Term, Terms};
+use crate::logic::{IdMap, Sort, Symbol, SymbolKind, Term, Terms};
 use crate::syntax::Span;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -45,6 +45,19 @@ pub struct Environment {
 #[derive(Clone, Copy, Default)]
 pub struct Mark(usize, usize);
 
+/// Names that a script cannot take over. Every other built-in gives way to a declaration.
+const CORE: [&str; 10] = ["true", "false", "not", "and", "or", "xor", "=>", "=", "distinct", "ite"];
+
+impl Mark {
+    pub fn is_beyond(self, earlier: Mark) -> bool {
+        self.0 > earlier.0 || self.1 > earlier.1
+    }
+}
+
+fn is_writable(name: &str) -> bool {
+    !name.contains(['|', '\\'])
+}
+
 impl Environment {
     /// The declared symbols, in order.
     pub fn symbols(&self) -> impl Iterator<Item = Symbol> {
@@ -62,6 +75,61 @@ impl Environment {
 
     pub(super) fn note_place(&mut self, term: Term, span: Span) {
         self.places.iter_mut().for_each(|places| places.push((term, span)));
+    }
+
+    pub(super) fn is_function_name_free(&self, name: &str) -> bool {
+        !CORE.contains(&name) && !self.functions.contains_key(name)
+    }
+
+    pub(super) fn is_sort_name_free(&self, name: &str) -> bool {
+        name != "Bool" && !self.sorts.contains_key(name)
+    }
+
+    /// The symbol with this name and these sorts, unless the name means something else.
+    pub fn declare(
+        &mut self,
+        terms: &mut Terms,
+        name: &str,
+        parameters: &[Sort],
+        result: Sort,
+    ) -> Option<Symbol> {
+        if let Some(&Function::Declared(symbol)) = self.functions.get(name) {
+            return (terms.parameters(symbol) == parameters && terms.result(symbol) == result)
+                .then_some(symbol);
+        }
+        (is_writable(name) && self.is_function_name_free(name)).then(|| {
+            let symbol = terms.declare(name, parameters, result, SymbolKind::Declared);
+            self.functions.insert(name.to_owned(), Function::Declared(symbol));
+            symbol
+        })
+    }
+
+    /// Makes a symbol from another language known by its name. Fails if the name is declared already.
+    pub fn adopt(&mut self, terms: &Terms, symbol: Symbol) -> bool {
+        terms.kind(symbol) != SymbolKind::Declared
+            || matches!(self.functions.entry(terms.name(symbol).to_owned()).or_insert(Function::Declared(symbol)), Function::Declared(own) if *own == symbol)
+    }
+
+    /// A new sort without parameters, unless the name is taken.
+    pub fn declare_sort(&mut self, terms: &mut Terms, name: &str) -> Option<Sort> {
+        (is_writable(name) && name != "Int" && self.is_sort_name_free(name)).then(|| {
+            self.sort_declarations += 1;
+            self.sorts.insert(name.to_owned(), SortName::Declared(self.sort_declarations, 0));
+            self.declared_sort(terms, self.sort_declarations, name, Vec::new())
+        })
+    }
+
+    pub(super) fn declared_sort(
+        &mut self,
+        terms: &mut Terms,
+        constructor: usize,
+        name: &str,
+        args: Vec<Sort>,
+    ) -> Sort {
+        let instance = self.sort_instances.entry((constructor, args));
+        let sort = *instance.or_insert_with_key(|(_, args)| terms.declare_sort(name, args));
+        self.constructor_of.insert(sort, constructor);
+        sort
     }
 
     pub fn mark(&self) -> Mark {

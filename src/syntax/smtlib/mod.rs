@@ -13,7 +13,7 @@ mod terms;
 mod values;
 
 pub use environment::{Environment, Mark};
-pub use print::{Printer, string_literal, symbol_text};
+pub use print::{Printer, sort_text, string_literal, symbol_text};
 pub use sexp::{Expr, Tree};
 pub use stream::next_command;
 pub use terms::Reader;

@@ -178,6 +178,11 @@ impl<'a> Expr<'a> {
         self.as_symbol().ok_or_else(|| self.expected("a symbol"))
     }
 
+    /// Whether this `set-logic` command announces Horn clauses.
+    pub fn names_horn_logic(self) -> bool {
+        self.items().nth(1).and_then(Expr::as_symbol) == Some("HORN")
+    }
+
     pub fn keyword(self) -> Read<&'a str> {
         if self.kind() == Kind::Keyword { Ok(self.text()) } else { Err(self.expected("a keyword")) }
     }

@@ -37,8 +37,12 @@ pub fn unknown(what: &str, name: &str, place: Expr) -> Flaw {
     }
 }
 
+fn size_limit() -> String {
+    format!("a sort may have at most {LARGEST_SORT} parts")
+}
+
 fn too_large(place: Expr) -> Flaw {
-    Flaw::invalid(place.span(), format!("a sort may have at most {LARGEST_SORT} parts"))
+    Flaw::invalid(place.span(), size_limit())
 }
 
 impl Reader<'_> {
@@ -83,18 +87,22 @@ impl Reader<'_> {
             ));
         }
         let sort = match known {
-            Some(SortName::Declared(constructor, _)) => self.declared_sort(constructor, name, args),
+            Some(SortName::Declared(constructor, _)) => {
+                self.environment.declared_sort(self.terms, constructor, name, args)
+            }
             Some(SortName::Defined(placeholders, body)) => self.expand_sort(body, &placeholders, &args),
             None => self.builtin_sort(name, &args),
         };
-        self.check_sort_size(sort, expr)?;
-        if self.has_compound_element(sort) {
-            return Err(Flaw::invalid(
-                expr.span(),
-                "the elements of a FinArray are Int, Bool or of a declared sort",
-            ));
+        self.sort_defect(sort).map_or(Ok(sort), |defect| Err(Flaw::invalid(expr.span(), defect)))
+    }
+
+    /// Why the language does not have this sort, if it does not.
+    pub fn sort_defect(&self, sort: Sort) -> Option<String> {
+        if self.sort_size(sort) > LARGEST_SORT {
+            return Some(size_limit());
         }
-        Ok(sort)
+        self.has_compound_element(sort)
+            .then(|| "the elements of a FinArray are Int, Bool or of a declared sort".into())
     }
 
     fn builtin_sort(&mut self, name: &str, args: &[Sort]) -> Sort {
@@ -108,13 +116,6 @@ impl Reader<'_> {
         }
     }
 
-    fn declared_sort(&mut self, constructor: usize, name: &str, args: Vec<Sort>) -> Sort {
-        let instance = self.environment.sort_instances.entry((constructor, args));
-        let sort = *instance.or_insert_with_key(|(_, args)| self.terms.declare_sort(name, args));
-        self.environment.constructor_of.insert(sort, constructor);
-        sort
-    }
-
     fn expand_sort(&mut self, body: Sort, placeholders: &[Sort], args: &[Sort]) -> Sort {
         if let Some(position) = placeholders.iter().position(|&placeholder| placeholder == body) {
             return args[position];
@@ -124,7 +125,7 @@ impl Reader<'_> {
         let parts: Vec<Sort> =
             parts.into_iter().map(|part| self.expand_sort(part, placeholders, args)).collect();
         match self.environment.constructor_of.get(&body) {
-            Some(&constructor) => self.declared_sort(constructor, &name, parts),
+            Some(&constructor) => self.environment.declared_sort(self.terms, constructor, &name, parts),
             None => self.builtin_sort(&name, &parts),
         }
     }

@@ -5,6 +5,7 @@ use super::{Dialect, Statement};
 use crate::logic::{IdMap, Op, OrderedSet, Sort, SymbolKind, Term, Terms};
 use crate::proof::{Derivation, Rule, StepId};
 use crate::syntax::names::Names;
+use crate::syntax::smtlib::sort_text;
 use std::borrow::Cow;
 use std::fmt::Write;
 
@@ -17,6 +18,15 @@ fn word(name: &str) -> Cow<'_, str> {
         name.into()
     } else {
         format!("'{}'", name.replace('\\', "\\\\").replace('\'', "\\'")).into()
+    }
+}
+
+/// A sort with parts is named by its text in SMT-LIB.
+fn sort_word(terms: &Terms, sort: Sort) -> String {
+    if terms.sort_outline(sort).1.is_empty() {
+        word(type_name(terms, sort)).into()
+    } else {
+        word(&sort_text(terms, sort)).into()
     }
 }
 
@@ -85,9 +95,9 @@ impl<'a> Tstp<'a> {
         let (terms, mut out) = (self.terms, String::new());
         let subterms = if self.is_typed { terms.subterms(formulas) } else { Vec::new() };
         let sorts: OrderedSet<Sort> = subterms.iter().map(|&term| terms.sort(term)).collect();
-        let name = |sort| word(type_name(terms, sort));
+        let name = |sort| sort_word(terms, sort);
         for (number, &sort) in sorts.iter().enumerate() {
-            if terms.is_declared_sort(sort) && name(sort) != "$i" {
+            if !name(sort).starts_with('$') {
                 let _ = writeln!(out, "tff(sort{number}, type, {}: $tType).", name(sort));
             }
         }
@@ -134,7 +144,7 @@ impl<'a> Tstp<'a> {
         let declarations: Vec<String> = bound
             .iter()
             .map(|&variable| match (variable_name(variable, variables), self.is_typed) {
-                (name, true) => format!("{name}: {}", word(type_name(self.terms, self.terms.sort(variable)))),
+                (name, true) => format!("{name}: {}", sort_word(self.terms, self.terms.sort(variable))),
                 (name, false) => name,
             })
             .collect();
@@ -167,11 +177,17 @@ impl<'a> Tstp<'a> {
                 Op::Implies => ("(".into(), " => ", ")"),
                 Op::Eq if is_equation(term) => ("".into(), " = ", ""),
                 Op::Eq => ("(".into(), " <=> ", ")"),
-                op @ (Op::Forall | Op::Exists) => {
+                op if op.is_binder() => {
                     let bound;
                     (bound, args) = args.split_at(args.len() - 1);
-                    self.quantifier(if op == Op::Forall { '!' } else { '?' }, bound, variables, out);
-                    ("".into(), "", "")
+                    out.push_str(if op == Op::Sum { "$$sum(" } else { "" });
+                    let mark = match op {
+                        Op::Forall => '!',
+                        Op::Exists => '?',
+                        _ => '^',
+                    };
+                    self.quantifier(mark, bound, variables, out);
+                    ("".into(), "", if op == Op::Sum { ")" } else { "" })
                 }
                 Op::Variable(_) => (variable_name(term, variables).into(), "", ""),
                 Op::Numeral(_) => {
@@ -223,6 +239,18 @@ fn function_name(op: Op) -> &'static str {
         Op::Lt => "$less",
         Op::Ite => "$ite",
         Op::Distinct => "$distinct",
-        _ => unreachable!("TPTP input cannot give rise to {op:?}"),
+        // TPTP has no names for the rest, which only the API can bring here.
+        Op::Select => "$$select",
+        Op::Store => "$$store",
+        Op::ConstArray(_) => "$$const",
+        Op::Undefined(_) => "$$undef",
+        Op::Dimension => "$$dim",
+        Op::Domain => "$$dom",
+        Op::Injective => "$$inj",
+        Op::Sorted => "$$sorted",
+        Op::Precedes => "$$le",
+        Op::Prefix => "$$prefix",
+        Op::MapDefined => "$$map",
+        _ => unreachable!("{op:?} is printed elsewhere, or occurs in models only"),
     }
 }

@@ -1,0 +1,270 @@
+//! The typed API: handles that know their solver and their scope, over the terms and the solver inside.
+
+mod build;
+mod error;
+mod handles;
+mod model;
+mod operator;
+mod parse;
+
+pub use error::ApiError;
+pub use handles::{Function, Sort, Term};
+pub use model::{Integer, Model, Value};
+pub use operator::Operator;
+
+use crate::logic::{self, Budget};
+use crate::solver::{self, Canceller, Language, Limits, Options, Refutation, Report, Role};
+use crate::syntax::smtlib::{Environment, Mark, Printer, Reader};
+use crate::syntax::tptp::{Dialect, Statement, Tstp};
+use handles::Handles;
+use std::cell::RefCell;
+use std::time::Duration;
+
+/// The result of a check.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Answer {
+    /// The formulas can hold together.
+    Sat,
+    /// They cannot.
+    Unsat,
+    /// Neither was shown.
+    Unknown(Reason),
+}
+
+/// Why a check has no answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reason {
+    /// The time limit was reached.
+    Time,
+    /// The memory limit was reached.
+    Memory,
+    /// A [`Canceller`] stopped it.
+    Cancelled,
+    /// No complete procedure applies. The text says why.
+    Incomplete(String),
+}
+
+/// Sorts, terms, assertions in scopes, and checks.
+///
+/// Terms are built through `&self`, so that calls can be nested. A term or a function that is first made
+/// inside a scope ends with that scope, which is what keeps the memory of a long run flat. A solver can
+/// move to another thread, and shares nothing with other solvers.
+pub struct Solver {
+    inner: RefCell<Inner>,
+}
+
+struct Inner {
+    solver: solver::Solver,
+    environment: Environment,
+    handles: Handles,
+    /// For each scope, the names before it.
+    scopes: Vec<Mark>,
+    /// The formulas that came from TPTP, by position among the assertions.
+    statements: Vec<(usize, Statement)>,
+    /// The last answer and its assumptions, while the assertions are unchanged.
+    last: Option<(solver::Answer, Vec<Term>)>,
+}
+
+impl Default for Solver {
+    fn default() -> Solver {
+        Solver::new()
+    }
+}
+
+impl std::fmt::Debug for Solver {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_struct("Solver").finish_non_exhaustive()
+    }
+}
+
+impl Inner {
+    fn reader<'a>(&'a mut self, budget: &'a Budget) -> Reader<'a> {
+        Reader { terms: &mut self.solver.terms, environment: &mut self.environment, budget }
+    }
+
+    fn budget(&self) -> Budget {
+        Limits::starting_now(&self.solver.options).budget(None)
+    }
+
+    fn export(&mut self, term: logic::Term) -> Term {
+        self.solver.keep_terms();
+        self.handles.term(term)
+    }
+
+    fn closed(&self, term: Term) -> Result<logic::Term, ApiError> {
+        let term = self.handles.resolve(term)?;
+        if self.solver.terms.is_closed(term) { Ok(term) } else { Err(ApiError::FreeVariable) }
+    }
+
+    fn formula(&self, term: Term) -> Result<logic::Term, ApiError> {
+        let formula = self.closed(term)?;
+        self.expect_sort(formula, logic::Sort::BOOL).map(|()| formula)
+    }
+
+    fn refutation(&self) -> Result<(&Refutation, &[Term]), ApiError> {
+        match &self.last {
+            Some((solver::Answer::Refuted(refutation), assumptions)) => Ok((refutation, assumptions)),
+            _ => Err(ApiError::Unavailable("the last answer was not unsat")),
+        }
+    }
+}
+
+impl Solver {
+    /// A solver without limits.
+    pub fn new() -> Solver {
+        Solver::with_options(&Options::default())
+    }
+
+    /// The time limit holds for each check on its own. [`Options::print_proof`] has proofs recorded.
+    pub fn with_options(options: &Options) -> Solver {
+        let (environment, handles, scopes, statements) = Default::default();
+        let inner = Inner {
+            solver: solver::Solver::new(options),
+            environment,
+            handles,
+            scopes,
+            statements,
+            last: None,
+        };
+        Solver { inner: RefCell::new(inner) }
+    }
+
+    /// Sets the wall time that each later check may take.
+    pub fn set_time_limit(&mut self, limit: Option<Duration>) {
+        self.inner.get_mut().solver.options.time_limit = limit;
+    }
+
+    /// A handle with which another thread can stop this solver's checks.
+    pub fn canceller(&mut self) -> Canceller {
+        self.inner.get_mut().solver.options.canceller.get_or_insert_default().clone()
+    }
+
+    /// Adds a formula until the present scope ends.
+    ///
+    /// # Errors
+    /// If the term is no closed formula of this solver.
+    pub fn assert(&mut self, formula: Term) -> Result<(), ApiError> {
+        let inner = self.inner.get_mut();
+        inner.solver.assert(inner.formula(formula)?, Role::Axiom);
+        inner.last = None;
+        Ok(())
+    }
+
+    /// Opens a scope.
+    pub fn push(&mut self) {
+        let inner = self.inner.get_mut();
+        inner.scopes.push(inner.environment.mark());
+        inner.handles.open_scope();
+        inner.solver.set_depth(inner.scopes.len());
+    }
+
+    /// Ends the innermost scope, with its assertions, names, functions and terms.
+    ///
+    /// # Errors
+    /// If no scope is open.
+    pub fn pop(&mut self) -> Result<(), ApiError> {
+        let inner = self.inner.get_mut();
+        let names = inner.scopes.pop().ok_or(ApiError::NoScope)?;
+        inner.environment.restore(names);
+        inner.handles.close_scope();
+        inner.last = None;
+        inner.solver.set_depth(inner.scopes.len());
+        inner
+            .statements
+            .truncate(inner.statements.partition_point(|known| known.0 < inner.solver.assertion_count()));
+        inner.solver.reclaim_terms();
+        Ok(())
+    }
+
+    /// Whether the assertions can hold together.
+    pub fn check(&mut self) -> Answer {
+        self.inner.get_mut().check(&[], Vec::new())
+    }
+
+    /// Whether the assertions and these formulas can hold together. The formulas are not kept.
+    ///
+    /// # Errors
+    /// If an assumption is no closed formula of this solver.
+    pub fn check_assuming(&mut self, assumptions: &[Term]) -> Result<Answer, ApiError> {
+        let inner = self.inner.get_mut();
+        let formulas =
+            assumptions.iter().map(|&assumption| inner.formula(assumption)).collect::<Result<Vec<_>, _>>()?;
+        Ok(inner.check(&formulas, assumptions.to_vec()))
+    }
+
+    /// The model behind the last answer, in which every assertion has been evaluated.
+    ///
+    /// # Errors
+    /// If that answer was not `Sat` or the assertions have changed since; or if the answer came from a
+    /// saturation or is about a program, which build no model.
+    pub fn model(&self) -> Result<Model<'_>, ApiError> {
+        self.inner.borrow().model().map(|_| Model { solver: self })
+    }
+
+    /// Assumptions of the last check that, with the assertions, cannot hold. Not necessarily the fewest.
+    ///
+    /// # Errors
+    /// If the last answer was not `Unsat`, or the assertions have changed since.
+    pub fn core(&self) -> Result<Vec<Term>, ApiError> {
+        let inner = self.inner.borrow();
+        let (refutation, assumptions) = inner.refutation()?;
+        Ok(refutation.assumptions.iter().map(|&position| assumptions[position]).collect())
+    }
+
+    /// The refutation behind the last answer: in TSTP for [`Language::Tptp`], and else as s-expressions.
+    ///
+    /// # Errors
+    /// If the last answer was not `Unsat`, or proofs are not being recorded.
+    pub fn proof(&self, language: Language) -> Result<String, ApiError> {
+        let inner = self.inner.borrow();
+        let ((refutation, assumptions), terms) = (inner.refutation()?, &inner.solver.terms);
+        let (derivation, last) =
+            refutation.proof.as_ref().ok_or(ApiError::Unavailable("no proof was recorded"))?;
+        if language != Language::Tptp {
+            return Ok(Printer::derivation(terms, derivation, *last));
+        }
+        let assumed = assumptions
+            .iter()
+            .map(|&assumption| inner.handles.resolve(assumption))
+            .collect::<Result<Vec<_>, _>>()?;
+        let given = |(position, formula)| {
+            let (name, role, file) = (format!("assertion{}", position + 1), "axiom".to_owned(), "api".into());
+            Statement { name, role, dialect: Dialect::Tff, file, formula }
+        };
+        let mut statements: Vec<Statement> =
+            inner.solver.formulas(&assumed).into_iter().enumerate().map(given).collect();
+        inner.statements.iter().for_each(|(position, statement)| statements[*position] = statement.clone());
+        Ok(Tstp::new(terms, &statements).derivation(derivation, &[*last]))
+    }
+
+    /// The procedure of the last check, and counters over all checks so far.
+    pub fn statistics(&self) -> Report {
+        Report::new(self.inner.borrow().solver.statistics.clone(), Vec::new())
+    }
+}
+
+impl Inner {
+    fn check(&mut self, formulas: &[logic::Term], assumptions: Vec<Term>) -> Answer {
+        let found = self.solver.check(formulas, &self.budget());
+        let answer = match &found {
+            solver::Answer::Satisfied(_) | solver::Answer::Saturated(_) | solver::Answer::Safe => Answer::Sat,
+            solver::Answer::Refuted(_) => Answer::Unsat,
+            solver::Answer::Unknown(reason) => Answer::Unknown(reason.into()),
+        };
+        self.last = Some((found, assumptions));
+        answer
+    }
+}
+
+impl From<&solver::Reason> for Reason {
+    fn from(reason: &solver::Reason) -> Reason {
+        match reason.limit() {
+            solver::Reason::Time => Reason::Time,
+            solver::Reason::Memory => Reason::Memory,
+            solver::Reason::Cancelled => Reason::Cancelled,
+            _ => Reason::Incomplete(reason.to_string()),
+        }
+    }
+}
