@@ -4,6 +4,7 @@ pub mod bridge;
 mod c;
 mod classify;
 mod programs;
+mod simplify;
 mod smtlib;
 mod tptp;
 

@@ -1,14 +1,22 @@
 //! The command line.
 
-use clap::{Parser, Subcommand, ValueEnum};
+use crate::batch::Batch;
+use clap::parser::ValueSource;
+use clap::{Arg, ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use saturay::{Engine, Language, Options};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 const EXAMPLES: &str = "\
 Examples:
-  saturay problem.p --proof            prove a TPTP problem and print the refutation
-  saturay query.smt2 --time-limit 5    carry out an SMT-LIB script within five seconds";
+  saturay query.smt2 --time-limit 5         carry out an SMT-LIB script within five seconds
+  saturay problem.p --proof                 prove a TPTP problem and print the refutation
+  saturay program.c                         verify a C program
+  echo '(simplify (+ 1 2))' | saturay       answer SMT-LIB commands as they arrive
+  saturay classify query.smt2               say which procedure decides it, or why none does
+  saturay batch problems -j 4 -o run.jsonl  solve a folder, four files at a time
+  source <(saturay completions bash)        complete these commands in this shell";
 
 /// A theorem prover for arrays.
 #[derive(Parser)]
@@ -48,6 +56,9 @@ pub struct Arguments {
     /// Look here for TPTP includes, before $TPTP; may be repeated
     #[arg(long, value_name = "DIR", global = true)]
     include_dir: Vec<PathBuf>,
+    /// The flags above as they were given, for `batch` to pass on.
+    #[arg(skip)]
+    pub solving_flags: Vec<OsString>,
 }
 
 #[derive(Subcommand)]
@@ -56,6 +67,13 @@ pub enum Command {
     Classify {
         /// A problem in SMT-LIB, TPTP or C
         file: PathBuf,
+    },
+    /// Solve many files, each in its own process, and write one JSON line for each
+    Batch(Batch),
+    /// Print the script that makes a shell complete these commands
+    Completions {
+        /// The shell that will read the script
+        shell: clap_complete::Shell,
     },
 }
 
@@ -78,14 +96,50 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     duration.filter(|duration| !duration.is_zero()).ok_or("expected a positive number of seconds")
 }
 
+/// Every flag of the plain command is a flag for solving.
+fn solving_flags() -> Vec<Arg> {
+    Arguments::command().get_arguments().filter(|flag| !flag.is_positional()).cloned().collect()
+}
+
+/// The words that give `flag` as it was given after the subcommand, or else before it.
+fn words_of(flag: &Arg, matches: &ArgMatches) -> Vec<OsString> {
+    let id = flag.get_id().as_str();
+    let given = [matches.subcommand_matches("batch"), Some(matches)]
+        .into_iter()
+        .flatten()
+        .find(|matches| matches.value_source(id) == Some(ValueSource::CommandLine));
+    let word = |value| {
+        let mut word = OsString::from(format!("--{}", flag.get_long().unwrap_or(id)));
+        if flag.get_action().takes_values() {
+            word.extend(["=".as_ref(), value]);
+        }
+        word
+    };
+    given.and_then(|matches| matches.get_raw(id)).into_iter().flatten().map(word).collect()
+}
+
 impl Arguments {
+    /// The whole grammar, in which `batch` takes every flag for solving.
+    pub fn grammar() -> clap::Command {
+        let flags = solving_flags().into_iter().filter(|flag| !flag.is_global_set());
+        Arguments::command().mut_subcommand("batch", |batch| batch.args(flags))
+    }
+
     /// Reads the command line. `-in` and `-smt2` are what clients of Z3 pass.
     pub fn from_command_line() -> Arguments {
-        Arguments::parse_from(
-            std::env::args_os()
-                .filter(|word| word != "-in")
-                .map(|word| if word == "-smt2" { "--lang=smt2".into() } else { word }),
-        )
+        let mut is_path = false;
+        let words = std::env::args_os().filter_map(|word| {
+            is_path |= word == "--";
+            match word.to_str() {
+                Some("-in") if !is_path => None,
+                Some("-smt2") if !is_path => Some("--lang=smt2".into()),
+                _ => Some(word),
+            }
+        });
+        let matches = Arguments::grammar().get_matches_from(words);
+        let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+        let solving_flags = solving_flags().iter().flat_map(|flag| words_of(flag, &matches)).collect();
+        Arguments { solving_flags, ..arguments }
     }
 
     /// The file to read, unless it is standard input.

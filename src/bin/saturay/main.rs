@@ -1,6 +1,7 @@
 //! The `saturay` command: arguments, printing and the exit status.
 
 mod arguments;
+mod batch;
 
 use annotate_snippets::{Level, Renderer, Snippet};
 use arguments::{Arguments, Command};
@@ -9,14 +10,19 @@ use saturay::{Error, InputError, Language, Report, Source};
 use std::io::{self, Write};
 use std::process::ExitCode;
 
+enum Done {
+    Solved(Report),
+    Status(ExitCode),
+}
+
 fn main() -> ExitCode {
     let arguments = Arguments::from_command_line();
     let (message, status) = match carry_out(&arguments) {
-        Ok(Some(report)) => {
+        Ok(Done::Solved(report)) => {
             let remarks = report.remarks().iter().map(|remark| format!("{remark}\n"));
             (remarks.chain(arguments.stats.then(|| report.to_string())).collect(), ExitCode::SUCCESS)
         }
-        Ok(None) => return ExitCode::SUCCESS,
+        Ok(Done::Status(status)) => return status,
         // The reader has all that it wanted.
         Err(Error::Io(error)) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
         Err(Error::Input(error)) => (with_excerpt(&error), ExitCode::FAILURE),
@@ -27,13 +33,22 @@ fn main() -> ExitCode {
     status
 }
 
-fn carry_out(arguments: &Arguments) -> Result<Option<Report>, Error> {
+fn carry_out(arguments: &Arguments) -> Result<Done, Error> {
     match &arguments.command {
         Some(Command::Classify { file }) => {
             saturay::classify(&Source::from_file(file)?, &arguments.options(), &mut io::stdout().lock())
-                .map(|()| None)
+                .map(|()| Done::Status(ExitCode::SUCCESS))
         }
-        None => solve(arguments).map(Some),
+        Some(Command::Batch(batch)) => {
+            Ok(Done::Status(batch.run(&arguments.solving_flags, arguments.options().time_limit)?))
+        }
+        Some(Command::Completions { shell }) => {
+            // The generator would panic on a closed pipe.
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Arguments::grammar(), env!("CARGO_BIN_NAME"), &mut script);
+            Ok(io::stdout().write_all(&script).map(|()| Done::Status(ExitCode::SUCCESS))?)
+        }
+        None => solve(arguments).map(Done::Solved),
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::session::{Response, Session};
 use crate::decide::Checker;
+use crate::frontend::simplify::simplify;
 use crate::logic::{Budget, Term};
 use crate::model::Model;
 use crate::solver::{Answer, Reason, Refutation};
@@ -39,6 +40,7 @@ impl Session {
                 let pair = |n: usize| format!("({} {})", exprs[n].text(), values[n]);
                 list((0..terms.len()).map(pair), " ")
             }
+            "simplify" => simplify(&mut self.reader(reading), command.exactly::<2>("(simplify term)")?[1])?,
             "get-assignment" => {
                 let (names, formulas): (Vec<String>, Vec<Term>) = self
                     .environment

@@ -66,6 +66,15 @@ impl Environment {
         })
     }
 
+    pub fn has_function(&self, name: &str) -> bool {
+        self.functions.contains_key(name)
+    }
+
+    /// The name that `fa.map` was given, where it was read as `lambda`.
+    pub fn name_of_mapped(&self, lambda: Term) -> Option<&str> {
+        self.mapped.iter().filter(|entry| *entry.1 == lambda).map(|entry| entry.0.as_str()).min()
+    }
+
     pub fn named_formulas(&self, terms: &Terms) -> impl Iterator<Item = (&str, Term)> {
         self.functions.iter().filter_map(|(name, function)| match function {
             Function::Label(formula) if terms.sort(*formula) == Sort::BOOL => Some((name.as_str(), *formula)),

@@ -13,7 +13,7 @@ mod terms;
 mod values;
 
 pub use environment::{Environment, Mark};
-pub use print::{Printer, sort_text, string_literal, symbol_text};
+pub use print::{LARGEST_REPEATED_TERM, Printer, numeral_text, sort_text, string_literal, symbol_text};
 pub use sexp::{Expr, Tree};
 pub use stream::next_command;
 pub use terms::Reader;

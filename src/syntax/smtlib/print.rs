@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use std::fmt::Write;
 
 /// A shared subterm with at most this many parts reads better in place than under a name.
-const LARGEST_REPEATED_TERM: usize = 12;
+pub const LARGEST_REPEATED_TERM: usize = 12;
 
 const RESERVED: [&str; 9] = ["_", "!", "as", "let", "exists", "forall", "match", "par", "lambda"];
 

@@ -1,0 +1,56 @@
+//! The answers that a file declares.
+
+/// The status of each query, in order, or nothing if the file declares none.
+pub fn statuses(mut bytes: Vec<u8>) -> Vec<String> {
+    // Only ASCII matters here, and this leaves just that of UTF-16 and of a byte order mark.
+    bytes.retain(|&byte| byte != 0 && byte.is_ascii());
+    let text = String::from_utf8_lossy(&bytes);
+    if text.trim_start().starts_with(['(', ';']) {
+        of_script(&text)
+    } else {
+        text.split(['\n', '\r']).find_map(of_comment).into_iter().collect()
+    }
+}
+
+/// `% Status : Theorem` in TPTP, `// Status: safe` in C.
+fn of_comment(line: &str) -> Option<String> {
+    let comment = ["%", "//", "/*"].iter().find_map(|opener| line.trim_start().strip_prefix(opener))?;
+    let (key, value) = comment.split_once(':')?;
+    let word = value.trim_start().split(|character: char| !character.is_alphabetic()).next()?;
+    (key.trim().eq_ignore_ascii_case("status") && !word.is_empty()).then(|| word.to_owned())
+}
+
+/// A `(set-info :status ...)` speaks of the next query alone.
+fn of_script(text: &str) -> Vec<String> {
+    let (mut statuses, mut next, mut previous) = (Vec::new(), None, ["", ""]);
+    for token in tokens(text) {
+        match (previous, token) {
+            (["set-info", ":status"], status) => next = Some(status),
+            ([_, "("], "check-sat" | "check-sat-assuming") => statuses.push(next.take()),
+            _ => {}
+        }
+        previous = [previous[1], token];
+    }
+    if statuses.iter().all(Option::is_none) {
+        return Vec::new();
+    }
+    statuses.into_iter().map(|status| status.unwrap_or("unknown").to_owned()).collect()
+}
+
+/// The tokens of SMT-LIB, without comments.
+fn tokens(mut text: &str) -> impl Iterator<Item = &str> {
+    let next = move || {
+        text = text.trim_start();
+        let first = text.chars().next()?;
+        let length = match first {
+            '(' | ')' => Some(1),
+            '"' | '|' => text[1..].find(first).map(|inside| inside + 2),
+            ';' => text.find(['\n', '\r']),
+            _ => text.find(|character: char| character.is_whitespace() || "()\"|;".contains(character)),
+        };
+        let token;
+        (token, text) = text.split_at(length.unwrap_or(text.len()));
+        Some(token)
+    };
+    std::iter::from_fn(next).filter(|token| !token.starts_with(';'))
+}

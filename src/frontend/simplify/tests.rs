@@ -1,0 +1,61 @@
+use super::rules;
+use crate::logic::Budget;
+use crate::syntax::smtlib::Tree;
+use crate::{Options, Source};
+use pretty_assertions::assert_eq;
+use std::time::Duration;
+
+/// The first three are those that a `FinArray` may hold.
+const SORTS: [&str; 7] = ["Bool", "Int", "U", "(Array U Int)", "(FinArray Int)", "(Set U)", "(Bag U)"];
+
+/// The answer to the denial of a rule, with these sorts for elements and indexes.
+fn denial(rule: &str, element: &str, index: &str) -> String {
+    let rule = rule
+        .replace("(const ?A", "((as const (Array I E))")
+        .replace("(fa.empty ?F)", "(as fa.empty (FinArray E))")
+        .replace("(set.empty ?S)", "(as set.empty (Set E))")
+        .replace("(bag.empty ?B)", "(as bag.empty (Bag E))")
+        .replace("fa.store", "store");
+    let mut script = format!("(declare-sort U 0) (define-sort E () {element}) (define-sort I () {index})");
+    let sorts = ["Bool", "Int", "E", "I", "(Array I E)", "(FinArray E)", "(Set E)", "(Bag E)"];
+    for (letters, sort) in ["pqr", "kmn", "xyz", "ij", "a", "f", "stu", "b"].into_iter().zip(sorts) {
+        let names = letters.chars().map(|letter| format!("?{letter}")).filter(|name| rule.contains(name));
+        script.extend(names.map(|name| format!("(declare-const {name} {sort})")));
+    }
+    let mut tree = Tree::new(&rule);
+    let mut next = || tree.read(&Budget::default()).ok()?.map(|expr| expr.text().to_owned());
+    let (left, right, guard) = (next().unwrap(), next().unwrap(), next().unwrap_or("true".into()));
+    script += &format!("(assert {guard}) (assert (distinct {left} {right})) (check-sat)");
+    let (options, mut output) = (Options { time_limit: Some(Duration::from_secs(10)), ..Options::default() }, Vec::new());
+    crate::run(&Source::from_text("rule.smt2", script), &options, &mut output).expect(&rule);
+    String::from_utf8(output).unwrap().trim_end().to_owned()
+}
+
+#[test]
+fn every_rule_is_proved_at_every_kind_of_sort() {
+    let mut unproved = Vec::new();
+    for rules::Rule { text, .. } in rules::all() {
+        let has = |letters: &str| letters.chars().any(|letter| text.contains(&format!("?{letter}")));
+        let elements = match (has("fF"), has("xyzaAstuSbB")) {
+            (true, _) => &SORTS[..3],
+            (_, true) => &SORTS[..],
+            _ => &SORTS[..1],
+        };
+        for element in elements {
+            for index in if has("ijaA") { &SORTS[..] } else { &SORTS[..1] } {
+                let answer = denial(text, element, index);
+                if answer != "unsat" {
+                    unproved.push(format!("{answer}: {text} at {element}, {index}"));
+                }
+            }
+        }
+    }
+    assert!(unproved.is_empty(), "{}", unproved.join("\n"));
+}
+
+#[test]
+fn an_unsound_rule_is_not_proved() {
+    for rule in ["(select (fa.store ?f ?n ?x) ?n) ?x", "(set.minus ?s ?t) (set.minus ?t ?s)", "(div 0 ?n) 0"] {
+        assert_eq!(denial(rule, "Int", "Int"), "sat", "{rule}");
+    }
+}
