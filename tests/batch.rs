@@ -22,7 +22,11 @@ fn folder(files: &[(&str, &str)]) -> TempDir {
 
 /// Runs a shell command in which `$0` is saturay.
 fn shell(folder: &TempDir, command: &str) -> Output {
-    Command::new("sh").args(["-c", command, env!("CARGO_BIN_EXE_saturay")]).current_dir(folder).output().unwrap()
+    Command::new("sh")
+        .args(["-c", command, env!("CARGO_BIN_EXE_saturay")])
+        .current_dir(folder)
+        .output()
+        .unwrap()
 }
 
 fn batch(folder: &TempDir, arguments: &str) -> Output {
@@ -84,7 +88,8 @@ fn flags_for_solving_reach_the_children_from_either_side() {
         ("x/one.ax", "fof(a, axiom, p)."),
         ("y/two.ax", "fof(b, axiom, ~p)."),
     ]);
-    let output = shell(&folder, "\"$0\" --stats batch a.txt --proof --include-dir x --include-dir y --lang tptp");
+    let output =
+        shell(&folder, "\"$0\" --stats batch a.txt --proof --include-dir x --include-dir y --lang tptp");
     let line = &lines(&output.stdout)[0];
     assert_eq!(line["answers"], json!(["Unsatisfiable"]));
     assert!(line["stdout"].as_str().unwrap().contains("SZS output start"));
@@ -94,8 +99,10 @@ fn flags_for_solving_reach_the_children_from_either_side() {
 
 #[test]
 fn a_bad_file_costs_only_its_own_line() {
+    let stuck = "(set-option :regular-output-channel \"pipe\") (check-sat)";
     let long = format!("(echo \"{}\")", "x".repeat(100_000));
-    let folder = folder(&[("a.smt2", "(assert"), ("c.smt2", &long), ("d.p", "include('pipe')."), ("e.smt2", SAT)]);
+    let folder =
+        folder(&[("a.smt2", "(assert"), ("c.smt2", &long), ("d.smt2", stuck), ("e.smt2", SAT)]);
     symlink("b.smt2", folder.path().join("b.smt2")).unwrap();
     symlink(".", folder.path().join("loop")).unwrap();
     // The limit on file size ends one child by a signal, and another waits for ever on the pipe.
@@ -127,7 +134,8 @@ fn names_that_are_not_unicode_are_told_apart() {
 
 #[test]
 fn a_run_resumes_from_a_torn_line() {
-    let folder = folder(&[("a.smt2", "(set-info :status unsat) (check-sat)"), ("b.smt2", SAT), ("c.smt2", SAT)]);
+    let folder =
+        folder(&[("a.smt2", "(set-info :status unsat) (check-sat)"), ("b.smt2", SAT), ("c.smt2", SAT)]);
     let (path, whole) = (folder.path().join("run"), batch(&folder, ".").stdout);
     let second = whole.iter().position(|&byte| byte == b'\n').unwrap() + 1;
     fs::write(folder.path().join("a.smt2"), SAT).unwrap();

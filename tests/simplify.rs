@@ -28,6 +28,7 @@ fn terms_of_each_theory_shrink() {
         ("(or q p (not q))", "true"),
         ("(- (+ x y 3) (+ 1 x 2))", "y"),
         ("(+ (* 2 x) y (* 3 x) (- y))", "(* 5 x)"),
+        ("(set.card (set.singleton x))", "1"),
         ("(div (- 7) 2)", "(- 4)"),
         ("(mod (- 7) (- 2))", "1"),
         ("(* 4294967296 4294967296)", "18446744073709551616"),
@@ -39,7 +40,7 @@ fn terms_of_each_theory_shrink() {
         ("(store f (- 1) x)", "f"),
         ("(set.union s s)", "s"),
         ("(union s (intersection t t))", "(set.union s t)"),
-        ("(both s (both t s))", "(set.union s t)"),
+        ("(both (both s t) s)", "(set.union s t)"),
         ("(set.minus s s)", "(as set.empty (Set Int))"),
         ("(set.member 2 (set.insert 1 2 s))", "true"),
         ("(let ((x y) (y x)) (g x (* y 1)))", "(g y x)"),
@@ -63,6 +64,7 @@ fn a_smallest_term_is_printed_as_a_script_writes_it() {
         "((as const (Array Int Int)) x)",
         "(as fa.undef Int)",
         "(fa.dom f)",
+        "(set.card (set.singleton s))",
         "(set.minus s t)",
         "(set.complement s)",
         "(as set.universe (Set Int))",
@@ -135,7 +137,8 @@ fn random(dice: &mut Dice, sort: &str, depth: usize) -> String {
         "F" => ("f", "(store F I I)"),
         _ => ("s|t|(set.singleton x)", "(set.union S S)|(set.inter S S)|(set.minus S S)|(set.insert I S)"),
     };
-    let choices: Vec<&str> = if depth == 0 || dice.roll(5) == 0 { leaves } else { shapes }.split('|').collect();
+    let choices: Vec<&str> =
+        if depth == 0 || dice.roll(5) == 0 { leaves } else { shapes }.split('|').collect();
     expand(dice.pick(&choices), |sort| random(dice, sort, depth - 1))
 }
 

@@ -10,6 +10,9 @@ pub const ASSOCIATIVE: [&str; 6] = ["and", "or", "+", "*", "set.union", "set.int
 /// `store` on a `FinArray`. It obeys other laws, since it ignores a negative index.
 pub const FINITE_STORE: &str = "fa.store";
 
+/// `set.card` where the members are arrays or collections. Saturay proves no rule about it, so none applies.
+pub const NESTED_CARD: &str = "nested.card";
+
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Head {
     /// If its first argument is a `Sort`, it is written `(as name sort)`.
@@ -32,6 +35,7 @@ impl Head {
     pub fn spelling(&self) -> Option<&'static str> {
         match self {
             Head::Builtin(FINITE_STORE) => Some("store"),
+            Head::Builtin(NESTED_CARD) => Some("set.card"),
             Head::Builtin(name) | Head::Binder(name @ "lambda", _) => Some(name),
             Head::Numeral(value) if value.is_negative() => Some("-"),
             _ => None,

@@ -3,7 +3,7 @@
 //! The reader has expanded `let` and definitions and resolved every name. It has also spelt the
 //! operations on collections as binders over one member, and that is undone here.
 
-use super::language::{ASSOCIATIVE, Expression, FINITE_STORE, Head, Node};
+use super::language::{ASSOCIATIVE, Expression, FINITE_STORE, Head, NESTED_CARD, Node};
 use crate::logic::{IdMap, Int, Interrupt, Limited, Op, Sort, SortKind, Term, Terms, walk};
 use crate::syntax::smtlib::Reader;
 use egg::Id;
@@ -131,8 +131,9 @@ fn whole(reader: &Reader, term: Term) -> Option<View> {
         }
         Op::Collection(sort) => return collection(terms, args[1], sort),
         Op::Sum => {
+            let name = if terms.is_array_sort(terms.sort(args[0])) { NESTED_CARD } else { "set.card" };
             return match operands(terms, args[1], Op::Ite) {
-                Some([cell, _, _]) => builtin("set.card", &[operands::<2>(terms, cell, Op::Select)?[0]]),
+                Some([cell, _, _]) => builtin(name, &[operands::<2>(terms, cell, Op::Select)?[0]]),
                 None => builtin("bag.card", &[operands::<2>(terms, args[1], Op::Select)?[0]]),
             };
         }
@@ -143,7 +144,8 @@ fn whole(reader: &Reader, term: Term) -> Option<View> {
                 Op::Exists => "exists",
                 _ => "lambda",
             };
-            return inclusion(terms, term).or_else(|| with_head(Head::Binder(name, variables[..].into()), &[body]));
+            return inclusion(terms, term)
+                .or_else(|| with_head(Head::Binder(name, variables[..].into()), &[body]));
         }
         Op::Member(..) | Op::Position => return None,
     };
@@ -165,7 +167,8 @@ fn inclusion(terms: &Terms, formula: Term) -> Option<View> {
     };
     let collection = |&cell: &Term| {
         let [collection, index] = operands(terms, cell, Op::Select)?;
-        let is_collection = matches!(terms.sort_kind(terms.sort(collection)), SortKind::Set(_) | SortKind::Bag(_));
+        let is_collection =
+            matches!(terms.sort_kind(terms.sort(collection)), SortKind::Set(_) | SortKind::Bag(_));
         (is_collection && index == member && !terms.has_free(collection, member)).then_some(collection)
     };
     builtin(name, &terms.args(body).iter().map(collection).collect::<Option<Vec<Term>>>()?)

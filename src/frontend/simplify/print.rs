@@ -69,7 +69,8 @@ fn occurrences<'a>(
                 scopes_of.get_mut(variable).and_then(Vec::pop);
             }
             let args = values.split_off(values.len() - node.args.len());
-            let size = args.iter().fold(1usize, |size, &arg: &usize| size.saturating_add(all[arg].size));
+            let own = if let Head::Numeral(value) = &node.head { 1 + value.bits() / 16 } else { 1 };
+            let size = args.iter().fold(own, |size, &arg: &usize| size.saturating_add(all[arg].size));
             args.iter().for_each(|&arg| all[arg].uses += 1);
             known.insert((id, home), all.len());
             values.push(all.len());
@@ -111,7 +112,8 @@ impl Writer<'_> {
     fn write(mut self) -> String {
         let all = self.occurrences;
         self.taken.extend(all.iter().filter_map(|part| part.head.spelling()).map(str::to_owned));
-        let (mut labels, mut lets) = (IdMap::<usize, String>::default(), IdMap::<usize, Vec<usize>>::default());
+        let (mut labels, mut lets) =
+            (IdMap::<usize, String>::default(), IdMap::<usize, Vec<usize>>::default());
         for (position, part) in all.iter().enumerate() {
             if part.uses > 1 && part.size > LARGEST_REPEATED_TERM {
                 labels.insert(position, self.unused("?t"));
@@ -131,7 +133,9 @@ impl Writer<'_> {
                     }
                     pending.extend([Piece::Use(body), Piece::Text(")".repeat(shared.len()))]);
                 }
-                Piece::Use(part) | Piece::Operand(part, _) if labels.contains_key(&part) => out += &labels[&part],
+                Piece::Use(part) | Piece::Operand(part, _) if labels.contains_key(&part) => {
+                    out += &labels[&part]
+                }
                 Piece::Operand(part, name) if *all[part].head == Head::Builtin(name) => {
                     let [left, right] = [0, 1].map(|side| Piece::Operand(all[part].args[side], name));
                     pending.extend([left, Piece::Text(" ".into()), right]);
@@ -155,7 +159,8 @@ impl Writer<'_> {
             Head::Variable(variable) => self.name(*variable),
             Head::Map(name) => format!("(_ fa.map {})", symbol_text(name)),
             Head::Binder(binder, variables) => {
-                let declare = |&bound| format!("({} {})", self.name(bound), sort_text(terms, terms.sort(bound)));
+                let declare =
+                    |&bound| format!("({} {})", self.name(bound), sort_text(terms, terms.sort(bound)));
                 let variables: Vec<String> = variables.iter().map(declare).collect();
                 format!("{binder} ({})", variables.join(" "))
             }
@@ -183,9 +188,7 @@ impl Writer<'_> {
     fn name(&mut self, variable: Term) -> String {
         if !self.names.contains_key(&variable) {
             let terms = &*self.reader.terms;
-            let Op::Variable(symbol) = terms.op(variable) else {
-                unreachable!("binders bind variables")
-            };
+            let Op::Variable(symbol) = terms.op(variable) else { unreachable!("binders bind variables") };
             let name = self.unused(terms.name(symbol));
             self.names.insert(variable, symbol_text(&name).into_owned());
         }

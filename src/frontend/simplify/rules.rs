@@ -66,9 +66,6 @@ const REDUCING: &str = "
     (+ (* ?k ?n) (* ?m ?n)) (* (+ ?k ?m) ?n)
     (div ?n 1) ?n
     (mod ?n 1) 0
-    (div (* ?k ?n) ?k) ?n (distinct ?k 0)
-    (mod (* ?k ?n) ?k) 0 (distinct ?k 0)
-    (mod (mod ?n ?k) ?k) (mod ?n ?k) (distinct ?k 0)
     (ite (<= 0 ?n) ?n (- ?n)) (abs ?n)
     (abs (abs ?n)) (abs ?n)
     (abs (- ?n)) (abs ?n)
@@ -198,6 +195,10 @@ pub struct Rule {
 
 pub fn all() -> impl Iterator<Item = Rule> {
     [(REDUCING, true), (REARRANGING, false)].into_iter().flat_map(|(table, is_reducing)| {
-        table.lines().map(str::trim).filter(|text| !text.is_empty()).map(move |text| Rule { text, is_reducing })
+        table
+            .lines()
+            .map(str::trim)
+            .filter(|text| !text.is_empty())
+            .map(move |text| Rule { text, is_reducing })
     })
 }

@@ -37,7 +37,10 @@ fn add_pattern(expr: Expr, text: &'static str, pattern: &mut PatternAst<Node>) -
     let args = expr.items().skip(1).map(|arg| add_pattern(arg, text, pattern)).collect();
     pattern.add(match name.as_bytes() {
         &[b'?', letter] => ENodeOrVar::Var(variable(letter)),
-        _ => ENodeOrVar::ENode(Node { head: Int::parse(name).map_or(Head::Builtin(name), Head::Numeral), args }),
+        _ => ENodeOrVar::ENode(Node {
+            head: Int::parse(name).map_or(Head::Builtin(name), Head::Numeral),
+            args,
+        }),
     })
 }
 

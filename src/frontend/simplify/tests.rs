@@ -5,7 +5,7 @@ use crate::{Options, Source};
 use pretty_assertions::assert_eq;
 use std::time::Duration;
 
-/// The first three are those that a `FinArray` may hold.
+/// The first three are those that a `FinArray` may hold, and that the rules about `set.card` meet.
 const SORTS: [&str; 7] = ["Bool", "Int", "U", "(Array U Int)", "(FinArray Int)", "(Set U)", "(Bag U)"];
 
 /// The answer to the denial of a rule, with these sorts for elements and indexes.
@@ -26,9 +26,19 @@ fn denial(rule: &str, element: &str, index: &str) -> String {
     let mut next = || tree.read(&Budget::default()).ok()?.map(|expr| expr.text().to_owned());
     let (left, right, guard) = (next().unwrap(), next().unwrap(), next().unwrap_or("true".into()));
     script += &format!("(assert {guard}) (assert (distinct {left} {right})) (check-sat)");
-    let (options, mut output) = (Options { time_limit: Some(Duration::from_secs(10)), ..Options::default() }, Vec::new());
+    let (options, mut output) =
+        (Options { time_limit: Some(Duration::from_secs(10)), ..Options::default() }, Vec::new());
     crate::run(&Source::from_text("rule.smt2", script), &options, &mut output).expect(&rule);
     String::from_utf8(output).unwrap().trim_end().to_owned()
+}
+
+/// Products of unknowns are beyond saturay. But polynomials of degree at most `d` in a variable are equal
+/// if they are at `d + 1` of its values, and fixing `k` and `m` leaves a linear problem.
+fn is_polynomial_identity(rule: &str) -> bool {
+    let values = |name| (0..=rule.matches(name).count()).map(|value| value.to_string());
+    let holds = |k: &str, m: &str| denial(&rule.replace("?k", k).replace("?m", m), "Int", "Int") == "unsat";
+    rule.chars().all(|character| "()+* ?kmn1".contains(character))
+        && values("?k").all(|k| values("?m").all(|m| holds(&k, &m)))
 }
 
 #[test]
@@ -36,7 +46,7 @@ fn every_rule_is_proved_at_every_kind_of_sort() {
     let mut unproved = Vec::new();
     for rules::Rule { text, .. } in rules::all() {
         let has = |letters: &str| letters.chars().any(|letter| text.contains(&format!("?{letter}")));
-        let elements = match (has("fF"), has("xyzaAstuSbB")) {
+        let elements = match (has("fF") || text.contains("set.card"), has("xyzaAstuSbB")) {
             (true, _) => &SORTS[..3],
             (_, true) => &SORTS[..],
             _ => &SORTS[..1],
@@ -44,7 +54,7 @@ fn every_rule_is_proved_at_every_kind_of_sort() {
         for element in elements {
             for index in if has("ijaA") { &SORTS[..] } else { &SORTS[..1] } {
                 let answer = denial(text, element, index);
-                if answer != "unsat" {
+                if answer != "unsat" && !is_polynomial_identity(text) {
                     unproved.push(format!("{answer}: {text} at {element}, {index}"));
                 }
             }
@@ -55,7 +65,9 @@ fn every_rule_is_proved_at_every_kind_of_sort() {
 
 #[test]
 fn an_unsound_rule_is_not_proved() {
-    for rule in ["(select (fa.store ?f ?n ?x) ?n) ?x", "(set.minus ?s ?t) (set.minus ?t ?s)", "(div 0 ?n) 0"] {
+    for rule in ["(select (fa.store ?f ?n ?x) ?n) ?x", "(set.minus ?s ?t) (set.minus ?t ?s)", "(div 0 ?n) 0"]
+    {
         assert_eq!(denial(rule, "Int", "Int"), "sat", "{rule}");
     }
+    assert!(!is_polynomial_identity("(* ?k (* ?k ?n)) (* ?k ?n)"));
 }

@@ -108,7 +108,9 @@ impl Batch {
             });
             drop(sender);
             let result = started.and_then(|()| {
-                receiver.into_iter().try_for_each(|line| line.and_then(|(record, text)| report(record, &text)))
+                receiver
+                    .into_iter()
+                    .try_for_each(|line| line.and_then(|(record, text)| report(record, &text)))
             });
             is_over.store(true, Ordering::Relaxed);
             result
@@ -140,7 +142,11 @@ fn summary(records: &mut [Record], resumed: usize) -> String {
         .iter()
         .filter(|record| record.disagrees)
         .map(|Record { file, answers, declared, .. }| {
-            format!("DISAGREEMENT {file:?}: answered {}, declared {}\n", answers.join(" "), declared.join(" "))
+            format!(
+                "DISAGREEMENT {file:?}: answered {}, declared {}\n",
+                answers.join(" "),
+                declared.join(" ")
+            )
         })
         .collect();
     format!(
