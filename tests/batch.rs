@@ -101,8 +101,7 @@ fn flags_for_solving_reach_the_children_from_either_side() {
 fn a_bad_file_costs_only_its_own_line() {
     let stuck = "(set-option :regular-output-channel \"pipe\") (check-sat)";
     let long = format!("(echo \"{}\")", "x".repeat(100_000));
-    let folder =
-        folder(&[("a.smt2", "(assert"), ("c.smt2", &long), ("d.smt2", stuck), ("e.smt2", SAT)]);
+    let folder = folder(&[("a.smt2", "(assert"), ("c.smt2", &long), ("d.smt2", stuck), ("e.smt2", SAT)]);
     symlink("b.smt2", folder.path().join("b.smt2")).unwrap();
     symlink(".", folder.path().join("loop")).unwrap();
     // The limit on file size ends one child by a signal, and another waits for ever on the pipe.
