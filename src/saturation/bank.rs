@@ -104,6 +104,16 @@ impl Bank {
         &self.functors[head as usize]
     }
 
+    /// Every functor but the head of [`Expr::TRUE`].
+    pub fn heads(&self) -> std::ops::Range<u32> {
+        1..self.functors.len() as u32
+    }
+
+    /// Only before any terms are compared.
+    pub fn set_rank(&mut self, head: u32, rank: u64) {
+        self.functors[head as usize].rank = rank;
+    }
+
     #[inline]
     pub fn precedes(&self, smaller: u32, larger: u32) -> bool {
         (self.functor(smaller).rank, smaller) < (self.functor(larger).rank, larger)

@@ -8,6 +8,7 @@ mod clause;
 mod clausify;
 mod conditional;
 mod demodulate;
+pub mod experiment;
 mod generate;
 mod index;
 mod interpretation;

@@ -104,6 +104,11 @@ impl Signature {
         );
     }
 
+    /// The sorts, by their numbers in the bank.
+    pub fn sorts(&self) -> &OrderedSet<Sort> {
+        &self.sorts
+    }
+
     /// The literals of a clause in first-order form.
     pub fn import(&mut self, terms: &Terms, bank: &mut Bank, clause: Term) -> Vec<Literal> {
         let variables = terms.free_variables(clause);

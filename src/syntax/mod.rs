@@ -2,7 +2,7 @@
 
 pub mod c;
 mod error;
-mod names;
+pub mod names;
 pub mod smtlib;
 mod source;
 pub mod tptp;

@@ -64,6 +64,18 @@ pub fn clausify(
     Ok(ClauseSet { clauses, ..lowered })
 }
 
+/// Drops nothing that further clauses over the same symbols could need.
+pub fn clausify_in_full(
+    terms: &mut Terms,
+    derivation: &mut Derivation,
+    input: &[Formula],
+    budget: &Budget,
+) -> Limited<ClauseSet> {
+    let lowered = lower::first_order_form(terms, derivation, input, budget)?;
+    let named = naming::name_subformulas(terms, derivation, &lowered.clauses, budget)?;
+    Ok(ClauseSet { clauses: cnf::clauses(terms, derivation, &named, budget)?, ..lowered })
+}
+
 fn terms_of(formulas: &[Formula]) -> Vec<Term> {
     formulas.iter().map(|formula| formula.term).collect()
 }

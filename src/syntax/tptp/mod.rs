@@ -7,7 +7,7 @@ mod print;
 mod reader;
 mod signature;
 
-pub use print::Tstp;
+pub use print::{Tstp, word};
 pub use reader::read;
 
 use crate::logic::Term;

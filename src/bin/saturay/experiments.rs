@@ -1,0 +1,130 @@
+//! The `saturate` and `terminate` commands: their arguments, and the plot of growth.
+
+use clap::{Args, ValueEnum};
+use plotters::prelude::*;
+use saturay::termination::{self, Experiment, ExperimentError, Order, Saturation, Selection};
+use saturay::{Error, Options, Source};
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+/// What both commands take.
+#[derive(Args)]
+pub struct Theory {
+    /// A file in TPTP
+    file: PathBuf,
+    /// The term ordering
+    #[arg(long, value_enum, default_value_t = OrderName::Lpo)]
+    order: OrderName,
+    /// Symbols to put above all others, greatest first, as in `store,select`
+    #[arg(long, value_name = "SYMBOLS")]
+    precedence: Option<String>,
+    /// Stop after this many given, or schematic, clauses
+    #[arg(long, value_name = "N", default_value_t = Experiment::default().clause_limit)]
+    clause_limit: usize,
+}
+
+#[derive(Args)]
+pub struct Saturate {
+    #[command(flatten)]
+    theory: Theory,
+    /// Which negative literal inferences must use
+    #[arg(long, value_enum, default_value_t = SelectionName::None)]
+    selection: SelectionName,
+    /// Print each given clause
+    #[arg(long)]
+    trace: bool,
+    /// Draw the growth by rule
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum OrderName {
+    Kbo,
+    Lpo,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum SelectionName {
+    None,
+    Largest,
+    Maximal,
+    Ground,
+}
+
+impl Theory {
+    fn experiment(&self) -> Experiment {
+        let mut experiment = Experiment::default();
+        experiment.order = match self.order {
+            OrderName::Kbo => Order::Kbo,
+            OrderName::Lpo => Order::Lpo,
+        };
+        let names = self.precedence.iter().flat_map(|list| list.split([',', '>']));
+        experiment.precedence = names.map(|name| name.trim().to_owned()).collect();
+        experiment.clause_limit = self.clause_limit;
+        experiment
+    }
+}
+
+/// Settings that do not fit are a usage error, and end the process as those do.
+fn explain(error: ExperimentError) -> Error {
+    match error {
+        ExperimentError::Input(error) => error.into(),
+        other => clap::Error::raw(clap::error::ErrorKind::InvalidValue, format!("{other}\n")).exit(),
+    }
+}
+
+pub fn terminate(theory: &Theory, options: &Options) -> Result<(), Error> {
+    let source = Source::from_file(&theory.file)?;
+    let result = termination::terminate(&source, &theory.experiment(), options).map_err(explain)?;
+    Ok(write!(io::stdout().lock(), "{result}")?)
+}
+
+pub fn saturate(arguments: &Saturate, options: &Options) -> Result<(), Error> {
+    let (file, mut experiment) = (&arguments.theory.file, arguments.theory.experiment());
+    experiment.selection = match arguments.selection {
+        SelectionName::None => Selection::None,
+        SelectionName::Largest => Selection::Largest,
+        SelectionName::Maximal => Selection::Maximal,
+        SelectionName::Ground => Selection::Ground,
+    };
+    let run = termination::saturate(&Source::from_file(file)?, &experiment, options).map_err(explain)?;
+    // The plot comes first, so that it is there even if the reader of the text leaves early.
+    let plotted = arguments.plot.as_ref().map_or(Ok(()), |path| {
+        // The backend escapes markup, but XML has no way to write control characters.
+        let name = file.file_name().unwrap_or_default().to_string_lossy().replace(char::is_control, " ");
+        let svg = plot(&run, &format!("{name}: {}", run.ending)).map_err(|error| io::Error::other(error.to_string()));
+        let written = svg.and_then(|svg| std::fs::write(path, svg));
+        written.map_err(|error| io::Error::other(format!("cannot write {}: {error}", path.display())))
+    });
+    let mut output = io::stdout().lock();
+    if arguments.trace { write!(output, "{run:#}") } else { write!(output, "{run}") }?;
+    Ok(plotted?)
+}
+
+fn plot(run: &Saturation, title: &str) -> Result<String, Box<dyn std::error::Error>> {
+    let mut svg = String::new();
+    {
+        let area = SVGBackend::with_string(&mut svg, (800, 500)).into_drawing_area();
+        area.fill(&WHITE)?;
+        let most = run.growth.iter().filter_map(|growth| growth.totals.last().copied()).max().unwrap_or(0);
+        let mut chart = ChartBuilder::on(&area)
+            .caption(title, ("sans-serif", 22))
+            .margin(16)
+            .x_label_area_size(40)
+            .y_label_area_size(70)
+            .build_cartesian_2d(0..run.given.len().max(1), 0..most + 1)?;
+        chart.configure_mesh().max_light_lines(0).x_desc("given clauses").y_desc("clauses added").draw()?;
+        for (number, growth) in run.growth.iter().enumerate() {
+            let style = Palette99::pick(number).stroke_width(2);
+            let points = std::iter::once(0).chain(growth.totals.iter().copied()).enumerate();
+            chart
+                .draw_series(LineSeries::new(points, style))?
+                .label(growth.rule)
+                .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style));
+        }
+        chart.configure_series_labels().position(SeriesLabelPosition::UpperLeft).background_style(WHITE).draw()?;
+        area.present()?;
+    }
+    Ok(svg)
+}
