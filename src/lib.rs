@@ -20,6 +20,7 @@ mod solver;
 mod syntax;
 
 pub use api::{Answer, ApiError, Function, Integer, Model, Operator, Reason, Solver, Sort, Term, Value};
+pub use frontend::termination;
 pub use frontend::{Error, bridge, classify, converse, run};
 pub use solver::{Canceller, Engine, Language, Options, Report};
 pub use syntax::{InputError, InputErrorKind, Location, Source};

@@ -6,6 +6,7 @@ mod classify;
 mod programs;
 mod simplify;
 mod smtlib;
+pub mod termination;
 mod tptp;
 
 use crate::solver::{Language, Options, Report};

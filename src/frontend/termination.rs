@@ -9,10 +9,12 @@
 //! # Ok::<(), saturay::termination::ExperimentError>(())
 //! ```
 
-use super::{Language, language_of};
+use super::Language;
 use crate::logic::{Budget, Interrupt, Op, Sort, Term, Terms};
+pub use crate::saturation::experiment::{
+    Bound, Clause, Ending, Growth, Order, Ordering, Saturation, Selection, Termination,
+};
 use crate::saturation::experiment::{Setup, analyse, is_schematic, observe};
-pub use crate::saturation::experiment::{Bound, Clause, Ending, Growth, Order, Ordering, Saturation, Selection, Termination};
 use crate::solver::{Limits, Options};
 use crate::syntax::tptp::{self, Statement};
 use crate::syntax::{InputError, InputErrorKind, Source};
@@ -34,7 +36,12 @@ pub struct Experiment {
 
 impl Default for Experiment {
     fn default() -> Experiment {
-        Experiment { order: Order::default(), precedence: Vec::new(), selection: Selection::default(), clause_limit: 500 }
+        Experiment {
+            order: Order::default(),
+            precedence: Vec::new(),
+            selection: Selection::default(),
+            clause_limit: 500,
+        }
     }
 }
 
@@ -54,13 +61,24 @@ pub enum ExperimentError {
 ///
 /// # Errors
 /// If the input or the settings are rejected. Reaching a limit is a result, not an error.
-pub fn saturate(source: &Source, experiment: &Experiment, options: &Options) -> Result<Saturation, ExperimentError> {
+pub fn saturate(
+    source: &Source,
+    experiment: &Experiment,
+    options: &Options,
+) -> Result<Saturation, ExperimentError> {
     let budget = Limits::starting_now(options).budget(None);
     Ok(match prepare(source, experiment, options, false, &budget)? {
         Ok(setup) => observe(setup, experiment.selection, experiment.clause_limit, &budget),
         Err(interrupt) => {
             let (clauses, given, growth, family) = Default::default();
-            Saturation { ending: interrupt.into(), ordering: requested(experiment), clauses, given, growth, family }
+            Saturation {
+                ending: interrupt.into(),
+                ordering: requested(experiment),
+                clauses,
+                given,
+                growth,
+                family,
+            }
         }
     })
 }
@@ -69,7 +87,11 @@ pub fn saturate(source: &Source, experiment: &Experiment, options: &Options) -> 
 ///
 /// # Errors
 /// If the input or the settings are rejected. Reaching a limit is a result, not an error.
-pub fn terminate(axioms: &Source, experiment: &Experiment, options: &Options) -> Result<Termination, ExperimentError> {
+pub fn terminate(
+    axioms: &Source,
+    experiment: &Experiment,
+    options: &Options,
+) -> Result<Termination, ExperimentError> {
     if experiment.selection != Selection::None {
         return Err(ExperimentError::Settings("schematic saturation selects no literals".to_owned()));
     }
@@ -78,7 +100,14 @@ pub fn terminate(axioms: &Source, experiment: &Experiment, options: &Options) ->
         Ok(setup) => analyse(setup, experiment.clause_limit, &budget),
         Err(interrupt) => {
             let (clauses, bound, variable_active, family) = Default::default();
-            Termination { ending: interrupt.into(), ordering: requested(experiment), clauses, bound, variable_active, family }
+            Termination {
+                ending: interrupt.into(),
+                ordering: requested(experiment),
+                clauses,
+                bound,
+                variable_active,
+                family,
+            }
         }
     })
 }
@@ -94,15 +123,19 @@ fn prepare(
     is_theory: bool,
     budget: &Budget,
 ) -> Result<Result<Setup, Interrupt>, ExperimentError> {
-    let rejection = |kind, file: &str, message| InputError { kind, file: file.to_owned(), location: None, message };
-    let unsupported = |message: &str| rejection(InputErrorKind::Unsupported, source.name(), message.to_owned());
-    if options.language.unwrap_or_else(|| language_of(source)) != Language::Tptp {
+    let rejection =
+        |kind, file: &str, message| InputError { kind, file: file.to_owned(), location: None, message };
+    let unsupported =
+        |message: &str| rejection(InputErrorKind::Unsupported, source.name(), message.to_owned());
+    if options.language_of(source) != Language::Tptp {
         return Err(unsupported("termination experiments read TPTP only").into());
     }
     let mut terms = Terms::default();
     let statements = match tptp::read(&mut terms, source, &options.include_dirs, budget) {
         Ok(statements) => statements,
-        Err(flaw) => return source.explain(flaw).map_or_else(|limit| Ok(Err(limit)), |error| Err(error.into())),
+        Err(flaw) => {
+            return source.explain(flaw).map_or_else(|limit| Ok(Err(limit)), |error| Err(error.into()));
+        }
     };
     for statement in &statements {
         if let Some(fault) = fault(&terms, statement, is_theory) {
@@ -135,7 +168,8 @@ fn fault(terms: &Terms, statement: &Statement, is_theory: bool) -> Option<&'stat
         body = terms.binder_parts(body).1;
     }
     // A Skolem symbol or a definition would have to differ from one instance to the next.
-    let is_plain = |term: Term| terms.is_variable(term) || terms.head(term).is_some() && terms.sort(term) != Sort::BOOL;
+    let is_plain =
+        |term: Term| terms.is_variable(term) || terms.head(term).is_some() && terms.sort(term) != Sort::BOOL;
     let is_literal = |literal: Term| {
         let atom = terms.signed_atom(literal).0;
         !terms.is_connective(atom) && terms.subterms(terms.args(atom)).into_iter().all(is_plain)

@@ -5,7 +5,7 @@ use super::labels::LabelSet;
 use crate::proof::Rule;
 
 /// An equation or its negation. An atom `p` is `p = TRUE`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Literal {
     pub left: Expr,
     pub right: Expr,

@@ -33,7 +33,7 @@ pub struct Arguments {
     #[arg(long, value_name = "SECONDS", value_parser = seconds, global = true)]
     time_limit: Option<Duration>,
     /// Give up when the process holds this much memory
-    #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..), global = true)]
     memory_limit: Option<u32>,
     /// The most threads to use; every procedure runs on one
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
@@ -75,6 +75,10 @@ pub enum Command {
         /// The shell that will read the script
         shell: clap_complete::Shell,
     },
+    /// Run superposition alone, and print the saturated set and its growth
+    Saturate(crate::experiments::Saturate),
+    /// Find out whether superposition stops on these axioms with any ground flat literals
+    Terminate(crate::experiments::Theory),
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -93,7 +93,8 @@ pub fn saturate(arguments: &Saturate, options: &Options) -> Result<(), Error> {
     let plotted = arguments.plot.as_ref().map_or(Ok(()), |path| {
         // The backend escapes markup, but XML has no way to write control characters.
         let name = file.file_name().unwrap_or_default().to_string_lossy().replace(char::is_control, " ");
-        let svg = plot(&run, &format!("{name}: {}", run.ending)).map_err(|error| io::Error::other(error.to_string()));
+        let svg = plot(&run, &format!("{name}: {}", run.ending))
+            .map_err(|error| io::Error::other(error.to_string()));
         let written = svg.and_then(|svg| std::fs::write(path, svg));
         written.map_err(|error| io::Error::other(format!("cannot write {}: {error}", path.display())))
     });
@@ -123,7 +124,11 @@ fn plot(run: &Saturation, title: &str) -> Result<String, Box<dyn std::error::Err
                 .label(growth.rule)
                 .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style));
         }
-        chart.configure_series_labels().position(SeriesLabelPosition::UpperLeft).background_style(WHITE).draw()?;
+        chart
+            .configure_series_labels()
+            .position(SeriesLabelPosition::UpperLeft)
+            .background_style(WHITE)
+            .draw()?;
         area.present()?;
     }
     Ok(svg)

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod batch;
+mod experiments;
 
 use annotate_snippets::{Level, Renderer, Snippet};
 use arguments::{Arguments, Command};
@@ -47,6 +48,10 @@ fn carry_out(arguments: &Arguments) -> Result<Done, Error> {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::grammar(), env!("CARGO_BIN_NAME"), &mut script);
             Ok(io::stdout().write_all(&script).map(|()| Done::Status(ExitCode::SUCCESS))?)
+        }
+        Some(Command::Saturate(run)) => experiments::saturate(run, &arguments.options()).map(|()| Done::Status(ExitCode::SUCCESS)),
+        Some(Command::Terminate(theory)) => {
+            experiments::terminate(theory, &arguments.options()).map(|()| Done::Status(ExitCode::SUCCESS))
         }
         None => solve(arguments).map(Done::Solved),
     }

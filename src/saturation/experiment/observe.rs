@@ -35,7 +35,8 @@ pub fn observe(setup: Setup, selection: Selection, limit: usize, budget: &Budget
         Ending::Saturated if !is_faithful || !observer.prover.is_complete() => Ending::Incomplete,
         ending => ending,
     };
-    let family = if matches!(ending, Ending::Saturated | Ending::Refuted) { Vec::new() } else { observer.family() };
+    let family =
+        if matches!(ending, Ending::Saturated | Ending::Refuted) { Vec::new() } else { observer.family() };
     let Observer { prover, given, growth, .. } = &observer;
     let text = |id| vocabulary.clause(&prover.bank, prover.clauses.literals(id), &[]);
     Saturation {
@@ -77,7 +78,12 @@ fn instances(
                 budget.spend(100 * clause.len() as u64)?;
                 let value = bank.make(head, &[]);
                 let fill = |_: &Bank, constant: Expr| if constant == place { value } else { constant };
-                clauses.push(clause.iter().map(|literal| literal.map(|side| map_constants(bank, side, fill))).collect());
+                clauses.push(
+                    clause
+                        .iter()
+                        .map(|literal| literal.map(|side| map_constants(bank, side, fill)))
+                        .collect(),
+                );
             }
         }
     }
@@ -97,7 +103,9 @@ impl Observer {
             clauses.into_iter().partition(|clause| is_law(&self.prover.bank, clause));
         for law in laws {
             let id = self.prover.add(&law, 0, None, (0, false));
-            if self.given.len() < limit && let Some(given) = self.prover.simplify(id, true, budget)? {
+            if self.given.len() < limit
+                && let Some(given) = self.prover.simplify(id, true, budget)?
+            {
                 self.give(given, budget)?;
             }
         }
@@ -152,7 +160,8 @@ impl Observer {
             {
                 id = earlier;
             }
-            let is_binary = matches!(clauses[id].cause, Cause::Inferred(Rule::Superposition | Rule::Resolution));
+            let is_binary =
+                matches!(clauses[id].cause, Cause::Inferred(Rule::Superposition | Rule::Resolution));
             let parents = clauses.premises(id).iter().take(1 + usize::from(is_binary));
             let size = clauses.literals(given).iter().map(|literal| literal.size(bank)).sum();
             (size, parents.filter_map(|parent| positions.get(parent).copied()).collect())

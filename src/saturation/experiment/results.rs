@@ -64,6 +64,8 @@ pub enum Ending {
     TimeLimit,
     /// The memory limit was reached.
     MemoryLimit,
+    /// Another thread cancelled the work.
+    Cancelled,
 }
 
 /// How many clauses one rule has added.
@@ -191,6 +193,7 @@ impl Display for Ending {
             Ending::ClauseLimit => "clause limit",
             Ending::TimeLimit => "time limit",
             Ending::MemoryLimit => "memory limit",
+            Ending::Cancelled => "cancelled",
         })
     }
 }
@@ -226,10 +229,15 @@ impl Display for Saturation {
 impl Display for Termination {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         writeln!(out, "{}", if self.terminates() { "terminates" } else { "unknown" })?;
-        writeln!(out, "ordering: {}{}constants", self.ordering, match self.ordering.precedence.len() {
-            0 => ", ",
-            _ => " > ",
-        })?;
+        writeln!(
+            out,
+            "ordering: {}{}constants",
+            self.ordering,
+            match self.ordering.precedence.len() {
+                0 => ", ",
+                _ => " > ",
+            }
+        )?;
         match &self.bound {
             Some(bound) => writeln!(out, "bound: {bound} clauses for n constants")?,
             None => writeln!(out, "stopped by: {}", self.ending)?,

@@ -21,6 +21,7 @@ impl From<Interrupt> for Ending {
     fn from(interrupt: Interrupt) -> Ending {
         match interrupt {
             Interrupt::Time => Ending::TimeLimit,
+            Interrupt::Cancelled => Ending::Cancelled,
             Interrupt::Memory => Ending::MemoryLimit,
             Interrupt::Share => Ending::ClauseLimit,
         }
@@ -50,10 +51,17 @@ pub struct Setup {
 impl Setup {
     /// Symbols with more arguments are the greater, and then those that are mentioned later.
     /// There is no setup if the formulas have more sorts than a bank can number.
-    pub fn new(terms: &mut Terms, formulas: &[Term], order: Order, budget: &Budget) -> Limited<Option<Setup>> {
+    pub fn new(
+        terms: &mut Terms,
+        formulas: &[Term],
+        order: Order,
+        budget: &Budget,
+    ) -> Limited<Option<Setup>> {
         let mut derivation = Derivation::default();
-        let input = |(number, &term)| {
-            Formula { term, step: derivation.add(term, Rule::Input(number), []), is_goal: false }
+        let input = |(number, &term)| Formula {
+            term,
+            step: derivation.add(term, Rule::Input(number), []),
+            is_goal: false,
         };
         let inputs: Vec<Formula> = (0..).zip(formulas).map(input).collect();
         let set = clausify_in_full(terms, &mut derivation, &inputs, budget)?;
@@ -74,12 +82,15 @@ impl Setup {
             let is_verbatim = terms.kind(symbol) == SymbolKind::DistinctObject;
             let numbers = terms.parameters(symbol).iter().filter_map(|sort| sorts.get_index_of(sort));
             let parameters: Vec<u32> = numbers.map(|number| number as u32).collect();
-            Some((head, Entry {
-                name: if is_verbatim { name } else { word(&name).into_owned() },
-                is_constant: parameters.is_empty() && bank.functor(head).sort != ATOM_SORT,
-                is_schematic: is_schematic(terms, symbol),
-                parameters,
-            }))
+            Some((
+                head,
+                Entry {
+                    name: if is_verbatim { name } else { word(&name).into_owned() },
+                    is_constant: parameters.is_empty() && bank.functor(head).sort != ATOM_SORT,
+                    is_schematic: is_schematic(terms, symbol),
+                    parameters,
+                },
+            ))
         };
         let vocabulary = Vocabulary(bank.heads().filter_map(entry).collect());
         let (sorts, is_faithful) = (sorts.len() as u32, set.is_faithful);
@@ -100,7 +111,9 @@ impl Setup {
             if raised.contains(&head) {
                 return Err(format!("the precedence names '{name}' twice"));
             } else if self.vocabulary.0[&head].is_constant && !allows_constants {
-                return Err(format!("the precedence names the constant '{name}', but constants must be least"));
+                return Err(format!(
+                    "the precedence names the constant '{name}', but constants must be least"
+                ));
             }
             raised.push(head);
             self.bank.set_rank(head, rank);
@@ -132,7 +145,10 @@ impl Vocabulary {
                 }
             }
         };
-        Clause { literals: literals.iter().map(&mut text).collect(), repeated: repeated.iter().map(text).collect() }
+        Clause {
+            literals: literals.iter().map(&mut text).collect(),
+            repeated: repeated.iter().map(text).collect(),
+        }
     }
 
     fn term(&self, bank: &Bank, root: Expr, constants: &mut usize) -> String {
@@ -179,16 +195,15 @@ pub(super) fn map_constants(bank: &mut Bank, root: Expr, change: impl Fn(&Bank, 
     })
 }
 
-    /// Whether a clause is an equation without constants. A run activates those before all others.
-    pub(super) fn is_law(bank: &Bank, literals: &[Literal]) -> bool {
-        let &[only] = literals else { return false };
-        let mut is_law = only.positive && only.is_equation();
-        for side in [only.left, only.right] {
-            bank.walk(side, |term| {
-                is_law &= term.is_variable() || !bank.args(term).is_empty();
-                is_law
-            });
-        }
-        is_law
+/// Whether a clause is an equation without constants. A run activates those before all others.
+pub(super) fn is_law(bank: &Bank, literals: &[Literal]) -> bool {
+    let &[only] = literals else { return false };
+    let mut is_law = only.positive && only.is_equation();
+    for side in [only.left, only.right] {
+        bank.walk(side, |term| {
+            is_law &= term.is_variable() || !bank.args(term).is_empty();
+            is_law
+        });
     }
-
+    is_law
+}

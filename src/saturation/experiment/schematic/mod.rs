@@ -67,11 +67,21 @@ pub fn analyse(setup: Setup, limit: usize, budget: &Budget) -> Termination {
     let text = |record: &Record| vocabulary.clause(bank, &record.schema.once, &record.schema.repeated);
     let kept = || records.values().filter(|record| !record.is_transient);
     let is_active = |literal: Literal| {
-        let escapes = |(variable, other): (Expr, Expr)| variable.is_variable() && !bank.contains_variable(other, variable);
+        let escapes = |(variable, other): (Expr, Expr)| {
+            variable.is_variable() && !bank.contains_variable(other, variable)
+        };
         literal.positive && (escapes(literal.sides(false)) || escapes(literal.sides(true)))
     };
-    let variable_active = kept().find(|record| record.premises.iter().any(|premise| is_active(premise.0))).map(text);
-    let mut result = Termination { ending, ordering, clauses: Vec::new(), bound: None, variable_active, family: Vec::new() };
+    let variable_active =
+        kept().find(|record| record.premises.iter().any(|premise| is_active(premise.0))).map(text);
+    let mut result = Termination {
+        ending,
+        ordering,
+        clauses: Vec::new(),
+        bound: None,
+        variable_active,
+        family: Vec::new(),
+    };
     if ending == Ending::Saturated {
         result.clauses = kept().map(text).collect();
         result.bound = Some(bound(algebra, kept().map(|record| &record.schema)));
@@ -91,9 +101,15 @@ fn bound<'a>(algebra: &Algebra, schemas: impl Iterator<Item = &'a Schema>) -> Bo
     }
     let mut bound = Bound::default();
     for schema in schemas {
-        *coefficient(&mut bound.factor, schema.once.iter().map(|&literal| algebra.wildcards_in(literal)).sum()) += 1;
+        *coefficient(
+            &mut bound.factor,
+            schema.once.iter().map(|&literal| algebra.wildcards_in(literal)).sum(),
+        ) += 1;
         let mut exponent = Vec::new();
-        schema.repeated.iter().for_each(|&literal| *coefficient(&mut exponent, algebra.wildcards_in(literal)) += 1);
+        schema
+            .repeated
+            .iter()
+            .for_each(|&literal| *coefficient(&mut exponent, algebra.wildcards_in(literal)) += 1);
         for (degree, count) in exponent.into_iter().enumerate() {
             let most = coefficient(&mut bound.exponent, degree);
             *most = count.max(*most);
@@ -114,7 +130,10 @@ fn flat_literals(algebra: &mut Algebra, vocabulary: &Vocabulary) -> Vec<Literal>
         };
         atoms.push((algebra.bank.make(head, &args), value));
     }
-    atoms.into_iter().flat_map(|(left, right)| [true, false].map(|sign| Literal::new(left, right, sign))).collect()
+    atoms
+        .into_iter()
+        .flat_map(|(left, right)| [true, false].map(|sign| Literal::new(left, right, sign)))
+        .collect()
 }
 
 impl Closure<'_> {
@@ -127,13 +146,18 @@ impl Closure<'_> {
             self.budget.spend(100)?;
         }
         for input in &inputs {
-            if is_law(&self.algebra.bank, &input.once) && let Some(normal) = self.algebra.normalise(input) {
+            if is_law(&self.algebra.bank, &input.once)
+                && let Some(normal) = self.algebra.normalise(input)
+            {
                 let sides = [false, true].map(|flipped| normal.once[0].sides(flipped));
-                let oriented = sides.into_iter().find(|&(left, right)| self.algebra.is_always_at_least(left, right));
+                let oriented =
+                    sides.into_iter().find(|&(left, right)| self.algebra.is_always_at_least(left, right));
                 self.laws.extend(oriented.map(|(left, right)| Literal::new(left, right, true)));
             }
         }
-        inputs.extend(flat_literals(self.algebra, vocabulary).into_iter().map(|flat| Schema::default().with(flat)));
+        inputs.extend(
+            flat_literals(self.algebra, vocabulary).into_iter().map(|flat| Schema::default().with(flat)),
+        );
         loop {
             inputs.iter().try_for_each(|input| self.store(input, &[]))?;
             while let Some((_, position)) = self.waiting.pop_first() {
@@ -170,7 +194,8 @@ impl Closure<'_> {
         let record = &mut self.records[position];
         record.has_had_turn = true;
         if !record.is_transient {
-            let is_eligible = |(literal, rest): &(Literal, Schema)| self.algebra.may_be_maximal(*literal, rest);
+            let is_eligible =
+                |(literal, rest): &(Literal, Schema)| self.algebra.may_be_maximal(*literal, rest);
             record.premises = record.schema.choices().filter(is_eligible).collect();
         }
         for partner in 0..self.records.len() {
@@ -183,11 +208,16 @@ impl Closure<'_> {
                 rules.clean_up(&given.schema);
                 given.premises.iter().try_for_each(|(literal, rest)| rules.within((*literal, rest)))?;
             }
-            for (first, second) in [(given, other), (other, given)].into_iter().filter(|pair| !pair.0.is_transient) {
+            for (first, second) in
+                [(given, other), (other, given)].into_iter().filter(|pair| !pair.0.is_transient)
+            {
                 rules.combine(&first.premises, &second.premises)?;
                 rules.simplify(&second.schema, &first.schema)?;
             }
-            rules.conclusions.into_iter().try_for_each(|conclusion| self.store(&conclusion, &[position, partner]))?;
+            rules
+                .conclusions
+                .into_iter()
+                .try_for_each(|conclusion| self.store(&conclusion, &[position, partner]))?;
         }
         Ok(())
     }
@@ -216,7 +246,8 @@ impl Closure<'_> {
         let record = &mut self.records[position];
         let count = record.schema.repeated.len();
         for literal in schema.repeated {
-            let is_same = |known: &Literal| known.atom() == literal.atom() && known.positive == literal.positive;
+            let is_same =
+                |known: &Literal| known.atom() == literal.atom() && known.positive == literal.positive;
             if !record.schema.repeated.iter().any(is_same) {
                 record.schema.repeated.push(literal);
             }
@@ -240,7 +271,10 @@ impl Closure<'_> {
             variables.len() > count
         };
         schema.once.iter().for_each(|literal| _ = brings_variable(literal));
-        Schema { once: schema.once.clone(), repeated: schema.repeated.iter().copied().filter(brings_variable).collect() }
+        Schema {
+            once: schema.once.clone(),
+            repeated: schema.repeated.iter().copied().filter(brings_variable).collect(),
+        }
     }
 
     /// Whether a law rewrites every instance of the literal.

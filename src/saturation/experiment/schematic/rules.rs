@@ -29,17 +29,29 @@ impl Rules<'_> {
         self.budget.spend(10 + std::mem::take(&mut self.algebra.bank.ticks))
     }
 
+    /// Whether the left side is never the greater. It pays to ask before unifying as well as after: a
+    /// variable is the same in all its places, and the wildcards that replace it no longer show that.
+    fn is_never_ordered(&mut self, literal: Literal) -> bool {
+        literal.is_equation() && self.algebra.is_always_at_least(literal.right, literal.left)
+    }
+
     /// Superposition and resolution, from a positive literal of `source` into `target`.
     pub fn combine(&mut self, source: &[(Literal, Schema)], target: &[(Literal, Schema)]) -> Limited<()> {
         for (from, from_rest) in source.iter().filter(|premise| premise.0.positive) {
             for (into, into_rest) in target {
                 self.report_work()?;
                 if from.is_equation() {
-                    for (from, into) in both_ways(*from).flat_map(|from| both_ways(*into).map(move |into| (from, into))) {
+                    for (from, into) in
+                        both_ways(*from).flat_map(|from| both_ways(*into).map(move |into| (from, into)))
+                    {
                         self.superpose((from, from_rest), (into, into_rest))?;
                     }
                 } else if !into.positive
-                    && self.algebra.unifier.unify(&mut self.algebra.bank, (from.left, First), (into.left, Second))
+                    && self.algebra.unifier.unify(
+                        &mut self.algebra.bank,
+                        (from.left, First),
+                        (into.left, Second),
+                    )
                 {
                     let first = self.algebra.apply(from_rest, First);
                     self.conclusions.push(first.join(&self.algebra.apply(into_rest, Second)));
@@ -50,6 +62,9 @@ impl Rules<'_> {
     }
 
     fn superpose(&mut self, (from, from_rest): Premise, (into, into_rest): Premise) -> Limited<()> {
+        if self.is_never_ordered(from) || self.is_never_ordered(into) {
+            return Ok(());
+        }
         let mut targets = self.algebra.subterms(into.left);
         targets.sort_unstable();
         targets.dedup();
@@ -61,13 +76,13 @@ impl Rules<'_> {
             }
             let (equation, changed) = (algebra.apply_to(from, First), algebra.apply_to(into, Second));
             let others = algebra.apply(from_rest, First);
-            if algebra.is_always_at_least(equation.right, equation.left)
-                || into.is_equation() && algebra.is_always_at_least(changed.right, changed.left)
-                || !algebra.may_be_maximal(equation, &others)
+            if !algebra.may_be_maximal(equation, &others)
+                || self.is_never_ordered(equation)
+                || self.is_never_ordered(changed)
             {
                 continue;
             } else if equation.left == equation.right {
-                self.conclusions.push(others.join(&algebra.apply(into_rest, Second)).with(changed));
+                self.conclusions.push(others.join(&self.algebra.apply(into_rest, Second)).with(changed));
                 continue;
             }
             // The prover replaces all occurrences at once, and any of these may be such an occurrence.
@@ -78,7 +93,9 @@ impl Rules<'_> {
                 if position > into_rest.once.len() {
                     conclusions.iter_mut().for_each(|conclusion| conclusion.repeated.extend(&variants));
                 } else {
-                    let extend = |start: &Schema| variants.iter().map(|&next| start.clone().with(next)).collect::<Vec<_>>();
+                    let extend = |start: &Schema| {
+                        variants.iter().map(|&next| start.clone().with(next)).collect::<Vec<_>>()
+                    };
                     conclusions = conclusions.iter().flat_map(extend).collect();
                 }
             }
@@ -88,7 +105,13 @@ impl Rules<'_> {
     }
 
     /// The instances of a literal of the second premise, with `new` for some occurrences of `old`.
-    fn replacements(&mut self, literal: Literal, old: Expr, new: Expr, must_change: bool) -> Limited<Vec<Literal>> {
+    fn replacements(
+        &mut self,
+        literal: Literal,
+        old: Expr,
+        new: Expr,
+        must_change: bool,
+    ) -> Limited<Vec<Literal>> {
         let (lefts, rights) = (self.with_holes(literal.left, old)?, self.with_holes(literal.right, old)?);
         let mut variants = Vec::new();
         for &left in lefts.iter().filter(|&&left| !must_change || left != literal.left) {
@@ -114,7 +137,10 @@ impl Rules<'_> {
         for arg in self.algebra.bank.args(term).to_vec() {
             let variants = self.with_holes(arg, old)?;
             self.budget.spend((20 * lists.len() * variants.len()) as u64)?;
-            lists = lists.iter().flat_map(|list| variants.iter().map(move |&next| [&list[..], &[next]].concat())).collect();
+            lists = lists
+                .iter()
+                .flat_map(|list| variants.iter().map(move |&next| [&list[..], &[next]].concat()))
+                .collect();
         }
         let bank = &mut self.algebra.bank;
         Ok(lists.iter().map(|args| bank.make(bank.head(term), args)).collect())
@@ -127,15 +153,16 @@ impl Rules<'_> {
             return Ok(());
         }
         for leader in both_ways(literal) {
+            if self.is_never_ordered(leader) {
+                continue;
+            }
             for other in rest.literals().filter(|other| other.positive).flat_map(both_ways) {
                 self.report_work()?;
                 let algebra = &mut *self.algebra;
                 if algebra.unifier.unify(&mut algebra.bank, (leader.left, First), (other.left, First)) {
                     let (leader, others) = (algebra.apply_to(leader, First), algebra.apply(rest, First));
                     let twin = algebra.apply_to(other, First);
-                    if !(leader.is_equation() && algebra.is_always_at_least(leader.right, leader.left))
-                        && algebra.may_be_maximal(leader, &others)
-                    {
+                    if algebra.may_be_maximal(leader, &others) && !self.is_never_ordered(leader) {
                         self.conclusions.push(others.with(Literal::new(leader.right, twin.right, false)));
                     }
                 }
@@ -163,13 +190,19 @@ impl Rules<'_> {
     /// Each single step of demodulation, unit simplification and subsumption resolution by `tool`.
     pub fn simplify(&mut self, schema: &Schema, tool: &Schema) -> Limited<()> {
         let equations = tool.units().iter().filter(|unit| unit.positive && unit.is_equation());
-        let rules: Vec<Literal> = equations.flat_map(|&unit| both_ways(unit)).filter(|rule| self.is_rule(*rule)).collect();
+        let rules: Vec<Literal> = equations
+            .flat_map(|&unit| both_ways(unit))
+            .filter(|&rule| self.is_rule(rule) && !self.is_never_ordered(rule))
+            .collect();
         for (position, (literal, rest)) in schema.choices().enumerate() {
             self.report_work()?;
             let is_once = position < schema.once.len();
-            for (&rule, sides) in rules.iter().flat_map(|rule| both_ways(literal).map(move |sides| (rule, sides))) {
+            for (&rule, sides) in
+                rules.iter().flat_map(|rule| both_ways(literal).map(move |sides| (rule, sides)))
+            {
                 for left in self.rewrites(sides.left, rule) {
-                    let (result, mut conclusion) = (Literal::new(left, sides.right, sides.positive), rest.clone());
+                    let (result, mut conclusion) =
+                        (Literal::new(left, sides.right, sides.positive), rest.clone());
                     if is_once { &mut conclusion.once } else { &mut conclusion.repeated }.push(result);
                     self.conclusions.push(conclusion);
                 }
@@ -227,7 +260,8 @@ impl Rules<'_> {
                 && tool.once.iter().enumerate().all(|(other, &needed)| {
                     other == position
                         || rest.literals().any(|present| {
-                            present.positive == needed.positive && algebra.matches_atom(needed, present.sides(false))
+                            present.positive == needed.positive
+                                && algebra.matches_atom(needed, present.sides(false))
                         })
                 })
         })

@@ -74,13 +74,23 @@ pub struct Algebra {
 impl Algebra {
     pub fn new(mut bank: Bank, order: Order, sorts: u32) -> Algebra {
         let mut constant = |sort| {
-            let head = bank.add_functor(Functor { symbol: None, sort, weight: 1, rank: 0, is_in_goal: false });
+            let head =
+                bank.add_functor(Functor { symbol: None, sort, weight: 1, rank: 0, is_in_goal: false });
             bank.make(head, &[])
         };
         let wildcards = (0..sorts).map(&mut constant).collect();
         let [hole, least, greatest] = [ATOM_SORT; 3].map(constant);
         let (unifier, matcher, extreme_instances) = Default::default();
-        Algebra { bank, unifier, matcher, wildcards, hole, order, extremes: [least, greatest], extreme_instances }
+        Algebra {
+            bank,
+            unifier,
+            matcher,
+            wildcards,
+            hole,
+            order,
+            extremes: [least, greatest],
+            extreme_instances,
+        }
     }
 
     /// Puts wildcards for the constants.
@@ -136,7 +146,10 @@ impl Algebra {
     pub fn matches(&mut self, patterns: &[Expr], targets: &[Expr]) -> bool {
         self.matcher.undo(0);
         self.bank.ticks += 2;
-        patterns.iter().zip(targets).all(|(&pattern, &target)| self.matcher.extend(&self.bank, pattern, target))
+        patterns
+            .iter()
+            .zip(targets)
+            .all(|(&pattern, &target)| self.matcher.extend(&self.bank, pattern, target))
     }
 
     /// Whether the atom of `general` matches this one, either way round.
@@ -150,7 +163,8 @@ impl Algebra {
     }
 
     pub fn apply(&mut self, schema: &Schema, side: Side) -> Schema {
-        let mut apply = |literals: &[Literal]| literals.iter().map(|&literal| self.apply_to(literal, side)).collect();
+        let mut apply =
+            |literals: &[Literal]| literals.iter().map(|&literal| self.apply_to(literal, side)).collect();
         Schema { once: apply(&schema.once), repeated: apply(&schema.repeated) }
     }
 
@@ -178,8 +192,14 @@ impl Algebra {
                 (literal.left, literal.right) = literal.sides(true);
             }
             let is_exact = self.is_exact(literal.left) && self.is_exact(literal.right);
-            let twin = normal.once.iter().find(|other| other.atom() == literal.atom() && other.positive == literal.positive);
-            let is_opposed = normal.once.iter().any(|other| other.atom() == literal.atom() && other.positive != literal.positive);
+            let twin = normal
+                .once
+                .iter()
+                .find(|other| other.atom() == literal.atom() && other.positive == literal.positive);
+            let is_opposed = normal
+                .once
+                .iter()
+                .any(|other| other.atom() == literal.atom() && other.positive != literal.positive);
             let is_trivial = literal.left == literal.right;
             if is_exact && (is_opposed || is_trivial && literal.positive) {
                 if is_once {
@@ -192,7 +212,9 @@ impl Algebra {
             }
         }
         for literals in [&mut normal.once, &mut normal.repeated] {
-            literals.sort_by_cached_key(|literal| (self.shape(literal.left), self.shape(literal.right), literal.positive));
+            literals.sort_by_cached_key(|literal| {
+                (self.shape(literal.left), self.shape(literal.right), literal.positive)
+            });
         }
         self.unifier.clear();
         Some(self.apply(&normal, Side::First))
