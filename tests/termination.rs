@@ -80,13 +80,13 @@ fn a_finite_domain_is_not_variable_inactive() {
     assert!(result.variable_active.is_some() && !result.is_variable_inactive(), "{result}");
 }
 
-/// Both ways to write the literal, with `c` for each constant and with `names[n]` for the variable `Xn`.
-fn outlines(literal: &str, names: &[usize]) -> Vec<String> {
+/// Both ways to write the literal, with `c` for each constant that is not `named`, and `names[n]` for `Xn`.
+fn outlines(literal: &str, names: &[usize], named: &[String]) -> Vec<String> {
     let outline = |piece: &str| {
         let word = piece.trim_end_matches([' ', ',', ')']);
         match word.strip_prefix('X') {
             Some(number) => format!("X{}{}", names[number.parse::<usize>().unwrap()], &piece[word.len()..]),
-            None if word.ends_with(char::is_alphanumeric) => format!("c{}", &piece[word.len()..]),
+            None if word.ends_with(char::is_alphanumeric) && !named.iter().any(|name| name == word) => format!("c{}", &piece[word.len()..]),
             None => piece.to_owned(),
         }
     };
@@ -96,14 +96,14 @@ fn outlines(literal: &str, names: &[usize]) -> Vec<String> {
 }
 
 /// For clauses with at most four variables.
-fn is_instance(clause: &Clause, schema: &Clause) -> bool {
+fn is_instance(clause: &Clause, schema: &Clause, named: &[String]) -> bool {
     let renamings = (0..256).map(|code| [0, 2, 4, 6].map(|shift| code >> shift & 3));
     let is_ground = !clause.literals.concat().contains('X');
     let renamings = renamings.filter(|names| (0..4).all(|name| names.contains(&name)));
     renamings.take(if is_ground { 1 } else { 24 }).any(|names| {
         let mut rest: Vec<Vec<String>> =
-            clause.literals.iter().map(|literal| outlines(literal, &names)).collect();
-        let plain = |literal: &String| outlines(literal, &[0, 1, 2, 3]).remove(0);
+            clause.literals.iter().map(|literal| outlines(literal, &names, named)).collect();
+        let plain = |literal: &String| outlines(literal, &[0, 1, 2, 3], named).remove(0);
         schema.literals.iter().map(plain).all(|needed| {
             rest.iter().position(|ways| ways.contains(&needed)).map(|found| rest.remove(found)).is_some()
         }) && rest.iter().all(|ways| schema.repeated.iter().any(|literal| ways.contains(&plain(literal))))
@@ -125,32 +125,63 @@ fn flat_literal(symbols: &[(&str, usize)], (kind, sign, constants): (usize, usiz
     format!("cnf(fact, axiom, {literal}).\n")
 }
 
+/// Saturates the axioms with random facts, under the ordering of `result`.
+fn check_real_runs(axioms: &str, result: &Termination, facts: impl Strategy<Value = String>) {
+    let mut experiment = limited(result.ordering.order, 5000);
+    experiment.precedence = result.ordering.precedence.clone();
+    let config = Config { cases: 40, failure_persistence: None, ..Config::default() };
+    let outcome = TestRunner::new(config).run(&prop::collection::vec(facts, 1..7), |facts| {
+        let run = saturated(&format!("{axioms}{}", facts.concat()), &experiment);
+        prop_assert!(matches!(run.ending, Ending::Saturated | Ending::Refuted), "{run}");
+        prop_assert!(run.ordering.precedence.ends_with(&result.ordering.least));
+        prop_assert!(run.clauses.len() as f64 <= result.bound.as_ref().unwrap().at(5));
+        for (clause, _) in &run.given {
+            let covers = |schema| is_instance(clause, schema, &result.ordering.least);
+            prop_assert!(result.clauses.iter().any(covers), "{clause}");
+        }
+        Ok(())
+    });
+    outcome.unwrap();
+}
+
 #[test]
 fn real_saturations_stay_within_the_schematic_clauses() {
-    for ((theory, symbols), order) in
-        THEORIES.into_iter().flat_map(|theory| [(theory, Order::Lpo), (theory, Order::Kbo)])
-    {
-        let (axioms, mut experiment) = (axioms(theory), limited(order, 5000));
-        let result = analysed(&axioms, &experiment);
-        experiment.precedence = result.ordering.precedence.clone();
-        let literals =
-            prop::collection::vec((0..315usize, 0..6usize, prop::array::uniform4(0..5usize)), 1..7);
-        let config = Config { cases: 40, failure_persistence: None, ..Config::default() };
-        let outcome = TestRunner::new(config).run(&literals, |literals| {
-            let facts: String = literals.into_iter().map(|literal| flat_literal(symbols, literal)).collect();
-            let run = saturated(&format!("{axioms}{facts}"), &experiment);
-            prop_assert!(matches!(run.ending, Ending::Saturated | Ending::Refuted), "{facts}{run}");
-            prop_assert!(run.clauses.len() as f64 <= result.bound.as_ref().unwrap().at(5));
-            for (clause, _) in &run.given {
-                prop_assert!(
-                    result.clauses.iter().any(|schema| is_instance(clause, schema)),
-                    "{facts}{clause}"
-                );
-            }
-            Ok(())
-        });
-        outcome.unwrap();
+    for (theory, symbols) in THEORIES {
+        for order in [Order::Lpo, Order::Kbo] {
+            let choices = (0..315usize, 0..6usize, prop::array::uniform4(0..5usize));
+            let (axioms, facts) = (axioms(theory), choices.prop_map(|choice| flat_literal(symbols, choice)));
+            check_real_runs(&axioms, &analysed(&axioms, &limited(order, 500)), facts);
+        }
     }
+}
+
+fn included(theory: &str) -> String {
+    format!("include('{}/tptp/theories/{theory}.ax').\n", env!("CARGO_MANIFEST_DIR").replace('\\', "/"))
+}
+
+#[test]
+fn the_instances_of_the_domain_axiom_terminate() {
+    let mut axioms = included("dom-instances");
+    let result = analysed(&axioms, &Experiment::default());
+    assert!(result.is_variable_inactive(), "{result}");
+    for (letter, sort) in [("a", "array"), ("i", "index"), ("e", "element"), ("s", "set"), ("t", "truth")] {
+        axioms.extend((1..3).map(|number| format!("tff(name, type, {letter}{number}: {sort}).\n")));
+    }
+    let literal = prop_oneof![
+        r"store\(a[12], i[12], (e[12]|undefined)\) = a[12]",
+        r"select\(a[12], i[12]\) !?= (e[12]|undefined)",
+        r"dom\(a[12]\) = (s[12]|empty)",
+        r"insert\(i[12], (s[12]|empty)\) = s[12]",
+        r"member\(i[12], s[12]\) = (t1|yes|no)",
+        r"i1 !?= i2|e1 !?= undefined|s1 = s2|a1 = a2|t1 != (yes|no)",
+    ];
+    check_real_runs(&axioms, &result, literal.prop_map(|literal| format!("tff(fact, axiom, {literal}).\n")));
+}
+
+#[test]
+fn the_domain_axiom_itself_is_unknown() {
+    let result = analysed(&included("dom-axiom"), &Experiment::default());
+    assert!(!result.terminates() && result.family.iter().any(|clause| clause.to_string().contains("dom(store(")));
 }
 
 #[test]

@@ -113,7 +113,7 @@ pub fn terminate(
 }
 
 fn requested(experiment: &Experiment) -> Ordering {
-    Ordering { order: experiment.order, precedence: experiment.precedence.clone() }
+    Ordering { order: experiment.order, least: Vec::new(), precedence: experiment.precedence.clone() }
 }
 
 fn prepare(

@@ -2,10 +2,10 @@
 
 use super::growing_family;
 use super::results::{Ending, Growth, Saturation, Selection};
-use super::setup::{Setup, Vocabulary, is_law, map_constants};
+use super::setup::{Setup, Vocabulary, is_law};
 use crate::logic::{Budget, IdMap, Limited};
 use crate::proof::Rule;
-use crate::saturation::bank::{Bank, Expr};
+
 use crate::saturation::clause::{Cause, ClauseId, Literal};
 use crate::saturation::prover::{Event, Prover};
 use crate::saturation::select;
@@ -49,47 +49,6 @@ pub fn observe(setup: Setup, selection: Selection, limit: usize, budget: &Budget
     }
 }
 
-/// The instances of a clause, with the constants of the input for its schematic ones.
-fn instances(
-    bank: &mut Bank,
-    vocabulary: &Vocabulary,
-    clause: Vec<Literal>,
-    budget: &Budget,
-) -> Limited<Vec<Vec<Literal>>> {
-    let mut schematic = Vec::new();
-    for side in clause.iter().flat_map(|literal| [literal.left, literal.right]) {
-        bank.walk(side, |term| {
-            let entry = if term.is_variable() { None } else { vocabulary.0.get(&bank.head(term)) };
-            if entry.is_some_and(|entry| entry.is_schematic) && !schematic.contains(&term) {
-                schematic.push(term);
-            }
-            true
-        });
-    }
-    let mut clauses = vec![clause];
-    for place in schematic {
-        let fits = |head: &u32| {
-            let entry = &vocabulary.0[head];
-            entry.is_constant && !entry.is_schematic && bank.functor(*head).sort == bank.sort(place)
-        };
-        let heads: Vec<u32> = bank.heads().filter(fits).collect();
-        for clause in std::mem::take(&mut clauses) {
-            for &head in &heads {
-                budget.spend(100 * clause.len() as u64)?;
-                let value = bank.make(head, &[]);
-                let fill = |_: &Bank, constant: Expr| if constant == place { value } else { constant };
-                clauses.push(
-                    clause
-                        .iter()
-                        .map(|literal| literal.map(|side| map_constants(bank, side, fill)))
-                        .collect(),
-                );
-            }
-        }
-    }
-    Ok(clauses)
-}
-
 impl Observer {
     fn run(
         &mut self,
@@ -98,22 +57,23 @@ impl Observer {
         limit: usize,
         budget: &Budget,
     ) -> Limited<Ending> {
-        // Schematic saturation relies on the laws being there to rewrite every other clause.
-        let (laws, others): (Vec<_>, Vec<_>) =
-            clauses.into_iter().partition(|clause| is_law(&self.prover.bank, clause));
+        let bank = &mut self.prover.bank;
+        let constants = vocabulary.constants(bank, |_| true);
+        let clauses = vocabulary.instances(bank, &clauses, &constants, budget)?;
+        // Schematic saturation relies on the laws being there to simplify every other clause.
+        let (laws, others): (Vec<_>, Vec<_>) = clauses.into_iter().partition(|clause| is_law(bank, clause));
         for law in laws {
             let id = self.prover.add(&law, 0, None, (0, false));
-            if self.given.len() < limit
-                && let Some(given) = self.prover.simplify(id, true, budget)?
-            {
+            if self.given.len() < limit && let Some(given) = self.prover.simplify(id, true, budget)? {
+                if self.prover.clauses.literals(given).is_empty() {
+                    return Ok(Ending::Refuted);
+                }
                 self.give(given, budget)?;
             }
         }
         for clause in others {
-            for instance in instances(&mut self.prover.bank, vocabulary, clause, budget)? {
-                self.prover.add(&instance, 0, None, (0, false));
-                budget.spend(100)?;
-            }
+            self.prover.add(&clause, 0, None, (0, false));
+            budget.spend(100)?;
         }
         loop {
             match self.prover.next_event(budget)? {

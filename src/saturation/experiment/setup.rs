@@ -33,6 +33,8 @@ pub(super) struct Entry {
     pub parameters: Vec<u32>,
     pub is_constant: bool,
     pub is_schematic: bool,
+/// Clausification made it up.
+pub is_fresh: bool,
 }
 
 /// The symbols of the input, by their heads in the bank.
@@ -88,6 +90,7 @@ impl Setup {
                     name: if is_verbatim { name } else { word(&name).into_owned() },
                     is_constant: parameters.is_empty() && bank.functor(head).sort != ATOM_SORT,
                     is_schematic: is_schematic(terms, symbol),
+is_fresh: terms.kind(symbol) == SymbolKind::Fresh,
                     parameters,
                 },
             ))
@@ -126,11 +129,52 @@ impl Setup {
         heads.sort_by_key(|&head| (self.bank.functor(head).rank, head));
         let entries = heads.iter().rev().map(|head| &self.vocabulary.0[head]);
         let listed = entries.filter(|entry| !entry.is_schematic && (lists_constants || !entry.is_constant));
-        Ordering { order: self.order, precedence: listed.map(|entry| entry.name.clone()).collect() }
+        Ordering { order: self.order, least: Vec::new(), precedence: listed.map(|entry| entry.name.clone()).collect() }
     }
 }
 
 impl Vocabulary {
+    /// The wanted constants that are not schematic, in the order of their first mention.
+    pub fn constants(&self, bank: &mut Bank, is_wanted: impl Fn(&Entry) -> bool) -> Vec<Expr> {
+        let fits = |entry: &Entry| entry.is_constant && !entry.is_schematic && is_wanted(entry);
+        bank.heads().filter(|head| self.0.get(head).is_some_and(fits)).map(|head| bank.make(head, &[])).collect()
+    }
+
+    /// The clauses, with each of `values` for each schematic constant of its sort.
+    pub fn instances(
+        &self,
+        bank: &mut Bank,
+        clauses: &[Vec<Literal>],
+        values: &[Expr],
+        budget: &Budget,
+    ) -> Limited<Vec<Vec<Literal>>> {
+        let (mut done, mut pending) = (Vec::new(), Vec::from_iter(clauses.iter().rev().cloned()));
+        while let Some(clause) = pending.pop() {
+            budget.spend(100 * clause.len() as u64)?;
+            let mut place = None;
+            for side in clause.iter().flat_map(|literal| [literal.left, literal.right]) {
+                bank.walk(side, |term| {
+                    if is_constant(bank, term) && self.0.get(&bank.head(term)).is_some_and(|entry| entry.is_schematic) {
+                        place = Some(term);
+                    }
+                    place.is_none()
+                });
+            }
+            let Some(place) = place else {
+                done.push(clause);
+                continue;
+            };
+            for &value in values.iter().rev() {
+                if bank.sort(value) == bank.sort(place) {
+                    let fill = |_: &Bank, constant| if constant == place { value } else { constant };
+                    pending.push(clause.iter().map(|literal| literal.map(|side| map_constants(bank, side, fill))).collect());
+                }
+            }
+        }
+        Ok(done)
+    }
+
+
     /// A constant that is not from the input is printed as a schematic one, each occurrence by itself.
     pub fn clause(&self, bank: &Bank, literals: &[Literal], repeated: &[Literal]) -> Clause {
         let mut constants = 0;
@@ -195,15 +239,20 @@ pub(super) fn map_constants(bank: &mut Bank, root: Expr, change: impl Fn(&Bank, 
     })
 }
 
-/// Whether a clause is an equation without constants. A run activates those before all others.
+/// Whether a clause is an equation without constants, or says that two constants differ.
+/// A run activates these laws before all other clauses.
 pub(super) fn is_law(bank: &Bank, literals: &[Literal]) -> bool {
     let &[only] = literals else { return false };
-    let mut is_law = only.positive && only.is_equation();
+    let mut is_law = only.is_equation();
     for side in [only.left, only.right] {
         bank.walk(side, |term| {
-            is_law &= term.is_variable() || !bank.args(term).is_empty();
+            is_law &= is_constant(bank, term) != only.positive;
             is_law
         });
     }
     is_law
+}
+
+pub(super) fn is_constant(bank: &Bank, term: Expr) -> bool {
+    !term.is_variable() && bank.args(term).is_empty()
 }

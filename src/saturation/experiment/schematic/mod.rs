@@ -5,7 +5,7 @@
 //! and over finitely many constants there are finitely many of those.
 //!
 //! A schema says what may be there, not what is. So it never makes another one redundant: only the
-//! laws, the axioms that are equations without constants, do that.
+//! laws do that, the axioms that a run activates first and never loses.
 
 mod rules;
 mod schema;
@@ -14,10 +14,10 @@ use super::growing_family;
 use super::results::{Bound, Ending, Termination};
 use super::setup::{Setup, Vocabulary, is_law};
 use crate::logic::{Budget, IdSet, Interrupt, Limited, OrderedMap};
-use crate::saturation::bank::{ATOM_SORT, Expr};
+use crate::saturation::bank::{ATOM_SORT, Bank, Expr};
 use crate::saturation::clause::Literal;
 use crate::saturation::order::Order;
-use rules::Rules;
+use rules::{Rules, extended};
 use schema::{Algebra, Schema};
 use std::collections::BTreeSet;
 
@@ -50,13 +50,23 @@ struct Closure<'a> {
 
 /// Gives up beyond `limit` schemas.
 pub fn analyse(setup: Setup, limit: usize, budget: &Budget) -> Termination {
-    let ordering = setup.ordering(false);
+    let mut ordering = setup.ordering(false);
     let Setup { bank, clauses, vocabulary, sorts, strategy, is_faithful, .. } = setup;
     let algebra = &mut Algebra::new(bank, Order::new(strategy.order, strategy.ranks_predicates), sorts);
     let (laws, records, waiting) = Default::default();
     let mut closure = Closure { algebra, budget, limit, laws, records, waiting };
     let work = TICKS_PER_SCHEMA.saturating_mul(limit as u64);
-    let ending = match budget.within(work, || closure.close(&clauses, &vocabulary)) {
+    let mut outcome = budget.within(work, || closure.close(&clauses, &vocabulary));
+    // Telling the axioms' own constants apart is more precise, but takes more schemas and constrains the ordering.
+    let named = vocabulary.constants(&mut closure.algebra.bank, |entry| !entry.is_fresh);
+    if outcome == Ok(None) && !named.is_empty() {
+        let name = |&constant: &Expr| vocabulary.0[&closure.algebra.bank.head(constant)].name.clone();
+        ordering.least = named.iter().rev().map(name).collect();
+        closure.algebra.named = named;
+        (closure.laws, closure.records, closure.waiting) = Default::default();
+        outcome = budget.within(work, || closure.close(&clauses, &vocabulary));
+    }
+    let ending = match outcome {
         Ok(Some(())) if is_faithful && !closure.algebra.unifier.gave_up => Ending::Saturated,
         Ok(Some(())) => Ending::Incomplete,
         Ok(None) => Ending::ClauseLimit,
@@ -118,46 +128,55 @@ fn bound<'a>(algebra: &Algebra, schemas: impl Iterator<Item = &'a Schema>) -> Bo
     bound
 }
 
-/// The schemas of all ground flat literals.
-fn flat_literals(algebra: &mut Algebra, vocabulary: &Vocabulary) -> Vec<Literal> {
-    let mut atoms: Vec<(Expr, Expr)> = algebra.wildcards[1..].iter().map(|&any| (any, any)).collect();
-    for head in algebra.bank.heads() {
+/// The schemas of all ground flat literals over these constants.
+fn flat_literals(bank: &mut Bank, vocabulary: &Vocabulary, constants: &[Expr], budget: &Budget) -> Limited<Vec<Literal>> {
+    let of_sort = |bank: &Bank, sort| -> Vec<Expr> {
+        let fitting = constants.iter().copied().filter(|&constant| bank.sort(constant) == sort);
+        if sort == ATOM_SORT { vec![Expr::TRUE] } else { fitting.collect() }
+    };
+    let mut terms = constants.to_vec();
+    for head in bank.heads() {
         let Some(entry) = vocabulary.0.get(&head).filter(|entry| !entry.is_constant) else { continue };
-        let args: Vec<Expr> = entry.parameters.iter().map(|&sort| algebra.wildcards[sort as usize]).collect();
-        let value = match algebra.bank.functor(head).sort {
-            ATOM_SORT => Expr::TRUE,
-            sort => algebra.wildcards[sort as usize],
-        };
-        atoms.push((algebra.bank.make(head, &args), value));
+        let mut lists = vec![Vec::new()];
+        for &sort in &entry.parameters {
+            lists = extended(&lists, &of_sort(bank, sort), budget)?;
+        }
+        terms.extend(lists.iter().map(|args| bank.make(head, args)));
     }
-    atoms
-        .into_iter()
-        .flat_map(|(left, right)| [true, false].map(|sign| Literal::new(left, right, sign)))
-        .collect()
+    let mut literals = Vec::new();
+    for left in terms {
+        budget.spend(20 * constants.len() as u64)?;
+        for right in of_sort(bank, bank.sort(left)) {
+            literals.extend([true, false].map(|sign| Literal::new(left, right, sign)));
+        }
+    }
+    Ok(literals)
 }
 
 impl Closure<'_> {
     /// Fails with [`Interrupt::Share`] at the limit on schemas too.
     fn close(&mut self, clauses: &[Vec<Literal>], vocabulary: &Vocabulary) -> Limited<()> {
+        let Algebra { bank, named, wildcards, .. } = self.algebra;
+        let constants = [named, &wildcards[1..]].concat();
+        let flat = flat_literals(bank, vocabulary, &constants, self.budget)?;
         let mut inputs = Vec::new();
-        for clause in clauses {
+        for clause in vocabulary.instances(bank, clauses, &constants, self.budget)? {
             let once = clause.iter().map(|&literal| self.algebra.generalise(literal)).collect();
             inputs.push(Schema { once, repeated: Vec::new() });
             self.budget.spend(100)?;
         }
-        for input in &inputs {
-            if is_law(&self.algebra.bank, &input.once)
-                && let Some(normal) = self.algebra.normalise(input)
+        // A clause with a schematic constant is no law, so these are taken from before the instances.
+        for clause in clauses {
+            if is_law(&self.algebra.bank, clause) && self.algebra.generalise(clause[0]) == clause[0]
+                && let Some(normal) = self.algebra.normalise(&Schema::default().with(clause[0]))
+                && let [law] = normal.once[..]
             {
-                let sides = [false, true].map(|flipped| normal.once[0].sides(flipped));
-                let oriented =
-                    sides.into_iter().find(|&(left, right)| self.algebra.is_always_at_least(left, right));
-                self.laws.extend(oriented.map(|(left, right)| Literal::new(left, right, true)));
+                let sides = [false, true].map(|flipped| law.sides(flipped));
+                let oriented = sides.into_iter().find(|&(left, right)| self.algebra.is_always_at_least(left, right));
+                self.laws.extend(oriented.map(|(left, right)| Literal::new(left, right, law.positive)));
             }
         }
-        inputs.extend(
-            flat_literals(self.algebra, vocabulary).into_iter().map(|flat| Schema::default().with(flat)),
-        );
+        inputs.extend(flat.into_iter().map(|literal| Schema::default().with(literal)));
         loop {
             inputs.iter().try_for_each(|input| self.store(input, &[]))?;
             while let Some((_, position)) = self.waiting.pop_first() {
@@ -177,7 +196,7 @@ impl Closure<'_> {
             let mut rules = Rules { algebra: self.algebra, budget: self.budget, conclusions: Vec::new() };
             let (mut is_subsumed, schema) = (false, Schema::default().with(law));
             for record in self.records.values().filter(|record| !record.is_transient) {
-                if !matches!(record.schema.once[..], [only] if only.positive && only.atom() == law.atom()) {
+                if !matches!(record.schema.once[..], [only] if only.positive == law.positive && only.atom() == law.atom()) {
                     rules.simplify(&schema, &record.schema)?;
                     let mut units = record.schema.units().iter();
                     is_subsumed |= units.any(|&unit| rules.algebra.matches_atom(unit, law.sides(false)));
@@ -227,7 +246,18 @@ impl Closure<'_> {
         if schema.literals().any(|literal| literal.size(&self.algebra.bank) > LARGEST_SCHEMA) {
             return Err(Interrupt::Share);
         }
-        let Some(schema) = self.algebra.normalise(schema) else { return Ok(()) };
+        // A law that two constants differ decides every literal between them.
+        let is_decided = |literal: &Literal| self.laws.iter().any(|law| !law.positive && law.atom() == literal.atom());
+        let mut schema = schema.clone();
+        if schema.once.iter().any(|literal| !literal.positive && is_decided(literal)) {
+            if schema.literals().count() > 1 {
+                return Ok(());
+            }
+        } else {
+            schema.once.retain(|literal| !is_decided(literal));
+            schema.repeated.retain(|literal| !is_decided(literal));
+        }
+        let Some(schema) = self.algebra.normalise(&schema) else { return Ok(()) };
         let key = self.key(&schema);
         let position = match self.records.get_index_of(&key) {
             Some(position) => position,
@@ -281,7 +311,7 @@ impl Closure<'_> {
     fn is_reducible(&mut self, literal: Literal) -> bool {
         let algebra = &mut *self.algebra;
         let subterms = [literal.left, literal.right].map(|side| algebra.subterms(side)).concat();
-        self.laws.iter().any(|law| {
+        self.laws.iter().filter(|law| law.positive).any(|law| {
             let bank = &algebra.bank;
             let is_linear = bank.variable_mask(law.left).count_ones() == bank.variable_occurrences(law.left);
             subterms.iter().any(|&term| {

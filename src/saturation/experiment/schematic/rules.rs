@@ -17,6 +17,12 @@ fn both_ways(literal: Literal) -> impl Iterator<Item = Literal> {
     std::iter::once(literal).chain((literal.is_equation() && flipped != literal).then_some(flipped))
 }
 
+/// Each list with each of `lasts` at its end.
+pub fn extended(lists: &[Vec<Expr>], lasts: &[Expr], budget: &Budget) -> Limited<Vec<Vec<Expr>>> {
+    budget.spend((20 * lists.len() * lasts.len()) as u64)?;
+    Ok(lists.iter().flat_map(|list| lasts.iter().map(move |&last| [&list[..], &[last]].concat())).collect())
+}
+
 /// The conclusions that have been drawn and not yet stored.
 pub struct Rules<'a> {
     pub algebra: &'a mut Algebra,
@@ -136,11 +142,7 @@ impl Rules<'_> {
         let mut lists = vec![Vec::new()];
         for arg in self.algebra.bank.args(term).to_vec() {
             let variants = self.with_holes(arg, old)?;
-            self.budget.spend((20 * lists.len() * variants.len()) as u64)?;
-            lists = lists
-                .iter()
-                .flat_map(|list| variants.iter().map(move |&next| [&list[..], &[next]].concat()))
-                .collect();
+            lists = extended(&lists, &variants, self.budget)?;
         }
         let bank = &mut self.algebra.bank;
         Ok(lists.iter().map(|args| bank.make(bank.head(term), args)).collect())

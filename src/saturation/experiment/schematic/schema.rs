@@ -3,7 +3,7 @@
 use crate::logic::{IdMap, hash_ids};
 use crate::saturation::bank::{ATOM_SORT, Bank, Expr, Functor};
 use crate::saturation::clause::Literal;
-use crate::saturation::experiment::setup::map_constants;
+use crate::saturation::experiment::setup::{is_constant, map_constants};
 use crate::saturation::order::Order;
 use crate::saturation::unify::{Matcher, Side, Unifier};
 
@@ -56,7 +56,7 @@ impl Schema {
     }
 }
 
-/// Terms in which the only constants are wildcards, one for each sort.
+/// Terms whose constants are wildcards, one for each sort, or else named ones.
 pub struct Algebra {
     pub bank: Bank,
     pub unifier: Unifier,
@@ -65,6 +65,8 @@ pub struct Algebra {
     pub wildcards: Vec<Expr>,
     /// Marks the places that a superposition replaces.
     pub hole: Expr,
+/// Constants that stand for themselves. A wildcard stands for all the others, which are greater.
+pub named: Vec<Expr>,
     order: Order,
     /// A constant below, and one above, all that a wildcard stands for.
     extremes: [Expr; 2],
@@ -86,16 +88,15 @@ impl Algebra {
             unifier,
             matcher,
             wildcards,
-            hole,
-            order,
+            hole, named: Vec::new(), order,
             extremes: [least, greatest],
             extreme_instances,
         }
     }
 
-    /// Puts wildcards for the constants.
+    /// Puts wildcards for the constants that are not named.
     pub fn generalise(&mut self, literal: Literal) -> Literal {
-        let wildcard = |bank: &Bank, constant| self.wildcards[bank.sort(constant) as usize];
+        let wildcard = |bank: &Bank, constant| if self.named.contains(&constant) { constant } else { self.wildcards[bank.sort(constant) as usize] };
         literal.map(|side| map_constants(&mut self.bank, side, wildcard))
     }
 
@@ -121,7 +122,7 @@ impl Algebra {
     /// The least and the greatest instance. Orderings are monotonic, so all others lie between them.
     fn range(&mut self, term: Expr) -> [Expr; 2] {
         *self.extreme_instances.entry(term).or_insert_with(|| {
-            self.extremes.map(|extreme| map_constants(&mut self.bank, term, |_, _| extreme))
+            self.extremes.map(|extreme| map_constants(&mut self.bank, term, |_, constant| if self.named.contains(&constant) { constant } else { extreme }))
         })
     }
 
@@ -206,7 +207,7 @@ impl Algebra {
                     return None;
                 }
             } else if !(is_exact && (is_trivial || twin.is_some())) {
-                let joins_constants = is_trivial && self.is_wildcard(literal.left) && !is_unit;
+                let joins_constants = !is_unit && literal.is_equation() && [literal.left, literal.right].iter().all(|&side| is_constant(&self.bank, side));
                 let stays_once = is_once && twin.is_none() && !joins_constants;
                 if stays_once { &mut normal.once } else { &mut normal.repeated }.push(literal);
             }
