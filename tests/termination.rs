@@ -86,7 +86,9 @@ fn outlines(literal: &str, names: &[usize], named: &[String]) -> Vec<String> {
         let word = piece.trim_end_matches([' ', ',', ')']);
         match word.strip_prefix('X') {
             Some(number) => format!("X{}{}", names[number.parse::<usize>().unwrap()], &piece[word.len()..]),
-            None if word.ends_with(char::is_alphanumeric) && !named.iter().any(|name| name == word) => format!("c{}", &piece[word.len()..]),
+            None if word.ends_with(char::is_alphanumeric) && !named.iter().any(|name| name == word) => {
+                format!("c{}", &piece[word.len()..])
+            }
             None => piece.to_owned(),
         }
     };
@@ -181,7 +183,9 @@ fn the_instances_of_the_domain_axiom_terminate() {
 #[test]
 fn the_domain_axiom_itself_is_unknown() {
     let result = analysed(&included("dom-axiom"), &Experiment::default());
-    assert!(!result.terminates() && result.family.iter().any(|clause| clause.to_string().contains("dom(store(")));
+    assert!(
+        !result.terminates() && result.family.iter().any(|clause| clause.to_string().contains("dom(store("))
+    );
 }
 
 #[test]

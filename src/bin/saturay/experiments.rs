@@ -115,7 +115,12 @@ fn plot(run: &Saturation, title: &str) -> Result<String, Box<dyn std::error::Err
             .x_label_area_size(40)
             .y_label_area_size(70)
             .build_cartesian_2d(0..run.given.len().max(1), 0..most + 1)?;
-        chart.configure_mesh().light_line_style(TRANSPARENT).x_desc("given clauses").y_desc("clauses added").draw()?;
+        chart
+            .configure_mesh()
+            .light_line_style(TRANSPARENT)
+            .x_desc("given clauses")
+            .y_desc("clauses added")
+            .draw()?;
         for (number, growth) in run.growth.iter().enumerate() {
             let style = Palette99::pick(number).stroke_width(2);
             let points = std::iter::once(0).chain(growth.totals.iter().copied()).enumerate();

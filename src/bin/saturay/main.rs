@@ -49,7 +49,9 @@ fn carry_out(arguments: &Arguments) -> Result<Done, Error> {
             clap_complete::generate(*shell, &mut Arguments::grammar(), env!("CARGO_BIN_NAME"), &mut script);
             Ok(io::stdout().write_all(&script).map(|()| Done::Status(ExitCode::SUCCESS))?)
         }
-        Some(Command::Saturate(run)) => experiments::saturate(run, &arguments.options()).map(|()| Done::Status(ExitCode::SUCCESS)),
+        Some(Command::Saturate(run)) => {
+            experiments::saturate(run, &arguments.options()).map(|()| Done::Status(ExitCode::SUCCESS))
+        }
         Some(Command::Terminate(theory)) => {
             experiments::terminate(theory, &arguments.options()).map(|()| Done::Status(ExitCode::SUCCESS))
         }

@@ -64,7 +64,9 @@ impl Observer {
         let (laws, others): (Vec<_>, Vec<_>) = clauses.into_iter().partition(|clause| is_law(bank, clause));
         for law in laws {
             let id = self.prover.add(&law, 0, None, (0, false));
-            if self.given.len() < limit && let Some(given) = self.prover.simplify(id, true, budget)? {
+            if self.given.len() < limit
+                && let Some(given) = self.prover.simplify(id, true, budget)?
+            {
                 if self.prover.clauses.literals(given).is_empty() {
                     return Ok(Ending::Refuted);
                 }

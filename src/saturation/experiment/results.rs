@@ -36,8 +36,8 @@ pub struct Ordering {
     pub order: Order,
     /// Symbols, greatest first. Those that are not listed are constants, and smaller.
     pub precedence: Vec<String>,
-/// Constants of the axioms that must be below all others, greatest first.
-pub least: Vec<String>,
+    /// Constants of the axioms that must be below all others, greatest first.
+    pub least: Vec<String>,
 }
 
 /// A clause, as literals in TPTP. In a schematic clause, `$$c1`, `$$c2` and so on are any constants.
@@ -232,7 +232,12 @@ impl Display for Termination {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         writeln!(out, "{}", if self.terminates() { "terminates" } else { "unknown" })?;
         let Ordering { precedence, least, .. } = &self.ordering;
-        write!(out, "ordering: {}{}constants", self.ordering, if precedence.is_empty() { ", " } else { " > " })?;
+        write!(
+            out,
+            "ordering: {}{}constants",
+            self.ordering,
+            if precedence.is_empty() { ", " } else { " > " }
+        )?;
         least.iter().try_for_each(|name| write!(out, " > {name}"))?;
         writeln!(out)?;
         match &self.bound {

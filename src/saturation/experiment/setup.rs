@@ -33,8 +33,8 @@ pub(super) struct Entry {
     pub parameters: Vec<u32>,
     pub is_constant: bool,
     pub is_schematic: bool,
-/// Clausification made it up.
-pub is_fresh: bool,
+    /// Clausification made it up.
+    pub is_fresh: bool,
 }
 
 /// The symbols of the input, by their heads in the bank.
@@ -90,7 +90,7 @@ impl Setup {
                     name: if is_verbatim { name } else { word(&name).into_owned() },
                     is_constant: parameters.is_empty() && bank.functor(head).sort != ATOM_SORT,
                     is_schematic: is_schematic(terms, symbol),
-is_fresh: terms.kind(symbol) == SymbolKind::Fresh,
+                    is_fresh: terms.kind(symbol) == SymbolKind::Fresh,
                     parameters,
                 },
             ))
@@ -129,7 +129,11 @@ is_fresh: terms.kind(symbol) == SymbolKind::Fresh,
         heads.sort_by_key(|&head| (self.bank.functor(head).rank, head));
         let entries = heads.iter().rev().map(|head| &self.vocabulary.0[head]);
         let listed = entries.filter(|entry| !entry.is_schematic && (lists_constants || !entry.is_constant));
-        Ordering { order: self.order, least: Vec::new(), precedence: listed.map(|entry| entry.name.clone()).collect() }
+        Ordering {
+            order: self.order,
+            least: Vec::new(),
+            precedence: listed.map(|entry| entry.name.clone()).collect(),
+        }
     }
 }
 
@@ -137,7 +141,10 @@ impl Vocabulary {
     /// The wanted constants that are not schematic, in the order of their first mention.
     pub fn constants(&self, bank: &mut Bank, is_wanted: impl Fn(&Entry) -> bool) -> Vec<Expr> {
         let fits = |entry: &Entry| entry.is_constant && !entry.is_schematic && is_wanted(entry);
-        bank.heads().filter(|head| self.0.get(head).is_some_and(fits)).map(|head| bank.make(head, &[])).collect()
+        bank.heads()
+            .filter(|head| self.0.get(head).is_some_and(fits))
+            .map(|head| bank.make(head, &[]))
+            .collect()
     }
 
     /// The clauses, with each of `values` for each schematic constant of its sort.
@@ -154,7 +161,9 @@ impl Vocabulary {
             let mut place = None;
             for side in clause.iter().flat_map(|literal| [literal.left, literal.right]) {
                 bank.walk(side, |term| {
-                    if is_constant(bank, term) && self.0.get(&bank.head(term)).is_some_and(|entry| entry.is_schematic) {
+                    if is_constant(bank, term)
+                        && self.0.get(&bank.head(term)).is_some_and(|entry| entry.is_schematic)
+                    {
                         place = Some(term);
                     }
                     place.is_none()
@@ -167,13 +176,17 @@ impl Vocabulary {
             for &value in values.iter().rev() {
                 if bank.sort(value) == bank.sort(place) {
                     let fill = |_: &Bank, constant| if constant == place { value } else { constant };
-                    pending.push(clause.iter().map(|literal| literal.map(|side| map_constants(bank, side, fill))).collect());
+                    pending.push(
+                        clause
+                            .iter()
+                            .map(|literal| literal.map(|side| map_constants(bank, side, fill)))
+                            .collect(),
+                    );
                 }
             }
         }
         Ok(done)
     }
-
 
     /// A constant that is not from the input is printed as a schematic one, each occurrence by itself.
     pub fn clause(&self, bank: &Bank, literals: &[Literal], repeated: &[Literal]) -> Clause {

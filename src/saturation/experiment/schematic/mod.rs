@@ -129,7 +129,12 @@ fn bound<'a>(algebra: &Algebra, schemas: impl Iterator<Item = &'a Schema>) -> Bo
 }
 
 /// The schemas of all ground flat literals over these constants.
-fn flat_literals(bank: &mut Bank, vocabulary: &Vocabulary, constants: &[Expr], budget: &Budget) -> Limited<Vec<Literal>> {
+fn flat_literals(
+    bank: &mut Bank,
+    vocabulary: &Vocabulary,
+    constants: &[Expr],
+    budget: &Budget,
+) -> Limited<Vec<Literal>> {
     let of_sort = |bank: &Bank, sort| -> Vec<Expr> {
         let fitting = constants.iter().copied().filter(|&constant| bank.sort(constant) == sort);
         if sort == ATOM_SORT { vec![Expr::TRUE] } else { fitting.collect() }
@@ -167,12 +172,14 @@ impl Closure<'_> {
         }
         // A clause with a schematic constant is no law, so these are taken from before the instances.
         for clause in clauses {
-            if is_law(&self.algebra.bank, clause) && self.algebra.generalise(clause[0]) == clause[0]
+            if is_law(&self.algebra.bank, clause)
+                && self.algebra.generalise(clause[0]) == clause[0]
                 && let Some(normal) = self.algebra.normalise(&Schema::default().with(clause[0]))
                 && let [law] = normal.once[..]
             {
                 let sides = [false, true].map(|flipped| law.sides(flipped));
-                let oriented = sides.into_iter().find(|&(left, right)| self.algebra.is_always_at_least(left, right));
+                let oriented =
+                    sides.into_iter().find(|&(left, right)| self.algebra.is_always_at_least(left, right));
                 self.laws.extend(oriented.map(|(left, right)| Literal::new(left, right, law.positive)));
             }
         }
@@ -196,7 +203,8 @@ impl Closure<'_> {
             let mut rules = Rules { algebra: self.algebra, budget: self.budget, conclusions: Vec::new() };
             let (mut is_subsumed, schema) = (false, Schema::default().with(law));
             for record in self.records.values().filter(|record| !record.is_transient) {
-                if !matches!(record.schema.once[..], [only] if only.positive == law.positive && only.atom() == law.atom()) {
+                if !matches!(record.schema.once[..], [only] if only.positive == law.positive && only.atom() == law.atom())
+                {
                     rules.simplify(&schema, &record.schema)?;
                     let mut units = record.schema.units().iter();
                     is_subsumed |= units.any(|&unit| rules.algebra.matches_atom(unit, law.sides(false)));
@@ -247,7 +255,8 @@ impl Closure<'_> {
             return Err(Interrupt::Share);
         }
         // A law that two constants differ decides every literal between them.
-        let is_decided = |literal: &Literal| self.laws.iter().any(|law| !law.positive && law.atom() == literal.atom());
+        let is_decided =
+            |literal: &Literal| self.laws.iter().any(|law| !law.positive && law.atom() == literal.atom());
         let mut schema = schema.clone();
         if schema.once.iter().any(|literal| !literal.positive && is_decided(literal)) {
             if schema.literals().count() > 1 {

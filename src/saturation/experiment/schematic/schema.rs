@@ -65,8 +65,8 @@ pub struct Algebra {
     pub wildcards: Vec<Expr>,
     /// Marks the places that a superposition replaces.
     pub hole: Expr,
-/// Constants that stand for themselves. A wildcard stands for all the others, which are greater.
-pub named: Vec<Expr>,
+    /// Constants that stand for themselves. A wildcard stands for all the others, which are greater.
+    pub named: Vec<Expr>,
     order: Order,
     /// A constant below, and one above, all that a wildcard stands for.
     extremes: [Expr; 2],
@@ -88,7 +88,9 @@ impl Algebra {
             unifier,
             matcher,
             wildcards,
-            hole, named: Vec::new(), order,
+            hole,
+            named: Vec::new(),
+            order,
             extremes: [least, greatest],
             extreme_instances,
         }
@@ -96,7 +98,13 @@ impl Algebra {
 
     /// Puts wildcards for the constants that are not named.
     pub fn generalise(&mut self, literal: Literal) -> Literal {
-        let wildcard = |bank: &Bank, constant| if self.named.contains(&constant) { constant } else { self.wildcards[bank.sort(constant) as usize] };
+        let wildcard = |bank: &Bank, constant| {
+            if self.named.contains(&constant) {
+                constant
+            } else {
+                self.wildcards[bank.sort(constant) as usize]
+            }
+        };
         literal.map(|side| map_constants(&mut self.bank, side, wildcard))
     }
 
@@ -122,7 +130,11 @@ impl Algebra {
     /// The least and the greatest instance. Orderings are monotonic, so all others lie between them.
     fn range(&mut self, term: Expr) -> [Expr; 2] {
         *self.extreme_instances.entry(term).or_insert_with(|| {
-            self.extremes.map(|extreme| map_constants(&mut self.bank, term, |_, constant| if self.named.contains(&constant) { constant } else { extreme }))
+            self.extremes.map(|extreme| {
+                map_constants(&mut self.bank, term, |_, constant| {
+                    if self.named.contains(&constant) { constant } else { extreme }
+                })
+            })
         })
     }
 
@@ -207,7 +219,9 @@ impl Algebra {
                     return None;
                 }
             } else if !(is_exact && (is_trivial || twin.is_some())) {
-                let joins_constants = !is_unit && literal.is_equation() && [literal.left, literal.right].iter().all(|&side| is_constant(&self.bank, side));
+                let joins_constants = !is_unit
+                    && literal.is_equation()
+                    && [literal.left, literal.right].iter().all(|&side| is_constant(&self.bank, side));
                 let stays_once = is_once && twin.is_none() && !joins_constants;
                 if stays_once { &mut normal.once } else { &mut normal.repeated }.push(literal);
             }
