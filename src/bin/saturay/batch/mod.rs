@@ -25,6 +25,7 @@ Examples:
   saturay batch problems --jobs 4 --time-limit 10 --output run.jsonl
   saturay batch problems --jobs 4 --time-limit 10 --output run.jsonl --resume
 
+The limits hold for each file.
 Exit status: 3 if an answer contradicts a declared status; else 1 if a file was rejected or crashed; else 0.";
 
 const DISAGREEMENT_STATUS: u8 = 3;
