@@ -36,6 +36,8 @@ pub struct Options {
     pub print_model: bool,
     /// Print a refutation, or the saturated set, after the answer.
     pub print_proof: bool,
+    /// Have an independent checker replay each refutation before it counts as an answer.
+    pub check_proofs: bool,
     /// Where to look for a TPTP include that is not beside the including file.
     pub include_dirs: Vec<PathBuf>,
     /// The language of the input, if its name and content are not to decide.

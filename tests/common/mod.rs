@@ -9,6 +9,7 @@ use std::time::Duration;
 /// A limit that only a hang reaches.
 pub fn options(engine: Engine) -> Options {
     let mut options = Options::default();
+    options.check_proofs = true;
     (options.engine, options.time_limit) = (engine, Some(Duration::from_secs(30)));
     options
 }

@@ -50,6 +50,9 @@ pub struct Arguments {
     /// Print the refutation, or the saturated set
     #[arg(long)]
     proof: bool,
+    /// Replay each refutation before answering, and report what was checked to standard error
+    #[arg(long)]
+    check: bool,
     /// Print the procedure that answered, and counters, to standard error
     #[arg(long)]
     pub stats: bool,
@@ -164,6 +167,7 @@ impl Arguments {
         };
         options.print_model = self.model;
         options.print_proof = self.proof;
+        options.check_proofs = self.check;
         options.include_dirs =
             self.include_dir.iter().cloned().chain(std::env::var_os("TPTP").map(PathBuf::from)).collect();
         options.language = self.lang.map(|name| match name {
