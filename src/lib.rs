@@ -6,6 +6,7 @@ pub mod internals;
 
 mod api;
 mod arith;
+mod check;
 mod decide;
 mod frontend;
 mod ground;

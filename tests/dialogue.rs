@@ -111,7 +111,7 @@ fn a_proof_lists_its_lemmas() {
     let output = smt("(set-option :produce-proofs true) (declare-const a (Array Int Int)) (declare-const i Int) (declare-const j Int)
         (assert (< i j)) (assert (distinct (select (store a i 0) j) (select a j))) (check-sat) (get-proof)");
     assert!(
-        output.contains(":rule read_over_write") && output.contains("false :rule ground_refutation"),
+        output.contains(":rule read_over_write") && output.contains("false :rule unit_propagation"),
         "{output}"
     );
 }

@@ -241,7 +241,7 @@ impl Solver {
 
     /// The procedure of the last check, and counters over all checks so far.
     pub fn statistics(&self) -> Report {
-        Report::new(self.inner.borrow().solver.statistics.clone(), Vec::new())
+        self.inner.borrow().solver.report(Vec::new())
     }
 }
 

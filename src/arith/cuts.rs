@@ -8,11 +8,20 @@ use std::ops::Not;
 /// A cut with larger coefficients slows the simplex more than it helps.
 const MOST_CUT_BITS: usize = 40;
 
+/// The reasons make the form at most zero, over the integers.
+#[derive(Debug)]
+pub struct Cut<R> {
+    pub reasons: Vec<R>,
+    pub form: Form,
+    /// They do so over the rationals both where this is at most zero and where it is at least one.
+    pub split: Form,
+}
+
 impl<R: Copy + Not<Output = R>> Arithmetic<R> {
     /// The reasons why the row has no integer solution, if divisibility shows that.
     ///
     /// The terms with narrow bounds must be able to sum to a multiple of the other coefficients' divisor.
-    pub(super) fn gcd_test(&self, row: &Row) -> Option<Vec<R>> {
+    pub(super) fn gcd_test(&self, row: &Row) -> Option<Cut<R>> {
         let own = (row.basic, -&row.scale);
         let entries = || row.entries.iter().chain([&own]);
         let least =
@@ -37,20 +46,38 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
                 entries().filter(is_narrow).filter_map(bound).fold(Int::ZERO, |sum, term| sum + term)
             });
             (low.div_ceil(&divisor) > high.div_euclid(&divisor)).then(|| {
-                entries().filter(is_narrow).flat_map(|entry| self.simplex.reasons(entry.0)).collect()
+                let wide = entries().filter(|entry| !is_narrow(entry));
+                let split = wide.fold(
+                    Form::new(Vec::new(), -high.div_euclid(&divisor)),
+                    |split, (variable, coefficient)| {
+                        split.plus(&self.definition(*variable), &-coefficient.div_euclid(&divisor))
+                    },
+                );
+                let reasons =
+                    entries().filter(is_narrow).flat_map(|entry| self.simplex.reasons(entry.0)).collect();
+                Cut { reasons, form: Form::new(Vec::new(), Int::ONE), split }
             })
         })
     }
 
     /// For a row with a fractional value: bounds, and a form that they make at most zero but that is
     /// positive now. There is none unless the variables that matter rest on their bounds.
-    pub(super) fn gomory_cut(&self, row: &Row) -> Option<(Vec<R>, Form)> {
+    pub(super) fn gomory_cut(&self, row: &Row) -> Option<Cut<R>> {
         // With `y >= 0` for each distance from a bound, `Σ residue · y ≡ missing` modulo the scale.
         let missing = (-&row.total).rem_euclid(&row.scale);
         let surplus = &row.scale - &missing;
         let (mut reasons, mut monomials, mut constant) = (Vec::new(), Vec::new(), &missing * &surplus);
-        for (variable, coefficient) in row.entries.iter().filter(|entry| !row.scale.divides(&entry.1)) {
-            if self.simplex.is_fixed(*variable) {
+        let mut split = Form { constant: -row.total.div_euclid(&row.scale), ..self.definition(row.basic) };
+        // The split is the basic variable, less a whole multiple of how far each other one has moved.
+        let mut shift = |variable: Var, multiple: Int| {
+            split.constant += &(self.simplex.tableau.floor(variable) * &multiple);
+            split.monomials.extend(self.definition(variable).scaled(&-multiple).monomials);
+        };
+        for (variable, coefficient) in &row.entries {
+            if row.scale.divides(coefficient) {
+                shift(*variable, coefficient.div_euclid(&row.scale));
+                continue;
+            } else if self.simplex.is_fixed(*variable) {
                 reasons.extend(self.simplex.reasons(*variable));
                 continue;
             }
@@ -58,6 +85,11 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
             let (bound, direction) =
                 (self.simplex.bound(*variable, end)?, Int::from(if end == End::Lower { 1 } else { -1 }));
             let residue = (coefficient * &direction).rem_euclid(&row.scale);
+            shift(
+                *variable,
+                ((coefficient * &direction).div_euclid(&row.scale) + Int::from(i64::from(residue > missing)))
+                    * &direction,
+            );
             let weight =
                 if residue <= missing { residue * &surplus } else { (&row.scale - &residue) * &missing }
                     * direction;
@@ -69,6 +101,7 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
         if !cut.is_constant() {
             cut.divide_rounding_up(&cut.content());
         }
-        cut.monomials.iter().all(|monomial| monomial.1.bits() <= MOST_CUT_BITS).then_some((reasons, cut))
+        let is_modest = cut.monomials.iter().all(|monomial| monomial.1.bits() <= MOST_CUT_BITS);
+        is_modest.then(|| Cut { reasons, form: cut, split: Form::new(split.monomials, split.constant) })
     }
 }

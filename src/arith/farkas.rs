@@ -2,7 +2,7 @@
 
 use super::simplex::Simplex;
 use super::{End, Form, Var};
-use crate::logic::{Budget, Int, Limited};
+use crate::logic::{Budget, Int, Limited, Linear, OrderedMap, Term};
 
 /// The search for a hyperplane between a target and a growing list of vectors.
 pub struct Separator {
@@ -45,4 +45,25 @@ impl Separator {
         let content = scaled.iter().fold(Int::ZERO, |content, multiplier| content.gcd(multiplier));
         Ok(Some(scaled.iter().map(|multiplier| multiplier.div_euclid(&content)).collect()))
     }
+}
+
+/// Weights, none negative, under which the forms sum to a positive number. Empty if there are none.
+pub fn farkas_coefficients(forms: &[Linear], budget: &Budget) -> Limited<Vec<Int>> {
+    let mut separator = Separator::new(&forms.iter().map(|form| form.constant.clone()).collect::<Vec<Int>>());
+    let mut columns: OrderedMap<Term, Vec<(Var, Int)>> = OrderedMap::default();
+    for (form, &weight) in forms.iter().zip(&separator.normal) {
+        form.monomials
+            .iter()
+            .for_each(|(term, factor)| columns.entry(*term).or_default().push((weight, factor.clone())));
+    }
+    let mut bounds: Vec<(Var, End)> = separator.normal.iter().map(|&weight| (weight, End::Lower)).collect();
+    for column in columns.into_values() {
+        let sum = separator.simplex.add_variable(Some(&Form::new(column, Int::ZERO)));
+        bounds.extend([(sum, End::Lower), (sum, End::Upper)]);
+    }
+    for (variable, end) in bounds {
+        let is_consistent = separator.simplex.tighten(variable, end, Int::ZERO, ()).is_ok();
+        debug_assert!(is_consistent);
+    }
+    Ok(separator.multipliers(budget)?.unwrap_or_default())
 }

@@ -1,7 +1,7 @@
 //! From a rational solution to an integer one: which test, cut or branch comes next.
 
 use super::lattice::Lattice;
-use super::{Arithmetic, End, Form, Var};
+use super::{Arithmetic, Cut, End, Form, Var};
 use crate::logic::{Budget, Int, Limited};
 use std::ops::Not;
 
@@ -17,8 +17,7 @@ pub enum Step<R> {
     Integral,
     /// Decide whether this form, now strictly between 0 and 1, is at most zero.
     Branch(Form),
-    /// Learn that these literals make the form at most zero.
-    Cut(Vec<R>, Form),
+    Cut(Cut<R>),
 }
 
 /// The costly techniques, which each get a fixed part of the time.
@@ -50,9 +49,8 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
         budget.spend(self.simplex.tableau.rows.len() as u64)?;
         self.patch();
         let rows = &self.simplex.tableau.rows;
-        if let Some(reasons) = rows.iter().filter(|row| !row.is_integral()).find_map(|row| self.gcd_test(row))
-        {
-            return Ok(Step::Cut(reasons, Form::new(Vec::new(), Int::ONE)));
+        if let Some(cut) = rows.iter().filter(|row| !row.is_integral()).find_map(|row| self.gcd_test(row)) {
+            return Ok(Step::Cut(cut));
         }
         let Some(variable) = self.branching_variable() else { return Ok(Step::Integral) };
         self.effort.steps += 1;
@@ -93,7 +91,7 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
             }
         }
         let row = self.simplex.tableau.row(variable).filter(|_| steps % 4 == 1 && steps > 4);
-        Ok(row.and_then(|row| self.gomory_cut(row)).map(|(reasons, cut)| Step::Cut(reasons, cut)))
+        Ok(row.and_then(|row| self.gomory_cut(row)).map(Step::Cut))
     }
 
     fn apply(&mut self, technique: Technique, budget: &Budget) -> Limited<Option<Step<R>>> {

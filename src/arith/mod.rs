@@ -17,7 +17,8 @@ mod unbounded;
 mod tests;
 
 pub use atoms::{Arithmetic, AtomId};
-pub use farkas::Separator;
+pub use cuts::Cut;
+pub use farkas::{Separator, farkas_coefficients};
 pub use integer::Step;
 pub use projection::{Constraint, Projection, Relation};
 

@@ -57,7 +57,10 @@ fn conflicts_and_cuts_exclude_no_integer_solution() {
             Some(reasons) => vec![(reasons, Form::new(Vec::new(), Int::ONE))],
             None => {
                 let fractional = arithmetic.simplex.tableau.rows.iter().filter(|row| !row.is_integral());
-                fractional.filter_map(|row| arithmetic.gomory_cut(row)).collect()
+                fractional
+                    .filter_map(|row| arithmetic.gomory_cut(row))
+                    .map(|cut| (cut.reasons, cut.form))
+                    .collect()
             }
         };
         for (reasons, cut) in lemmas {

@@ -60,7 +60,7 @@ pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result
         },
     };
     writeln!(output, "{}", lines.join("\n"))?;
-    Ok(Report::new(solver.statistics, remark.into_iter().collect()))
+    Ok(solver.report(remark.into_iter().collect()))
 }
 
 pub fn classify(source: &Source, options: &Options, output: &mut dyn Write) -> Result<(), Error> {

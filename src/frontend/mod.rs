@@ -33,9 +33,7 @@ pub enum Error {
 pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result<Report, Error> {
     match options.language_of(source) {
         Language::SmtLib => smtlib::run(source, options, output),
-        Language::Tptp => {
-            tptp::run(source, options, output).map(|statistics| Report::new(statistics, Vec::new()))
-        }
+        Language::Tptp => tptp::run(source, options, output),
         Language::C => c::run(source, options, output),
     }
 }

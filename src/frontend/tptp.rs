@@ -1,8 +1,8 @@
 //! The TPTP driver: one problem, one SZS status.
 
 use super::Error;
-use crate::logic::{Budget, Interrupt, OrderedSet, Statistics};
-use crate::solver::{Answer, Limits, Options, Reason, Refutation, Role, Solver};
+use crate::logic::{Budget, Interrupt, OrderedSet};
+use crate::solver::{Answer, Limits, Options, Reason, Refutation, Report, Role, Solver};
 use crate::syntax::smtlib::model_text;
 use crate::syntax::tptp::{self, Statement, Tstp};
 use crate::syntax::{InputError, InputErrorKind, Source};
@@ -31,11 +31,12 @@ pub fn load(
     Ok(statements)
 }
 
-pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result<Statistics, Error> {
+pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result<Report, Error> {
     let budget = Limits::starting_now(options).budget(None);
     let stem = Path::new(source.name()).file_stem().unwrap_or_default();
     let name = stem.to_string_lossy().replace(char::is_control, " ");
     let mut solver = Solver::new(options);
+    solver.prints_tstp = options.print_proof;
     let (statements, answer) = match load(&mut solver, source, &budget) {
         Ok(statements) => (statements, solver.check(&[], &budget)),
         Err(Err(interrupt)) => (Vec::new(), Answer::Unknown(interrupt.into())),
@@ -66,13 +67,13 @@ pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result
                 subterms.into_iter().filter_map(|term| solver.terms.head(term)).collect();
             ("Model", model_text(&solver.terms, model, symbols.into_iter()) + "\n")
         }
-        Answer::Unknown(reason @ Reason::FailedCheck(_)) => {
-            return Ok(writeln!(output, "% {reason}").map(|()| solver.statistics)?);
+        Answer::Unknown(reason) if reason.is_defect() => {
+            return Ok(writeln!(output, "% {reason}").map(|()| solver.report(Vec::new()))?);
         }
-        _ => return Ok(solver.statistics),
+        _ => return Ok(solver.report(Vec::new())),
     };
     writeln!(output, "% SZS output start {form} for {name}\n{text}% SZS output end {form} for {name}")?;
-    Ok(solver.statistics)
+    Ok(solver.report(Vec::new()))
 }
 
 fn status(answer: &Answer, statements: &[Statement]) -> &'static str {

@@ -7,6 +7,7 @@
 use super::combine::Identity;
 use super::core::Core;
 use super::egraph::Node;
+use super::lemmas::Record;
 use crate::logic::{Budget, IdMap, IdSet, Limited, Op, OrderedMap, Sort, Term, Terms};
 use crate::proof::Rule;
 use crate::sat::Lit;
@@ -65,6 +66,7 @@ pub struct Clash {
     pub indexes: Option<(Node, Node)>,
     /// The index in question; none stands for one that no term names.
     index: Option<Node>,
+    arrays: [Node; 2],
     values: (Node, Node),
     equal_arrays: Vec<(Node, Node)>,
     passed_indexes: Vec<Node>,
@@ -211,6 +213,7 @@ impl Core {
                 clashes.push(Clash {
                     indexes,
                     index,
+                    arrays: [a.array, b.array],
                     values: (a.value, b.value),
                     equal_arrays,
                     passed_indexes,
@@ -255,6 +258,7 @@ impl Core {
             clause.extend(clash.passed_indexes.iter().map(|&written| self.equation(terms, index, written)));
         }
         clause.push(self.equation(terms, clash.values.0, clash.values.1));
-        self.add_lemma(Rule::ReadOverWrite, clause);
+        let evidence = clash.arrays.into_iter().chain(clash.index).map(|node| self.member(node).term);
+        self.add_lemma(&clause, &Record::new(Rule::ReadOverWrite, evidence.collect()));
     }
 }

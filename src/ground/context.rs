@@ -9,7 +9,7 @@ use super::preprocess::{Preprocessor, symmetry_breakers};
 use super::refine::{Candidate, Lemma, Lemmas, Procedure, Verdict};
 use crate::logic::{Budget, Limited, Statistics, Term, Terms};
 use crate::model::Model;
-use crate::proof::{Derivation, StepId};
+use crate::proof::{Derivation, Rule, StepId};
 use crate::sat::Lit;
 
 /// Below this much waste, starting afresh would lose learned clauses for no gain.
@@ -110,7 +110,7 @@ impl Context {
         budget: &Budget,
     ) -> Limited<Outcome> {
         if self.is_torn || self.waste > TOLERATED_WASTE.max(self.core.size() / 2) {
-            *self = Context::new(self.seed, self.core.records.is_some());
+            *self = Context::new(self.seed, self.core.sat.log().is_some());
         }
         let is_first = self.asserted == 0;
         self.is_torn = true;
@@ -138,7 +138,13 @@ impl Context {
         };
         if !breakers.is_empty() {
             assumed.push(self.core.new_lit());
-            self.core.assert(terms, &breakers, assumed[0], budget)?;
+            self.core.assert(
+                terms,
+                &breakers,
+                assumed[0],
+                &Record::new(Rule::Symmetry, Vec::new()),
+                budget,
+            )?;
         }
 
         self.core.theories.arithmetic.start_query();
@@ -180,20 +186,20 @@ impl Context {
                 size: 0,
             });
         }
-        let last = self.scopes.len() - 1;
+        let (last, given) = (self.scopes.len() - 1, Record::new(Rule::Preprocessing, Vec::new()));
         let plain: Vec<Term> = batch
             .iter()
             .filter(|assertion| !assertion.is_tracked)
             .map(|assertion| assertion.formula)
             .collect();
         let clauses = self.preprocessor.clauses(terms, &plain, &|term| self.core.uses(term), budget)?;
-        self.core.assert(terms, &clauses, self.scopes[last].guard, budget)?;
+        self.core.assert(terms, &clauses, self.scopes[last].guard, &given, budget)?;
         self.clauses.extend(clauses);
         for (position, assertion) in (self.asserted..).zip(batch).filter(|entry| entry.1.is_tracked) {
             let (formula, selector) =
                 (self.preprocessor.rewrite(terms, assertion.formula, budget)?, self.core.new_lit());
             let clauses = terms.clauses(&[formula]);
-            self.core.assert(terms, &clauses, selector, budget)?;
+            self.core.assert(terms, &clauses, selector, &given, budget)?;
             self.clauses.extend(clauses);
             self.selectors.push((position, selector));
         }
@@ -263,13 +269,13 @@ impl Context {
 
     fn learn(&mut self, terms: &mut Terms, lemmas: Vec<(Term, Lemma)>, budget: &Budget) -> Limited<()> {
         self.core.statistics.add("instances added", lemmas.len() as u64);
-        for (premise, Lemma { clauses, rule }) in lemmas {
-            self.core.assert(terms, &clauses, Lit::TRUE, budget)?;
-            self.core.record(Record::Formula(rule, terms.and(&clauses)));
+        for (premise, Lemma { clauses, record }) in lemmas {
+            self.core.assert(terms, &clauses, Lit::TRUE, &record, budget)?;
+            self.core.statistics.add(record.rule.name(), 1);
             self.lemmas
                 .entry(premise)
                 .or_default()
-                .extend(clauses.into_iter().map(|clause| (clause, Some(rule))));
+                .extend(clauses.into_iter().map(|clause| (clause, Some(record.rule))));
         }
         Ok(())
     }
@@ -278,8 +284,14 @@ impl Context {
         std::mem::take(&mut self.core.statistics)
     }
 
-    /// Adds a step for each lemma, if they were recorded.
-    pub fn lemma_steps(&self, terms: &mut Terms, derivation: &mut Derivation) -> Vec<StepId> {
-        self.core.lemma_steps(terms, derivation)
+    /// Adds the last refutation, of the formulas that `inputs` derive, unless none is recorded.
+    pub fn refutation(
+        &self,
+        terms: &mut Terms,
+        derivation: &mut Derivation,
+        inputs: Vec<StepId>,
+        budget: &Budget,
+    ) -> Limited<Option<StepId>> {
+        self.core.refutation(terms, derivation, inputs, budget)
     }
 }

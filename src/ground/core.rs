@@ -5,7 +5,7 @@ use super::assignment::Assignment;
 use super::egraph::Node;
 use super::lemmas::Record;
 use super::theories::{Owner, Theories};
-use crate::arith::{self, Form, Step};
+use crate::arith::{self, Cut, Form, Step};
 use crate::logic::{Budget, IdMap, IdSet, Int, Limited, Op, Sort, Statistics, Term, Terms};
 use crate::proof::Rule;
 use crate::sat::{self, Lit};
@@ -46,20 +46,18 @@ pub struct Core {
     pub(super) hidden: IdSet<Term>,
     /// Integers are arguments or results of functions, so their equations concern congruence too.
     pub(super) shares_integers: bool,
-    /// The lemmas, if they are being recorded.
-    pub(super) records: Option<Vec<Record>>,
+    /// By the number of a clause, if the search keeps a log.
+    pub(super) records: IdMap<usize, Record>,
     pub(super) statistics: Statistics,
 }
 
 impl Core {
     pub fn new(seed: u64, records_lemmas: bool) -> Core {
         let lits = IdMap::from_iter([(Term::TRUE, Lit::TRUE), (Term::FALSE, Lit::FALSE)]);
-        let mut core = Core {
-            sat: sat::Solver::new(seed),
-            lits,
-            records: records_lemmas.then(Vec::new),
-            ..Core::default()
-        };
+        let mut core = Core { sat: sat::Solver::new(seed), lits, ..Core::default() };
+        if records_lemmas {
+            core.sat.start_log();
+        }
         core.enrol(Term::TRUE, Node::TRUE, None);
         core.enrol(Term::FALSE, Node::FALSE, None);
         core
@@ -137,10 +135,13 @@ impl Core {
                 // Towards zero, where a solution is likelier and reads better.
                 self.sat.prefer(lower.signed(is_value_positive));
             }
-            Step::Cut(reasons, form) => {
-                let clause =
+            Step::Cut(Cut { reasons, form, split }) => {
+                let clause: Vec<Lit> =
                     reasons.into_iter().map(|reason| !reason).chain([self.at_most_zero(form)]).collect();
-                self.add_lemma(Rule::IntegerCut, clause);
+                self.add_lemma(
+                    &clause,
+                    &Record { split: Some(split), ..Record::new(Rule::IntegerCut, Vec::new()) },
+                );
             }
         }
         Ok(true)

@@ -2,6 +2,7 @@
 
 use super::core::Core;
 use super::egraph::{Node, Shape};
+use super::lemmas::Record;
 use super::theories::Owner;
 use crate::arith::Form;
 use crate::logic::{Budget, Int, Limited, Op, Sort, SymbolKind, Term, Terms};
@@ -24,6 +25,7 @@ impl Core {
         terms: &mut Terms,
         clauses: &[Term],
         guard: Lit,
+        record: &Record,
         budget: &Budget,
     ) -> Limited<()> {
         let (mut parts, mut ends) = (Vec::new(), Vec::new());
@@ -40,7 +42,7 @@ impl Core {
         for end in ends {
             clause.clear();
             clause.extend(parts[start..end].iter().map(|part| self.lits[part]).chain([!guard]));
-            self.sat.add_clause(&clause);
+            self.add_clause(&clause, record);
             start = end;
         }
         Ok(())

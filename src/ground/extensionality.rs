@@ -3,6 +3,7 @@
 use super::assignment::Assignment;
 use super::core::Core;
 use super::egraph::Node;
+use super::lemmas::Record;
 use crate::logic::{Budget, Limited, Op, Term, Terms};
 use crate::proof::Rule;
 use crate::sat::Lit;
@@ -111,7 +112,7 @@ impl Core {
         let cells = arrays.map(|array| terms.make(Op::Select, &[array, witness]));
         self.encode(terms, &cells, budget)?;
         let agree = self.equation(terms, self.nodes[&cells[0]], self.nodes[&cells[1]]);
-        self.add_lemma(Rule::Extensionality, vec![equal, !agree]);
+        self.add_lemma(&[equal, !agree], &Record::new(Rule::Extensionality, Vec::new()));
         if terms.is_array_sort(terms.sort(cells[0])) {
             self.add_witness(terms, agree, cells, budget)?;
         }

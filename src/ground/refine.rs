@@ -2,6 +2,7 @@
 
 use super::assignment::Assignment;
 use super::core::Core;
+use super::lemmas::Record;
 use crate::logic::{Budget, IdMap, IdSet, Limited, Op, OrderedMap, Sort, Statistics, Term, Terms};
 use crate::model::{Model, Value};
 use crate::proof::Rule;
@@ -10,7 +11,7 @@ use std::collections::BTreeMap;
 /// Clauses that hold in a procedure's theory, for some meaning of the new symbols in them.
 pub struct Lemma {
     pub clauses: Vec<Term>,
-    pub rule: Rule,
+    pub record: Record,
 }
 
 /// The clauses of the lemmas, by the term whose meaning they spell out. They are relevant while it is,
@@ -60,13 +61,54 @@ impl Candidate<'_> {
 
     /// Proposes a lemma about `premise`, unless it is known. Returns whether it is new.
     pub fn propose(&mut self, rule: Rule, premise: Term, formula: Term) -> Limited<bool> {
+        self.propose_at(rule, premise, &[], formula)
+    }
+
+    /// Proposes what the axiom for `premise` says at these indexes or witnesses.
+    pub fn propose_at(
+        &mut self,
+        rule: Rule,
+        premise: Term,
+        indexes: &[Term],
+        formula: Term,
+    ) -> Limited<bool> {
+        self.propose_recorded(Record::new(rule, [&[premise], indexes].concat()), premise, formula)
+    }
+
+    /// Proposes that the universal `literal` implies `body`, which is its own or a rewritten form of it, at these values.
+    pub fn propose_instance(
+        &mut self,
+        literal: Term,
+        body: Term,
+        variables: &[Term],
+        values: &[Term],
+    ) -> Limited<bool> {
+        let ((atom, positive), terms) = (self.terms.signed_atom(literal), &mut *self.terms);
+        let is_own = terms.signed(terms.binder_parts(atom).1, positive) == body;
+        let schema = terms.make(Op::Implies, &[literal, body]);
+        let value = |free: &Term| {
+            values[variables.iter().position(|variable| variable == free).expect("each variable has a value")]
+        };
+        let record = Record::new(Rule::Instance, terms.free_variables(schema).iter().map(value).collect());
+        let formula = terms.substitute(schema, variables, values);
+        self.propose_recorded(
+            Record {
+                schema: Some((schema, if is_own { Rule::Universal } else { Rule::NormalForm })),
+                ..record
+            },
+            atom,
+            formula,
+        )
+    }
+
+    fn propose_recorded(&mut self, record: Record, premise: Term, formula: Term) -> Limited<bool> {
         let formula = self.terms.simplify(formula, &mut self.simplified, self.budget)?;
         let mut clauses = self.terms.clauses(&[formula]);
         clauses.retain(|clause| {
             self.lemmas.get(&premise).is_none_or(|known| known.get(clause).is_none_or(Option::is_none))
         });
         let is_new = !clauses.is_empty();
-        self.proposed.extend(is_new.then_some((premise, Lemma { clauses, rule })));
+        self.proposed.extend(is_new.then_some((premise, Lemma { clauses, record })));
         Ok(is_new)
     }
 

@@ -3,6 +3,15 @@
 use super::{Op, Sort, SortKind, Term, Terms};
 
 impl Terms {
+    /// The disjunction of exactly these literals. One that is a disjunction itself stays one literal.
+    pub fn clause(&mut self, literals: &[Term]) -> Term {
+        match *literals {
+            [] => Term::FALSE,
+            [only] if self.op(only) != Op::Or => only,
+            _ => self.make(Op::Or, literals),
+        }
+    }
+
     pub fn negative(&mut self, term: Term) -> Term {
         if let Some(value) = self.as_numeral(term) {
             return self.numeral(-value);

@@ -1,6 +1,6 @@
 //! Derivations: every formula that a refutation uses, with its rule and its premises.
 
-use crate::logic::Term;
+use crate::logic::{Int, Term};
 
 /// The position of a step. Premises come before their conclusions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -40,13 +40,28 @@ pub enum Rule {
     Component,
     /// The labels of a clause's parts, as a propositional clause.
     Split,
-    /// The premises are propositionally unsatisfiable.
-    SatRefutation,
+    /// The inputs, simplified and with equations solved, give this conjunction. It may have new names.
+    Preprocessing,
+    Conjunct,
+    /// Some model satisfies this clause too, if there is any.
+    Symmetry,
+    /// Unit propagation over the premises refutes the negation of the clause.
+    UnitPropagation,
+    /// Part of the meaning of one connective, conditional, quotient or equation between integers.
+    Operator,
+    /// The negations of the literals have no model by the laws of equality.
+    Congruence,
+    /// The negations of the literals, weighted by the coefficients, sum to a contradiction.
+    Farkas,
+    /// A universal implies its body.
+    Universal,
+    /// A universal implies a rewritten form of its body.
+    NormalForm,
     /// Two reads of arrays that are linked by writes elsewhere give the same value.
     ReadOverWrite,
     /// Arrays that differ do so at a new index.
     Extensionality,
-    /// A consequence of bounds that holds for integers only.
+    /// As `Farkas`, for one side of a split between two integers. Both sides together give a cut.
     IntegerCut,
     /// What a quotient or a product is, at least in some case.
     Arithmetic,
@@ -64,8 +79,6 @@ pub enum Rule {
     TotalOrder,
     /// Superposition refuted the negations of these literals.
     Saturation,
-    /// CDCL(T) refuted the premises, with preprocessing, congruence closure and simplex.
-    GroundRefutation,
 }
 
 impl Rule {
@@ -92,7 +105,16 @@ impl Rule {
             Rule::SubsumptionResolution => "subsumption_resolution",
             Rule::Component => "component",
             Rule::Split => "split",
-            Rule::SatRefutation => "sat_refutation",
+            Rule::Preprocessing => "preprocessing",
+            Rule::Conjunct => "conjunct",
+            Rule::Symmetry => "symmetry",
+            Rule::UnitPropagation => "unit_propagation",
+            Rule::Operator => "operator",
+            Rule::Congruence => "congruence",
+            Rule::Farkas => "farkas",
+            Rule::Universal => "universal",
+            Rule::NormalForm => "normal_form",
+
             Rule::ReadOverWrite => "read_over_write",
             Rule::Extensionality => "extensionality",
             Rule::IntegerCut => "integer_cut",
@@ -104,7 +126,6 @@ impl Rule {
             Rule::Cardinality => "cardinality",
             Rule::TotalOrder => "total_order",
             Rule::Saturation => "saturation",
-            Rule::GroundRefutation => "ground_refutation",
         }
     }
 }
@@ -115,6 +136,15 @@ pub struct Step {
     pub formula: Term,
     pub rule: Rule,
     pub premises: Vec<StepId>,
+    pub evidence: Evidence,
+}
+
+/// What spares a checker a search. The rule says what it means.
+#[derive(Clone, Debug, Default)]
+pub struct Evidence {
+    pub terms: Vec<Term>,
+    /// One for each literal.
+    pub coefficients: Vec<Int>,
 }
 
 #[derive(Debug, Default)]
@@ -124,7 +154,7 @@ pub struct Derivation {
 
 impl Derivation {
     pub fn add(&mut self, formula: Term, rule: Rule, premises: impl Into<Vec<StepId>>) -> StepId {
-        self.steps.push(Step { formula, rule, premises: premises.into() });
+        self.steps.push(Step { formula, rule, premises: premises.into(), evidence: Evidence::default() });
         StepId(self.steps.len() as u32 - 1)
     }
 
@@ -153,5 +183,11 @@ impl std::ops::Index<StepId> for Derivation {
 
     fn index(&self, id: StepId) -> &Step {
         &self.steps[id.0 as usize]
+    }
+}
+
+impl std::ops::IndexMut<StepId> for Derivation {
+    fn index_mut(&mut self, id: StepId) -> &mut Step {
+        &mut self.steps[id.0 as usize]
     }
 }

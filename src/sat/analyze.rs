@@ -14,7 +14,7 @@ pub enum Mark {
 
 impl Solver {
     /// Appends the false literals that forced the true literal `implied`.
-    fn antecedents(&mut self, implied: Lit, theory: &mut impl Theory, out: &mut Vec<Lit>) {
+    pub(super) fn antecedents(&mut self, implied: Lit, theory: &mut impl Theory, out: &mut Vec<Lit>) {
         match self.trail.origins[implied.var().index()].reason {
             Reason::Decision => {}
             Reason::Binary(other) => out.push(other),
@@ -45,7 +45,7 @@ impl Solver {
 
     /// Learns from false literals, some of them at the current level, then backjumps and asserts.
     pub(super) fn learn(&mut self, mut reasons: Vec<Lit>, theory: &mut impl Theory) {
-        let mut learned = vec![Lit::TRUE];
+        let (mut learned, conflict) = (vec![Lit::TRUE], self.log.as_ref().map(|_| reasons.clone()));
         let (mut open, mut position) = (0, self.trail.literals.len());
         loop {
             self.ticks += 4 * reasons.len() as u64;
@@ -74,6 +74,9 @@ impl Solver {
         }
         self.minimise(&mut learned, theory, &mut reasons);
         self.clear_marks();
+        if let Some(conflict) = conflict {
+            self.log_derivation(&conflict, &learned, theory);
+        }
         learned[1..].sort_unstable_by_key(|&lit| std::cmp::Reverse(self.trail.level_of(lit)));
         let glue = learned.chunk_by(|&a, &b| self.trail.level_of(a) == self.trail.level_of(b)).count() as u32;
         self.restarts.record_conflict(glue);

@@ -5,6 +5,7 @@
 
 mod analyze;
 mod arena;
+mod log;
 mod order;
 mod propagate;
 mod reduce;
@@ -14,6 +15,7 @@ mod solver;
 mod tests;
 mod trail;
 
+pub use log::Source;
 pub use solver::{Outcome, Solver};
 pub use trail::Trail;
 

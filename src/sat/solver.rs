@@ -2,6 +2,7 @@
 
 use super::analyze::Mark;
 use super::arena::Arena;
+use super::log::Log;
 use super::order::Order;
 use super::propagate::Watch;
 use super::restart::Restarts;
@@ -34,6 +35,8 @@ pub struct Solver {
     pub(super) marks: Vec<Mark>,
     pub(super) marked: Vec<Var>,
     pub(super) ticks: u64,
+    pub(super) log: Option<Box<Log>>,
+    added: usize,
     phases: Vec<bool>,
     /// Clauses that wait for the search to resume, as their literals and their lengths.
     arriving: VecDeque<Lit>,
@@ -53,6 +56,20 @@ impl Solver {
         let truth = solver.new_variable();
         solver.trail.assign(truth, Reason::Decision);
         solver
+    }
+
+    /// Has the solver record how each clause came about. No clause may have been added yet.
+    pub fn start_log(&mut self) {
+        self.log = Some(Box::default());
+    }
+
+    pub fn log(&self) -> Option<&Log> {
+        self.log.as_deref()
+    }
+
+    /// The number that the next clause has in the log.
+    pub fn added_clauses(&self) -> usize {
+        self.added
     }
 
     /// The positive literal of a new variable, which is tried false first.
@@ -87,6 +104,7 @@ impl Solver {
 
     /// Adds a clause, which takes effect when the search resumes.
     pub fn add_clause(&mut self, literals: &[Lit]) {
+        self.added += 1;
         self.arriving.extend(literals);
         self.arriving_lengths.push_back(literals.len());
     }
@@ -130,7 +148,18 @@ impl Solver {
                 self.resolve(conflict, theory);
             } else if let Some(&assumption) = assumptions.get(self.trail.level()) {
                 if self.trail.is_false(assumption) {
-                    return Ok(Outcome::Refuted(self.assumptions_against(assumption, theory)));
+                    let core = self.assumptions_against(assumption, theory);
+                    if self.log.is_some() {
+                        let (mut reason, unmet) =
+                            (vec![!assumption], core.iter().map(|&lit| !lit).collect::<Vec<Lit>>());
+                        if core.contains(&!assumption) {
+                            reason.push(assumption);
+                        } else if self.trail.level_of(assumption) > 0 {
+                            self.antecedents(!assumption, theory, &mut reason);
+                        }
+                        self.log_refutation(&reason, &unmet, theory);
+                    }
+                    return Ok(Outcome::Refuted(core));
                 }
                 self.decide(assumption, theory);
             } else if self.restarts.take_due() {
@@ -148,6 +177,10 @@ impl Solver {
     fn take_in(&mut self, literals: &mut Vec<Lit>, theory: &mut impl Theory) {
         literals.sort_unstable();
         literals.dedup();
+        let whole = self.log.as_mut().map(|log| {
+            log.take_in(literals);
+            literals.clone()
+        });
         let trail = &self.trail;
         let holds_for_good = |lit: Lit| trail.is_true(lit) && trail.level_of(lit) == 0;
         if literals.windows(2).any(|pair| pair[0] == !pair[1])
@@ -156,6 +189,14 @@ impl Solver {
             return;
         }
         literals.retain(|&lit| !holds_for_good(!lit));
+        match whole {
+            Some(whole) if literals.is_empty() => self.log_refutation(&whole, &[], theory),
+            Some(whole) if whole.len() > literals.len() => {
+                self.log_derivation(&whole, literals, theory);
+            }
+            _ => {}
+        }
+        let trail = &self.trail;
         let false_since =
             |trail: &Trail, lit: Lit| if trail.is_false(lit) { trail.level_of(lit) } else { usize::MAX };
         if trail.level() > 0 {
@@ -202,11 +243,13 @@ impl Solver {
         self.conflicts += 1;
         let level = conflict.iter().map(|&lit| self.trail.level_of(lit)).max().unwrap_or(0);
         if level == 0 {
+            self.log_refutation(&conflict, &[], theory);
             self.is_refuted = true;
             return;
         }
         self.backtrack(level, theory);
         self.learn(conflict, theory);
+        self.log_units(theory);
         if self.conflicts - self.last_reduction > FIRST_REDUCTION + 300 * self.reductions {
             (self.reductions, self.last_reduction) = (self.reductions + 1, self.conflicts);
             self.reduce();

@@ -102,6 +102,8 @@ pub struct Clauses {
     starts: Vec<(u32, u32)>,
     literals: Vec<Literal>,
     premises: Vec<ClauseId>,
+    /// What demodulation has replaced by what, and the clause that came of it. Sorted by clause.
+    rewrites: (Vec<[Expr; 2]>, Vec<ClauseId>),
 }
 
 impl Default for Clauses {
@@ -112,6 +114,7 @@ impl Default for Clauses {
             starts: vec![(0, 0)],
             literals: Vec::new(),
             premises: Vec::new(),
+            rewrites: Default::default(),
         }
     }
 }
@@ -134,6 +137,9 @@ impl Clauses {
     /// Forgets `first` and all later clauses, to which nothing refers.
     pub fn truncate(&mut self, first: ClauseId) {
         let count = first.0 as usize;
+        while self.rewrites.1.pop_if(|owner| *owner >= first).is_some() {
+            self.rewrites.0.pop();
+        }
         self.records.truncate(count);
         self.states.truncate(count);
         self.starts.truncate(count + 1);
@@ -148,6 +154,18 @@ impl Clauses {
 
     pub fn literals_mut(&mut self, id: ClauseId) -> &mut [Literal] {
         &mut self.literals[self.starts[id.0 as usize].0 as usize..self.starts[id.0 as usize + 1].0 as usize]
+    }
+
+    /// Notes the steps that led to the newest clause.
+    pub fn note_rewrites(&mut self, newest: ClauseId, rewrites: &[[Expr; 2]]) {
+        self.rewrites.0.extend_from_slice(rewrites);
+        self.rewrites.1.resize(self.rewrites.0.len(), newest);
+    }
+
+    pub fn rewrites(&self, id: ClauseId) -> &[[Expr; 2]] {
+        let owners = &self.rewrites.1;
+        &self.rewrites.0
+            [owners.partition_point(|&owner| owner < id)..owners.partition_point(|&owner| owner <= id)]
     }
 
     pub fn premises(&self, id: ClauseId) -> &[ClauseId] {

@@ -17,6 +17,7 @@ use crate::logic::{Budget, Limited};
 impl Prover {
     /// Rewrites the literals to normal form, and lists the rules in `self.used`.
     pub(super) fn demodulate(&mut self, literals: &mut [Literal], budget: &Budget) -> Limited<()> {
+        self.rewritten.clear();
         let is_rule = matches!(literals, [only] if only.positive && only.is_equation());
         for literal in literals {
             if is_rule {
@@ -38,6 +39,7 @@ impl Prover {
         if smaller == side {
             let Some((result, rule)) = self.rewrite_top(side, Some(other)) else { return Ok(side) };
             self.used.push(rule);
+            self.rewritten.push([side, result]);
             smaller = result;
         }
         self.normal_form(smaller, true, budget)
@@ -72,6 +74,7 @@ impl Prover {
                 && self.clauses.is_active(ClauseId(rule))
             {
                 self.used.push(ClauseId(rule));
+                self.rewritten.push([term, result]);
                 tasks.push((result, false));
             } else if self.bank.size(term) > self.largest_term {
                 // The clause is dropped for its size anyway.

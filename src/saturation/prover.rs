@@ -62,6 +62,8 @@ pub struct Prover {
     pub(super) draft: Vec<Literal>,
     /// The side premises of the simplification under way.
     pub(super) used: Vec<ClauseId>,
+    /// The terms that it has rewritten, each with its result.
+    pub(super) rewritten: Vec<[Expr; 2]>,
 }
 
 impl Prover {
@@ -88,6 +90,7 @@ impl Prover {
             rewriting: Default::default(),
             draft: Vec::new(),
             used: Vec::new(),
+            rewritten: Vec::new(),
         }
     }
 

@@ -9,7 +9,7 @@ use super::split::{COMPONENT, Splitter};
 use super::strategy::Strategy;
 use crate::logic::{Budget, IdMap, Limited, Op, Sort, Term, Terms, walk};
 use crate::proof::{Derivation, Rule, StepId};
-use crate::sat::{Lit, Var};
+use crate::sat::{Lit, Source, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Progress {
@@ -111,31 +111,39 @@ impl Run {
         derivation: &mut Derivation,
         budget: &Budget,
     ) -> Limited<StepId> {
-        let core = match (empty, &self.splitter) {
-            (None, Some(splitter)) => splitter.core(budget)?.into_iter().cloned().collect(),
-            _ => Vec::new(),
-        };
-        let (mut recorder, mut steps) =
-            (Recorder { run: self, terms, derivation, names: IdMap::default() }, IdMap::default());
+        let Run { prover, signature, splitter, inputs, .. } = self;
+        let (splitter, mut steps) = (splitter.as_ref(), IdMap::default());
+        let mut recorder =
+            Recorder { prover, signature, splitter, inputs, terms, derivation, names: IdMap::default() };
         if let Some(empty) = empty {
             return Ok(recorder.clause(empty, &mut steps));
         }
-        let mut abstractions = Vec::new();
-        for (labels, clause) in core {
-            let mut premises = vec![recorder.clause(clause, &mut steps)];
+        let (splitter, log) = splitter
+            .and_then(|own| Some((own, own.solver.log()?)))
+            .expect("the splitter has refuted its clauses");
+        let step = |labels: &[Lit], source: &Source, premises: &[StepId]| {
+            budget.spend(100 + 20 * labels.len() as u64)?;
             let (literals, definitions): (Vec<Term>, Vec<StepId>) =
                 labels.iter().map(|&label| recorder.label(label)).unzip();
-            premises.extend(definitions);
-            let formula = recorder.terms.or(&literals);
-            abstractions.push(recorder.derivation.add(formula, Rule::Split, premises));
-        }
-        Ok(derivation.add(Term::FALSE, Rule::SatRefutation, abstractions))
+            let (rule, premises) = match *source {
+                Source::Added(number) => (
+                    Rule::Split,
+                    [vec![recorder.clause(splitter.abstractions[number], &mut steps)], definitions].concat(),
+                ),
+                _ => (Rule::UnitPropagation, premises.to_vec()),
+            };
+            Ok(recorder.derivation.add(recorder.terms.clause(&literals), rule, premises))
+        };
+        log.write_out(step).map(|(_, last)| last)
     }
 }
 
 /// Turns clauses into steps. A clause `C` under the label `l` becomes `C | ~l`.
 struct Recorder<'a> {
-    run: &'a mut Run,
+    prover: &'a Prover,
+    signature: &'a mut Signature,
+    splitter: Option<&'a Splitter>,
+    inputs: &'a [StepId],
     terms: &'a mut Terms,
     derivation: &'a mut Derivation,
     names: IdMap<Var, (Term, StepId)>,
@@ -145,7 +153,7 @@ impl Recorder<'_> {
     /// The literal for a label, and the step that defines its atom.
     fn label(&mut self, label: Lit) -> (Term, StepId) {
         let (name, definition) = *self.names.entry(label.var()).or_insert_with(|| {
-            let Run { signature, prover, splitter, .. } = self.run;
+            let Recorder { signature, prover, splitter, .. } = self;
             let component =
                 &splitter.as_ref().expect("labels come from the splitter").components[&label.var().lit(true)];
             let literals = signature.export(self.terms, &prover.bank, &component.literals);
@@ -158,10 +166,10 @@ impl Recorder<'_> {
 
     fn clause(&mut self, root: ClauseId, steps: &mut IdMap<ClauseId, StepId>) -> StepId {
         let premises = |recorder: &mut Self, id, out: &mut Vec<ClauseId>| {
-            out.extend(recorder.run.prover.clauses.premises(id))
+            out.extend(recorder.prover.clauses.premises(id))
         };
         walk::fold(self, root, steps, premises, |recorder, id, premises| {
-            let Run { prover, signature, inputs, .. } = recorder.run;
+            let (prover, signature, inputs) = (recorder.prover, &mut *recorder.signature, recorder.inputs);
             let rule = match prover.clauses[id].cause {
                 Cause::Given(COMPONENT) => Rule::Component,
                 Cause::Given(number) => return inputs[number as usize],
@@ -169,6 +177,9 @@ impl Recorder<'_> {
                 Cause::Inferred(rule) => rule,
             };
             let mut literals = signature.export(recorder.terms, &prover.bank, prover.clauses.literals(id));
+            let rewrites = prover.clauses.rewrites(id).iter().flatten();
+            let evidence =
+                rewrites.map(|&term| signature.export_term(recorder.terms, &prover.bank, term)).collect();
             let mut premises = premises.to_vec();
             for label in prover.labels.members(prover.clauses[id].labels).to_owned() {
                 let (literal, definition) = recorder.label(!label);
@@ -176,12 +187,9 @@ impl Recorder<'_> {
                 premises.extend((rule == Rule::Component).then_some(definition));
             }
             // Not simplified, so that a step shows exactly what its rule made.
-            let formula = if literals.len() > 1 {
-                recorder.terms.make(Op::Or, &literals)
-            } else {
-                recorder.terms.or(&literals)
-            };
-            recorder.derivation.add(formula, rule, premises)
+            let step = recorder.derivation.add(recorder.terms.clause(&literals), rule, premises);
+            recorder.derivation[step].evidence.terms = evidence;
+            step
         })
     }
 }

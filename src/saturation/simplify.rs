@@ -47,6 +47,9 @@ impl Prover {
                 Effect::None => stage += 1,
                 Effect::Changed(rule) => {
                     id = self.replace(id, &literals, rule);
+                    if rule == Rule::Demodulation {
+                        self.clauses.note_rewrites(id, &self.rewritten);
+                    }
                     stage = if rule == Rule::EqualityResolution { 0 } else { stage.max(1) };
                 }
                 Effect::Redundant => {

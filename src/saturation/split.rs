@@ -21,18 +21,20 @@ pub struct Component {
 }
 
 pub struct Splitter {
-    solver: Solver,
+    pub solver: Solver,
     names: IdMap<Vec<(Expr, Expr, bool)>, Lit>,
     pub components: IdMap<Lit, Component>,
-    /// The solver's clauses, each with the first-order clause that it stands for.
-    abstractions: Vec<(Vec<Lit>, ClauseId)>,
+    /// For each of the solver's clauses, the first-order clause that it stands for.
+    pub abstractions: Vec<ClauseId>,
     model: Vec<Lit>,
 }
 
 impl Splitter {
     pub fn new(seed: u64) -> Splitter {
         let (names, components) = Default::default();
-        Splitter { solver: Solver::new(seed), names, components, abstractions: Vec::new(), model: Vec::new() }
+        let mut solver = Solver::new(seed);
+        solver.start_log();
+        Splitter { solver, names, components, abstractions: Vec::new(), model: Vec::new() }
     }
 
     /// Hands the clause to the solver if it has several parts.
@@ -51,7 +53,7 @@ impl Splitter {
     pub fn add(&mut self, prover: &Prover, clause: ClauseId, mut conclusions: Vec<Lit>) {
         conclusions.extend(prover.labels.members(prover.clauses[clause].labels).iter().map(|&label| !label));
         self.solver.add_clause(&conclusions);
-        self.abstractions.push((conclusions, clause));
+        self.abstractions.push(clause);
     }
 
     /// The label of a part. Most variants get the same one, and a ground literal the negation of its complement's.
@@ -117,26 +119,6 @@ impl Splitter {
             }
         }
         Ok(true)
-    }
-
-    /// After a refutation: some of the solver's clauses that suffice for it.
-    pub fn core(&self, budget: &Budget) -> Limited<Vec<&(Vec<Lit>, ClauseId)>> {
-        let mut solver = Solver::new(0);
-        for _ in 0..self.components.keys().map(|label| label.var().index()).max().unwrap_or(0) {
-            solver.new_variable();
-        }
-        let selectors: Vec<Lit> = self.abstractions.iter().map(|_| solver.new_variable()).collect();
-        for ((clause, _), &selector) in self.abstractions.iter().zip(&selectors) {
-            solver.add_clause(&[clause, &[!selector][..]].concat());
-        }
-        let allowance = 1_000_000 + budget.ticks() / 4;
-        Ok(match budget.within(allowance, || solver.search(&mut (), &selectors, budget))? {
-            Some(Outcome::Refuted(core)) => core
-                .iter()
-                .map(|used| &self.abstractions[used.var().index() - selectors[0].var().index()])
-                .collect(),
-            _ => self.abstractions.iter().collect(),
-        })
     }
 }
 

@@ -61,9 +61,16 @@ pub enum Reason {
     LimitOutside(Box<Reason>, String),
     /// A procedure proposed a model in which the assertion at this position is false.
     FailedCheck(usize),
+    /// The checker rejected a step of this rule.
+    FailedProof(&'static str),
 }
 
 impl Reason {
+    /// Whether one of our own checks has caught one of our own procedures.
+    pub fn is_defect(&self) -> bool {
+        matches!(self, Reason::FailedCheck(_) | Reason::FailedProof(_))
+    }
+
     pub fn site(&self) -> Option<Site> {
         if let Reason::At(site, _) = self { Some(*site) } else { None }
     }
@@ -93,6 +100,9 @@ impl fmt::Display for Reason {
             Reason::Incomplete(cause) => write!(out, "incomplete: {cause}"),
             Reason::At(_, cause) => out.write_str(cause),
             Reason::LimitOutside(limit, cause) => write!(out, "{limit}, and incomplete: {cause}"),
+            Reason::FailedProof(rule) => {
+                write!(out, "internal error: a step by {rule} does not follow; please report this input")
+            }
             Reason::FailedCheck(position) => {
                 write!(
                     out,

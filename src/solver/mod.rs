@@ -6,6 +6,7 @@ mod features;
 mod first_order;
 mod options;
 mod programs;
+mod proofs;
 mod quantified;
 mod report;
 mod route;
@@ -15,6 +16,7 @@ pub use classification::Classification;
 pub use options::{Canceller, Engine, Language, Limits, Options};
 pub use report::Report;
 
+use crate::check::Tally;
 use crate::ground::{Assertion, Context};
 use crate::logic::{Budget, Extent, Limited, Statistics, Term, Terms};
 use features::Features;
@@ -36,8 +38,12 @@ pub struct Solver {
     pub terms: Terms,
     pub statistics: Statistics,
     pub options: Options,
-    /// Refutations by the ground core come with their lemmas.
+    /// Refutations by the ground core come with their steps.
     pub records_proofs: bool,
+    /// Proofs will be printed as TSTP.
+    pub prints_tstp: bool,
+    /// What the checker has seen so far.
+    pub tally: Tally,
     /// The assertions are Horn clauses, to be verified as a program.
     pub has_horn_clauses: bool,
     assertions: Vec<Assertion>,
@@ -54,7 +60,11 @@ pub struct Solver {
 
 impl Solver {
     pub fn new(options: &Options) -> Solver {
-        Solver { options: options.clone(), records_proofs: options.print_proof, ..Solver::default() }
+        Solver {
+            options: options.clone(),
+            records_proofs: options.print_proof || options.check_proofs,
+            ..Solver::default()
+        }
     }
 
     pub fn assertion_count(&self) -> usize {
@@ -114,16 +124,28 @@ impl Solver {
         let answer = if self.has_horn_clauses {
             self.solve_horn_clauses(assumptions, budget)
         } else {
-            self.route(assumptions, budget)
+            self.checked_route(assumptions, budget)
         };
         self.finish(answer, budget)
+    }
+
+    fn checked_route(&mut self, assumptions: &[Term], budget: &Budget) -> Limited<Answer> {
+        // A script may turn recording off, but not checking.
+        self.records_proofs |= self.options.check_proofs;
+        let answer = self.route(assumptions, budget)?;
+        self.audited(answer, assumptions, budget)
+    }
+
+    /// The statistics, and for standard error the remarks and what the checker has seen.
+    pub fn report(&self, remarks: Vec<String>) -> Report {
+        Report::new(self.statistics.clone(), remarks.into_iter().chain(self.tally.lines()).collect())
     }
 
     fn finish(&mut self, answer: Limited<Answer>, budget: &Budget) -> Answer {
         let answer = answer.unwrap_or_else(|interrupt| Answer::Unknown(interrupt.into()));
         self.statistics.add("ticks", budget.ticks());
         if let Answer::Unknown(reason) = &answer {
-            debug_assert!(!matches!(reason, Reason::FailedCheck(_)), "{reason}");
+            debug_assert!(!reason.is_defect(), "{reason}");
             self.statistics.note("reason", reason.to_string());
             self.context.take_if(|_| *reason.limit() == Reason::Memory);
         }

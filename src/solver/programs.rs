@@ -35,18 +35,25 @@ impl Solver {
 
     fn verify_program(&mut self, program: &Program, budget: &Budget) -> Limited<Answer> {
         self.statistics.note("procedure", "loop acceleration");
-        let options =
-            Options { engine: Engine::Instantiation, seed: self.options.seed, ..Options::default() };
+        let options = Options {
+            engine: Engine::Instantiation,
+            seed: self.options.seed,
+            check_proofs: self.options.check_proofs,
+            ..Options::default()
+        };
         let mut decide = |terms: &mut Terms, formulas: &[Term]| {
             let mut inner = Solver::new(&options);
             formulas.iter().for_each(|&formula| inner.assert(formula, Role::Axiom));
             std::mem::swap(terms, &mut inner.terms);
-            let answer = inner.route(&[], budget);
+            std::mem::swap(&mut self.tally, &mut inner.tally);
+            let answer = inner.checked_route(&[], budget);
+            std::mem::swap(&mut self.tally, &mut inner.tally);
             std::mem::swap(terms, &mut inner.terms);
             Ok(match answer? {
                 Answer::Satisfied(model) => Finding::Model(model),
                 Answer::Refuted(_) => Finding::Refuted,
                 Answer::Unknown(reason) => {
+                    debug_assert!(!reason.is_defect(), "{reason}");
                     // A limit may have been turned into a reason.
                     budget.check()?;
                     Finding::Unknown(format!("an error path is undecided: {reason}"))
@@ -55,7 +62,12 @@ impl Solver {
             })
         };
         Ok(match verify(&mut self.terms, program, &mut decide, &mut self.statistics, budget)? {
-            Safety::Safe => Answer::Safe,
+            Safety::Safe => {
+                if self.options.check_proofs {
+                    self.tally.count("acceleration", false);
+                }
+                Answer::Safe
+            }
             Safety::Unsafe(run) => {
                 Answer::Refuted(super::Refutation { run: Some(run), ..Default::default() })
             }

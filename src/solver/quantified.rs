@@ -136,7 +136,7 @@ impl Solver {
         self.statistics.note("procedure", "power structures");
         let problem = Normalised::new(&mut self.terms, &skolem.formulas, |_| false, budget)?;
         let assertions: Vec<Assertion> = problem.formulas.iter().copied().map(Assertion::plain).collect();
-        let mut context = Context::new(self.options.seed, false);
+        let mut context = Context::new(self.options.seed, self.records_proofs);
         let outcome = match self.search(
             &mut context,
             Features::default(),

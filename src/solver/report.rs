@@ -25,7 +25,8 @@ impl Report {
         self.statistics.counts().map(|(name, count)| (name as &str, count))
     }
 
-    /// What is meant for standard error, such as why the answer on a program was `unknown`, as `FILE:LINE: reason`.
+    /// What is meant for standard error, a line each: why the answer on a program was `unknown`, and
+    /// under [`Options::check_proofs`](crate::Options::check_proofs) how many steps of each rule were checked and trusted.
     pub fn remarks(&self) -> &[String] {
         &self.remarks
     }

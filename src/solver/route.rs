@@ -6,10 +6,8 @@ use crate::decide::{Checker, Closures, Products, Rewriting};
 use crate::ground::{Assertion, Context, Outcome, Procedure};
 use crate::logic::{Budget, Limited, Term};
 use crate::model::{Model, Obstacle};
-use crate::proof::{Derivation, Rule};
+use crate::proof::Derivation;
 
-/// What superposition may spend on a finer proof of what the ground core has refuted.
-const TICKS_FOR_A_PROOF: u64 = 200_000_000;
 /// What the rewriting procedure may spend before the closures take over.
 const TICKS_FOR_REWRITING: u64 = 30_000_000;
 
@@ -32,33 +30,19 @@ impl Solver {
             }
             (Engine::Auto, _) if features.leads_with_rewriting() => {
                 let answer = budget.within(TICKS_FOR_REWRITING, || self.rewrite(assumptions, budget))?;
-                answer.map_or_else(|| self.refine(features, assumptions, budget), Ok)
+                match answer {
+                    // The steps inside its saturations are not kept, while those of the closures all are.
+                    Some(answer) if self.records_proofs => {
+                        Ok(self.reproved(answer, |solver| solver.refine(features, assumptions, budget).ok()))
+                    }
+                    Some(answer) => Ok(answer),
+                    None => self.refine(features, assumptions, budget),
+                }
             }
             _ => self
                 .refine(features, assumptions, budget)
                 .map(|answer| self.with_finer_proof(answer, features, assumptions, budget)),
         }
-    }
-
-    /// If a proof is to be printed, lets superposition look for one with every inference in it.
-    pub(super) fn with_finer_proof(
-        &mut self,
-        answer: Answer,
-        features: Features,
-        assumptions: &[Term],
-        budget: &Budget,
-    ) -> Answer {
-        let is_wanted = matches!(answer, Answer::Refuted(_))
-            && self.options.print_proof
-            && self.options.engine == Engine::Auto;
-        if is_wanted && !features.integers && features.is_first_order() {
-            let statistics = self.statistics.clone();
-            match budget.within(TICKS_FOR_A_PROOF, || self.saturate(assumptions, budget)) {
-                Ok(Some(proved @ Answer::Refuted(_))) => return proved,
-                _ => self.statistics = statistics,
-            }
-        }
-        answer
     }
 
     /// CDCL(T), incrementally.
@@ -116,7 +100,7 @@ impl Solver {
             .into_iter()
             .map(|formula| Assertion { is_tracked: true, ..Assertion::plain(formula) })
             .collect();
-        let mut context = Context::new(self.options.seed, false);
+        let mut context = Context::new(self.options.seed, self.records_proofs);
         context.mention(&mut self.terms, &rewriting.shared_terms(), budget)?;
         let outcome =
             self.search(&mut context, Features::default(), &tracked, &[], Some(&mut rewriting), budget)?;
@@ -151,14 +135,13 @@ impl Solver {
             !self.assertions[*position].is_tracked || tracked.binary_search(position).is_ok()
         };
         let assertions = (0..self.assertions.len()).filter(may_be_needed).collect();
-        let proof = self.records_proofs.then(|| {
-            let mut derivation = Derivation::default();
-            let mut premises: Vec<_> =
+        let (mut derivation, mut last) = (Derivation::default(), None);
+        if self.records_proofs {
+            let inputs =
                 self.input_steps(assumptions, &mut derivation).iter().map(|input| input.step).collect();
-            premises.extend(context.lemma_steps(&mut self.terms, &mut derivation));
-            let last = derivation.add(Term::FALSE, Rule::GroundRefutation, premises);
-            (derivation, last)
-        });
+            last = context.refutation(&mut self.terms, &mut derivation, inputs, budget)?;
+        }
+        let proof = last.map(|last| (derivation, last));
         Ok(Answer::Refuted(Refutation { assertions, assumptions: needed, proof, run: None }))
     }
 

@@ -64,9 +64,8 @@ pub fn instance(terms: &mut Terms, term: Term, indexes: &[Term]) -> Term {
     if terms.sort(term) == Sort::BOOL { terms.implies(term, body) } else { body }
 }
 
-/// A predicate holds, or fails at new indexes.
-pub fn witness(terms: &mut Terms, predicate: Term) -> Term {
-    let indexes = [(); 2].map(|()| terms.fresh("at", &[], Sort::INT));
-    let body = body(terms, predicate, &indexes);
+/// A predicate holds, or fails at these indexes, which are new.
+pub fn witness(terms: &mut Terms, predicate: Term, indexes: &[Term]) -> Term {
+    let body = body(terms, predicate, indexes);
     terms.implies(body, predicate)
 }

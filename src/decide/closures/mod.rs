@@ -41,7 +41,7 @@ impl Procedure for Closures {
         for array in round.candidate.members().filter(is_source).collect::<Vec<_>>() {
             for cell in round.cells(array).iter().take_while(|cell| cell.position.as_int().is_negative()) {
                 let lemma = axioms::undefined_below_zero(round.candidate.terms, array, cell.index);
-                round.candidate.propose(Rule::Instance, array, lemma)?;
+                round.candidate.propose_at(Rule::Instance, array, &[cell.index], lemma)?;
             }
         }
         relevant.into_iter().try_for_each(|term| round.check(term))?;
@@ -73,8 +73,9 @@ impl Round<'_, '_> {
         let violations = self.violations(term, array, &cells, &value);
         if value == Value::Bool(false) {
             if violations.is_empty() && !self.candidate.has_lemma(term, Rule::Witness) {
-                let lemma = axioms::witness(self.candidate.terms, term);
-                self.candidate.propose(Rule::Witness, term, lemma)?;
+                let indexes = [(); 2].map(|()| self.candidate.terms.fresh("at", &[], Sort::INT));
+                let lemma = axioms::witness(self.candidate.terms, term, &indexes);
+                self.candidate.propose_at(Rule::Witness, term, &indexes, lemma)?;
             }
             return Ok(());
         }
@@ -84,7 +85,7 @@ impl Round<'_, '_> {
         }
         for indexes in violations {
             let lemma = axioms::instance(self.candidate.terms, term, &indexes);
-            self.candidate.propose(Rule::Instance, term, lemma)?;
+            self.candidate.propose_at(Rule::Instance, term, &indexes, lemma)?;
         }
         Ok(())
     }

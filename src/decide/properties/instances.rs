@@ -5,7 +5,7 @@ use super::groups::{Group, LONGEST_PERIOD, Method};
 use crate::ground::Candidate;
 use crate::logic::{Int, Limited, Op, Sort, Term};
 use crate::model::{Evaluator, Obstacle, Value};
-use crate::proof::Rule;
+
 use std::collections::BTreeMap;
 
 /// With several variables, more instances of one property in a round mostly repeat each other.
@@ -119,9 +119,7 @@ fn domain(candidate: &mut Candidate, property: &Property, sort: Sort, points: &P
 }
 
 fn propose(candidate: &mut Candidate, property: &Property, values: &[Term]) -> Limited<bool> {
-    let instance = candidate.terms.substitute(property.body, &property.variables, values);
-    let lemma = candidate.terms.implies(property.literal, instance);
-    candidate.propose(Rule::Instance, property.atom, lemma)
+    candidate.propose_instance(property.literal, property.body, &property.variables, values)
 }
 
 /// Proposes instances, at tuples of points, that the core's model does not satisfy.

@@ -78,7 +78,7 @@ impl Properties {
                 let instance = terms.instantiate(atom, &witnesses);
                 let claim = terms.signed(instance, holds);
                 let lemma = terms.implies(literal, claim);
-                candidate.propose(Rule::Witness, atom, lemma)?;
+                candidate.propose_at(Rule::Witness, atom, &witnesses, lemma)?;
             }
         }
         Ok(universals)

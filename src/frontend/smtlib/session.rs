@@ -71,7 +71,7 @@ impl Session {
     }
 
     pub fn into_report(self) -> Report {
-        Report::new(self.solver.statistics, self.remarks)
+        self.solver.report(self.remarks)
     }
 
     pub fn depth(&self) -> usize {
@@ -143,14 +143,15 @@ impl Session {
                 } else {
                     Response::Success
                 };
-                let statistics = std::mem::take(&mut self.solver.statistics);
+                let totals =
+                    (std::mem::take(&mut self.solver.statistics), std::mem::take(&mut self.solver.tally));
                 *self = Session {
                     limits: self.limits.clone(),
                     is_dialogue: self.is_dialogue,
                     remarks: std::mem::take(&mut self.remarks),
                     ..Session::new(&self.options)
                 };
-                self.solver.statistics = statistics;
+                (self.solver.statistics, self.solver.tally) = totals;
                 return Ok(response);
             }
             _ if ["assert", "declare-", "define-"].iter().any(|prefix| name.starts_with(prefix)) => {
@@ -238,7 +239,7 @@ impl Session {
             Answer::Refuted(_) => {
                 ("unsat", self.options.print_proof.then(|| self.proof_text(&answer)).flatten())
             }
-            Answer::Unknown(reason @ Reason::FailedCheck(_)) => ("unknown", Some(format!("; {reason}"))),
+            Answer::Unknown(reason) if reason.is_defect() => ("unknown", Some(format!("; {reason}"))),
             Answer::Unknown(_) => ("unknown", None),
         };
         self.last = Some((answer, texts));

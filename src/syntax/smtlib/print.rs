@@ -94,6 +94,17 @@ impl<'a> Printer<'a> {
                 _ => format!(":premises ({})", premises.join(" ")),
             };
             let formula = printer.closed_formula(step.formula);
+            let evidence = [
+                (
+                    ":coefficients",
+                    step.evidence.coefficients.iter().map(numeral_text).collect::<Vec<String>>(),
+                ),
+                (":terms", step.evidence.terms.iter().map(|&term| printer.term(term)).collect()),
+            ];
+            let reason = evidence
+                .iter()
+                .filter(|list| !list.1.is_empty())
+                .fold(reason, |text, (keyword, items)| format!("{text} {keyword} ({})", items.join(" ")));
             let _ = writeln!(out, "(step s{} {formula} :rule {} {reason})", numbers[&id], step.rule.name());
         }
         out

@@ -71,7 +71,9 @@ impl<'a> Tstp<'a> {
                 Rule::Definition => ("definition", "introduced(definition, [], [])".to_owned()),
                 Rule::TheoryAxiom => ("axiom", "introduced(theory, [], [])".to_owned()),
                 Rule::NegateConjecture => ("negated_conjecture", inference("cth")),
-                Rule::Clausification | Rule::FirstOrderForm | Rule::Naming => ("plain", inference("esa")),
+                Rule::Clausification | Rule::FirstOrderForm | Rule::Naming | Rule::Preprocessing => {
+                    ("plain", inference("esa"))
+                }
                 rule if premises.is_empty() => {
                     ("plain", format!("introduced(theory, [{}], [])", rule.name()))
                 }

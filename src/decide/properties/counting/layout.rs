@@ -34,7 +34,7 @@ impl Filling {
         example.push(terms.substitute(weighs, &problem.variables, &reads));
         let (premise, example) = (terms.and(&[problem.premise, is_needed]), terms.and(&example));
         let lemma = terms.implies(premise, example);
-        candidate.propose(crate::proof::Rule::Witness, Term::TRUE, lemma).map(drop)
+        candidate.propose(crate::proof::Rule::Cardinality, Term::TRUE, lemma).map(drop)
     }
 
     fn lay_out(&self, sort: Sort, named: &BTreeSet<Int>, members: Int) -> Vec<Run<'_>> {

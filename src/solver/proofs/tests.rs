@@ -1,0 +1,111 @@
+//! The checker accepts the engines' proofs, and rejects a corrupted step of each kind that it claims to check.
+
+use crate::check::{Tally, check};
+use crate::logic::{Budget, Int, Op, Sort, Term};
+use crate::proof::Rule;
+use crate::solver::{Answer, Engine, Options, Refutation, Role, Solver};
+use crate::syntax::smtlib::{Environment, Reader, Tree};
+use std::collections::BTreeSet;
+
+const DECLARATIONS: &str = "(declare-sort U 0) (declare-fun f (U) U) (declare-fun g (U U) U) (declare-fun p (U) Bool)
+    (declare-fun q (U) Bool) (declare-const c U) (declare-const d U) (declare-const e U) (declare-const i Int) (declare-const j Int)
+    (declare-const k Int) (declare-const a (Array Int Int)) (declare-const b (Array Int Int)) (declare-const l (FinArray U))";
+
+const GROUND: [&str; 7] = [
+    "(= (f c) d) (or (= c e) (= (f e) d)) (distinct (f e) d)",
+    "(< i j) (< j (ite (p c) i k)) (< k i)",
+    "(= (+ (* 4 i) (* 6 j)) (+ (* 2 k) 1 k k k)) (= (mod k 2) 0)",
+    "(distinct i j) (distinct (store (store a i 1) j 2) (store (store a j 2) i 1))",
+    "(fa.sorted l) (not (fa.inj l)) (<= (fa.dim l) 1)",
+    "(fa.le c d) (fa.le d e) (not (fa.le c e))",
+    "(forall ((x Int)) (< (select a x) (select b x))) (exists ((x Int)) (< (select b x) (select a x)))",
+];
+
+const FIRST_ORDER: [&str; 5] = [
+    "(forall ((x U) (y U) (z U)) (= (g (g x y) z) (g x (g y z)))) (forall ((x U)) (= (g e x) x)) (forall ((x U)) (= (g (f x) x) e)) (distinct (g c e) c)",
+    "(forall ((x U) (y U)) (or (p (g x y)) (p (g y x)))) (forall ((x U) (y U)) (or (not (p (g x y))) (not (p (g y x)))))",
+    "(forall ((x U) (y U)) (or (= (g x y) c) (= (g y x) c))) (forall ((x U) (y U)) (or (distinct (g x y) c) (distinct (g y x) c)))",
+    "(forall ((x U) (y U)) (or (p x) (q y))) (not (p c)) (not (q d))",
+    "(forall ((x U)) (or (p x) (q x))) (forall ((x U)) (or (not (p (f x))) (q (f x)))) (forall ((x U) (y U)) (or (distinct (f x) (f y)) (not (q (f (f x)))) (not (q (f (f y))))))",
+];
+
+fn solver_for(formulas: &str, engine: Engine) -> Solver {
+    let mut solver = Solver::new(&Options { engine, check_proofs: true, ..Options::default() });
+    let (budget, mut environment, text) =
+        (Budget::default(), Environment::default(), format!("{DECLARATIONS} {formulas}"));
+    let mut tree = Tree::new(&text);
+    while let Some(expr) = tree.read(&budget).unwrap() {
+        let mut reader = Reader { terms: &mut solver.terms, environment: &mut environment, budget: &budget };
+        match expr.items().next().unwrap().text() {
+            name if name.starts_with("declare-") => drop(reader.declaration(name, expr).unwrap()),
+            _ => {
+                let formula = reader.formula(expr).unwrap();
+                solver.assert(formula, Role::Tracked);
+            }
+        }
+    }
+    solver
+}
+
+#[test]
+fn a_corrupted_step_of_each_kind_is_rejected() {
+    let (budget, mut rejected, mut tally) = (Budget::default(), BTreeSet::new(), Tally::default());
+    let problems = GROUND
+        .map(|text| (text, Engine::Auto))
+        .into_iter()
+        .chain(FIRST_ORDER.map(|text| (text, Engine::Superposition)));
+    for (text, engine) in problems {
+        let mut solver = solver_for(text, engine);
+        let Answer::Refuted(Refutation { proof: Some((mut derivation, last)), .. }) =
+            solver.check(&[], &budget)
+        else {
+            panic!("{text}")
+        };
+        let (inputs, terms) = (solver.formulas(&[]), &mut solver.terms);
+        assert_eq!(check(terms, &derivation, last, &inputs, &mut tally, &budget), Ok(None));
+        let stranger = terms.fresh("stranger", &[], Sort::BOOL);
+        for id in derivation.ancestors(&[last]) {
+            let honest = derivation[id].clone();
+            let mut literals = if terms.op(honest.formula) == Op::Or {
+                terms.args(honest.formula).to_vec()
+            } else {
+                vec![honest.formula]
+            };
+            // The step now claims an unrelated atom in place of one of its literals, or else has lost its grounds.
+            match (honest.rule, honest.formula) {
+                (Rule::Farkas, _) => derivation[id].evidence.coefficients[0] += &Int::ONE,
+                (_, Term::FALSE) => derivation[id].premises.truncate(1),
+                _ => literals[0] = stranger,
+            }
+            derivation[id].formula = terms.clause(&literals);
+            if check(terms, &derivation, last, &inputs, &mut Tally::default(), &budget) == Ok(Some(id)) {
+                rejected.insert(honest.rule.name());
+            }
+            derivation[id] = honest;
+        }
+    }
+    let checked = "component congruence conjunct demodulation equality_factoring equality_resolution extensionality factoring farkas input \
+        instance integer_cut operator read_over_write resolution split subsumption_resolution superposition total_order unit_propagation \
+        unit_simplification universal witness cleanup";
+    let missed: Vec<&str> = checked.split(' ').filter(|rule| !rejected.contains(rule)).collect();
+    assert!(missed.is_empty(), "{missed:?} among {tally:?}");
+}
+
+#[test]
+fn a_witness_may_not_be_a_constant_of_the_input() {
+    let (mut solver, budget) = (solver_for(GROUND[3], Engine::Auto), Budget::default());
+    let Answer::Refuted(Refutation { proof: Some((derivation, last)), .. }) = solver.check(&[], &budget)
+    else {
+        panic!()
+    };
+    let step = derivation
+        .ancestors(&[last])
+        .into_iter()
+        .find(|&id| derivation[id].rule == Rule::Extensionality)
+        .unwrap();
+    let inputs = [solver.formulas(&[]), vec![derivation[step].formula]].concat();
+    assert_eq!(
+        check(&mut solver.terms, &derivation, last, &inputs, &mut Tally::default(), &budget),
+        Ok(Some(step))
+    );
+}
