@@ -119,7 +119,12 @@ impl Checker<'_> {
     }
 
     /// Whether a side premise shows that `literal` holds wherever the conclusion is false.
-    fn is_supplied(&mut self, literal: Literal, sides: &[Term], conclusion: &[Literal]) -> Limited<bool> {
+    pub(super) fn is_supplied(
+        &mut self,
+        literal: Literal,
+        sides: &[Term],
+        conclusion: &[Literal],
+    ) -> Limited<bool> {
         let widened = [conclusion, &[literal]].concat();
         for &side in sides {
             let side = self.clause(side);

@@ -118,6 +118,7 @@ impl Checker<'_> {
             Rule::Cleanup | Rule::UnitSimplification | Rule::SubsumptionResolution => {
                 self.is_shortened(&clause, &premises)?
             }
+            Rule::Renaming => self.is_supplied((Term::TRUE, false), &premises, &clause)?,
             Rule::Component => self.is_component(&clause, &premises)?,
             Rule::Split => self.is_split(&clause, &premises)?,
             Rule::Preprocessing

@@ -26,6 +26,8 @@ pub enum Rule {
     Weakening,
     /// Normal form, Skolemisation and distribution.
     Clausification,
+    /// The same clause over the variables that simplification steps share.
+    Renaming,
     Resolution,
     Factoring,
     Superposition,
@@ -94,6 +96,7 @@ impl Rule {
             Rule::Unfolding => "unfolding",
             Rule::Weakening => "weakening",
             Rule::Clausification => "clausification",
+            Rule::Renaming => "renaming",
             Rule::Resolution => "resolution",
             Rule::Factoring => "factoring",
             Rule::Superposition => "superposition",

@@ -170,9 +170,17 @@ impl Recorder<'_> {
         };
         walk::fold(self, root, steps, premises, |recorder, id, premises| {
             let (prover, signature, inputs) = (recorder.prover, &mut *recorder.signature, recorder.inputs);
+            let mut premises = premises.to_vec();
             let rule = match prover.clauses[id].cause {
                 Cause::Given(COMPONENT) => Rule::Component,
-                Cause::Given(number) => return inputs[number as usize],
+                Cause::Given(number) => {
+                    let input = inputs[number as usize];
+                    if recorder.terms.is_closed(recorder.derivation[input].formula) {
+                        return input;
+                    }
+                    premises.push(input);
+                    Rule::Renaming
+                }
                 Cause::Copy => return premises[0],
                 Cause::Inferred(rule) => rule,
             };
@@ -180,7 +188,7 @@ impl Recorder<'_> {
             let rewrites = prover.clauses.rewrites(id).iter().flatten();
             let evidence =
                 rewrites.map(|&term| signature.export_term(recorder.terms, &prover.bank, term)).collect();
-            let mut premises = premises.to_vec();
+
             for label in prover.labels.members(prover.clauses[id].labels).to_owned() {
                 let (literal, definition) = recorder.label(!label);
                 literals.push(literal);

@@ -86,7 +86,7 @@ fn a_corrupted_step_of_each_kind_is_rejected() {
     }
     let checked = "component congruence conjunct demodulation equality_factoring equality_resolution extensionality factoring farkas input \
         instance integer_cut operator read_over_write resolution split subsumption_resolution superposition total_order unit_propagation \
-        unit_simplification universal witness cleanup";
+        unit_simplification universal witness cleanup renaming";
     let missed: Vec<&str> = checked.split(' ').filter(|rule| !rejected.contains(rule)).collect();
     assert!(missed.is_empty(), "{missed:?} among {tally:?}");
 }
