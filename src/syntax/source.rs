@@ -45,6 +45,11 @@ impl Source {
         Source { name: name.into(), path: None, text: text.into(), skipped: (0, 0) }
     }
 
+    /// An input held in memory, decoded as a file is.
+    pub fn from_bytes(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Source {
+        Source::from_text(name, decode(bytes.into()))
+    }
+
     /// Reads a file in UTF-8 or UTF-16. Bytes that are not UTF-8 are read as Latin-1.
     ///
     /// # Errors
@@ -53,7 +58,7 @@ impl Source {
         let path = path.as_ref();
         let name = path.display().to_string();
         match std::fs::read(path) {
-            Ok(bytes) => Ok(Source { path: Some(path.into()), ..Source::from_text(name, decode(bytes)) }),
+            Ok(bytes) => Ok(Source { path: Some(path.into()), ..Source::from_bytes(name, bytes) }),
             Err(cause) => {
                 let message = format!("cannot read the file: {cause}");
                 Err(InputError { kind: InputErrorKind::Invalid, file: name, location: None, message })

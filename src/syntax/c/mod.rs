@@ -19,6 +19,8 @@ use super::{Read, Source};
 use crate::logic::{Budget, Terms};
 use crate::program::Program;
 use lang_c::driver::{Config, parse_preprocessed};
+#[cfg(feature = "internals")]
+pub use text::needs_preprocessor;
 
 /// A line of the user's own file.
 #[derive(Clone, Debug)]

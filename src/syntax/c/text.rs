@@ -120,6 +120,11 @@ impl<'a> Text<'a> {
     }
 }
 
+#[cfg(feature = "internals")]
+pub fn needs_preprocessor(text: &str) -> bool {
+    Scan::of(text).is_ok_and(|scan| scan.directive.is_some())
+}
+
 pub fn is_word(character: char) -> bool {
     character.is_ascii_alphanumeric() || character == '_'
 }

@@ -1,4 +1,6 @@
-//! Entry points for the benchmarks. No part of the API.
+//! Entry points for the benchmarks and the fuzzers. No part of the API.
+
+pub mod reading;
 
 pub use crate::saturation::benchmark::IndexedTerms;
 
