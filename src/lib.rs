@@ -22,6 +22,6 @@ mod syntax;
 
 pub use api::{Answer, ApiError, Function, Integer, Model, Operator, Reason, Solver, Sort, Term, Value};
 pub use frontend::termination;
-pub use frontend::{Error, bridge, classify, converse, run};
+pub use frontend::{Error, answer_at_limit, bridge, classify, converse, run};
 pub use solver::{Canceller, Engine, Language, Options, Report};
 pub use syntax::{InputError, InputErrorKind, Location, Source};

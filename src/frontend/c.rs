@@ -59,8 +59,10 @@ pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result
             _ => unreachable!("a program is safe, or has a run that fails"),
         },
     };
-    writeln!(output, "{}", lines.join("\n"))?;
-    Ok(solver.report(remark.into_iter().collect()))
+    output.write_all((lines.join("\n") + "\n").as_bytes())?;
+    let report = solver.report(remark.into_iter().collect());
+    super::release(solver, options);
+    Ok(report)
 }
 
 pub fn classify(source: &Source, options: &Options, output: &mut dyn Write) -> Result<(), Error> {

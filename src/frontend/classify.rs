@@ -4,7 +4,7 @@ use super::{Error, Language, smtlib, tptp};
 use crate::logic::{IdMap, Term};
 use crate::solver::{Classification, Limits, Options, Solver};
 use crate::syntax::smtlib::Printer;
-use crate::syntax::{Source, Span};
+use crate::syntax::{Source, Span, one_line};
 use std::io::Write;
 
 /// Writes the decidable fragment that a problem is in and, on a second line, its procedure. Or else
@@ -56,16 +56,14 @@ pub fn describe(solver: &mut Solver, source: &Source, places: &[(Term, Span)], l
     let Some((_, span)) =
         alike.min_by_key(|place| (text(place.0) != wanted, terms.is_closed(place.0), is_plain(place.0)))
     else {
-        return format!("outside\n{}: {cause}", source.name());
+        return format!("outside\n{}", one_line(&format!("{}: {cause}", source.name())));
     };
     let place = source.locate(span);
     let [before, marked] =
         [0..place.highlight.start, place.highlight].map(|bytes| place.excerpt[bytes].chars().count());
     format!(
-        "outside\n{}:{}:{}: {cause}\n{}\n{}{}",
-        source.name(),
-        place.line,
-        place.column,
+        "outside\n{}\n{}\n{}{}",
+        one_line(&format!("{}:{}:{}: {cause}", source.name(), place.line, place.column)),
         place.excerpt,
         " ".repeat(before),
         "^".repeat(marked)

@@ -9,7 +9,7 @@ mod smtlib;
 pub mod termination;
 mod tptp;
 
-use crate::solver::{Language, Options, Report};
+use crate::solver::{Answer, Language, Options, Reason, Report};
 use crate::syntax::{InputError, Source};
 pub use classify::classify;
 use std::io::{BufRead, Write};
@@ -35,6 +35,22 @@ pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result
         Language::SmtLib => smtlib::run(source, options, output),
         Language::Tptp => tptp::run(source, options, output),
         Language::C => c::run(source, options, output),
+    }
+}
+
+/// The line with which [`run`] would answer at a limit, for a caller that cannot wait for it.
+pub fn answer_at_limit(source: &Source, options: &Options, is_out_of_memory: bool) -> String {
+    let answer = Answer::Unknown(if is_out_of_memory { Reason::Memory } else { Reason::Time });
+    match options.language_of(source) {
+        Language::SmtLib | Language::C => "unknown".to_owned(),
+        Language::Tptp => tptp::status_line(source, tptp::status(&answer, &[])),
+    }
+}
+
+/// Gives up what a run has built.
+fn release<T>(state: T, options: &Options) {
+    if options.skips_cleanup {
+        std::mem::forget(state);
     }
 }
 

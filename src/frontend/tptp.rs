@@ -3,7 +3,7 @@
 use super::Error;
 use crate::logic::{Budget, Interrupt, OrderedSet};
 use crate::solver::{Answer, Limits, Options, Reason, Refutation, Report, Role, Solver};
-use crate::syntax::smtlib::model_text;
+use crate::syntax::smtlib::{make_writable, model_text};
 use crate::syntax::tptp::{self, Statement, Tstp};
 use crate::syntax::{InputError, InputErrorKind, Source};
 use std::io::Write;
@@ -32,12 +32,29 @@ pub fn load(
 }
 
 pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result<Report, Error> {
-    let budget = Limits::starting_now(options).budget(None);
-    let stem = Path::new(source.name()).file_stem().unwrap_or_default();
-    let name = stem.to_string_lossy().replace(char::is_control, " ");
     let mut solver = Solver::new(options);
     solver.prints_tstp = options.print_proof;
-    let (statements, answer) = match load(&mut solver, source, &budget) {
+    let result = solve(&mut solver, source, options, output).map(|()| solver.report(Vec::new()));
+    super::release(solver, options);
+    result
+}
+
+fn problem_name(source: &Source) -> String {
+    Path::new(source.name()).file_stem().unwrap_or_default().to_string_lossy().replace(char::is_control, " ")
+}
+
+pub fn status_line(source: &Source, status: &str) -> String {
+    format!("% SZS status {status} for {}", problem_name(source))
+}
+
+fn solve(
+    solver: &mut Solver,
+    source: &Source,
+    options: &Options,
+    output: &mut dyn Write,
+) -> Result<(), Error> {
+    let (budget, name) = (Limits::starting_now(options).budget(None), problem_name(source));
+    let (statements, answer) = match load(solver, source, &budget) {
         Ok(statements) => (statements, solver.check(&[], &budget)),
         Err(Err(interrupt)) => (Vec::new(), Answer::Unknown(interrupt.into())),
         Err(Ok(error)) => {
@@ -46,11 +63,11 @@ pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result
                 InputErrorKind::Invalid => "InputError",
                 InputErrorKind::Unsupported => "Inappropriate",
             };
-            writeln!(output, "% SZS status {status} for {name}")?;
+            writeln!(output, "{}", status_line(source, status))?;
             return Err(error.into());
         }
     };
-    writeln!(output, "% SZS status {} for {name}", status(&answer, &statements))?;
+    writeln!(output, "{}", status_line(source, status(&answer, &statements)))?;
     let printer = || Tstp::new(&solver.terms, &statements);
     let (form, text) = match &answer {
         Answer::Refuted(Refutation { proof: Some((derivation, last)), .. }) if options.print_proof => {
@@ -65,18 +82,21 @@ pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result
                 .subterms(&statements.iter().map(|statement| statement.formula).collect::<Vec<_>>());
             let symbols: OrderedSet<_> =
                 subterms.into_iter().filter_map(|term| solver.terms.head(term)).collect();
-            ("Model", model_text(&solver.terms, model, symbols.into_iter()) + "\n")
+            let symbols = Vec::from_iter(symbols);
+            let renamings = make_writable(&mut solver.terms, &symbols);
+            ("Model", renamings + &model_text(&solver.terms, model, symbols.into_iter()) + "\n")
         }
         Answer::Unknown(reason) if reason.is_defect() => {
-            return Ok(writeln!(output, "% {reason}").map(|()| solver.report(Vec::new()))?);
+            return Ok(writeln!(output, "% {reason}")?);
         }
-        _ => return Ok(solver.report(Vec::new())),
+        _ => return Ok(()),
     };
-    writeln!(output, "% SZS output start {form} for {name}\n{text}% SZS output end {form} for {name}")?;
-    Ok(solver.report(Vec::new()))
+    // In one piece, so that a limit leaves all of it or none.
+    let block = format!("% SZS output start {form} for {name}\n{text}% SZS output end {form} for {name}\n");
+    Ok(output.write_all(block.as_bytes())?)
 }
 
-fn status(answer: &Answer, statements: &[Statement]) -> &'static str {
+pub fn status(answer: &Answer, statements: &[Statement]) -> &'static str {
     let has_conjecture = statements.iter().any(Statement::is_conjecture);
     match answer {
         Answer::Satisfied(_) | Answer::Saturated(_) if has_conjecture => "CounterSatisfiable",

@@ -38,6 +38,12 @@ impl Terms {
         self.intern_sort(SortKind::Declared(self.sort_names.len() as u32 - 1))
     }
 
+    pub fn rename_sort(&mut self, sort: Sort, name: &str) {
+        if let SortKind::Declared(position) = self.sort_kind(sort) {
+            self.sort_names[position as usize].0 = name.into();
+        }
+    }
+
     pub fn sort_kind(&self, sort: Sort) -> SortKind {
         self.sorts[sort.0 as usize]
     }

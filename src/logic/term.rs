@@ -139,6 +139,8 @@ pub struct Terms {
     pub(super) universes: super::OrderedMap<Sort, Term>,
     pub(super) sorts: OrderedSet<SortKind>,
     pub(super) sort_names: Vec<(Box<str>, Box<[Sort]>)>,
+    /// The names of operators and values that the input uses for something else.
+    pub claimed_names: OrderedSet<Box<str>>,
 }
 
 /// How many terms, symbols, numbers and sets of variables a store has.
@@ -166,6 +168,7 @@ impl Default for Terms {
             universes: Default::default(),
             sorts: [SortKind::Bool, SortKind::Int].into_iter().collect(),
             sort_names: Vec::new(),
+            claimed_names: OrderedSet::default(),
         };
         terms.make(Op::True, &[]);
         terms.make(Op::False, &[]);
@@ -181,6 +184,10 @@ impl Terms {
 
     pub fn name(&self, symbol: Symbol) -> &str {
         &self.symbols[symbol.0 as usize].name
+    }
+
+    pub fn rename(&mut self, symbol: Symbol, name: &str) {
+        self.symbols[symbol.0 as usize].name = name.into();
     }
 
     pub fn parameters(&self, symbol: Symbol) -> &[Sort] {

@@ -44,6 +44,11 @@ pub struct Options {
     pub language: Option<Language>,
     /// Lets another thread stop the work, which then ends as at a time limit.
     pub canceller: Option<Canceller>,
+    /// For a thread that may have to end the process: a script keeps this raised while a query is ahead or
+    /// under way. The owner of the output lowers it with each line.
+    pub answer_is_due: Option<Arc<AtomicBool>>,
+    /// Leave the memory of a run unfreed, which saves time if the process is about to end.
+    pub skips_cleanup: bool,
 }
 
 /// Stops work from another thread. Clones share their state.

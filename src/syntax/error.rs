@@ -46,11 +46,21 @@ pub struct InputError {
 
 impl fmt::Display for InputError {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (file, message) = (one_line(&self.file), one_line(&self.message));
         match &self.location {
-            Some(place) => write!(out, "{}:{}:{}: {}", self.file, place.line, place.column, self.message),
-            None => write!(out, "{}: {}", self.file, self.message),
+            Some(place) => write!(out, "{file}:{}:{}: {message}", place.line, place.column),
+            None => write!(out, "{file}: {message}"),
         }
     }
+}
+
+/// `text` with its control characters escaped, so that no name in it can pass for a line of its own.
+pub fn one_line(text: &str) -> String {
+    let mut line = String::new();
+    for character in text.chars() {
+        if character.is_control() { line.extend(character.escape_default()) } else { line.push(character) }
+    }
+    line
 }
 
 /// Why reading stopped, before a [`super::Source`] has turned the span into a line and a column.
@@ -81,8 +91,13 @@ impl Flaw {
     pub fn stray(text: &str, start: usize) -> Flaw {
         let stray = text[start..].chars().next().unwrap_or(' ');
         let description = match stray {
-            '\u{2018}' | '\u{2019}' | '\u{201c}' | '\u{201d}' => "curly quote; use a straight one".to_owned(),
-            '\u{2010}'..='\u{2015}' | '\u{2212}' => "typographic dash; use '-'".to_owned(),
+            // The second range is where Windows-1252 has them.
+            '\u{2018}' | '\u{2019}' | '\u{201c}' | '\u{201d}' | '\u{91}'..='\u{94}' => {
+                "curly quote; use a straight one".to_owned()
+            }
+            '\u{2010}'..='\u{2015}' | '\u{2212}' | '\u{96}' | '\u{97}' => {
+                "typographic dash; use '-'".to_owned()
+            }
             _ => format!("character {stray:?}"),
         };
         let span = Span { start, end: start + stray.len_utf8() };

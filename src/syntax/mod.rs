@@ -7,8 +7,8 @@ pub mod smtlib;
 mod source;
 pub mod tptp;
 
-pub use error::{Flaw, InputError, InputErrorKind, Location, Read};
-pub use source::{Cursor, Source, Span, is_blank};
+pub use error::{Flaw, InputError, InputErrorKind, Location, Read, one_line};
+pub use source::{Cursor, Source, Span, is_blank, is_utf16};
 
 /// Every term records its free variables, which is quadratic in their number.
 pub const MOST_VARIABLES_IN_SCOPE: usize = 10_000;

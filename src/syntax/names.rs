@@ -1,6 +1,6 @@
 //! Printed names for generated symbols, chosen so that none collides with a name from the input.
 
-use crate::logic::{IdMap, Op, Symbol, SymbolKind, Term, Terms};
+use crate::logic::{IdMap, IdSet, Op, Symbol, SymbolKind, Term, Terms};
 use std::collections::{HashMap, HashSet};
 
 #[derive(Default)]
@@ -36,13 +36,36 @@ impl Names {
     }
 
     pub fn of(&mut self, terms: &Terms, symbol: Symbol) -> String {
+        self.of_avoiding(terms, symbol, |_| false)
+    }
+
+    /// The name of `symbol`. A generated one also avoids the names that the language `uses`.
+    pub fn of_avoiding(&mut self, terms: &Terms, symbol: Symbol, uses: fn(&str) -> bool) -> String {
         if terms.kind(symbol) != SymbolKind::Fresh {
             return terms.name(symbol).to_owned();
         }
         if !self.chosen.contains_key(&symbol) {
-            let name = self.unused(terms.name(symbol));
+            let hint = terms.name(symbol);
+            let name = if uses(hint) { self.unused(&format!("_{hint}")) } else { self.unused(hint) };
             self.chosen.insert(symbol, name);
         }
         self.chosen[&symbol].clone()
     }
+}
+
+/// Those of `subterms`, which come arguments first, that occur twice and have more than `most` parts written out.
+pub fn shared_parts(terms: &Terms, subterms: &[Term], most: usize) -> IdSet<Term> {
+    let (mut sizes, mut seen, mut shared) =
+        (IdMap::<Term, usize>::default(), IdSet::default(), IdSet::default());
+    for &term in subterms {
+        let mut size = 1usize;
+        for arg in terms.args(term) {
+            size = size.saturating_add(sizes[arg]);
+            if sizes[arg] > most && !seen.insert(*arg) {
+                shared.insert(*arg);
+            }
+        }
+        sizes.insert(term, size);
+    }
+    shared
 }

@@ -143,17 +143,21 @@ impl Source {
     }
 }
 
+/// Every input starts with an ASCII character, so a zero byte there shows UTF-16 that has no mark.
+pub fn is_utf16(start: &[u8]) -> bool {
+    matches!(start, [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [1..=127, 0, ..] | [0, 1..=127, ..])
+}
+
 fn decode(mut bytes: Vec<u8>) -> String {
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
         let units = bytes.chunks(2).map(|pair| unit([pair[0], pair.get(1).copied().unwrap_or(0xff)]));
         char::decode_utf16(units).map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
     };
-    // Every input starts with an ASCII character, so a zero byte there shows UTF-16 that has no mark.
     match bytes[..] {
         [0xff, 0xfe, ..] => return utf16(&bytes[2..], u16::from_le_bytes),
         [0xfe, 0xff, ..] => return utf16(&bytes[2..], u16::from_be_bytes),
-        [1..=127, 0, ..] => return utf16(&bytes, u16::from_le_bytes),
-        [0, 1..=127, ..] => return utf16(&bytes, u16::from_be_bytes),
+        [0, ..] if is_utf16(&bytes) => return utf16(&bytes, u16::from_be_bytes),
+        _ if is_utf16(&bytes) => return utf16(&bytes, u16::from_le_bytes),
         [0xef, 0xbb, 0xbf, ..] => drop(bytes.drain(..3)),
         _ => {}
     }

@@ -3,13 +3,18 @@
 mod arguments;
 mod batch;
 mod experiments;
+mod watchdog;
 
 use annotate_snippets::{Level, Renderer, Snippet};
 use arguments::{Arguments, Command};
 
-use saturay::{Error, InputError, Language, Report, Source};
-use std::io::{self, Write};
+use saturay::{Error, InputError, Language, Options, Report, Source};
+use std::io::{self, Read, Write};
+use std::path::Path;
 use std::process::ExitCode;
+use watchdog::Watchdog;
+
+const STANDARD_INPUT: &str = "<stdin>";
 
 enum Done {
     Solved(Report),
@@ -37,8 +42,7 @@ fn main() -> ExitCode {
 fn carry_out(arguments: &Arguments) -> Result<Done, Error> {
     match &arguments.command {
         Some(Command::Classify { file }) => {
-            saturay::classify(&Source::from_file(file)?, &arguments.options(), &mut io::stdout().lock())
-                .map(|()| Done::Status(ExitCode::SUCCESS))
+            classify(file, arguments.options()).map(|()| Done::Status(ExitCode::SUCCESS))
         }
         Some(Command::Batch(batch)) => {
             Ok(Done::Status(batch.run(&arguments.solving_flags, arguments.options().time_limit)?))
@@ -59,15 +63,44 @@ fn carry_out(arguments: &Arguments) -> Result<Done, Error> {
     }
 }
 
+fn classify(file: &Path, mut options: Options) -> Result<(), Error> {
+    // At a limit the answer is that of a script, whatever the language.
+    let language = options.language.replace(Language::SmtLib);
+    let watchdog = Watchdog::start(&Source::from_text("", ""), &mut options)?;
+    options.language = language;
+    let classify = |source| saturay::classify(&source, &options, &mut watchdog.output());
+    let result = Source::from_file(file).map_err(Error::from).and_then(classify);
+    watchdog.dismiss();
+    result
+}
+
 fn solve(arguments: &Arguments) -> Result<Report, Error> {
-    let (options, output) = (arguments.options(), &mut io::stdout().lock());
-    match (arguments.file(), options.language) {
-        (Some(path), _) => saturay::run(&Source::from_file(path)?, &options, output),
-        (None, None | Some(Language::SmtLib)) => saturay::converse(&mut io::stdin().lock(), &options, output),
-        (None, Some(_)) => {
-            saturay::run(&Source::from_text("<stdin>", io::read_to_string(io::stdin())?), &options, output)
-        }
+    let (mut options, file) = (arguments.options(), arguments.file());
+    options.skips_cleanup = true;
+    if file.is_none() {
+        options.language.get_or_insert(Language::SmtLib);
     }
+    let name = file.map_or(STANDARD_INPUT.into(), Path::to_string_lossy);
+    let watchdog = Watchdog::start(&Source::from_text(name, ""), &mut options)?;
+    let result = if file.is_none() && options.language == Some(Language::SmtLib) {
+        saturay::converse(&mut io::stdin().lock(), &options, &mut watchdog.output())
+    } else {
+        read(file).and_then(|source| {
+            watchdog.attend_to(&source, &mut options);
+            saturay::run(&source, &options, &mut watchdog.output())
+        })
+    };
+    watchdog.dismiss();
+    result
+}
+
+fn read(file: Option<&Path>) -> Result<Source, Error> {
+    if let Some(path) = file {
+        return Ok(Source::from_file(path)?);
+    }
+    let mut bytes = Vec::new();
+    io::stdin().read_to_end(&mut bytes)?;
+    Ok(Source::from_bytes(STANDARD_INPUT, bytes))
 }
 
 /// The error, and under it the line at fault.

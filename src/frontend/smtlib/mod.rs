@@ -8,8 +8,8 @@ mod settings;
 use super::{Error, Report};
 use crate::logic::Budget;
 use crate::solver::Options;
-use crate::syntax::Source;
 use crate::syntax::smtlib::{Tree, next_command, string_literal};
+use crate::syntax::{Source, is_utf16};
 use session::{Response, Session};
 use std::io::{BufRead, Write};
 
@@ -23,6 +23,20 @@ pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result
 
 /// In a dialogue a rejected command has no effect, and the next one is read.
 pub fn converse(input: &mut dyn BufRead, options: &Options, output: &mut dyn Write) -> Result<Report, Error> {
+    if input.fill_buf().is_ok_and(is_utf16) {
+        // No client talks in UTF-16, so this is a file, which can be read to its end.
+        let mut bytes = Vec::new();
+        input.read_to_end(&mut bytes)?;
+        return converse_in_utf8(&mut Source::from_bytes("", bytes).text().as_bytes(), options, output);
+    }
+    converse_in_utf8(input, options, output)
+}
+
+fn converse_in_utf8(
+    input: &mut dyn BufRead,
+    options: &Options,
+    output: &mut dyn Write,
+) -> Result<Report, Error> {
     let (mut session, mut source, mut first_error) =
         (Session::new(options), Source::from_text("<stdin>", ""), None);
     session.is_dialogue = true;
@@ -95,7 +109,10 @@ fn carry_out(
     let mut tree = Tree::new(source.text());
     let error_text =
         |error: &crate::syntax::InputError| format!("(error {})", string_literal(&error.to_string()));
+    let last_query = last_query(source.text());
     loop {
+        let has_query_ahead = last_query.is_some_and(|query| tree.offset() <= query);
+        session.announce(has_query_ahead);
         let response = match tree.read(reading) {
             Ok(Some(command)) => session.execute(command, source, reading),
             Ok(None) => return Ok(Flow::Continue),
@@ -126,7 +143,20 @@ fn carry_out(
                 }
             }
             // A limit was reached while reading, so no later query can be answered.
-            Err(_) => return Ok(session.settings.respond("unknown", output).map(|()| Flow::Exit)?),
+            Err(_) => {
+                let is_owed = has_query_ahead || session.is_dialogue && is_rejection;
+                let text = if is_owed { "unknown" } else { "(error \"a limit was reached\")" };
+                return Ok(session.settings.respond(text, output).map(|()| Flow::Exit)?);
+            }
         }
     }
+}
+
+/// Where the last query seems to be, as far as that shows without reading the script.
+fn last_query(text: &str) -> Option<usize> {
+    let opens_command = |&start: &usize| {
+        let before = text[..start].trim_end().strip_suffix('(');
+        before.is_some_and(|before| !before.trim_end_matches([' ', '\t']).ends_with(';'))
+    };
+    text.rmatch_indices("check-sat").map(|found| found.0).find(opens_command)
 }

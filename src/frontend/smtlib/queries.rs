@@ -114,7 +114,7 @@ impl Session {
         let text = |&term: &Term| match checker.value(terms, term) {
             Ok(value) => Some(value_text(terms, &value, terms.sort(term))),
             Err(_) if terms.is_array_sort(terms.sort(term)) => {
-                checker.specialise(terms, term).ok().map(|array| Printer::new(terms, &[]).term(array))
+                checker.specialise(terms, term).ok().map(|array| Printer::new(terms, &[array]).term(array))
             }
             Err(_) => None,
         };

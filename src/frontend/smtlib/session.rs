@@ -6,6 +6,7 @@ use crate::logic::{Budget, Term};
 use crate::solver::{Answer, Limits, Options, Reason, Refutation, Role, Solver};
 use crate::syntax::smtlib::{Environment, Expr, Mark, Reader};
 use crate::syntax::{Cursor, Flaw, Read, Source};
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 pub enum Response {
@@ -70,8 +71,18 @@ impl Session {
         }
     }
 
-    pub fn into_report(self) -> Report {
-        self.solver.report(self.remarks)
+    pub fn into_report(mut self) -> Report {
+        let report = self.solver.report(std::mem::take(&mut self.remarks));
+        let options = self.options.clone();
+        crate::frontend::release(self, &options);
+        report
+    }
+
+    /// Tells whoever watches the run whether standard output is still to get an answer.
+    pub fn announce(&self, has_query_ahead: bool) {
+        if let Some(flag) = &self.options.answer_is_due {
+            flag.store(has_query_ahead && !self.settings.is_redirected(), Ordering::Relaxed);
+        }
     }
 
     pub fn depth(&self) -> usize {

@@ -46,6 +46,10 @@ impl Channel {
 }
 
 impl Settings {
+    pub fn is_redirected(&self) -> bool {
+        self.regular.as_ref().is_some_and(|channel| channel.name != "stdout")
+    }
+
     /// Writes a line to the regular channel and flushes it. `output` is what the script calls `stdout`.
     pub fn respond(&mut self, text: &str, output: &mut dyn Write) -> io::Result<()> {
         let line = format!("{text}\n");

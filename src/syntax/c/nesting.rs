@@ -12,6 +12,8 @@ const LEVELS_OF_A_BRACE: usize = 2;
 const LEVELS_OF_A_BRACKET: usize = 7;
 /// The parser reads a type several times, and so each type inside it.
 const MOST_NESTED_TYPES: usize = 5;
+/// The parser tries `--` also as two signs, and each time reads all that follows.
+const MOST_INCREMENTS: usize = 8;
 
 const TYPE_WORDS: &str = "void char short int long float double signed unsigned _Bool _Complex _Atomic \
     struct union enum const volatile restrict register static extern auto inline typeof __typeof __typeof__ \
@@ -31,6 +33,9 @@ struct Group {
     tallest_part: usize,
     tallest: usize,
     open_dos: usize,
+    /// The `++` and `--` in the operands around it, and in its own.
+    outer_increments: usize,
+    increments: usize,
     /// The types that it is part of.
     types: usize,
     holds_type: bool,
@@ -63,8 +68,10 @@ pub fn check(text: &Text, budget: &Budget) -> Read<()> {
         let is_name = token.starts_with(is_word);
         let continues = token == "else" || token == "while" && group.open_dos > 0;
         if !continues && (previous == ";" || previous == "}" && (is_name || token == "{")) {
-            (group.statements, group.operators, group.tallest_part) = (0, 0, 0);
+            (group.statements, group.operators, group.tallest_part, group.increments) = (0, 0, 0, 0);
         }
+        group.increments +=
+            usize::from(text.code[offset..].starts_with("++") || text.code[offset..].starts_with("--"));
         if matches!(previous, "(" | ",")
             && !outer.is_empty()
             && type_words.contains(token)
@@ -81,6 +88,7 @@ pub fn check(text: &Text, budget: &Budget) -> Read<()> {
                     base: group.base + group.statements + group.operators + own,
                     types: group.types + usize::from(holds_type),
                     in_typedef: group.in_typedef && token == "(",
+                    outer_increments: group.outer_increments + group.increments,
                     holds_type,
                     ..Group::default()
                 };
@@ -92,7 +100,7 @@ pub fn check(text: &Text, budget: &Budget) -> Read<()> {
                 group.after_tag &= previous == ")";
             }
             ";" => (group.in_typedef, group.after_tag) = (false, false),
-            "," | "else" => (group.operators, group.tallest_part) = (0, 0),
+            "," | "else" => (group.operators, group.tallest_part, group.increments) = (0, 0, 0),
             "typedef" => group.in_typedef = true,
             "struct" | "union" | "enum" => group.after_tag = true,
             "if" | "for" | "switch" | "while" | "do" | "?" | ":" => {
@@ -116,6 +124,10 @@ pub fn check(text: &Text, budget: &Budget) -> Read<()> {
         }
         if group.types > MOST_NESTED_TYPES {
             return Err(text.refuse(offset, format!("types may be nested at most {MOST_NESTED_TYPES} deep")));
+        }
+        if group.outer_increments + group.increments > MOST_INCREMENTS {
+            let message = format!("an expression may have at most {MOST_INCREMENTS} of `++` and `--`");
+            return Err(text.refuse(offset, message));
         }
         previous = token;
     }

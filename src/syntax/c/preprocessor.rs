@@ -42,6 +42,7 @@ pub fn run(input: &str, folder: Option<&Path>, directive: Span, budget: &Budget)
     let failure = |cause: io::Error| {
         Flaw::invalid(directive, format!("this line needs a C preprocessor, which cannot be run: {cause}"))
     };
+    budget.check()?;
     let (mut running, output, errors) = start(input, folder).map_err(failure)?;
     let size = |file: &File| file.metadata().map(|data| data.len()).map_err(failure);
     loop {
@@ -57,8 +58,7 @@ pub fn run(input: &str, folder: Option<&Path>, directive: Span, budget: &Budget)
             Some(_) => return Ok(first_error(&contents(errors).map_err(failure)?)),
             None => std::thread::sleep(Duration::from_millis(1)),
         }
-        // An empty share checks the limits at once, and keeps the count of ticks independent of the wait.
-        budget.within(0, || budget.spend(0))?;
+        budget.check()?;
     }
 }
 

@@ -58,6 +58,7 @@ impl Reader<'_> {
         if !self.environment.is_function_name_free(text) {
             return Err(Flaw::invalid(name.span(), format!("'{text}' is already declared")));
         }
+        super::names::claim(self.terms, text);
         self.environment.functions.insert(text.to_owned(), function);
         Ok(())
     }

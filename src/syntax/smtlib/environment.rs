@@ -107,6 +107,7 @@ impl Environment {
                 .then_some(symbol);
         }
         (is_writable(name) && self.is_function_name_free(name)).then(|| {
+            super::names::claim(terms, name);
             let symbol = terms.declare(name, parameters, result, SymbolKind::Declared);
             self.functions.insert(name.to_owned(), Function::Declared(symbol));
             symbol

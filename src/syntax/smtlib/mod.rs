@@ -4,6 +4,7 @@ mod builtins;
 mod declarations;
 mod environment;
 mod finite_arrays;
+mod names;
 mod print;
 mod sets;
 mod sexp;
@@ -13,7 +14,8 @@ mod terms;
 mod values;
 
 pub use environment::{Environment, Mark};
-pub use print::{LARGEST_REPEATED_TERM, Printer, numeral_text, sort_text, string_literal, symbol_text};
+pub use names::{make_writable, symbol_text};
+pub use print::{LARGEST_REPEATED_TERM, Printer, numeral_text, sort_text, string_literal};
 pub use sexp::{Expr, Tree};
 pub use stream::next_command;
 pub use terms::Reader;

@@ -1,26 +1,14 @@
 //! Sorts, terms and derivations as s-expressions. Shared subterms are bound by `let`, never expanded.
 
-use super::sexp::is_symbol_character;
-use crate::logic::{IdMap, Int, Op, Sort, SortKind, SymbolKind, Term, Terms};
+use super::names::{is_own, own_name, symbol_text};
+use crate::logic::{IdMap, IdSet, Int, Op, Sort, SortKind, SymbolKind, Term, Terms};
 use crate::proof::{Derivation, Rule, StepId};
-use crate::syntax::names::Names;
+use crate::syntax::names::{Names, shared_parts};
 use std::borrow::Cow;
 use std::fmt::Write;
 
 /// A shared subterm with at most this many parts reads better in place than under a name.
 pub const LARGEST_REPEATED_TERM: usize = 12;
-
-const RESERVED: [&str; 9] = ["_", "!", "as", "let", "exists", "forall", "match", "par", "lambda"];
-
-pub fn symbol_text(name: &str) -> Cow<'_, str> {
-    let is_simple =
-        name.starts_with(|first: char| !first.is_ascii_digit()) && name.chars().all(is_symbol_character);
-    if is_simple && !RESERVED.contains(&name) {
-        name.into()
-    } else {
-        format!("|{}|", name.replace('|', "_")).into()
-    }
-}
 
 pub fn string_literal(text: &str) -> String {
     format!("\"{}\"", text.replace('"', "\"\""))
@@ -34,21 +22,18 @@ pub fn sort_text(terms: &Terms, sort: Sort) -> String {
 
 /// The empty set or `FinArray`.
 pub fn empty_text(terms: &Terms, sort: Sort) -> String {
-    format!(
-        "(as {}.empty {})",
-        match terms.sort_kind(sort) {
-            SortKind::FinArray(_) => "fa",
-            SortKind::Bag(_) => "bag",
-            _ => "set",
-        },
-        sort_text(terms, sort)
-    )
+    let name = match terms.sort_kind(sort) {
+        SortKind::FinArray(_) => "fa.empty",
+        SortKind::Bag(_) => "bag.empty",
+        _ => "set.empty",
+    };
+    format!("(as {} {})", own_name(terms, name), sort_text(terms, sort))
 }
 
 pub fn member_text(terms: &Terms, sort: Sort, position: impl std::fmt::Display) -> String {
     format!(
         "(as {} {})",
-        symbol_text(&format!("@{}_{position}", terms.sort_outline(sort).0)),
+        symbol_text(&own_name(terms, format!("@{}_{position}", terms.sort_outline(sort).0))),
         sort_text(terms, sort)
     )
 }
@@ -57,25 +42,38 @@ pub fn numeral_text(value: &Int) -> String {
     if value.is_negative() { format!("(- {})", -value) } else { value.to_string() }
 }
 
+/// As [`numeral_text`], even if the input has taken the name `-`.
+pub(super) fn integer_text(terms: &Terms, value: &Int) -> String {
+    if value.is_negative() { format!("({} {})", own_name(terms, "-"), -value) } else { value.to_string() }
+}
+
 enum Piece {
-    /// A term that brings its own `let`s: a root, or the body of a binder.
-    Scope(Term),
+    /// The body of a binder, which brings its own `let`s.
+    Body(Term),
     Term(Term),
+    /// A term written out, even if it has a name.
+    Definition(Term),
     Text(Cow<'static, str>),
-    Name(Term, String),
-    Forget(Term),
+    /// From here on the term has this name, or none.
+    Name(Term, Option<String>),
+    /// These variables go out of scope.
+    Leave(Vec<Term>),
 }
 
 pub struct Printer<'a> {
     terms: &'a Terms,
     names: Names,
     bound: IdMap<Term, String>,
+    /// The parts of the current term that deserve a name.
+    shared: IdSet<Term>,
+    in_scope: IdSet<Term>,
 }
 
 impl<'a> Printer<'a> {
     /// A printer for `roots` and their subterms.
     pub fn new(terms: &'a Terms, roots: &[Term]) -> Self {
-        Self { terms, names: Names::reserving(terms, roots), bound: IdMap::default() }
+        let (bound, shared, in_scope) = Default::default();
+        Self { terms, names: Names::reserving(terms, roots), bound, shared, in_scope }
     }
 
     /// One `(step NAME FORMULA :rule RULE :premises (NAME ...))` a line, for all that `root` rests on.
@@ -126,50 +124,48 @@ impl<'a> Printer<'a> {
     }
 
     pub fn term(&mut self, root: Term) -> String {
-        let mut out = String::new();
-        let mut pending = vec![Piece::Scope(root)];
+        let (terms, mut out, mut pending) = (self.terms, String::new(), Vec::new());
+        let subterms = terms.subterms(&[root]);
+        self.shared = shared_parts(terms, &subterms, LARGEST_REPEATED_TERM);
+        self.open_scope(terms.free_variables(root), subterms, root, &mut pending);
         while let Some(piece) = pending.pop() {
             match piece {
                 Piece::Text(text) => out += &text,
-                Piece::Name(term, name) => drop(self.bound.insert(term, name)),
-                Piece::Forget(term) => drop(self.bound.remove(&term)),
-                Piece::Scope(term) => self.open_scope(term, &mut pending),
-                Piece::Term(term) => match self.bound.get(&term) {
-                    Some(name) => out += name,
-                    None => self.open_term(term, &mut out, &mut pending),
-                },
+                Piece::Name(term, Some(name)) => drop(self.bound.insert(term, name)),
+                Piece::Name(term, None) => drop(self.bound.remove(&term)),
+                Piece::Leave(variables) => variables.iter().for_each(|gone| _ = self.in_scope.remove(gone)),
+                Piece::Body(binder) => self.open_body(binder, &mut pending),
+                Piece::Term(term) if self.bound.contains_key(&term) => out += &self.bound[&term],
+                Piece::Term(term) | Piece::Definition(term) => self.open_term(term, &mut out, &mut pending),
             }
         }
         out
     }
 
-    fn open_scope(&mut self, root: Term, pending: &mut Vec<Piece>) {
-        let terms = self.terms;
-        let is_open = |term| !terms.op(term).is_binder() && !self.bound.contains_key(&term);
-        let subterms = terms.subterms_where(&[root], is_open);
-        // For each subterm: how often it is an argument, and its size when written out.
-        let mut usage: IdMap<Term, (usize, usize)> = IdMap::default();
-        for &term in &subterms {
-            let mut size = if terms.op(term).is_binder() { usize::MAX } else { 1usize };
-            for arg in terms.args(term).iter().filter(|_| is_open(term)) {
-                let entry = usage.entry(*arg).or_default();
-                entry.0 += 1;
-                size = size.saturating_add(entry.1);
-            }
-            usage.insert(term, (0, if self.bound.contains_key(&term) { 1 } else { size }));
-        }
-        let shared: Vec<Term> = subterms
-            .into_iter()
-            .filter(|term| usage[term].0 > 1 && usage[term].1 > LARGEST_REPEATED_TERM)
-            .collect();
+    /// What does not depend on the binder's variables has got its name further out.
+    fn open_body(&mut self, binder: Term, pending: &mut Vec<Piece>) {
+        let (terms, (variables, body)) = (self.terms, self.terms.binder_parts(binder));
+        let depends = |term| variables.iter().any(|&variable| terms.has_free(term, variable));
+        let mut parts =
+            if self.shared.is_empty() { Vec::new() } else { terms.subterms_where(&[body], depends) };
+        parts.retain(|&part| self.shared.contains(&part) && depends(part));
+        self.open_scope(&variables, parts, body, pending);
+    }
+
+    /// Binds the shared ones among `parts` as soon as their variables are in scope, then writes `body`.
+    fn open_scope(&mut self, variables: &[Term], mut parts: Vec<Term>, body: Term, pending: &mut Vec<Piece>) {
+        let new = variables.iter().copied().filter(|&variable| self.in_scope.insert(variable)).collect();
+        let is_in_scope =
+            |part| self.terms.free_variables(part).iter().all(|free| self.in_scope.contains(free));
+        parts.retain(|&part| self.shared.contains(&part) && is_in_scope(part));
         let mut pieces = Vec::new();
-        for &term in &shared {
+        for &part in &parts {
             let name = self.names.unused("?t");
-            pieces.extend([Piece::Text(format!("(let (({name} ").into()), Piece::Term(term)]);
-            pieces.extend([Piece::Text(")) ".into()), Piece::Name(term, name)]);
+            pieces.extend([Piece::Text(format!("(let (({name} ").into()), Piece::Definition(part)]);
+            pieces.extend([Piece::Text(")) ".into()), Piece::Name(part, Some(name))]);
         }
-        pieces.extend([Piece::Term(root), Piece::Text(")".repeat(shared.len()).into())]);
-        pieces.extend(shared.into_iter().map(Piece::Forget));
+        pieces.extend([Piece::Term(body), Piece::Text(")".repeat(parts.len()).into()), Piece::Leave(new)]);
+        pieces.extend(parts.into_iter().map(|part| Piece::Name(part, self.bound.get(&part).cloned())));
         pending.extend(pieces.into_iter().rev());
     }
 
@@ -181,7 +177,8 @@ impl<'a> Printer<'a> {
                 return out.push_str(&empty_text(terms, sort));
             }
             (op @ (Op::Select | Op::Store), &[set, member, ..]) if is_set(set) => {
-                out.push_str(if op == Op::Select { "(set.member " } else { "(set.insert " });
+                let name = if op == Op::Select { "set.member" } else { "set.insert" };
+                let _ = write!(out, "({} ", own_name(terms, name));
                 return pending.extend([
                     Piece::Text(")".into()),
                     Piece::Term(set),
@@ -197,9 +194,9 @@ impl<'a> Printer<'a> {
         let _ = write!(out, "({}", self.head(term));
         pending.push(Piece::Text(")".into()));
         if self.terms.op(term).is_binder() {
-            let (variables, body) = self.terms.binder_parts(term);
+            let (variables, _) = self.terms.binder_parts(term);
             let _ = write!(out, " {} ", self.sorted_variables(&variables));
-            pending.push(Piece::Scope(body));
+            pending.push(Piece::Body(term));
         } else {
             pending.extend(args.iter().rev().flat_map(|&arg| [Piece::Term(arg), Piece::Text(" ".into())]));
         }
@@ -207,7 +204,7 @@ impl<'a> Printer<'a> {
 
     fn head(&mut self, term: Term) -> Cow<'static, str> {
         let terms = self.terms;
-        match terms.op(term) {
+        let name = match terms.op(term) {
             Op::True => "true",
             Op::False => "false",
             Op::Not => "not",
@@ -235,20 +232,30 @@ impl<'a> Printer<'a> {
             Op::Lambda | Op::Collection(_) => "lambda",
             Op::Sum => "@sum",
             Op::Position => "@position",
-            Op::Undefined(sort) => return format!("(as fa.undef {})", sort_text(terms, sort)).into(),
+            Op::Undefined(sort) => {
+                return format!("(as {} {})", own_name(terms, "fa.undef"), sort_text(terms, sort)).into();
+            }
             Op::Member(sort, position) => return member_text(terms, sort, position).into(),
             Op::Forall => "forall",
             Op::Exists => "exists",
-            Op::Numeral(_) => return terms.as_numeral(term).map(numeral_text).unwrap_or_default().into(),
-            Op::ConstArray(sort) => return format!("(as const {})", sort_text(terms, sort)).into(),
+            Op::Numeral(_) => {
+                return terms
+                    .as_numeral(term)
+                    .map(|value| integer_text(terms, value))
+                    .unwrap_or_default()
+                    .into();
+            }
+            Op::ConstArray(sort) => {
+                return format!("(as {} {})", own_name(terms, "const"), sort_text(terms, sort)).into();
+            }
             Op::Apply(symbol) | Op::Variable(symbol) => {
-                let name = self.names.of(terms, symbol);
+                let name = self.names.of_avoiding(terms, symbol, is_own);
                 let value = Int::parse(&name).filter(|_| terms.kind(symbol) == SymbolKind::DistinctObject);
                 return value
                     .map_or_else(|| symbol_text(&name).into_owned(), |value| numeral_text(&value))
                     .into();
             }
-        }
-        .into()
+        };
+        own_name(terms, name)
     }
 }

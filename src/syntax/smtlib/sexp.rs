@@ -69,6 +69,11 @@ impl<'a> Tree<'a> {
         Self { text, offset: 0, nodes: Vec::new() }
     }
 
+    /// How much of the text has been read.
+    pub fn offset(&self) -> usize {
+        self.offset
+    }
+
     /// Reads the next expression, in place of the last one.
     pub fn read(&mut self, budget: &Budget) -> Read<Option<Expr<'_>>> {
         self.nodes.clear();

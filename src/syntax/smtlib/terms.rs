@@ -2,6 +2,7 @@
 
 use super::builtins::Call;
 use super::environment::{Environment, Function};
+use super::names::is_own;
 use super::print::sort_text;
 use super::sexp::{Expr, Kind};
 use super::sorts::unknown;
@@ -164,8 +165,8 @@ impl Reader<'_> {
                 }
                 first_child
             }
-            binder @ ("forall" | "exists" | "lambda")
-                if binder != "lambda" || !self.environment.functions.contains_key(binder) =>
+            binder @ ("forall" | "exists" | "lambda" | "@lambda")
+                if !binder.ends_with("lambda") || !self.environment.functions.contains_key(binder) =>
             {
                 let [_, variables, body] = expr.exactly("a binder, its sorted variables and a term")?;
                 if variables.items().next().is_none() {
@@ -251,6 +252,10 @@ impl Reader<'_> {
             if indexes.is_empty() { self.environment.functions.get(call.name).cloned() } else { None };
         let term = match known {
             Some(function) => self.apply(&function, &call)?,
+            // After `@`, a built-in is meant even if the script has taken its name.
+            None if call.name.starts_with('@') && is_own(call.name.trim_start_matches('@')) => {
+                self.builtin(&Call { name: call.name.trim_start_matches('@'), ..call })?
+            }
             None => self.builtin(&call)?,
         };
         qualifier.map_or(Ok(term), |sort| self.expect_sort(term, sort, whole))

@@ -1,8 +1,10 @@
 //! Values and models as SMT-LIB.
 
-use super::print::{Printer, empty_text, member_text, numeral_text, sort_text, symbol_text};
+use super::names::{own_name, symbol_text};
+use super::print::{Printer, empty_text, integer_text, member_text, sort_text};
 use crate::logic::{Int, Op, OrderedSet, Sort, SortKind, Symbol, Terms};
 use crate::model::{Definition, Model, Value};
+use crate::syntax::one_line;
 
 pub fn value_text(terms: &Terms, value: &Value, sort: Sort) -> String {
     match (value, terms.array_parts(sort)) {
@@ -12,24 +14,30 @@ pub fn value_text(terms: &Terms, value: &Value, sort: Sort) -> String {
             if members.is_empty() {
                 empty_text(terms, sort)
             } else {
-                format!("(set.insert {members}{})", empty_text(terms, sort))
+                format!("({} {members}{})", own_name(terms, "set.insert"), empty_text(terms, sort))
             }
         }
         (Value::Array(bag), Some((member_sort, _))) if matches!(terms.sort_kind(sort), SortKind::Bag(_)) => {
             let parts = bag.cells().map(|(member, count)| {
-                format!("(bag {} {})", value_text(terms, member, member_sort), count.as_int())
+                format!(
+                    "({} {} {})",
+                    own_name(terms, "bag"),
+                    value_text(terms, member, member_sort),
+                    count.as_int()
+                )
             });
-            union_text("bag.union_disjoint", parts.collect(), || empty_text(terms, sort))
+            union_text(&own_name(terms, "bag.union_disjoint"), parts.collect(), || empty_text(terms, sort))
         }
         (Value::Array(array), Some((index_sort, element_sort))) => {
             let constant = || {
                 format!(
-                    "((as const {}) {})",
+                    "((as {} {}) {})",
+                    own_name(terms, "const"),
                     sort_text(terms, sort),
                     value_text(terms, array.default_value(), element_sort)
                 )
             };
-            let mut text = "(store ".repeat(array.cells().count())
+            let mut text = format!("({} ", own_name(terms, "store")).repeat(array.cells().count())
                 + &if terms.has_finite_support(sort) { empty_text(terms, sort) } else { constant() };
             for (index, element) in array.cells() {
                 text += &format!(
@@ -40,7 +48,7 @@ pub fn value_text(terms: &Terms, value: &Value, sort: Sort) -> String {
             }
             text
         }
-        (Value::Int(number), _) if sort == Sort::INT => numeral_text(number),
+        (Value::Int(number), _) if sort == Sort::INT => integer_text(terms, number),
         (Value::Int(position), _) => member_text(terms, sort, position),
         _ => value.is_true().to_string(),
     }
@@ -50,20 +58,26 @@ fn union_text(operator: &str, parts: Vec<String>, empty: impl FnOnce() -> String
     let opening = format!("({operator} ").repeat(parts.len().saturating_sub(1));
     parts
         .into_iter()
-        .reduce(|left, right| format!("{left} {right})"))
+        .reduce(|left, right| left + " " + &right + ")")
         .map_or_else(empty, |text| opening + &text)
 }
 
-fn body_text(model: &Model, op: Op, definition: &Definition, printer: &mut Printer) -> String {
-    model.ranges(op).map_or_else(|| printer.term(definition.body), ranges_text)
+fn body_text(terms: &Terms, model: &Model, op: Op, definition: &Definition, printer: &mut Printer) -> String {
+    model.ranges(op).map_or_else(|| printer.term(definition.body), |ranges| ranges_text(terms, ranges))
 }
 
 /// A set of integers that is given by a formula, as a union of ranges.
-fn ranges_text(ranges: &[(Int, Int)]) -> String {
-    let parts = ranges
-        .iter()
-        .map(|(first, last)| format!("(set.range {} {})", numeral_text(first), numeral_text(last)));
-    union_text("set.union", parts.collect(), || "(as set.empty (Set Int))".into())
+fn ranges_text(terms: &Terms, ranges: &[(Int, Int)]) -> String {
+    let parts = ranges.iter().map(|(first, last)| {
+        format!(
+            "({} {} {})",
+            own_name(terms, "set.range"),
+            integer_text(terms, first),
+            integer_text(terms, last)
+        )
+    });
+    let empty = || format!("(as {} (Set Int))", own_name(terms, "set.empty"));
+    union_text(&own_name(terms, "set.union"), parts.collect(), empty)
 }
 
 /// A `define-fun` for each symbol, one a line.
@@ -72,13 +86,13 @@ pub fn model_text(terms: &Terms, model: &Model, symbols: impl Iterator<Item = Sy
     for symbol in symbols {
         let (parameters, result) = (terms.parameters(symbol), terms.result(symbol));
         if let Some(definition) = model.definition(Op::Apply(symbol)) {
-            let mut printer = Printer::new(terms, &[]);
+            let mut printer = Printer::new(terms, &[definition.body]);
             let (name, variables) =
                 (symbol_text(terms.name(symbol)), printer.sorted_variables(&definition.parameters));
             text += &format!(
                 "  (define-fun {name} {variables} {} {})\n",
                 sort_text(terms, result),
-                body_text(model, Op::Apply(symbol), definition, &mut printer)
+                body_text(terms, model, Op::Apply(symbol), definition, &mut printer)
             );
             continue;
         }
@@ -112,19 +126,26 @@ pub fn model_text(terms: &Terms, model: &Model, symbols: impl Iterator<Item = Sy
         let (op, sort) = (terms.op(universe), terms.sort(universe));
         let value = model.definition(op).map_or_else(
             || value_text(terms, &model.apply(terms, op, &[], sort), sort),
-            |definition| body_text(model, op, definition, &mut Printer::new(terms, &[])),
+            |definition| {
+                body_text(terms, model, op, definition, &mut Printer::new(terms, &[definition.body]))
+            },
         );
-        text += &format!("  ; (as set.universe {}) is {value}\n", sort_text(terms, sort));
+        text += &comment(&format!("(as set.universe {}) is {value}", sort_text(terms, sort)));
     }
     for sort in elements {
         let undefined = value_text(terms, &model.apply(terms, Op::Undefined(sort), &[], sort), sort);
-        text += &format!("  ; (as fa.undef {}) is {undefined}\n", sort_text(terms, sort));
+        text += &comment(&format!("(as fa.undef {}) is {undefined}", sort_text(terms, sort)));
     }
     for (sort, ascending) in model.orders() {
         let members: Vec<String> = ascending.map(|member| value_text(terms, member, sort)).collect();
-        text += &format!("  ; fa.le ascends along {}, then any others by number\n", members.join(" "));
+        text += &comment(&format!("fa.le ascends along {}, then any others by number", members.join(" ")));
     }
     text + ")"
+}
+
+/// A name may hold a line end, which would end the comment.
+fn comment(text: &str) -> String {
+    format!("  ; {}\n", one_line(text))
 }
 
 /// Cases on the parameters `x0`, `x1` and so on.

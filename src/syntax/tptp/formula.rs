@@ -147,14 +147,14 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
 
     fn application(&mut self, head: Token<'a>, args: &[Operand]) -> Read<Term> {
         let name = head.name();
-        let symbol = match self.signature.symbol(&name) {
+        let symbol = match self.signature.symbol(&head.key()) {
             Some(symbol) => symbol,
             None if head.kind == Kind::DollarWord && !name.starts_with("$$") => {
                 return self.builtins.apply(self.terms, &name, head.span, args);
             }
             None => {
                 let result = if self.is_in_term_position() { self.signature.individual } else { Sort::BOOL };
-                self.signature.declare_implicitly(self.terms, &name, args.len(), result)
+                self.signature.declare_implicitly(self.terms, head, args.len(), result)
             }
         };
         let args = expect_arguments(self.terms, &name, head.span, args, self.terms.parameters(symbol))?;

@@ -4,7 +4,7 @@ use crate::syntax::source::is_blank;
 use crate::syntax::{Flaw, Read, Span};
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till, take_until, take_while, take_while1};
-use nom::character::complete::{anychar, char, digit1, none_of, one_of, satisfy};
+use nom::character::complete::{char, digit1, none_of, one_of, satisfy};
 use nom::combinator::{opt, recognize, value};
 use nom::multi::many0_count;
 use nom::sequence::preceded;
@@ -38,11 +38,20 @@ impl<'a> Token<'a> {
         if !matches!(self.kind, Kind::SingleQuoted | Kind::DistinctObject) {
             return self.text.into();
         }
-        let mut characters = self.text[1..self.text.len() - 1].chars();
+        let mut characters = self.text[1..self.text.len() - 1].chars().peekable();
         std::iter::from_fn(|| {
-            characters.next().and_then(|c| if c == '\\' { characters.next() } else { Some(c) })
+            let character = characters.next()?;
+            let is_escaped = |next: &char| character == '\\' && matches!(next, '\\' | '\'' | '"');
+            Some(characters.next_if(is_escaped).unwrap_or(character))
         })
         .collect()
+    }
+
+    /// Like the name, but different for `$true` and `'$true'`, of which only the first is a defined word.
+    pub fn key(&self) -> Cow<'a, str> {
+        let name = self.name();
+        let is_ambiguous = name.starts_with(['$', '\'']) && !name.starts_with("$$");
+        if self.kind == Kind::SingleQuoted && is_ambiguous { format!("'{name}").into() } else { name }
     }
 }
 
@@ -57,7 +66,10 @@ fn blanks(input: &str) -> IResult<&str, usize> {
 }
 
 fn quoted<'a>(quote: char) -> impl Parser<&'a str, Output = (), Error = nom::error::Error<&'a str>> {
-    let inside = alt((preceded(char('\\'), anychar), none_of(if quote == '"' { "\"\\\n" } else { "'\\\n" })));
+    let inside = alt((
+        preceded(char('\\'), none_of("\r\n")),
+        none_of(if quote == '"' { "\"\\\r\n" } else { "'\\\r\n" }),
+    ));
     value((), (char(quote), many0_count(inside), char(quote)))
 }
 

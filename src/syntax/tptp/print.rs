@@ -4,30 +4,46 @@ use super::signature::type_name;
 use super::{Dialect, Statement};
 use crate::logic::{IdMap, Op, OrderedSet, Sort, SymbolKind, Term, Terms};
 use crate::proof::{Derivation, Rule, StepId};
-use crate::syntax::names::Names;
+use crate::syntax::names::{Names, shared_parts};
+use crate::syntax::one_line;
 use crate::syntax::smtlib::sort_text;
 use std::borrow::Cow;
 use std::fmt::Write;
 
+/// TPTP has no `let`, so a part that is larger than this and occurs twice in a formula gets a definition.
+const LARGEST_REPEATED_TERM: usize = 200;
+
 /// A name as an atomic word, quoted if need be.
 pub fn word(name: &str) -> Cow<'_, str> {
-    let bare = name.trim_start_matches('$');
+    let bare = name.strip_prefix("$$").unwrap_or(name);
     let is_plain = bare.starts_with(|c: char| c.is_ascii_lowercase())
         && bare.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
     if is_plain {
         name.into()
     } else {
-        format!("'{}'", name.replace('\\', "\\\\").replace('\'', "\\'")).into()
+        format!("'{}'", one_line(name).replace('\\', "\\\\").replace('\'', "\\'")).into()
     }
 }
 
 /// A sort with parts is named by its text in SMT-LIB.
 fn sort_word(terms: &Terms, sort: Sort) -> String {
-    if terms.sort_outline(sort).1.is_empty() {
+    if matches!(sort, Sort::BOOL | Sort::INT) || type_name(terms, sort) == "$i" {
+        type_name(terms, sort).into()
+    } else if terms.sort_outline(sort).1.is_empty() {
         word(type_name(terms, sort)).into()
     } else {
         word(&sort_text(terms, sort)).into()
     }
+}
+
+fn type_text(terms: &Terms, parameters: &[Sort], result: Sort) -> String {
+    let parameters: Vec<_> = parameters.iter().map(|&sort| sort_word(terms, sort)).collect();
+    let domain = match &parameters[..] {
+        [] => String::new(),
+        [only] => format!("{only} > "),
+        _ => format!("({}) > ", parameters.join(" * ")),
+    };
+    domain + &sort_word(terms, result)
 }
 
 enum Piece {
@@ -41,13 +57,21 @@ pub struct Tstp<'a> {
     statements: &'a [Statement],
     names: Names,
     is_typed: bool,
+    /// The defined symbol that stands for a term. It takes the free variables of the term.
+    abbreviations: IdMap<Term, String>,
 }
 
 impl<'a> Tstp<'a> {
     pub fn new(terms: &'a Terms, statements: &'a [Statement]) -> Self {
         let formulas: Vec<Term> = statements.iter().map(|statement| statement.formula).collect();
         let is_typed = statements.iter().any(|statement| statement.dialect == Dialect::Tff);
-        Self { terms, statements, names: Names::reserving(terms, &formulas), is_typed }
+        Self {
+            terms,
+            statements,
+            names: Names::reserving(terms, &formulas),
+            is_typed,
+            abbreviations: IdMap::default(),
+        }
     }
 
     /// The steps that `roots` rest on, one annotated formula a line.
@@ -106,21 +130,46 @@ impl<'a> Tstp<'a> {
         let symbols: OrderedSet<_> = subterms.iter().filter_map(|&term| terms.head(term)).collect();
         for (number, &symbol) in symbols.iter().enumerate() {
             if matches!(terms.kind(symbol), SymbolKind::Declared | SymbolKind::Fresh) {
-                let parameters: Vec<_> = terms.parameters(symbol).iter().map(|&sort| name(sort)).collect();
-                let domain = match &parameters[..] {
-                    [] => String::new(),
-                    [only] => format!("{only} > "),
-                    _ => format!("({}) > ", parameters.join(" * ")),
-                };
-                let (declared, result) = (self.names.of(terms, symbol), name(terms.result(symbol)));
-                let _ = writeln!(out, "tff(symbol{number}, type, {}: {domain}{result}).", word(&declared));
+                let declared = self.names.of(terms, symbol);
+                let signature = type_text(terms, terms.parameters(symbol), terms.result(symbol));
+                let _ = writeln!(out, "tff(symbol{number}, type, {}: {signature}).", word(&declared));
             }
         }
         out
     }
 
+    /// Defines a symbol for each large part that `formula` repeats.
+    fn abbreviate(&mut self, formula: Term) -> String {
+        let (terms, mut out) = (self.terms, String::new());
+        let mut parts = terms.subterms(&[formula]);
+        let shared = shared_parts(terms, &parts, LARGEST_REPEATED_TERM);
+        parts.retain(|part| shared.contains(part) && !self.abbreviations.contains_key(part));
+        for part in parts {
+            let (name, free) = (self.names.unused("shared"), terms.free_variables(part));
+            let (mut variables, mut closure, mut left, mut right) = Default::default();
+            if !free.is_empty() {
+                self.quantifier('!', free, &mut variables, &mut closure);
+            }
+            self.write(part, &mut variables, &mut right);
+            self.abbreviations.insert(part, name.clone());
+            self.write(part, &mut variables, &mut left);
+            if self.is_typed {
+                let parameters: Vec<Sort> = free.iter().map(|&variable| terms.sort(variable)).collect();
+                let signature = type_text(terms, &parameters, terms.sort(part));
+                let _ = writeln!(out, "tff({name}_type, type, {name}: {signature}).");
+            }
+            let _ = writeln!(
+                out,
+                "{}({name}, definition, {closure}({left} {} {right}), introduced(definition, [], [])).",
+                if self.is_typed { "tff" } else { "fof" },
+                if terms.sort(part) == Sort::BOOL { "<=>" } else { "=" },
+            );
+        }
+        out
+    }
+
     fn annotated(&mut self, name: &str, role: &str, formula: Term, source: &str) -> String {
-        let terms = self.terms;
+        let (terms, definitions) = (self.terms, self.abbreviate(formula));
         let literals =
             if terms.op(formula) == Op::Or { terms.args(formula) } else { std::slice::from_ref(&formula) };
         let is_literal =
@@ -139,7 +188,7 @@ impl<'a> Tstp<'a> {
         } else {
             "fof"
         };
-        format!("{language}({name}, {role}, {text}{source}).\n")
+        format!("{definitions}{language}({name}, {role}, {text}{source}).\n")
     }
 
     fn quantifier(&self, mark: char, bound: &[Term], variables: &mut IdMap<Term, usize>, out: &mut String) {
@@ -167,6 +216,10 @@ impl<'a> Tstp<'a> {
             let mut args = terms.args(term);
             let is_equation = |term| terms.op(term) == Op::Eq && !terms.is_connective(term);
             let (before, between, after): (Cow<str>, _, _) = match terms.op(term) {
+                _ if self.abbreviations.contains_key(&term) => {
+                    args = terms.free_variables(term);
+                    application(self.abbreviations[&term].clone(), args)
+                }
                 Op::True => ("$true".into(), "", ""),
                 Op::False => ("$false".into(), "", ""),
                 Op::Not if is_equation(args[0]) => {
@@ -214,7 +267,7 @@ impl<'a> Tstp<'a> {
                         Op::Apply(symbol) => terms.name(symbol).to_owned(),
                         _ => function_name(op).to_owned(),
                     };
-                    if args.is_empty() { (name.into(), "", "") } else { ((name + "(").into(), ", ", ")") }
+                    application(name, args)
                 }
             };
             out.push_str(&before);
@@ -224,6 +277,11 @@ impl<'a> Tstp<'a> {
             }
         }
     }
+}
+
+/// What comes before, between and after the arguments.
+fn application(name: String, args: &[Term]) -> (Cow<'static, str>, &'static str, &'static str) {
+    if args.is_empty() { (name.into(), "", "") } else { ((name + "(").into(), ", ", ")") }
 }
 
 fn variable_name(variable: Term, variables: &mut IdMap<Term, usize>) -> String {

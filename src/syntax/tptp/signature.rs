@@ -2,7 +2,7 @@
 
 use super::lexer::{Kind, Lexer, Token};
 use crate::logic::{Sort, Symbol, SymbolKind, Term, Terms};
-use crate::syntax::{Flaw, Read, Span};
+use crate::syntax::{Flaw, Read};
 use std::collections::HashMap;
 
 pub struct Signature {
@@ -45,12 +45,13 @@ impl Signature {
     pub fn declare_implicitly(
         &mut self,
         terms: &mut Terms,
-        name: &str,
+        token: Token,
         arity: usize,
         result: Sort,
     ) -> Symbol {
-        let symbol = terms.declare(name, &vec![self.individual; arity], result, SymbolKind::Declared);
-        self.symbols.insert(name.to_owned(), symbol);
+        let symbol =
+            terms.declare(&token.name(), &vec![self.individual; arity], result, SymbolKind::Declared);
+        self.symbols.insert(token.key().into_owned(), symbol);
         symbol
     }
 
@@ -72,8 +73,9 @@ impl Signature {
             }
             _ => {}
         }
-        let name = lexer.expect_kind(&NAMES, "a type")?.name();
-        self.sorts.get(&*name).copied().ok_or_else(|| Flaw::invalid(span, format!("unknown type '{name}'")))
+        let token = lexer.expect_kind(&NAMES, "a type")?;
+        let unknown = || Flaw::invalid(span, format!("unknown type '{}'", token.name()));
+        self.sorts.get(&*token.key()).copied().ok_or_else(unknown)
     }
 
     /// Reads `name: type`, in any number of parentheses.
@@ -90,10 +92,10 @@ impl Signature {
             if matches!(lexer.next.text, ">" | "*") {
                 return Err(Flaw::unsupported(token.span, "type constructors (TF1)"));
             }
-            self.sorts.entry(name.to_string()).or_insert_with(|| terms.declare_sort(&name, &[]));
+            self.sorts.entry(token.key().into_owned()).or_insert_with(|| terms.declare_sort(&name, &[]));
         } else {
             let (parameters, result) = self.read_mapping(lexer, &mut open)?;
-            self.declare(terms, &name, &parameters, result, token.span)?;
+            self.declare(terms, token, &parameters, result)?;
         }
         (0..open).try_for_each(|_| lexer.expect(")").map(drop))
     }
@@ -120,16 +122,10 @@ impl Signature {
         }
     }
 
-    fn declare(
-        &mut self,
-        terms: &mut Terms,
-        name: &str,
-        parameters: &[Sort],
-        result: Sort,
-        span: Span,
-    ) -> Read<()> {
-        let declare = || terms.declare(name, parameters, result, SymbolKind::Declared);
-        let symbol = *self.symbols.entry(name.to_owned()).or_insert_with(declare);
+    fn declare(&mut self, terms: &mut Terms, token: Token, parameters: &[Sort], result: Sort) -> Read<()> {
+        let (name, span) = (token.name(), token.span);
+        let declare = || terms.declare(&name, parameters, result, SymbolKind::Declared);
+        let symbol = *self.symbols.entry(token.key().into_owned()).or_insert_with(declare);
         if terms.parameters(symbol) != parameters || terms.result(symbol) != result {
             return Err(Flaw::invalid(span, format!("'{name}' already has another type")));
         }

@@ -1,0 +1,186 @@
+//! Turns signals into cancellation, and ends a run that does not stop by itself at a limit.
+
+use saturay::{Canceller, Options, Source};
+use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
+use std::thread::sleep;
+use std::time::{Duration, Instant};
+
+/// How long a run may take to stop by itself, after its time limit or a signal.
+const GRACE: Duration = Duration::from_millis(130);
+/// A run may hold one part in this many more than its memory limit.
+const MEMORY_MARGIN: usize = 16;
+const PAUSE: Duration = Duration::from_millis(10);
+/// Memory can grow by more than a mebibyte in this time.
+const SHORT_PAUSE: Duration = Duration::from_millis(1);
+/// How long a slow reader of the output may delay the end after a signal.
+const PATIENCE: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Cause {
+    Time,
+    Memory,
+    Signal,
+}
+
+/// Whoever holds this may write to standard output.
+#[derive(Default)]
+struct Floor {
+    line_for_time: String,
+    line_for_memory: String,
+    is_over: bool,
+}
+
+pub struct Watchdog {
+    floor: Mutex<Floor>,
+    answer_is_due: Arc<AtomicBool>,
+    is_signalled: Arc<AtomicBool>,
+    canceller: Canceller,
+    deadline: Option<Instant>,
+    memory_limit: Option<usize>,
+}
+
+impl Watchdog {
+    /// Watches from now on. `expected` stands for the input until that has been read.
+    pub fn start(expected: &Source, options: &mut Options) -> io::Result<Arc<Watchdog>> {
+        let watchdog = Arc::new(Watchdog {
+            floor: Mutex::default(),
+            answer_is_due: options.answer_is_due.insert(Arc::new(true.into())).clone(),
+            is_signalled: Arc::default(),
+            canceller: options.canceller.get_or_insert_default().clone(),
+            deadline: options.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
+            memory_limit: options.memory_limit,
+        });
+        watchdog.attend_to(expected, options);
+        let signals = [
+            signal_hook::consts::SIGINT,
+            signal_hook::consts::SIGTERM,
+            #[cfg(unix)]
+            signal_hook::consts::SIGXCPU,
+        ];
+        for signal in signals {
+            signal_hook::flag::register(signal, watchdog.is_signalled.clone())?;
+        }
+        let own = watchdog.clone();
+        std::thread::Builder::new().spawn(move || own.end(own.watch()))?;
+        Ok(watchdog)
+    }
+
+    /// Learns how to answer for `source`, and takes the time that has passed off the limit.
+    pub fn attend_to(&self, source: &Source, options: &mut Options) {
+        options.time_limit = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        let lines = [false, true].map(|is_memory| saturay::answer_at_limit(source, options, is_memory));
+        let floor = &mut *self.floor();
+        [floor.line_for_time, floor.line_for_memory] = lines;
+    }
+
+    pub fn output(&self) -> Output<'_> {
+        Output { watchdog: self, unfinished: Vec::new() }
+    }
+
+    /// The run has ended by itself.
+    pub fn dismiss(&self) {
+        self.floor().is_over = true;
+    }
+
+    fn floor(&self) -> MutexGuard<'_, Floor> {
+        self.floor.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn watch(&self) -> Cause {
+        let mut stop = self.deadline.map(|deadline| (deadline, Cause::Time));
+        let is_too_large = |limit: usize| {
+            let most = limit.saturating_add(limit / MEMORY_MARGIN);
+            memory_stats::memory_stats().is_some_and(|usage| usage.physical_mem > most)
+        };
+        loop {
+            sleep(if self.memory_limit.is_some() { SHORT_PAUSE } else { PAUSE });
+            let now = Instant::now();
+            if self.is_signalled.load(Ordering::Relaxed) {
+                self.canceller.cancel();
+                stop = stop.filter(|stop| stop.0 < now).or(Some((now, Cause::Signal)));
+            }
+            match stop {
+                Some((moment, cause)) if now.saturating_duration_since(moment) >= GRACE => return cause,
+                _ if self.memory_limit.is_some_and(is_too_large) => return Cause::Memory,
+                _ => {}
+            }
+        }
+    }
+
+    /// Waits for the lines that are being written. Only a signal cuts them off.
+    fn take_floor(&self) -> Option<MutexGuard<'_, Floor>> {
+        let mut waited = Duration::ZERO;
+        while waited < PATIENCE {
+            match self.floor.try_lock() {
+                Ok(floor) => return Some(floor),
+                Err(TryLockError::Poisoned(floor)) => return Some(floor.into_inner()),
+                Err(TryLockError::WouldBlock) => sleep(SHORT_PAUSE),
+            }
+            if self.is_signalled.load(Ordering::Relaxed) {
+                waited += SHORT_PAUSE;
+            }
+        }
+        None
+    }
+
+    fn end(&self, cause: Cause) {
+        let Some(floor) = self.take_floor() else { std::process::exit(1) };
+        if floor.is_over {
+            return;
+        }
+        self.canceller.cancel();
+        let (line, what) = match cause {
+            Cause::Time => (&floor.line_for_time, "the time limit"),
+            Cause::Memory => (&floor.line_for_memory, "the memory limit"),
+            Cause::Signal => (&floor.line_for_time, "a signal"),
+        };
+        let is_due = self.answer_is_due.load(Ordering::Relaxed);
+        let (remark, status) = match if is_due { writeln!(io::stdout(), "{line}") } else { Ok(()) } {
+            Ok(()) => (format!("{what} cut the run short\n"), 0),
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => (String::new(), 0),
+            Err(error) => (format!("error: {error}\n"), 1),
+        };
+        let _ = io::stderr().write_all(remark.as_bytes());
+        #[cfg(unix)]
+        await_preprocessor();
+        std::process::exit(status)
+    }
+}
+
+/// The run ends its only child as soon as it sees that it is cancelled.
+#[cfg(unix)]
+fn await_preprocessor() {
+    use rustix::process::{WaitId, WaitIdOptions, waitid};
+    let (start, peek) =
+        (Instant::now(), WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT);
+    while matches!(waitid(WaitId::All, peek), Ok(None)) && start.elapsed() < GRACE {
+        sleep(SHORT_PAUSE);
+    }
+}
+
+/// Standard output, in whole lines, so that the watchdog never speaks inside one or after an answer.
+pub struct Output<'a> {
+    watchdog: &'a Watchdog,
+    unfinished: Vec<u8>,
+}
+
+impl Write for Output<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let end = bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| last + 1);
+        if end > 0 {
+            let (_floor, mut stdout) = (self.watchdog.floor(), io::stdout().lock());
+            self.watchdog.answer_is_due.store(false, Ordering::Relaxed);
+            stdout.write_all(&std::mem::take(&mut self.unfinished))?;
+            stdout.write_all(&bytes[..end])?;
+        }
+        self.unfinished.extend(&bytes[end..]);
+        Ok(bytes.len())
+    }
+
+    /// Standard output passes each line on at once.
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
