@@ -147,7 +147,7 @@ fn a_model_means_the_same_whatever_names_the_script_takes() {
 
 #[test]
 fn a_name_cannot_pass_for_a_line_of_output() {
-    assert_eq!(smt("(assert |\nsat\n\"|)"), "(error \"test.smt2:1:9: unknown symbol '\\nsat\\n\"\"'\")");
+    assert_eq!(smt("(assert |\nsat\n\"|)"), "(error \"test.smt2:1:9: unknown constant '\\nsat\\n\"\"'\")");
     let model = smt("(declare-sort |a\nb| 0) (declare-const f (FinArray |a\nb|)) (check-sat) (get-model)");
     assert!(model.contains("; (as fa.undef |a\\nb|) is"), "{model}");
     let proof = with_evidence("it's\n.p", "fof('a\\'b', conjecture, '$p' => '$p').");
