@@ -104,10 +104,10 @@ fn a_bad_file_costs_only_its_own_line() {
     let folder = folder(&[("a.smt2", "(assert"), ("c.smt2", &long), ("d.smt2", stuck), ("e.smt2", SAT)]);
     symlink("b.smt2", folder.path().join("b.smt2")).unwrap();
     symlink(".", folder.path().join("loop")).unwrap();
-    // The limit on file size ends one child by a signal, and another waits for ever on the pipe.
+    // The limit on file size ends one child by a signal, and another waits on the pipe until its time limit.
     let script = "mkfifo pipe; ulimit -c 0; ulimit -f 8; \"$0\" batch . missing pipe --time-limit 1 -j 2";
     let output = shell(&folder, script);
-    let outcomes = json!(["error", "error", "crashed", "killed", "solved", "error", "error"]);
+    let outcomes = json!(["error", "error", "crashed", "unknown", "solved", "error", "error"]);
     assert_eq!(column(&output, "outcome"), outcomes);
     assert_eq!(output.status.code(), Some(1));
 }

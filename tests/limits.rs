@@ -47,7 +47,7 @@ fn wait_for<T>(mut look: impl FnMut() -> Option<T>) -> T {
 
 /// The second thread starts once signals are handled.
 fn send(child: &Child, signal: Signal) {
-    wait_for(|| std::fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().nth(1));
+    wait_for(|| std::fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().nth(1)).unwrap();
     kill_process(Pid::from_child(child), signal).unwrap();
 }
 
