@@ -68,6 +68,7 @@ fn classify(file: &Path, mut options: Options) -> Result<(), Error> {
     let language = options.language.replace(Language::SmtLib);
     let watchdog = Watchdog::start(&Source::from_text("", ""), &mut options)?;
     options.language = language;
+    watchdog.admit(file);
     let classify = |source| saturay::classify(&source, &options, &mut watchdog.output());
     let result = Source::from_file(file).map_err(Error::from).and_then(classify);
     watchdog.dismiss();
@@ -85,7 +86,7 @@ fn solve(arguments: &Arguments) -> Result<Report, Error> {
     let result = if file.is_none() && options.language == Some(Language::SmtLib) {
         saturay::converse(&mut io::stdin().lock(), &options, &mut watchdog.output())
     } else {
-        read(file).and_then(|source| {
+        read(file, &watchdog).and_then(|source| {
             watchdog.attend_to(&source, &mut options);
             saturay::run(&source, &options, &mut watchdog.output())
         })
@@ -94,8 +95,9 @@ fn solve(arguments: &Arguments) -> Result<Report, Error> {
     result
 }
 
-fn read(file: Option<&Path>) -> Result<Source, Error> {
+fn read(file: Option<&Path>, watchdog: &Watchdog) -> Result<Source, Error> {
     if let Some(path) = file {
+        watchdog.admit(path);
         return Ok(Source::from_file(path)?);
     }
     let mut bytes = Vec::new();

@@ -2,6 +2,7 @@
 
 use saturay::{Canceller, Options, Source};
 use std::io::{self, Write};
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 use std::thread::sleep;
@@ -11,6 +12,7 @@ use std::time::{Duration, Instant};
 const GRACE: Duration = Duration::from_millis(130);
 /// A run may hold one part in this many more than its memory limit.
 const MEMORY_MARGIN: usize = 16;
+const LARGE_FILE: usize = 1 << 20;
 const PAUSE: Duration = Duration::from_millis(10);
 /// Memory can grow by more than a mebibyte in this time.
 const SHORT_PAUSE: Duration = Duration::from_millis(1);
@@ -75,6 +77,14 @@ impl Watchdog {
         [floor.line_for_time, floor.line_for_memory] = lines;
     }
 
+    /// Ends the run if `file` does not fit: one call to the system would read it faster than it can be watched.
+    pub fn admit(&self, file: &Path) {
+        let size = file.metadata().map_or(0, |data| usize::try_from(data.len()).unwrap_or(usize::MAX));
+        if size > LARGE_FILE && self.lacks_room_for(size) {
+            self.end(Cause::Memory);
+        }
+    }
+
     pub fn output(&self) -> Output<'_> {
         Output { watchdog: self, unfinished: Vec::new() }
     }
@@ -88,12 +98,15 @@ impl Watchdog {
         self.floor.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    fn lacks_room_for(&self, bytes: usize) -> bool {
+        self.memory_limit.is_some_and(|limit| {
+            let most = limit.saturating_add(limit / MEMORY_MARGIN);
+            memory_stats::memory_stats().is_some_and(|usage| usage.physical_mem.saturating_add(bytes) > most)
+        })
+    }
+
     fn watch(&self) -> Cause {
         let mut stop = self.deadline.map(|deadline| (deadline, Cause::Time));
-        let is_too_large = |limit: usize| {
-            let most = limit.saturating_add(limit / MEMORY_MARGIN);
-            memory_stats::memory_stats().is_some_and(|usage| usage.physical_mem > most)
-        };
         loop {
             sleep(if self.memory_limit.is_some() { SHORT_PAUSE } else { PAUSE });
             let now = Instant::now();
@@ -103,7 +116,7 @@ impl Watchdog {
             }
             match stop {
                 Some((moment, cause)) if now.saturating_duration_since(moment) >= GRACE => return cause,
-                _ if self.memory_limit.is_some_and(is_too_large) => return Cause::Memory,
+                _ if self.lacks_room_for(0) => return Cause::Memory,
                 _ => {}
             }
         }
