@@ -1,6 +1,6 @@
 //! Properties that share arrays, and the one method that completes those arrays.
 
-use super::analysis::{Base, Class, Departure, Property};
+use super::analysis::{Base, Class, Departure, Property, open_subterms};
 use crate::logic::{Int, Op, OrderedMap, OrderedSet, Sort, Term, Terms};
 use std::rc::Rc;
 
@@ -130,8 +130,29 @@ pub fn groups(terms: &Terms, properties: &[Rc<Property>], ground: &[Term]) -> Ve
         groups[position].period = groups[position].period.lcm(&property.period);
         groups[position].properties.push(property.clone());
     }
-    groups.iter_mut().for_each(|group| group.method = method(terms, group, ground));
+    let quantified: OrderedSet<Base> =
+        properties.iter().flat_map(|property| property.bases.iter().copied()).collect();
+    for group in &mut groups {
+        group.method = match (method(terms, group, ground), nested_read(terms, group, &quantified)) {
+            (method @ Method::Outside(_), _) | (method, None) => method,
+            (_, Some(culprit)) => {
+                let cause = "a function that is read at a quantified index is also applied to an element";
+                Method::Outside(Departure { culprit, cause, hint: None })
+            }
+        };
+    }
     groups
+}
+
+/// `f(a[i])` is a statement about elements only while no property makes `f` an array, which completion changes.
+fn nested_read(terms: &Terms, group: &Group, quantified: &OrderedSet<Base>) -> Option<Term> {
+    let is_nested = |&term: &Term| {
+        Base::of(terms, term).is_some_and(|(base, index)| {
+            terms.sort(index) == Sort::INT && !terms.is_variable(index) && quantified.contains(&base)
+        })
+    };
+    let foreign = group.properties.iter().filter(|property| property.foreign.is_some());
+    foreign.flat_map(|property| open_subterms(terms, property.body)).find(is_nested)
 }
 
 fn method(terms: &Terms, group: &Group, ground: &[Term]) -> Method {
