@@ -194,7 +194,9 @@ impl Terms {
             (Op::Select, &[array, index]) => self.select(array, index),
             (Op::Store, &[array, index, value]) => self.store(array, index, value),
             (Op::Forall | Op::Exists, [variables @ .., body]) => self.quantify(op, variables, *body),
-            (Op::Sum, &[_, weight]) if self.as_numeral(weight).is_some_and(|weight| weight.is_zero()) => weight,
+            (Op::Sum, &[_, weight]) if self.as_numeral(weight).is_some_and(|weight| weight.is_zero()) => {
+                weight
+            }
             _ => self.make(op, args),
         }
     }

@@ -4,7 +4,7 @@ use super::Filling;
 use crate::decide::properties::analysis::Base;
 use crate::ground::Candidate;
 use crate::logic::{Int, Limited, Op, Sort, Term};
-use crate::model::{Definition, Evaluator, Value};
+use crate::model::{Definition, Value};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A finite collection with at most this many cells is listed member by member.
@@ -71,16 +71,11 @@ impl Filling {
         if sort == Sort::BOOL {
             return;
         }
-        let mut evaluator = Evaluator::default();
-        let values = problem.named.iter().filter_map(|&point| {
-            evaluator.value(candidate.terms, &candidate.model, point, candidate.budget).ok()
-        });
-        let named: BTreeSet<Int> = values.map(|value| value.as_int().clone()).collect();
-        let runs = self.lay_out(sort, &named, candidate.model.size(sort));
+        let runs = self.lay_out(sort, &self.named, candidate.model.size(sort));
         for (position, class) in (1..).zip(&problem.classes) {
             for &base in class {
                 let cells: Vec<(Int, Value)> =
-                    named.iter().map(|point| (point.clone(), base.cell(candidate, point))).collect();
+                    self.named.iter().map(|point| (point.clone(), base.cell(candidate, point))).collect();
                 self.define(candidate, base, &cells, &runs, position);
             }
         }

@@ -14,6 +14,7 @@ use crate::decide::power::{Outcome, Power, Region, combination};
 use crate::ground::Candidate;
 use crate::logic::{IdMap, Int, Limited, Sort, Term, Terms};
 use crate::model::{Evaluator, Obstacle, Value};
+use std::collections::BTreeSet;
 
 use problem::Problem;
 
@@ -26,6 +27,8 @@ const MOST_NAMED_MEMBERS: usize = 64;
 /// How the unnamed indexes of a group are filled.
 pub struct Filling {
     problem: Problem,
+    /// The values of the named indexes, taken before completion redefines the arrays that their terms read.
+    named: BTreeSet<Int>,
     /// A number of indexes, and their elements: the index that was found, then one for each class of bases.
     runs: Vec<(Int, Vec<Value>)>,
     /// The elements below all cuts and above them. Only the integers have these.
@@ -149,7 +152,8 @@ impl Counting {
                     size.is_positive().then(|| (size, region.elements.clone()))
                 };
                 let runs = sizes.into_iter().zip(&power.regions).filter_map(run).collect();
-                return Ok(Step::Done(Some(Box::new(Filling { problem, runs, remainders }))));
+                let named = positions(candidate, &problem);
+                return Ok(Step::Done(Some(Box::new(Filling { problem, named, runs, remainders }))));
             }
             Outcome::Inequality(multipliers) => {
                 let [total, weight] = [&problem.rests, &problem.weights]
@@ -164,6 +168,17 @@ impl Counting {
         let violation = terms.not(claim);
         problem.propose_some_index(candidate, violation, escape).map(|()| Step::Refined)
     }
+}
+
+/// Where the named indexes are. Booleans need no place.
+fn positions(candidate: &Candidate, problem: &Problem) -> BTreeSet<Int> {
+    let mut evaluator = Evaluator::default();
+    let position =
+        |&point: &Term| match evaluator.value(candidate.terms, &candidate.model, point, candidate.budget) {
+            Ok(Value::Int(position)) => Some(position),
+            _ => None,
+        };
+    problem.named.iter().filter_map(position).collect()
 }
 
 /// What the unnamed indexes must add to each sum.

@@ -1,0 +1,12 @@
+; An index of the counted arrays is read from an array that a property completes.
+(set-info :status sat)
+(declare-fun k () Int)
+(declare-fun m () Int)
+(declare-fun u () (Array Int Int))
+(declare-fun v () (Array Int Int))
+(declare-fun ns () (Set Int))
+(assert (not (< (set.card (set.range (+ k 1) 1)) (select u m))))
+(assert (forall ((i Int)) (=> (<= (select u m) i 0) (> (select u i) m))))
+(assert (forall ((i Int)) (=> (<= k i) (<= (select u i) m))))
+(assert (not (= (set.card (set.filter (lambda ((i Int)) (and (<= 0 i 2) (<= (select v i) m))) ns)) (set.card (set.filter (lambda ((i Int)) (<= (select v i) k)) ns)))))
+(check-sat)
