@@ -10,7 +10,10 @@ use crate::model::{Model, Value};
 impl Rewriting {
     pub(super) fn complete_model(&mut self, candidate: &mut Candidate) -> Limited<()> {
         let problem = &self.problem;
-        let indexes: Vec<Term> = problem.indexes.iter().copied().collect();
+        // The normal form of an index may be another constant of its sort, such as a truth value.
+        let sorts: IdSet<Sort> = problem.indexes.iter().map(|&index| candidate.terms.sort(index)).collect();
+        let mut indexes: Vec<Term> = problem.constants.iter().chain(&problem.truth_values).copied().collect();
+        indexes.retain(|&constant| sorts.contains(&candidate.terms.sort(constant)));
         let (arrays, mut queries): (Vec<Term>, Vec<Term>) =
             problem.constants.iter().partition(|&&constant| problem.is_array(candidate.terms.sort(constant)));
         queries.extend(problem.truth_values);

@@ -1,0 +1,12 @@
+; The indexes rewrite to truth values, at which the model must still relate a and b.
+(set-info :status sat)
+(declare-const a (Array Bool Int))
+(declare-const b (Array Bool Int))
+(declare-const x Bool)
+(declare-const z Bool)
+(declare-const d Int)
+(declare-const e Int)
+(assert (not (= (select a x) d)))
+(assert (= (store b z e) a))
+(assert (not (= d e)))
+(check-sat)
