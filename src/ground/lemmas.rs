@@ -86,10 +86,10 @@ impl Core {
         };
         let (unmet, mut last) =
             log.write_out(|clause, source, premises| writer.step(clause, source, premises))?;
-        let assumptions: Vec<Lit> = unmet.iter().map(|&lit| !lit).collect();
         let mut premises: Vec<StepId> = Vec::new();
-        for assumption in writer.literals(&assumptions).into_iter().filter(|&formula| formula != Term::TRUE) {
-            premises.push(writer.given(&[assumption]));
+        for &lit in unmet {
+            let assumption = writer.literal(!lit);
+            premises.extend((assumption != Term::TRUE).then(|| writer.given(&[assumption])));
         }
         if !premises.is_empty() {
             premises.push(last);

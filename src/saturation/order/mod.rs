@@ -21,6 +21,12 @@ pub struct Order {
     lpo: lpo::Lpo,
 }
 
+/// Comparing walks terms as trees. Leaving two unordered only allows more inferences, whose results are dropped for their size.
+#[inline]
+fn is_huge(bank: &Bank, s: Expr, t: Expr) -> bool {
+    bank.size(s).max(bank.size(t)) > 1 << 20
+}
+
 impl Order {
     pub fn new(kind: OrderKind, ranks_predicates: bool) -> Order {
         Order { kind, ranks_predicates, kbo: kbo::Kbo::default(), lpo: lpo::Lpo::default() }
@@ -30,6 +36,7 @@ impl Order {
     pub fn compare(&mut self, bank: &mut Bank, s: Expr, t: Expr) -> Option<Ordering> {
         match self.kind {
             _ if s == t => Some(Equal),
+ _ if is_huge(bank, s, t) => None,
             OrderKind::Kbo => self.kbo.compare(bank, s, t),
             OrderKind::Lpo if self.lpo.is_greater(bank, s, t) => Some(Greater),
             OrderKind::Lpo => self.lpo.is_greater(bank, t, s).then_some(Less),
@@ -38,8 +45,7 @@ impl Order {
 
     #[inline]
     pub fn is_greater(&mut self, bank: &mut Bank, s: Expr, t: Expr) -> bool {
-        s != t
-            && bank.variable_mask(t) & !bank.variable_mask(s) == 0
+        s != t && !is_huge(bank, s, t) && bank.variable_mask(t) & !bank.variable_mask(s) == 0
             && match self.kind {
                 OrderKind::Kbo => {
                     bank.weight(s) >= bank.weight(t) && self.kbo.compare(bank, s, t) == Some(Greater)
