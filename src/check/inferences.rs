@@ -25,25 +25,35 @@ impl Checker<'_> {
     /// Whether the instance of `kept` and `rewritten`, with the replacement made in the latter, subsumes the conclusion.
     fn gives(
         &mut self,
-        pairs: Vec<(Term, Term)>,
+        pair: (Term, Term),
         kept: &[Literal],
         rewritten: Option<(&[Literal], Term, Term)>,
         conclusion: &[Literal],
     ) -> Limited<bool> {
-        self.budget.spend(50)?;
-        let Some(unifier) = Unifier::of(self.terms, pairs) else { return Ok(false) };
-        let replaced = rewritten.map(|(_, old, new)| (old, unifier.apply(self.terms, new, None)));
-        let literals = kept
-            .iter()
-            .map(|&literal| (literal, None))
-            .chain(rewritten.iter().flat_map(|part| part.0).map(|&literal| (literal, replaced)));
-        let mut result = Vec::new();
-        for ((atom, positive), replaced) in literals {
-            let instance = unifier.apply(self.terms, atom, replaced);
-            let instance = self.terms.signed(instance, positive);
-            result.extend(self.clause(instance));
+        for abstracts in [false, true] {
+            self.budget.spend(50)?;
+            let mut constraints = Vec::new();
+            let Some(unifier) = Unifier::of(self.terms, pair, abstracts.then_some(&mut constraints)) else {
+                continue;
+            };
+            let replaced = rewritten.map(|(_, old, new)| (old, unifier.apply(self.terms, new, None)));
+            let mut literals: Vec<_> = constraints
+                .into_iter()
+                .map(|(a, b)| ((self.terms.make(Op::Eq, &[a, b]), false), None))
+                .collect();
+            literals.extend(kept.iter().map(|&literal| (literal, None)));
+            literals.extend(rewritten.iter().flat_map(|part| part.0).map(|&literal| (literal, replaced)));
+            let mut result = Vec::new();
+            for ((atom, positive), replaced) in literals {
+                let instance = unifier.apply(self.terms, atom, replaced);
+                let instance = self.terms.signed(instance, positive);
+                result.extend(self.clause(instance));
+            }
+            if self.subsumes(&result, conclusion)? {
+                return Ok(true);
+            }
         }
-        self.subsumes(&result, conclusion)
+        Ok(false)
     }
 
     pub(super) fn is_inferred(
@@ -61,7 +71,7 @@ impl Checker<'_> {
                 let mut found = false;
                 match rule {
                     Rule::EqualityResolution if is_equation && !positive => {
-                        found = self.gives(vec![(left, right)], &rest, None, conclusion)?
+                        found = self.gives((left, right), &rest, None, conclusion)?
                     }
                     Rule::Superposition if is_equation && positive => {
                         for &target in &targets {
@@ -71,7 +81,7 @@ impl Checker<'_> {
                             found = found
                                 || may_unify
                                     && self.gives(
-                                        vec![(left, target)],
+                                        (left, target),
                                         &rest,
                                         Some((&second, target, right)),
                                         conclusion,
@@ -82,7 +92,7 @@ impl Checker<'_> {
                         for other in (0..second.len()).filter(|&other| second[other].1 != positive) {
                             found = found
                                 || self.gives(
-                                    vec![(atom, second[other].0)],
+                                    (atom, second[other].0),
                                     &[&rest[..], &without(&second, other)].concat(),
                                     None,
                                     conclusion,
@@ -100,7 +110,7 @@ impl Checker<'_> {
                                 let condition = (self.terms.make(Op::Eq, &[right, opposite]), false);
                                 found = found
                                     || self.gives(
-                                        vec![(left, twin)],
+                                        (left, twin),
                                         &[&rest[..], &[condition]].concat(),
                                         None,
                                         conclusion,

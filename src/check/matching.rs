@@ -1,7 +1,7 @@
 //! Matching, unification and subsumption on shared terms, written for plainness and not for speed.
 
 use super::{Checker, Literal};
-use crate::logic::{IdMap, IdSet, Limited, Op, OrderedMap, Term, Terms, walk};
+use crate::logic::{IdMap, IdSet, Limited, Op, OrderedMap, Sort, Term, Terms, walk};
 
 /// The ways to read an atom as a list of terms: an equation has two.
 pub fn readings(terms: &Terms, atom: Term) -> Vec<[Term; 2]> {
@@ -46,8 +46,19 @@ fn extend_match(
 pub struct Unifier(IdMap<Term, Term>);
 
 impl Unifier {
-    pub fn of(terms: &mut Terms, mut pending: Vec<(Term, Term)>) -> Option<Unifier> {
-        let (mut unifier, mut seen) = (Unifier::default(), IdSet::default());
+    /// With `constraints`, integer terms below the top that only arithmetic could make equal are listed there instead.
+    pub fn of(
+        terms: &mut Terms,
+        top: (Term, Term),
+        mut constraints: Option<&mut Vec<(Term, Term)>>,
+    ) -> Option<Unifier> {
+        let (mut unifier, mut seen, mut pending) = (Unifier::default(), IdSet::default(), vec![top]);
+        let is_operation = |terms: &Terms, term| {
+            terms.head(term).is_some_and(|symbol| terms.arithmetic_operation(symbol).is_some())
+        };
+        let is_numeral = |terms: &Terms, term| {
+            terms.head(term).is_some_and(|symbol| terms.arithmetic_value(symbol).is_some())
+        };
         while let Some(pair) = pending.pop() {
             let [a, b] = [pair.0, pair.1].map(|term| {
                 std::iter::successors(Some(term), |term| unifier.0.get(term).copied()).last().unwrap_or(term)
@@ -57,9 +68,20 @@ impl Unifier {
                 continue;
             }
             (terms.sort(a) == terms.sort(b)).then_some(())?;
+            let postponed = constraints.as_mut().filter(|_| pair != top && terms.sort(a) == Sort::INT);
             if terms.is_variable(a) {
                 let value = unifier.apply(terms, b, None);
-                (!terms.has_free(value, a)).then(|| unifier.0.insert(a, value))?;
+                if terms.has_free(value, a) {
+                    postponed.filter(|_| is_operation(terms, b))?.push((a, b));
+                } else {
+                    unifier.0.insert(a, value);
+                }
+            } else if let Some(list) = postponed
+                && (is_operation(terms, a)
+                    || is_operation(terms, b)
+                    || is_numeral(terms, a) != is_numeral(terms, b))
+            {
+                list.push((a, b));
             } else {
                 (terms.op(a) == terms.op(b) && terms.args(a).len() == terms.args(b).len()).then_some(())?;
                 pending.extend(terms.args(a).iter().copied().zip(terms.args(b).iter().copied()));

@@ -119,6 +119,8 @@ impl Checker<'_> {
                 self.is_shortened(&clause, &premises)?
             }
             Rule::Renaming => self.is_supplied((Term::TRUE, false), &premises, &clause)?,
+            Rule::Evaluation => self.is_evaluated(step.formula, &premises),
+            Rule::Elimination => self.is_eliminated(step.formula, &premises),
             Rule::Component => self.is_component(&clause, &premises)?,
             Rule::Split => self.is_split(&clause, &premises)?,
             Rule::Preprocessing
@@ -126,6 +128,7 @@ impl Checker<'_> {
             | Rule::Simplification
             | Rule::Definition
             | Rule::TheoryAxiom
+            | Rule::OrderAxiom
             | Rule::FirstOrderForm
             | Rule::Naming
             | Rule::Unfolding

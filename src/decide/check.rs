@@ -62,6 +62,8 @@ impl<'a> Checker<'a> {
         variables: &[Term],
         formula: Term,
     ) -> Limited<Result<(Vec<Term>, Term), Term>> {
+        let formula = terms.simplify(formula, &mut IdMap::default(), self.budget)?;
+        let formula = terms.without_array_variables(formula, self.budget)?;
         let specialised = self.specialise(terms, formula)?;
         let (mut memo, mut constants) = (IdMap::default(), Vec::new());
         let mut conjuncts = Vec::new();

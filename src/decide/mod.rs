@@ -2,6 +2,8 @@
 
 mod check;
 mod closures;
+mod finite;
+mod macros;
 mod power;
 mod presburger;
 mod products;
@@ -12,6 +14,7 @@ mod skolem;
 
 pub use check::{Checker, close_definitions};
 pub use closures::Closures;
+pub use finite::over_small_sorts;
 pub use presburger::is_presburger_operation;
 pub use products::Products;
 pub use properties::{Fragment, Normalised, Outside, Properties, classify};

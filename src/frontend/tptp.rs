@@ -17,6 +17,9 @@ pub fn load(
 ) -> Result<Vec<Statement>, Result<InputError, Interrupt>> {
     let mut statements = tptp::read(&mut solver.terms, source, &solver.options.include_dirs, budget)
         .map_err(|flaw| source.explain(flaw))?;
+    statements
+        .iter()
+        .for_each(|statement| solver.terms.name_quantifiers(statement.formula, || statement.name.clone()));
     // A proof numbers its inputs in the order in which the solver got them.
     statements.sort_by_key(Statement::is_conjecture);
     let (axioms, conjectures) =

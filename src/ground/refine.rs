@@ -55,6 +55,15 @@ impl Candidate<'_> {
         self.core.value(self.terms, self.assignment, term).expect("procedures ask only about encoded terms")
     }
 
+    pub fn knows(&self, term: Term) -> bool {
+        self.core.knows(term) || self.terms.as_numeral(term).is_some()
+    }
+
+    /// The clauses of the newest lemma.
+    pub fn last_proposed(&self) -> &[Term] {
+        self.proposed.last().map_or(&[], |lemma| &lemma.1.clauses)
+    }
+
     pub fn is_true(&self, formula: Term) -> bool {
         self.value(formula).is_true()
     }

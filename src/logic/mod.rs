@@ -1,7 +1,10 @@
 //! Sorts, symbols, numbers and hash-consed terms, with the operations that every layer needs.
 
+mod annotation;
+mod array_variables;
 mod budget;
 mod derived;
+mod first_order;
 mod int;
 mod linear;
 mod normal_form;
@@ -14,7 +17,9 @@ mod substitute;
 mod term;
 pub mod walk;
 
+pub use annotation::Annotation;
 pub use budget::{Budget, Interrupt, Limited};
+pub use first_order::ARITHMETIC_SYMBOLS;
 pub use int::Int;
 pub use linear::Linear;
 pub use random::Random;

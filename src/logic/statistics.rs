@@ -6,6 +6,8 @@ use std::fmt;
 pub struct Statistics {
     notes: indexmap::IndexMap<&'static str, String>,
     counts: indexmap::IndexMap<&'static str, u64>,
+    /// By the name of the quantifier.
+    pub instances: indexmap::IndexMap<std::sync::Arc<str>, u64>,
 }
 
 impl Statistics {
@@ -23,6 +25,9 @@ impl Statistics {
     pub fn absorb(&mut self, part: Statistics) {
         part.counts().filter(|entry| entry.1 > 0).for_each(|(name, count)| self.add(name, count));
         self.notes.extend(part.notes);
+        part.instances
+            .into_iter()
+            .for_each(|(name, count)| *self.instances.entry(name).or_default() += count);
     }
 
     pub fn noted(&self, name: &str) -> Option<&str> {
@@ -37,6 +42,11 @@ impl Statistics {
 impl fmt::Display for Statistics {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.notes.iter().try_for_each(|(name, text)| writeln!(out, "{name}: {text}"))?;
-        self.counts().try_for_each(|(name, count)| writeln!(out, "{name}: {count}"))
+        self.counts().try_for_each(|(name, count)| writeln!(out, "{name}: {count}"))?;
+        let mut instances: Vec<_> = self.instances.iter().collect();
+        instances.sort_by_key(|entry| std::cmp::Reverse(entry.1));
+        instances
+            .into_iter()
+            .try_for_each(|(name, count)| writeln!(out, "instances of {}: {count}", name.escape_debug()))
     }
 }

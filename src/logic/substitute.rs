@@ -39,7 +39,9 @@ impl Terms {
     pub fn variable_like(&mut self, variable: Term) -> Term {
         let Op::Variable(symbol) = self.op(variable) else { unreachable!("binders bind variables") };
         let name = self.name(symbol).to_owned();
-        self.variable(&name, self.sort(variable))
+        let copy = self.variable(&name, self.sort(variable));
+        self.origins.insert(copy, self.origin(variable));
+        copy
     }
 }
 

@@ -1,6 +1,6 @@
 //! The hash-consed term store.
 
-use super::{Int, OrderedSet, Sort, SortKind, hash_ids};
+use super::{Annotation, IdMap, Int, OrderedSet, Sort, SortKind, hash_ids};
 use hashbrown::HashTable;
 use smallvec::SmallVec;
 
@@ -137,6 +137,10 @@ pub struct Terms {
     symbols: Vec<SymbolData>,
     /// For a sort of sets, the constant that holds every declared one.
     pub(super) universes: super::OrderedMap<Sort, Term>,
+    /// By variable: what was said of its quantifier, and for a copy the variable of the input.
+    pub(super) annotations: IdMap<Term, std::sync::Arc<Annotation>>,
+    pub(super) origins: IdMap<Term, Term>,
+    pub(super) arithmetic_symbols: std::collections::HashMap<Box<str>, Symbol>,
     pub(super) sorts: OrderedSet<SortKind>,
     pub(super) sort_names: Vec<(Box<str>, Box<[Sort]>)>,
     /// The names of operators and values that the input uses for something else.
@@ -166,6 +170,9 @@ impl Default for Terms {
             numbers: indexmap::IndexSet::new(),
             symbols: Vec::new(),
             universes: Default::default(),
+            annotations: IdMap::default(),
+            origins: IdMap::default(),
+            arithmetic_symbols: Default::default(),
             sorts: [SortKind::Bool, SortKind::Int].into_iter().collect(),
             sort_names: Vec::new(),
             claimed_names: OrderedSet::default(),
@@ -217,6 +224,9 @@ impl Terms {
         self.nodes.truncate(terms);
         self.table.retain(|term| (term.0 as usize) < terms);
         self.universes.retain(|_, term| (term.0 as usize) < terms);
+        self.annotations.retain(|term, _| (term.0 as usize) < terms);
+        self.origins.retain(|term, _| (term.0 as usize) < terms);
+        self.arithmetic_symbols.retain(|_, symbol| (symbol.0 as usize) < symbols);
         self.symbols.truncate(symbols);
         self.numbers.truncate(numbers);
         self.variable_sets.truncate(variable_sets);

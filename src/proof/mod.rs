@@ -17,6 +17,8 @@ pub enum Rule {
     Definition,
     /// An axiom of arrays, of the two truth values or of distinct objects.
     TheoryAxiom,
+    /// An axiom for the order of the integers, or for addition under it.
+    OrderAxiom,
     /// Replaces theory operations, conditional terms and Boolean arguments by plain symbols.
     FirstOrderForm,
     /// Replaces subformulas or subterms by the names that its other premises define.
@@ -34,6 +36,10 @@ pub enum Rule {
     EqualityResolution,
     EqualityFactoring,
     Demodulation,
+    /// Integer terms are put into normal form, and literals without unknowns decided.
+    Evaluation,
+    /// An integer variable is solved for, or eliminated between its bounds.
+    Elimination,
     /// Drops repeated literals and those of the form `t != t`.
     Cleanup,
     UnitSimplification,
@@ -65,7 +71,7 @@ pub enum Rule {
     Extensionality,
     /// As `Farkas`, for one side of a split between two integers. Both sides together give a cut.
     IntegerCut,
-    /// What a quotient or a product is, at least in some case.
+    /// What a quotient or a product is in some case, or that Presburger arithmetic refutes these labels.
     Arithmetic,
     /// An instance of the axiom that defines an operator.
     Instance,
@@ -103,6 +109,9 @@ impl Rule {
             Rule::EqualityResolution => "equality_resolution",
             Rule::EqualityFactoring => "equality_factoring",
             Rule::Demodulation => "demodulation",
+            Rule::OrderAxiom => "order_axiom",
+            Rule::Evaluation => "evaluation",
+            Rule::Elimination => "elimination",
             Rule::Cleanup => "cleanup",
             Rule::UnitSimplification => "unit_simplification",
             Rule::SubsumptionResolution => "subsumption_resolution",

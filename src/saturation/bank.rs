@@ -3,7 +3,7 @@
 //! A run makes millions of short-lived terms. They live here, not in the global store, so that a term
 //! and its caches share a cache line and all of them go when the run ends.
 
-use crate::logic::{Symbol, hash_ids};
+use crate::logic::{IdMap, Int, Symbol, hash_ids};
 use hashbrown::HashTable;
 
 /// A variable (top bit set, then its sort, then its number) or the offset of a term's cells.
@@ -51,6 +51,17 @@ pub struct Functor {
     pub is_in_goal: bool,
 }
 
+/// What a functor stands for in arithmetic.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Meaning {
+    Numeral(Int),
+    Sum,
+    Product,
+    Quotient,
+    Remainder,
+    AtMost,
+}
+
 // The cells of a term, before its arguments.
 const HEAD: usize = 0;
 const ARITY: usize = 1;
@@ -69,13 +80,26 @@ pub struct Bank {
     /// Each term with its hash, so that growing the table touches no term.
     table: HashTable<(Expr, u32)>,
     functors: Vec<Functor>,
+    /// The sort of the integers, if they are interpreted.
+    pub integers: Option<u32>,
+    /// By functor, as far as any has one.
+    meanings: Vec<Option<Meaning>>,
+    interpreted: IdMap<Meaning, u32>,
     /// Work done on terms since the prover last reported to its budget.
     pub ticks: u64,
 }
 
 impl Default for Bank {
     fn default() -> Bank {
-        let mut bank = Bank { cells: Vec::new(), table: HashTable::new(), functors: Vec::new(), ticks: 0 };
+        let mut bank = Bank {
+            cells: Vec::new(),
+            table: HashTable::new(),
+            functors: Vec::new(),
+            integers: None,
+            meanings: Vec::new(),
+            interpreted: IdMap::default(),
+            ticks: 0,
+        };
         let truth = bank.add_functor(Functor {
             symbol: None,
             sort: ATOM_SORT,
@@ -117,6 +141,42 @@ impl Bank {
     #[inline]
     pub fn precedes(&self, smaller: u32, larger: u32) -> bool {
         (self.functor(smaller).rank, smaller) < (self.functor(larger).rank, larger)
+    }
+
+    pub fn interpret(&mut self, head: u32, meaning: Meaning) {
+        self.meanings.resize(self.functors.len(), None);
+        self.meanings[head as usize] = Some(meaning.clone());
+        self.interpreted.insert(meaning, head);
+    }
+
+    /// A term of arithmetic. Its functor is made if the input had none, and is then below all others.
+    pub fn interpreted(&mut self, meaning: Meaning, args: &[Expr]) -> Expr {
+        if !self.interpreted.contains_key(&meaning) {
+            let sort = self.integers.filter(|_| meaning != Meaning::AtMost).unwrap_or(ATOM_SORT);
+            let head =
+                self.add_functor(Functor { symbol: None, sort, weight: 1, rank: 0, is_in_goal: false });
+            self.interpret(head, meaning.clone());
+        }
+        self.make(self.interpreted[&meaning], args)
+    }
+
+    #[inline]
+    pub fn meaning(&self, term: Expr) -> Option<&Meaning> {
+        if term.is_variable() { None } else { self.meanings.get(self.head(term) as usize)?.as_ref() }
+    }
+
+    #[inline]
+    pub fn is_integer(&self, term: Expr) -> bool {
+        self.integers.is_some_and(|sort| self.sort(term) == sort)
+    }
+
+    /// Whether this is a numeral, or an operation on integers.
+    pub fn is_arithmetic(&self, term: Expr) -> bool {
+        self.meaning(term).is_some_and(|meaning| *meaning != Meaning::AtMost)
+    }
+
+    pub fn is_operation(&self, term: Expr) -> bool {
+        self.meaning(term).is_some_and(|meaning| !matches!(meaning, Meaning::AtMost | Meaning::Numeral(_)))
     }
 
     /// Whether offsets are about to run out.

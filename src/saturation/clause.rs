@@ -91,6 +91,8 @@ pub struct Clause {
     /// The depth of its derivation, counting generating inferences.
     pub age: u32,
     pub descends_from_goal: bool,
+    /// How many uses of the axioms of order went into it.
+    pub theory_uses: u8,
     /// The active clauses that generated it. If one of them goes, this one is not needed.
     pub parents: Option<[ClauseId; 2]>,
 }

@@ -158,10 +158,21 @@ impl Generator<'_> {
     }
 
     fn conclude(&mut self, rule: Rule, parents: [ClauseId; 2]) -> Limited<()> {
+        let Prover { unifier, bank, .. } = self.prover;
+        for position in 0..unifier.constraints.len() {
+            let [left, right] =
+                unifier.constraints[position].map(|(term, side)| unifier.apply(bank, term, side));
+            self.conclusion.push(Literal::new(left, right, false));
+        }
         self.prover.add_inferred(&self.conclusion, rule, parents, self.budget)
     }
 
     fn superpose(&mut self, source: Occurrence, target: Occurrence, replaced: Expr) -> Limited<()> {
+        // An equation whose side is an integer variable would rewrite every integer term.
+        let (rewritten, bank) = (self.literal(source).sides(source.flipped).0, &self.prover.bank);
+        if rewritten.is_variable() && bank.is_integer(rewritten) {
+            return Ok(());
+        }
         let Some(equation) = self.ordered_instance(source, First) else { return Ok(()) };
         if !self.literal(target).oriented && self.ordered_instance(target, Second).is_none()
             || !self.add_others(source, First, Some(equation))

@@ -1,6 +1,7 @@
 //! Superposition: from formulas to clauses, and from clauses to a refutation or a saturated set.
 
 mod active;
+mod arithmetic;
 mod bank;
 #[cfg(feature = "internals")]
 pub mod benchmark;

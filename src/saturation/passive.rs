@@ -53,7 +53,7 @@ impl Priority {
                     * if clause.descends_from_goal { 2 } else { prices.axiom_halves }
             }
         };
-        cost.min(u32::MAX.into()) as u32
+        cost.saturating_mul(1 + u64::from(clause.theory_uses)).min(u32::MAX.into()) as u32
     }
 }
 

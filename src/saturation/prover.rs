@@ -20,6 +20,7 @@ use bumpalo::Bump;
 
 /// Derived terms with more symbols than this, and than twice any input term, are not kept.
 const LARGEST_TERM: u32 = 5000;
+const MOST_THEORY_USES: u8 = 4;
 
 /// What the driver has to look at next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +45,8 @@ pub struct Prover {
     pub clauses: Clauses,
     pub labels: Labels,
     pub counts: Counts,
+    /// The numbers of the axioms of order. They meet only other clauses, and what comes of them waits longer.
+    pub order_axioms: std::ops::Range<u32>,
     pub(super) strategy: Strategy,
     pub(super) order: Order,
     pub(super) active: Active,
@@ -74,6 +77,7 @@ impl Prover {
             clauses: Clauses::default(),
             labels: Labels::default(),
             counts: Counts::default(),
+            order_axioms: 0..0,
             order: Order::new(strategy.order, strategy.ranks_predicates),
             active: Active::default(),
             passive: Passive::new(strategy.queues),
@@ -121,6 +125,7 @@ impl Prover {
             labels,
             age: like.0,
             descends_from_goal: like.1,
+            theory_uses: u8::from(self.order_axioms.contains(&number)),
             parents: None,
         };
         let id = self.clauses.add(clause, literals, []);
@@ -233,6 +238,10 @@ impl Prover {
         is_oversized
     }
 
+    pub(super) fn is_order_axiom(&self, clause: &Clause) -> bool {
+        clause.age == 0 && clause.theory_uses > 0
+    }
+
     pub(super) fn add_inferred(
         &mut self,
         literals: &[Literal],
@@ -243,11 +252,16 @@ impl Prover {
         self.counts.generated += 1;
         self.bank.ticks += 20;
         let [first, second] = parents.map(|parent| self.clauses[parent]);
+        let theory_uses = first.theory_uses + if parents[0] == parents[1] { 0 } else { second.theory_uses };
+        if theory_uses > MOST_THEORY_USES || self.is_order_axiom(&first) && self.is_order_axiom(&second) {
+            return Ok(());
+        }
         let clause = Clause {
             cause: Cause::Inferred(rule),
             labels: self.labels.union(first.labels, second.labels),
             age: first.age.max(second.age) + 1,
             descends_from_goal: first.descends_from_goal || second.descends_from_goal,
+            theory_uses,
             parents: Some(parents),
         };
         let id = self.clauses.add(

@@ -11,6 +11,12 @@ use crate::logic::{Budget, IdMap, Limited, Op, Sort, Term, Terms, walk};
 use crate::proof::{Derivation, Rule, StepId};
 use crate::sat::{Lit, Source, Var};
 
+/// Finds among ground literals some that cannot hold together in Presburger arithmetic, by their positions.
+pub type GroundTheory<'a> = &'a mut dyn FnMut(&mut Terms, &[Term]) -> Limited<Option<Vec<usize>>>;
+
+/// Asking the ground theory costs as much as this many given clauses.
+const GIVEN_BETWEEN_CHECKS: u64 = 40;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Progress {
     Paused,
@@ -26,11 +32,15 @@ pub struct Run {
     /// The steps of the input clauses, by the number under which the prover knows them.
     inputs: Vec<StepId>,
     input_is_faithful: bool,
+    /// The count of given clauses at which the ground parts are next checked, if they have changed.
+    check_due: Option<u64>,
+    interpreted: IdMap<Term, Term>,
 }
 
 impl Run {
     pub fn new(
         terms: &Terms,
+        derivation: &Derivation,
         clauses: &ClauseSet,
         strategy: Strategy,
         seed: u64,
@@ -47,42 +57,87 @@ impl Run {
         let has_equations =
             imported.iter().flatten().any(|literal| literal.positive && literal.is_equation());
         let mut prover = Prover::new(bank, strategy, has_equations);
+        let own = clauses
+            .clauses
+            .iter()
+            .take_while(|clause| derivation[clause.step].rule != Rule::OrderAxiom)
+            .count();
+        prover.order_axioms = own as u32..clauses.clauses.len() as u32;
         for (number, (literals, clause)) in (0..).zip(imported.iter().zip(&clauses.clauses)) {
             prover.add(literals, number, None, (0, clause.is_goal));
         }
         let splitter = strategy.splits.then(|| Splitter::new(seed));
         let inputs = clauses.clauses.iter().map(|clause| clause.step).collect();
-        Ok(Some(Run { prover, signature, splitter, inputs, input_is_faithful: clauses.is_faithful }))
+        Ok(Some(Run {
+            prover,
+            signature,
+            splitter,
+            inputs,
+            input_is_faithful: clauses.is_faithful,
+            check_due: None,
+            interpreted: IdMap::default(),
+        }))
     }
 
     /// Works for about `ticks`, and pauses only between given clauses.
-    pub fn advance(&mut self, ticks: u64, budget: &Budget) -> Limited<Progress> {
-        let (prover, end) = (&mut self.prover, budget.ticks().saturating_add(ticks));
+    pub fn advance(
+        &mut self,
+        ticks: u64,
+        terms: &mut Terms,
+        theory: GroundTheory,
+        budget: &Budget,
+    ) -> Limited<Progress> {
+        let end = budget.ticks().saturating_add(ticks);
         while budget.ticks() < end {
-            let splitter = match (prover.next_event(budget)?, &mut self.splitter) {
+            let is_due = self.check_due.is_some_and(|due| self.prover.counts.given >= due);
+            let event = if is_due { Event::Saturated } else { self.prover.next_event(budget)? };
+            let (interprets, prover) = (self.prover.bank.integers.is_some(), &mut self.prover);
+            let has_changed = match (event, &mut self.splitter) {
+                (Event::Saturated, _) if self.check_due.is_some() => {
+                    self.check_due = None;
+                    self.consult(terms, theory)?
+                }
                 (Event::Saturated, _) => return Ok(Progress::Saturated),
                 (Event::Contradiction(empty), Some(splitter))
                     if prover.clauses[empty].labels != LabelSet::EMPTY =>
                 {
                     splitter.add(prover, empty, Vec::new());
-                    splitter
+                    true
                 }
                 (Event::Contradiction(empty), _) => return Ok(Progress::Refuted(Some(empty))),
                 (Event::Given(given), splitter) => {
-                    let Some(splitter) =
-                        splitter.as_mut().and_then(|s| s.try_split(prover, given).then_some(s))
-                    else {
+                    splitter.as_mut().is_some_and(|splitter| splitter.try_split(prover, given)) || {
                         prover.activate(given, budget)?;
-                        continue;
-                    };
-                    splitter
+                        interprets
+                            && splitter.as_mut().is_some_and(|splitter| splitter.note_unit(prover, given))
+                    }
                 }
             };
-            if !splitter.follow_model(prover, budget)? {
-                return Ok(Progress::Refuted(None));
+            if has_changed && let Some(splitter) = &mut self.splitter {
+                if !splitter.follow_model(&mut self.prover, budget)? {
+                    return Ok(Progress::Refuted(None));
+                }
+                // A model that the theory has just refuted is followed by another check at once.
+                let wait = if event == Event::Saturated { 0 } else { GIVEN_BETWEEN_CHECKS };
+                self.check_due = self.check_due.or(interprets.then_some(self.prover.counts.given + wait));
             }
         }
         Ok(Progress::Paused)
+    }
+
+    /// Has the theory check the ground parts of the splitter's model (Reger, Bjørner, Suda and Voronkov, 2016). Returns whether it objects.
+    fn consult(&mut self, terms: &mut Terms, theory: GroundTheory) -> Limited<bool> {
+        let Some(splitter) = &mut self.splitter else { return Ok(false) };
+        let (labels, literals): (Vec<Lit>, Vec<_>) = splitter.ground_parts(&self.prover).into_iter().unzip();
+        let exported = self.signature.export(terms, &self.prover.bank, &literals);
+        let formulas: Vec<Term> = exported
+            .into_iter()
+            .map(|literal| terms.with_arithmetic(literal, &mut self.interpreted))
+            .collect();
+        let conflict = theory(terms, &formulas)?;
+        Ok(conflict
+            .map(|positions| splitter.exclude(positions.into_iter().map(|position| labels[position])))
+            .is_some())
     }
 
     /// Whether saturation shows that the original formulas are satisfiable.
@@ -126,10 +181,12 @@ impl Run {
             let (literals, definitions): (Vec<Term>, Vec<StepId>) =
                 labels.iter().map(|&label| recorder.label(label)).unzip();
             let (rule, premises) = match *source {
-                Source::Added(number) => (
-                    Rule::Split,
-                    [vec![recorder.clause(splitter.abstractions[number], &mut steps)], definitions].concat(),
-                ),
+                Source::Added(number) => match splitter.abstractions[number] {
+                    Some(clause) => {
+                        (Rule::Split, [vec![recorder.clause(clause, &mut steps)], definitions].concat())
+                    }
+                    None => (Rule::Arithmetic, definitions),
+                },
                 _ => (Rule::UnitPropagation, premises.to_vec()),
             };
             Ok(recorder.derivation.add(recorder.terms.clause(&literals), rule, premises))

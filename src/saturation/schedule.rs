@@ -3,7 +3,7 @@
 //! A paused strategy keeps its state, so no work is repeated, whatever the time limit is.
 
 use super::clausify::{self, ClauseSet, Formula};
-use super::run::{Progress, Run};
+use super::run::{GroundTheory, Progress, Run};
 use super::strategy::{self, Strategy};
 use crate::logic::{Budget, Limited, Statistics, Term, Terms};
 use crate::proof::{Derivation, StepId};
@@ -34,6 +34,8 @@ pub struct Schedule {
     entries: Vec<Entry>,
     seed: u64,
     turn: u64,
+    /// The entry whose turn it is.
+    next: usize,
 }
 
 impl Schedule {
@@ -50,45 +52,49 @@ impl Schedule {
             .into_iter()
             .map(|strategy| Entry { strategy, run: None, is_finished: false })
             .collect();
-        Ok(Schedule { formulas, all_clauses, entries, seed, turn: FIRST_TURN })
+        Ok(Schedule { formulas, all_clauses, entries, seed, turn: FIRST_TURN, next: 0 })
     }
 
-    /// Gives each strategy one turn, a longer one than in the last round.
-    pub fn round(
+    /// Gives the next strategy a turn, a longer one than its last.
+    pub fn turn(
         &mut self,
         terms: &mut Terms,
         derivation: &mut Derivation,
+        theory: GroundTheory,
         statistics: &mut Statistics,
         budget: &Budget,
     ) -> Limited<Option<Conclusion>> {
-        for position in 0..self.entries.len() {
-            if self.entries[position].run.is_none() && !self.entries[position].is_finished {
-                let run = self.start(self.entries[position].strategy, terms, derivation, budget)?;
-                (self.entries[position].is_finished, self.entries[position].run) = (run.is_none(), run);
-            }
-            let entry = &mut self.entries[position];
-            let Some(run) = &mut entry.run else { continue };
-            let before = run.counts();
-            let progress = run.advance(self.turn * entry.strategy.share, budget);
-            statistics.add("given clauses", run.counts().given - before.given);
-            statistics.add("generated clauses", run.counts().generated - before.generated);
-            statistics.add("clauses kept", run.counts().kept - before.kept);
-            let conclusion = match progress? {
-                Progress::Paused => continue,
-                Progress::Refuted(empty) => {
-                    Conclusion::Refuted(run.refutation(empty, terms, derivation, budget)?)
-                }
-                Progress::Saturated if run.is_complete() => Conclusion::Saturated(run.active_clauses(terms)),
-                Progress::Saturated => {
-                    (entry.run, entry.is_finished) = (None, true);
-                    continue;
-                }
-            };
-            statistics.note("strategy", entry.strategy.name);
-            return Ok(Some(conclusion));
+        let (position, ticks) = (self.next, self.turn * self.entries[self.next].strategy.share);
+        self.next = (position + 1) % self.entries.len();
+        if self.next == 0 {
+            self.turn = (2 * self.turn).min(LONGEST_TURN);
         }
-        self.turn = (2 * self.turn).min(LONGEST_TURN);
-        Ok(self.entries.iter().all(|entry| entry.is_finished).then_some(Conclusion::Exhausted))
+        if self.entries[position].run.is_none() && !self.entries[position].is_finished {
+            let run = self.start(self.entries[position].strategy, terms, derivation, budget)?;
+            (self.entries[position].is_finished, self.entries[position].run) = (run.is_none(), run);
+        }
+        let entry = &mut self.entries[position];
+        let Some(run) = &mut entry.run else {
+            return Ok(self.entries.iter().all(|entry| entry.is_finished).then_some(Conclusion::Exhausted));
+        };
+        let before = run.counts();
+        let progress = run.advance(ticks, terms, theory, budget);
+        statistics.add("given clauses", run.counts().given - before.given);
+        statistics.add("generated clauses", run.counts().generated - before.generated);
+        statistics.add("clauses kept", run.counts().kept - before.kept);
+        let conclusion = match progress? {
+            Progress::Paused => return Ok(None),
+            Progress::Refuted(empty) => {
+                Conclusion::Refuted(run.refutation(empty, terms, derivation, budget)?)
+            }
+            Progress::Saturated if run.is_complete() => Conclusion::Saturated(run.active_clauses(terms)),
+            Progress::Saturated => {
+                (entry.run, entry.is_finished) = (None, true);
+                return Ok(None);
+            }
+        };
+        statistics.note("strategy", entry.strategy.name);
+        Ok(Some(conclusion))
     }
 
     fn start(
@@ -108,7 +114,10 @@ impl Schedule {
             }
             None => self.all_clauses.clone(),
         };
+        if strategy.has_order_axioms {
+            clausify::add_order_axioms(terms, derivation, &mut clauses.clauses);
+        }
         clausify::reshape(terms, derivation, &mut clauses.clauses, strategy.shape, budget)?;
-        Run::new(terms, &clauses, strategy, self.seed, budget)
+        Run::new(terms, derivation, &clauses, strategy, self.seed, budget)
     }
 }

@@ -1,10 +1,21 @@
 //! The way between the global store and a prover's bank, and the choice of precedence and weights.
 
-use super::bank::{ATOM_SORT, Bank, Expr, Functor, MOST_SORTS};
+use super::bank::{ATOM_SORT, Bank, Expr, Functor, MOST_SORTS, Meaning};
 use super::clause::Literal;
 use super::clausify::ClauseSet;
 use super::strategy::Strategy;
-use crate::logic::{IdMap, Op, OrderedMap, OrderedSet, Random, Sort, Symbol, SymbolKind, Term, Terms, walk};
+use crate::logic::{
+    ARITHMETIC_SYMBOLS, IdMap, Op, OrderedMap, OrderedSet, Random, Sort, Symbol, SymbolKind, Term, Terms,
+    walk,
+};
+
+const OPERATIONS: [(Op, Meaning); 5] = [
+    (Op::Add, Meaning::Sum),
+    (Op::Mul, Meaning::Product),
+    (Op::Div, Meaning::Quotient),
+    (Op::Mod, Meaning::Remainder),
+    (Op::Le, Meaning::AtMost),
+];
 
 /// Which symbols are the greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,11 +92,33 @@ impl Signature {
                     (arity, clauses.sort_ranks.get(&terms.result(symbol)).copied().unwrap_or(0))
                 }
             };
+            // Numerals and sums are what other terms should be rewritten to.
+            let is_arithmetic =
+                terms.arithmetic_operation(symbol).is_some() || terms.arithmetic_value(symbol).is_some();
+            let (class, within) =
+                if strategy.interprets_integers && is_arithmetic { (0, 0) } else { (class, within) };
             let weight =
                 if strategy.weights == Weights::Rarity && arity > 0 { rarity.min(1000) as u32 } else { 1 };
             signature.declare(terms, &mut bank, symbol, weight, class << 32 | within, is_in_goal);
         }
+        if strategy.interprets_integers {
+            signature.interpret_integers(terms, &mut bank);
+        }
         (signature.sorts.len() <= MOST_SORTS).then_some((signature, bank))
+    }
+
+    fn interpret_integers(&mut self, terms: &Terms, bank: &mut Bank) {
+        bank.integers = Some(self.sorts.insert_full(Sort::INT).0 as u32);
+        for (&symbol, &head) in &self.heads {
+            let operation =
+                OPERATIONS.iter().find(|entry| terms.arithmetic_operation(symbol) == Some(entry.0));
+            if let Some(meaning) = operation
+                .map(|entry| entry.1.clone())
+                .or(terms.arithmetic_value(symbol).map(Meaning::Numeral))
+            {
+                bank.interpret(head, meaning);
+            }
+        }
     }
 
     fn declare(
@@ -156,7 +189,18 @@ impl Signature {
             if term.is_variable() {
                 return terms.variable(&format!("X{}", term.number()), self.sorts[bank.sort(term) as usize]);
             }
-            bank.functor(bank.head(term)).symbol.map_or(Term::TRUE, |symbol| terms.apply(symbol, args))
+            let symbol = match bank.meaning(term) {
+                None => bank.functor(bank.head(term)).symbol,
+                Some(Meaning::Numeral(value)) => Some(terms.arithmetic_symbol(&value.to_string())),
+                Some(meaning) => {
+                    let op = OPERATIONS.iter().find(|entry| entry.1 == *meaning).map(|entry| entry.0);
+                    ARITHMETIC_SYMBOLS
+                        .iter()
+                        .find(|entry| Some(entry.0) == op)
+                        .map(|entry| terms.arithmetic_symbol(entry.1))
+                }
+            };
+            symbol.map_or(Term::TRUE, |symbol| terms.apply(symbol, args))
         })
     }
 }

@@ -3,6 +3,7 @@
 //! Every new clause gets the cheap rules: demodulation, clean-up, tautology deletion and unit
 //! simplification. Only the given clause gets subsumption by longer clauses.
 
+use super::arithmetic;
 use super::bank::Expr;
 use super::clause::{ClauseId, Literal};
 use super::index::Features;
@@ -29,7 +30,9 @@ impl Prover {
         let mut literals = std::mem::take(&mut self.draft);
         literals.clear();
         literals.extend_from_slice(self.clauses.literals(id));
-        let mut stage = 0;
+        // Rewriting may undo a normal form, so arithmetic gets only a few turns.
+        let interprets = self.bank.integers.is_some() && !self.is_order_axiom(&self.clauses[id]);
+        let (mut stage, mut arithmetic_turns) = (0, if interprets { 8 + literals.len() } else { 0 });
         let survives = loop {
             self.used.clear();
             let effect = match stage {
@@ -38,7 +41,13 @@ impl Prover {
                     self.demodulate(&mut literals, budget)?;
                     if self.used.is_empty() { Effect::None } else { Effect::Changed(Rule::Demodulation) }
                 }
-                1 => self.clean_up(&mut literals),
+                1 => match self.clean_up(&mut literals) {
+                    Effect::None if arithmetic_turns > 0 => {
+                        arithmetic_turns -= 1;
+                        self.calculate(&mut literals)
+                    }
+                    effect => effect,
+                },
                 2 => self.apply_units(&mut literals),
                 3 if thoroughly && literals.len() > 1 => self.apply_subsumers(&mut literals, budget)?,
                 _ => break true,
@@ -50,7 +59,11 @@ impl Prover {
                     if rule == Rule::Demodulation {
                         self.clauses.note_rewrites(id, &self.rewritten);
                     }
-                    stage = if rule == Rule::EqualityResolution { 0 } else { stage.max(1) };
+                    stage = if matches!(rule, Rule::EqualityResolution | Rule::Elimination) {
+                        0
+                    } else {
+                        stage.max(1)
+                    };
                 }
                 Effect::Redundant => {
                     self.dismiss(id);
@@ -82,13 +95,33 @@ impl Prover {
             !literal.positive && literal.left.is_variable() && literal.right.is_variable()
         };
         let Some(position) = literals.iter().position(joins_variables) else { return Effect::None };
-        let resolved = literals.swap_remove(position);
+        let resolved = literals[position];
+        self.resolve_away(literals, position, resolved.left, resolved.right);
+        Effect::Changed(Rule::EqualityResolution)
+    }
+
+    fn calculate(&mut self, literals: &mut Vec<Literal>) -> Effect {
+        match arithmetic::evaluate(&mut self.bank, literals) {
+            None => return Effect::Redundant,
+            Some(Some(rule)) => return Effect::Changed(rule),
+            Some(None) => {}
+        }
+        if let Some((position, variable, value)) = arithmetic::solvable(&mut self.bank, literals) {
+            self.resolve_away(literals, position, variable, value);
+        } else if !arithmetic::eliminate_bounded(&mut self.bank, literals) {
+            return Effect::None;
+        }
+        Effect::Changed(Rule::Elimination)
+    }
+
+    /// Drops a disequality that is false with `value` for `variable`, and puts that in.
+    fn resolve_away(&mut self, literals: &mut Vec<Literal>, position: usize, variable: Expr, value: Expr) {
+        literals.swap_remove(position);
         self.matcher.undo(0);
-        self.matcher.bind(resolved.left.number(), resolved.right);
+        self.matcher.bind(variable.number(), value);
         literals
             .iter_mut()
             .for_each(|literal| *literal = literal.map(|side| self.matcher.apply(&mut self.bank, side)));
-        Effect::Changed(Rule::EqualityResolution)
     }
 
     fn apply_units(&mut self, literals: &mut Vec<Literal>) -> Effect {

@@ -5,7 +5,7 @@
 //! makes true, and each contradiction goes back as a clause over labels.
 
 use super::bank::Expr;
-use super::clause::{ClauseId, Literal};
+use super::clause::{Cause, ClauseId, Literal};
 use super::prover::Prover;
 use super::unify::Side;
 use crate::logic::{Budget, IdMap, Limited, hash_ids};
@@ -25,7 +25,8 @@ pub struct Splitter {
     names: IdMap<Vec<(Expr, Expr, bool)>, Lit>,
     pub components: IdMap<Lit, Component>,
     /// For each of the solver's clauses, the first-order clause that it stands for.
-    pub abstractions: Vec<ClauseId>,
+    /// None for one that the ground theory gave.
+    pub abstractions: Vec<Option<ClauseId>>,
     model: Vec<Lit>,
 }
 
@@ -49,11 +50,40 @@ impl Splitter {
         true
     }
 
+    /// Tells the solver of a ground unit too, so that the ground theory sees it. The prover keeps the clause.
+    pub fn note_unit(&mut self, prover: &mut Prover, clause: ClauseId) -> bool {
+        let own = prover.clauses[clause];
+        let literals = prover.clauses.literals(clause).to_vec();
+        if !matches!(literals[..], [only] if only.is_ground(&prover.bank))
+            || own.cause == Cause::Given(COMPONENT)
+        {
+            return false;
+        }
+        let label = self.name(prover, literals, (own.age, own.descends_from_goal));
+        self.add(prover, clause, vec![label]);
+        true
+    }
+
+    /// The labels in the model that stand for ground literals, with those.
+    pub fn ground_parts(&self, prover: &Prover) -> Vec<(Lit, Literal)> {
+        let part = |label: &Lit| match self.components.get(label)?.literals[..] {
+            [only] if only.is_ground(&prover.bank) => Some((*label, only)),
+            _ => None,
+        };
+        self.model.iter().filter_map(part).collect()
+    }
+
+    /// Adds that these labels cannot all hold.
+    pub fn exclude(&mut self, labels: impl Iterator<Item = Lit>) {
+        self.solver.add_clause(&labels.map(|label| !label).collect::<Vec<Lit>>());
+        self.abstractions.push(None);
+    }
+
     /// Adds that one of `conclusions` holds if the labels of `clause` do.
     pub fn add(&mut self, prover: &Prover, clause: ClauseId, mut conclusions: Vec<Lit>) {
         conclusions.extend(prover.labels.members(prover.clauses[clause].labels).iter().map(|&label| !label));
         self.solver.add_clause(&conclusions);
-        self.abstractions.push(clause);
+        self.abstractions.push(Some(clause));
     }
 
     /// The label of a part. Most variants get the same one, and a ground literal the negation of its complement's.

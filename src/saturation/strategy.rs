@@ -5,7 +5,7 @@ use super::order::OrderKind;
 use super::passive::{Prices, Priority};
 use super::select::Selection;
 use super::signature::{Precedence, Weights};
-use crate::logic::{Op, Term, Terms};
+use crate::logic::{Op, Sort, Term, Terms};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Strategy {
@@ -23,6 +23,9 @@ pub struct Strategy {
     /// Each queue with the number of clauses that it gives in a row.
     pub queues: &'static [(u32, Priority)],
     pub splits: bool,
+    /// Integer terms are evaluated, unified by abstraction, and checked by the ground theory.
+    pub interprets_integers: bool,
+    pub has_order_axioms: bool,
 }
 
 const SIZE: Prices = Prices { symbol: 2, goal_symbol: 2, variable: 2, positive_halves: 2, axiom_halves: 2 };
@@ -55,6 +58,8 @@ pub const BASE: Strategy = Strategy {
     selection: Selection::MaximalNegative,
     queues: SMALL_FIRST,
     splits: true,
+    interprets_integers: false,
+    has_order_axioms: false,
 };
 
 /// The rewriting approach: flat literals and a path ordering, under which the array axioms saturate.
@@ -172,6 +177,19 @@ pub fn schedule_for(terms: &Terms, set: &ClauseSet, formulas: usize) -> Vec<Stra
     if !set.sort_ranks.is_empty() || is_equational && ground.len() >= open.len() {
         schedule.iter_mut().for_each(|strategy| strategy.share = 1);
         schedule.splice(..0, [FLAT_PATHS, FLAT_WEIGHTS]);
+    }
+    if ground.iter().chain(&open).any(|&term| terms.sort(term) == Sort::INT) {
+        schedule.retain(|strategy| {
+            strategy.shape == Shape::AsGiven && strategy.share > 1 || strategy.relevance.is_some()
+        });
+        schedule.extend([
+            Strategy { name: "integers", ..BASE },
+            Strategy { name: "integers, unsplit", splits: false, queues: TOWARDS_GOAL, ..BASE },
+        ]);
+        // Every other strategy goes without the axioms of order, and one without any arithmetic.
+        for (position, strategy) in schedule.iter_mut().enumerate() {
+            (strategy.interprets_integers, strategy.has_order_axioms) = (position != 1, position % 2 == 0);
+        }
     }
     schedule
 }

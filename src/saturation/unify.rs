@@ -37,6 +37,8 @@ pub struct Unifier {
     values: Vec<Expr>,
     /// A unification was abandoned, so an inference may be missing.
     pub gave_up: bool,
+    /// Integer terms that the last unifier makes equal only if arithmetic does (unification with abstraction).
+    pub constraints: Vec<[(Expr, Side); 2]>,
 }
 
 #[inline]
@@ -79,6 +81,7 @@ impl Unifier {
     pub fn unify(&mut self, bank: &mut Bank, (s, s_side): (Expr, Side), (t, t_side): (Expr, Side)) -> bool {
         self.clear();
         self.pairs.clear();
+        self.constraints.clear();
         self.pairs.push((s, s_side, t, t_side));
         let mut steps = 0;
         let unifies = bank.sort(s) == bank.sort(t) && self.solve(bank, &mut steps);
@@ -89,6 +92,7 @@ impl Unifier {
 
     fn solve(&mut self, bank: &Bank, steps: &mut u64) -> bool {
         while let Some((s, s_side, t, t_side)) = self.pairs.pop() {
+            let may_abstract = *steps > 0 && bank.is_integer(s);
             *steps += 1;
             let (s, t) = (self.resolve(s, s_side), self.resolve(t, t_side));
             if s.0 == t.0 && (s.1 == t.1 || bank.is_ground(s.0)) {
@@ -97,10 +101,21 @@ impl Unifier {
             if s.0.is_variable() || t.0.is_variable() {
                 let (variable, value) = if s.0.is_variable() { (s, t) } else { (t, s) };
                 if self.occurs(bank, variable, value, steps) {
+                    // `Y` and `3 + Y` have no unifier, but whether they are equal is for arithmetic to say.
+                    if may_abstract && bank.is_operation(value.0) {
+                        self.constraints.push([variable, value]);
+                        continue;
+                    }
                     return false;
                 }
                 self.slot_mut(slot(variable.0, variable.1)).binding = Some(value);
                 self.bound.push(slot(variable.0, variable.1));
+            } else if may_abstract
+                && (bank.is_operation(s.0)
+                    || bank.is_operation(t.0)
+                    || bank.is_arithmetic(s.0) != bank.is_arithmetic(t.0))
+            {
+                self.constraints.push([s, t]);
             } else if bank.head(s.0) != bank.head(t.0)
                 || bank.is_ground(s.0) && bank.is_ground(t.0)
                 || *steps > MOST_STEPS

@@ -15,7 +15,7 @@ pub enum Classification {
 
 impl Solver {
     pub fn classify(&mut self, budget: &Budget) -> Limited<Classification> {
-        let (features, problem) = (self.features(&[]), self.normalised(&[], budget)?);
+        let (features, problem) = (self.features(&[]), self.normalised(&[], false, budget)?);
         let formulas = self.formulas(&[]);
         if features.products && Skolem::recognise(&mut self.terms, &formulas, budget)?.is_some() {
             return Ok(Classification::Inside {

@@ -5,6 +5,8 @@ use crate::logic::{Op, Sort, SortKind, SymbolKind, Term, Terms};
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Features {
     pub quantifiers: bool,
+    /// Some variable ranges over a declared sort.
+    pub quantified_sorts: bool,
     pub integers: bool,
     pub products: bool,
     pub objects: bool,
@@ -66,6 +68,7 @@ impl Features {
                     self.closures = true
                 }
                 Op::ConstArray(sort) => self.needs_extensionality |= !terms.has_finite_support(sort),
+                Op::Variable(_) => self.quantified_sorts |= terms.is_declared_sort(terms.sort(term)),
                 Op::Undefined(_) => self.finite_arrays = true,
                 Op::Apply(symbol) if !terms.args(term).is_empty() => {
                     self.relations |= terms.args(term).len() > 1

@@ -1,6 +1,7 @@
 //! Assertions, scopes and answers, and the choice of engine.
 
 mod answer;
+mod attempts;
 mod classification;
 mod features;
 mod first_order;
@@ -148,6 +149,8 @@ impl Solver {
             debug_assert!(!reason.is_defect(), "{reason}");
             self.statistics.note("reason", reason.to_string());
             self.context.take_if(|_| *reason.limit() == Reason::Memory);
+        } else {
+            self.statistics.instances.clear();
         }
         answer
     }

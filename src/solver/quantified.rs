@@ -5,23 +5,41 @@ use super::{Answer, Engine, Reason, Solver};
 use crate::decide::{Checker, Normalised, Outside, Properties, Skolem, classify, close_definitions};
 use crate::ground::{Assertion, Context, Outcome};
 use crate::logic::{Budget, Limited, Term};
-use crate::model::Definition;
-use crate::proof::Derivation;
-use crate::saturation::Schedule;
 use crate::syntax::smtlib::Printer;
 
-/// Outside the fragments, each attempt may take twice the ticks and the rounds of the last.
-const FIRST_TICKS: u64 = 2_000_000;
-const FIRST_ROUNDS: usize = 16;
-const ATTEMPTS: u32 = 7;
+const MOST_MATCHED_AXIOMS: usize = 1000;
+
+/// A run of the core with the procedures for quantifiers. It goes on where a limit has stopped it.
+pub struct Instantiation {
+    problem: Normalised,
+    assertions: Vec<Assertion>,
+    context: Context,
+    properties: Properties,
+    /// The problem is in a fragment, so a model that fails its check is a defect and no mere guess.
+    is_decided: bool,
+}
+
+impl Instantiation {
+    /// Lets preprocessing have all assertions, since no refutation will count.
+    pub fn seek_only_models(&mut self, seed: u64) {
+        self.assertions.iter_mut().for_each(|assertion| assertion.is_tracked = false);
+        self.context = Context::new(seed, false);
+    }
+}
 
 impl Solver {
-    pub(super) fn normalised(&mut self, assumptions: &[Term], budget: &Budget) -> Limited<Normalised> {
+    pub(super) fn normalised(
+        &mut self,
+        assumptions: &[Term],
+        unfolds_macros: bool,
+        budget: &Budget,
+    ) -> Limited<Normalised> {
         let (formulas, assertions) = (self.formulas(assumptions), &self.assertions);
         Normalised::new(
             &mut self.terms,
             &formulas,
             |position| assertions.get(position).is_some_and(|own| !own.is_tracked),
+            unfolds_macros,
             budget,
         )
     }
@@ -32,32 +50,38 @@ impl Solver {
         assumptions: &[Term],
         budget: &Budget,
     ) -> Limited<Answer> {
-        let may_saturate = self.options.engine == Engine::Auto && features.is_first_order();
-        if may_saturate && !features.integers && !features.arrays && (features.relations || features.objects)
+        let is_plain = self.options.engine == Engine::Auto
+            && features.is_first_order()
+            && !features.integers
+            && !features.arrays;
+        let mut cause = "saturation ended, but its axioms do not capture the problem".to_owned();
+        let mut normalised = None;
+        // Relations are in no fragment, and a large theory of them is not worth a look.
+        if !(is_plain
+            && (features.relations || features.objects)
+            && self.assertions.len() > MOST_MATCHED_AXIOMS)
         {
-            return self.saturate(assumptions, budget);
-        }
-        let problem = self.normalised(assumptions, budget)?;
-        match classify(&mut self.terms, &problem.formulas, budget)? {
-            Ok(fragment) => {
-                self.statistics.note("procedure", fragment.procedure());
-                let answer = self.instantiate(features, &problem, assumptions, &[], usize::MAX, budget)?;
-                Ok(self.with_finer_proof(answer, features, assumptions, budget))
-            }
-            Err(_) if may_saturate && !features.integers && !features.arrays => {
-                self.saturate(assumptions, budget)
-            }
-            Err(outside) => {
-                let cause = self.describe(&outside);
-                self.statistics.note("outside", cause.clone());
-                match self.attempt(features, &problem, assumptions, &outside, may_saturate, budget) {
-                    Ok(answer) => Ok(answer.unwrap_or(Answer::Unknown(Reason::Incomplete(cause)))),
-                    Err(interrupt) => {
-                        Ok(Answer::Unknown(Reason::LimitOutside(Box::new(interrupt.into()), cause)))
-                    }
+            let problem = self.normalised(assumptions, false, budget)?;
+            match classify(&mut self.terms, &problem.formulas, budget)? {
+                Ok(fragment) => {
+                    self.statistics.note("procedure", fragment.procedure());
+                    let mut run = self.instantiation(problem, &[], assumptions, Properties::new(usize::MAX));
+                    run.is_decided = true;
+                    let answer = self.instantiate(&mut run, features, assumptions, budget)?;
+                    return Ok(self.with_finer_proof(answer, features, assumptions, budget));
+                }
+                Err(outside) => {
+                    cause = self.describe(&outside);
+                    self.statistics.note("outside", cause.clone());
+                    normalised = Some((problem, outside));
                 }
             }
         }
+        Ok(match self.attempt(features, normalised, assumptions, budget) {
+            Ok(answer) => answer.unwrap_or(Answer::Unknown(Reason::Incomplete(cause))),
+            Err(interrupt) if is_plain => Answer::Unknown(interrupt.into()),
+            Err(interrupt) => Answer::Unknown(Reason::LimitOutside(Box::new(interrupt.into()), cause)),
+        })
     }
 
     pub(super) fn describe(&self, outside: &Outside) -> String {
@@ -70,71 +94,13 @@ impl Solver {
         )
     }
 
-    /// Instantiation, instantiation over short ranges, and saturation, in turns that grow.
-    fn attempt(
-        &mut self,
-        features: Features,
-        problem: &Normalised,
-        assumptions: &[Term],
-        outside: &Outside,
-        may_saturate: bool,
-        budget: &Budget,
-    ) -> Limited<Option<Answer>> {
-        let (mut derivation, mut schedule) = (Derivation::default(), None);
-        if may_saturate {
-            let formulas = self.input_steps(assumptions, &mut derivation);
-            schedule =
-                Some(Schedule::new(&mut self.terms, &mut derivation, formulas, self.options.seed, budget)?);
-        }
-        for attempt in 0.. {
-            if attempt < ATTEMPTS {
-                self.statistics.note("procedure", "model-based instantiation");
-                let longest = self.terms.numeral(1i64 << attempt);
-                let short: Vec<Term> =
-                    outside.lengths.iter().map(|&length| self.terms.le(length, longest)).collect();
-                for bounds in [&short[..], &[]].into_iter().skip(usize::from(short.is_empty())) {
-                    let work = || {
-                        self.instantiate(
-                            features,
-                            problem,
-                            assumptions,
-                            bounds,
-                            FIRST_ROUNDS << attempt,
-                            budget,
-                        )
-                    };
-                    match budget.within(FIRST_TICKS << attempt, work)? {
-                        Some(answer @ Answer::Satisfied(_)) => return Ok(Some(answer)),
-                        Some(answer @ Answer::Refuted(_)) if bounds.is_empty() => {
-                            return Ok(Some(self.with_finer_proof(answer, features, assumptions, budget)));
-                        }
-                        _ => {}
-                    }
-                }
-            } else if schedule.is_none() {
-                break;
-            }
-            let Some(running) = &mut schedule else { continue };
-            self.statistics.note("procedure", "superposition");
-            if let Some(conclusion) =
-                running.round(&mut self.terms, &mut derivation, &mut self.statistics, budget)?
-            {
-                match self.conclude(conclusion, std::mem::take(&mut derivation)) {
-                    Answer::Unknown(_) => schedule = None,
-                    answer => return Ok(Some(answer)),
-                }
-            }
-        }
-        Ok(None)
-    }
-
     /// Solves a problem of Skolem arithmetic as one about multisets.
     pub(super) fn skolem(&mut self, assumptions: &[Term], budget: &Budget) -> Limited<Option<Answer>> {
         // Positivity is what makes the translation right, so a core must keep it: nothing is tracked.
         let formulas = self.formulas(assumptions);
         let Some(skolem) = Skolem::recognise(&mut self.terms, &formulas, budget)? else { return Ok(None) };
         self.statistics.note("procedure", "power structures");
-        let problem = Normalised::new(&mut self.terms, &skolem.formulas, |_| false, budget)?;
+        let problem = Normalised::new(&mut self.terms, &skolem.formulas, |_| false, false, budget)?;
         let assertions: Vec<Assertion> = problem.formulas.iter().copied().map(Assertion::plain).collect();
         let mut context = Context::new(self.options.seed, self.records_proofs);
         let outcome = match self.search(
@@ -157,56 +123,56 @@ impl Solver {
         self.answer(outcome, &context, assumptions, budget).map(Some)
     }
 
-    /// One run of the core with the procedures for quantifiers. `bounds` are asserted as well.
-    fn instantiate(
-        &mut self,
-        features: Features,
-        problem: &Normalised,
-        assumptions: &[Term],
+    /// `bounds` are asserted as well.
+    pub(super) fn instantiation(
+        &self,
+        problem: Normalised,
         bounds: &[Term],
-        rounds: usize,
-        budget: &Budget,
-    ) -> Limited<Answer> {
+        assumptions: &[Term],
+        properties: Properties,
+    ) -> Box<Instantiation> {
         let given = self.assertions.len() + assumptions.len();
         let is_tracked =
             |position: usize| self.assertions.get(position).map_or(position < given, |own| own.is_tracked);
         let formulas = problem.formulas.iter().chain(bounds).enumerate();
-        let assertions: Vec<Assertion> = formulas
+        let assertions = formulas
             .map(|(position, &formula)| Assertion { formula, depth: 0, is_tracked: is_tracked(position) })
             .collect();
-        let mut context = Context::new(self.options.seed, self.records_proofs);
-        let outcome = self.search(
-            &mut context,
-            features,
-            &assertions,
-            &[],
-            Some(&mut Properties::new(rounds)),
-            budget,
-        )?;
-        let outcome = match outcome {
-            Outcome::Model(mut model) => {
-                for (&array, &body) in &problem.inlined {
-                    model
-                        .define_by_formula(self.terms.op(array), Definition { parameters: Vec::new(), body });
+        let context = Context::new(self.options.seed, self.records_proofs);
+        Box::new(Instantiation { problem, assertions, context, properties, is_decided: false })
+    }
+
+    pub(super) fn instantiate(
+        &mut self,
+        run: &mut Instantiation,
+        features: Features,
+        assumptions: &[Term],
+        budget: &Budget,
+    ) -> Limited<Answer> {
+        let Instantiation { problem, assertions, context, properties, is_decided } = run;
+        let outcome = self.search(context, features, assertions, &[], Some(properties), budget)?;
+        let outcome =
+            match outcome {
+                Outcome::Model(mut model) => {
+                    problem
+                        .inlined
+                        .iter()
+                        .for_each(|(&op, definition)| model.define_by_formula(op, definition.clone()));
+                    close_definitions(&mut self.terms, &mut model, budget)?;
+                    let mut checker = Checker::new(&model, budget);
+                    if !problem.axioms.iter().all(|&axiom| {
+                        checker.value(&mut self.terms, axiom).is_ok_and(|value| value.is_true())
+                    }) {
+                        return Ok(Answer::Unknown(Reason::Incomplete(
+                            "no model was found in which set.universe holds every set".into(),
+                        )));
+                    }
+                    Outcome::Model(model)
                 }
-                close_definitions(&mut self.terms, &mut model, budget)?;
-                let mut checker = Checker::new(&model, budget);
-                if !problem
-                    .axioms
-                    .iter()
-                    .all(|&axiom| checker.value(&mut self.terms, axiom).is_ok_and(|value| value.is_true()))
-                {
-                    return Ok(Answer::Unknown(Reason::Incomplete(
-                        "no model was found in which set.universe holds every set".into(),
-                    )));
-                }
-                Outcome::Model(model)
-            }
-            other => self.with_assumptions_apart(other, assumptions),
-        };
-        match self.answer(outcome, &context, assumptions, budget)? {
-            // Outside the fragments a completed model is only a guess, and a wrong one no defect.
-            Answer::Unknown(Reason::FailedCheck(_)) if rounds < usize::MAX => {
+                other => self.with_assumptions_apart(other, assumptions),
+            };
+        match self.answer(outcome, context, assumptions, budget)? {
+            Answer::Unknown(Reason::FailedCheck(_)) if !*is_decided => {
                 Ok(Answer::Unknown(Reason::Incomplete(String::new())))
             }
             answer => Ok(answer),

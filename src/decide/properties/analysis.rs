@@ -5,6 +5,7 @@ use crate::ground::Candidate;
 use crate::logic::{Args, Budget, IdMap, Int, Limited, Linear, Op, OrderedSet, Sort, Term, Terms, walk};
 use crate::model::Value;
 use crate::saturation::{NEGATIVE, POSITIVE, polarities};
+use std::sync::Arc;
 
 /// What is read at a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -76,6 +77,8 @@ pub struct Property {
     /// The quantified formula, and the literal over it that says "for all".
     pub atom: Term,
     pub literal: Term,
+    /// What the statistics call it.
+    pub name: Arc<str>,
     /// It is no statement but a sum, with an integer for its body.
     pub is_sum: bool,
     pub variables: Vec<Term>,
@@ -172,7 +175,13 @@ impl Property {
         }
         variables.retain(|&variable| is_sum || terms.has_free(body, variable));
         let (parameters, (bases, cuts)) = (parameters_of(terms, body), Default::default());
+        let name = terms
+            .annotation(terms.args(atom)[0])
+            .and_then(|annotation| annotation.name.as_deref())
+            .unwrap_or("other quantifiers")
+            .into();
         let mut property = Property {
+            name,
             atom,
             literal,
             is_sum,

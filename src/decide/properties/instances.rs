@@ -118,8 +118,10 @@ fn domain(candidate: &mut Candidate, property: &Property, sort: Sort, points: &P
     }
 }
 
-fn propose(candidate: &mut Candidate, property: &Property, values: &[Term]) -> Limited<bool> {
-    candidate.propose_instance(property.literal, property.body, &property.variables, values)
+pub fn propose(candidate: &mut Candidate, property: &Property, values: &[Term]) -> Limited<bool> {
+    let is_new = candidate.propose_instance(property.literal, property.body, &property.variables, values)?;
+    *candidate.statistics.instances.entry(property.name.clone()).or_default() += u64::from(is_new);
+    Ok(is_new)
 }
 
 /// Proposes instances, at tuples of points, that the core's model does not satisfy.
@@ -175,33 +177,4 @@ pub fn at_points(candidate: &mut Candidate, property: &Property, points: &Points
         choices[place + 1..].fill(0);
     }
     Ok(())
-}
-
-/// Proposes the instance at values that violate a property. An integer is written as an offset from the
-/// nearest guard below it, so that the instance moves with the range.
-pub fn at_values(candidate: &mut Candidate, property: &Property, values: &[Value]) -> Limited<()> {
-    let (mut chosen, mut evaluator, mut anchors) = (Vec::new(), Evaluator::default(), BTreeMap::new());
-    for &cut in &property.cuts {
-        anchors.extend(
-            evaluator
-                .value(candidate.terms, &candidate.model, cut, candidate.budget)
-                .map(|value| (value, cut)),
-        );
-    }
-    for (&variable, value) in property.variables.iter().zip(values) {
-        let sort = candidate.terms.sort(variable);
-        let term = match anchors.range(..=value).next_back().filter(|_| sort == Sort::INT) {
-            Some((anchor, &cut)) => Some(candidate.terms.offset(cut, value.as_int() - anchor.as_int())),
-            None if candidate.terms.is_declared_sort(sort) => {
-                domain(candidate, property, sort, &Points::default())
-                    .into_iter()
-                    .find(|member| member.0 == *value)
-                    .map(|member| member.1)
-            }
-            None => Some(value.to_term(candidate.terms, sort)),
-        };
-        let Some(term) = term else { return Ok(()) };
-        chosen.push(term);
-    }
-    propose(candidate, property, &chosen).map(drop)
 }

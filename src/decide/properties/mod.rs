@@ -2,14 +2,18 @@
 //!
 //! An existential gets witnesses. A universal without reads at its variables is Presburger arithmetic.
 //! The others are grouped by the arrays that they read, and one procedure completes each group's arrays.
-//! What is in no fragment is checked in the completed model, and instantiated where it fails.
+//! What is in no fragment is matched against the terms at hand, or else checked in the completed model and
+//! instantiated where it fails.
 
 mod analysis;
 mod classify;
 mod completion;
+mod counterexamples;
 mod counting;
 mod groups;
 mod instances;
+mod lines;
+mod matching;
 mod mono;
 mod normalise;
 mod projection;
@@ -20,15 +24,18 @@ pub use normalise::Normalised;
 use super::check::{Checker, Search};
 use super::presburger::Game;
 use crate::ground::{Candidate, Procedure, Verdict};
-use crate::logic::{Args, IdMap, IdSet, Limited, Op, SortKind, Term};
+use crate::logic::{Args, IdMap, IdSet, Limited, Op, Sort, SortKind, Term};
 use crate::proof::Rule;
 use analysis::{Class, Property};
 use counting::{Counting, Step};
 use groups::{Group, Method, groups};
 use instances::Points;
+use matching::Matching;
 use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
+const ROUNDS_AFTER_MATCHING: usize = 200;
+const LEVELS_BETWEEN_PROCEDURES: u32 = 3;
 const OUTSIDE: &str = "the quantifiers are in no decidable fragment";
 
 #[derive(Default)]
@@ -42,11 +49,53 @@ pub struct Properties {
     /// The conjunctions of premises for which SAT-MONO has stated its lemma.
     merged: IdSet<Term>,
     counting: Counting,
+    matching: Option<Matching>,
+    /// How many candidates have been seen.
+    rounds: usize,
 }
 
 impl Properties {
     pub fn new(rounds_outside: usize) -> Properties {
         Properties { rounds_left: rounds_outside, ..Properties::default() }
+    }
+
+    /// Tries E-matching before the procedures, for as long as it finds anything.
+    pub fn by_matching() -> Properties {
+        Properties { matching: Some(Matching::default()), ..Properties::new(ROUNDS_AFTER_MATCHING) }
+    }
+
+    /// Whether lines through the named cells satisfy all universals. If so they are in the model.
+    fn try_lines(&mut self, candidate: &mut Candidate, groups: &[Group]) -> Limited<bool> {
+        let is_outside = |group: &Group| matches!(group.method, Method::Outside(_));
+        let is_over_integers = |group: &Group| {
+            group.method != Method::Counting
+                && group.members.iter().all(|base| base.sorts(candidate.terms).0 == Sort::INT)
+        };
+        if !self.rounds.is_power_of_two()
+            || !groups.iter().any(is_outside)
+            || !groups.iter().all(|group| is_over_integers(group) && !group.members.is_empty())
+        {
+            return Ok(false);
+        }
+        let original = candidate.model.clone();
+        let mut claims = Vec::new();
+        for group in groups {
+            let points = instances::points(candidate, group)?;
+            lines::complete(candidate, group, &points);
+            claims.extend(group.universals().map(|property| (property.literal, true)));
+            claims.extend(group.equations.iter().map(|&equation| (equation, candidate.is_true(equation))));
+        }
+        let mut checker = Checker::new(&candidate.model, candidate.budget);
+        let holds = |&(formula, truth): &(Term, bool)| {
+            checker.value(candidate.terms, formula).is_ok_and(|value| value.is_true() == truth)
+        };
+        let all_hold = claims.iter().all(holds);
+        if all_hold {
+            completion::redefine_functions_of_arrays(candidate);
+        } else {
+            candidate.model = original;
+        }
+        Ok(all_hold)
     }
 
     /// The universals that the model claims. Existentials, and new parameters, are seen to on the way.
@@ -145,7 +194,7 @@ impl Properties {
         }
         failures
             .into_iter()
-            .try_for_each(|(property, values)| instances::at_values(candidate, property, &values))?;
+            .try_for_each(|(property, values)| counterexamples::instantiate(candidate, property, &values))?;
         Ok(Verdict::Refine)
     }
 
@@ -165,7 +214,22 @@ impl Procedure for Properties {
         let (arithmetic, others): (Vec<_>, Vec<_>) =
             universals.into_iter().partition(|property| property.class == Class::Presburger);
         arithmetic.iter().try_for_each(|property| self.refute(candidate, property))?;
-        let groups = groups(candidate.terms, &others, &relevant);
+        self.rounds += 1;
+        if let Some(matching) = &mut self.matching {
+            let (level, statements): (_, Vec<_>) =
+                (matching.level, others.iter().filter(|property| !property.is_sum).cloned().collect());
+            let has_matched = matching.propose(candidate, &statements, &relevant)?;
+            // A matching loop must not keep the decidable parts from their procedures.
+            if has_matched && (matching.level == level || matching.level % LEVELS_BETWEEN_PROCEDURES != 0) {
+                return Ok(Verdict::Refine);
+            }
+        }
+        let mut groups = groups(candidate.terms, &others, &relevant);
+        if candidate.verdict() == Verdict::Accept && self.try_lines(candidate, &groups)? {
+            return Ok(Verdict::Accept);
+        } else if self.matching.is_some() && candidate.verdict() == Verdict::Refine {
+            groups.retain(|group| !matches!(group.method, Method::Outside(_)));
+        }
         let mut points = Vec::new();
         for group in &groups {
             let Some(own) = self.instantiate(candidate, group)? else {

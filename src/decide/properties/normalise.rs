@@ -1,24 +1,28 @@
 //! Formulas as people write them, brought into the shapes that the fragments are defined on.
 
 use super::analysis::{Base, open_subterms, pull_universals};
+use crate::decide::macros::unfold_macros;
 use crate::decide::presburger::is_presburger_operation;
 use crate::logic::{Args, Budget, IdMap, IdSet, Int, Limited, Linear, Op, OrderedMap, Term, Terms, walk};
+use crate::model::Definition;
 
+#[derive(Clone)]
 pub struct Normalised {
     /// One for each formula given, then the definitions of new names.
     pub formulas: Vec<Term>,
-    /// The arrays that were inlined, each with its lambda.
-    pub inlined: OrderedMap<Term, Term>,
+    /// The arrays and the macros that were inlined.
+    pub inlined: OrderedMap<Op, Definition>,
     /// What the language says of `set.universe`. They are among the formulas, and a model must satisfy them.
     pub axioms: Vec<Term>,
 }
 
 impl Normalised {
-    /// A formula's definition of an array is inlined only if `may_vanish` says so of its position.
+    /// A formula's definition of an array or a function is inlined only if `may_vanish` says so of its position.
     pub fn new(
         terms: &mut Terms,
         input: &[Term],
         may_vanish: impl Fn(usize) -> bool,
+        unfolds_macros: bool,
         budget: &Budget,
     ) -> Limited<Normalised> {
         let mut memo = IdMap::default();
@@ -26,14 +30,25 @@ impl Normalised {
             .iter()
             .map(|&formula| terms.simplify(formula, &mut memo, budget))
             .collect::<Limited<Vec<Term>>>()?;
-        let inlined = take_definitions(terms, &mut formulas, may_vanish, budget)?;
+        let mut inlined = if unfolds_macros {
+            unfold_macros(terms, &mut formulas, &may_vanish, budget)?
+        } else {
+            OrderedMap::default()
+        };
+        let arrays = take_definitions(terms, &mut formulas, may_vanish, budget)?;
+        inlined.extend(
+            arrays
+                .iter()
+                .map(|(&array, &body)| (terms.op(array), Definition { parameters: Vec::new(), body })),
+        );
         let axioms = universe_axioms(terms, input);
         formulas.extend(&axioms);
-        let (definitions, mut memo) = (inlined.clone().into_iter().collect(), IdMap::default());
+        let (definitions, mut memo) = (arrays.into_iter().collect(), IdMap::default());
         let (mut names, mut normal_forms, mut next) = (IdMap::default(), IdMap::default(), 0);
         while let Some(&formula) = formulas.get(next) {
             let formula = terms.simplify_under(&definitions, formula, &mut memo, budget)?;
             if terms.has_binder(formula) {
+                let formula = terms.without_array_variables(formula, budget)?;
                 let formula = terms.expand_reads(
                     formula,
                     |terms, term| terms.args(term).iter().any(|&arg| is_built_on_lambda(terms, arg)),

@@ -121,7 +121,7 @@ impl Session {
             0
         };
         match name {
-            "assert" => self.assert(command.exactly::<2>("(assert term)")?[1], line, reading)?,
+            "assert" => self.assert(command.exactly::<2>("(assert term)")?[1], source, line, reading)?,
             "check-sat" => {
                 return command
                     .exactly::<1>("(check-sat)")
@@ -183,8 +183,11 @@ impl Session {
         Ok(Response::Success)
     }
 
-    fn assert(&mut self, expr: Expr, line: usize, reading: &Budget) -> Read<()> {
+    fn assert(&mut self, expr: Expr, source: &Source, line: usize, reading: &Budget) -> Read<()> {
         let formula = self.reader(reading).formula(expr)?;
+        self.solver.terms.name_quantifiers(formula, || {
+            format!("line {}", source.line(expr.span().start, &mut self.cursor))
+        });
         let is_annotated = expr.items().next().is_some_and(|head| head.text() == "!");
         let name = expr.items().skip_while(|item| item.text() != ":named").nth(1).filter(|_| is_annotated);
         let is_tracked = name.is_some() && self.settings.produce_unsat_cores;

@@ -88,7 +88,9 @@ pub fn remove_pure_predicates(terms: &Terms, clauses: &mut Vec<Formula>) {
             terms.flattened(Op::Or, &[clause.term]).into_iter().map(|literal| terms.signed_atom(literal));
         literals
             .filter_map(|(atom, positive)| {
-                Some((terms.head(atom)?, if positive { POSITIVE } else { NEGATIVE }))
+                let predicate =
+                    terms.head(atom).filter(|&symbol| terms.kind(symbol) != SymbolKind::Interpreted)?;
+                Some((predicate, if positive { POSITIVE } else { NEGATIVE }))
             })
             .collect()
     };

@@ -2,11 +2,13 @@
 //!
 //! Arrays and truth values used as terms get declared sorts and axioms. A conditional term, a formula
 //! used as an argument and a term that would be huge when written out each get a name. Arithmetic
-//! becomes uninterpreted, which is sound for refutations only.
+//! gets plain symbols, which is sound for refutations only.
 
 use super::arrays::{self, ArrayUse};
 use super::{ClauseSet, Formula};
-use crate::logic::{Budget, IdMap, Limited, Op, OrderedSet, Sort, Symbol, SymbolKind, Term, Terms, walk};
+use crate::logic::{
+    ARITHMETIC_SYMBOLS, Budget, IdMap, Limited, Op, OrderedSet, Sort, Symbol, SymbolKind, Term, Terms, walk,
+};
 use crate::proof::{Derivation, Rule};
 
 const LARGEST_UNNAMED_TERM: usize = 1000;
@@ -218,7 +220,6 @@ impl Lowering<'_> {
         let (op, terms) = (self.terms.op(term), &mut *self.terms);
         let parameters: Vec<Sort> = args.iter().map(|&arg| terms.sort(arg)).collect();
         let symbol = *self.symbols.entry((op, parameters)).or_insert_with_key(|(_, parameters)| {
-            let interpreted = |name: &str| (name.to_owned(), SymbolKind::Interpreted);
             let (name, kind) = match op {
                 Op::Apply(symbol)
                     if terms.parameters(symbol) == parameters && terms.result(symbol) == result =>
@@ -226,15 +227,14 @@ impl Lowering<'_> {
                     return symbol;
                 }
                 Op::Apply(symbol) => (terms.name(symbol).to_owned(), SymbolKind::Fresh),
-                Op::Numeral(_) => (
-                    terms.as_numeral(term).map(ToString::to_string).unwrap_or_default(),
-                    SymbolKind::DistinctObject,
-                ),
-                Op::Add => interpreted("$sum"),
-                Op::Mul => interpreted("$product"),
-                Op::Div => interpreted("$quotient_e"),
-                Op::Mod => interpreted("$remainder_e"),
-                Op::Le => interpreted("$lesseq"),
+                Op::Numeral(_) => {
+                    return terms.arithmetic_symbol(
+                        &terms.as_numeral(term).map(ToString::to_string).unwrap_or_default(),
+                    );
+                }
+                _ if let Some(entry) = ARITHMETIC_SYMBOLS.iter().find(|entry| entry.0 == op) => {
+                    return terms.arithmetic_symbol(entry.1);
+                }
                 Op::Select => ("read".to_owned(), SymbolKind::Fresh),
                 Op::Store => ("write".to_owned(), SymbolKind::Fresh),
                 _ => ("constant".to_owned(), SymbolKind::Fresh),

@@ -13,7 +13,7 @@ pub use polarity::{NEGATIVE, POSITIVE, polarities};
 pub use reshape::{Shape, reshape};
 pub use sine::{Reach, relevant};
 
-use crate::logic::{Budget, IdMap, Limited, Sort, Term, Terms};
+use crate::logic::{Budget, IdMap, Limited, Op, Sort, Term, Terms};
 use crate::proof::{Derivation, Rule, StepId};
 
 /// A formula or a clause, with the step that derives it.
@@ -78,4 +78,31 @@ pub fn clausify_in_full(
 
 fn terms_of(formulas: &[Formula]) -> Vec<Term> {
     formulas.iter().map(|formula| formula.term).collect()
+}
+
+/// Adds the axioms for the order of the integers and for addition under it, last of all, if the clauses compare any.
+pub fn add_order_axioms(terms: &mut Terms, derivation: &mut Derivation, clauses: &mut Vec<Formula>) {
+    let [at_most, sum, one] = ["$lesseq", "$sum", "1"].map(|name| terms.arithmetic_symbol(name));
+    if !terms.subterms(&terms_of(clauses)).into_iter().any(|term| terms.head(term) == Some(at_most)) {
+        return;
+    }
+    let ([x, y, z, w], one) =
+        (["X", "Y", "Z", "W"].map(|name| terms.variable(name, Sort::INT)), terms.apply(one, &[]));
+    let [after_y, x_z, y_w] = [[y, one], [x, z], [y, w]].map(|operands| terms.apply(sum, &operands));
+    let equal = terms.make(Op::Eq, &[x, y]);
+    let mut le = |left, right, positive| {
+        let atom = terms.apply(at_most, &[left, right]);
+        terms.signed(atom, positive)
+    };
+    let axioms = [
+        vec![le(x, y, false), le(y, z, false), le(x, z, true)],
+        vec![le(x, y, false), le(y, x, false), equal],
+        vec![le(x, y, true), le(y, x, true)],
+        vec![le(x, y, true), le(after_y, x, true)],
+        vec![le(x, y, false), le(after_y, x, false)],
+        vec![le(x, y, false), le(z, w, false), le(x_z, y_w, true)],
+    ];
+    clauses.extend(
+        axioms.map(|literals| Formula::introduced(terms.clause(&literals), Rule::OrderAxiom, derivation)),
+    );
 }

@@ -28,7 +28,14 @@ fn fingerprint(bank: &Bank, root: Expr) -> [u32; POSITIONS.len()] {
         };
         samples[index] = term.map_or_else(
             |sample| sample,
-            |t| if t.is_variable() { VARIABLE } else { FUNCTOR + bank.head(t) },
+            // Abstraction lets an integer below the top unify with any other.
+            |t| {
+                if t.is_variable() || index > 0 && bank.is_integer(t) {
+                    VARIABLE
+                } else {
+                    FUNCTOR + bank.head(t)
+                }
+            },
         );
         terms[index] = term.unwrap_or(root);
     }

@@ -36,7 +36,7 @@ impl Order {
     pub fn compare(&mut self, bank: &mut Bank, s: Expr, t: Expr) -> Option<Ordering> {
         match self.kind {
             _ if s == t => Some(Equal),
- _ if is_huge(bank, s, t) => None,
+            _ if is_huge(bank, s, t) => None,
             OrderKind::Kbo => self.kbo.compare(bank, s, t),
             OrderKind::Lpo if self.lpo.is_greater(bank, s, t) => Some(Greater),
             OrderKind::Lpo => self.lpo.is_greater(bank, t, s).then_some(Less),
@@ -45,7 +45,9 @@ impl Order {
 
     #[inline]
     pub fn is_greater(&mut self, bank: &mut Bank, s: Expr, t: Expr) -> bool {
-        s != t && !is_huge(bank, s, t) && bank.variable_mask(t) & !bank.variable_mask(s) == 0
+        s != t
+            && !is_huge(bank, s, t)
+            && bank.variable_mask(t) & !bank.variable_mask(s) == 0
             && match self.kind {
                 OrderKind::Kbo => {
                     bank.weight(s) >= bank.weight(t) && self.kbo.compare(bank, s, t) == Some(Greater)

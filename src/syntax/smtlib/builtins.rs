@@ -167,6 +167,20 @@ impl Reader<'_> {
         }
         let (op, arity) = if call.name == "select" { (Op::Select, 2) } else { (Op::Store, 3) };
         let &array = call.args.first().ok_or_else(|| call.wrong_count(arity))?;
+        let holds_arrays = self
+            .terms
+            .array_parts(self.terms.sort(array))
+            .is_some_and(|parts| self.terms.is_array_sort(parts.1));
+        if call.args.len() > arity && holds_arrays {
+            // Several indexes: the operation is carried out on the row at the first.
+            let row = self.array_operation(&Call { name: "select", args: &call.args[..2], ..*call })?;
+            let inner = self.array_operation(&Call { args: &[&[row], &call.args[2..]].concat(), ..*call })?;
+            return Ok(if op == Op::Select {
+                inner
+            } else {
+                self.terms.make(op, &[array, call.args[1], inner])
+            });
+        }
         let sort = self.terms.sort(array);
         let is_finite = self.terms.finite_array_element(sort).is_some();
         let parts =

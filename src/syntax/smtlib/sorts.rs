@@ -7,7 +7,7 @@ use crate::logic::{Sort, SortKind};
 use crate::syntax::{Flaw, Read};
 
 /// A sort has at most this many parts when written out. Code that follows a sort may therefore recurse.
-const LARGEST_SORT: usize = 128;
+pub const LARGEST_SORT: usize = 128;
 
 /// What a sort or function of a theory that we do not read belongs to.
 pub fn foreign_theory(name: &str) -> Option<&'static str> {
@@ -41,7 +41,7 @@ fn size_limit() -> String {
     format!("a sort may have at most {LARGEST_SORT} parts")
 }
 
-fn too_large(place: Expr) -> Flaw {
+pub fn too_large(place: Expr) -> Flaw {
     Flaw::invalid(place.span(), size_limit())
 }
 
@@ -74,7 +74,8 @@ impl Reader<'_> {
             (Some(SortName::Declared(_, arity)), _) => *arity,
             (Some(SortName::Defined(placeholders, _)), _) => placeholders.len(),
             (None, "Bool" | "Int") => 0,
-            (None, "Array") => 2,
+            // As in Z3, an array may have several indexes. It is an array of arrays.
+            (None, "Array") => items.clone().take(LARGEST_SORT).count().max(2),
             (None, "FinArray" | "Set" | "FiniteSet" | "Bag") => 1,
             (None, _) => return Err(unknown("sort", name, head)),
         };
@@ -112,7 +113,12 @@ impl Reader<'_> {
             ("Bag", _) => self.terms.intern_sort(SortKind::Bag(args[0])),
             ("FinArray", _) => self.terms.intern_sort(SortKind::FinArray(args[0])),
             ("Set" | "FiniteSet", _) => self.terms.intern_sort(SortKind::Set(args[0])),
-            _ => self.terms.intern_sort(SortKind::Array(args[0], args[1])),
+            _ => args
+                .iter()
+                .rev()
+                .copied()
+                .reduce(|element, index| self.terms.intern_sort(SortKind::Array(index, element)))
+                .unwrap_or(Sort::BOOL),
         }
     }
 

@@ -5,9 +5,9 @@ use super::environment::{Environment, Function};
 use super::names::is_own;
 use super::print::sort_text;
 use super::sexp::{Expr, Kind};
-use super::sorts::unknown;
-use crate::logic::{Budget, Op, Sort, Term, Terms};
-use crate::syntax::{Flaw, Read, check_variable_count, read_integer};
+use super::sorts::{LARGEST_SORT, too_large, unknown};
+use crate::logic::{Annotation, Budget, Op, Sort, Term, Terms};
+use crate::syntax::{Flaw, Read, Span, check_variable_count, read_integer};
 use std::collections::{HashMap, HashSet};
 
 /// Turns s-expressions into sorts, terms and declarations.
@@ -26,6 +26,7 @@ enum Task<'a> {
     Unbind(Expr<'a>),
     /// The last values are these variables, then this body.
     Close(Op, Expr<'a>, Expr<'a>),
+    /// The last values are the term, and then the terms of its patterns.
     Annotate(Expr<'a>),
 }
 
@@ -34,6 +35,8 @@ enum Task<'a> {
 pub(super) struct Locals<'a> {
     meanings: HashMap<&'a str, Vec<Term>>,
     variables: usize,
+    /// The annotation of the term that was read last, for the quantifier whose body it is.
+    annotation: Option<(Span, Annotation)>,
 }
 
 impl<'a> Locals<'a> {
@@ -58,6 +61,27 @@ impl<'a> Locals<'a> {
     fn get(&self, name: &str) -> Option<Term> {
         self.meanings.get(name)?.last().copied()
     }
+}
+
+/// The attributes of `(! term attribute ...)`, each with its value.
+fn attributes(annotated: Expr) -> impl Iterator<Item = (Expr, Option<Expr>)> {
+    let mut items = annotated.items().skip(2).peekable();
+    std::iter::from_fn(move || Some((items.next()?, items.next_if(|next| next.kind() != Kind::Keyword))))
+}
+
+/// A `:pattern` is a list of terms, though many write a lone term, as after `:no-pattern`.
+fn terms_of_attribute<'a>((keyword, value): (Expr<'a>, Option<Expr<'a>>)) -> impl Iterator<Item = Expr<'a>> {
+    let value = value.filter(|value| {
+        matches!(keyword.text(), ":pattern" | ":no-pattern") && value.items().next().is_some()
+    });
+    let is_list = value
+        .and_then(|value| value.items().next())
+        .is_some_and(|first| first.kind() == Kind::List || value.is_some_and(|all| all.items().count() == 1));
+    value.filter(|_| is_list).into_iter().flat_map(Expr::items).chain(value.filter(|_| !is_list))
+}
+
+fn pattern_terms(annotated: Expr) -> impl Iterator<Item = Expr> {
+    attributes(annotated).flat_map(terms_of_attribute)
 }
 
 impl Reader<'_> {
@@ -135,12 +159,32 @@ impl Reader<'_> {
                     if op != Op::Lambda {
                         self.expect_sort(args[count], Sort::BOOL, body)?;
                     }
-                    let binder = self.terms.make(op, &args);
+                    if let Some((_, annotation)) =
+                        locals.annotation.take().filter(|inner| inner.0 == body.span())
+                    {
+                        self.terms.annotate(&args[..count], annotation);
+                    }
+                    let binder = match op {
+                        Op::Lambda => args[..count]
+                            .iter()
+                            .rev()
+                            .fold(args[count], |inner, &variable| self.terms.make(op, &[variable, inner])),
+                        _ => self.terms.make(op, &args),
+                    };
                     self.check_sort_size(self.terms.sort(binder), body)?;
                     self.environment.note_place(binder, variables.span());
                     values.push(binder);
                 }
-                Task::Annotate(expr) => self.annotate(expr, values[values.len() - 1])?,
+                Task::Annotate(expr) => {
+                    let patterns = values.split_off(values.len() - pattern_terms(expr).count());
+                    let inner = locals
+                        .annotation
+                        .take()
+                        .filter(|inner| expr.items().nth(1).is_some_and(|body| body.span() == inner.0));
+                    let mut annotation = inner.map(|inner| inner.1).unwrap_or_default();
+                    self.annotate(expr, values[values.len() - 1], &patterns, &mut annotation)?;
+                    locals.annotation = Some((expr.span(), annotation));
+                }
             }
         }
         Ok(values[0])
@@ -178,16 +222,18 @@ impl Reader<'_> {
                     "exists" => Op::Exists,
                     _ => Op::Lambda,
                 };
-                if op == Op::Lambda && variables.items().nth(1).is_some() {
-                    return Err(Flaw::unsupported(variables.span(), "lambdas with several variables"));
+                if op == Op::Lambda && variables.items().nth(LARGEST_SORT).is_some() {
+                    return Err(too_large(variables));
                 }
                 tasks.extend([Task::Close(op, variables, body), Task::Read(body)]);
                 return Ok(());
             }
             "!" => {
                 let annotated = items.next().ok_or_else(|| expr.expected("(! term attribute ...)"))?;
-                tasks.extend([Task::Annotate(expr), Task::Read(annotated)]);
-                return Ok(());
+                tasks.push(Task::Annotate(expr));
+                let first_child = tasks.len();
+                tasks.extend(std::iter::once(annotated).chain(pattern_terms(expr)).map(Task::Read));
+                first_child
             }
             "as" | "_" => return self.call(expr, expr, &[]).map(|term| values.push(term)),
             "match" => return Err(unknown("binder", "match", head)),
@@ -217,16 +263,33 @@ impl Reader<'_> {
         }
     }
 
-    fn annotate(&mut self, expr: Expr, term: Term) -> Read<()> {
-        let mut attributes = expr.items().skip(2).peekable();
-        while let Some(attribute) = attributes.next() {
-            let value = attributes.next_if(|next| next.kind() != Kind::Keyword);
-            if attribute.keyword()? == ":named" {
-                let name = value.ok_or_else(|| attribute.expected("a name after :named"))?;
-                if !self.terms.is_closed(term) {
-                    return Err(Flaw::invalid(name.span(), "a named term must have no free variables"));
+    fn annotate(
+        &mut self,
+        expr: Expr,
+        term: Term,
+        mut patterns: &[Term],
+        annotation: &mut Annotation,
+    ) -> Read<()> {
+        for (attribute, value) in attributes(expr) {
+            let count = terms_of_attribute((attribute, value)).count();
+            let own = patterns.split_off(..count).unwrap_or_default();
+            match attribute.keyword()? {
+                ":named" => {
+                    let name = value.ok_or_else(|| attribute.expected("a name after :named"))?;
+                    if !self.terms.is_closed(term) {
+                        return Err(Flaw::invalid(name.span(), "a named term must have no free variables"));
+                    }
+                    self.introduce(name, Function::Label(term))?;
                 }
-                self.introduce(name, Function::Label(term))?;
+                ":pattern" if count > 0 => annotation.patterns.push(own.to_vec()),
+                ":no-pattern" => annotation.excluded.extend(own),
+                ":qid" => {
+                    annotation.name = value.map(|name| name.as_symbol().unwrap_or(name.text()).to_owned())
+                }
+                ":weight" => {
+                    annotation.weight = value.and_then(|weight| weight.text().parse().ok()).unwrap_or(0)
+                }
+                _ => {}
             }
         }
         Ok(())

@@ -93,7 +93,7 @@ impl<'a> Tstp<'a> {
                     (role.as_str(), format!("file({}, {name})", word(file)))
                 }
                 Rule::Definition => ("definition", "introduced(definition, [], [])".to_owned()),
-                Rule::TheoryAxiom => ("axiom", "introduced(theory, [], [])".to_owned()),
+                Rule::TheoryAxiom | Rule::OrderAxiom => ("axiom", "introduced(theory, [], [])".to_owned()),
                 Rule::NegateConjecture => ("negated_conjecture", inference("cth")),
                 Rule::Clausification | Rule::FirstOrderForm | Rule::Naming | Rule::Preprocessing => {
                     ("plain", inference("esa"))

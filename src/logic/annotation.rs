@@ -1,0 +1,52 @@
+//! What the input says about a quantifier besides its meaning: its name, and how to instantiate it.
+//!
+//! Normalisation splits, merges and renames quantifiers, so an annotation belongs to the variables, and
+//! a renamed variable remembers the one that it is a copy of.
+
+use super::{Op, Term, Terms};
+
+#[derive(Clone, Debug, Default)]
+pub struct Annotation {
+    /// The `:qid`, or else where the quantifier stands.
+    pub name: Option<String>,
+    /// Each is a list of terms that must all be matched.
+    pub patterns: Vec<Vec<Term>>,
+    /// Terms that are no triggers.
+    pub excluded: Vec<Term>,
+    pub weight: u32,
+}
+
+impl Terms {
+    /// The variable of the input that this one is a copy of.
+    pub fn origin(&self, variable: Term) -> Term {
+        self.origins.get(&variable).copied().unwrap_or(variable)
+    }
+
+    pub fn annotation(&self, variable: Term) -> Option<&Annotation> {
+        self.annotations.get(&self.origin(variable)).map(|annotation| &**annotation)
+    }
+
+    pub fn annotate(&mut self, variables: &[Term], annotation: Annotation) {
+        let shared = std::sync::Arc::new(annotation);
+        self.annotations.extend(variables.iter().map(|&variable| (variable, shared.clone())));
+    }
+
+    /// Gives a name to the quantifiers of a formula that have none: `name`, and their first variables.
+    pub fn name_quantifiers(&mut self, formula: Term, mut name: impl FnMut() -> String) {
+        let mut quantifiers = self.subterms_where(&[formula], |term| self.has_binder(term));
+        quantifiers.retain(|&term| matches!(self.op(term), Op::Forall | Op::Exists));
+        for variables in quantifiers.into_iter().map(|term| self.binder_parts(term).0).collect::<Vec<_>>() {
+            let known = self.annotation(variables[0]).cloned().unwrap_or_default();
+            if known.name.is_none() {
+                let symbols = variables.iter().filter_map(|&variable| {
+                    if let Op::Variable(symbol) = self.op(variable) { Some(symbol) } else { None }
+                });
+                let bound: Vec<&str> = symbols.take(4).map(|symbol| self.name(symbol)).collect();
+                self.annotate(
+                    &variables,
+                    Annotation { name: Some(format!("{} ({})", name(), bound.join(" "))), ..known },
+                );
+            }
+        }
+    }
+}
