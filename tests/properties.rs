@@ -221,7 +221,9 @@ fn outside_the_fragments_the_subterm_is_named() {
         output.starts_with("outside\nt.smt2:2:39: at ") && output.contains("hint: guard with i <= j"),
         "{output}"
     );
-    let output = decide(&format!("(assert {formula}) (check-sat) (get-info :reason-unknown) (reset)"));
+    let output = decide(&format!(
+        "(assert {formula}) (assert (forall ((i Int)) (< 0 (f i)))) (check-sat) (get-info :reason-unknown) (reset)"
+    ));
     assert!(output.starts_with("unknown") && output.contains("hint: guard with i <= j"), "{output}");
 }
 

@@ -63,7 +63,7 @@ fn sorts_do_not_leak_into_each_other() {
 
 #[test]
 fn saturation_never_calls_arithmetic_satisfiable() {
-    let problem = "tff(f, type, f: $int > $int). tff(a, axiom, ![X: $int]: $less(f(X), 0) & $less(0, f(1))).";
+    let problem = "tff(f, type, f: $int > $int). tff(a, axiom, ![X: $int]: $product(f(X), f(X)) = 2).";
     assert_eq!(status_of(&Source::from_text("t.p", problem), Engine::Superposition), "GaveUp");
 }
 

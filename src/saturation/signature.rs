@@ -9,6 +9,9 @@ use crate::logic::{
     walk,
 };
 
+/// Heavy enough that `f(X) = X + 2` rewrites from left to right.
+const INTEGER_FUNCTION_WEIGHT: u32 = 8;
+
 const OPERATIONS: [(Op, Meaning); 5] = [
     (Op::Add, Meaning::Sum),
     (Op::Mul, Meaning::Product),
@@ -97,8 +100,17 @@ impl Signature {
                 terms.arithmetic_operation(symbol).is_some() || terms.arithmetic_value(symbol).is_some();
             let (class, within) =
                 if strategy.interprets_integers && is_arithmetic { (0, 0) } else { (class, within) };
-            let weight =
-                if strategy.weights == Weights::Rarity && arity > 0 { rarity.min(1000) as u32 } else { 1 };
+            let weight = if strategy.interprets_integers
+                && !is_arithmetic
+                && arity > 0
+                && terms.result(symbol) == Sort::INT
+            {
+                INTEGER_FUNCTION_WEIGHT
+            } else if strategy.weights == Weights::Rarity && arity > 0 {
+                rarity.min(1000) as u32
+            } else {
+                1
+            };
             signature.declare(terms, &mut bank, symbol, weight, class << 32 | within, is_in_goal);
         }
         if strategy.interprets_integers {

@@ -80,6 +80,9 @@ impl World {
     fn quantified(&mut self, is_universal: bool, variables: &[Sexp], body: &Sexp) -> Option<bool> {
         let [variable, rest @ ..] = variables else { return self.truth(body) };
         let (sort, range) = (&variable.args()[0], self.range(variable.head(), body));
+        if sort.head() == "Array" {
+            return None;
+        }
         let mut is_exhausted = range.is_some() || self.kind(sort) == "Bool";
         for value in range.unwrap_or_else(|| self.small_values(sort)) {
             match self.binding(variable.head(), value, |world| world.quantified(is_universal, rest, body)) {

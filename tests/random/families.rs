@@ -185,6 +185,16 @@ const OUTSIDE: &str = "
     $Atom: (forall ((i Int)) (! (or $Test (= (select u i) $Cell)) :pattern ((select u i))))
     $Atom: (forall ((i Int)) (exists ((j Int)) (and (< i j) (= (select u j) $Cell)))) | (= (h $Bound) $Bound)";
 
+/// Macros, recurrences and quantified arrays.
+const DEFINITIONS: &str = "
+    $Term: i | $Bound | (+ i $Bound) | (select $Row i) | (* 2 i) | (ite $Guard $Term $Term)
+    $Fact: (forall ((i Int)) (= (h i) $Term)) | (forall ((i Int)) (=> $Guard (= (select u (+ i 1)) (+ (select u i) $Bound))))
+    $Scratch: w | (store w $Bound $Bound) | (store w i $Bound)
+    $Read: (select $Scratch $Bound) | (select $Scratch i) | (select $Scratch (select w $Bound)) | $Bound
+    $Atom: (forall ((w (Array Int Int)) (i Int)) (=> $Guard (<= $Read $Read))) | (< (h $Bound) $Bound)
+    $Atom: (forall ((i Int)) (exists ((w (Array Int Int))) (and (= $Read $Read) (< $Read $Read))))
+    $Atom: (exists ((i Int)) (= (store $Row $Bound i) $Row))";
+
 const POINTWISE: &str = "
     $Row: ((_ map h) $Row) | (lambda ((i Int)) (ite $Guard $Cell $Bound)) | ((as const (Array Int Int)) $Bound)
     $Atom: (= $Row $Row) | (= (select $Row $Bound) (select $Row $Bound))";
@@ -202,6 +212,7 @@ const PROGRAM: &str = "
     $Scalar: l | l | (+ l 1) | $Value | (ite $Test $Value l) | (ite (> (select w i) l) (select w i) l)
     $Write: w | (store w $Place $Value) | (store w i $Value) | (ite $Test (store w i $Value) w)
     $Probe: (= l $Small) | (> l j) | (> i (+ j 1)) | (> (select w $Small) $Small) | (< (select w (- j 1)) l)
+    $Probe: (= (select w (- j 1)) $Small) | (= (select w j) $Small) | (= (select w 0) $Small) | (= i j)
     $Fact: (=> (and (second i j l w) (>= i j) $Probe $Probe) false) | (=> (and (first i j l w) $Probe $Test) false)";
 
 const LOOPS: &[&str] = &[
@@ -244,6 +255,7 @@ pub const FAMILIES: &[Family] = &[
     attempted("products", 6, &[LOGIC, INTEGERS, PRODUCTS]),
     attempted("pointwise", 5, &[LOGIC, INDEXES, POINTWISE]),
     attempted("outside", 6, &[LOGIC, INDEXES, UNIVERSALS, OUTSIDE]),
+    attempted("definitions", 5, &[LOGIC, INDEXES, DEFINITIONS]),
     attempted(
         "everything",
         9,

@@ -14,17 +14,19 @@ const DECLARATIONS: &str = "(declare-sort U 0) (declare-fun f (U) U) (declare-fu
 const GROUND: [&str; 7] = [
     "(= (f c) d) (or (= c e) (= (f e) d)) (distinct (f e) d)",
     "(< i j) (< j (ite (p c) i k)) (< k i)",
-    "(= (+ (* 4 i) (* 6 j)) (+ (* 2 k) 1 k k k)) (= (mod k 2) 0)",
+    "(= (+ (* 60 i) (* (- 90) j) k) 1) (<= 2 k 24)",
     "(distinct i j) (distinct (store (store a i 1) j 2) (store (store a j 2) i 1))",
     "(fa.sorted l) (not (fa.inj l)) (<= (fa.dim l) 1)",
     "(fa.le c d) (fa.le d e) (not (fa.le c e))",
     "(forall ((x Int)) (< (select a x) (select b x))) (exists ((x Int)) (< (select b x) (select a x)))",
 ];
 
-const FIRST_ORDER: [&str; 5] = [
+const FIRST_ORDER: [&str; 7] = [
+    "(forall ((x Int)) (= (select a (+ x 1)) (+ x 3))) (or (distinct (select a k) (+ 2 k)) (< (+ j 1) j))",
     "(forall ((x U) (y U) (z U)) (= (g (g x y) z) (g x (g y z)))) (forall ((x U)) (= (g e x) x)) (forall ((x U)) (= (g (f x) x) e)) (distinct (g c e) c)",
     "(forall ((x U) (y U)) (or (p (g x y)) (p (g y x)))) (forall ((x U) (y U)) (or (not (p (g x y))) (not (p (g y x)))))",
     "(forall ((x U) (y U)) (or (= (g x y) c) (= (g y x) c))) (forall ((x U) (y U)) (or (distinct (g x y) c) (distinct (g y x) c)))",
+    "(forall ((x Int)) (or (distinct (+ x 1) (* 2 k)) (= (select a x) 1))) (distinct (select a (+ k k (- 1))) 1) (forall ((x U) (y U)) (or (distinct (g x c) (g d y)) (p x)))",
     "(forall ((x U) (y U)) (or (p x) (q y))) (not (p c)) (not (q d))",
     "(forall ((x U)) (or (p x) (q x))) (forall ((x U)) (or (not (p (f x))) (q (f x)))) (forall ((x U) (y U)) (or (distinct (f x) (f y)) (not (q (f (f x)))) (not (q (f (f y))))))",
 ];
@@ -63,7 +65,7 @@ fn a_corrupted_step_of_each_kind_is_rejected() {
         };
         let (inputs, terms) = (solver.formulas(&[]), &mut solver.terms);
         assert_eq!(check(terms, &derivation, last, &inputs, &mut tally, &budget), Ok(None));
-        let stranger = terms.fresh("stranger", &[], Sort::BOOL);
+        let (stranger, first) = (terms.fresh("stranger", &[], Sort::BOOL), derivation.ancestors(&[last])[0]);
         for id in derivation.ancestors(&[last]) {
             let honest = derivation[id].clone();
             let mut literals = if terms.op(honest.formula) == Op::Or {
@@ -71,11 +73,11 @@ fn a_corrupted_step_of_each_kind_is_rejected() {
             } else {
                 vec![honest.formula]
             };
-            // The step now claims an unrelated atom in place of one of its literals, or else has lost its grounds.
+            // The step now claims an unrelated atom in place of its literals, or else has lost its grounds.
             match (honest.rule, honest.formula) {
                 (Rule::Farkas, _) => derivation[id].evidence.coefficients[0] += &Int::ONE,
-                (_, Term::FALSE) => derivation[id].premises.truncate(1),
-                _ => literals[0] = stranger,
+                (_, Term::FALSE) => derivation[id].premises = vec![first],
+                _ => literals.fill(stranger),
             }
             derivation[id].formula = terms.clause(&literals);
             if check(terms, &derivation, last, &inputs, &mut Tally::default(), &budget) == Ok(Some(id)) {
@@ -86,7 +88,7 @@ fn a_corrupted_step_of_each_kind_is_rejected() {
     }
     let checked = "component congruence conjunct demodulation equality_factoring equality_resolution extensionality factoring farkas input \
         instance integer_cut operator read_over_write resolution split subsumption_resolution superposition total_order unit_propagation \
-        unit_simplification universal witness cleanup renaming";
+        unit_simplification universal witness cleanup renaming evaluation elimination";
     let missed: Vec<&str> = checked.split(' ').filter(|rule| !rejected.contains(rule)).collect();
     assert!(missed.is_empty(), "{missed:?} among {tally:?}");
 }
