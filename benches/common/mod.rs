@@ -25,3 +25,18 @@ pub fn commuting_writes(size: usize) -> String {
          (assert (distinct{indexes})) (assert (distinct {forward} {backward})) (check-sat)"
     )
 }
+
+/// A union is no larger than the sum of its parts.
+pub fn union_bound(sets: usize) -> String {
+    let each = |line: &str| (0..sets).map(|n| line.replace('#', &format!("s{n}"))).collect::<String>();
+    let (declarations, names, sizes) =
+        (each("(declare-const # (Set Int))"), each(" #"), each(" (set.card #)"));
+    format!("{declarations} (assert (> (set.card (set.union{names})) (+{sizes}))) (check-sat)")
+}
+
+/// The peak of the process where the system tells it, and else its present size.
+pub fn peak_kibibytes() -> usize {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let peak = status.split_once("VmHWM:").and_then(|(_, rest)| rest.split_whitespace().next()?.parse().ok());
+    peak.or_else(|| Some(memory_stats::memory_stats()?.physical_mem / 1024)).unwrap_or(0)
+}

@@ -249,7 +249,10 @@ impl Inner {
     fn check(&mut self, formulas: &[logic::Term], assumptions: Vec<Term>) -> Answer {
         let found = self.solver.check(formulas, &self.budget());
         let answer = match &found {
-            solver::Answer::Satisfied(_) | solver::Answer::Saturated(_) | solver::Answer::Safe => Answer::Sat,
+            solver::Answer::Satisfied(_)
+            | solver::Answer::Saturated(_)
+            | solver::Answer::Lifted(..)
+            | solver::Answer::Safe => Answer::Sat,
             solver::Answer::Refuted(_) => Answer::Unsat,
             solver::Answer::Unknown(reason) => Answer::Unknown(reason.into()),
         };

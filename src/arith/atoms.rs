@@ -1,5 +1,6 @@
 //! Comparisons as atoms: asserting them, and finding those that the bounds imply.
 
+use super::differences::Differences;
 use super::simplex::Simplex;
 use super::{End, Form, Var};
 use crate::logic::{Budget, IdMap, Int, Limited};
@@ -10,6 +11,9 @@ const LONGEST_PROPAGATING_ROW: usize = 24;
 
 const ROWS_PER_IMPLICATION: usize = 8;
 const MOST_CREDIT: usize = 2000;
+/// No path through the matrix of differences can overflow with such bounds.
+const MOST_BITS_IN_MATRIX: usize = 48;
+const LEAST_ATOMS_PER_NODE: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct AtomId(u32);
@@ -41,6 +45,8 @@ pub struct Arithmetic<R> {
     /// How many rows may be examined. Implications earn more, so fruitless problems pay little.
     credit: usize,
     pub(super) effort: super::integer::Effort,
+    /// Stands in for the simplex during the search, while all atoms are differences.
+    differences: Option<Differences<R>>,
 }
 
 impl<R> Default for Arithmetic<R> {
@@ -58,6 +64,7 @@ impl<R> Default for Arithmetic<R> {
             is_touched: Vec::new(),
             credit: MOST_CREDIT,
             effort: Default::default(),
+            differences: None,
         }
     }
 }
@@ -68,10 +75,27 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
     }
 
     fn add_variable(&mut self, definition: Option<Form>) -> Var {
+        self.differences = self.differences.take().and_then(|mut graph| {
+            graph.push(graph.ends_of(definition.as_ref()?)?);
+            Some(graph)
+        });
         let variable = self.simplex.add_variable(definition.as_ref());
         self.definitions.push(definition);
         self.atoms_of.push(Vec::new());
         variable
+    }
+
+    /// Turns to the matrix of differences, if nothing has been asserted yet and the atoms suit it.
+    pub fn try_differences(&mut self) {
+        let nodes = self.definitions.iter().filter(|definition| definition.is_none()).count();
+        let is_dense = self.atoms.len() > LEAST_ATOMS_PER_NODE * nodes;
+        if self.levels.is_empty()
+            && self.simplex.mark() == 0
+            && is_dense
+            && self.atoms.iter().all(|atom| atom.bound.bits() <= MOST_BITS_IN_MATRIX)
+        {
+            self.differences = Differences::new(&self.definitions);
+        }
     }
 
     /// A variable as a sum of free variables.
@@ -94,6 +118,7 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
                 variable
             }
         };
+        self.differences.take_if(|_| bound.bits() > MOST_BITS_IN_MATRIX);
         let position = self.first_atom_from(variable, &bound);
         let siblings = &mut self.atoms_of[variable.index()];
         if siblings.get(position).is_none_or(|id| self.atoms[id.0 as usize].bound != bound) {
@@ -124,6 +149,9 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
     /// Whether the current assignment satisfies the atom or its negation, if it satisfies either.
     pub fn current_truth(&self, id: AtomId) -> Option<bool> {
         let atom = &self.atoms[id.0 as usize];
+        if self.differences.is_some() {
+            return None;
+        }
         let (numerator, denominator) = self.simplex.tableau.fraction(atom.variable);
         let scaled = &atom.bound * denominator;
         if *numerator <= scaled { Some(true) } else { (*numerator >= scaled + denominator).then_some(false) }
@@ -140,12 +168,18 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
         let old = self.simplex.bound(variable, end).map(|old| old.value.clone());
         if self.simplex.tighten(variable, end, value, reason).map_err(|other| vec![reason, other])? {
             self.tightened.push((variable, end, old));
+            if let (Some(graph), Some(bound)) = (&mut self.differences, bound.to_i64()) {
+                graph.add(graph.edge(variable, bound, truth, reason))?;
+            }
         }
         Ok(())
     }
 
     pub fn check(&mut self, budget: &Budget) -> Limited<Option<Vec<R>>> {
-        self.simplex.check(budget)
+        match &mut self.differences {
+            Some(graph) => budget.spend(std::mem::take(&mut graph.ticks)).map(|()| None),
+            None => self.simplex.check(budget),
+        }
     }
 
     pub fn explanation(&self, id: AtomId) -> &[R] {
@@ -154,11 +188,13 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
 
     pub fn open_level(&mut self) {
         self.levels.push((self.simplex.mark(), self.explanations.len()));
+        self.differences.iter_mut().for_each(Differences::open_level);
     }
 
     pub fn backtrack(&mut self, level: usize) {
         let (bounds, explanations) = self.levels[level];
         self.simplex.undo(bounds);
+        self.differences.iter_mut().for_each(|graph| graph.backtrack(level));
         self.explanations.truncate(explanations);
         self.levels.truncate(level);
         self.tightened.clear();
@@ -180,6 +216,9 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
                     atom.explanation = start..start + 1;
                 }
             }
+            if self.differences.is_some() {
+                continue;
+            }
             let tableau = &self.simplex.tableau;
             self.is_touched.resize(tableau.rows.len(), false);
             for &position in tableau.position(variable).iter().chain(tableau.column(variable)) {
@@ -192,6 +231,7 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
 
     /// Offers the atoms that the rows with a new bound decide.
     pub fn propagate_rows(&mut self, imply: &mut impl FnMut(R) -> bool) {
+        self.propagate_differences(imply);
         let mut rows = std::mem::take(&mut self.touched_rows);
 
         self.simplex.tableau.ticks += rows.len() as u64 + 10 * self.credit.min(rows.len()) as u64;
@@ -207,6 +247,25 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
             }
         }
         self.touched_rows = rows;
+    }
+
+    /// Offers, for each distance that has shrunk, the tightest atom that it decides.
+    fn propagate_differences(&mut self, imply: &mut impl FnMut(R) -> bool) {
+        while let Some(cell) = self.differences.as_mut().and_then(|graph| graph.changed.pop()) {
+            let Some((graph, (variable, is_lower, value))) =
+                self.differences.as_ref().and_then(|graph| Some((graph, graph.bound(cell)?)))
+            else {
+                continue;
+            };
+            let nearest = self.first_atom_from(variable, &value.into()).wrapping_sub(usize::from(is_lower));
+            let Some(id) = self.atoms_of[variable.index()].get(nearest) else { continue };
+            let atom = &mut self.atoms[id.0 as usize];
+            if imply(if is_lower { !atom.literal } else { atom.literal }) {
+                let start = self.explanations.len();
+                graph.explain(cell, &mut self.explanations);
+                atom.explanation = start..self.explanations.len();
+            }
+        }
     }
 
     /// The row's terms sum to zero. With all others at their `extreme`, each one is bounded the other way.

@@ -47,6 +47,9 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
     /// Must follow a successful [`Arithmetic::check`].
     pub fn integer_step(&mut self, budget: &Budget) -> Limited<Step<R>> {
         budget.spend(self.simplex.tableau.rows.len() as u64)?;
+        // The matrix of differences shows that there is a solution, and leaves finding one to the simplex.
+        let conflict = self.simplex.check(budget)?;
+        debug_assert!(conflict.is_none());
         self.patch();
         let rows = &self.simplex.tableau.rows;
         if let Some(cut) = rows.iter().filter(|row| !row.is_integral()).find_map(|row| self.gcd_test(row)) {

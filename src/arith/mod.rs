@@ -5,6 +5,7 @@
 
 mod atoms;
 mod cuts;
+mod differences;
 mod farkas;
 mod integer;
 mod lattice;

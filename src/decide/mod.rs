@@ -1,5 +1,6 @@
 //! The procedures that refine the core's models.
 
+mod axiomatised;
 mod check;
 mod closures;
 mod finite;
@@ -12,6 +13,7 @@ mod rewriting;
 mod runs;
 mod skolem;
 
+pub use axiomatised::Axiomatised;
 pub use check::{Checker, close_definitions};
 pub use closures::Closures;
 pub use finite::over_small_sorts;

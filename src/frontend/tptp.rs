@@ -36,7 +36,7 @@ pub fn load(
 
 pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result<Report, Error> {
     let mut solver = Solver::new(options);
-    solver.prints_tstp = options.print_proof;
+    solver.reads_tptp = true;
     let result = solve(&mut solver, source, options, output).map(|()| solver.report(Vec::new()));
     super::release(solver, options);
     result
@@ -89,6 +89,16 @@ fn solve(
             let renamings = make_writable(&mut solver.terms, &symbols);
             ("Model", renamings + &model_text(&solver.terms, model, symbols.into_iter()) + "\n")
         }
+        Answer::Lifted(model, symbols) if options.print_model => {
+            let renamings = make_writable(&mut solver.terms, symbols);
+            let text = model_text(&solver.terms, model, symbols.iter().copied());
+            (
+                "Model",
+                format!(
+                    "; over inferred sorts, with the symbols of the array axioms as select and store\n{renamings}{text}\n"
+                ),
+            )
+        }
         Answer::Unknown(reason) if reason.is_defect() => {
             return Ok(writeln!(output, "% {reason}")?);
         }
@@ -102,8 +112,10 @@ fn solve(
 pub fn status(answer: &Answer, statements: &[Statement]) -> &'static str {
     let has_conjecture = statements.iter().any(Statement::is_conjecture);
     match answer {
-        Answer::Satisfied(_) | Answer::Saturated(_) if has_conjecture => "CounterSatisfiable",
-        Answer::Satisfied(_) | Answer::Saturated(_) | Answer::Safe => "Satisfiable",
+        Answer::Satisfied(_) | Answer::Saturated(_) | Answer::Lifted(..) if has_conjecture => {
+            "CounterSatisfiable"
+        }
+        Answer::Satisfied(_) | Answer::Saturated(_) | Answer::Lifted(..) | Answer::Safe => "Satisfiable",
         Answer::Refuted(..) if !has_conjecture => "Unsatisfiable",
         Answer::Refuted(refutation) => {
             let uses_conjecture = refutation.assertions.iter().any(|&used| statements[used].is_conjecture());

@@ -11,6 +11,7 @@ use crate::logic::{Budget, Limited, Statistics, Term, Terms};
 use crate::model::Model;
 use crate::proof::{Derivation, Rule, StepId};
 use crate::sat::Lit;
+use crate::saturation::BOTH;
 
 /// Below this much waste, starting afresh would lose learned clauses for no gain.
 const TOLERATED_WASTE: usize = 200;
@@ -148,6 +149,10 @@ impl Context {
         }
 
         self.core.theories.arithmetic.start_query();
+        self.core.filter_comparisons(procedures.is_empty());
+        if procedures.is_empty() && !self.core.shares_integers {
+            self.core.theories.arithmetic.try_differences();
+        }
         let outcome = self.refine(terms, &roots, &assumed, procedures, budget);
         if !breakers.is_empty() {
             self.core.sat.add_clause(&[!assumed[0]]);
@@ -210,7 +215,9 @@ impl Context {
 
     /// Makes sure that a model gives these terms values of their own, even if preprocessing drops them.
     pub fn mention(&mut self, terms: &mut Terms, mentioned: &[Term], budget: &Budget) -> Limited<()> {
-        self.core.encode(terms, mentioned, budget)
+        self.core.encode(terms, mentioned, budget)?;
+        self.core.note_polarities(terms, mentioned, BOTH);
+        Ok(())
     }
 
     /// Searches until every procedure accepts a model. Fails with the assumptions of a refutation.

@@ -9,6 +9,7 @@ use crate::arith::{self, Cut, Form, Step};
 use crate::logic::{Budget, IdMap, IdSet, Int, Limited, Op, Sort, Statistics, Term, Terms};
 use crate::proof::Rule;
 use crate::sat::{self, Lit};
+use crate::saturation::Polarity;
 
 /// A term that has a node.
 pub struct Member {
@@ -48,6 +49,7 @@ pub struct Core {
     pub(super) shares_integers: bool,
     /// By the number of a clause, if the search keeps a log.
     pub(super) records: IdMap<usize, Record>,
+    pub(super) polarities: IdMap<Term, Polarity>,
     pub(super) statistics: Statistics,
 }
 
@@ -102,6 +104,9 @@ impl Core {
     /// Goes on from where the last search stopped.
     pub fn search(&mut self, terms: &mut Terms, assumptions: &[Lit], budget: &Budget) -> Limited<Found> {
         loop {
+            if std::mem::take(&mut self.theories.has_missed) {
+                self.sat.backtrack(0, &mut self.theories);
+            }
             let conflicts = self.sat.conflicts();
             let outcome = self.sat.search(&mut self.theories, assumptions, budget);
             self.statistics.add("conflicts", self.sat.conflicts() - conflicts);

@@ -7,6 +7,7 @@ use super::theories::Owner;
 use crate::arith::Form;
 use crate::logic::{Budget, Int, Limited, Op, Sort, SymbolKind, Term, Terms};
 use crate::sat::Lit;
+use crate::saturation::POSITIVE;
 
 /// Whether a term other than a constant is an application whose meaning neither clauses nor bounds give.
 fn is_application(terms: &Terms, term: Term) -> bool {
@@ -38,6 +39,7 @@ impl Core {
             ends.push(parts.len());
         }
         self.encode(terms, &parts, budget)?;
+        self.note_polarities(terms, &parts, POSITIVE);
         let (mut clause, mut start) = (Vec::new(), 0);
         for end in ends {
             clause.clear();
@@ -49,7 +51,9 @@ impl Core {
     }
 
     pub fn lit(&mut self, terms: &mut Terms, formula: Term, budget: &Budget) -> Limited<Lit> {
-        self.encode(terms, &[formula], budget).map(|()| self.lits[&formula])
+        self.encode(terms, &[formula], budget)?;
+        self.note_polarities(terms, &[formula], POSITIVE);
+        Ok(self.lits[&formula])
     }
 
     pub(super) fn encode(&mut self, terms: &mut Terms, roots: &[Term], budget: &Budget) -> Limited<()> {
@@ -93,7 +97,7 @@ impl Core {
                 self.conjunction(bounds.to_vec())
             }
             Op::Eq => self.equation_of(terms, args[0], args[1]),
-            Op::Le => self.at_most_zero(self.difference(terms, args[0], args[1])),
+            Op::Le => self.comparison(self.difference(terms, args[0], args[1])),
             op => {
                 debug_assert!(!matches!(op, Op::Implies | Op::Lt | Op::Distinct), "formulas come simplified");
                 self.new_lit()
@@ -228,7 +232,14 @@ impl Core {
         )
     }
 
+    /// A literal that is relevant in both directions.
     pub(super) fn at_most_zero(&mut self, form: Form) -> Lit {
+        let lit = self.comparison(form);
+        [lit, !lit].into_iter().for_each(|lit| self.need(lit));
+        lit
+    }
+
+    fn comparison(&mut self, form: Form) -> Lit {
         if form.is_constant() {
             return Lit::TRUE.signed(!form.constant.is_positive());
         }

@@ -14,6 +14,7 @@ mod extensionality;
 mod lemmas;
 mod preprocess;
 mod refine;
+mod relevancy;
 mod theories;
 
 pub use context::{Assertion, Context, Outcome};

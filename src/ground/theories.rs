@@ -17,13 +17,26 @@ pub struct Theories {
     pub graph: EGraph,
     pub arithmetic: Arithmetic<Lit>,
     pub owners: Vec<Owner>,
+    /// By literal: whether the simplex must hear of it, if `filters` is set.
+    pub is_needed: Vec<bool>,
+    pub filters: bool,
+    /// A literal that is needed now may have been held back, so the search must start over.
+    pub has_missed: bool,
     /// How much of the trail has been taken in.
     seen: usize,
 }
 
 impl Default for Theories {
     fn default() -> Self {
-        Self { graph: EGraph::new(), arithmetic: Arithmetic::default(), owners: vec![Owner::Nobody], seen: 0 }
+        Self {
+            graph: EGraph::new(),
+            arithmetic: Arithmetic::default(),
+            owners: vec![Owner::Nobody],
+            is_needed: Vec::new(),
+            filters: false,
+            has_missed: false,
+            seen: 0,
+        }
     }
 }
 
@@ -35,6 +48,10 @@ impl Theory for Theories {
             match self.owners[lit.var().index()] {
                 Owner::Nobody => {}
                 Owner::Graph(node) => self.graph.assert(node, lit),
+                Owner::Bound(_)
+                    if self.filters
+                        && trail.level() > 0
+                        && self.is_needed.get(lit.index()) != Some(&true) => {}
                 Owner::Bound(atom) => {
                     self.arithmetic.assert(atom, lit.is_positive()).map_err(Halt::Conflict)?
                 }

@@ -52,6 +52,11 @@ impl Budget {
         self
     }
 
+    /// A budget with the same limits, for work that is also to stop when `flag` is raised.
+    pub fn beside(&self, flag: &Arc<AtomicBool>) -> Budget {
+        Budget::new(self.deadline, self.memory_bytes).stopped_by(self.stops.iter().chain([flag]).cloned())
+    }
+
     pub fn ticks(&self) -> u64 {
         self.ticks.get()
     }

@@ -33,6 +33,7 @@ pub enum SymbolKind {
     Interpreted,
 }
 
+#[derive(Clone)]
 struct SymbolData {
     name: Box<str>,
     parameters: Box<[Sort]>,
@@ -114,6 +115,7 @@ impl Op {
 /// An owned copy of a term's arguments, for use while the store grows.
 pub type Args = SmallVec<[Term; 4]>;
 
+#[derive(Clone)]
 struct Node {
     op: Op,
     sort: Sort,
@@ -128,6 +130,7 @@ struct Node {
 ///
 /// Variables have names, not indexes. An open term never has a variable both free and bound, because
 /// [`Terms::substitute`] renames every binder under which it puts an open term.
+#[derive(Clone)]
 pub struct Terms {
     nodes: Vec<Node>,
     arguments: Vec<Term>,

@@ -46,7 +46,7 @@ impl Prover {
     }
 
     /// Rewrites innermost first. Unless `at_root` is set, only the arguments of `root` are rewritten.
-    fn normal_form(&mut self, root: Expr, at_root: bool, budget: &Budget) -> Limited<Expr> {
+    pub(super) fn normal_form(&mut self, root: Expr, at_root: bool, budget: &Budget) -> Limited<Expr> {
         if self.bank.normal_at(root) >= self.active.date {
             return Ok(root);
         }

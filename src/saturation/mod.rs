@@ -13,6 +13,7 @@ pub mod experiment;
 mod generate;
 mod index;
 mod interpretation;
+mod joinable;
 mod labels;
 mod order;
 mod passive;
@@ -34,6 +35,6 @@ mod rule_tests;
 #[cfg(test)]
 mod testing;
 
-pub use clausify::{Formula, NEGATIVE, POSITIVE, polarities};
+pub use clausify::{BOTH, Formula, NEGATIVE, POSITIVE, Polarity, extend_polarities, polarities};
 pub use conditional::{Assumption, Conditional};
 pub use schedule::{Conclusion, Schedule};

@@ -7,6 +7,7 @@ use super::active::Active;
 use super::bank::{Bank, Expr, MOST_VARIABLES};
 use super::clause::{Cause, Clause, ClauseId, Clauses, Literal, State};
 use super::index::{Features, Search};
+use super::joinable::Joinability;
 use super::labels::{LabelSet, Labels};
 use super::order::Order;
 use super::passive::Passive;
@@ -54,7 +55,8 @@ pub struct Prover {
     contradictions: Vec<ClauseId>,
     has_equations: bool,
     pub(super) largest_term: u32,
-    has_dropped_clauses: bool,
+    pub(super) has_dropped_clauses: bool,
+    pub(super) joinability: Joinability,
     // Scratch space, kept for its capacity.
     scratch: Bump,
     pub(super) unifier: Unifier,
@@ -86,6 +88,7 @@ impl Prover {
             has_equations,
             largest_term: LARGEST_TERM,
             has_dropped_clauses: false,
+            joinability: Joinability::default(),
             scratch: Bump::new(),
             unifier: Unifier::default(),
             matcher: Matcher::default(),
@@ -194,6 +197,9 @@ impl Prover {
         }
         self.counts.given += 1;
         self.strategy.selection.mark(&mut self.bank, &mut self.order, self.clauses.literals_mut(given));
+        if self.strategy.drops_joinable && self.clauses[given].labels == LabelSet::EMPTY {
+            self.joinability.note(&self.bank, self.clauses.literals(given));
+        }
         let features = Features::of(&self.bank, self.clauses.literals(given));
         self.subsume_backward(given, &features, budget)?;
         self.clauses.set_state(given, State::Active);

@@ -5,7 +5,7 @@
 use super::clausify::{self, ClauseSet, Formula};
 use super::run::{GroundTheory, Progress, Run};
 use super::strategy::{self, Strategy};
-use crate::logic::{Budget, Limited, Statistics, Term, Terms};
+use crate::logic::{Budget, Limited, Share, Statistics, Term, Terms};
 use crate::proof::{Derivation, StepId};
 
 const FIRST_TURN: u64 = 200_000;
@@ -44,10 +44,11 @@ impl Schedule {
         derivation: &mut Derivation,
         formulas: Vec<Formula>,
         seed: u64,
+        share: Share,
         budget: &Budget,
     ) -> Limited<Schedule> {
         let all_clauses = clausify::clausify(terms, derivation, &formulas, budget)?;
-        let strategies = strategy::schedule_for(terms, &all_clauses, formulas.len());
+        let strategies = share.of(strategy::schedule_for(terms, &all_clauses, formulas.len()));
         let entries = strategies
             .into_iter()
             .map(|strategy| Entry { strategy, run: None, is_finished: false })

@@ -50,6 +50,12 @@ impl Prover {
                 },
                 2 => self.apply_units(&mut literals),
                 3 if thoroughly && literals.len() > 1 => self.apply_subsumers(&mut literals, budget)?,
+                3 | 4
+                    if self.strategy.drops_joinable && self.is_joinable(&literals, thoroughly, budget)? =>
+                {
+                    self.has_dropped_clauses = true;
+                    Effect::Redundant
+                }
                 _ => break true,
             };
             match effect {

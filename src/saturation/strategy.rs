@@ -26,6 +26,8 @@ pub struct Strategy {
     /// Integer terms are evaluated, unified by abstraction, and checked by the ground theory.
     pub interprets_integers: bool,
     pub has_order_axioms: bool,
+    /// Equations whose instances join are dropped, which may cost completeness.
+    pub drops_joinable: bool,
 }
 
 const SIZE: Prices = Prices { symbol: 2, goal_symbol: 2, variable: 2, positive_halves: 2, axiom_halves: 2 };
@@ -60,6 +62,7 @@ pub const BASE: Strategy = Strategy {
     splits: true,
     interprets_integers: false,
     has_order_axioms: false,
+    drops_joinable: false,
 };
 
 /// The rewriting approach: flat literals and a path ordering, under which the array axioms saturate.
@@ -177,6 +180,12 @@ pub fn schedule_for(terms: &Terms, set: &ClauseSet, formulas: usize) -> Vec<Stra
     if !set.sort_ranks.is_empty() || is_equational && ground.len() >= open.len() {
         schedule.iter_mut().for_each(|strategy| strategy.share = 1);
         schedule.splice(..0, [FLAT_PATHS, FLAT_WEIGHTS]);
+    }
+    // One strategy for each ordering stays complete.
+    for strategy in schedule.iter_mut().filter(|strategy| {
+        ![BASE, PATHS, FLAT_PATHS, FLAT_WEIGHTS].iter().any(|kept| kept.name == strategy.name)
+    }) {
+        strategy.drops_joinable = true;
     }
     if ground.iter().chain(&open).any(|&term| terms.sort(term) == Sort::INT) {
         schedule.retain(|strategy| {

@@ -1,6 +1,6 @@
 //! Answers, each with its reason.
 
-use crate::logic::{Interrupt, Term};
+use crate::logic::{Interrupt, Symbol, Term};
 use crate::model::Model;
 use crate::program::Site;
 use crate::proof::{Derivation, StepId};
@@ -13,6 +13,8 @@ pub enum Answer {
     Satisfied(Model),
     /// A complete strategy saturated these clauses.
     Saturated(Vec<Term>),
+    /// A model of sorted copies of these symbols, in which the input's array axioms hold, has been checked.
+    Lifted(Model, Vec<Symbol>),
     /// Every error path of a program has been refuted.
     Safe,
     Refuted(Refutation),

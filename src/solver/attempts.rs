@@ -52,7 +52,8 @@ impl Solver {
         let small_sorts = features.quantified_sorts.then_some(Lane::SmallSorts { size: 1, run: None });
         let is_plain = may_saturate && !features.integers && !features.arrays;
         // Each lane with its share, in eighths of a turn.
-        let mut lanes: Vec<(Lane, u64)> = Vec::from_iter(is_plain.then_some((Lane::Saturation(None), 48)));
+        let mut lanes: Vec<(Lane, u64)> =
+            Vec::from_iter(may_saturate.then_some((Lane::Saturation(None), if is_plain { 48 } else { 20 })));
         if let Some((problem, outside)) = normalised {
             let part = if is_plain { None } else { self.decidable_part(&problem, budget)? };
             lanes.push((
@@ -75,11 +76,14 @@ impl Solver {
                         8,
                     )
                 }));
-                lanes.extend(may_saturate.then_some((Lane::Saturation(None), 20)));
             }
         }
         lanes.extend(small_sorts.map(|lane| (lane, 3)));
-        let mut unfolded = None;
+        // Saturation divides its strategies itself.
+        let (saturation, others): (Vec<_>, Vec<_>) =
+            lanes.into_iter().partition(|lane| matches!(lane.0, Lane::Saturation(_)));
+        let (mut lanes, mut unfolded) = (self.share.of(others), None);
+        lanes.splice(if is_plain { 0..0 } else { lanes.len()..lanes.len() }, saturation);
         for turn in 0u32.. {
             let length = (FIRST_TURN << turn.min(RESTARTS)).min(LONGEST_TURN);
             for (mut lane, share) in std::mem::take(&mut lanes) {

@@ -37,7 +37,8 @@ impl Solver {
     pub(super) fn saturation(&mut self, assumptions: &[Term], budget: &Budget) -> Limited<Box<Saturation>> {
         let mut derivation = Derivation::default();
         let formulas = self.input_steps(assumptions, &mut derivation);
-        let schedule = Schedule::new(&mut self.terms, &mut derivation, formulas, self.options.seed, budget)?;
+        let schedule =
+            Schedule::new(&mut self.terms, &mut derivation, formulas, self.options.seed, self.share, budget)?;
         Ok(Box::new(Saturation { derivation, schedule, integers: Context::new(self.options.seed, false) }))
     }
 

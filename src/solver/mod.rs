@@ -2,10 +2,12 @@
 
 mod answer;
 mod attempts;
+mod axiomatised;
 mod classification;
 mod features;
 mod first_order;
 mod options;
+mod portfolio;
 mod programs;
 mod proofs;
 mod quantified;
@@ -19,7 +21,7 @@ pub use report::Report;
 
 use crate::check::Tally;
 use crate::ground::{Assertion, Context};
-use crate::logic::{Budget, Extent, Limited, Statistics, Term, Terms};
+use crate::logic::{Budget, Extent, Limited, Share, Statistics, Term, Terms};
 use features::Features;
 
 /// Reclaiming fewer terms is not worth starting the core afresh.
@@ -41,8 +43,8 @@ pub struct Solver {
     pub options: Options,
     /// Refutations by the ground core come with their steps.
     pub records_proofs: bool,
-    /// Proofs will be printed as TSTP.
-    pub prints_tstp: bool,
+    /// The problem is in TPTP, where proofs are TSTP and no query asks for values.
+    pub reads_tptp: bool,
     /// What the checker has seen so far.
     pub tally: Tally,
     /// The assertions are Horn clauses, to be verified as a program.
@@ -55,6 +57,8 @@ pub struct Solver {
     features: Vec<(usize, Features)>,
     depth: usize,
     context: Option<Context>,
+    /// The part of the strategies that this thread tries.
+    share: Share,
     /// For ascending depths, the extent of the terms that the front end holds at that depth.
     kept: Vec<(usize, Extent)>,
 }
@@ -122,12 +126,20 @@ impl Solver {
     }
 
     pub fn check(&mut self, assumptions: &[Term], budget: &Budget) -> Answer {
-        let answer = if self.has_horn_clauses {
+        let answer = if self.options.threads > 1 {
+            self.race(assumptions, budget)
+        } else {
+            self.decide(assumptions, budget)
+        };
+        self.finish(answer, budget)
+    }
+
+    fn decide(&mut self, assumptions: &[Term], budget: &Budget) -> Limited<Answer> {
+        if self.has_horn_clauses {
             self.solve_horn_clauses(assumptions, budget)
         } else {
             self.checked_route(assumptions, budget)
-        };
-        self.finish(answer, budget)
+        }
     }
 
     fn checked_route(&mut self, assumptions: &[Term], budget: &Budget) -> Limited<Answer> {

@@ -28,6 +28,8 @@ pub struct Options {
     pub time_limit: Option<Duration>,
     /// Resident memory of the whole process, in bytes.
     pub memory_limit: Option<usize>,
+    /// The most threads for one query. With more than one, the proof or the model may differ between runs. Zero counts as one.
+    pub threads: usize,
     /// Varies the search. The same seed gives the same output.
     pub seed: u64,
     /// Which engine to use.

@@ -58,7 +58,9 @@ impl Solver {
                     budget.check()?;
                     Finding::Unknown(format!("an error path is undecided: {reason}"))
                 }
-                Answer::Saturated(_) | Answer::Safe => unreachable!("instantiation builds models"),
+                Answer::Saturated(_) | Answer::Lifted(..) | Answer::Safe => {
+                    unreachable!("instantiation builds models")
+                }
             })
         };
         Ok(match verify(&mut self.terms, program, &mut decide, &mut self.statistics, budget)? {

@@ -17,7 +17,8 @@ impl Solver {
         assumptions: &[Term],
         budget: &Budget,
     ) -> Answer {
-        let is_wanted = self.prints_tstp
+        let is_wanted = self.reads_tptp
+            && self.options.print_proof
             && self.options.engine == Engine::Auto
             && !features.integers
             && features.is_first_order();

@@ -54,6 +54,13 @@ impl Solver {
             && features.is_first_order()
             && !features.integers
             && !features.arrays;
+        if is_plain
+            && features.relations
+            && !features.objects
+            && let Some(answer) = self.with_own_arrays(assumptions, budget)?
+        {
+            return Ok(self.with_finer_proof(answer, features, assumptions, budget));
+        }
         let mut cause = "saturation ended, but its axioms do not capture the problem".to_owned();
         let mut normalised = None;
         // Relations are in no fragment, and a large theory of them is not worth a look.

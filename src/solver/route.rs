@@ -28,7 +28,7 @@ impl Solver {
             {
                 Ok(answer)
             }
-            (Engine::Auto, _) if features.leads_with_rewriting() => {
+            (Engine::Auto, _) if features.leads_with_rewriting() && self.share.position == 0 => {
                 let answer = budget.within(TICKS_FOR_REWRITING, || self.rewrite(assumptions, budget))?;
                 match answer {
                     // The steps inside its saturations are not kept, while those of the closures all are.

@@ -35,7 +35,7 @@ pub struct Arguments {
     /// Give up when the process holds this much memory
     #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..), global = true)]
     memory_limit: Option<u32>,
-    /// The most threads to use; every procedure runs on one
+    /// Run unlike strategies side by side; the first answer stops the rest
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
     threads: u32,
     /// Vary the search; the same seed gives the same output
@@ -160,6 +160,7 @@ impl Arguments {
         options.memory_limit =
             self.memory_limit.map(|mebibytes| (mebibytes as usize).saturating_mul(1 << 20));
         options.seed = self.seed;
+        options.threads = self.threads as usize;
         options.engine = match self.engine {
             EngineName::Auto => Engine::Auto,
             EngineName::Superposition => Engine::Superposition,

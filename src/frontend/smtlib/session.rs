@@ -244,7 +244,7 @@ impl Session {
         let answer = self.solver.check(assumptions, &self.limits.budget(timeout));
         let (word, evidence) = match &answer {
             Answer::Satisfied(_) | Answer::Saturated(_) => ("sat", self.evidence_for_sat(&answer)),
-            Answer::Safe => ("sat", None),
+            Answer::Safe | Answer::Lifted(..) => ("sat", None),
             Answer::Refuted(Refutation { run: Some(run), .. }) => ("unsat", self.run_text(run, line)),
             Answer::Unknown(reason @ Reason::At(site, _)) => {
                 self.remarks.push(format!("{}:{}: {reason}", source.name(), self.clause(*site, line).0));

@@ -9,7 +9,7 @@ mod polarity;
 mod reshape;
 mod sine;
 
-pub use polarity::{NEGATIVE, POSITIVE, polarities};
+pub use polarity::{BOTH, NEGATIVE, POSITIVE, Polarity, extend_polarities, polarities};
 pub use reshape::{Shape, reshape};
 pub use sine::{Reach, relevant};
 

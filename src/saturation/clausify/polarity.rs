@@ -14,7 +14,18 @@ pub fn flipped(polarity: Polarity) -> Polarity {
 
 /// The polarity of every subterm of simplified formulas. Inside an atom it is `BOTH`.
 pub fn polarities(terms: &Terms, roots: impl IntoIterator<Item = (Term, Polarity)>) -> IdMap<Term, Polarity> {
-    let mut found: IdMap<Term, Polarity> = IdMap::default();
+    let mut found = IdMap::default();
+    extend_polarities(terms, roots, &mut found, |_, _| {});
+    found
+}
+
+/// Adds to polarities that are known, and tells `widened` of each that changes.
+pub fn extend_polarities(
+    terms: &Terms,
+    roots: impl IntoIterator<Item = (Term, Polarity)>,
+    found: &mut IdMap<Term, Polarity>,
+    mut widened: impl FnMut(Term, Polarity),
+) {
     let mut pending: Vec<(Term, Polarity)> = roots.into_iter().collect();
     while let Some((term, polarity)) = pending.pop() {
         let known = found.entry(term).or_default();
@@ -22,6 +33,7 @@ pub fn polarities(terms: &Terms, roots: impl IntoIterator<Item = (Term, Polarity
             continue;
         }
         *known |= polarity;
+        widened(term, polarity);
         for (position, &arg) in terms.args(term).iter().enumerate() {
             pending.push(match terms.op(term) {
                 Op::Not => (arg, flipped(polarity)),
@@ -31,5 +43,4 @@ pub fn polarities(terms: &Terms, roots: impl IntoIterator<Item = (Term, Polarity
             });
         }
     }
-    found
 }
