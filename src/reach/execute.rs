@@ -11,6 +11,7 @@ use crate::program::{Edge, Point, Program, Site};
 const LONGEST_WRITTEN_OUT: i64 = 12;
 /// How far back along its path the summary of a loop looks for facts.
 const MOST_FACTS: usize = 64;
+const LARGEST_UNNAMED_ARRAY: usize = 250;
 
 /// What is done with a loop that has no exact summary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +65,7 @@ struct Executor<'a> {
     /// How many of the loops around are being executed for their summary.
     summarising: usize,
     cut_off: Vec<State>,
+    definitions: Vec<Term>,
     encoding: Encoding,
 }
 
@@ -91,16 +93,20 @@ pub fn encode(
         iterations: Vec::new(),
         summarising: 0,
         cut_off: Vec::new(),
+        definitions: Vec::new(),
         encoding: Encoding { error, site, cut_off, is_approximate, counts, supplies, hindrances },
     };
     let mut arrivals = Arrivals::from_iter([(Program::ENTRY, vec![State::default()])]);
     executor.run(0..automaton.loops.order.len(), &mut arrivals)?;
-    let Executor { terms, mut paths, cut_off, encoding, .. } = executor;
+    let Executor { terms, mut paths, cut_off, definitions, encoding, .. } = executor;
     let ends = [arrivals.remove(&Program::ERROR).unwrap_or_default(), cut_off]
         .map(|states| paths.merge(terms, states));
     let site = ends[0].as_ref().map_or(site, |state| state.values[&site]);
-    let [error, cut_off] = ends
-        .map(|end| end.map_or(vec![Term::FALSE], |state| paths.since(Path::default(), state.path).collect()));
+    let [error, cut_off] = ends.map(|end| {
+        end.map_or(vec![Term::FALSE], |state| {
+            paths.since(Path::default(), state.path).chain(definitions.iter().copied()).collect()
+        })
+    });
     Ok(Encoding { error, cut_off, site, ..encoding })
 }
 
@@ -227,10 +233,25 @@ impl Executor<'_> {
         conditions.extend(hindrance.map(|_| self.encoding.is_approximate));
         let Some(path) = self.paths.extend(self.terms, entry.path, &conditions) else { return Ok(()) };
         let mut last = State { path, ..entry };
-        last.values.extend(finals);
+        for (variable, value) in finals {
+            last.values.insert(variable, self.named_if_large(value));
+        }
         // Every exit, early or not, is taken in the iteration after those that the summary stands for.
         let which = self.is_iteration(own, count);
         self.iterate(own, Some(&last), which, arrivals).map(drop)
+    }
+
+    /// Each summary copies the arrays that it reads, so a chain of loops would be quadratic without names.
+    fn named_if_large(&mut self, value: Term) -> Term {
+        if self.summarising > 0
+            || self.terms.op(value) != Op::Lambda
+            || self.terms.subterms(&[value]).len() <= LARGEST_UNNAMED_ARRAY
+        {
+            return value;
+        }
+        let name = self.terms.fresh("array", &[], self.terms.sort(value));
+        self.definitions.push(self.terms.make(Op::Eq, &[name, value]));
+        name
     }
 
     fn unroll(&mut self, own: usize, mut state: State, depth: usize, arrivals: &mut Arrivals) -> Limited<()> {

@@ -124,8 +124,13 @@ pub fn propose(candidate: &mut Candidate, property: &Property, values: &[Term]) 
     Ok(is_new)
 }
 
-/// Proposes instances, at tuples of points, that the core's model does not satisfy.
-pub fn at_points(candidate: &mut Candidate, property: &Property, points: &Points) -> Limited<()> {
+/// Proposes instances, at tuples of points, that the core's model does not satisfy; if `is_eager`, all whose guards hold.
+pub fn at_points(
+    candidate: &mut Candidate,
+    property: &Property,
+    points: &Points,
+    is_eager: bool,
+) -> Limited<()> {
     let mut evaluator = Evaluator::default();
     property.parameters.iter().for_each(|&parameter| evaluator.assume(parameter, candidate.value(parameter)));
     let mut holds = |candidate: &Candidate,
@@ -161,12 +166,14 @@ pub fn at_points(candidate: &mut Candidate, property: &Property, points: &Points
     while domains.iter().all(|domain| !domain.is_empty()) && (domains.len() == 1 || proposed < MOST_INSTANCES)
     {
         let tuple = || domains.iter().zip(&choices).map(|(domain, &choice)| &domain[choice]);
-        if !holds(
-            candidate,
-            property.body,
-            &open,
-            &mut property.variables.iter().copied().zip(tuple().map(|point| &point.0)),
-        )? {
+        if is_eager
+            || !holds(
+                candidate,
+                property.body,
+                &open,
+                &mut property.variables.iter().copied().zip(tuple().map(|point| &point.0)),
+            )?
+        {
             proposed +=
                 usize::from(propose(candidate, property, &tuple().map(|point| point.1).collect::<Vec<_>>())?);
         }

@@ -34,6 +34,7 @@ use matching::Matching;
 use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
+const PATIENT_ROUNDS: usize = 12;
 const ROUNDS_AFTER_MATCHING: usize = 200;
 const LEVELS_BETWEEN_PROCEDURES: u32 = 3;
 const OUTSIDE: &str = "the quantifiers are in no decidable fragment";
@@ -167,7 +168,13 @@ impl Properties {
     /// Proposes what the group's universals lack at the named indexes. Nothing, if no more rounds are allowed for that.
     fn instantiate(&mut self, candidate: &mut Candidate, group: &Group) -> Limited<Option<Points>> {
         let (points, before) = (instances::points(candidate, group)?, candidate.verdict());
-        group.universals().try_for_each(|property| instances::at_points(candidate, property, &points))?;
+        // Along a chain of properties each model violates only the next link, which would cost a round for each.
+        let is_chain = self.rounds == PATIENT_ROUNDS
+            && !matches!(group.method, Method::Outside(_))
+            && points.named.len() < group.properties.len();
+        for property in group.universals() {
+            instances::at_points(candidate, property, &points, is_chain && property.variables.len() == 1)?;
+        }
         if group.method == Method::Mono {
             mono::require_elements(candidate, group, &mut self.merged)?;
         }

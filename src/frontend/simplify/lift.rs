@@ -5,7 +5,7 @@
 
 use super::language::{ASSOCIATIVE, Expression, FINITE_STORE, Head, NESTED_CARD, Node};
 use crate::logic::{IdMap, Int, Interrupt, Limited, Op, Sort, SortKind, Term, Terms, walk};
-use crate::syntax::smtlib::Reader;
+use crate::syntax::smtlib::{Reader, operator_name};
 use egg::Id;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -73,27 +73,6 @@ fn whole(reader: &Reader, term: Term) -> Option<View> {
     let (args, kind) = (terms.args(term), |term| terms.sort_kind(terms.sort(term)));
     let with_head = |head, args: &[Term]| Some((head, builtin("", args)?.1));
     let name = match terms.op(term) {
-        Op::True => "true",
-        Op::False => "false",
-        Op::Not => "not",
-        Op::And => "and",
-        Op::Or => "or",
-        Op::Implies => "=>",
-        Op::Ite => "ite",
-        Op::Eq => "=",
-        Op::Distinct => "distinct",
-        Op::Add => "+",
-        Op::Mul => "*",
-        Op::Div => "div",
-        Op::Mod => "mod",
-        Op::Le => "<=",
-        Op::Lt => "<",
-        Op::Dimension => "fa.dim",
-        Op::Domain => "fa.dom",
-        Op::Injective => "fa.inj",
-        Op::Sorted => "fa.sorted",
-        Op::Precedes => "fa.le",
-        Op::Prefix => "fa.prefix",
         Op::Select => match kind(args[0]) {
             SortKind::Set(_) => return builtin("set.member", &[args[1], args[0]]),
             SortKind::Bag(_) => return builtin("bag.count", &[args[1], args[0]]),
@@ -147,7 +126,7 @@ fn whole(reader: &Reader, term: Term) -> Option<View> {
             return inclusion(terms, term)
                 .or_else(|| with_head(Head::Binder(name, variables[..].into()), &[body]));
         }
-        Op::Member(..) | Op::Position => return None,
+        op => operator_name(op)?,
     };
     builtin(name, args)
 }

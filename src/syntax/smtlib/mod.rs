@@ -15,7 +15,7 @@ mod values;
 
 pub use environment::{Environment, Mark};
 pub use names::{make_writable, symbol_text};
-pub use print::{LARGEST_REPEATED_TERM, Printer, numeral_text, sort_text, string_literal};
+pub use print::{LARGEST_REPEATED_TERM, Printer, numeral_text, operator_name, sort_text, string_literal};
 pub use sexp::{Expr, Tree};
 pub use stream::next_command;
 pub use terms::Reader;

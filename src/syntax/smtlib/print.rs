@@ -14,6 +14,36 @@ pub fn string_literal(text: &str) -> String {
     format!("\"{}\"", text.replace('"', "\"\""))
 }
 
+/// The name of an operator that takes nothing but its arguments.
+pub fn operator_name(op: Op) -> Option<&'static str> {
+    Some(match op {
+        Op::True => "true",
+        Op::False => "false",
+        Op::Not => "not",
+        Op::And => "and",
+        Op::Or => "or",
+        Op::Implies => "=>",
+        Op::Ite => "ite",
+        Op::Eq => "=",
+        Op::Distinct => "distinct",
+        Op::Add => "+",
+        Op::Mul => "*",
+        Op::Div => "div",
+        Op::Mod => "mod",
+        Op::Le => "<=",
+        Op::Lt => "<",
+        Op::Select => "select",
+        Op::Store => "store",
+        Op::Dimension => "fa.dim",
+        Op::Domain => "fa.dom",
+        Op::Injective => "fa.inj",
+        Op::Sorted => "fa.sorted",
+        Op::Precedes => "fa.le",
+        Op::Prefix => "fa.prefix",
+        _ => return None,
+    })
+}
+
 pub fn sort_text(terms: &Terms, sort: Sort) -> String {
     let (name, args) = terms.sort_outline(sort);
     let args: String = args.into_iter().map(|arg| format!(" {}", sort_text(terms, arg))).collect();
@@ -205,30 +235,9 @@ impl<'a> Printer<'a> {
     fn head(&mut self, term: Term) -> Cow<'static, str> {
         let terms = self.terms;
         let name = match terms.op(term) {
-            Op::True => "true",
-            Op::False => "false",
-            Op::Not => "not",
-            Op::And => "and",
-            Op::Or => "or",
-            Op::Implies => "=>",
-            Op::Ite => "ite",
-            Op::Eq => "=",
-            Op::Distinct => "distinct",
-            Op::Add => "+",
-            Op::Mul => "*",
-            Op::Div => "div",
-            Op::Mod => "mod",
-            Op::Le => "<=",
-            Op::Lt => "<",
-            Op::Select => "select",
-            Op::Store => "store",
-            Op::Dimension => "fa.dim",
-            Op::Domain => "fa.dom",
-            Op::Injective => "fa.inj",
-            Op::Sorted => "fa.sorted",
-            Op::Precedes => "fa.le",
-            Op::Prefix => "fa.prefix",
             Op::MapDefined => "fa.map",
+            Op::Forall => "forall",
+            Op::Exists => "exists",
             Op::Lambda | Op::Collection(_) => "lambda",
             Op::Sum => "@sum",
             Op::Position => "@position",
@@ -236,8 +245,6 @@ impl<'a> Printer<'a> {
                 return format!("(as {} {})", own_name(terms, "fa.undef"), sort_text(terms, sort)).into();
             }
             Op::Member(sort, position) => return member_text(terms, sort, position).into(),
-            Op::Forall => "forall",
-            Op::Exists => "exists",
             Op::Numeral(_) => {
                 return terms
                     .as_numeral(term)
@@ -255,6 +262,7 @@ impl<'a> Printer<'a> {
                     .map_or_else(|| symbol_text(&name).into_owned(), |value| numeral_text(&value))
                     .into();
             }
+            op => operator_name(op).expect("all other operators are named above"),
         };
         own_name(terms, name)
     }
