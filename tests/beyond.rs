@@ -126,6 +126,13 @@ fn superposition_calculates_with_integers() {
 }
 
 #[test]
+fn a_proof_may_use_that_numerals_differ() {
+    let script = "(declare-fun h (Int) Int) (declare-const k Int) (assert (distinct (h 0) (h 1)))
+        (assert (forall ((i Int)) (= (h i) i))) (assert (forall ((i Int)) (= (h i) k))) (check-sat)";
+    assert_eq!(smt_with(Engine::Superposition, script), "unsat");
+}
+
+#[test]
 fn a_failed_occurs_check_is_no_contradiction() {
     let axioms = "(![Y: $int]: $sum(3, Y) != Y) & (![Y: $int]: (p($sum(3, Y)) | ~p(Y))) & (![Y: $int]: f($sum(3, Y)) != f(Y))";
     assert!(["GaveUp", "Timeout"].contains(&&*by_superposition(axioms, "$false")));

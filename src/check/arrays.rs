@@ -22,14 +22,15 @@ impl Facts {
 }
 
 impl Checker<'_> {
-    /// The evidence is two arrays and an index. Going from the first array across writes at other indexes
+    /// The evidence is an index, if any, and arrays. Going from the last array across writes at other indexes
     /// must meet two values for that cell that differ. Without an index, the cell is one that no term names.
     pub(super) fn reads_agree(&mut self, clause: &[Literal], evidence: &[Term]) -> Limited<bool> {
         let (mut facts, terms) =
             (Facts { closure: self.refuting(clause, evidence)?, apart: IdSet::default() }, &*self.terms);
-        let (Some(&start), index) = (evidence.first(), evidence.get(2).copied()) else { return Ok(false) };
+        let Some(&start) = evidence.last() else { return Ok(false) };
         let Some((index_sort, _)) = terms.array_parts(terms.sort(start)) else { return Ok(false) };
-        if index.map_or(!terms.is_infinite_sort(index_sort), |index| terms.sort(index) != index_sort) {
+        let index = Some(evidence[0]).filter(|&first| terms.sort(first) == index_sort);
+        if index.is_none() && !terms.is_infinite_sort(index_sort) {
             return Ok(false);
         }
         for &(atom, _) in clause.iter().filter(|literal| literal.1 && terms.op(literal.0) == Op::Eq) {

@@ -14,6 +14,24 @@ fn without(clause: &[Literal], position: usize) -> Vec<Literal> {
 }
 
 impl Checker<'_> {
+    /// The literals of a clause, sorted. To superposition numerals and objects are plain constants, so only `t = t` is decided.
+    pub(super) fn written(&mut self, formula: Term) -> Vec<Literal> {
+        let mut literals = Vec::new();
+        for part in disjuncts(self.terms, formula) {
+            let (atom, positive) = self.terms.signed_atom(part);
+            literals.push(match (self.terms.op(atom), self.terms.args(atom)) {
+                (Op::Eq, &[left, right]) if left != right => {
+                    (self.terms.make(Op::Eq, &[left.min(right), left.max(right)]), positive)
+                }
+                _ => self.literal(part),
+            });
+        }
+        literals.retain(|&literal| literal != (Term::TRUE, false));
+        literals.sort_unstable();
+        literals.dedup();
+        literals
+    }
+
     /// The literals as they were written, `t != t` included, with new variables.
     fn renamed(&mut self, formula: Term) -> Vec<Literal> {
         let variables = self.terms.free_variables(formula).to_vec();
@@ -47,7 +65,7 @@ impl Checker<'_> {
             for ((atom, positive), replaced) in literals {
                 let instance = unifier.apply(self.terms, atom, replaced);
                 let instance = self.terms.signed(instance, positive);
-                result.extend(self.clause(instance));
+                result.extend(self.written(instance));
             }
             if self.subsumes(&result, conclusion)? {
                 return Ok(true);
@@ -137,7 +155,7 @@ impl Checker<'_> {
     ) -> Limited<bool> {
         let widened = [conclusion, &[literal]].concat();
         for &side in sides {
-            let side = self.clause(side);
+            let side = self.written(side);
             if self.subsumes(&side, &widened)? {
                 return Ok(true);
             }
@@ -153,7 +171,7 @@ impl Checker<'_> {
         evidence: &[Term],
     ) -> Limited<bool> {
         let [rewritten, rules @ ..] = premises else { return Ok(false) };
-        let before = self.clause(*rewritten);
+        let before = self.written(*rewritten);
         let atoms: Vec<Term> = before
             .iter()
             .chain(conclusion)
@@ -182,7 +200,7 @@ impl Checker<'_> {
     /// Each literal of the first premise that is gone must be contradicted by another premise.
     pub(super) fn is_shortened(&mut self, conclusion: &[Literal], premises: &[Term]) -> Limited<bool> {
         let [shortened, sides @ ..] = premises else { return Ok(false) };
-        for mut literal in self.clause(*shortened).into_iter().filter(|&literal| !has(conclusion, literal)) {
+        for mut literal in self.written(*shortened).into_iter().filter(|&literal| !has(conclusion, literal)) {
             while !self.is_supplied(negated(literal), sides, conclusion)? {
                 // Terms that differ in one argument are equal if those arguments are.
                 let ([left, right], terms) = (readings(self.terms, literal.0)[0], &*self.terms);
@@ -208,7 +226,7 @@ impl Checker<'_> {
             if let (Op::Eq, &[label, body]) = (self.terms.op(definition), self.terms.args(definition)) {
                 let matrix =
                     if self.terms.op(body) == Op::Forall { self.terms.binder_parts(body).1 } else { body };
-                let clause = self.clause(matrix);
+                let clause = self.written(matrix);
                 meanings.extend(
                     (matrix == body && clause.len() == 1).then(|| ((label, false), vec![negated(clause[0])])),
                 );
@@ -230,7 +248,7 @@ impl Checker<'_> {
     /// Each part of the clause that shares no variable with the rest must imply one of the conclusion's labels.
     pub(super) fn is_split(&mut self, conclusion: &[Literal], premises: &[Term]) -> Limited<bool> {
         let [whole, definitions @ ..] = premises else { return Ok(false) };
-        let (literals, mut groups) = (self.clause(*whole), Closure::new(self.terms, &[]));
+        let (literals, mut groups) = (self.written(*whole), Closure::new(self.terms, &[]));
         for &(atom, _) in &literals {
             self.terms.free_variables(atom).iter().for_each(|&variable| groups.merge(atom, variable));
         }

@@ -91,6 +91,11 @@ impl Checker<'_> {
         let premises: Vec<Term> =
             step.premises.iter().map(|&premise| self.derivation[premise].formula).collect();
         let (clause, evidence) = (self.clause(step.formula), &step.evidence.terms[..]);
+        let written = if premises.is_empty() || step.rule == Rule::UnitPropagation {
+            Vec::new()
+        } else {
+            self.written(step.formula)
+        };
         Ok(Some(match step.rule {
             Rule::Input(_) | Rule::Conjunct => false,
             Rule::NegateConjecture => {
@@ -113,16 +118,16 @@ impl Checker<'_> {
             | Rule::Factoring
             | Rule::Superposition
             | Rule::EqualityResolution
-            | Rule::EqualityFactoring => self.is_inferred(step.rule, &clause, &premises)?,
-            Rule::Demodulation => self.is_rewritten(&clause, &premises, evidence)?,
+            | Rule::EqualityFactoring => self.is_inferred(step.rule, &written, &premises)?,
+            Rule::Demodulation => self.is_rewritten(&written, &premises, evidence)?,
             Rule::Cleanup | Rule::UnitSimplification | Rule::SubsumptionResolution => {
-                self.is_shortened(&clause, &premises)?
+                self.is_shortened(&written, &premises)?
             }
-            Rule::Renaming => self.is_supplied((Term::TRUE, false), &premises, &clause)?,
+            Rule::Renaming => self.is_supplied((Term::TRUE, false), &premises, &written)?,
             Rule::Evaluation => self.is_evaluated(step.formula, &premises),
             Rule::Elimination => self.is_eliminated(step.formula, &premises),
-            Rule::Component => self.is_component(&clause, &premises)?,
-            Rule::Split => self.is_split(&clause, &premises)?,
+            Rule::Component => self.is_component(&written, &premises)?,
+            Rule::Split => self.is_split(&written, &premises)?,
             Rule::Preprocessing
             | Rule::Symmetry
             | Rule::Simplification

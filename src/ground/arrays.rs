@@ -258,7 +258,12 @@ impl Core {
             clause.extend(clash.passed_indexes.iter().map(|&written| self.equation(terms, index, written)));
         }
         clause.push(self.equation(terms, clash.values.0, clash.values.1));
-        let evidence = clash.arrays.into_iter().chain(clash.index).map(|node| self.member(node).term);
+        let evidence = clash
+            .index
+            .into_iter()
+            .chain(clash.equal_arrays.iter().flat_map(|&(a, b)| [a, b]))
+            .chain(clash.arrays)
+            .map(|node| self.member(node).term);
         self.add_lemma(&clause, &Record::new(Rule::ReadOverWrite, evidence.collect()));
     }
 }

@@ -4,7 +4,7 @@ use super::features::Features;
 use super::{Answer, Engine, Reason, Solver};
 use crate::decide::{Checker, Normalised, Outside, Properties, Skolem, classify, close_definitions};
 use crate::ground::{Assertion, Context, Outcome};
-use crate::logic::{Budget, Limited, Term};
+use crate::logic::{Budget, Interrupt, Limited, Term};
 use crate::syntax::smtlib::Printer;
 
 const MOST_MATCHED_AXIOMS: usize = 1000;
@@ -86,7 +86,7 @@ impl Solver {
         }
         Ok(match self.attempt(features, normalised, assumptions, budget) {
             Ok(answer) => answer.unwrap_or(Answer::Unknown(Reason::Incomplete(cause))),
-            Err(interrupt) if is_plain => Answer::Unknown(interrupt.into()),
+            Err(interrupt) if is_plain || interrupt == Interrupt::Share => return Err(interrupt),
             Err(interrupt) => Answer::Unknown(Reason::LimitOutside(Box::new(interrupt.into()), cause)),
         })
     }

@@ -17,7 +17,7 @@ use watchdog::Watchdog;
 const STANDARD_INPUT: &str = "<stdin>";
 
 enum Done {
-    Solved(Report),
+    Solved(Box<Report>),
     Status(ExitCode),
 }
 
@@ -59,7 +59,7 @@ fn carry_out(arguments: &Arguments) -> Result<Done, Error> {
         Some(Command::Terminate(theory)) => {
             experiments::terminate(theory, &arguments.options()).map(|()| Done::Status(ExitCode::SUCCESS))
         }
-        None => solve(arguments).map(Done::Solved),
+        None => solve(arguments).map(|report| Done::Solved(report.into())),
     }
 }
 

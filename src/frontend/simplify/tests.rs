@@ -1,7 +1,8 @@
 use super::rules;
 use crate::logic::Budget;
+use crate::solver::Options;
+use crate::syntax::Source;
 use crate::syntax::smtlib::Tree;
-use crate::{Options, Source};
 use pretty_assertions::assert_eq;
 use std::time::Duration;
 
@@ -28,7 +29,7 @@ fn denial(rule: &str, element: &str, index: &str) -> String {
     script += &format!("(assert {guard}) (assert (distinct {left} {right})) (check-sat)");
     let (options, mut output) =
         (Options { time_limit: Some(Duration::from_secs(10)), ..Options::default() }, Vec::new());
-    crate::run(&Source::from_text("rule.smt2", script), &options, &mut output).expect(&rule);
+    crate::frontend::run(&Source::from_text("rule.smt2", script), &options, &mut output).expect(&rule);
     String::from_utf8(output).unwrap().trim_end().to_owned()
 }
 
