@@ -72,7 +72,7 @@ fn limits_are_answers() {
     let folder = Folder::with(&[("endless.p", endless)]);
     let (code, output, errors) = folder.run("endless.p --time-limit 0.2 --stats");
     assert_eq!((code, &*output), (0, "% SZS status Timeout for endless\n"));
-    assert!(errors.contains("procedure: superposition\n"), "{errors}");
+    assert!(errors.contains("reason: timeout\n"), "{errors}");
     assert_eq!(folder.run("endless.p --memory-limit 1").1, "% SZS status MemoryOut for endless\n");
 }
 

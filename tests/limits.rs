@@ -7,6 +7,7 @@ use std::io::{BufRead, BufReader, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
+use tempfile::TempDir;
 
 /// The clauses describe an infinite order, and saturating them never ends.
 const ENDLESS: &str =
@@ -62,6 +63,15 @@ fn signals_end_a_search_with_an_answer() {
 }
 
 #[test]
+fn signals_end_an_experiment_with_its_first_line() {
+    for (experiment, line) in [("saturate", "cancelled\n"), ("terminate", "unknown\n")] {
+        let child = start(&mut command(&format!("{experiment} /dev/stdin")), ENDLESS);
+        send(&child, Signal::TERM);
+        assert_eq!(finish_with_open_input(child), (Some(0), line.into()));
+    }
+}
+
+#[test]
 fn the_time_limit_holds_while_input_is_awaited() {
     for (language, line) in
         [("smt2", "unknown"), ("c", "unknown"), ("tptp", "% SZS status Timeout for <stdin>")]
@@ -87,14 +97,37 @@ fn a_query_gets_no_second_answer() {
     assert!(child.wait().unwrap().success());
 }
 
+/// A folder whose only program is this shell script.
+fn with_program(name: &str, script: &str) -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    // Written by another process, since a file that this one holds open for writing cannot be run.
+    let writer = ["-c", "printf '#!/bin/sh\\n%s\\n' \"$1\" > \"$0\"", name, script];
+    assert!(Command::new("sh").args(writer).current_dir(&folder).status().unwrap().success());
+    std::fs::set_permissions(folder.path().join(name), PermissionsExt::from_mode(0o755)).unwrap();
+    folder
+}
+
+#[test]
+fn the_compiler_stands_in_for_a_missing_preprocessor() {
+    let folder = with_program("cc", "[ \"$1\" = -E ] && echo 'int main() { return 0; }'");
+    let child = start(command("--lang c").env("PATH", folder.path()), "#define N\n");
+    assert_eq!(finish(child), (Some(0), "safe\n".into()));
+}
+
+#[test]
+fn a_batch_kills_a_process_that_does_not_stop() {
+    let folder = with_program("cpp", "kill -STOP $PPID");
+    std::fs::write(folder.path().join("stuck.c"), "#define N\n").unwrap();
+    let mut batch = command("batch stuck.c --time-limit 2");
+    let (status, line) = finish(start(batch.env("PATH", folder.path()).current_dir(&folder), ""));
+    assert_eq!(status, Some(0));
+    assert!(line.contains(r#""outcome":"killed""#), "{line}");
+}
+
 #[test]
 fn the_preprocessor_is_not_left_behind() {
-    let folder = tempfile::tempdir().unwrap();
-    let stuck = folder.path().join("cpp");
-    // Written by another process, since a file that this one holds open for writing cannot be run.
-    let script = "printf '#!/bin/sh\\necho $$ > pid\\nexec /bin/sleep 60\\n' > cpp";
-    assert!(Command::new("sh").args(["-c", script]).current_dir(&folder).status().unwrap().success());
-    std::fs::set_permissions(stuck, PermissionsExt::from_mode(0o755)).unwrap();
+    let folder = with_program("cpp", "echo $$ > pid; exec /bin/sleep 60");
+
     let mut child = start(command("--lang c").env("PATH", folder.path()).current_dir(&folder), "#define N\n");
     child.stdin = None;
     let pid: u32 = wait_for(|| std::fs::read_to_string(folder.path().join("pid")).ok()?.trim().parse().ok());

@@ -1,8 +1,9 @@
 //! The `saturate` and `terminate` commands: their arguments, and the plot of growth.
 
+use crate::watchdog::{LastWords, Output, Watchdog};
 use clap::{Args, ValueEnum};
 use plotters::prelude::*;
-use saturay::termination::{self, Experiment, ExperimentError, Order, Saturation, Selection};
+use saturay::termination::{self, Ending, Experiment, ExperimentError, Order, Saturation, Selection};
 use saturay::{Error, Options, Source};
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -74,13 +75,30 @@ fn explain(error: ExperimentError) -> Error {
     }
 }
 
-pub fn terminate(theory: &Theory, options: &Options) -> Result<(), Error> {
-    let source = Source::from_file(&theory.file)?;
-    let result = termination::terminate(&source, &theory.experiment(), options).map_err(explain)?;
-    Ok(write!(io::stdout().lock(), "{result}")?)
+pub fn terminate(theory: &Theory, options: Options) -> Result<(), Error> {
+    Watchdog::guard(LastWords::always("unknown"), &theory.file, options, |source, options, output| {
+        let result = termination::terminate(source, &theory.experiment(), options).map_err(explain)?;
+        Ok(output.write_all(result.to_string().as_bytes())?)
+    })
 }
 
-pub fn saturate(arguments: &Saturate, options: &Options) -> Result<(), Error> {
+pub fn saturate(arguments: &Saturate, options: Options) -> Result<(), Error> {
+    let last_words = LastWords {
+        at_time_limit: Ending::TimeLimit.to_string(),
+        at_memory_limit: Ending::MemoryLimit.to_string(),
+        at_signal: Ending::Cancelled.to_string(),
+    };
+    Watchdog::guard(last_words, &arguments.theory.file, options, |source, options, output| {
+        report_saturation(arguments, source, options, output)
+    })
+}
+
+fn report_saturation(
+    arguments: &Saturate,
+    source: &Source,
+    options: &Options,
+    output: &mut Output,
+) -> Result<(), Error> {
     let (file, mut experiment) = (&arguments.theory.file, arguments.theory.experiment());
     experiment.selection = match arguments.selection {
         SelectionName::None => Selection::None,
@@ -88,7 +106,7 @@ pub fn saturate(arguments: &Saturate, options: &Options) -> Result<(), Error> {
         SelectionName::Maximal => Selection::Maximal,
         SelectionName::Ground => Selection::Ground,
     };
-    let run = termination::saturate(&Source::from_file(file)?, &experiment, options).map_err(explain)?;
+    let run = termination::saturate(source, &experiment, options).map_err(explain)?;
     // The plot comes first, so that it is there even if the reader of the text leaves early.
     let plotted = arguments.plot.as_ref().map_or(Ok(()), |path| {
         // The backend escapes markup, but XML has no way to write control characters.
@@ -98,8 +116,8 @@ pub fn saturate(arguments: &Saturate, options: &Options) -> Result<(), Error> {
         let written = svg.and_then(|svg| std::fs::write(path, svg));
         written.map_err(|error| io::Error::other(format!("cannot write {}: {error}", path.display())))
     });
-    let mut output = io::stdout().lock();
-    if arguments.trace { write!(output, "{run:#}") } else { write!(output, "{run}") }?;
+    // In one piece, so that a limit cannot leave half of a saturated set.
+    output.write_all(if arguments.trace { format!("{run:#}") } else { run.to_string() }.as_bytes())?;
     Ok(plotted?)
 }
 

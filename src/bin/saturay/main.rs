@@ -12,7 +12,7 @@ use saturay::{Error, InputError, Language, Options, Report, Source};
 use std::io::{self, Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
-use watchdog::Watchdog;
+use watchdog::{LastWords, Watchdog};
 
 const STANDARD_INPUT: &str = "<stdin>";
 
@@ -54,25 +54,19 @@ fn carry_out(arguments: &Arguments) -> Result<Done, Error> {
             Ok(io::stdout().write_all(&script).map(|()| Done::Status(ExitCode::SUCCESS))?)
         }
         Some(Command::Saturate(run)) => {
-            experiments::saturate(run, &arguments.options()).map(|()| Done::Status(ExitCode::SUCCESS))
+            experiments::saturate(run, arguments.options()).map(|()| Done::Status(ExitCode::SUCCESS))
         }
         Some(Command::Terminate(theory)) => {
-            experiments::terminate(theory, &arguments.options()).map(|()| Done::Status(ExitCode::SUCCESS))
+            experiments::terminate(theory, arguments.options()).map(|()| Done::Status(ExitCode::SUCCESS))
         }
         None => solve(arguments).map(|report| Done::Solved(report.into())),
     }
 }
 
-fn classify(file: &Path, mut options: Options) -> Result<(), Error> {
-    // At a limit the answer is that of a script, whatever the language.
-    let language = options.language.replace(Language::SmtLib);
-    let watchdog = Watchdog::start(&Source::from_text("", ""), &mut options)?;
-    options.language = language;
-    watchdog.admit(file);
-    let classify = |source| saturay::classify(&source, &options, &mut watchdog.output());
-    let result = Source::from_file(file).map_err(Error::from).and_then(classify);
-    watchdog.dismiss();
-    result
+fn classify(file: &Path, options: Options) -> Result<(), Error> {
+    Watchdog::guard(LastWords::always("unknown"), file, options, |source, options, output| {
+        saturay::classify(source, options, output)
+    })
 }
 
 fn solve(arguments: &Arguments) -> Result<Report, Error> {
@@ -82,12 +76,15 @@ fn solve(arguments: &Arguments) -> Result<Report, Error> {
         options.language.get_or_insert(Language::SmtLib);
     }
     let name = file.map_or(STANDARD_INPUT.into(), Path::to_string_lossy);
-    let watchdog = Watchdog::start(&Source::from_text(name, ""), &mut options)?;
+    // The name stands for the input until that has been read.
+    let watchdog =
+        Watchdog::start(LastWords::for_problem(&Source::from_text(name, ""), &options), &mut options)?;
     let result = if file.is_none() && options.language == Some(Language::SmtLib) {
         saturay::converse(&mut io::stdin().lock(), &options, &mut watchdog.output())
     } else {
         read(file, &watchdog).and_then(|source| {
-            watchdog.attend_to(&source, &mut options);
+            watchdog.attend_to(&source, &options);
+            watchdog.deduct_time(&mut options);
             saturay::run(&source, &options, &mut watchdog.output())
         })
     };

@@ -1,6 +1,6 @@
 //! Turns signals into cancellation, and ends a run that does not stop by itself at a limit.
 
-use saturay::{Canceller, Options, Source};
+use saturay::{Canceller, Error, Options, Source};
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -26,11 +26,27 @@ enum Cause {
     Signal,
 }
 
+/// The answers for a run that is cut short.
+pub struct LastWords {
+    pub at_time_limit: String,
+    pub at_memory_limit: String,
+    pub at_signal: String,
+}
+
+impl LastWords {
+    pub fn always(line: &str) -> LastWords {
+        LastWords { at_time_limit: line.into(), at_memory_limit: line.into(), at_signal: line.into() }
+    }
+
+    pub fn for_problem(source: &Source, options: &Options) -> LastWords {
+        let line = |is_memory| saturay::answer_at_limit(source, options, is_memory);
+        LastWords { at_memory_limit: line(true), ..LastWords::always(&line(false)) }
+    }
+}
+
 /// Whoever holds this may write to standard output.
-#[derive(Default)]
 struct Floor {
-    line_for_time: String,
-    line_for_memory: String,
+    last_words: LastWords,
     is_over: bool,
 }
 
@@ -44,17 +60,17 @@ pub struct Watchdog {
 }
 
 impl Watchdog {
-    /// Watches from now on. `expected` stands for the input until that has been read.
-    pub fn start(expected: &Source, options: &mut Options) -> io::Result<Arc<Watchdog>> {
+    /// Watches from now on.
+    pub fn start(last_words: LastWords, options: &mut Options) -> io::Result<Arc<Watchdog>> {
         let watchdog = Arc::new(Watchdog {
-            floor: Mutex::default(),
+            floor: Mutex::new(Floor { last_words, is_over: false }),
             answer_is_due: options.answer_is_due.insert(Arc::new(true.into())).clone(),
             is_signalled: Arc::default(),
             canceller: options.canceller.get_or_insert_default().clone(),
             deadline: options.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
             memory_limit: options.memory_limit,
         });
-        watchdog.attend_to(expected, options);
+
         let signals = [
             signal_hook::consts::SIGINT,
             signal_hook::consts::SIGTERM,
@@ -69,12 +85,31 @@ impl Watchdog {
         Ok(watchdog)
     }
 
-    /// Learns how to answer for `source`, and takes the time that has passed off the limit.
-    pub fn attend_to(&self, source: &Source, options: &mut Options) {
+    /// Learns how to answer for `source`.
+    pub fn attend_to(&self, source: &Source, options: &Options) {
+        self.floor().last_words = LastWords::for_problem(source, options);
+    }
+
+    /// Takes the time that has passed off the limit.
+    pub fn deduct_time(&self, options: &mut Options) {
         options.time_limit = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-        let lines = [false, true].map(|is_memory| saturay::answer_at_limit(source, options, is_memory));
-        let floor = &mut *self.floor();
-        [floor.line_for_time, floor.line_for_memory] = lines;
+    }
+
+    /// Does `work` on a file, from reading it to the last line of output, under watch.
+    pub fn guard(
+        last_words: LastWords,
+        file: &Path,
+        mut options: Options,
+        work: impl FnOnce(&Source, &Options, &mut Output) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let watchdog = Watchdog::start(last_words, &mut options)?;
+        watchdog.admit(file);
+        let result = Source::from_file(file).map_err(Error::from).and_then(|source| {
+            watchdog.deduct_time(&mut options);
+            work(&source, &options, &mut watchdog.output())
+        });
+        watchdog.dismiss();
+        result
     }
 
     /// Ends the run if `file` does not fit: one call to the system would read it faster than it can be watched.
@@ -145,9 +180,9 @@ impl Watchdog {
         }
         self.canceller.cancel();
         let (line, what) = match cause {
-            Cause::Time => (&floor.line_for_time, "the time limit"),
-            Cause::Memory => (&floor.line_for_memory, "the memory limit"),
-            Cause::Signal => (&floor.line_for_time, "a signal"),
+            Cause::Time => (&floor.last_words.at_time_limit, "the time limit"),
+            Cause::Memory => (&floor.last_words.at_memory_limit, "the memory limit"),
+            Cause::Signal => (&floor.last_words.at_signal, "a signal"),
         };
         let is_due = self.answer_is_due.load(Ordering::Relaxed);
         let (remark, status) = match if is_due { writeln!(io::stdout(), "{line}") } else { Ok(()) } {
