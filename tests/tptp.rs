@@ -99,6 +99,7 @@ fn deep_terms_and_formulas_do_not_overflow_the_stack() {
     };
     assert_eq!(claim(&format!("p => {}", nested("~(", "p", ")"))), "Theorem");
     assert_eq!(claim(&format!("(![X]: p(X)) => p({})", nested("f(", "a", ")"))), "Theorem");
+    assert_eq!(claim(&format!("(![X]: p({})) => p(a)", nested("f(", "X", ")"))), "CounterSatisfiable");
     assert_eq!(
         claim(&format!("(![X]: p(X)) => {}", nested("(p(b) & (q | ", "r", "))"))),
         "CounterSatisfiable"

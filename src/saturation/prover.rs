@@ -120,7 +120,7 @@ impl Prover {
     ) -> ClauseId {
         let largest = literals.iter().map(|literal| literal.size(&self.bank)).max().unwrap_or(0);
         if label.is_none() {
-            self.largest_term = self.largest_term.max(2 * largest.min(LARGEST_TERM * 10));
+            self.largest_term = self.largest_term.max(2 * largest.min(LARGEST_TERM * 50));
         }
         let labels = label.map_or(LabelSet::EMPTY, |label| self.labels.singleton(label));
         let clause = Clause {

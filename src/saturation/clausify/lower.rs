@@ -93,24 +93,29 @@ pub fn first_order_form(
 }
 
 impl Lowering<'_> {
-    /// Each key gives a term and its size when written out.
+    /// Each key gives a term, its size when written out, and its depth.
     fn lower(
         &mut self,
         root: Term,
         position: Position,
-        memo: &mut IdMap<(Term, Position), (Term, usize)>,
+        memo: &mut IdMap<(Term, Position), (Term, usize, usize)>,
         budget: &Budget,
     ) -> Limited<Term> {
-        let build = |lowering: &mut Self, (term, position), parts: &[(Term, usize)]| {
+        let build = |lowering: &mut Self, (term, position), parts: &[(Term, usize, usize)]| {
             budget.spend(30)?;
             let args: Vec<Term> = parts.iter().map(|part| part.0).collect();
             let lowered = lowering.build(term, position, &args);
-            let is_term = lowering.terms.sort(lowered) != Sort::BOOL;
-            let size = if is_term { 1 + parts.iter().map(|part| part.1).sum::<usize>() } else { 1 };
-            Ok(if size > LARGEST_UNNAMED_TERM {
-                (lowering.name(Term::TRUE, lowered, lowered), 1)
+            if lowering.terms.sort(lowered) == Sort::BOOL {
+                return Ok((lowered, 1, 1));
+            }
+            let (size, depth) =
+                parts.iter().fold((1, 1), |(size, depth), part| (size + part.1, depth.max(1 + part.2)));
+            // Names for the pieces of a merely deep term with variables would overlap each other without end.
+            let excused = if lowering.terms.is_closed(lowered) { 0 } else { depth };
+            Ok(if size - excused > LARGEST_UNNAMED_TERM {
+                (lowering.name(Term::TRUE, lowered, lowered), 1, 1)
             } else {
-                (lowered, size)
+                (lowered, size, depth)
             })
         };
         walk::try_fold(self, (root, position), memo, Self::children, build).map(|result| result.0)
