@@ -234,3 +234,17 @@ fn an_array_inside_another_is_outside_and_fails_no_check() {
     );
     assert!(output.starts_with("unknown") && output.contains("is put inside another"), "{output}");
 }
+
+#[test]
+fn arrays_that_differ_only_in_unread_cells_stay_different() {
+    let ones = "((as const (Array Int Int)) 1)";
+    for apart in [format!("(distinct b {ones})"), format!("(distinct (digest b) (digest {ones}))")] {
+        for (most, answer) in [(2, "sat"), (1, "unsat")] {
+            let script = format!(
+                "(declare-fun digest ((Array Int Int)) Int) (assert (= (select b 5) 1)) (assert {apart})
+                 (assert (forall ((i Int)) (<= 1 (select b i) {most})))"
+            );
+            assert_eq!(decide(&script), answer, "{script}");
+        }
+    }
+}

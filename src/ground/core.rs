@@ -43,6 +43,7 @@ pub struct Core {
     pub(super) applications: Vec<Term>,
     /// The undefined elements, which arrays hold by default.
     pub(super) undefined: Vec<Term>,
+    pub(super) has_binders: bool,
     /// The constants inside binders, which nothing else may have encoded.
     pub(super) hidden: IdSet<Term>,
     /// Integers are arguments or results of functions, so their equations concern congruence too.

@@ -64,6 +64,7 @@ impl Core {
             is_application(terms, term) && (is_integer(&term) || terms.args(term).iter().any(is_integer))
         });
         let binders: Vec<Term> = new.iter().copied().filter(|&term| terms.op(term).is_binder()).collect();
+        self.has_binders |= !binders.is_empty();
         self.hidden.extend(terms.subterms(&binders).into_iter().filter(|&term| terms.is_constant(term)));
         self.undefined.extend(new.iter().filter(|&&term| matches!(terms.op(term), Op::Undefined(_))));
         for term in new {

@@ -21,8 +21,14 @@ impl Core {
         budget: &Budget,
     ) -> Limited<bool> {
         let value = |node: Node| assignment.class_value(self.theories.graph.root(node));
+        // Procedures for quantifiers refill the cells that no term names, so a difference there may not last.
+        let may_meet = |a: Node, b: Node| {
+            self.has_binders && value(a).as_array().default_value() != value(b).as_array().default_value()
+        };
         let is_violated = |&&(lit, a, b): &&(Lit, Node, Node)| {
-            self.sat.trail().is_false(lit) && !self.arrays.has_witness.contains(&lit) && value(a) == value(b)
+            self.sat.trail().is_false(lit)
+                && !self.arrays.has_witness.contains(&lit)
+                && (value(a) == value(b) || may_meet(a, b))
         };
         let mut pairs: Vec<(Node, Node)> =
             self.arrays.equations.iter().filter(is_violated).map(|entry| (entry.1, entry.2)).collect();
@@ -36,6 +42,13 @@ impl Core {
                 *holders.entry((terms.sort(self.member(argument).term), value(argument))).or_insert(argument);
             if self.theories.graph.root(holder) != self.theories.graph.root(argument) {
                 pairs.push((holder, argument));
+            }
+        }
+        let holders: Vec<_> = holders.into_iter().filter(|_| self.has_binders).collect();
+        for alike in holders.chunk_by(|((left, _), _), ((right, _), _)| left == right) {
+            for (position, &(_, a)) in alike.iter().enumerate() {
+                budget.spend(position as u64)?;
+                pairs.extend(alike[..position].iter().map(|&(_, b)| (b, a)).filter(|&(a, b)| may_meet(a, b)));
             }
         }
         self.add_witnesses(terms, pairs, budget)

@@ -145,6 +145,12 @@ const FLAT: &str = "
     $Guard: (= (mod i 2) 0) | (= (mod (+ i k) 3) 1)
     $Test: (= $Cell (+ i $Bound)) | (< i $Cell) | (<= (* 2 $Cell) i) | (= (mod $Cell 2) 0)";
 
+/// Arrays that may differ only where no term reads them.
+const CONSTANT_ROWS: &str = "
+    $Constant: ((as const (Array Int Int)) $Bound) | (store $Constant $Bound $Bound)
+    $Fact: (distinct $Row $Constant) | (= v $Constant) | (distinct u v) | (distinct (digest $Row) (digest $Constant))
+    $Fact: (forall ((i Int)) $Test)";
+
 const GENERIC_PROPERTIES: &str = "
     $Entry: (select a i) | (select b i) | d | (select (store a $I $E) i)
     $Atom: (forall ((i I)) (= $Entry $Entry)) | (forall ((i I)) (or (= i $I) (= $Entry $Entry)))
@@ -243,6 +249,11 @@ pub const FAMILIES: &[Family] = &[
     decided("array-properties", 5, &[LOGIC, INDEXES, UNIVERSALS, ORDERS]),
     attempted("index-sorts", 5, &[LOGIC, ARRAYS, GENERIC_PROPERTIES]),
     decided("flat-properties", 5, &[LOGIC, INDEXES, UNIVERSALS, FLAT]),
+    Family {
+        sorts: &[Some("Int")],
+        ..decided("constant-rows", 4, &[LOGIC, INDEXES, UNIVERSALS, FLAT, CONSTANT_ROWS])
+    },
+    Family { sorts: &[Some("Int")], ..decided("counted-rows", 4, &[LOGIC, INDEXES, FILTERS, CONSTANT_ROWS]) },
     decided("sets", 6, &[LOGIC, SETS]),
     decided("cardinalities", 6, &[LOGIC, SETS, SIZES]),
     decided("universe", 6, &[LOGIC, SETS, SIZES, UNIVERSE]),
