@@ -234,3 +234,34 @@ fn classify_knows_the_fragments() {
     );
     assert!(smt("(declare-const r (Relation Int Int))").contains("relations and tuples are not supported"));
 }
+
+#[test]
+fn what_is_said_of_a_sort_holds_of_the_members_that_a_count_adds() {
+    let declarations = "(declare-sort I 0) (declare-const x I) (declare-const y I) (declare-const s (Set I))
+        (declare-fun r (I) Bool) (declare-const a (Array I Bool)) (declare-fun digest ((Array I Bool)) Bool)";
+    for (fact, answer) in [
+        ("(forall ((i I)) (or (= i x) (= i y)))", "unsat"),
+        ("(forall ((i I) (j I)) (= i j))", "unsat"),
+        ("(forall ((i I)) (r i))", "sat"),
+        ("(= (store ((as const (Array I Int)) 0) x 1) ((as const (Array I Int)) 1))", "unsat"),
+        ("(= a ((as const (Array I Bool)) (digest a)))", "sat"),
+    ] {
+        let script = format!("{declarations} (assert {fact}) (assert (= (set.card s) 3)) (check-sat)");
+        assert_eq!(smt(&script), answer, "{fact}");
+    }
+}
+
+#[test]
+fn results_at_equal_arguments_have_one_size() {
+    let script = "(declare-const k Int) (declare-const m Int) (declare-fun near (Int) (Set Int))
+        (assert (= (set.card (near m)) 0)) (assert (= (set.card (near k)) 2)) (assert (<= m k)) (check-sat)
+        (assert (<= k m)) (check-sat)";
+    assert_eq!(smt(script), "sat\nunsat");
+}
+
+#[test]
+fn a_small_model_names_the_members_that_a_count_adds() {
+    let model = smt("(declare-sort I 0) (declare-fun r (I) Bool) (declare-const s (Set I))
+        (assert (= (set.card (set.filter (lambda ((i I)) (r i)) s)) 3)) (check-sat) (get-model)");
+    assert!(model.contains("(as @I_2 I)") && !model.contains("@position"), "{model}");
+}

@@ -190,3 +190,10 @@ fn ground_tptp_has_arithmetic() {
     );
     assert_eq!(claim("$quotient_t(x, 0) = $quotient_e(x, 0)"), "CounterSatisfiable");
 }
+
+#[test]
+fn a_sort_that_no_term_names_still_has_a_member() {
+    let script = "(declare-sort I 0) (declare-const d Int) (declare-const e Int)
+        (assert (= ((as const (Array I Int)) d) ((as const (Array I Int)) e))) (check-sat) (assert (< d e)) (check-sat)";
+    assert_eq!(smt(script), "sat\nunsat");
+}

@@ -248,3 +248,23 @@ fn arrays_that_differ_only_in_unread_cells_stay_different() {
         }
     }
 }
+
+#[test]
+fn a_function_of_arrays_may_be_applied_to_its_own_result() {
+    let script = "(declare-fun digest ((Array Int Int)) Int) (assert (forall ((i Int)) (< (select b i) i)))
+        (assert (< (digest b) (digest (store b 0 (digest b)))))";
+    assert_eq!(decide(script), "sat");
+}
+
+#[test]
+fn a_function_of_arrays_under_a_quantifier_is_outside() {
+    let script =
+        "(declare-sort I 0) (declare-const rows (Array I (Array I Int))) (declare-const c (Array I Int))
+        (declare-fun digest ((Array I Int)) Int) (declare-const x I) (declare-const y I) (declare-const z I)
+        (assert (forall ((i I)) (or (= i z) (= (digest (select rows i)) (select c i)))))
+        (assert (distinct x y z)) (assert (distinct (select c x) 0 (digest c)))";
+    let mut output = Vec::new();
+    saturay::classify(&Source::from_text("t.smt2", script), &options(Engine::Auto), &mut output).unwrap();
+    let output = String::from_utf8(output).unwrap();
+    assert!(output.starts_with("outside") && output.contains("a function of arrays"), "{output}");
+}

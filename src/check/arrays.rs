@@ -23,16 +23,14 @@ impl Facts {
 
 impl Checker<'_> {
     /// The evidence is an index, if any, and arrays. Going from the last array across writes at other indexes
-    /// must meet two values for that cell that differ. Without an index, the cell is one that no term names.
+    /// must meet two values for that cell that differ. Without an index, the cell is one that no write is at.
     pub(super) fn reads_agree(&mut self, clause: &[Literal], evidence: &[Term]) -> Limited<bool> {
         let (mut facts, terms) =
             (Facts { closure: self.refuting(clause, evidence)?, apart: IdSet::default() }, &*self.terms);
         let Some(&start) = evidence.last() else { return Ok(false) };
         let Some((index_sort, _)) = terms.array_parts(terms.sort(start)) else { return Ok(false) };
         let index = Some(evidence[0]).filter(|&first| terms.sort(first) == index_sort);
-        if index.is_none() && !terms.is_infinite_sort(index_sort) {
-            return Ok(false);
-        }
+        let has_unwritten = terms.is_infinite_sort(index_sort);
         for &(atom, _) in clause.iter().filter(|literal| literal.1 && terms.op(literal.0) == Op::Eq) {
             let [left, right] = terms.operands(atom).map(|side| facts.closure.class(side));
             facts.apart.extend([(left, right), (right, left)]);
@@ -46,7 +44,7 @@ impl Checker<'_> {
                 (Op::Select, &[array, read]) if is_here(read) => (array, term),
                 (Op::Store, &[_, written, value]) if is_here(written) => (term, value),
                 (Op::Store, &[below, written, _])
-                    if index.is_none_or(|index| facts.differ(terms, index, written)) =>
+                    if index.map_or(has_unwritten, |index| facts.differ(terms, index, written)) =>
                 {
                     let ends = [term, below].map(|end| facts.closure.class(end));
                     (0..2).for_each(|end| known.entry(ends[end]).or_default().0.push(ends[1 - end]));

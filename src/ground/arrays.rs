@@ -179,13 +179,13 @@ impl Core {
         Ok(clashes)
     }
 
-    /// Where two constant arrays must agree. Writes cannot cover an infinite sort, but can cover any
-    /// other, whose members in the model are those that terms name.
+    /// Where two constant arrays must agree. Writes cannot cover an infinite sort or one without terms,
+    /// but can cover any other, whose members in the model are those that terms name.
     fn indexes_to_try(&self, terms: &Terms, sort: Sort) -> Vec<Option<Node>> {
-        if terms.is_infinite_sort(sort) {
+        let members = self.members.iter().filter(|member| terms.sort(member.term) == sort);
+        if terms.is_infinite_sort(sort) || members.clone().next().is_none() {
             return vec![None];
         }
-        let members = self.members.iter().filter(|member| terms.sort(member.term) == sort);
         members
             .filter(|member| self.theories.graph.root(member.node) == member.node)
             .map(|member| Some(member.node))

@@ -40,15 +40,12 @@ impl Model {
         self.sizes.insert(sort, size);
     }
 
-    /// Gives a declared sort more members. Does nothing, and so leaves a model that fails its check, if
-    /// some function is indexed by all arrays of a sort.
-    pub fn grow(&mut self, sort: Sort, size: Int) {
-        if self
-            .functions
-            .values()
-            .any(|function| matches!(function, Value::Array(array) if array.lists_arrays()))
-        {
-            return;
+    /// Gives a declared sort more members. Refuses if some table is indexed by all arrays of a sort.
+    #[must_use]
+    pub fn grow(&mut self, sort: Sort, size: Int) -> bool {
+        let mut tables = self.functions.iter().filter(|entry| !self.definitions.contains_key(entry.0));
+        if tables.any(|entry| matches!(entry.1, Value::Array(array) if array.lists_arrays())) {
+            return false;
         }
         for function in self.functions.values_mut() {
             if let Value::Array(array) = function {
@@ -56,6 +53,7 @@ impl Model {
             }
         }
         self.set_size(sort, size);
+        true
     }
 
     pub fn domain(&self, terms: &Terms, sort: Sort) -> Domain {

@@ -156,6 +156,16 @@ const GENERIC_PROPERTIES: &str = "
     $Atom: (forall ((i I)) (= $Entry $Entry)) | (forall ((i I)) (or (= i $I) (= $Entry $Entry)))
     $Atom: (forall ((i I)) (distinct $Entry $Entry)) | (forall ((i I)) (or (= i $I) (= i $I)))";
 
+/// Counts over a sort that other facts speak of too.
+const COUNTED_SORTS: &str = "
+    $Set: (ite $Bool $Set $Set) | (set.filter (lambda ((i I)) (r i)) $Set)
+    $Set: (set.filter (lambda ((i I)) (= $Entry $Entry)) $Set)";
+
+/// Functions of arrays, applied to their own results.
+const DIGESTS: &str = "
+    $Row: (ite $Bool $Row $Row) | (store $Row $Bound $Bound)
+    $Bound: (digest $Row) | (h $Bound) | (select $Row $Bound)";
+
 const PRESBURGER: &str = "
     $One: i | k | m | (* $Factor i) | (+ $One $One) | (+ $One $Digit) | (div $One $Factor)
     $Two: j | i | (* $Factor j) | (+ $Two $One) | (mod $Two $Factor)
@@ -254,10 +264,23 @@ pub const FAMILIES: &[Family] = &[
         ..decided("constant-rows", 4, &[LOGIC, INDEXES, UNIVERSALS, FLAT, CONSTANT_ROWS])
     },
     Family { sorts: &[Some("Int")], ..decided("counted-rows", 4, &[LOGIC, INDEXES, FILTERS, CONSTANT_ROWS]) },
+    Family {
+        sorts: &[Some("Int")],
+        ..attempted(
+            "digests",
+            5,
+            &[LOGIC, INDEXES, UNIVERSALS, ORDERS, FLAT, POINTWISE, CONSTANT_ROWS, DIGESTS],
+        )
+    },
     decided("sets", 6, &[LOGIC, SETS]),
     decided("cardinalities", 6, &[LOGIC, SETS, SIZES]),
     decided("universe", 6, &[LOGIC, SETS, SIZES, UNIVERSE]),
     attempted("collections", 6, &[LOGIC, SETS, ARRAYS, COLLECTIONS]),
+    attempted(
+        "counted-sorts",
+        5,
+        &[LOGIC, SETS, SIZES, ARRAYS, NESTING, GENERIC_PROPERTIES, FUNCTIONS, COUNTED_SORTS],
+    ),
     decided("bags", 6, &[LOGIC, INTEGERS, BAGS]),
     attempted("bag-sizes", 6, &[LOGIC, INTEGERS, BAGS, BAG_SIZES]),
     decided("filters", 5, &[LOGIC, INDEXES, FILTERS]),

@@ -1,5 +1,6 @@
 //! What one universal statement looks like: its reads, its guards, and the fragment that it is in.
 
+use super::completion::takes_arrays;
 use crate::decide::presburger::is_presburger_operation;
 use crate::ground::Candidate;
 use crate::logic::{Args, Budget, IdMap, Int, Limited, Linear, Op, OrderedSet, Sort, Term, Terms, walk};
@@ -236,6 +237,9 @@ impl Property {
                     kind = (false, true);
                 }
                 (Op::Select, _) => self.leave_at_read(terms, term, kind.1),
+                (Op::Apply(_), _) if takes_arrays(terms, term) => {
+                    self.leave(term, "a function of arrays is applied under a quantifier", None)
+                }
                 (Op::Apply(_), _) if kind.0 => self.leave_at_read(terms, term, kind.1),
                 _ if is_presburger_operation(terms, term) => {}
                 (Op::Mul | Op::Div | Op::Mod, _) => self.leave(term, "the term is not linear", None),

@@ -3,27 +3,37 @@
 use super::analysis::Base;
 use crate::decide::check::lookup;
 use crate::ground::Candidate;
-use crate::logic::{Args, Int, Op, OrderedMap, Term, Terms};
+use crate::logic::{Args, IdMap, Int, Op, OrderedMap, Term, Terms, walk};
 use crate::model::Definition;
 
-/// Completion has changed the arrays at which such functions have their values.
-pub fn redefine_functions_of_arrays(candidate: &mut Candidate) {
-    let takes_arrays = |terms: &Terms, term| {
-        terms.head(term).is_some() && terms.args(term).iter().any(|&arg| terms.is_array_sort(terms.sort(arg)))
+pub fn takes_arrays(terms: &Terms, term: Term) -> bool {
+    terms.head(term).is_some() && terms.args(term).iter().any(|&arg| terms.is_array_sort(terms.sort(arg)))
+}
+
+/// An argument with values for all that completion leaves as it is. So no function of arrays is defined by way of itself.
+fn with_lasting_values(candidate: &mut Candidate, argument: Term, memo: &mut IdMap<Term, Term>) -> Term {
+    let may_change =
+        |terms: &Terms, term| terms.is_array_sort(terms.sort(term)) && !takes_arrays(terms, term);
+    let children = |candidate: &mut Candidate, term, out: &mut Vec<Term>| {
+        let terms = &*candidate.terms;
+        out.extend(terms.args(term).iter().filter(|_| may_change(terms, term) && !terms.op(term).is_binder()))
     };
-    let mut definitions: OrderedMap<Op, Definition> = Default::default();
+    walk::fold(candidate, argument, memo, children, |candidate, term, args| match args {
+        _ if !may_change(candidate.terms, term) => candidate.value_term(term),
+        [] => term,
+        _ => candidate.terms.with_args(term, args),
+    })
+}
+
+/// Completion changes the arrays at which such functions have their values.
+pub fn redefine_functions_of_arrays(candidate: &mut Candidate) {
+    let (mut definitions, mut memo): (OrderedMap<Op, Definition>, _) = Default::default();
     for application in
         candidate.members().filter(|&term| takes_arrays(candidate.terms, term)).collect::<Vec<_>>()
     {
         let (value, args) = (candidate.value_term(application), candidate.terms.owned_args(application));
-        let as_given = |arg: Term| {
-            if candidate.terms.is_array_sort(candidate.terms.sort(arg)) {
-                arg
-            } else {
-                candidate.value_term(arg)
-            }
-        };
-        let (args, terms): (Args, _) = (args.into_iter().map(as_given).collect(), &mut *candidate.terms);
+        let args: Args = args.into_iter().map(|arg| with_lasting_values(candidate, arg, &mut memo)).collect();
+        let terms = &mut *candidate.terms;
         let parameters = args.iter().map(|&arg| terms.variable("x", terms.sort(arg))).collect();
         let definition =
             definitions.entry(terms.op(application)).or_insert(Definition { parameters, body: value });

@@ -1,7 +1,7 @@
 //! Properties that share arrays, and the one method that completes those arrays.
 
 use super::analysis::{Base, Class, Departure, Property, open_subterms};
-use crate::logic::{Int, Op, OrderedMap, OrderedSet, Sort, Term, Terms};
+use crate::logic::{IdMap, Int, Op, OrderedMap, OrderedSet, Sort, Term, Terms};
 use std::rc::Rc;
 
 /// Projection names a point for each residue, so with a longer period one variable is better served by SAT-MONO.
@@ -36,6 +36,13 @@ impl Group {
         self.properties.iter().filter(|property| !property.is_sum)
     }
 
+    /// Drops all that is about indexes of another sort.
+    pub fn keep_index_sort(&mut self, terms: &Terms, sort: Sort) {
+        self.properties.retain(|property| property.variables.iter().all(|&own| terms.sort(own) == sort));
+        self.members.retain(|member| member.sorts(terms).0 == sort);
+        self.equations.retain(|&equation| self.members.contains(&Base::Array(terms.args(equation)[0])));
+    }
+
     /// The members that are not built from others.
     pub fn sources(&self, terms: &Terms) -> Vec<Base> {
         let is_built = |base: &Base| matches!(*base, Base::Array(array) if matches!(terms.op(array), Op::Store | Op::Ite | Op::ConstArray(_) | Op::Domain));
@@ -66,43 +73,86 @@ impl Group {
     }
 }
 
-/// `ground` are the closed terms whose writes, conditionals and equations connect arrays.
-pub fn groups(terms: &Terms, properties: &[Rc<Property>], ground: &[Term]) -> Vec<Group> {
-    let mut links: OrderedMap<Base, Vec<Base>> = OrderedMap::default();
-    let mut link = |a: Base, b: Base| {
-        [(a, b), (b, a)].into_iter().for_each(|(from, to)| links.entry(from).or_default().push(to))
-    };
-    let is_array = |term: &&Term| terms.is_array_sort(terms.sort(**term));
-    let mut equations = Vec::new();
+/// What must be completed together.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Tie {
+    Base(Base),
+    /// The results of one function, or the cells of arrays of one sort. Any two may turn out to be the same.
+    Results(Op, Sort),
+    /// A declared sort that counting may give new members, of which all that is said of that sort must hold.
+    Counted(Sort),
+}
+
+#[derive(Default)]
+struct Links(OrderedMap<Tie, Vec<Tie>>);
+
+impl Links {
+    fn add(&mut self, a: Tie, b: Tie) {
+        [(a, b), (b, a)].into_iter().for_each(|(from, to)| self.0.entry(from).or_default().push(to))
+    }
+
+    fn closure(&self, mut reached: OrderedSet<Tie>) -> OrderedSet<Tie> {
+        let mut next = 0;
+        while let Some(tie) = reached.get_index(next).copied() {
+            reached.extend(&self.0[&tie]);
+            next += 1;
+        }
+        reached
+    }
+}
+
+/// The links that closed terms make between arrays, and the equations among those terms.
+fn ground_links(terms: &Terms, ground: &[Term], counted: &OrderedSet<Sort>) -> (Links, Vec<Term>) {
+    let (mut links, mut equations) = (Links::default(), Vec::new());
+    let (tie, is_array) =
+        (|array| Tie::Base(Base::Array(array)), |term: &&Term| terms.is_array_sort(terms.sort(**term)));
     for &term in ground {
         match (terms.op(term), terms.args(term)) {
-            (Op::Store | Op::Domain, &[below, ..]) => link(Base::Array(term), Base::Array(below)),
+            (Op::Store | Op::Domain, &[below, ..]) => links.add(tie(term), tie(below)),
             (Op::Ite, args) => {
-                args.iter().filter(is_array).for_each(|&branch| link(Base::Array(term), Base::Array(branch)))
+                args.iter().filter(is_array).for_each(|&branch| links.add(tie(term), tie(branch)))
             }
             (Op::Eq, &[left, right]) if is_array(&&left) => {
-                link(Base::Array(left), Base::Array(right));
+                links.add(tie(left), tie(right));
                 equations.push(term);
+            }
+            (op @ (Op::Apply(_) | Op::Select), [_, ..]) if is_array(&&term) => {
+                links.add(tie(term), Tie::Results(op, terms.sort(term)))
+            }
+            (Op::ConstArray(sort), _) if !terms.has_finite_support(sort) => {
+                let index = Base::Array(term).sorts(terms).0;
+                counted.get(&index).into_iter().for_each(|&index| links.add(tie(term), Tie::Counted(index)))
             }
             _ => {}
         }
     }
-    properties
-        .iter()
-        .for_each(|property| property.bases.iter().for_each(|&base| link(base, property.bases[0])));
+    (links, equations)
+}
 
-    let mut groups: Vec<Group> = Vec::new();
+/// `ground` are the closed terms whose writes, conditionals and equations connect arrays.
+pub fn groups(terms: &Terms, properties: &[Rc<Property>], ground: &[Term]) -> Vec<Group> {
+    let sums = properties.iter().filter(|property| property.is_sum);
+    let counted: OrderedSet<Sort> =
+        sums.map(|sum| terms.sort(sum.variables[0])).filter(|&sort| terms.is_declared_sort(sort)).collect();
+    let ties = |property: &Property| -> OrderedSet<Tie> {
+        let sorts = property.variables.iter().filter_map(|&variable| counted.get(&terms.sort(variable)));
+        property.bases.iter().copied().map(Tie::Base).chain(sorts.copied().map(Tie::Counted)).collect()
+    };
+    let (mut links, equations) = ground_links(terms, ground, &counted);
+    for own in properties.iter().map(|property| ties(property)) {
+        own.iter().for_each(|&tie| links.add(tie, own[0]));
+    }
+
+    let (mut groups, mut group_of): (Vec<Group>, IdMap<Tie, usize>) = Default::default();
     for property in properties {
-        let known = property
-            .bases
-            .first()
-            .and_then(|base| groups.iter().position(|group| group.members.contains(base)));
-        let position = known.unwrap_or_else(|| {
-            let (mut members, mut next) = (property.bases.clone(), 0);
-            while let Some(member) = members.get_index(next).copied() {
-                members.extend(&links[&member]);
-                next += 1;
-            }
+        let own = ties(property);
+        let position = own.first().and_then(|tie| group_of.get(tie).copied()).unwrap_or_else(|| {
+            let reached = links.closure(own);
+            group_of.extend(reached.iter().map(|&tie| (tie, groups.len())));
+            let members: OrderedSet<Base> = reached
+                .into_iter()
+                .filter_map(|tie| if let Tie::Base(base) = tie { Some(base) } else { None })
+                .collect();
             let own = equations
                 .iter()
                 .copied()

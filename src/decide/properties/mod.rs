@@ -37,6 +37,7 @@ use std::rc::Rc;
 const PATIENT_ROUNDS: usize = 12;
 const ROUNDS_AFTER_MATCHING: usize = 200;
 const LEVELS_BETWEEN_PROCEDURES: u32 = 3;
+const UNSETTLED: &str = "a size could not be settled";
 const OUTSIDE: &str = "the quantifiers are in no decidable fragment";
 
 #[derive(Default)]
@@ -252,7 +253,7 @@ impl Procedure for Properties {
             match self.counting.check(candidate, group, &relevant)? {
                 Step::Done(filling) => fillings.extend(filling),
                 Step::Refined => return Ok(Verdict::Refine),
-                Step::Unsettled => return Ok(Verdict::GiveUp("a size could not be settled".into())),
+                Step::Unsettled => return Ok(Verdict::GiveUp(UNSETTLED.into())),
             }
         }
         let mut outside = Vec::new();
@@ -267,8 +268,10 @@ impl Procedure for Properties {
                 }
             }
         }
-        fillings.iter().for_each(|filling| filling.complete(candidate));
         completion::redefine_functions_of_arrays(candidate);
+        if !fillings.iter().all(|filling| filling.complete(candidate)) {
+            return Ok(Verdict::GiveUp(UNSETTLED.into()));
+        }
         self.check_outside(candidate, &outside)
     }
 }

@@ -3,7 +3,7 @@
 use super::Filling;
 use crate::decide::properties::analysis::Base;
 use crate::ground::Candidate;
-use crate::logic::{Int, Limited, Op, Sort, Term};
+use crate::logic::{Int, Limited, Op, Sort, Term, Terms};
 use crate::model::{Definition, Value};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -65,11 +65,11 @@ impl Filling {
         runs
     }
 
-    /// Defines every base that is a symbol, or the value of one at closed arguments.
-    pub fn complete(&self, candidate: &mut Candidate) {
+    /// Defines every base that is a symbol, or the value of one at closed arguments. Returns whether it could.
+    pub fn complete(&self, candidate: &mut Candidate) -> bool {
         let (problem, sort) = (&self.problem, candidate.terms.sort(self.problem.variables[0]));
         if sort == Sort::BOOL {
-            return;
+            return true;
         }
         let runs = self.lay_out(sort, &self.named, candidate.model.size(sort));
         for (position, class) in (1..).zip(&problem.classes) {
@@ -79,9 +79,7 @@ impl Filling {
                 self.define(candidate, base, &cells, &runs, position);
             }
         }
-        if let (true, Some(last)) = (sort != Sort::INT, runs.last()) {
-            candidate.model.grow(sort, &last.1 + &Int::ONE);
-        }
+        sort == Sort::INT || runs.last().is_none_or(|last| candidate.model.grow(sort, &last.1 + &Int::ONE))
     }
 
     fn define(
@@ -104,7 +102,6 @@ impl Filling {
             return;
         }
         let index = terms.variable("i", sort);
-        let place = if sort == Sort::INT { index } else { terms.make(Op::Position, &[index]) };
         let length = runs.iter().fold(Int::ZERO, |length, run| length + &run.1 - &run.0 + Int::ONE);
         let mut pieces: Vec<(Int, Int, Value)> =
             runs.iter().map(|run| (run.0.clone(), run.1.clone(), run.2[position].clone())).collect();
@@ -128,21 +125,14 @@ impl Filling {
             Some(own) => {
                 let mut listed = candidate.model.default_value(terms, own).as_array().clone();
                 for (first, last, value) in pieces {
-                    let points = std::iter::successors(Some(first), |point| Some(point + &Int::ONE))
-                        .take_while(|point| *point <= last);
-                    points.for_each(|point| listed.set(Value::Int(point), value.clone()));
+                    points(first, last).for_each(|point| listed.set(point, value.clone()));
                 }
                 Value::from(listed).to_term(terms, own)
             }
             None => {
                 for (first, last, value) in pieces {
-                    let [first, last] = [first, last].map(|end| terms.numeral(end));
-                    let bounds = if first == last {
-                        [terms.eq(place, first), Term::TRUE]
-                    } else {
-                        [terms.le(first, place), terms.le(place, last)]
-                    };
-                    let (is_inside, value) = (terms.and(&bounds), value.to_term(terms, element));
+                    let (is_inside, value) =
+                        (is_between(terms, index, first, last), value.to_term(terms, element));
                     body = terms.ite(is_inside, value, body);
                 }
                 terms.make(finite.map_or(Op::Lambda, Op::Collection), &[index, body])
@@ -155,4 +145,29 @@ impl Filling {
             Base::Array(array) => super::super::completion::define_at_arguments(candidate, array, value),
         }
     }
+}
+
+fn points(first: Int, last: Int) -> impl Iterator<Item = Value> {
+    std::iter::successors(Some(first), |point| Some(point + &Int::ONE))
+        .take_while(move |point| *point <= last)
+        .map(Value::Int)
+}
+
+/// A few members of a declared sort are listed, since no input can speak of their positions.
+fn is_between(terms: &mut Terms, index: Term, first: Int, last: Int) -> Term {
+    let sort = terms.sort(index);
+    let can_be_named = &last - &first < Int::from(MOST_LISTED) && last <= Int::from(i64::from(u32::MAX));
+    let is_listed = if sort == Sort::INT { first == last } else { can_be_named };
+    if is_listed {
+        let is_at = |point: Value| {
+            let member = point.to_term(terms, sort);
+            terms.eq(index, member)
+        };
+        let cases: Vec<Term> = points(first, last).map(is_at).collect();
+        return terms.or(&cases);
+    }
+    let place = if sort == Sort::INT { index } else { terms.make(Op::Position, &[index]) };
+    let [first, last] = [first, last].map(|end| terms.numeral(end));
+    let bounds = [terms.le(first, place), terms.le(place, last)];
+    terms.and(&bounds)
 }

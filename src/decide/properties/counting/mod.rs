@@ -57,10 +57,13 @@ impl Counting {
         counted
             .properties
             .retain(|property| property.variables.len() == 1 && !matches!(property.class, Class::Outside(_)));
-        if !is_inside && !counted.properties.iter().any(|property| property.is_sum) {
-            return Ok(Step::Done(None));
-        }
         let terms = &*candidate.terms;
+        if !is_inside {
+            let Some(sum) = counted.properties.iter().find(|property| property.is_sum) else {
+                return Ok(Step::Done(None));
+            };
+            counted.keep_index_sort(terms, terms.sort(sum.variables[0]));
+        }
         let is_enclosed = |array: Term| {
             terms.head(array).is_none()
                 || terms.args(array).iter().any(|&arg| terms.is_array_sort(terms.sort(arg)))
