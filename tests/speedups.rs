@@ -1,4 +1,5 @@
-//! Shortcuts that must not change an answer: the input's own array axioms, difference logic, joinable equations and threads.
+//! Shortcuts that must not change an answer: the input's own array axioms, sweeping, difference logic, joinable
+//! equations and threads.
 
 mod common;
 
@@ -105,5 +106,39 @@ fn threads_give_checked_answers_and_the_script_goes_on() {
     for path in common::files("tptp", "p") {
         let status = output(&Source::from_file(&path).unwrap(), &options);
         assert_eq!(status.split_whitespace().nth(3), Some(&*common::declared(&path, "% Status :")));
+    }
+}
+
+/// `a{n}` and `b{n}` come from one array by the same swaps, each with its two writes in the other order.
+/// The faulty swap of `b` has `k` for its second index.
+fn swaps(count: usize, index_sort: &str, faulty: Option<usize>) -> String {
+    let mut script = format!(
+        "(declare-sort I 0) (declare-const a0 (Array {index_sort} Int)) (define-const b0 (Array {index_sort} Int) a0)
+        (declare-const k {index_sort})"
+    );
+    script.extend((0..count).map(|n| format!("(declare-const i{n} {index_sort})")));
+    let mut dice = Dice(count as u64);
+    for n in 0..count {
+        let [i, j] = [0, 1].map(|_| format!("i{}", dice.roll(count)));
+        script += &format!("(define-const j{n} {index_sort} {j})");
+        for (name, i, j) in [("a", &i[..], &j[..]), ("b", if faulty == Some(n) { "k" } else { &j }, &i)] {
+            let swapped =
+                format!("(store (store {name}{n} {i} (select {name}{n} {j})) {j} (select {name}{n} {i}))");
+            script += &format!("(define-const {name}{} (Array {index_sort} Int) {swapped})", n + 1);
+        }
+    }
+    script
+}
+
+#[test]
+fn long_chains_of_writes_are_compared_step_by_step() {
+    for sort in ["I", "Int"] {
+        let (sound, faulty) = (swaps(40, sort, None), swaps(40, sort, Some(20)));
+        for goal in ["(distinct a40 b40)", "(distinct (select a40 k) (select b40 k))"] {
+            assert_eq!(smt(&format!("{sound} (assert {goal}) (check-sat)")), "unsat");
+            let script =
+                format!("{faulty} (push) (assert {goal}) (check-sat) (pop) (assert (= k j20)) (check-sat)");
+            assert_eq!(smt(&format!("{script} (check-sat-assuming ({goal}))")), "sat\nsat\nunsat");
+        }
     }
 }

@@ -21,25 +21,34 @@ pub struct Read {
 }
 
 #[derive(Clone, Copy)]
-struct Write {
-    ends: [Node; 2],
-    index: Node,
+pub struct Write {
+    /// The result, and the array that is written to.
+    pub ends: [Node; 2],
+    pub index: Node,
+}
+
+/// The reads and writes to look at, and what tells indexes or elements apart.
+pub struct Scene<'a> {
+    pub reads: &'a [Read],
+    pub writes: &'a [Write],
+    pub identity: fn(&Core, Node) -> Identity,
 }
 
 #[derive(Default)]
 pub struct Arrays {
     pub reads: Vec<Read>,
-    writes: Vec<Write>,
+    pub writes: Vec<Write>,
     pub equations: Vec<(Lit, Node, Node)>,
     /// Arrays that are indexes or arguments, where two with one value must be one class.
     pub arguments: Vec<Node>,
     pub has_witness: IdSet<Lit>,
-    /// See [`Core::stepping_stones`]. They are laid only if the search gets to this many conflicts.
-    pub stones: Vec<(Node, Node)>,
-    pub stones_due: u64,
 }
 
 impl Arrays {
+    pub fn scene(&self) -> Scene<'_> {
+        Scene { reads: &self.reads, writes: &self.writes, identity: Core::identity }
+    }
+
     /// Notes an application. Returns whether it is an array operation.
     pub fn register(&mut self, terms: &Terms, term: Term, node: Node, args: &[Node]) -> bool {
         let (read, passed) = match (terms.op(term), args) {
@@ -118,7 +127,7 @@ impl WriteGraph {
 }
 
 impl Core {
-    pub(super) fn write_graph(&self) -> WriteGraph {
+    pub(super) fn write_graph(&self, scene: &Scene) -> WriteGraph {
         let mut classes: OrderedMap<Node, Vec<(usize, usize)>> = OrderedMap::default();
         let mut vertex = |array: Node, write: Option<(usize, usize)>| {
             let entry = classes.entry(self.theories.graph.root(array));
@@ -127,11 +136,14 @@ impl Core {
             position
         };
         let edge = |(position, write): (usize, &Write)| {
-            ([0, 1].map(|end| vertex(write.ends[end], Some((position, end)))), self.identity(write.index))
+            (
+                [0, 1].map(|end| vertex(write.ends[end], Some((position, end)))),
+                (scene.identity)(self, write.index),
+            )
         };
-        let writes = self.arrays.writes.iter().enumerate().map(edge).collect();
+        let writes = scene.writes.iter().enumerate().map(edge).collect();
         let placed: Vec<(usize, Read)> =
-            self.arrays.reads.iter().map(|&read| (vertex(read.array, None), read)).collect();
+            scene.reads.iter().map(|&read| (vertex(read.array, None), read)).collect();
         let (count, (constants, reads)) = (classes.len(), Default::default());
         let mut graph = WriteGraph {
             classes,
@@ -150,30 +162,32 @@ impl Core {
         for (vertex, read) in placed {
             let component = graph.component_of[vertex];
             match read.index {
-                Some(index) => {
-                    graph.reads.entry((component, self.identity(index))).or_default().push((vertex, read))
-                }
+                Some(index) => graph
+                    .reads
+                    .entry((component, (scene.identity)(self, index)))
+                    .or_default()
+                    .push((vertex, read)),
                 None => graph.constants.entry(component).or_default().push((vertex, read)),
             }
         }
         graph
     }
 
-    pub(super) fn read_clashes(&self, terms: &Terms, budget: &Budget) -> Limited<Vec<Clash>> {
-        let (mut graph, mut clashes) = (self.write_graph(), Vec::new());
-        budget.spend(20 * self.arrays.reads.len() as u64)?;
+    pub(super) fn read_clashes(&self, terms: &Terms, scene: &Scene, budget: &Budget) -> Limited<Vec<Clash>> {
+        let (mut graph, mut clashes) = (self.write_graph(scene), Vec::new());
+        budget.spend(20 * scene.reads.len() as u64)?;
         let constants = std::mem::take(&mut graph.constants);
         for ((component, _), mut reads) in std::mem::take(&mut graph.reads) {
             let index = reads[0].1.index;
             reads.extend(constants.get(&component).into_iter().flatten());
-            self.compare_reads(&mut graph, &reads, index, &mut clashes, budget)?;
+            self.compare_reads(scene, &mut graph, &reads, index, &mut clashes, budget)?;
         }
         for reads in constants.values().filter(|reads| reads.len() > 1) {
             let index_sort = terms
                 .array_parts(terms.sort(self.member(reads[0].1.array).term))
                 .map_or(Sort::INT, |parts| parts.0);
             for index in self.indexes_to_try(terms, index_sort) {
-                self.compare_reads(&mut graph, reads, index, &mut clashes, budget)?;
+                self.compare_reads(scene, &mut graph, reads, index, &mut clashes, budget)?;
             }
         }
         Ok(clashes)
@@ -195,19 +209,20 @@ impl Core {
     /// Finds the clashes among reads at one index, each with the nearest read before it.
     fn compare_reads(
         &self,
+        scene: &Scene,
         graph: &mut WriteGraph,
         reads: &[(usize, Read)],
         index: Option<Node>,
         clashes: &mut Vec<Clash>,
         budget: &Budget,
     ) -> Limited<()> {
-        let first_value = self.identity(reads[0].1.value);
-        if reads[1..].iter().all(|(_, read)| self.identity(read.value) == first_value) {
+        let first_value = (scene.identity)(self, reads[0].1.value);
+        if reads[1..].iter().all(|(_, read)| (scene.identity)(self, read.value) == first_value) {
             return Ok(());
         }
         let mut first_read: IdMap<usize, Read> = IdMap::default();
         let mut compare = |a: Read, b: Read, mut equal_arrays: Vec<(Node, Node)>, passed_indexes| {
-            if self.identity(a.value) != self.identity(b.value) {
+            if (scene.identity)(self, a.value) != (scene.identity)(self, b.value) {
                 equal_arrays.retain(|pair| pair.0 != pair.1);
                 let (indexes, index) = (a.index.zip(b.index), a.index.or(b.index).or(index));
                 clashes.push(Clash {
@@ -224,7 +239,7 @@ impl Core {
             let first = *first_read.entry(vertex).or_insert(read);
             compare(read, first, vec![(read.array, first.array)], Vec::new());
         }
-        let (identity, mut found) = (index.map(|index| self.identity(index)), Vec::new());
+        let (identity, mut found) = (index.map(|index| (scene.identity)(self, index)), Vec::new());
         graph.start_floods();
         for &(start, _) in reads {
             graph.flood(start, identity.as_ref(), &mut found);
@@ -234,7 +249,7 @@ impl Core {
                 let (mut vertex, mut array, mut equal_arrays, mut passed) =
                     (vertex, read.array, Vec::new(), Vec::new());
                 while let Some((position, end)) = graph.reached[vertex].1 {
-                    let write = self.arrays.writes[position];
+                    let write = scene.writes[position];
                     equal_arrays.push((array, write.ends[end]));
                     passed.push(write.index);
                     (vertex, array) = (graph.writes[position].0[1 - end], write.ends[1 - end]);
@@ -249,7 +264,8 @@ impl Core {
         Ok(())
     }
 
-    pub(super) fn learn_read_lemma(&mut self, terms: &Terms, clash: &Clash) {
+    /// Returns the clause.
+    pub(super) fn learn_read_lemma(&mut self, terms: &Terms, clash: &Clash) -> Vec<Lit> {
         let mut clause = Vec::new();
         self.theories.graph.explain(clash.equal_arrays.clone(), &mut clause);
         clause.extend(clash.indexes.map(|(a, b)| self.equation(terms, a, b)));
@@ -265,5 +281,6 @@ impl Core {
             .chain(clash.arrays)
             .map(|node| self.member(node).term);
         self.add_lemma(&clause, &Record::new(Rule::ReadOverWrite, evidence.collect()));
+        clause
     }
 }

@@ -45,7 +45,7 @@ impl Core {
             assignment.sizes.define(terms.op(undefined), value);
         }
         // A sort comes after its parts, so indexes and elements have their values by now.
-        let mut graph = self.write_graph();
+        let mut graph = self.write_graph(&self.arrays.scene());
         let (reads, mut found) = (std::mem::take(&mut graph.reads), Vec::new());
         for (&sort, roots) in &classes {
             let Some((index_sort, _)) = terms.array_parts(sort) else { continue };

@@ -40,7 +40,8 @@ impl Core {
     /// Checks functions and arrays against the values of the integers. Returns whether it added anything.
     pub(super) fn reconcile(&mut self, terms: &mut Terms, budget: &Budget) -> Limited<bool> {
         for attempt in 0.. {
-            let (pairs, clashes) = (self.congruence_gaps(terms), self.read_clashes(terms, budget)?);
+            let (pairs, clashes) =
+                (self.congruence_gaps(terms), self.read_clashes(terms, &self.arrays.scene(), budget)?);
             let graph = &self.theories.graph;
             let coincidences = clashes.iter().filter_map(|clash| clash.indexes).chain(pairs.iter().copied());
             let movable: Vec<(Node, Node)> =
@@ -56,7 +57,7 @@ impl Core {
                 self.sat.prefer(equation);
             }
             self.statistics.add("interface equalities", pairs.len() as u64);
-            clashes.iter().for_each(|clash| self.learn_read_lemma(terms, clash));
+            clashes.iter().for_each(|clash| drop(self.learn_read_lemma(terms, clash)));
             return Ok(!(pairs.is_empty() && clashes.is_empty()));
         }
         Ok(true)

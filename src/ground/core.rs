@@ -4,6 +4,7 @@ use super::arrays::Arrays;
 use super::assignment::Assignment;
 use super::egraph::Node;
 use super::lemmas::Record;
+use super::sweep::Sweeps;
 use super::theories::{Owner, Theories};
 use crate::arith::{self, Cut, Form, Step};
 use crate::logic::{Budget, IdMap, IdSet, Int, Limited, Op, Sort, Statistics, Term, Terms};
@@ -31,6 +32,7 @@ pub struct Core {
     pub(super) sat: sat::Solver,
     pub(super) theories: Theories,
     pub(super) arrays: Arrays,
+    pub(super) sweeps: Sweeps,
     pub(super) lits: IdMap<Term, Lit>,
     pub(super) variables: IdMap<Term, arith::Var>,
     pub(super) nodes: IdMap<Term, Node>,
@@ -108,17 +110,18 @@ impl Core {
             if std::mem::take(&mut self.theories.has_missed) {
                 self.sat.backtrack(0, &mut self.theories);
             }
-            let conflicts = self.sat.conflicts();
-            let outcome = self.sat.search(&mut self.theories, assumptions, budget);
-            self.statistics.add("conflicts", self.sat.conflicts() - conflicts);
-            if let sat::Outcome::Refuted(core) = outcome? {
-                return Ok(Found::Refutation(core));
+            match self.decide(assumptions, sat::Reach { focus: None, pause_at: self.next_sweep() }, budget)? {
+                Some(sat::Outcome::Refuted(core)) => return Ok(Found::Refutation(core)),
+                Some(sat::Outcome::Assigned) => {}
+                None => {
+                    self.sweep(terms, assumptions, budget)?;
+                    continue;
+                }
             }
             self.statistics.add("final checks", 1);
             budget.spend(4 * self.members.len() as u64)?;
             if self.refine_integers(budget)?
                 || self.share_equalities(terms)
-                || self.lay_stones(terms, budget)?
                 || self.reconcile(terms, budget)?
             {
                 continue;
@@ -128,6 +131,19 @@ impl Core {
                 return Ok(Found::Assignment(assignment));
             }
         }
+    }
+
+    /// Runs the propositional search, and counts its conflicts.
+    pub(super) fn decide(
+        &mut self,
+        assumptions: &[Lit],
+        reach: sat::Reach,
+        budget: &Budget,
+    ) -> Limited<Option<sat::Outcome>> {
+        let conflicts = self.sat.conflicts();
+        let outcome = self.sat.search_within(&mut self.theories, assumptions, reach, budget);
+        self.statistics.add("conflicts", self.sat.conflicts() - conflicts);
+        outcome
     }
 
     /// Returns whether the search has more to do.

@@ -9,9 +9,6 @@ use crate::proof::Rule;
 use crate::sat::Lit;
 use std::collections::BTreeMap;
 
-/// A stepping stone costs about as much as this many conflicts.
-const CONFLICTS_PER_STONE: u64 = 30;
-
 impl Core {
     /// Parts the classes of arrays that got the same value where that matters. Returns whether any did.
     pub(super) fn separate_arrays(
@@ -32,10 +29,6 @@ impl Core {
         };
         let mut pairs: Vec<(Node, Node)> =
             self.arrays.equations.iter().filter(is_violated).map(|entry| (entry.1, entry.2)).collect();
-        let stones = self.stepping_stones(terms, assignment, &pairs);
-        self.arrays.stones_due =
-            self.sat.conflicts() + CONFLICTS_PER_STONE * (self.arrays.stones.len() + stones.len()) as u64;
-        self.arrays.stones.extend(stones);
         let mut holders = BTreeMap::new();
         for &argument in &self.arrays.arguments {
             let holder =
@@ -51,25 +44,6 @@ impl Core {
                 pairs.extend(alike[..position].iter().map(|&(_, b)| (b, a)).filter(|&(a, b)| may_meet(a, b)));
             }
         }
-        self.add_witnesses(terms, pairs, budget)
-    }
-
-    /// Returns whether it added anything.
-    pub(super) fn lay_stones(&mut self, terms: &mut Terms, budget: &Budget) -> Limited<bool> {
-        let stones = if self.sat.conflicts() >= self.arrays.stones_due {
-            std::mem::take(&mut self.arrays.stones)
-        } else {
-            Vec::new()
-        };
-        self.add_witnesses(terms, stones, budget)
-    }
-
-    fn add_witnesses(
-        &mut self,
-        terms: &mut Terms,
-        pairs: Vec<(Node, Node)>,
-        budget: &Budget,
-    ) -> Limited<bool> {
         let mut has_added = false;
         for (a, b) in pairs {
             let equal = self.equation(terms, a, b);
@@ -78,38 +52,8 @@ impl Core {
         Ok(has_added)
     }
 
-    /// Pairs of writes, below arrays that should differ, that came out equal too.
-    ///
-    /// If the upper arrays cannot differ, that is often because these cannot. An atom for each pair lets
-    /// the search learn so step by step, where otherwise it would follow one index down every path.
-    fn stepping_stones(
-        &self,
-        terms: &Terms,
-        assignment: &Assignment,
-        pairs: &[(Node, Node)],
-    ) -> Vec<(Node, Node)> {
-        let class = |term: Term| self.theories.graph.root(self.nodes[&term]);
-        let below = |top: Node| {
-            let next = |&array: &Term| (terms.op(array) == Op::Store).then(|| terms.args(array)[0]);
-            std::iter::successors(Some(self.member(top).term), next)
-                .skip(1)
-                .filter(|&array| terms.op(array) == Op::Store)
-        };
-        let mut stones = Vec::new();
-        for &(left, right) in pairs {
-            let by_value: BTreeMap<_, Term> =
-                below(left).map(|array| (assignment.class_value(class(array)), array)).collect();
-            let twins = below(right)
-                .filter_map(|array| Some((*by_value.get(assignment.class_value(class(array)))?, array)));
-            stones.extend(
-                twins.filter(|&(a, b)| class(a) != class(b)).map(|(a, b)| (self.nodes[&a], self.nodes[&b])),
-            );
-        }
-        stones
-    }
-
     /// Adds that the arrays are `equal` or differ at a new index, unless that is known.
-    fn add_witness(
+    pub(super) fn add_witness(
         &mut self,
         terms: &mut Terms,
         equal: Lit,

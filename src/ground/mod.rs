@@ -15,6 +15,7 @@ mod lemmas;
 mod preprocess;
 mod refine;
 mod relevancy;
+mod sweep;
 mod theories;
 
 pub use context::{Assertion, Context, Outcome};

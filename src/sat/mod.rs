@@ -16,7 +16,7 @@ mod tests;
 mod trail;
 
 pub use log::Source;
-pub use solver::{Outcome, Solver};
+pub use solver::{Outcome, Reach, Solver};
 pub use trail::Trail;
 
 /// A propositional variable.

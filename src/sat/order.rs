@@ -43,6 +43,10 @@ impl Order {
         Some(top)
     }
 
+    pub fn most_active(&self, variables: impl Iterator<Item = Var>) -> Option<Var> {
+        variables.max_by(|a, b| self.activities[a.index()].total_cmp(&self.activities[b.index()]))
+    }
+
     pub fn bump(&mut self, variable: Var) {
         self.activities[variable.index()] += self.increment;
         if self.positions[variable.index()] != ABSENT {

@@ -21,6 +21,15 @@ pub enum Outcome {
     Refuted(Vec<Lit>),
 }
 
+/// How far one search goes.
+#[derive(Clone, Copy)]
+pub struct Reach<'a> {
+    /// If given, no other variables are decided, and the search ends once these have values.
+    pub focus: Option<&'a [Var]>,
+    /// The count of conflicts at which it pauses.
+    pub pause_at: u64,
+}
+
 #[derive(Default)]
 pub struct Solver {
     pub(super) trail: Trail,
@@ -129,6 +138,19 @@ impl Solver {
         assumptions: &[Lit],
         budget: &Budget,
     ) -> Limited<Outcome> {
+        let outcome =
+            self.search_within(theory, assumptions, Reach { focus: None, pause_at: u64::MAX }, budget)?;
+        Ok(outcome.expect("no search has that many conflicts"))
+    }
+
+    /// Returns nothing if it has paused.
+    pub fn search_within(
+        &mut self,
+        theory: &mut impl Theory,
+        assumptions: &[Lit],
+        reach: Reach,
+        budget: &Budget,
+    ) -> Limited<Option<Outcome>> {
         if self.assumed != assumptions {
             self.backtrack(
                 self.assumed.iter().zip(assumptions).take_while(|(old, new)| old == new).count(),
@@ -159,18 +181,20 @@ impl Solver {
                         }
                         self.log_refutation(&reason, &unmet, theory);
                     }
-                    return Ok(Outcome::Refuted(core));
+                    return Ok(Some(Outcome::Refuted(core)));
                 }
                 self.decide(assumption, theory);
+            } else if self.conflicts >= reach.pause_at {
+                return Ok(None);
             } else if self.restarts.take_due() {
                 self.backtrack(assumptions.len(), theory);
-            } else if let Some(lit) = self.next_decision(theory) {
+            } else if let Some(lit) = self.next_decision(theory, reach.focus) {
                 self.decide(lit, theory);
             } else {
-                return Ok(Outcome::Assigned);
+                return Ok(Some(Outcome::Assigned));
             }
         }
-        Ok(Outcome::Refuted(Vec::new()))
+        Ok(Some(Outcome::Refuted(Vec::new())))
     }
 
     /// Watches a new clause, going back just far enough that it is not false.
@@ -258,12 +282,15 @@ impl Solver {
         }
     }
 
-    fn next_decision(&mut self, theory: &impl Theory) -> Option<Lit> {
+    fn next_decision(&mut self, theory: &impl Theory, focus: Option<&[Var]>) -> Option<Lit> {
         if self.trail.literals.len() == self.phases.len() {
             return None;
         }
-        let variable =
-            std::iter::from_fn(|| self.order.pop()).find(|&variable| !self.trail.is_assigned(variable))?;
+        let is_open = |&variable: &Var| !self.trail.is_assigned(variable);
+        let variable = match focus {
+            Some(focus) => self.order.most_active(focus.iter().copied().filter(is_open))?,
+            None => std::iter::from_fn(|| self.order.pop()).find(is_open)?,
+        };
         Some(variable.lit(theory.preferred_phase(variable).unwrap_or(self.phases[variable.index()])))
     }
 
