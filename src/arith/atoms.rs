@@ -216,12 +216,15 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
                     atom.explanation = start..start + 1;
                 }
             }
-            if self.differences.is_some() {
+            // No more rows can be examined than there is credit for.
+            if self.differences.is_some() || self.touched_rows.len() > self.credit + 2 {
                 continue;
             }
             let tableau = &self.simplex.tableau;
             self.is_touched.resize(tableau.rows.len(), false);
-            for &position in tableau.position(variable).iter().chain(tableau.column(variable)) {
+            for &position in
+                tableau.position(variable).iter().chain(tableau.column(variable)).take(self.credit + 2)
+            {
                 if !std::mem::replace(&mut self.is_touched[position as usize], true) {
                     self.touched_rows.push(position);
                 }

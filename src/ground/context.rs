@@ -7,7 +7,7 @@ use super::core::{Core, Found};
 use super::lemmas::Record;
 use super::preprocess::{Preprocessor, symmetry_breakers};
 use super::refine::{Candidate, Lemma, Lemmas, Procedure, Verdict};
-use super::sweep::Sweeps;
+
 use crate::logic::{Budget, Limited, Statistics, Term, Terms};
 use crate::model::Model;
 use crate::proof::{Derivation, Rule, StepId};
@@ -149,8 +149,7 @@ impl Context {
             )?;
         }
 
-        self.core.sweeps = Sweeps::starting_at(self.core.sat.conflicts());
-        self.core.theories.arithmetic.start_query();
+        self.core.start_query();
         self.core.filter_comparisons(procedures.is_empty());
         if procedures.is_empty() && !self.core.shares_integers {
             self.core.theories.arithmetic.try_differences();

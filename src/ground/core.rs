@@ -4,7 +4,7 @@ use super::arrays::Arrays;
 use super::assignment::Assignment;
 use super::egraph::Node;
 use super::lemmas::Record;
-use super::sweep::Sweeps;
+
 use super::theories::{Owner, Theories};
 use crate::arith::{self, Cut, Form, Step};
 use crate::logic::{Budget, IdMap, IdSet, Int, Limited, Op, Sort, Statistics, Term, Terms};
@@ -12,12 +12,25 @@ use crate::proof::Rule;
 use crate::sat::{self, Lit};
 use crate::saturation::Polarity;
 
+/// From this many conflicts on, a query about arrays tries equations false. Saved phases keep the indexes equal that
+/// once were, and each such pair costs lemmas; but they serve easy queries and the rounds of a procedure better.
+const CONFLICTS_WITH_SAVED_EQUATIONS: u64 = 1000;
+
 /// A term that has a node.
 pub struct Member {
     pub term: Term,
     pub node: Node,
     /// For an integer, what arithmetic knows it as.
     pub form: Option<Form>,
+}
+
+/// Counts of conflicts.
+#[derive(Default)]
+pub struct Query {
+    /// Of all earlier queries.
+    pub start: u64,
+    /// Of this one, at the end of its last sweep.
+    pub swept: u64,
 }
 
 /// How a search ended.
@@ -32,7 +45,7 @@ pub struct Core {
     pub(super) sat: sat::Solver,
     pub(super) theories: Theories,
     pub(super) arrays: Arrays,
-    pub(super) sweeps: Sweeps,
+    pub(super) query: Query,
     pub(super) lits: IdMap<Term, Lit>,
     pub(super) variables: IdMap<Term, arith::Var>,
     pub(super) nodes: IdMap<Term, Node>,
@@ -104,12 +117,20 @@ impl Core {
         self.member(node).form.as_ref().map(|form| self.theories.arithmetic.value(form))
     }
 
+    pub fn start_query(&mut self) {
+        self.query = Query { start: self.sat.conflicts(), swept: 0 };
+        self.theories.arithmetic.start_query();
+    }
+
     /// Goes on from where the last search stopped.
     pub fn search(&mut self, terms: &mut Terms, assumptions: &[Lit], budget: &Budget) -> Limited<Found> {
         loop {
             if std::mem::take(&mut self.theories.has_missed) {
                 self.sat.backtrack(0, &mut self.theories);
             }
+            self.theories.avoids_equations = self.theories.filters
+                && !self.arrays.writes.is_empty()
+                && self.sat.conflicts() >= self.query.start + CONFLICTS_WITH_SAVED_EQUATIONS;
             match self.decide(assumptions, sat::Reach { focus: None, pause_at: self.next_sweep() }, budget)? {
                 Some(sat::Outcome::Refuted(core)) => return Ok(Found::Refutation(core)),
                 Some(sat::Outcome::Assigned) => {}

@@ -20,19 +20,6 @@ const CONFLICTS_FOR_A_PAIR: u64 = 1000;
 /// By how many the failed pairs may outnumber the proved ones. Each leaves an index that the search must deal with.
 const TOLERATED_FAILURES: usize = 3;
 
-/// The count of conflicts at which the query began, and how many it had at its last sweep.
-#[derive(Default)]
-pub struct Sweeps {
-    start: u64,
-    last: u64,
-}
-
-impl Sweeps {
-    pub fn starting_at(conflicts: u64) -> Sweeps {
-        Sweeps { start: conflicts, last: 0 }
-    }
-}
-
 /// A hash of a term's value where no two indexes are equal unless they must be.
 #[derive(Clone, Default)]
 struct Sample {
@@ -67,7 +54,7 @@ impl Core {
         if self.arrays.writes.is_empty() {
             u64::MAX
         } else {
-            self.sweeps.start + FIRST_SWEEP + 2 * self.sweeps.last
+            self.query.start + FIRST_SWEEP + 2 * self.query.swept
         }
     }
 
@@ -88,7 +75,7 @@ impl Core {
                 false => credit -= 1,
             }
         }
-        self.sweeps.last = self.sat.conflicts() - self.sweeps.start;
+        self.query.swept = self.sat.conflicts() - self.query.start;
         Ok(())
     }
 

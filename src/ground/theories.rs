@@ -1,6 +1,6 @@
 //! The two theories that take part in propagation, behind the search's hook.
 
-use super::egraph::{EGraph, Node};
+use super::egraph::{EGraph, Node, Shape};
 use crate::arith::{Arithmetic, AtomId};
 use crate::logic::Budget;
 use crate::sat::{Halt, Lit, Theory, Trail, Var};
@@ -22,6 +22,8 @@ pub struct Theories {
     pub filters: bool,
     /// A literal that is needed now may have been held back, so the search must start over.
     pub has_missed: bool,
+    /// Equations are tried false, whatever they were last.
+    pub avoids_equations: bool,
     /// How much of the trail has been taken in.
     seen: usize,
 }
@@ -35,6 +37,7 @@ impl Default for Theories {
             is_needed: Vec::new(),
             filters: false,
             has_missed: false,
+            avoids_equations: false,
             seen: 0,
         }
     }
@@ -91,6 +94,11 @@ impl Theory for Theories {
     fn preferred_phase(&self, variable: Var) -> Option<bool> {
         match self.owners[variable.index()] {
             Owner::Bound(atom) => self.arithmetic.current_truth(atom),
+            Owner::Graph(node)
+                if self.avoids_equations && matches!(self.graph.shape(node), Shape::Equation(..)) =>
+            {
+                Some(false)
+            }
             _ => None,
         }
     }
