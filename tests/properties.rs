@@ -222,7 +222,7 @@ fn outside_the_fragments_the_subterm_is_named() {
         "{output}"
     );
     let output = decide(&format!(
-        "(assert {formula}) (assert (forall ((i Int)) (< 0 (f i)))) (check-sat) (get-info :reason-unknown) (reset)"
+        "(set-option :timeout 1000) (assert {formula}) (assert (forall ((i Int)) (< 0 (f i)))) (check-sat) (get-info :reason-unknown) (reset)"
     ));
     assert!(output.starts_with("unknown") && output.contains("hint: guard with i <= j"), "{output}");
 }
