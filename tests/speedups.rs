@@ -33,6 +33,23 @@ fn the_input_s_own_array_axioms_go_to_the_ground_core() {
 }
 
 #[test]
+fn a_hard_refutation_takes_no_step_by_extensionality() {
+    let mut clauses = String::from("cnf(start, axiom, a0 = b0). cnf(goal, axiom, get(k, a5) != get(k, b5)).");
+    for n in 0..5 {
+        for (name, [i, j]) in [('a', ['i', 'j']), ('b', ['j', 'i'])] {
+            let (old, i, j) = (format!("{name}{n}"), format!("{i}{n}"), format!("{j}{n}"));
+            let swapped = format!("put(get({i}, {old}), put(get({j}, {old}), {old}, {i}), {j})");
+            clauses += &format!("cnf({old}, axiom, {name}{} = {swapped}).", n + 1);
+        }
+    }
+    let source = Source::from_text("test.p", format!("{AXIOMS} {clauses}"));
+    let mut options = options(Engine::Auto);
+    options.print_proof = true;
+    let proof = output(&source, &options);
+    assert!(proof.contains("$false, inference(") && !proof.contains("extensionality"), "{proof}");
+}
+
+#[test]
 fn the_three_laws_of_writes_stand_in_for_extensionality() {
     let laws = [
         "cnf(kept, axiom, M = put(get(K, M), M, K)).",

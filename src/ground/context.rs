@@ -89,6 +89,11 @@ impl Context {
         }
     }
 
+    /// For a first query whose proof may not conclude that arrays are equal from their cells.
+    pub fn forgo_sweeps(&mut self) {
+        self.core.forgoes_sweeps = true;
+    }
+
     /// Forgets all but the first `count` assertions, which ends one or more scopes.
     pub fn truncate(&mut self, count: usize) {
         while let Some(scope) = self.scopes.pop_if(|scope| scope.assertions >= count) {

@@ -46,6 +46,7 @@ pub struct Core {
     pub(super) theories: Theories,
     pub(super) arrays: Arrays,
     pub(super) query: Query,
+    pub(super) forgoes_sweeps: bool,
     pub(super) lits: IdMap<Term, Lit>,
     pub(super) variables: IdMap<Term, arith::Var>,
     pub(super) nodes: IdMap<Term, Node>,

@@ -51,7 +51,7 @@ impl Sample {
 impl Core {
     /// The count of conflicts at which a sweep is due: each time that those of the query have doubled.
     pub(super) fn next_sweep(&self) -> u64 {
-        if self.arrays.writes.is_empty() {
+        if self.forgoes_sweeps || self.arrays.writes.is_empty() {
             u64::MAX
         } else {
             self.query.start + FIRST_SWEEP + 2 * self.query.swept

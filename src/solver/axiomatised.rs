@@ -18,7 +18,7 @@ impl Solver {
             return Ok(None);
         };
         self.statistics.note("procedure", "cdcl(t) over the input's array axioms");
-        let (mut outcome, context) = self.solve_ground(&problem.weakened, budget)?;
+        let (mut outcome, context) = self.solve_ground(&problem.weakened, problem.is_extensional, budget)?;
         if matches!(outcome, Outcome::Refuted { .. }) {
             let everything =
                 Outcome::Refuted { assertions: (0..formulas.len()).collect(), assumptions: Vec::new() };
@@ -32,7 +32,7 @@ impl Solver {
         } else if !self.reads_tptp || !problem.has_only_array_laws(&mut self.terms, budget)? {
             return Ok(None);
         } else if problem.weakened != problem.ground {
-            (outcome, _) = self.solve_ground(&problem.ground, budget)?;
+            (outcome, _) = self.solve_ground(&problem.ground, true, budget)?;
         }
         let Outcome::Model(model) = outcome else { return Ok(None) };
         let mut checker = Checker::new(&model, budget);
@@ -46,9 +46,17 @@ impl Solver {
         Ok(Some(Answer::Lifted(model, problem.symbols)))
     }
 
-    fn solve_ground(&mut self, formulas: &[Term], budget: &Budget) -> Limited<(Outcome, Context)> {
+    fn solve_ground(
+        &mut self,
+        formulas: &[Term],
+        is_extensional: bool,
+        budget: &Budget,
+    ) -> Limited<(Outcome, Context)> {
         let assertions: Vec<Assertion> = formulas.iter().copied().map(Assertion::plain).collect();
         let mut context = Context::new(self.options.seed, self.records_proofs);
+        if !is_extensional {
+            context.forgo_sweeps();
+        }
         let outcome = self.search(&mut context, Default::default(), &assertions, &[], None, budget)?;
         Ok((outcome, context))
     }

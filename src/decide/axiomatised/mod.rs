@@ -29,6 +29,8 @@ pub struct Axiomatised {
     pub ground: Vec<Term>,
     /// Consequences of those, whose refutation needs only as much extensionality as the input has.
     pub weakened: Vec<Term>,
+    /// Whether the input has the three laws of writes.
+    pub is_extensional: bool,
     /// The other universals, likewise sorted, without their quantifiers. None, if some formula is neither.
     universals: Option<Vec<Term>>,
     pub symbols: Vec<Symbol>,
@@ -79,8 +81,10 @@ impl Axiomatised {
             .collect();
         let laws: IdSet<usize> =
             universals.iter().filter_map(|&clause| law_of_writes(terms, clause)).collect();
-        let weakened = if laws.len() == 3 { ground.clone() } else { weaken(terms, &ground) };
-        Ok(Some(Axiomatised { weakened, ground, universals: are_universal.then_some(universals), symbols }))
+        let is_extensional = laws.len() == 3;
+        let weakened = if is_extensional { ground.clone() } else { weaken(terms, &ground) };
+        let universals = are_universal.then_some(universals);
+        Ok(Some(Axiomatised { weakened, ground, is_extensional, universals, symbols }))
     }
 
     /// Whether all the other formulas hold of extensional arrays, whatever their other symbols mean.
