@@ -41,7 +41,6 @@ pub fn points(candidate: &mut Candidate, group: &Group) -> Limited<Points> {
     }
     if group.method == Method::Counting {
         // A guard that is an equation names its index.
-
         let points_only = group
             .properties
             .iter()
@@ -144,7 +143,13 @@ pub fn at_points(
             value => Ok(value.is_ok_and(|value| value.is_true())),
         }
     };
-    let disjuncts = candidate.terms.flattened(Op::Or, &[property.body]);
+    let mut disjuncts = candidate.terms.flattened(Op::Or, &[property.body]);
+    if is_eager {
+        // Only a guard may excuse a point: what is read there may change in the next model.
+        let terms = &*candidate.terms;
+        disjuncts
+            .retain(|&part| open_subterms(terms, part).iter().all(|&term| Base::of(terms, term).is_none()));
+    }
     let mut domains = Vec::new();
     for &variable in &property.variables {
         let own: Vec<Term> = disjuncts
