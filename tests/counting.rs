@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{Dice, brute_force, expand, options, smt};
+use common::{Dice, brute_force, expand, options, smt, ticks_to_refute};
 use pretty_assertions::assert_eq;
 use saturay::{Engine, Source};
 use std::rc::Rc;
@@ -264,4 +264,14 @@ fn a_small_model_names_the_members_that_a_count_adds() {
     let model = smt("(declare-sort I 0) (declare-fun r (I) Bool) (declare-const s (Set I))
         (assert (= (set.card (set.filter (lambda ((i I)) (r i)) s)) 3)) (check-sat) (get-model)");
     assert!(model.contains("(as @I_2 I)") && !model.contains("@position"), "{model}");
+}
+
+#[test]
+fn work_is_at_most_quadratic_in_the_sets_of_a_count() {
+    let ticks = |sets: usize| {
+        let each = |line: &str| (0..sets).map(|n| line.replace('#', &format!("s{n}"))).collect::<String>();
+        let (sets, names, sizes) = (each("(declare-const # (Set Int))"), each(" #"), each(" (set.card #)"));
+        ticks_to_refute(&format!("{sets} (assert (> (set.card (set.union{names})) (+{sizes}))) (check-sat)"))
+    };
+    assert!(ticks(240) < 9 * ticks(80));
 }

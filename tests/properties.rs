@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{Dice, expand, options, smt, smt_with, status};
+use common::{Dice, expand, options, smt, smt_with, status, ticks_to_refute};
 use pretty_assertions::assert_eq;
 use saturay::{Engine, Source};
 
@@ -267,4 +267,18 @@ fn a_function_of_arrays_under_a_quantifier_is_outside() {
     saturay::classify(&Source::from_text("t.smt2", script), &options(Engine::Auto), &mut output).unwrap();
     let output = String::from_utf8(output).unwrap();
     assert!(output.starts_with("outside") && output.contains("a function of arrays"), "{output}");
+}
+
+#[test]
+fn work_is_linear_in_a_chain_of_arrays() {
+    let ticks = |last: usize| {
+        let arrays: String = (0..=last).map(|k| format!("(declare-const a{k} (Array Int Int))")).collect();
+        let order: String =
+            (0..last).map(|k| format!(" (<= (select a{k} i) (select a{} i))", k + 1)).collect();
+        ticks_to_refute(&format!(
+            "{arrays} (declare-const j Int) (assert (forall ((i Int)) (=> (<= 0 i) (and{order}))))
+             (assert (and (<= 0 j) (> (select a0 j) (select a{last} j)))) (check-sat)"
+        ))
+    };
+    assert!(ticks(300) < 20 * ticks(30));
 }

@@ -116,7 +116,8 @@ impl Context {
         procedures: &mut [&mut dyn Procedure],
         budget: &Budget,
     ) -> Limited<Outcome> {
-        if self.is_torn || self.waste > TOLERATED_WASTE.max(self.core.size() / 2) {
+        let is_rebuilt = self.is_torn || self.waste > TOLERATED_WASTE.max(self.core.size() / 2);
+        if is_rebuilt {
             *self = Context::new(self.seed, self.core.sat.log().is_some());
         }
         let is_first = self.asserted == 0;
@@ -136,7 +137,10 @@ impl Context {
             roots.push(self.preprocessor.rewrite(terms, assumption, budget)?);
             assumed.push(self.core.lit(terms, roots[roots.len() - 1], budget)?);
         }
-        self.waste += self.core.size() - size_before;
+        // Else large assumptions that come with every query would have the core rebuilt for each.
+        if !is_rebuilt {
+            self.waste += self.core.size() - size_before;
+        }
         // Later assertions may break a symmetry, so its clauses hold for this query alone.
         let breakers = if is_first && assumed.is_empty() {
             symmetry_breakers(terms, &self.clauses, budget)?

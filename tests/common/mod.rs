@@ -37,6 +37,15 @@ pub fn smt(script: &str) -> String {
     smt_with(Engine::Auto, script)
 }
 
+/// The work that it takes to refute a script, which unlike its time is the same in every run.
+pub fn ticks_to_refute(script: &str) -> u64 {
+    let (mut options, mut answer) = (options(Engine::Auto), Vec::new());
+    options.check_proofs = false;
+    let report = saturay::run(&Source::from_text("test.smt2", script), &options, &mut answer).unwrap();
+    assert_eq!(answer, b"unsat\n");
+    report.counters().find(|counter| counter.0 == "ticks").unwrap().1
+}
+
 /// The SZS status of a TPTP problem.
 pub fn status_of(source: &Source, engine: Engine) -> String {
     output(source, &options(engine)).split_whitespace().nth(3).unwrap().to_owned()

@@ -11,7 +11,7 @@ use super::analysis::{Base, Class, Property, open_subterms};
 use super::groups::{Group, Method};
 use crate::decide::check::Checker;
 use crate::decide::power::{Outcome, Power, Region, combination};
-use crate::ground::Candidate;
+use crate::ground::{Candidate, Verdict};
 use crate::logic::{IdMap, Int, Limited, Sort, Term, Terms};
 use crate::model::{Evaluator, Obstacle, Value};
 use std::collections::BTreeSet;
@@ -89,7 +89,7 @@ impl Counting {
     fn fill(&mut self, candidate: &mut Candidate, group: &Group, relevant: &[Term]) -> Limited<Step> {
         let problem = Problem::of(candidate, group, relevant, &mut self.variables)?;
         candidate.require(Term::TRUE, &problem.parameters);
-        if candidate.verdict() == crate::ground::Verdict::Refine {
+        if candidate.verdict() == Verdict::Refine {
             return Ok(Step::Refined);
         }
         let values: Vec<(Term, Term)> = problem
@@ -146,6 +146,10 @@ impl Counting {
             }
         }
         let Some(totals) = totals(candidate, group, &problem)? else { return Ok(Step::Unsettled) };
+        problem.keep_counts_natural(candidate, &totals)?;
+        if candidate.verdict() == Verdict::Refine {
+            return Ok(Step::Refined);
+        }
         let most_regions = if problem.counts_only { usize::MAX } else { MOST_REGIONS_OF_MULTISETS };
         let terms = &mut *candidate.terms;
         let (claim, escape) = match power.realise(terms, &totals, most_regions, candidate.budget)? {

@@ -186,6 +186,24 @@ impl Problem {
         self.cuts = cuts.into_keys().map(|value| value.as_int().clone()).collect();
     }
 
+    /// If some count has a negative total, proposes that none has: else each of them would cost a round.
+    pub fn keep_counts_natural(&self, candidate: &mut Candidate, totals: &[Int]) -> Limited<()> {
+        let terms = &*candidate.terms;
+        let is_natural = |&case: &Term| terms.as_numeral(case).is_some_and(|value| !value.is_negative());
+        let is_count = |weight| terms.op(weight) == Op::Ite && terms.args(weight)[1..].iter().all(is_natural);
+        let counts: Vec<usize> =
+            (0..totals.len()).filter(|&position| is_count(self.weights[position])).collect();
+        if counts.iter().any(|&position| totals[position].is_negative()) {
+            let zero = candidate.terms.numeral(0);
+            for position in counts {
+                let bound = candidate.terms.le(zero, self.rests[position]);
+                let lemma = candidate.terms.implies(self.premise, bound);
+                candidate.propose(Rule::Cardinality, Term::TRUE, lemma)?;
+            }
+        }
+        Ok(())
+    }
+
     /// Proposes that if `trigger` holds, some unnamed index and its elements satisfy `condition`. No values
     /// do so now, so without parameters none ever will.
     pub fn propose_some_index(
