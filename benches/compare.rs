@@ -89,8 +89,15 @@ fn plot(path: &str, results: &[(&str, Vec<Option<Solved>>)], limit: f64) -> Resu
     area.fill(&WHITE)?;
     let mut builder = ChartBuilder::on(&area);
     let builder = builder.margin(15).x_label_area_size(40).y_label_area_size(55);
-    let mut chart = builder.build_cartesian_2d(0..results[0].1.len(), (FLOOR..limit).log_scale())?;
-    chart.configure_mesh().max_light_lines(0).x_desc("problems solved").y_desc("seconds for each").draw()?;
+    let seconds = (FLOOR..limit.max(10.0 * FLOOR)).log_scale();
+    let mut chart = builder.build_cartesian_2d(0..results[0].1.len(), seconds)?;
+    // Hidden rather than absent: plotters searches for ever for a mesh with no light lines.
+    chart
+        .configure_mesh()
+        .light_line_style(TRANSPARENT)
+        .x_desc("problems solved")
+        .y_desc("seconds for each")
+        .draw()?;
     for ((name, runs), colour) in results.iter().zip([BLUE, RED, BLACK, MAGENTA, GREEN, CYAN]) {
         let mut times: Vec<f64> = runs.iter().flatten().map(|solved| solved.1).collect();
         times.sort_by(f64::total_cmp);
@@ -144,16 +151,15 @@ fn main() -> Result<(), Box<dyn Error>> {
             .zip(runs)
             .filter_map(|(own, other)| own.as_ref().zip(other.as_ref()))
             .collect();
-        let ratio = (both.iter().map(|(own, other)| (own.1 / other.1).ln()).sum::<f64>()
-            / both.len().max(1) as f64)
-            .exp();
+        let log_sum: f64 = both.iter().map(|(own, other)| (own.1 / other.1).ln()).sum();
+        let ratio = match both.len() {
+            0 => "none in common".to_owned(),
+            count => format!("x{:.2}", (log_sum / count as f64).exp()),
+        };
         let par2: f64 = runs.iter().map(|run| run.as_ref().map_or(2.0 * limit, |solved| solved.1)).sum();
         let disagreements =
             both.iter().filter(|(own, other)| own.0.iter().zip(&other.0).any(|(a, b)| a != b)).count();
-        println!(
-            "| {name} | {} | {par2:.1} s | x{ratio:.2} | {disagreements} |",
-            runs.iter().flatten().count()
-        );
+        println!("| {name} | {} | {par2:.1} s | {ratio} | {disagreements} |", runs.iter().flatten().count());
     }
     plot(arguments.get(2).map_or("cactus.svg", String::as_str), &results, limit)
 }
