@@ -15,7 +15,7 @@ use crate::sat::Lit;
 use crate::saturation::BOTH;
 
 /// Below this much waste, starting afresh would lose learned clauses for no gain.
-const TOLERATED_WASTE: usize = 200;
+const TOLERATED_WASTE: usize = 50;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Assertion {
