@@ -16,6 +16,7 @@ pub struct Products {
 
 impl Procedure for Products {
     fn refine(&mut self, candidate: &mut Candidate) -> Limited<Verdict> {
+        let mut longest = 0;
         for premise in candidate.relevant_terms() {
             let (op @ (Op::Mul | Op::Div | Op::Mod), args) =
                 (candidate.terms.op(premise), candidate.terms.owned_args(premise))
@@ -30,6 +31,7 @@ impl Procedure for Products {
                 _ => values[0].rem_euclid(&values[1]),
             };
             if *candidate.value(premise).as_int() != expected {
+                longest = values.iter().map(Int::bits).fold(longest, usize::max);
                 for open in if op == Op::Mul { 0..args.len() } else { 0..1 } {
                     let lemma = linear_case(candidate, premise, &values, open);
                     candidate.propose(Rule::Arithmetic, premise, lemma)?;
@@ -37,9 +39,12 @@ impl Procedure for Products {
             }
         }
         let verdict = candidate.verdict();
-        self.rounds += usize::from(verdict == Verdict::Refine);
-        if self.rounds > MOST_ROUNDS && verdict == Verdict::Refine {
-            return Ok(Verdict::GiveUp("non-linear arithmetic".into()));
+        if verdict == Verdict::Refine {
+            if self.rounds >= MOST_ROUNDS {
+                return Ok(Verdict::GiveUp("non-linear arithmetic".into()));
+            }
+            // Values become coefficients, and so may double in length with each round.
+            self.rounds += 1 + (longest / 64).pow(2);
         }
         Ok(verdict)
     }

@@ -255,6 +255,13 @@ mod tests {
         Int::parse(&value.to_string()).unwrap()
     }
 
+    #[test]
+    fn gcd_of_long_numbers_that_leave_a_much_shorter_remainder() {
+        let power = |base: u8, exponent| Int::from_big(IBig::from(base).pow(exponent));
+        let (smaller, remainder) = (power(3, 12_000) * &power(7, 9), power(5, 4000) * &power(7, 4));
+        assert_eq!((&smaller + &remainder).gcd(&smaller), power(7, 4));
+    }
+
     proptest! {
         #[test]
         fn agrees_with_wide_arithmetic(a in word(), b in word(), c in word()) {
