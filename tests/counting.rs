@@ -252,6 +252,22 @@ fn what_is_said_of_a_sort_holds_of_the_members_that_a_count_adds() {
 }
 
 #[test]
+fn a_filtered_array_may_be_compared_with_a_cell_of_another() {
+    let declarations = "(declare-const a (Array Int Int)) (declare-const b (Array Int Int))
+        (declare-const rows (Array Int (Array Int Int))) (declare-const y Int)
+        (declare-const s (Set Int)) (declare-const t (Set Int))
+        (assert (distinct (select a 5) (select b 5)))
+        (assert (= t (set.filter (lambda ((i Int)) (= 7 (select b i))) s)))";
+    for (fact, answer) in [
+        ("(distinct b (select rows y))", "sat"),
+        ("(and (= b (select rows y)) (set.member 3 t))", "sat"),
+        ("(and (= b (select rows y)) (set.member 1 t) (= (select (select rows y) 1) 8))", "unsat"),
+    ] {
+        assert_eq!(smt(&format!("{declarations} (assert {fact}) (check-sat)")), answer, "{fact}");
+    }
+}
+
+#[test]
 fn results_at_equal_arguments_have_one_size() {
     let script = "(declare-const k Int) (declare-const m Int) (declare-fun near (Int) (Set Int))
         (assert (= (set.card (near m)) 0)) (assert (= (set.card (near k)) 2)) (assert (<= m k)) (check-sat)
@@ -274,4 +290,13 @@ fn work_is_at_most_quadratic_in_the_sets_of_a_count() {
         ticks_to_refute(&format!("{sets} (assert (> (set.card (set.union{names})) (+{sizes}))) (check-sat)"))
     };
     assert!(ticks(240) < 9 * ticks(80));
+}
+
+#[test]
+fn products_whose_values_keep_growing_come_to_an_end() {
+    let answer =
+        smt("(declare-const q Bool) (declare-const k Int) (declare-const m Int) (declare-const n Int)
+        (assert (< (+ n 0) (* 2 n))) (assert (= (* 3 2) (mod m (+ m 2))))
+        (assert (<= (+ n n) (* k k))) (assert (or q (not (<= k n)))) (check-sat) (get-info :reason-unknown)");
+    assert!(answer.starts_with("sat") || answer.contains("incomplete"), "{answer}");
 }

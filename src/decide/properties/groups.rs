@@ -1,6 +1,7 @@
 //! Properties that share arrays, and the one method that completes those arrays.
 
 use super::analysis::{Base, Class, Departure, Property, open_subterms};
+use super::completion::takes_arrays;
 use crate::logic::{IdMap, Int, Op, OrderedMap, OrderedSet, Sort, Term, Terms};
 use std::rc::Rc;
 
@@ -54,6 +55,14 @@ impl Group {
         self.sources(terms)
             .iter()
             .any(|base| matches!(*base, Base::Array(array) if !terms.is_constant(array)))
+    }
+
+    /// The sources that no definition can change: cells of arrays, and results of functions of arrays.
+    pub fn enclosed_sources(&self, terms: &Terms) -> impl Iterator<Item = Term> {
+        self.sources(terms).into_iter().filter_map(|base| match base {
+            Base::Array(array) if terms.head(array).is_none() || takes_arrays(terms, array) => Some(array),
+            _ => None,
+        })
     }
 
     /// The index of a read or a write that may concern the group. Arrays that are connected only by terms
@@ -158,14 +167,8 @@ pub fn groups(terms: &Terms, properties: &[Rc<Property>], ground: &[Term]) -> Ve
                 .copied()
                 .filter(|&equation| members.contains(&Base::Array(terms.args(equation)[0])))
                 .collect();
-            let holds_member = |&term: &Term| {
-                let skipped = match terms.op(term) {
-                    Op::Store | Op::Select => 1,
-                    Op::ConstArray(_) => 0,
-                    _ => return false,
-                };
-                terms.args(term)[skipped..].iter().any(|&arg| members.contains(&Base::Array(arg)))
-            };
+            let holds_member =
+                |&term: &Term| contents(terms, term).iter().any(|&arg| members.contains(&Base::Array(arg)));
             let container = ground.iter().copied().find(holds_member);
             groups.push(Group {
                 properties: Vec::new(),
@@ -192,6 +195,26 @@ pub fn groups(terms: &Terms, properties: &[Rc<Property>], ground: &[Term]) -> Ve
         };
     }
     groups
+}
+
+/// What a term puts into a cell or an index of an array.
+fn contents(terms: &Terms, term: Term) -> &[Term] {
+    match terms.op(term) {
+        Op::Store | Op::Select => &terms.args(term)[1..],
+        Op::ConstArray(_) => terms.args(term),
+        _ => &[],
+    }
+}
+
+/// An infinite array inside another term. Counting completes those even if every member of a collection is named.
+fn enclosed_infinite_array(terms: &Terms, group: &Group, ground: &[Term]) -> Option<Term> {
+    let is_infinite_member = |&array: &Term| {
+        group.members.contains(&Base::Array(array))
+            && !terms.has_finite_support(terms.sort(array))
+            && Base::Array(array).sorts(terms).0 == Sort::INT
+    };
+    let contained = ground.iter().flat_map(|&term| contents(terms, term)).copied();
+    group.enclosed_sources(terms).chain(contained).find(is_infinite_member)
 }
 
 /// `f(a[i])` is a statement about elements only while no property makes `f` an array, which completion changes.
@@ -235,7 +258,9 @@ fn method(terms: &Terms, group: &Group, ground: &[Term]) -> Method {
                 None,
             ),
             (_, Some(&global)) => outside(global, "the array is also counted or quantified over", None),
-            _ => Method::Counting,
+            _ => enclosed_infinite_array(terms, group, ground).map_or(Method::Counting, |array| {
+                outside(array, "an array inside another term is read at a quantified index", None)
+            }),
         };
     }
     for &member in group.members.iter().filter(|member| member.sorts(terms).0 == Sort::INT) {

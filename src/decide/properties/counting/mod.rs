@@ -7,7 +7,7 @@
 mod layout;
 mod problem;
 
-use super::analysis::{Base, Class, Property, open_subterms};
+use super::analysis::{Class, Property, open_subterms};
 use super::groups::{Group, Method};
 use crate::decide::check::Checker;
 use crate::decide::power::{Outcome, Power, Region, combination};
@@ -64,15 +64,7 @@ impl Counting {
             };
             counted.keep_index_sort(terms, terms.sort(sum.variables[0]));
         }
-        let is_enclosed = |array: Term| {
-            terms.head(array).is_none()
-                || terms.args(array).iter().any(|&arg| terms.is_array_sort(terms.sort(arg)))
-        };
-        let is_enclosed = group.container.is_some()
-            || group
-                .sources(terms)
-                .iter()
-                .any(|base| matches!(*base, Base::Array(array) if is_enclosed(array)));
+        let is_enclosed = group.container.is_some() || group.enclosed_sources(terms).next().is_some();
         Ok(match self.fill(candidate, &counted, relevant)? {
             Step::Done(Some(filling)) if filling.is_trivial() => Step::Done(is_inside.then_some(filling)),
             Step::Done(Some(filling)) if is_enclosed || !is_inside => {
