@@ -31,6 +31,10 @@ pub fn model_read_back(problem: &Problem, expected: Verdict, _: &mut Dice) {
     let output = run(&(problem.script() + "(check-sat)(get-model)"), &problem.options());
     // A saturation or a safe program gives no model.
     let Some(model) = output.strip_prefix("sat\n(\n").and_then(|rest| rest.strip_suffix(')')) else { return };
+    // No input can speak of the positions of members: `docs/smtlib.md` states this limit.
+    if model.contains("(@position ") {
+        return;
+    }
     let remarks = model.lines().filter_map(|line| line.trim().strip_prefix("; ")?.split_once(" is "));
     let model =
         model.to_owned() + &joined(remarks.map(|(term, value)| format!("(assert (= {term} {value}))")), "");
