@@ -7,11 +7,12 @@ use crate::ground::{Candidate, Procedure, Verdict};
 use crate::logic::{Int, Limited, Op, Term};
 use crate::proof::Rule;
 
-const MOST_ROUNDS: usize = 200;
+/// A round costs one, and more if its values are longer than a machine word.
+const MOST_EFFORT: usize = 200;
 
 #[derive(Default)]
 pub struct Products {
-    rounds: usize,
+    effort: usize,
 }
 
 impl Procedure for Products {
@@ -40,11 +41,11 @@ impl Procedure for Products {
         }
         let verdict = candidate.verdict();
         if verdict == Verdict::Refine {
-            if self.rounds >= MOST_ROUNDS {
+            if self.effort >= MOST_EFFORT {
                 return Ok(Verdict::GiveUp("non-linear arithmetic".into()));
             }
             // Values become coefficients, and so may double in length with each round.
-            self.rounds += 1 + (longest / 64).pow(2);
+            self.effort += 1 + (longest / 64).pow(2);
         }
         Ok(verdict)
     }

@@ -50,6 +50,11 @@ impl Base {
         }
     }
 
+    /// Whether all but finitely many cells are blank.
+    pub fn is_finite(self, terms: &Terms) -> bool {
+        matches!(self, Base::Array(array) if terms.has_finite_support(terms.sort(array)))
+    }
+
     pub fn element_sort(self, terms: &Terms) -> Sort {
         self.sorts(terms).1
     }

@@ -8,6 +8,7 @@ use std::rc::Rc;
 /// Projection names a point for each residue, so with a longer period one variable is better served by SAT-MONO.
 const SHORT_PERIOD: i64 = 12;
 pub const LONGEST_PERIOD: i64 = 4096;
+const ENCLOSED: &str = "an array inside another term is read at a quantified index";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
@@ -77,8 +78,8 @@ impl Group {
 
     /// The members over integer indexes that are symbols of the model, and are not finite.
     pub fn completed<'a>(&'a self, terms: &'a Terms) -> impl Iterator<Item = Base> + 'a {
-        let is_symbol = |base: &Base| !matches!(*base, Base::Array(array) if !terms.is_constant(array) || terms.has_finite_support(terms.sort(array)));
-        self.members.iter().copied().filter(is_symbol).filter(|base| base.sorts(terms).0 == Sort::INT)
+        let is_symbol = |base: &Base| !matches!(*base, Base::Array(array) if !terms.is_constant(array));
+        self.members.iter().copied().filter(is_symbol).filter(|&base| is_infinite_over_integers(terms, base))
     }
 }
 
@@ -197,6 +198,10 @@ pub fn groups(terms: &Terms, properties: &[Rc<Property>], ground: &[Term]) -> Ve
     groups
 }
 
+fn is_infinite_over_integers(terms: &Terms, base: Base) -> bool {
+    !base.is_finite(terms) && base.sorts(terms).0 == Sort::INT
+}
+
 /// What a term puts into a cell or an index of an array.
 fn contents(terms: &Terms, term: Term) -> &[Term] {
     match terms.op(term) {
@@ -209,11 +214,10 @@ fn contents(terms: &Terms, term: Term) -> &[Term] {
 /// An infinite array inside another term. Counting completes those even if every member of a collection is named.
 fn enclosed_infinite_array(terms: &Terms, group: &Group, ground: &[Term]) -> Option<Term> {
     let is_infinite_member = |&array: &Term| {
-        group.members.contains(&Base::Array(array))
-            && !terms.has_finite_support(terms.sort(array))
-            && Base::Array(array).sorts(terms).0 == Sort::INT
+        group.members.contains(&Base::Array(array)) && is_infinite_over_integers(terms, Base::Array(array))
     };
-    let contained = ground.iter().flat_map(|&term| contents(terms, term)).copied();
+    let containers = if group.container.is_some() { ground } else { &[] };
+    let contained = containers.iter().flat_map(|&term| contents(terms, term)).copied();
     group.enclosed_sources(terms).chain(contained).find(is_infinite_member)
 }
 
@@ -236,10 +240,9 @@ fn method(terms: &Terms, group: &Group, ground: &[Term]) -> Method {
     }) {
         return Method::Outside(departure);
     }
-    let is_finite =
-        |base: &Base| matches!(*base, Base::Array(array) if terms.has_finite_support(terms.sort(array)));
     let has_sums = properties().any(|property| property.is_sum);
-    if has_sums || group.members.iter().any(|base| is_finite(base) && base.sorts(terms).0 == Sort::INT) {
+    if has_sums || group.members.iter().any(|base| base.is_finite(terms) && base.sorts(terms).0 == Sort::INT)
+    {
         let is_member = |arg: &Term| group.members.contains(&Base::Array(*arg));
         let is_global = |&&term: &&Term| {
             matches!(terms.op(term), Op::Injective | Op::Sorted | Op::Prefix | Op::MapDefined)
@@ -258,15 +261,14 @@ fn method(terms: &Terms, group: &Group, ground: &[Term]) -> Method {
                 None,
             ),
             (_, Some(&global)) => outside(global, "the array is also counted or quantified over", None),
-            _ => enclosed_infinite_array(terms, group, ground).map_or(Method::Counting, |array| {
-                outside(array, "an array inside another term is read at a quantified index", None)
-            }),
+            _ => enclosed_infinite_array(terms, group, ground)
+                .map_or(Method::Counting, |array| outside(array, ENCLOSED, None)),
         };
     }
     for &member in group.members.iter().filter(|member| member.sorts(terms).0 == Sort::INT) {
         let Base::Array(array) = member else { continue };
         if !(terms.is_constant(array) || matches!(terms.op(array), Op::Store | Op::Ite | Op::ConstArray(_))) {
-            return outside(array, "an array inside another term is read at a quantified index", None);
+            return outside(array, ENCLOSED, None);
         }
     }
     if let Some(container) = group.container.filter(|_| group.completed(terms).next().is_some()) {
