@@ -57,6 +57,8 @@ pub enum Reason {
     Cancelled,
     /// No complete procedure applies, for this reason.
     Incomplete(String),
+    /// Only triggers may instantiate quantifiers, and they match nothing new.
+    TriggersExhausted,
     /// This statement of a program stands in the way, for this reason.
     At(Site, String),
     /// A limit was reached on a problem that, for this reason, is in no fragment.
@@ -100,6 +102,7 @@ impl fmt::Display for Reason {
             Reason::Memory => out.write_str("memout"),
             Reason::Cancelled => out.write_str("cancelled"),
             Reason::Incomplete(cause) => write!(out, "incomplete: {cause}"),
+            Reason::TriggersExhausted => out.write_str("incomplete quantifiers"),
             Reason::At(_, cause) => out.write_str(cause),
             Reason::LimitOutside(limit, cause) => write!(out, "{limit}, and incomplete: {cause}"),
             Reason::FailedProof(rule) => {

@@ -34,6 +34,9 @@ pub struct Options {
     pub seed: u64,
     /// Which engine to use.
     pub engine: Engine,
+    /// Instantiate a quantifier only where its triggers match. Axioms that Boogie and Dafny write are
+    /// contradictory under any stronger reading.
+    pub triggers_only: bool,
     /// Print a model after a satisfiable answer.
     pub print_model: bool,
     /// Print a refutation, or the saturated set, after the answer.
