@@ -43,7 +43,11 @@ pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result
 }
 
 fn problem_name(source: &Source) -> String {
-    Path::new(source.name()).file_stem().unwrap_or_default().to_string_lossy().replace(char::is_control, " ")
+    Path::new(source.unpacked_name())
+        .file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .replace(char::is_control, " ")
 }
 
 pub fn status_line(source: &Source, status: &str) -> String {

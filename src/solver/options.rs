@@ -128,7 +128,8 @@ impl Options {
 
 /// Goes by the extension, and else by the content.
 fn evident_language(source: &Source) -> Language {
-    let extension = source.name().rsplit_once('.').map(|(_, extension)| extension.to_ascii_lowercase());
+    let extension =
+        source.unpacked_name().rsplit_once('.').map(|(_, extension)| extension.to_ascii_lowercase());
     match extension.as_deref() {
         Some("smt2" | "smt") => Language::SmtLib,
         Some("p" | "ax" | "tptp") => Language::Tptp,

@@ -1,6 +1,7 @@
 //! Text to terms and back, with positions. Nothing here knows a solver.
 
 pub mod c;
+mod compression;
 mod error;
 pub mod names;
 pub mod smtlib;

@@ -1,8 +1,10 @@
 //! The text of an input: decoding, and the way from byte offsets to lines and columns.
 
+use super::compression::{Format, LARGEST_UNPACKED_SIZE, UnpackError, unpacked_name};
 use super::{Flaw, InputError, InputErrorKind, Location};
-use crate::logic::Interrupt;
+use crate::logic::{Budget, Interrupt};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -18,16 +20,52 @@ impl Span {
     }
 }
 
+/// How much text comes before some place.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Position {
+    lines: usize,
+    /// The characters since the last line break.
+    characters: usize,
+    /// If so, a line feed that follows ends no further line.
+    is_after_return: bool,
+}
+
+impl Position {
+    fn after(mut self, text: &str) -> Position {
+        for character in text.chars() {
+            match character {
+                '\n' if self.is_after_return => {}
+                '\n' | '\r' => (self.lines, self.characters) = (self.lines + 1, 0),
+                _ => self.characters += 1,
+            }
+            self.is_after_return = character == '\r';
+        }
+        self
+    }
+}
+
 /// A place in a [`Source`] whose line is known.
 #[derive(Default)]
 pub struct Cursor {
-    skipped: (usize, usize),
+    skipped: Position,
     offset: usize,
-    position: (usize, usize),
+    position: Position,
 }
+
+/// Bytes from one checkpoint to the next: a microsecond to scan, for a table of 3% of the text's size.
+const CHECKPOINT_DISTANCE: usize = 1024;
 
 /// Characters shown on each side of an error in a long line.
 const CONTEXT: usize = 80;
+
+/// Why a file gave no text.
+#[derive(Debug, thiserror::Error)]
+pub enum FileError {
+    #[error("cannot read the file: {0}")]
+    Unreadable(#[from] std::io::Error),
+    #[error("cannot unpack the file: {0}")]
+    Packed(#[from] UnpackError),
+}
 
 /// An input and its name.
 #[derive(Clone, Debug)]
@@ -35,14 +73,22 @@ pub struct Source {
     name: String,
     path: Option<PathBuf>,
     text: String,
-    /// The lines, and the characters of the last line, that a stream delivered before `text`.
-    skipped: (usize, usize),
+    /// What a stream delivered before `text`.
+    skipped: Position,
+    /// Positions at regular distances, noted at the first error, so that no later one scans the whole text.
+    checkpoints: OnceLock<Vec<Position>>,
 }
 
 impl Source {
     /// An input held in memory. `name` stands for the file in errors and answers.
     pub fn from_text(name: impl Into<String>, text: impl Into<String>) -> Source {
-        Source { name: name.into(), path: None, text: text.into(), skipped: (0, 0) }
+        Source {
+            name: name.into(),
+            path: None,
+            text: text.into(),
+            skipped: Position::default(),
+            checkpoints: OnceLock::new(),
+        }
     }
 
     /// An input held in memory, decoded as a file is.
@@ -52,24 +98,40 @@ impl Source {
 
     /// Reads a file in UTF-8 or UTF-16. Bytes that are not UTF-8 are read as Latin-1.
     ///
+    /// A file packed with gzip, xz or Zstandard is unpacked, and `problem.p.gz` has the language of `problem.p`.
+    ///
     /// # Errors
-    /// If the file cannot be read.
+    /// If the file cannot be read; or if it is packed and is truncated, is corrupt or holds more than 1 GiB.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Source, InputError> {
         let path = path.as_ref();
+        Source::read_within(path, &Budget::default()).map_err(|cause| InputError {
+            kind: InputErrorKind::Invalid,
+            file: path.display().to_string(),
+            location: None,
+            message: cause.to_string(),
+        })
+    }
+
+    /// Like [`Source::from_file`], but unpacking stops when the budget ends.
+    pub(crate) fn read_within(path: &Path, budget: &Budget) -> Result<Source, FileError> {
         let name = path.display().to_string();
-        match std::fs::read(path) {
-            Ok(bytes) => Ok(Source { path: Some(path.into()), ..Source::from_bytes(name, bytes) }),
-            Err(cause) => {
-                let message = format!("cannot read the file: {cause}");
-                Err(InputError { kind: InputErrorKind::Invalid, file: name, location: None, message })
-            }
+        let mut bytes = std::fs::read(path)?;
+        if let Some(format) = Format::of(&name, &bytes) {
+            bytes = format.unpack(&bytes, LARGEST_UNPACKED_SIZE, budget)?;
         }
+        Ok(Source { path: Some(path.into()), ..Source::from_bytes(name, bytes) })
     }
 
     /// Replaces the text by the next part of the same stream.
     pub(crate) fn continue_with(&mut self, bytes: Vec<u8>) {
-        self.skipped = self.position(self.text.len());
+        self.skipped = self.skipped.after(&self.text);
         self.text = decode(bytes);
+        self.checkpoints = OnceLock::new();
+    }
+
+    /// The name without `.gz`, `.xz` or `.zst`.
+    pub(crate) fn unpacked_name(&self) -> &str {
+        unpacked_name(&self.name)
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -80,36 +142,33 @@ impl Source {
         self.path.as_deref()
     }
 
-    pub(crate) fn text(&self) -> &str {
+    /// The input, unpacked and decoded.
+    pub fn text(&self) -> &str {
         &self.text
     }
 
-    /// The lines before `offset`, and the characters before it in its line.
-    fn position(&self, offset: usize) -> (usize, usize) {
-        Source::advance(self.skipped, &self.text[..offset])
+    fn position(&self, offset: usize) -> Position {
+        let start_of = |checkpoint: usize| self.text.floor_char_boundary(checkpoint * CHECKPOINT_DISTANCE);
+        let checkpoints = self.checkpoints.get_or_init(|| {
+            let mut positions = vec![self.skipped];
+            for last in 0..self.text.len() / CHECKPOINT_DISTANCE {
+                positions.push(positions[last].after(&self.text[start_of(last)..start_of(last + 1)]));
+            }
+            positions
+        });
+        let nearest = offset / CHECKPOINT_DISTANCE;
+        checkpoints[nearest].after(&self.text[start_of(nearest)..offset])
     }
 
     /// The line of `offset`. Asking for ascending offsets with one cursor reads the text only once.
     pub(crate) fn line(&self, offset: usize, cursor: &mut Cursor) -> usize {
-        if cursor.skipped != self.skipped || cursor.offset > offset {
-            *cursor = Cursor { skipped: self.skipped, offset: 0, position: self.skipped };
-        }
-        (cursor.position, cursor.offset) =
-            (Source::advance(cursor.position, &self.text[cursor.offset..offset]), offset);
-        cursor.position.0 + 1
-    }
-
-    fn advance((mut lines, mut column): (usize, usize), text: &str) -> (usize, usize) {
-        let mut previous = ' ';
-        for character in text.chars() {
-            match character {
-                '\n' if previous == '\r' => {}
-                '\n' | '\r' => (lines, column) = (lines + 1, 0),
-                _ => column += 1,
-            }
-            previous = character;
-        }
-        (lines, column)
+        let position = if cursor.skipped == self.skipped && cursor.offset <= offset {
+            cursor.position.after(&self.text[cursor.offset..offset])
+        } else {
+            self.position(offset)
+        };
+        *cursor = Cursor { skipped: self.skipped, offset, position };
+        position.lines + 1
     }
 
     pub(crate) fn locate(&self, span: Span) -> Location {
@@ -119,10 +178,10 @@ impl Source {
             self.text[..start].chars().rev().take_while(in_line).take(CONTEXT).map(char::len_utf8).sum();
         let after: usize =
             self.text[start..].chars().take_while(in_line).take(CONTEXT).map(char::len_utf8).sum();
-        let (lines, column) = self.position(start);
+        let position = self.position(start);
         Location {
-            line: lines + 1,
-            column: column + 1,
+            line: position.lines + 1,
+            column: position.characters + 1,
             excerpt: self.text[start - before..start + after].to_owned(),
             highlight: before..before + after.min(span.end.saturating_sub(start)),
         }
@@ -174,4 +233,21 @@ fn decode(mut bytes: Vec<u8>) -> String {
 /// Space between tokens, including what word processors and concatenated files leave there.
 pub fn is_blank(character: char) -> bool {
     character.is_whitespace() || character == '\u{feff}'
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn checkpoints_agree_with_a_scan_from_the_start() {
+        // The period is odd, so checkpoints fall inside the wide character and inside "\r\n".
+        let text = "a\u{2200}\r\nb\rc\nd".repeat(CHECKPOINT_DISTANCE);
+        let source = Source::from_text("lines", &*text);
+        for offset in (0..=text.len()).filter(|&offset| text.is_char_boundary(offset)) {
+            assert_eq!(source.position(offset), Position::default().after(&text[..offset]));
+        }
+        let end = source.locate(Span { start: text.len(), end: text.len() });
+        assert_eq!((end.line, end.column), (3 * CHECKPOINT_DISTANCE + 1, 2));
+    }
 }

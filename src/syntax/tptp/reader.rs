@@ -6,6 +6,8 @@ use super::lexer::{Kind, Lexer, Token};
 use super::signature::Signature;
 use super::{Dialect, Statement};
 use crate::logic::{Budget, Terms};
+use crate::syntax::compression::{Format, UnpackError};
+use crate::syntax::source::FileError;
 use crate::syntax::{Flaw, Read, Source, Span};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -149,7 +151,10 @@ impl Reader<'_> {
                 format!("includes may be nested at most {DEEPEST_INCLUDE} deep"),
             ));
         }
-        let source = Source::from_file(&path).map_err(|error| Flaw::invalid(file.span, error.to_string()))?;
+        let source = Source::read_within(&path, self.budget).map_err(|error| match error {
+            FileError::Packed(UnpackError::Interrupted(interrupt)) => Flaw::Interrupted(interrupt),
+            _ => Flaw::invalid(file.span, format!("{}: {error}", path.display())),
+        })?;
         let first = self.statements.len();
         self.open_files.push(identity);
         let located = |flaw| source.explain(flaw).map_or_else(Flaw::Interrupted, Flaw::Located);
@@ -177,9 +182,18 @@ impl Reader<'_> {
         let absolute = Path::new(".").join(beside).canonicalize().unwrap_or_default();
         let given = self.include_dirs.iter().map(PathBuf::as_path);
         let folders = std::iter::once(beside).chain(given).chain(absolute.ancestors().skip(1));
-        folders.map(|folder| folder.join(name)).find(|path| path.is_file()).ok_or_else(|| {
-            Flaw::invalid(span, format!("cannot find '{name}'; name its root with --include-dir or $TPTP"))
-        })
+        // A library that was packed file by file still includes the plain names.
+        let packed = Format::ALL.map(|format| format!("{name}.{}", format.extension()));
+        let names = || std::iter::once(name).chain(packed.iter().map(String::as_str));
+        folders
+            .flat_map(|folder| names().map(|name| folder.join(name)))
+            .find(|path| path.is_file())
+            .ok_or_else(|| {
+                Flaw::invalid(
+                    span,
+                    format!("cannot find '{name}'; name its root with --include-dir or $TPTP"),
+                )
+            })
     }
 }
 
