@@ -59,7 +59,7 @@ pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result
             _ => unreachable!("a program is safe, or has a run that fails"),
         },
     };
-    output.write_all((lines.join("\n") + "\n").as_bytes())?;
+    writeln!(output, "{}{}", options.answer_mark, lines.join("\n"))?;
     let report = solver.report(remark.into_iter().collect());
     super::release(solver, options);
     Ok(report)

@@ -42,7 +42,7 @@ pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result
 pub fn answer_at_limit(source: &Source, options: &Options, is_out_of_memory: bool) -> String {
     let answer = Answer::Unknown(if is_out_of_memory { Reason::Memory } else { Reason::Time });
     match options.language_of(source) {
-        Language::SmtLib | Language::C => "unknown".to_owned(),
+        Language::SmtLib | Language::C => format!("{}unknown", options.answer_mark),
         Language::Tptp => tptp::status_line(source, tptp::status(&answer, &[])),
     }
 }

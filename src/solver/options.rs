@@ -3,8 +3,8 @@
 use crate::logic::Budget;
 use crate::syntax::Source;
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::{Duration, Instant};
 
 /// Which engine reasons about arrays, sets and equality.
@@ -52,23 +52,40 @@ pub struct Options {
     /// For a thread that may have to end the process: a script keeps this raised while a query is ahead or
     /// under way. The owner of the output lowers it with each line.
     pub answer_is_due: Option<Arc<AtomicBool>>,
+    /// Written before each answer that is a bare word, such as `sat` or `safe`. A script can print such
+    /// words in other ways, so a reader of the output needs a mark to be sure.
+    pub answer_mark: String,
     /// Leave the memory of a run unfreed, which saves time if the process is about to end.
     pub skips_cleanup: bool,
 }
 
 /// Stops work from another thread. Clones share their state.
 #[derive(Clone, Debug, Default)]
-pub struct Canceller(Arc<AtomicBool>);
+pub struct Canceller {
+    all_work: Arc<AtomicBool>,
+    /// Only the budget of a query keeps this flag alive, so it is gone between queries.
+    query: Arc<Mutex<Weak<AtomicBool>>>,
+}
 
 impl Canceller {
     /// Stops the work that is under way, and all later work until [`Canceller::reset`].
     pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.all_work.store(true, Ordering::Relaxed);
     }
 
     /// Lets later work run.
     pub fn reset(&self) {
-        self.0.store(false, Ordering::Relaxed);
+        self.all_work.store(false, Ordering::Relaxed);
+    }
+
+    /// Stops the query of a script or dialogue that is under way, and lets later commands run.
+    /// Returns `false` if there is none, or if it has been told to stop already.
+    pub fn cancel_query(&self) -> bool {
+        self.query().upgrade().is_some_and(|flag| !flag.swap(true, Ordering::Relaxed))
+    }
+
+    fn query(&self) -> MutexGuard<'_, Weak<AtomicBool>> {
+        self.query.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -112,7 +129,16 @@ impl Limits {
     /// A budget for one task, which may have a time limit of its own.
     pub fn budget(&self, timeout: Option<Duration>) -> Budget {
         Budget::new(self.deadline.into_iter().chain(from_now(timeout)).min(), self.memory)
-            .stopped_by(self.canceller.iter().map(|canceller| canceller.0.clone()))
+            .stopped_by(self.canceller.iter().map(|canceller| canceller.all_work.clone()))
+    }
+
+    /// A budget that [`Canceller::cancel_query`] stops too.
+    pub fn query_budget(&self, timeout: Option<Duration>) -> Budget {
+        let flag = Arc::default();
+        if let Some(canceller) = &self.canceller {
+            *canceller.query() = Arc::downgrade(&flag);
+        }
+        self.budget(timeout).stopped_by([flag])
     }
 }
 

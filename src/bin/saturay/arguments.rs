@@ -1,6 +1,7 @@
 //! The command line.
 
 use crate::batch::Batch;
+use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use saturay::{Engine, Language, Options};
@@ -53,6 +54,9 @@ pub struct Arguments {
     /// Replay each refutation before answering, and report what was checked to standard error
     #[arg(long)]
     check: bool,
+    /// Instantiate quantifiers only by matching their patterns, as Boogie and Dafny expect
+    #[arg(long)]
+    triggers_only: bool,
     /// Print the procedure that answered, and counters, to standard error
     #[arg(long)]
     pub stats: bool,
@@ -145,6 +149,11 @@ impl Arguments {
         });
         let matches = Arguments::grammar().get_matches_from(words);
         let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+        if let (Some(file), Some(command)) = (&arguments.file, matches.subcommand_name()) {
+            let message =
+                format!("'{}' stands before '{command}', whose arguments follow it", file.display());
+            Arguments::grammar().error(ErrorKind::ArgumentConflict, message).exit();
+        }
         let solving_flags = solving_flags().iter().flat_map(|flag| words_of(flag, &matches)).collect();
         Arguments { solving_flags, ..arguments }
     }
@@ -169,6 +178,7 @@ impl Arguments {
         options.print_model = self.model;
         options.print_proof = self.proof;
         options.check_proofs = self.check;
+        options.triggers_only = self.triggers_only;
         options.include_dirs =
             self.include_dir.iter().cloned().chain(std::env::var_os("TPTP").map(PathBuf::from)).collect();
         options.language = self.lang.map(|name| match name {

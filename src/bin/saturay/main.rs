@@ -72,6 +72,8 @@ fn classify(file: &Path, options: Options) -> Result<(), Error> {
 fn solve(arguments: &Arguments) -> Result<Report, Error> {
     let (mut options, file) = (arguments.options(), arguments.file());
     options.skips_cleanup = true;
+    let batch_mark = file.and_then(|_| std::env::var(batch::MARK_VARIABLE).ok());
+    options.answer_mark = batch_mark.clone().unwrap_or_default();
     if file.is_none() {
         options.language.get_or_insert(Language::SmtLib);
     }
@@ -79,7 +81,11 @@ fn solve(arguments: &Arguments) -> Result<Report, Error> {
     // The name stands for the input until that has been read.
     let watchdog =
         Watchdog::start(LastWords::for_problem(&Source::from_text(name, ""), &options), &mut options)?;
+    if batch_mark.is_some() {
+        watchdog.end_with_input()?;
+    }
     let result = if file.is_none() && options.language == Some(Language::SmtLib) {
+        watchdog.attend_to_dialogue();
         saturay::converse(&mut io::stdin().lock(), &options, &mut watchdog.output())
     } else {
         read(file, &watchdog).and_then(|source| {

@@ -53,7 +53,11 @@ struct Floor {
 pub struct Watchdog {
     floor: Mutex<Floor>,
     answer_is_due: Arc<AtomicBool>,
+    /// The run is to end.
     is_signalled: Arc<AtomicBool>,
+    /// Ctrl-C was pressed, and has not been dealt with.
+    is_interrupted: Arc<AtomicBool>,
+    is_dialogue: AtomicBool,
     canceller: Canceller,
     deadline: Option<Instant>,
     memory_limit: Option<usize>,
@@ -66,13 +70,15 @@ impl Watchdog {
             floor: Mutex::new(Floor { last_words, is_over: false }),
             answer_is_due: options.answer_is_due.insert(Arc::new(true.into())).clone(),
             is_signalled: Arc::default(),
+            is_interrupted: Arc::default(),
+            is_dialogue: false.into(),
             canceller: options.canceller.get_or_insert_default().clone(),
             deadline: options.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
             memory_limit: options.memory_limit,
         });
 
+        signal_hook::flag::register(signal_hook::consts::SIGINT, watchdog.is_interrupted.clone())?;
         let signals = [
-            signal_hook::consts::SIGINT,
             signal_hook::consts::SIGTERM,
             #[cfg(unix)]
             signal_hook::consts::SIGXCPU,
@@ -88,6 +94,21 @@ impl Watchdog {
     /// Learns how to answer for `source`.
     pub fn attend_to(&self, source: &Source, options: &Options) {
         self.floor().last_words = LastWords::for_problem(source, options);
+    }
+
+    /// From here on, Ctrl-C during a query ends only that query.
+    pub fn attend_to_dialogue(&self) {
+        self.is_dialogue.store(true, Ordering::Relaxed);
+    }
+
+    /// Ends the run, as a signal does, when standard input closes.
+    pub fn end_with_input(&self) -> io::Result<()> {
+        let is_signalled = self.is_signalled.clone();
+        let wait = move || {
+            let _ = io::copy(&mut io::stdin(), &mut io::sink());
+            is_signalled.store(true, Ordering::Relaxed);
+        };
+        std::thread::Builder::new().spawn(wait).map(drop)
     }
 
     /// Takes the time that has passed off the limit.
@@ -140,11 +161,20 @@ impl Watchdog {
         })
     }
 
+    /// Ctrl-C ends the run unless it can end a query of a dialogue, so pressing it again always gets out.
+    fn heed_interrupt(&self) {
+        if self.is_interrupted.swap(false, Ordering::Relaxed) {
+            let ends_query = self.is_dialogue.load(Ordering::Relaxed) && self.canceller.cancel_query();
+            self.is_signalled.fetch_or(!ends_query, Ordering::Relaxed);
+        }
+    }
+
     fn watch(&self) -> Cause {
         let mut stop = self.deadline.map(|deadline| (deadline, Cause::Time));
         loop {
             sleep(if self.memory_limit.is_some() { SHORT_PAUSE } else { PAUSE });
             let now = Instant::now();
+            self.heed_interrupt();
             if self.is_signalled.load(Ordering::Relaxed) {
                 self.canceller.cancel();
                 stop = stop.filter(|stop| stop.0 < now).or(Some((now, Cause::Signal)));
@@ -166,6 +196,7 @@ impl Watchdog {
                 Err(TryLockError::Poisoned(floor)) => return Some(floor.into_inner()),
                 Err(TryLockError::WouldBlock) => sleep(SHORT_PAUSE),
             }
+            self.heed_interrupt();
             if self.is_signalled.load(Ordering::Relaxed) {
                 waited += SHORT_PAUSE;
             }

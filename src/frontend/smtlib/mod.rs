@@ -145,7 +145,8 @@ fn carry_out(
             // A limit was reached while reading, so no later query can be answered.
             Err(_) => {
                 let is_owed = has_query_ahead || session.is_dialogue && is_rejection;
-                let text = if is_owed { "unknown" } else { "(error \"a limit was reached\")" };
+                let text =
+                    if is_owed { &session.marked("unknown") } else { "(error \"a limit was reached\")" };
                 return Ok(session.settings.respond(text, output).map(|()| Flow::Exit)?);
             }
         }

@@ -85,6 +85,12 @@ impl Session {
         }
     }
 
+    /// An answer as it is printed. Only the reader of standard output asks for a mark.
+    pub fn marked(&self, answer: &str) -> String {
+        let mark = if self.settings.is_redirected() { "" } else { &self.options.answer_mark };
+        format!("{mark}{answer}")
+    }
+
     pub fn depth(&self) -> usize {
         self.scopes.last().map_or(0, |scope| scope.1)
     }
@@ -241,7 +247,7 @@ impl Session {
     fn check(&mut self, assumptions: &[Term], texts: Vec<String>, source: &Source, line: usize) -> Response {
         let timeout =
             (self.settings.timeout > 0).then(|| Duration::from_millis(self.settings.timeout as u64));
-        let answer = self.solver.check(assumptions, &self.limits.budget(timeout));
+        let answer = self.solver.check(assumptions, &self.limits.query_budget(timeout));
         let (word, evidence) = match &answer {
             Answer::Satisfied(_) | Answer::Saturated(_) => ("sat", self.evidence_for_sat(&answer)),
             Answer::Safe | Answer::Lifted(..) => ("sat", None),
@@ -257,6 +263,7 @@ impl Session {
             Answer::Unknown(_) => ("unknown", None),
         };
         self.last = Some((answer, texts));
-        Response::Text(evidence.map_or_else(|| word.to_owned(), |evidence| format!("{word}\n{evidence}")))
+        let word = self.marked(word);
+        Response::Text(evidence.map_or_else(|| word.clone(), |evidence| format!("{word}\n{evidence}")))
     }
 }

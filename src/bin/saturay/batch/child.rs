@@ -1,14 +1,21 @@
 //! Running one file in a process of its own.
+//!
+//! The child's standard input is a pipe on which nothing is written. The system closes it however the
+//! batch ends, even by SIGKILL, and the child then ends too.
 
 use super::declared;
 use super::walk::Entry;
 use std::ffi::OsString;
 use std::fs::File;
+use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
+
+/// Tells a process that it is the child of a batch, and holds the mark that it is to put before its answers.
+pub const MARK_VARIABLE: &str = "SATURAY_BATCH_MARK";
 
 /// How long after its time limit a child may take to stop by itself.
 const GRACE: Duration = Duration::from_secs(2);
@@ -28,6 +35,7 @@ pub enum Ending {
 pub struct Run {
     pub ending: Ending,
     pub time: Duration,
+    pub answers: Vec<String>,
     pub stdout: String,
     pub stderr: String,
     pub declared: Vec<String>,
@@ -37,12 +45,15 @@ pub struct Launcher<'a> {
     program: PathBuf,
     flags: &'a [OsString],
     patience: Option<Duration>,
+    /// Drawn at random, so that no script prints it.
+    mark: String,
 }
 
 impl<'a> Launcher<'a> {
     pub fn new(flags: &'a [OsString], time_limit: Option<Duration>) -> io::Result<Self> {
         let patience = time_limit.map(|limit| limit.saturating_add(GRACE));
-        Ok(Launcher { program: std::env::current_exe()?, flags, patience })
+        let mark = format!("answer-{:016x}:", RandomState::new().hash_one(()));
+        Ok(Launcher { program: std::env::current_exe()?, flags, patience, mark })
     }
 
     /// Fails only through no fault of the file, which then gets no line and is tried again on resuming.
@@ -63,7 +74,8 @@ impl<'a> Launcher<'a> {
             .args(self.flags)
             // After `./` no name is taken for a flag, a subcommand or standard input.
             .arg(Path::new(".").join(path))
-            .stdin(Stdio::null())
+            .env(MARK_VARIABLE, &self.mark)
+            .stdin(Stdio::piped())
             .stdout(stdout.try_clone()?)
             .stderr(stderr.try_clone()?)
             .spawn()?;
@@ -71,7 +83,19 @@ impl<'a> Launcher<'a> {
         let time = start.elapsed();
         // The child has reported a file that cannot be read.
         let declared = std::fs::read(path).map(declared::statuses).unwrap_or_default();
-        Ok(Run { ending, time, stdout: contents(stdout)?, stderr: contents(stderr)?, declared })
+        let marked = contents(stdout)?;
+        let (answers, stdout) = (self.answers(&marked), marked.replace(&self.mark, ""));
+        Ok(Run { ending, time, answers, stdout, stderr: contents(stderr)?, declared })
+    }
+
+    fn answers(&self, output: &str) -> Vec<String> {
+        // A TPTP problem has one answer, which comes first. No response to SMT-LIB starts like it.
+        match output.strip_prefix("% SZS status ") {
+            Some(rest) => rest.split_whitespace().take(1).map(str::to_owned).collect(),
+            None => {
+                output.lines().filter_map(|line| line.strip_prefix(&self.mark)).map(str::to_owned).collect()
+            }
+        }
     }
 
     fn wait(&self, child: &mut Child, start: Instant, is_over: &AtomicBool) -> io::Result<Ending> {

@@ -7,6 +7,7 @@ mod record;
 mod walk;
 
 use child::Launcher;
+pub use child::MARK_VARIABLE;
 use indicatif::{ProgressBar, ProgressStyle};
 use journal::Journal;
 use record::{Outcome, Record};

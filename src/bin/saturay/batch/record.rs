@@ -43,7 +43,7 @@ impl Record {
 
     /// The record of a run, and its line.
     pub fn of(path: &Path, run: &Run) -> (Record, String) {
-        let answers: Vec<String> = run.stdout.lines().filter_map(answer).map(str::to_owned).collect();
+        let answers = run.answers.clone();
         let is_decided = !answers.is_empty() && answers.iter().all(|answer| verdict(answer).is_some());
         let outcome = match run.ending {
             Ending::NotStarted => Outcome::Error,
@@ -102,13 +102,6 @@ impl Record {
             None => record.file.clone().into_bytes(),
         };
         Some((path, record))
-    }
-}
-
-fn answer(line: &str) -> Option<&str> {
-    match line.strip_prefix("% SZS status ") {
-        Some(rest) => rest.split(' ').next(),
-        None => matches!(line, "sat" | "unsat" | "safe" | "unsafe" | "unknown").then_some(line),
     }
 }
 
