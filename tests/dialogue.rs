@@ -66,6 +66,55 @@ fn the_regular_channel_can_be_a_file() {
     assert_eq!(std::fs::read_to_string(file).unwrap(), "sat\n");
 }
 
+/// Clauses for which neither the program verifier nor the general solver has an answer.
+const UNDECIDED_CLAUSES: &str = "(set-logic HORN) (declare-fun p ((Set Int)) Bool)
+    (assert (p (set.comprehension ((x Int)) (> x 0) x))) (check-sat)";
+
+#[test]
+fn diagnostics_go_to_their_channel() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let run = |channel: &str| {
+        let script = format!("(set-option :diagnostic-output-channel \"{channel}\") {UNDECIDED_CLAUSES}");
+        let (mut options, mut output) = (options(Engine::Auto), Vec::new());
+        options.print_statistics = true;
+        let report = saturay::converse(&mut script.as_bytes(), &options, &mut output).unwrap();
+        let remarks: String = report.remarks().iter().map(|remark| format!("{remark}\n")).collect();
+        (String::from_utf8(output).unwrap(), remarks)
+    };
+    let (answer, diagnostics) = run("stderr");
+    assert_eq!(answer, "unknown\n");
+    assert!(diagnostics.starts_with("<stdin>:2: ") && diagnostics.contains("\nreason: "), "{diagnostics}");
+    assert_eq!(run("stdout"), (format!("{answer}{diagnostics}"), String::new()));
+    assert_eq!(run(file.path().to_str().unwrap()), (answer, String::new()));
+    assert_eq!(std::fs::read_to_string(file).unwrap(), diagnostics);
+}
+
+#[test]
+fn eval_prints_a_bare_value() {
+    let script = "(declare-const x Int) (assert (= x 4)) (eval x) (check-sat) (eval (- x)) (eval (> x 1) :completion true)";
+    assert!(dialogue(script).ends_with("have not been checked\") sat (- 4) true"));
+}
+
+#[test]
+fn a_script_is_told_that_errors_need_not_end_it() {
+    let output = smt("(get-model) (get-info :error-behavior)");
+    assert_eq!(output.lines().nth(1), Some("(:error-behavior continued-execution)"));
+}
+
+#[test]
+fn mbqi_is_the_opposite_of_triggers_only() {
+    let script =
+        "(get-option :smt.mbqi) (set-option :SMT.Mbqi true) (get-option :mbqi) (set-option :MBQI false)
+        (get-option :smt.mbqi) (set-option :mbqi true) (reset) (get-option :mbqi)";
+    assert_eq!(dialogue(script), "true true false true");
+    let mut options = options(Engine::Auto);
+    options.triggers_only = true;
+    assert_eq!(
+        common::output(&saturay::Source::from_text("test.smt2", script), &options),
+        "false\ntrue\nfalse\nfalse"
+    );
+}
+
 #[test]
 fn a_rejected_command_ends_a_file_but_not_a_dialogue() {
     let script = "(assert (and (! false :named n)\n oops)) (declare-const n Int) (check-sat)";

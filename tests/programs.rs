@@ -251,20 +251,32 @@ fn clauses_as_front_ends_emit_them() {
 }
 
 #[test]
-fn what_is_no_linear_program_is_unknown_with_its_line() {
-    for (clause, reason) in [
-        ("(=> (and (p @) (q @)) false)", "not linear"),
-        ("(or (p @) (q @))", "no Horn clause"),
-        ("(=> (and (p @) (forall ((j Int)) (> (select a j) 0))) false)", "universal quantifier"),
+fn what_is_no_linear_program_goes_to_the_general_solver() {
+    for (clause, reason, answer) in [
+        ("(=> (and (p x) (p (+ x 1))) false)", "not linear", "unsat"),
+        ("(=> (and (p x) (q x)) false)", "not linear", "sat"),
+        ("(or (p x) (q x))", "no Horn clause", "sat"),
+        ("(=> (and (p x) (forall ((j Int)) (=> (> j x) (> j 1)))) false)", "universal quantifier", "unsat"),
     ] {
-        let (source, mut text) = (Source::from_text("test.smt2", horn(&["(p @)", clause])), Vec::new());
-        let report = saturay::run(&source, &options(Engine::Auto), &mut text).unwrap();
-        assert_eq!(text, b"unknown\n");
-        assert!(
-            report.remarks()[0].starts_with("test.smt2:3: ") && report.remarks()[0].contains(reason),
-            "{report:?}"
+        let script = format!(
+            "(set-logic HORN) (declare-fun p (Int) Bool) (declare-fun q (Int) Bool) (assert (p 1)) (assert (p 2))
+             (assert (forall ((x Int)) {clause})) (check-sat)"
         );
+        assert_eq!(smt(&script), answer, "{clause}");
+        let text = classification(&Source::from_text("test.smt2", script));
+        assert!(text.contains("test.smt2:2: ") && text.contains(reason), "{text}");
     }
+}
+
+#[test]
+fn every_unknown_on_clauses_has_a_reason() {
+    let mut options = options(Engine::Auto);
+    options.canceller.insert(Default::default()).cancel();
+    let script = horn(CLASSICS[1].horn).replace('?', "1");
+    let mut text = Vec::new();
+    let report = saturay::converse(&mut script.as_bytes(), &options, &mut text).unwrap();
+    assert_eq!(text, b"unknown\n");
+    assert_eq!(report.remarks()[0], "<stdin>:7: cancelled");
 }
 
 const CELLS: usize = 64;

@@ -120,7 +120,7 @@ impl Solver {
     /// The time limit holds for each check on its own. [`Options::print_proof`] has proofs recorded.
     pub fn with_options(options: &Options) -> Solver {
         let (environment, handles, scopes, statements) = Default::default();
-        let inner = Inner {
+        let mut inner = Inner {
             solver: solver::Solver::new(options),
             environment,
             handles,
@@ -128,6 +128,9 @@ impl Solver {
             statements,
             last: None,
         };
+        if options.sets_are_arrays {
+            inner.environment.read_sets_as_arrays(&mut inner.solver.terms);
+        }
         Solver { inner: RefCell::new(inner) }
     }
 

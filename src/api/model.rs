@@ -1,10 +1,10 @@
 //! Models, and the values in them.
 
 use super::{ApiError, Inner, Solver, Term};
-use crate::decide::Checker;
+use crate::decide::{Checker, with_universes};
 use crate::logic::{self, Int, Terms};
 use crate::model::{self, Obstacle};
-use crate::solver::Answer;
+use crate::solver::{Answer, UNCONFINED};
 use crate::syntax::smtlib::{Printer, model_text};
 use std::fmt;
 
@@ -108,7 +108,12 @@ impl Model<'_> {
     pub fn value(&self, term: Term) -> Result<Value, ApiError> {
         let inner = &mut *self.solver.inner.borrow_mut();
         let (term, budget) = (inner.closed(term)?, inner.budget());
-        let (terms, mut checker) = (&mut inner.solver.terms, Checker::new(model_in(&inner.last)?, &budget));
+        let (terms, model) = (&mut inner.solver.terms, model_in(&inner.last)?);
+        if terms.subterms(&[term]).into_iter().any(|part| terms.is_opaque(part)) {
+            return Err(ApiError::Unavailable(UNCONFINED));
+        }
+        let model = with_universes(terms, model, inner.environment.symbols(), &[term], &budget)?;
+        let mut checker = Checker::new(&model, &budget);
         match checker.value(terms, term) {
             Ok(value) => Ok(Value::of(terms, &value, terms.sort(term))),
             Err(Obstacle::Interrupted(interrupt)) => Err(interrupt.into()),

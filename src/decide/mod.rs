@@ -12,6 +12,7 @@ mod properties;
 mod rewriting;
 mod runs;
 mod skolem;
+mod universe;
 
 pub use axiomatised::Axiomatised;
 pub use check::{Checker, close_definitions};
@@ -22,3 +23,4 @@ pub use products::Products;
 pub use properties::{Fragment, Normalised, Outside, Properties, classify};
 pub use rewriting::Rewriting;
 pub use skolem::Skolem;
+pub use universe::with_universes;

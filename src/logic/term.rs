@@ -31,6 +31,8 @@ pub enum SymbolKind {
     DistinctObject,
     /// Stands for an operation of a theory in first-order form, and is printed verbatim.
     Interpreted,
+    /// Stands for a `set.comprehension` that may be infinite. Nothing is concluded about it.
+    Opaque,
 }
 
 #[derive(Clone)]
@@ -355,6 +357,10 @@ impl Terms {
             Op::Apply(symbol) => Some(symbol),
             _ => None,
         }
+    }
+
+    pub fn is_opaque(&self, term: Term) -> bool {
+        self.head(term).is_some_and(|symbol| self.kind(symbol) == SymbolKind::Opaque)
     }
 
     /// Whether this is an uninterpreted constant.

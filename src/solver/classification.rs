@@ -1,6 +1,6 @@
 //! Naming the fragment that a problem is in, and the procedure that decides it.
 
-use super::Solver;
+use super::{Solver, UNCONFINED};
 use crate::decide::{Fragment, Outside, Skolem, classify};
 use crate::logic::{Budget, Limited, Op, Term};
 
@@ -16,6 +16,9 @@ pub enum Classification {
 impl Solver {
     pub fn classify(&mut self, budget: &Budget) -> Limited<Classification> {
         let (features, problem) = (self.features(&[]), self.normalised(&[], false, budget)?);
+        if let Some(set) = features.opaque_set {
+            return Ok(Classification::Outside(set, UNCONFINED.into()));
+        }
         let formulas = self.formulas(&[]);
         if features.products && Skolem::recognise(&mut self.terms, &formulas, budget)?.is_some() {
             return Ok(Classification::Inside {

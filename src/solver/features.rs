@@ -21,7 +21,12 @@ pub struct Features {
     pub closures: bool,
     /// Arrays as arguments, indexes or elements, or plain constant arrays.
     pub needs_extensionality: bool,
+    /// A comprehension that may be infinite.
+    pub opaque_set: Option<Term>,
 }
+
+/// Why nothing is said about a problem with an opaque set.
+pub const UNCONFINED: &str = "the variables of a set.comprehension are not confined to sets or ranges";
 
 pub fn is_object(terms: &Terms, term: Term) -> bool {
     terms.head(term).is_some_and(|symbol| terms.kind(symbol) == SymbolKind::DistinctObject)
@@ -83,6 +88,9 @@ impl Features {
                 || matches!(terms.sort_kind(terms.sort(term)), SortKind::Bag(_));
             self.lambdas |= terms.op(term) != Op::MapDefined
                 && terms.args(term).iter().any(|&arg| terms.op(arg) == Op::Lambda);
+            if terms.is_opaque(term) {
+                self.opaque_set = Some(term);
+            }
             let sort = terms.sort(term);
             self.integers |= sort == Sort::INT;
             if let Some((index, element)) = terms.array_parts(sort) {

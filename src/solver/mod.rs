@@ -16,6 +16,7 @@ mod route;
 
 pub use answer::{Answer, Reason, Refutation};
 pub use classification::Classification;
+pub use features::UNCONFINED;
 pub use options::{Canceller, Engine, Language, Limits, Options};
 pub use report::Report;
 
@@ -143,6 +144,9 @@ impl Solver {
     }
 
     fn checked_route(&mut self, assumptions: &[Term], budget: &Budget) -> Limited<Answer> {
+        if self.features(assumptions).opaque_set.is_some() {
+            return Ok(Answer::Unknown(Reason::Incomplete(UNCONFINED.into())));
+        }
         // A script may turn recording off, but not checking.
         self.records_proofs |= self.options.check_proofs;
         let answer = self.route(assumptions, budget)?;
@@ -151,7 +155,16 @@ impl Solver {
 
     /// The statistics, and for standard error the remarks and what the checker has seen.
     pub fn report(&self, remarks: Vec<String>) -> Report {
-        Report::new(self.statistics.clone(), remarks.into_iter().chain(self.tally.lines()).collect())
+        Report::new(self.statistics.clone(), [remarks, self.closing_remarks()].concat())
+    }
+
+    /// The diagnostics that end a run.
+    pub fn closing_remarks(&self) -> Vec<String> {
+        let mut lines = Vec::from_iter(self.tally.lines());
+        if self.options.print_statistics {
+            lines.extend(self.statistics.to_string().lines().map(str::to_owned));
+        }
+        lines
     }
 
     fn finish(&mut self, answer: Limited<Answer>, budget: &Budget) -> Answer {

@@ -41,12 +41,16 @@ pub struct Options {
     pub print_model: bool,
     /// Print a refutation, or the saturated set, after the answer.
     pub print_proof: bool,
+    /// End the [remarks](crate::Report::remarks) with the statistics, so that they go where a script sends its diagnostics.
+    pub print_statistics: bool,
     /// Have an independent checker replay each refutation before it counts as an answer.
     pub check_proofs: bool,
     /// Where to look for a TPTP include that is not beside the including file.
     pub include_dirs: Vec<PathBuf>,
     /// The language of the input, if its name and content are not to decide.
     pub language: Option<Language>,
+    /// Read `(Set T)` in SMT-LIB as Z3 does: as `(Array T Bool)`, which may be infinite. `(FiniteSet T)` stays finite.
+    pub sets_are_arrays: bool,
     /// Lets another thread stop the work, which then ends as at a time limit.
     pub canceller: Option<Canceller>,
     /// For a thread that may have to end the process: a script keeps this raised while a query is ahead or

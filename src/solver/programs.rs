@@ -1,9 +1,13 @@
 //! Programs: the verifier asks a solver of its own about each of its formulas.
 
 use super::{Answer, Engine, Options, Reason, Role, Solver};
-use crate::logic::{Budget, Limited, Term, Terms};
+use crate::logic::{Budget, Interrupt, Limited, Term, Terms};
 use crate::program::{Program, Site};
 use crate::reach::{Finding, Hindrance, Safety, from_clauses, verify};
+
+/// What the general solver may spend on a program that the verifier has tried. It is a fraction of a second:
+/// enough for clauses without loops, while on a loop instantiation would seldom end.
+const TICKS_AFTER_THE_VERIFIER: u64 = 20_000_000;
 
 impl Solver {
     /// The program that the assertions and assumptions are the Horn clauses of. Its sites are their positions.
@@ -17,15 +21,42 @@ impl Solver {
     }
 
     pub(super) fn solve_horn_clauses(&mut self, assumptions: &[Term], budget: &Budget) -> Limited<Answer> {
-        let mut answer = match self.horn_program(assumptions, budget)? {
-            Ok(program) => self.verify_program(&program, budget)?,
-            Err(Hindrance { site, cause }) => Answer::Unknown(Reason::At(site, cause.into())),
+        let program = match self.horn_program(assumptions, budget)? {
+            Ok(program) => program,
+            Err(Hindrance { site, cause }) => {
+                return self.solve_as_formulas(Reason::At(site, cause.into()), u64::MAX, assumptions, budget);
+            }
         };
-        if let Answer::Refuted(refutation) = &mut answer {
-            (refutation.assertions, refutation.assumptions) =
-                ((0..self.assertions.len()).collect(), (0..assumptions.len()).collect());
+        match self.verify_program(&program, budget)? {
+            Answer::Refuted(mut refutation) => {
+                refutation.assertions = (0..self.assertions.len()).collect();
+                refutation.assumptions = (0..assumptions.len()).collect();
+                Ok(Answer::Refuted(refutation))
+            }
+            Answer::Unknown(reason) => {
+                self.solve_as_formulas(reason, TICKS_AFTER_THE_VERIFIER, assumptions, budget)
+            }
+            answer => Ok(answer),
         }
-        Ok(answer)
+    }
+
+    /// Gives the clauses to the general solver. If that fails too, the verifier's `reason` says more to their author.
+    fn solve_as_formulas(
+        &mut self,
+        reason: Reason,
+        ticks: u64,
+        assumptions: &[Term],
+        budget: &Budget,
+    ) -> Limited<Answer> {
+        let limit = match budget.within(ticks, || self.checked_route(assumptions, budget)) {
+            Ok(Some(Answer::Unknown(Reason::LimitOutside(limit, _)))) => *limit,
+            Ok(Some(Answer::Unknown(own))) if !own.is_defect() => return Ok(Answer::Unknown(reason)),
+            Ok(None) => return Ok(Answer::Unknown(reason)),
+            Ok(Some(answer)) => return Ok(answer),
+            Err(Interrupt::Share) => return Err(Interrupt::Share),
+            Err(interrupt) => interrupt.into(),
+        };
+        Ok(Answer::Unknown(Reason::LimitOutside(Box::new(limit), reason.to_string())))
     }
 
     pub fn check_program(&mut self, program: &Program, budget: &Budget) -> Answer {

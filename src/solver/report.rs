@@ -27,6 +27,7 @@ impl Report {
 
     /// What is meant for standard error, a line each: why the answer on a program was `unknown`, and
     /// under [`Options::check_proofs`](crate::Options::check_proofs) how many steps of each rule were checked and trusted.
+    /// What a script has sent to another `:diagnostic-output-channel` is not among them.
     pub fn remarks(&self) -> &[String] {
         &self.remarks
     }

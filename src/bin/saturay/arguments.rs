@@ -107,6 +107,12 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     duration.filter(|duration| !duration.is_zero()).ok_or("expected a positive number of seconds")
 }
 
+/// Whether the program was started through a link whose name begins with `z3`.
+fn is_started_as_z3() -> bool {
+    let path = PathBuf::from(std::env::args_os().next().unwrap_or_default());
+    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"z3"))
+}
+
 /// Every flag of the plain command is a flag for solving.
 fn solving_flags() -> Vec<Arg> {
     Arguments::command().get_arguments().filter(|flag| !flag.is_positional()).cloned().collect()
@@ -179,6 +185,7 @@ impl Arguments {
         options.print_proof = self.proof;
         options.check_proofs = self.check;
         options.triggers_only = self.triggers_only;
+        options.sets_are_arrays = is_started_as_z3();
         options.include_dirs =
             self.include_dir.iter().cloned().chain(std::env::var_os("TPTP").map(PathBuf::from)).collect();
         options.language = self.lang.map(|name| match name {

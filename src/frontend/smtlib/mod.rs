@@ -18,7 +18,7 @@ pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result
     let mut session = Session::new(options);
     let reading = session.limits.with_grace().budget(None);
     carry_out(&mut session, source, &reading, output)?;
-    Ok(session.into_report())
+    Ok(session.into_report(output)?)
 }
 
 /// In a dialogue a rejected command has no effect, and the next one is read.
@@ -54,7 +54,8 @@ fn converse_in_utf8(
             Err(error) => return Err(error),
         }
     }
-    first_error.map_or_else(|| Ok(session.into_report()), |error| Err(error.into()))
+    let report = session.into_report(output)?;
+    first_error.map_or(Ok(report), |error| Err(error.into()))
 }
 
 /// Classifies the assertions at each query, or at the end of a script that has none.
@@ -121,6 +122,7 @@ fn carry_out(
         let (flaw, is_rejection) = match response {
             Ok(Response::Text(text)) => {
                 session.settings.respond(&text, output)?;
+                session.send_diagnostics(output)?;
                 continue;
             }
             Ok(done @ (Response::Success | Response::Exit)) => {

@@ -1,11 +1,11 @@
 //! The commands that leave the assertions as they are.
 
 use super::session::{Response, Session};
-use crate::decide::Checker;
+use crate::decide::{Checker, with_universes};
 use crate::frontend::simplify::simplify;
 use crate::logic::{Budget, Term};
 use crate::model::Model;
-use crate::solver::{Answer, Reason, Refutation};
+use crate::solver::{Answer, Reason, Refutation, UNCONFINED};
 use crate::syntax::smtlib::{Expr, Printer, model_text, string_literal, symbol_text, value_text};
 use crate::syntax::{Flaw, Read};
 
@@ -39,6 +39,13 @@ impl Session {
                 let values = self.values(&terms, command)?;
                 let pair = |n: usize| format!("({} {})", exprs[n].text(), values[n]);
                 list((0..terms.len()).map(pair), " ")
+            }
+            "eval" => {
+                // Z3's attributes may follow. They ask for a total model, and every model is one.
+                let expr = command.items().nth(1).ok_or_else(|| command.expected("(eval term)"))?;
+                command.items().nth(2).map(Expr::keyword).transpose()?;
+                let term = self.reader(reading).term(expr)?;
+                self.values(&[term], command)?.remove(0)
             }
             "simplify" => simplify(&mut self.reader(reading), command.exactly::<2>("(simplify term)")?[1])?,
             "get-assignment" => {
@@ -80,12 +87,13 @@ impl Session {
             (":name", _) => string_literal(env!("CARGO_PKG_NAME")),
             (":version", _) => string_literal(env!("CARGO_PKG_VERSION")),
             (":authors", _) => string_literal("the saturay authors"),
-            (":error-behavior", _) => {
-                if self.is_dialogue { "continued-execution" } else { "immediate-exit" }.into()
-            }
+            (":error-behavior", _) => "continued-execution".into(),
             (":assertion-stack-levels", _) => self.depth().to_string(),
             (":reason-unknown", Some((Answer::Unknown(reason @ (Reason::Time | Reason::Memory)), _))) => {
                 reason.to_string()
+            }
+            (":reason-unknown", Some((Answer::Unknown(reason @ Reason::TriggersExhausted), _))) => {
+                format!("({reason})")
             }
             (":reason-unknown", Some((Answer::Unknown(reason), _))) => string_literal(&reason.to_string()),
             (":reason-unknown", _) => {
@@ -110,7 +118,12 @@ impl Session {
     /// The value of each term, as text. An array that is given by a formula is printed as one.
     fn values(&mut self, asked: &[Term], command: Expr) -> Read<Vec<String>> {
         let (model, budget) = (model_of(&self.last, command)?, self.limits.with_grace().budget(None));
-        let (terms, mut checker) = (&mut self.solver.terms, Checker::new(model, &budget));
+        let terms = &mut self.solver.terms;
+        if terms.subterms(asked).into_iter().any(|part| terms.is_opaque(part)) {
+            return Err(Flaw::invalid(command.span(), UNCONFINED));
+        }
+        let model = with_universes(terms, model, self.environment.symbols(), asked, &budget)?;
+        let mut checker = Checker::new(&model, &budget);
         let text = |&term: &Term| match checker.value(terms, term) {
             Ok(value) => Some(value_text(terms, &value, terms.sort(term))),
             Err(_) if terms.is_array_sort(terms.sort(term)) => {

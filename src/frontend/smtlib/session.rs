@@ -3,9 +3,10 @@
 use super::settings::Settings;
 use crate::frontend::Report;
 use crate::logic::{Budget, Term};
-use crate::solver::{Answer, Limits, Options, Reason, Refutation, Role, Solver};
+use crate::solver::{Answer, Limits, Options, Refutation, Role, Solver};
 use crate::syntax::smtlib::{Environment, Expr, Mark, Reader};
 use crate::syntax::{Cursor, Flaw, Read, Source};
+use std::io::{self, Write};
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
@@ -29,6 +30,8 @@ pub struct Asserted {
     pub name: Option<String>,
     /// Where it starts, if it is a Horn clause.
     pub line: usize,
+    /// The formula, if it is the equation of a recursive definition: it lasts as long as the function's name.
+    equation: Option<Term>,
 }
 
 pub struct Session {
@@ -46,15 +49,22 @@ pub struct Session {
     options: Options,
     /// Some names have outlived their scope.
     has_global_names: bool,
-    pub remarks: Vec<String>,
+    /// The diagnostics of the present command.
+    diagnostics: Vec<String>,
+    /// Earlier diagnostics that are meant for standard error.
+    remarks: Vec<String>,
     /// The last place whose line was worked out.
     pub cursor: Cursor,
 }
 
 impl Session {
     pub fn new(options: &Options) -> Session {
-        let (environment, settings, asserted, scopes) = Default::default();
-        let (solver, limits) = (Solver::new(options), Limits::starting_now(options));
+        let (settings, asserted, scopes) = Default::default();
+        let (mut solver, limits) = (Solver::new(options), Limits::starting_now(options));
+        let mut environment = Environment::default();
+        if options.sets_are_arrays {
+            environment.read_sets_as_arrays(&mut solver.terms);
+        }
         Session {
             solver,
             environment,
@@ -66,16 +76,26 @@ impl Session {
             scopes,
             options: options.clone(),
             has_global_names: false,
+            diagnostics: Vec::new(),
             remarks: Vec::new(),
             cursor: Cursor::default(),
         }
     }
 
-    pub fn into_report(mut self) -> Report {
-        let report = self.solver.report(std::mem::take(&mut self.remarks));
+    /// Ends the run. Its last diagnostics go where the script has asked for them.
+    pub fn into_report(mut self, output: &mut dyn Write) -> io::Result<Report> {
+        self.diagnostics = self.solver.closing_remarks();
+        self.send_diagnostics(output)?;
+        let report = Report::new(self.solver.statistics.clone(), std::mem::take(&mut self.remarks));
         let options = self.options.clone();
         crate::frontend::release(self, &options);
-        report
+        Ok(report)
+    }
+
+    pub fn send_diagnostics(&mut self, output: &mut dyn Write) -> io::Result<()> {
+        let unsent = self.settings.diagnose(std::mem::take(&mut self.diagnostics), output)?;
+        self.remarks.extend(unsent);
+        Ok(())
     }
 
     /// Tells whoever watches the run whether standard output is still to get an answer.
@@ -151,7 +171,7 @@ impl Session {
             "reset-assertions" => {
                 self.close_scopes(0, Mark::default());
                 self.solver.reset_assertions();
-                self.asserted.clear();
+                self.forget_withdrawn();
             }
             "reset" => {
                 // The client that asked for acknowledgements is waiting for this one.
@@ -180,7 +200,7 @@ impl Session {
                 for axiom in axioms {
                     let text = crate::syntax::smtlib::Printer::new(&self.solver.terms, &[axiom]).term(axiom);
                     self.solver.assert(axiom, Role::Axiom);
-                    self.asserted.push(Asserted { text, name: None, line });
+                    self.asserted.push(Asserted { text, name: None, line, equation: Some(axiom) });
                 }
             }
             _ => return Ok(Response::unsupported()),
@@ -202,6 +222,7 @@ impl Session {
             text: expr.text().to_owned(),
             name: name.map(|name| name.text().to_owned()),
             line,
+            equation: None,
         });
         Ok(())
     }
@@ -224,12 +245,24 @@ impl Session {
             self.close_scopes(depth, names);
         }
         self.solver.set_depth(depth);
-        self.asserted.truncate(self.solver.assertion_count());
+        self.forget_withdrawn();
         // Only where the names of the scope are gone, and with them all that was remembered of their terms.
         if was_deeper && !self.has_global_names && self.environment.places.is_none() {
             self.solver.reclaim_terms();
         }
         Ok(())
+    }
+
+    /// Drops what the solver has withdrawn. A recursive function whose name stays gets its equation back.
+    fn forget_withdrawn(&mut self) {
+        for withdrawn in self.asserted.split_off(self.solver.assertion_count()) {
+            if let Some(equation) = withdrawn.equation
+                && self.settings.global_declarations
+            {
+                self.solver.assert(equation, Role::Axiom);
+                self.asserted.push(withdrawn);
+            }
+        }
     }
 
     fn close_scopes(&mut self, depth: usize, names: Mark) {
@@ -252,16 +285,18 @@ impl Session {
             Answer::Satisfied(_) | Answer::Saturated(_) => ("sat", self.evidence_for_sat(&answer)),
             Answer::Safe | Answer::Lifted(..) => ("sat", None),
             Answer::Refuted(Refutation { run: Some(run), .. }) => ("unsat", self.run_text(run, line)),
-            Answer::Unknown(reason @ Reason::At(site, _)) => {
-                self.remarks.push(format!("{}:{}: {reason}", source.name(), self.clause(*site, line).0));
-                ("unknown", None)
-            }
             Answer::Refuted(_) => {
                 ("unsat", self.options.print_proof.then(|| self.proof_text(&answer)).flatten())
             }
             Answer::Unknown(reason) if reason.is_defect() => ("unknown", Some(format!("; {reason}"))),
             Answer::Unknown(_) => ("unknown", None),
         };
+        if let Answer::Unknown(reason) = &answer
+            && self.solver.has_horn_clauses
+        {
+            let line = reason.site().map_or(line, |site| self.clause(site, line).0);
+            self.diagnostics.push(format!("{}:{line}: {reason}", source.name()));
+        }
         self.last = Some((answer, texts));
         let word = self.marked(word);
         Response::Text(evidence.map_or_else(|| word.clone(), |evidence| format!("{word}\n{evidence}")))

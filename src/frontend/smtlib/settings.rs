@@ -50,15 +50,41 @@ impl Settings {
         self.regular.as_ref().is_some_and(|channel| channel.name != "stdout")
     }
 
-    /// Writes a line to the regular channel and flushes it. `output` is what the script calls `stdout`.
+    /// Writes a line to the regular channel.
     pub fn respond(&mut self, text: &str, output: &mut dyn Write) -> io::Result<()> {
-        let line = format!("{text}\n");
-        match &mut self.regular {
-            Some(Channel { file: Some(file), .. }) => file.write_all(line.as_bytes()),
-            Some(Channel { name, .. }) if name == "stderr" => io::stderr().write_all(line.as_bytes()),
-            _ => output.write_all(line.as_bytes()).and_then(|()| output.flush()),
-        }
+        write_line(self.regular.as_mut(), text, output)
     }
+
+    /// Writes `lines` to the diagnostic channel. If that is standard error they are returned instead, for the
+    /// caller of the library to print.
+    pub fn diagnose(&mut self, lines: Vec<String>, output: &mut dyn Write) -> io::Result<Vec<String>> {
+        let Some(channel) = self.diagnostic.as_mut().filter(|channel| channel.name != "stderr") else {
+            return Ok(lines);
+        };
+        for line in lines {
+            write_line(Some(channel), &line, output)?;
+        }
+        Ok(Vec::new())
+    }
+}
+
+/// Writes a line and flushes it. `output` is what the script calls `stdout`.
+fn write_line(channel: Option<&mut Channel>, text: &str, output: &mut dyn Write) -> io::Result<()> {
+    let line = format!("{text}\n");
+    match channel {
+        Some(Channel { file: Some(file), .. }) => file.write_all(line.as_bytes()),
+        Some(Channel { name, .. }) if name == "stderr" => io::stderr().write_all(line.as_bytes()),
+        _ => output.write_all(line.as_bytes()).and_then(|()| output.flush()),
+    }
+}
+
+/// The name of an option, which is matched in any letter case.
+fn option_name(keyword: Expr) -> Read<String> {
+    keyword.keyword().map(str::to_ascii_lowercase)
+}
+
+fn truth_value(value: Expr) -> Read<bool> {
+    value.text().to_ascii_lowercase().parse().map_err(|_| value.expected("true or false"))
 }
 
 impl Session {
@@ -73,22 +99,18 @@ impl Session {
     }
 
     pub(super) fn set_option(&mut self, command: Expr) -> Read<Response> {
-        let keyword = command
-            .items()
-            .nth(1)
-            .ok_or_else(|| command.expected("(set-option keyword value)"))?
-            .keyword()?;
+        let keyword = command.items().nth(1).ok_or_else(|| command.expected("(set-option keyword value)"))?;
         let value = || command.exactly::<3>("(set-option keyword value)").map(|parts| parts[2]);
-        match keyword {
+        match option_name(keyword)?.as_str() {
+            ":smt.mbqi" | ":mbqi" => self.solver.options.triggers_only = !truth_value(value()?)?,
             ":random-seed" => self.solver.options.seed = value()?.count()? as u64,
             ":timeout" => self.settings.timeout = value()?.count()?,
             ":verbosity" => self.settings.verbosity = value()?.count()?,
             ":regular-output-channel" => self.settings.regular = Some(Channel::open(value()?)?),
             ":diagnostic-output-channel" => self.settings.diagnostic = Some(Channel::open(value()?)?),
-            _ => {
+            keyword => {
                 let Some(switch) = self.switch(keyword) else { return Ok(Response::unsupported()) };
-                let value = value()?;
-                *switch = value.text().parse().map_err(|_| value.expected("true or false"))?;
+                *switch = truth_value(value()?)?;
             }
         }
         Ok(Response::Success)
@@ -98,7 +120,8 @@ impl Session {
         let channel = |channel: &Option<Channel>, default| {
             string_literal(channel.as_ref().map_or(default, |channel| &channel.name))
         };
-        Ok(Response::Text(match command.exactly::<2>("(get-option keyword)")?[1].keyword()? {
+        Ok(Response::Text(match option_name(command.exactly::<2>("(get-option keyword)")?[1])?.as_str() {
+            ":smt.mbqi" | ":mbqi" => (!self.solver.options.triggers_only).to_string(),
             ":random-seed" => self.solver.options.seed.to_string(),
             ":timeout" => self.settings.timeout.to_string(),
             ":verbosity" => self.settings.verbosity.to_string(),

@@ -155,6 +155,9 @@ impl Reader<'_> {
     }
 
     fn array_operation(&mut self, call: &Call) -> Read<Term> {
+        if let Some(term) = self.set_as_array(call)? {
+            return Ok(term);
+        }
         if call.name == "const" {
             let parts = call
                 .qualifier
@@ -185,8 +188,8 @@ impl Reader<'_> {
         let is_finite = self.terms.finite_array_element(sort).is_some();
         let parts =
             self.terms.array_parts(sort).filter(|_| is_finite || !self.terms.has_finite_support(sort));
-        let (index, element) =
-            parts.ok_or_else(|| self.mismatch(array, "(Array _ _) or (FinArray _)", call.place(0)))?;
+        let (index, element) = parts
+            .ok_or_else(|| self.mismatch(array, "(Array _ _), (FinArray _) or (Set _)", call.place(0)))?;
         self.expect_arguments(call, &[sort, index, element][..arity])?;
         Ok(match *call.args {
             [array, index, value] if is_finite => self.terms.finite_store(array, index, value),

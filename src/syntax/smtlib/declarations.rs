@@ -1,8 +1,9 @@
 //! The commands that introduce names.
 
 use super::environment::{Function, SortName};
+use super::locals::Locals;
 use super::sexp::Expr;
-use super::terms::{Locals, Reader};
+use super::terms::Reader;
 use crate::logic::{Op, Sort, SymbolKind, Term};
 use crate::syntax::{Flaw, Read};
 
@@ -67,6 +68,10 @@ impl Reader<'_> {
         let text = name.symbol()?;
         if !self.environment.is_sort_name_free(text) {
             return Err(Flaw::invalid(name.span(), format!("the sort '{text}' is already declared")));
+        }
+        if text == "Set" {
+            // The built-in has a second name to be printed by.
+            self.terms.claimed_names.insert(text.into());
         }
         self.environment.sorts.insert(text.to_owned(), meaning);
         Ok(())

@@ -10,7 +10,7 @@ pub enum Function {
     Declared(Symbol),
     /// Parameters and a body, expanded at each use.
     Defined(Arc<[Term]>, Term),
-    /// The name given to a term by `:named`.
+    /// The name given to a term by `:named`, or by a local binding.
     Label(Term),
 }
 
@@ -28,6 +28,8 @@ pub struct Environment {
     pub(super) functions: indexmap::IndexMap<String, Function>,
     pub(super) sorts: indexmap::IndexMap<String, SortName>,
     pub(super) sort_declarations: usize,
+    /// `(Set T)` is `(Array T Bool)`.
+    pub(super) sets_are_arrays: bool,
     /// Where each term was written, if that is being recorded.
     pub places: Option<Vec<(Term, Span)>>,
     /// The sort that a declared constructor gives for some arguments, and the way back.
@@ -59,6 +61,12 @@ fn is_writable(name: &str) -> bool {
 }
 
 impl Environment {
+    /// From here on `(Set T)` means what it does in Z3, and finite sets are written `(FiniteSet T)`.
+    pub fn read_sets_as_arrays(&mut self, terms: &mut Terms) {
+        self.sets_are_arrays = true;
+        terms.claimed_names.insert("Set".into());
+    }
+
     /// The declared symbols, in order.
     pub fn symbols(&self) -> impl Iterator<Item = Symbol> {
         self.functions.values().filter_map(|function| {

@@ -1,9 +1,11 @@
 //! SMT-LIB 2.6: s-expressions, sorts, terms and declarations, and printing.
 
 mod builtins;
+mod comprehension;
 mod declarations;
 mod environment;
 mod finite_arrays;
+mod locals;
 mod names;
 mod print;
 mod sets;

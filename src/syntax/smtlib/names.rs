@@ -5,7 +5,17 @@ use crate::logic::{Sort, Symbol, SymbolKind, Terms};
 use crate::syntax::names::Names;
 use std::borrow::Cow;
 
-const RESERVED: [&str; 9] = ["_", "!", "as", "let", "exists", "forall", "match", "par", "lambda"];
+/// The reserved words of the standard, which include the names of commands, and `lambda`.
+#[rustfmt::skip]
+const RESERVED: [&str; 44] = [
+    "_", "!", "as", "let", "exists", "forall", "match", "par", "lambda",
+    "BINARY", "DECIMAL", "HEXADECIMAL", "NUMERAL", "STRING",
+    "assert", "check-sat", "check-sat-assuming", "declare-const", "declare-datatype", "declare-datatypes",
+    "declare-fun", "declare-sort", "define-fun", "define-fun-rec", "define-funs-rec", "define-sort", "echo",
+    "exit", "get-assertions", "get-assignment", "get-info", "get-model", "get-option", "get-proof",
+    "get-unsat-assumptions", "get-unsat-core", "get-value", "pop", "push", "reset", "reset-assertions",
+    "set-info", "set-logic", "set-option",
+];
 const OPERATORS: [&str; 22] = [
     "true", "false", "not", "and", "or", "xor", "=>", "=", "distinct", "ite", "+", "-", "*", "div", "mod",
     "<=", "<", "select", "store", "const", "bag", "lambda",

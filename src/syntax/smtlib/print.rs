@@ -45,7 +45,10 @@ pub fn operator_name(op: Op) -> Option<&'static str> {
 }
 
 pub fn sort_text(terms: &Terms, sort: Sort) -> String {
-    let (name, args) = terms.sort_outline(sort);
+    let (mut name, args) = terms.sort_outline(sort);
+    if matches!(terms.sort_kind(sort), SortKind::Set(_)) && terms.claimed_names.contains(name) {
+        name = "FiniteSet";
+    }
     let args: String = args.into_iter().map(|arg| format!(" {}", sort_text(terms, arg))).collect();
     if args.is_empty() { symbol_text(name).into() } else { format!("({}{args})", symbol_text(name)) }
 }

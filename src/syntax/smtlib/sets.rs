@@ -5,7 +5,10 @@
 use super::builtins::Call;
 use super::terms::Reader;
 use crate::logic::{Op, Sort, SortKind, Term, Terms};
-use crate::syntax::Read;
+use crate::syntax::{Flaw, Read};
+
+/// The operations that, as in Z3, also take an `(Array T Bool)` for a set.
+const ON_ARRAYS: [&str; 5] = ["union", "intersection", "setminus", "complement", "subset"];
 
 /// The name that cvc5 has for an operation.
 fn canonical(name: &str) -> &str {
@@ -33,16 +36,86 @@ impl Reader<'_> {
             return Ok(None);
         }
         // Each use binds a variable of its own, so equal uses would otherwise be different terms.
-        let key = (name.to_owned(), call.qualifier, call.args.to_vec());
+        let is_on_arrays = ON_ARRAYS.contains(&call.name)
+            && call.args.first().is_some_and(|&first| self.members_of_array(first).is_some());
+        let key =
+            (if is_on_arrays { call.name } else { name }.to_owned(), call.qualifier, call.args.to_vec());
         if let Some(&known) = self.environment.collections.get(&key) {
             return Ok(Some(known));
         }
         let term = match self.literal_operation(name, call)? {
+            None if is_on_arrays => Some(self.array_as_set(name, call)?),
             None => self.pointwise_operation(name, call)?,
             literal => literal,
         };
         self.environment.collections.extend(term.map(|term| (key, term)));
         term.map_or(Ok(()), |term| self.check_sort_size(self.terms.sort(term), call.whole)).map(|()| term)
+    }
+
+    /// The `T` of a term of sort `(Array T Bool)`.
+    fn members_of_array(&self, array: Term) -> Option<Sort> {
+        match self.terms.sort_kind(self.terms.sort(array)) {
+            SortKind::Array(member, Sort::BOOL) => Some(member),
+            _ => None,
+        }
+    }
+
+    /// An operation of [`ON_ARRAYS`]. Such a set may be infinite, so a complement holds all other values.
+    fn array_as_set(&mut self, name: &str, call: &Call) -> Read<Term> {
+        match name {
+            "set.complement" => self.expect_arguments(call, &[self.terms.sort(call.args[0])])?,
+            "set.subset" => self.expect_arguments(call, &[self.terms.sort(call.args[0]); 2])?,
+            _ => self.expect_uniform(call, 2, None)?,
+        }
+        let member = self.members_of_array(call.args[0]).expect("the caller has checked the sort");
+        let terms = &mut *self.terms;
+        let variable = terms.variable("x", member);
+        let cells: Vec<Term> =
+            call.args.iter().map(|&arg| terms.make(Op::Select, &[arg, variable])).collect();
+        let (binder, body) = match name {
+            "set.complement" => (Op::Lambda, terms.not(cells[0])),
+            "set.subset" => (Op::Forall, terms.make(Op::Implies, &cells)),
+            _ => (
+                Op::Lambda,
+                cells[1..].iter().fold(cells[0], |left, &right| combine(terms, name, left, right)),
+            ),
+        };
+        Ok(terms.make(binder, &[variable, body]))
+    }
+
+    /// `select`, `store` or `const` on a finite set. Nothing, if the call is about another sort.
+    pub(super) fn set_as_array(&mut self, call: &Call) -> Read<Option<Term>> {
+        let first = call.args.first().map(|&first| self.terms.sort(first));
+        let Some(sort) = (if call.name == "const" { call.qualifier } else { first }) else { return Ok(None) };
+        let SortKind::Set(member) = self.terms.sort_kind(sort) else { return Ok(None) };
+        Ok(Some(match call.name {
+            "const" if call.operands()? == [Term::FALSE] => self.terms.empty(sort),
+            "const" => {
+                let message =
+                    "a set is finite, so the only constant one is that of false; use (Array _ Bool)";
+                return Err(Flaw::invalid(call.place(0).span(), message));
+            }
+            "select" => {
+                self.expect_arguments(call, &[sort, member])?;
+                self.terms.make(Op::Select, call.args)
+            }
+            _ => {
+                self.expect_arguments(call, &[sort, member, Sort::BOOL])?;
+                self.store_in_set(call)?
+            }
+        }))
+    }
+
+    /// The only write that a set has as a term is an insertion, so a removal is a difference.
+    fn store_in_set(&mut self, call: &Call) -> Read<Term> {
+        let [set, member, is_inside] = call.operands()?;
+        let inserted = self.terms.make(Op::Store, &[set, member, Term::TRUE]);
+        if is_inside == Term::TRUE {
+            return Ok(inserted);
+        }
+        let singleton = self.singleton(SortKind::Set(self.terms.sort(member)), member, Term::TRUE);
+        let removed = self.builtin(&Call { name: "set.minus", args: &[set, singleton], ..*call })?;
+        Ok(self.terms.ite(is_inside, inserted, removed))
     }
 
     /// The member sort of the argument at `position`, which must be a collection of the operation's kind.

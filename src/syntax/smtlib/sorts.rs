@@ -64,9 +64,10 @@ impl Reader<'_> {
         if head.text() == "_" {
             return Err(unknown("sort", items.next().map_or("_", Expr::text), expr));
         }
-        if let Some(&(_, sort)) =
-            parameters.iter().find(|parameter| parameter.0 == name && expr.kind() != Kind::List)
-        {
+        if let Some(&(_, sort)) = parameters.iter().find(|parameter| parameter.0 == name) {
+            if expr.kind() == Kind::List {
+                return Err(Flaw::invalid(expr.span(), format!("the parameter '{name}' takes no sorts")));
+            }
             return Ok(sort);
         }
         let known = self.environment.sorts.get(name).cloned();
@@ -92,6 +93,9 @@ impl Reader<'_> {
                 self.environment.declared_sort(self.terms, constructor, name, args)
             }
             Some(SortName::Defined(placeholders, body)) => self.expand_sort(body, &placeholders, &args),
+            None if name == "Set" && self.environment.sets_are_arrays => {
+                self.terms.intern_sort(SortKind::Array(args[0], Sort::BOOL))
+            }
             None => self.builtin_sort(name, &args),
         };
         self.sort_defect(sort).map_or(Ok(sort), |defect| Err(Flaw::invalid(expr.span(), defect)))

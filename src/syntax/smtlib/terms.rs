@@ -1,14 +1,17 @@
 //! Reading terms and checking their sorts, with an explicit stack of tasks.
 
 use super::builtins::Call;
+use super::comprehension::comprehension;
 use super::environment::{Environment, Function};
+use super::locals::Locals;
 use super::names::is_own;
 use super::print::sort_text;
 use super::sexp::{Expr, Kind};
 use super::sorts::{LARGEST_SORT, too_large, unknown};
 use crate::logic::{Annotation, Budget, Op, Sort, Term, Terms};
-use crate::syntax::{Flaw, Read, Span, check_variable_count, read_integer};
-use std::collections::{HashMap, HashSet};
+use crate::syntax::{Flaw, Read, check_variable_count, read_integer};
+
+const COMPREHENSION: &str = "(set.comprehension ((name sort) ...) formula term)";
 
 /// Turns s-expressions into sorts, terms and declarations.
 pub struct Reader<'r> {
@@ -26,62 +29,16 @@ enum Task<'a> {
     Unbind(Expr<'a>),
     /// The last values are these variables, then this body.
     Close(Op, Expr<'a>, Expr<'a>),
-    /// The last values are the term, and then the terms of its patterns.
-    Annotate(Expr<'a>),
-}
-
-/// What `let` and binders have put in scope: for each name its meanings, innermost last.
-#[derive(Default)]
-pub(super) struct Locals<'a> {
-    meanings: HashMap<&'a str, Vec<Term>>,
-    variables: usize,
-    /// The annotation of the term that was read last, for the quantifier whose body it is.
-    annotation: Option<(Span, Annotation)>,
-}
-
-impl<'a> Locals<'a> {
-    fn bind(&mut self, bindings: Expr<'a>, values: &[Term]) -> Read<()> {
-        let mut seen = HashSet::new();
-        for (binding, &value) in bindings.items().zip(values) {
-            let name = binding.items().next().unwrap_or(binding).symbol()?;
-            if values.len() > 1 && !seen.insert(name) {
-                return Err(Flaw::invalid(binding.span(), format!("'{name}' is bound twice")));
-            }
-            self.meanings.entry(name).or_default().push(value);
-        }
-        Ok(())
-    }
-
-    fn unbind(&mut self, bindings: Expr<'a>) {
-        for name in bindings.items().filter_map(|binding| binding.items().next()?.as_symbol()) {
-            self.meanings.get_mut(name).and_then(Vec::pop);
-        }
-    }
-
-    fn get(&self, name: &str) -> Option<Term> {
-        self.meanings.get(name)?.last().copied()
-    }
+    /// The last values are the variables, the condition and the member of this comprehension.
+    Collect(Expr<'a>),
+    /// The last values are the term, and then the terms of its attributes: so many for each.
+    Annotate(Expr<'a>, Vec<usize>),
 }
 
 /// The attributes of `(! term attribute ...)`, each with its value.
 fn attributes(annotated: Expr) -> impl Iterator<Item = (Expr, Option<Expr>)> {
     let mut items = annotated.items().skip(2).peekable();
     std::iter::from_fn(move || Some((items.next()?, items.next_if(|next| next.kind() != Kind::Keyword))))
-}
-
-/// A `:pattern` is a list of terms, though many write a lone term, as after `:no-pattern`.
-fn terms_of_attribute<'a>((keyword, value): (Expr<'a>, Option<Expr<'a>>)) -> impl Iterator<Item = Expr<'a>> {
-    let value = value.filter(|value| {
-        matches!(keyword.text(), ":pattern" | ":no-pattern") && value.items().next().is_some()
-    });
-    let is_list = value
-        .and_then(|value| value.items().next())
-        .is_some_and(|first| first.kind() == Kind::List || value.is_some_and(|all| all.items().count() == 1));
-    value.filter(|_| is_list).into_iter().flat_map(Expr::items).chain(value.filter(|_| !is_list))
-}
-
-fn pattern_terms(annotated: Expr) -> impl Iterator<Item = Expr> {
-    attributes(annotated).flat_map(terms_of_attribute)
 }
 
 impl Reader<'_> {
@@ -134,13 +91,8 @@ impl Reader<'_> {
                 Task::Apply(expr) => {
                     let start = values.len() + 1 - expr.items().count();
                     let head = expr.items().next().unwrap_or(expr);
-                    if head.as_symbol().is_some_and(|name| locals.get(name).is_some()) {
-                        return Err(Flaw::invalid(
-                            head.span(),
-                            format!("'{}' is not a function", head.text()),
-                        ));
-                    }
-                    let term = self.call(head, expr, &values[start..])?;
+                    locals.expect_function(head)?;
+                    let term = self.call(head, expr, &values[start..], locals)?;
                     self.environment.note_place(term, expr.span());
                     values.truncate(start);
                     values.push(term);
@@ -175,14 +127,18 @@ impl Reader<'_> {
                     self.environment.note_place(binder, variables.span());
                     values.push(binder);
                 }
-                Task::Annotate(expr) => {
-                    let patterns = values.split_off(values.len() - pattern_terms(expr).count());
+                Task::Collect(expr) => {
+                    let set = self.collect(expr, locals, &mut values)?;
+                    values.push(set);
+                }
+                Task::Annotate(expr, counts) => {
+                    let patterns = values.split_off(values.len() - counts.iter().sum::<usize>());
                     let inner = locals
                         .annotation
                         .take()
                         .filter(|inner| expr.items().nth(1).is_some_and(|body| body.span() == inner.0));
                     let mut annotation = inner.map(|inner| inner.1).unwrap_or_default();
-                    self.annotate(expr, values[values.len() - 1], &patterns, &mut annotation)?;
+                    self.annotate(expr, values[values.len() - 1], &patterns, &counts, &mut annotation)?;
                     locals.annotation = Some((expr.span(), annotation));
                 }
             }
@@ -210,13 +166,10 @@ impl Reader<'_> {
                 first_child
             }
             binder @ ("forall" | "exists" | "lambda" | "@lambda")
-                if !binder.ends_with("lambda") || !self.environment.functions.contains_key(binder) =>
+                if !binder.ends_with("lambda") || !self.is_taken(binder, locals) =>
             {
                 let [_, variables, body] = expr.exactly("a binder, its sorted variables and a term")?;
-                if variables.items().next().is_none() {
-                    return Err(variables.expected("at least one sorted variable"));
-                }
-                values.extend(self.bind_variables(variables, locals)?);
+                values.extend(self.open_binder(variables, locals)?);
                 let op = match binder {
                     "forall" => Op::Forall,
                     "exists" => Op::Exists,
@@ -228,14 +181,23 @@ impl Reader<'_> {
                 tasks.extend([Task::Close(op, variables, body), Task::Read(body)]);
                 return Ok(());
             }
+            name @ ("set.comprehension" | "comprehension") if !self.is_taken(name, locals) => {
+                let [_, variables, condition, member] = expr.exactly(COMPREHENSION)?;
+                values.extend(self.open_binder(variables, locals)?);
+                tasks.extend([Task::Collect(expr), Task::Read(member), Task::Read(condition)]);
+                return Ok(());
+            }
             "!" => {
                 let annotated = items.next().ok_or_else(|| expr.expected("(! term attribute ...)"))?;
-                tasks.push(Task::Annotate(expr));
+                let patterns: Vec<Vec<Expr>> = attributes(expr)
+                    .map(|(keyword, value)| self.pattern_terms(keyword, value, locals))
+                    .collect();
+                tasks.push(Task::Annotate(expr, patterns.iter().map(Vec::len).collect()));
                 let first_child = tasks.len();
-                tasks.extend(std::iter::once(annotated).chain(pattern_terms(expr)).map(Task::Read));
+                tasks.extend(std::iter::once(annotated).chain(patterns.concat()).map(Task::Read));
                 first_child
             }
-            "as" | "_" => return self.call(expr, expr, &[]).map(|term| values.push(term)),
+            "as" | "_" => return self.call(expr, expr, &[], locals).map(|term| values.push(term)),
             "match" => return Err(unknown("binder", "match", head)),
             _ => {
                 tasks.push(Task::Apply(expr));
@@ -248,6 +210,57 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// Whether the script has given a meaning of its own to a name.
+    fn is_taken(&self, name: &str, locals: &Locals) -> bool {
+        locals.get(name).is_some() || self.environment.has_function(name)
+    }
+
+    fn open_binder<'a>(&mut self, variables: Expr<'a>, locals: &mut Locals<'a>) -> Read<Vec<Term>> {
+        if variables.items().next().is_none() {
+            return Err(variables.expected("at least one sorted variable"));
+        }
+        self.bind_variables(variables, locals)
+    }
+
+    /// Makes a comprehension of the last values.
+    fn collect<'a>(&mut self, expr: Expr<'a>, locals: &mut Locals<'a>, values: &mut Vec<Term>) -> Read<Term> {
+        let [_, declarations, condition_place, _] = expr.exactly(COMPREHENSION)?;
+        let count = declarations.items().count();
+        locals.unbind(declarations);
+        locals.variables -= count;
+        let parts = values.split_off(values.len() - count - 2);
+        let condition = self.expect_sort(parts[count], Sort::BOOL, condition_place)?;
+        let set = comprehension(self.terms, &parts[..count], condition, parts[count + 1], self.budget)?;
+        self.check_sort_size(self.terms.sort(set), expr)?;
+        self.environment.note_place(set, expr.span());
+        Ok(set)
+    }
+
+    /// The terms in an attribute. A `:pattern` is a list of terms, though many write a lone term, as after
+    /// `:no-pattern`. So `(a b)` is one term if `a` is a function, and else two.
+    fn pattern_terms<'a>(&self, keyword: Expr, value: Option<Expr<'a>>, locals: &Locals) -> Vec<Expr<'a>> {
+        let Some(value) = value.filter(|_| matches!(keyword.text(), ":pattern" | ":no-pattern")) else {
+            return Vec::new();
+        };
+        let items: Vec<Expr> = value.items().collect();
+        if items.len() > 1 && self.is_function(items[0], locals) { vec![value] } else { items }
+    }
+
+    /// Whether `head` can only be the start of a term, and no term by itself.
+    fn is_function(&self, head: Expr, locals: &Locals) -> bool {
+        let Some(name) = head.as_symbol() else {
+            let mut words = head.items().map(Expr::text);
+            return matches!((words.next(), words.next()), (Some("_"), _) | (Some("as"), Some("const")));
+        };
+        locals.get(name).is_none()
+            && match self.environment.functions.get(name) {
+                Some(Function::Declared(symbol)) => !self.terms.parameters(*symbol).is_empty(),
+                Some(Function::Defined(parameters, _)) => !parameters.is_empty(),
+                Some(Function::Label(_)) => false,
+                None => !matches!(name, "true" | "false"),
+            }
+    }
+
     fn atom(&mut self, expr: Expr, locals: &Locals) -> Read<Term> {
         match expr.kind() {
             Kind::Numeral => Ok(self.terms.numeral(read_integer(expr.text(), expr.span())?)),
@@ -256,10 +269,8 @@ impl Reader<'_> {
             }
             Kind::BitVector => Err(Flaw::unsupported(expr.span(), "bit-vectors")),
             Kind::String => Err(Flaw::unsupported(expr.span(), "strings")),
-            _ => {
-                let name = expr.as_symbol().ok_or_else(|| expr.expected("a term"))?;
-                locals.get(name).map_or_else(|| self.call(expr, expr, &[]), Ok)
-            }
+            Kind::Symbol | Kind::QuotedSymbol => self.call(expr, expr, &[], locals),
+            _ => Err(expr.expected("a term")),
         }
     }
 
@@ -268,10 +279,10 @@ impl Reader<'_> {
         expr: Expr,
         term: Term,
         mut patterns: &[Term],
+        counts: &[usize],
         annotation: &mut Annotation,
     ) -> Read<()> {
-        for (attribute, value) in attributes(expr) {
-            let count = terms_of_attribute((attribute, value)).count();
+        for ((attribute, value), &count) in attributes(expr).zip(counts) {
             let own = patterns.split_off(..count).unwrap_or_default();
             match attribute.keyword()? {
                 ":named" => {
@@ -296,7 +307,7 @@ impl Reader<'_> {
     }
 
     /// Applies an identifier, which may be indexed and may be qualified by a sort.
-    fn call(&mut self, mut head: Expr, whole: Expr, args: &[Term]) -> Read<Term> {
+    fn call(&mut self, mut head: Expr, whole: Expr, args: &[Term], locals: &Locals) -> Read<Term> {
         let mut qualifier = None;
         if head.items().next().is_some_and(|first| first.text() == "as") {
             let [_, identifier, sort] = head.exactly("(as identifier sort)")?;
@@ -311,8 +322,25 @@ impl Reader<'_> {
         };
         let indexes: Vec<Expr> = parts.collect();
         let call = Call { name: name.symbol()?, head, whole, indexes: &indexes, qualifier, args };
-        let known =
-            if indexes.is_empty() { self.environment.functions.get(call.name).cloned() } else { None };
+        let known = match indexes[..] {
+            // Only the built-in can be meant by `((as const sort) value)`.
+            [] if call.name == "const" && !args.is_empty() => {
+                self.environment.functions.get("const").cloned()
+            }
+            [] if args.is_empty() => {
+                let local = locals.get(call.name).map(Function::Label);
+                local.or_else(|| self.environment.functions.get(call.name).cloned())
+            }
+            [] => {
+                locals.expect_function(name)?;
+                self.environment.functions.get(call.name).cloned()
+            }
+            [function] if matches!(call.name, "map" | "fa.map") => {
+                locals.expect_function(function.items().next().unwrap_or(function))?;
+                None
+            }
+            _ => None,
+        };
         let term = match known {
             Some(function) => self.apply(&function, &call)?,
             // After `@`, a built-in is meant even if the script has taken its name.
