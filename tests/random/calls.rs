@@ -2,7 +2,7 @@
 
 use crate::common::Dice;
 use crate::families::Form;
-use crate::problem::{Problem, Verdict};
+use crate::problem::{Problem, Verdict, agree};
 use crate::sexp::Sexp;
 use saturay::{Answer, ApiError, Operator, Solver, Source, Term, Value};
 
@@ -52,7 +52,7 @@ fn query(problem: &Problem, solver: &mut Solver, asserted: Facts, assumed: Facts
     if let Ok(core) = solver.core() {
         facts =
             asserted.into_iter().chain(assumed.into_iter().filter(|fact| core.contains(&fact.1))).collect();
-        problem.expect(found, afresh(&facts).solve(), &format!("the core\n{}", afresh(&facts).script()));
+        agree(found, afresh(&facts).solve(), &format!("the core\n{}", afresh(&facts).script()));
     }
 }
 

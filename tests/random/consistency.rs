@@ -2,6 +2,7 @@
 
 use crate::common::Dice;
 use crate::families::Form;
+use crate::model::{printed_model, remarks};
 use crate::problem::{Problem, Verdict, agree, attempt, run, solve, verdict};
 use crate::sexp::{Sexp, joined};
 use crate::tptp;
@@ -28,16 +29,9 @@ pub fn model_read_back(problem: &Problem, expected: Verdict, _: &mut Dice) {
     if expected != Some(true) {
         return;
     }
-    let output = run(&(problem.script() + "(check-sat)(get-model)"), &problem.options());
-    // A saturation or a safe program gives no model.
-    let Some(model) = output.strip_prefix("sat\n(\n").and_then(|rest| rest.strip_suffix(')')) else { return };
-    // No input can speak of the positions of members: `docs/smtlib.md` states this limit.
-    if model.contains("(@position ") {
-        return;
-    }
-    let remarks = model.lines().filter_map(|line| line.trim().strip_prefix("; ")?.split_once(" is "));
-    let model =
-        model.to_owned() + &joined(remarks.map(|(term, value)| format!("(assert (= {term} {value}))")), "");
+    let Some(model) = printed_model(problem) else { return };
+    let equations = joined(remarks(&model).map(|(term, value)| format!("(assert (= {term} {value}))")), "");
+    let model = model + &equations;
     let mut members = BTreeSet::new();
     let mut name_member = |expr: Sexp| match expr.args() {
         [Sexp::Atom(name), sort] if expr.head() == "as" && name.starts_with('@') => {
@@ -71,7 +65,7 @@ pub fn core_alone(problem: &Problem, expected: Verdict, _: &mut Dice) {
     let is_kept = |n: &usize| *n < problem.family.frame.len() || core.mentions(&format!("n{n}"));
     let alone = problem
         .with((0..problem.formulas.len()).filter(is_kept).map(|n| problem.formulas[n].clone()).collect());
-    problem.expect(expected, alone.solve(), &format!("the core {core}"));
+    agree(expected, alone.solve(), &format!("the core {core}"));
 }
 
 /// Each query of a script with scopes gets the answer that it gets alone.

@@ -15,11 +15,20 @@ impl World {
         let (name, args) = (term.head(), term.args());
         let Sexp::List(items) = term else {
             let literal = name.parse().map(Int).ok().or(name.parse().map(Bool).ok());
-            return literal.or_else(|| Some(self.symbols[name].clone()));
+            return literal.or_else(|| self.symbols.get(name).cloned());
         };
         match (name, args) {
             ("!", [body, ..]) => return self.value(body),
             ("lambda", _) => return None,
+            ("select", [Sexp::Atom(array), _]) if self.definitions.contains_key(array) => {
+                return self.call(array, &args[1..]);
+            }
+            _ if self.definitions.contains_key(name) => return self.call(name, args),
+            ("let", [bindings, body]) => {
+                let [binding] = bindings.items() else { return None };
+                let value = self.value(&binding.args()[0])?;
+                return self.binding(binding.head(), value, |world| world.value(body));
+            }
             ("forall" | "exists", [variables, body]) => {
                 return self.quantified(name == "forall", variables.items(), body).map(Bool);
             }
@@ -46,7 +55,7 @@ impl World {
         match (name, &values[..]) {
             ("as", [value]) => Some(Array(Table::constant(value.clone()))),
             ("_", [array]) => {
-                let Array(function) = &self.symbols[items[0].items()[2].head()] else { return None };
+                let Array(function) = self.symbols.get(items[0].items()[2].head())? else { return None };
                 Some(match array {
                     Array(table) => Array(table.map(|value| function.get(value))),
                     Finite(table) => Finite(table.map(|value| {
@@ -63,6 +72,16 @@ impl World {
                 None => apply(name, &values),
             },
         }
+    }
+
+    fn call(&mut self, name: &str, args: &[Sexp]) -> Option<Value> {
+        let definition = self.definitions[name].clone();
+        let ("lambda", [parameters, body]) = (definition.head(), definition.args()) else { return None };
+        let mut inner = World { undefined: self.undefined.clone(), ..World::empty(self.sorts) };
+        for (parameter, arg) in parameters.items().iter().zip(args) {
+            inner.symbols.insert(parameter.head().into(), self.value(arg)?);
+        }
+        inner.value(body)
     }
 
     /// It holds every set that a world gives to a symbol.
@@ -145,9 +164,10 @@ fn apply(name: &str, values: &[Value]) -> Option<Value> {
             Bool((0..dimension(a)).all(|i| a.get(&Int(i)) == b.get(&Int(i))))
         }
         ("set.singleton", [member]) => Counts([(member.clone(), 1)].into()),
-        ("set.insert", [member, set]) => {
-            apply("set.union", &[Counts([(member.clone(), 1)].into()), set.clone()])?
-        }
+        ("set.insert", [members @ .., set]) => apply(
+            "set.union",
+            &[Counts(members.iter().map(|member| (member.clone(), 1)).collect()), set.clone()],
+        )?,
         ("set.range", [Int(low), Int(high)]) => {
             Counts((*low..=*high).map(|member| (Int(member), 1)).collect())
         }

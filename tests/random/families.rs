@@ -141,6 +141,27 @@ const ORDERS: &str = "
     $Atom: (forall ((i Int) (j Int)) (=> (and $Guard (<= i j) (<= j $Bound)) (<= $Cell (select $Row j))))
     $Atom: (forall ((i Int) (j Int)) (=> (and $Guard (< $Bound j)) (distinct $Cell (select $Row j)))) | (= $Row $Row)";
 
+/// Each cell against its neighbour, and ground facts that would follow if the relation were transitive.
+const CHAINS: &str = "
+    $Place: 0 | 1 | 2 | 3 | 0 | 3 | k
+    $Chained: u | u | v | (store u $Place 1)
+    $Interval: (<= 0 i 1) | (<= 0 i 2) | (<= 0 i 2) | (<= 1 i 3) | (<= 0 i k)
+    $Order: <= | >= | =
+    $Chain: (forall ((i Int)) (=> $Interval (let ((c $Chained)) ($Order (select c i) (select c (+ i 1))))))
+    $Row: u | u | u | v
+    $Fact: $Chain | (< (select $Row $Place) (select $Row $Place)) | (distinct (select u 0) (select u $Place))
+    $Fact: $Chain | (> (select u 0) (select $Row 2)) | (not $Chain)";
+
+/// Chains that are not transitive, or not over one array.
+const BROKEN_CHAINS: &str = "
+    $Chained: (ite (< i $Place) u v) | (ite (< i 1) u v) | (ite (= i 1) v u) | (store u i $Entry) | (store u (+ i 1) $Entry)
+    $Chained: (ite (< (select v i) 1) u v) | (store u $Place i) | (store u $Place (select v i))
+    $Entry: 1 | k | i | (select v i)
+    $Order: <= | >= | < | distinct
+    $Chain: (forall ((i Int)) (=> $Interval (let ((c $Chained)) ($Order (select c (+ i 1)) (select c i)))))
+    $Chain: (forall ((i Int)) (=> $Interval (let ((c $Chained)) (or $Excuse ($Order (select c i) (select c (+ i 1)))))))
+    $Excuse: p | (= i 1) | (= (mod i 2) 1) | (< (select v i) 1)";
+
 const FLAT: &str = "
     $Guard: (= (mod i 2) 0) | (= (mod (+ i k) 3) 1)
     $Test: (= $Cell (+ i $Bound)) | (< i $Cell) | (<= (* 2 $Cell) i) | (= (mod $Cell 2) 0)";
@@ -257,6 +278,8 @@ pub const FAMILIES: &[Family] = &[
     decided("closures", 7, &[LOGIC, INTEGERS, DIMENSION, CLOSURES]),
     decided("presburger", 4, &[LOGIC, INTEGERS, PRESBURGER]),
     decided("array-properties", 5, &[LOGIC, INDEXES, UNIVERSALS, ORDERS]),
+    decided("chains", 5, &[CHAINS]),
+    attempted("broken-chains", 5, &[CHAINS, BROKEN_CHAINS]),
     attempted("index-sorts", 5, &[LOGIC, ARRAYS, GENERIC_PROPERTIES]),
     decided("flat-properties", 5, &[LOGIC, INDEXES, UNIVERSALS, FLAT]),
     Family {

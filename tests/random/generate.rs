@@ -1,6 +1,7 @@
 //! Random derivations in a family's grammar. Any derivation is well sorted and inside the family.
 
 use crate::common::Dice;
+use crate::disguise::Disguise;
 use crate::families::Family;
 use crate::problem::Problem;
 use crate::sexp::Sexp;
@@ -22,6 +23,12 @@ pub struct Draft {
     pub family: &'static Family,
     pub sorts: [Option<&'static str>; 2],
     pub assertions: Vec<Derivation>,
+    pub disguises: Vec<Disguise>,
+}
+
+pub fn shuffled<T>(mut items: Vec<T>, dice: &mut Dice) -> Vec<T> {
+    (1..items.len()).for_each(|last| items.swap(last, dice.roll(last + 1)));
+    items
 }
 
 /// The name of each rule in a shape, and the text after it.
@@ -72,11 +79,11 @@ impl Draft {
         for _ in 0..family.facts.div_ceil(2) + dice.roll(family.facts + 1) {
             assertions.push(grammar.derive("Fact", 3 + dice.roll(2), dice));
         }
-        Draft { family, sorts, assertions }
+        Draft { family, sorts, assertions, disguises: Disguise::draw(family, dice) }
     }
 
     pub fn problem(&self) -> Problem {
         let formulas = self.assertions.iter().map(|assertion| Sexp::parse(&assertion.text())).collect();
-        Problem { family: self.family, sorts: self.sorts, formulas }
+        Problem { family: self.family, sorts: self.sorts, formulas, disguises: self.disguises.clone() }
     }
 }

@@ -5,10 +5,12 @@ mod common;
 
 mod calls;
 mod consistency;
+mod disguise;
 mod evaluate;
 mod families;
 mod generate;
 mod metamorphic;
+mod model;
 mod problem;
 mod semantic;
 mod sexp;
@@ -28,12 +30,14 @@ use std::path::PathBuf;
 type Oracle = fn(&Problem, Verdict, &mut Dice);
 
 const ORACLES: &[(&str, Oracle)] = &[
-    ("an answer", |problem, verdict, _| problem.expect(verdict, verdict, "as generated")),
+    ("the plain script", metamorphic::undisguising),
+    ("unrolling", metamorphic::unrolling),
     ("a planted model", semantic::planted_model),
     ("brute force", semantic::brute_force),
     ("execution", semantic::execution),
     ("the other engines", consistency::other_engines),
     ("the other language", consistency::other_language),
+    ("the model evaluated", model::evaluation),
     ("the model read back", consistency::model_read_back),
     ("the core alone", consistency::core_alone),
     ("an incremental script", consistency::incremental),

@@ -1,7 +1,8 @@
 //! Changes to a problem that keep its answer, and keep it inside its fragment.
 
 use crate::common::Dice;
-use crate::problem::{Problem, SYMBOLS, Verdict, declaration, solve};
+use crate::generate::shuffled;
+use crate::problem::{Problem, SYMBOLS, Verdict, agree, declaration};
 use crate::sexp::{Sexp, joined};
 
 const COMMUTATIVE: &[&str] = &[
@@ -20,9 +21,30 @@ const COMMUTATIVE: &[&str] = &[
 ];
 const MIRRORED: [(&str, &str); 4] = [("<", ">"), (">", "<"), ("<=", ">="), (">=", "<=")];
 
-fn shuffled<T>(mut items: Vec<T>, dice: &mut Dice) -> Vec<T> {
-    (1..items.len()).for_each(|last| items.swap(last, dice.roll(last + 1)));
-    items
+pub fn undisguising(problem: &Problem, expected: Verdict, _: &mut Dice) {
+    let plain = Problem { disguises: Vec::new(), ..problem.clone() };
+    plain.check(expected, &plain.plain_script());
+}
+
+/// A universal over an interval between numerals becomes its instances, which need no reasoning about quantifiers.
+pub fn unrolling(problem: &Problem, expected: Verdict, _: &mut Dice) {
+    let mut unroll = |expr: Sexp| instances(&expr).map_or(expr, |instances| Sexp::call("and", instances));
+    let formulas: Vec<_> = problem.formulas.iter().map(|formula| formula.rewrite(&mut unroll)).collect();
+    if formulas != problem.formulas {
+        let unrolled = Problem { formulas, disguises: Vec::new(), ..problem.clone() };
+        unrolled.check(expected, &unrolled.plain_script());
+    }
+}
+
+/// Those of `(forall ((i Int)) (=> (<= low i high) body))`, if there are several.
+fn instances(formula: &Sexp) -> Option<Vec<Sexp>> {
+    let ("forall", [variables, implication]) = (formula.head(), formula.args()) else { return None };
+    let ("=>", [guard, body]) = (implication.head(), implication.args()) else { return None };
+    let ("<=", [Sexp::Atom(low), i, Sexp::Atom(high)]) = (guard.head(), guard.args()) else { return None };
+    let (low, high): (u32, u32) = (low.parse().ok()?, high.parse().ok()?);
+    let is_interval = variables.to_string() == format!("(({i} Int))") && low < high;
+    let instance = |value| Sexp::parse(&format!("(let (({i} {value})) {body})"));
+    is_interval.then(|| (low..=high).map(instance).collect())
 }
 
 /// The symbols trade names, and are declared in another order.
@@ -36,12 +58,12 @@ pub fn renaming(problem: &Problem, expected: Verdict, dice: &mut Dice) {
     let commands = Sexp::all(&(declarations + &problem.assertions()));
     let script =
         problem.preamble() + &joined(commands.iter().map(|command| command.rewrite(&mut rename)), "\n");
-    problem.expect(expected, solve(&script, &problem.options()), &script);
+    problem.check(expected, &script);
 }
 
 pub fn reordering(problem: &Problem, expected: Verdict, dice: &mut Dice) {
     let changed = problem.with(shuffled(problem.formulas.clone(), dice));
-    problem.expect(expected, changed.solve(), &changed.script());
+    changed.check(expected, &changed.plain_script());
 }
 
 pub fn swapping(problem: &Problem, expected: Verdict, dice: &mut Dice) {
@@ -55,11 +77,10 @@ pub fn swapping(problem: &Problem, expected: Verdict, dice: &mut Dice) {
         }
     };
     let changed = problem.with(problem.formulas.iter().map(|formula| formula.rewrite(&mut swap)).collect());
-    problem.expect(expected, changed.solve(), &changed.script());
+    changed.check(expected, &changed.plain_script());
 }
 
 pub fn reseeding(problem: &Problem, expected: Verdict, dice: &mut Dice) {
-    let mut options = problem.options();
-    options.seed = 1 + dice.roll(1000) as u64;
-    problem.expect(expected, solve(&problem.script(), &options), &format!("seed {}", options.seed));
+    let seed = 1 + dice.roll(1000) as u64;
+    agree(expected, problem.answer(&problem.script(), seed), &format!("seed {seed}"));
 }

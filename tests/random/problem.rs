@@ -1,7 +1,9 @@
 //! A generated problem, its text and its answer.
 
 use crate::common::{options, output};
+use crate::disguise::Disguise;
 use crate::families::{Family, Form, VOCABULARY};
+use crate::setting;
 use crate::sexp::{Sexp, joined};
 use saturay::{Engine, Options, Source};
 use std::sync::LazyLock;
@@ -19,6 +21,7 @@ pub struct Problem {
     /// What `I` and `E` are.
     pub sorts: [Option<&'static str>; 2],
     pub formulas: Vec<Sexp>,
+    pub disguises: Vec<Disguise>,
 }
 
 /// `Some(true)` for `sat`, and `None` for `unknown`.
@@ -43,6 +46,20 @@ pub fn attempt(engine: Engine) -> Options {
     options
 }
 
+/// What a problem gets when it must be decided.
+fn patience() -> Options {
+    let mut options = options(Engine::Auto);
+    options.time_limit = setting("RANDOM_SECONDS").map(Duration::from_secs).or(options.time_limit);
+    options
+}
+
+/// Whether `classify` promises an answer.
+fn is_classified_inside(script: &str) -> bool {
+    let mut output = Vec::new();
+    saturay::classify(&Source::from_text("random.smt2", script), &patience(), &mut output).unwrap();
+    !output.starts_with(b"outside") && !output.starts_with(b"unknown")
+}
+
 pub fn run(script: &str, options: &Options) -> String {
     output(&Source::from_text("random.smt2", script), options)
 }
@@ -57,7 +74,7 @@ pub fn solve(script: &str, options: &Options) -> Verdict {
 
 impl Problem {
     pub fn with(&self, formulas: Vec<Sexp>) -> Problem {
-        Problem { formulas, ..*self }
+        Problem { formulas, disguises: self.disguises.clone(), ..*self }
     }
 
     pub fn mentions(&self, name: &str) -> bool {
@@ -94,19 +111,63 @@ impl Problem {
         self.formulas.iter().map(|formula| self.assertion(formula)).collect()
     }
 
-    pub fn script(&self) -> String {
+    pub fn plain_script(&self) -> String {
         self.declarations() + &self.assertions()
     }
 
+    /// The script as the prover gets it.
+    pub fn script(&self) -> String {
+        self.disguised(&self.plain_script())
+    }
+
+    fn disguised(&self, script: &str) -> String {
+        let commands =
+            self.disguises.iter().fold(Sexp::all(script), |script, disguise| disguise.apply(script));
+        joined(commands, "\n") + "\n"
+    }
+
+    /// The options for a script without disguises.
     pub fn options(&self) -> Options {
-        if self.family.is_decided { options(Engine::Auto) } else { attempt(Engine::Auto) }
+        if self.family.is_decided { patience() } else { attempt(Engine::Auto) }
+    }
+
+    pub fn disguised_options(&self) -> Options {
+        if self.is_inside_by_construction() { patience() } else { attempt(Engine::Auto) }
     }
 
     pub fn solve(&self) -> Verdict {
-        solve(&self.script(), &self.options())
+        self.answer(&self.script(), 0)
     }
 
-    /// Fails unless `found` is `expected`, or an `unknown` that the family allows.
+    /// Whether the family and the disguises make sure that the problem lies in a decidable fragment.
+    fn is_inside_by_construction(&self) -> bool {
+        self.family.is_decided && self.disguises.iter().all(|disguise| disguise.keeps_fragment())
+    }
+
+    /// The answer to a script in this problem's disguises. It is `unknown` only outside the fragments.
+    pub fn answer(&self, script: &str, seed: u64) -> Verdict {
+        let solve_with = |mut options: Options| {
+            options.seed = seed;
+            solve(script, &options)
+        };
+        if !self.is_inside_by_construction() {
+            let attempted = solve_with(attempt(Engine::Auto));
+            if attempted.is_some() || !is_classified_inside(script) {
+                return attempted;
+            }
+        }
+        let decided = solve_with(patience());
+        assert!(decided.is_some(), "unknown inside a fragment:\n{script}");
+        decided
+    }
+
+    /// Disguises a script of this problem's family, and fails if it gets the opposite answer.
+    pub fn check(&self, expected: Verdict, plain_script: &str) {
+        let script = self.disguised(plain_script);
+        agree(expected, self.answer(&script, 0), &format!("\n{script}"));
+    }
+
+    /// For a script without disguises: fails unless `found` is `expected`, or an `unknown` that the family allows.
     pub fn expect(&self, expected: Verdict, found: Verdict, context: &str) {
         assert!(found.is_some() || !self.family.is_decided, "unknown inside a fragment: {context}");
         agree(expected, found, context);

@@ -2,7 +2,7 @@
 
 use crate::common::Dice;
 use crate::families::Form;
-use crate::problem::{Problem, Verdict, agree, declaration, solve};
+use crate::problem::{Problem, Verdict, agree, declaration};
 use crate::sexp::Sexp;
 use crate::world::{Table, Value, World, text};
 use std::collections::BTreeSet;
@@ -29,7 +29,7 @@ pub fn planted_model(problem: &Problem, _: Verdict, dice: &mut Dice) {
         let world = &mut World::random(problem, dice);
         let planted = made_true(problem, world);
         if holds(&planted, world) {
-            problem.expect(Some(true), planted.solve(), &planted.script());
+            planted.check(Some(true), &planted.plain_script());
         }
     }
 }
@@ -81,7 +81,7 @@ pub fn brute_force(problem: &Problem, _: Verdict, dice: &mut Dice) {
         worlds.iter_mut().any(|world| holds(&posed, world)).then_some(true)
     };
     script += &posed.assertions();
-    problem.expect(expected, solve(&script, &problem.options()), &script);
+    problem.check(expected, &script);
 }
 
 /// A program that reaches its error from some small state is not safe.

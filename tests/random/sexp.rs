@@ -33,6 +33,15 @@ impl Sexp {
         Sexp::all(text).remove(0)
     }
 
+    pub fn call(operator: &str, args: impl IntoIterator<Item = Sexp>) -> Sexp {
+        Sexp::List([Sexp::Atom(operator.into())].into_iter().chain(args).collect())
+    }
+
+    /// Whether this is the atom `name`.
+    pub fn is(&self, name: &str) -> bool {
+        matches!(self, Sexp::Atom(own) if own == name)
+    }
+
     pub fn items(&self) -> &[Sexp] {
         if let Sexp::List(items) = self { items } else { &[] }
     }

@@ -41,7 +41,12 @@ pub fn shrink(mut draft: Draft, fails: impl Fn(&Draft) -> bool) -> Draft {
         let replacements = draft.assertions.iter().enumerate().flat_map(|(position, assertion)| {
             smaller(assertion, &grammar).into_iter().map(move |part| edited(position, Some(part)))
         });
-        let Some(next) = removals.chain(replacements).find(&fails) else { return draft };
+        let plainer = (0..draft.disguises.len()).map(|position| {
+            let mut other = draft.clone();
+            other.disguises.remove(position);
+            other
+        });
+        let Some(next) = plainer.chain(removals).chain(replacements).find(&fails) else { return draft };
         draft = next;
     }
 }
@@ -53,5 +58,6 @@ fn only_what_makes_a_problem_fail_is_left() {
     let large = (0..).map(|seed| Draft::new(family, seed)).find(has_write).unwrap();
     let small = shrink(large, has_write).problem();
     assert_eq!(small.formulas.len(), 1);
+    assert!(small.disguises.is_empty());
     assert_eq!(small.assertions().matches("store").count(), 1);
 }

@@ -58,12 +58,18 @@ pub struct World {
     pub undefined: Value,
     /// A function is a table for its first argument, of functions of the others.
     pub symbols: BTreeMap<String, Value>,
+    /// Symbols that a term gives instead of a table: a `lambda`, for a function or an array.
+    pub definitions: BTreeMap<String, Sexp>,
 }
 
 impl World {
+    pub fn empty(sorts: [&'static str; 2]) -> World {
+        World { sorts, undefined: Value::Int(0), symbols: BTreeMap::new(), definitions: BTreeMap::new() }
+    }
+
     pub fn random(problem: &Problem, dice: &mut Dice) -> World {
         let sorts = problem.sorts.map(|sort| sort.unwrap_or(dice.pick(&["Int", "Bool"])));
-        let mut world = World { sorts, undefined: Value::Int(0), symbols: BTreeMap::new() };
+        let mut world = World::empty(sorts);
         world.undefined = world.function(&[], &Sexp::parse("E"), dice);
         for symbol in problem.symbols() {
             let value = world.function(symbol.args()[0].items(), &symbol.args()[1], dice);
