@@ -152,11 +152,15 @@ const CHAINS: &str = "
     $Fact: $Chain | (< (select $Row $Place) (select $Row $Place)) | (distinct (select u 0) (select u $Place))
     $Fact: $Chain | (> (select u 0) (select $Row 2)) | (not $Chain)";
 
-/// Chains that are not transitive, or not over one array.
+/// Chains that are not transitive, or not over one array. Many come with a fall from one end to the other.
 const BROKEN_CHAINS: &str = "
-    $Chained: (ite (< i $Place) u v) | (ite (< i 1) u v) | (ite (= i 1) v u) | (store u i $Entry) | (store u (+ i 1) $Entry)
-    $Chained: (ite (< (select v i) 1) u v) | (store u $Place i) | (store u $Place (select v i))
-    $Entry: 1 | k | i | (select v i)
+    $Varying: (ite (< i $Place) u v) | (ite (< i 1) u v) | (ite (= i 1) v u) | (ite (< (select v i) 1) u v)
+    $Varying: (store u i $Entry) | (store u (+ i 1) $Entry) | (store u $Place $Entry)
+    $Entry: 1 | i | (select v i)
+    $Rise: (forall ((i Int)) (=> $Interval (let ((c $Varying)) (<= (select c i) (select c (+ i 1))))))
+    $Fall: (> (select u 0) (select u 2))
+    $Fact: (and $Rise $Fall) | (and $Rise $Fall) | (and $Rise $Fall) | (and $Chain $Fall)
+    $Chained: $Varying | $Varying
     $Order: <= | >= | < | distinct
     $Chain: (forall ((i Int)) (=> $Interval (let ((c $Chained)) ($Order (select c (+ i 1)) (select c i)))))
     $Chain: (forall ((i Int)) (=> $Interval (let ((c $Chained)) (or $Excuse ($Order (select c i) (select c (+ i 1)))))))
@@ -279,7 +283,7 @@ pub const FAMILIES: &[Family] = &[
     decided("presburger", 4, &[LOGIC, INTEGERS, PRESBURGER]),
     decided("array-properties", 5, &[LOGIC, INDEXES, UNIVERSALS, ORDERS]),
     decided("chains", 5, &[CHAINS]),
-    attempted("broken-chains", 5, &[CHAINS, BROKEN_CHAINS]),
+    attempted("broken-chains", 2, &[CHAINS, BROKEN_CHAINS]),
     attempted("index-sorts", 5, &[LOGIC, ARRAYS, GENERIC_PROPERTIES]),
     decided("flat-properties", 5, &[LOGIC, INDEXES, UNIVERSALS, FLAT]),
     Family {
