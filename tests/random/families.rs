@@ -283,7 +283,7 @@ pub const FAMILIES: &[Family] = &[
     decided("presburger", 4, &[LOGIC, INTEGERS, PRESBURGER]),
     decided("array-properties", 5, &[LOGIC, INDEXES, UNIVERSALS, ORDERS]),
     decided("chains", 5, &[CHAINS]),
-    attempted("broken-chains", 2, &[CHAINS, BROKEN_CHAINS]),
+    attempted("broken-chains", 3, &[CHAINS, BROKEN_CHAINS]),
     attempted("index-sorts", 5, &[LOGIC, ARRAYS, GENERIC_PROPERTIES]),
     decided("flat-properties", 5, &[LOGIC, INDEXES, UNIVERSALS, FLAT]),
     Family {
