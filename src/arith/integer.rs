@@ -191,6 +191,15 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
         }
     }
 
+    /// Tries to change the value of a form by exactly `change`, moving one variable and keeping all constraints.
+    pub fn try_move(&mut self, form: &Form, change: &Int) -> bool {
+        let (scale, influences) = self.simplex.tableau.without_basic_variables(form);
+        let scaled = change * &scale;
+        influences.into_iter().any(|(variable, influence)| {
+            influence.divides(&scaled) && self.try_shift(variable, scaled.div_euclid(&influence))
+        })
+    }
+
     /// Tries to give a form another integer value within `reach`, keeping all constraints.
     pub fn perturb(&mut self, form: &Form, reach: usize) -> bool {
         let Some(&(first, _)) = form.monomials.first() else { return false };

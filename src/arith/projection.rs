@@ -49,6 +49,26 @@ impl Constraint {
     }
 }
 
+/// What eliminating a variable loses, in the order of importance. Coefficients go by their length in bits.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Cost {
+    /// An equation loses nothing, and one with a small coefficient adds the least.
+    least_in_equation: usize,
+    lists_residues: bool,
+    largest: usize,
+}
+
+/// An inequality `sum <= 0` that bounds the variable at hand.
+struct Bound {
+    sum: Linear,
+    /// The absolute value of the variable's coefficient.
+    size: Int,
+    /// How far the sum is below zero in the model.
+    slack: Int,
+    /// Moving the variable to this bound holds for one residue of the rest only, of `size` many.
+    lists_residues: bool,
+}
+
 #[derive(Default)]
 pub struct Projection {
     pub constraints: Vec<Constraint>,
@@ -89,16 +109,18 @@ impl Projection {
         wanted.filter_map(move |constraint| Some((constraint, constraint.sum.coefficient(variable)?)))
     }
 
-    /// Equations first, then small coefficients: these steps lose the least.
-    fn cost(&self, variable: Term) -> (usize, usize) {
-        let least = self
-            .occurrences(variable, |relation| *relation == Relation::Zero)
-            .map(|entry| entry.1.bits())
-            .min();
-        (
-            least.unwrap_or(usize::MAX),
-            self.occurrences(variable, |_| true).map(|entry| entry.1.bits()).max().unwrap_or(0),
-        )
+    fn cost(&self, variable: Term) -> Cost {
+        let equations = self.occurrences(variable, |relation| *relation == Relation::Zero);
+        let least_in_equation = equations.map(|(_, factor)| factor.bits()).min();
+        let largest =
+            self.occurrences(variable, |_| true).map(|(_, factor)| factor.bits()).max().unwrap_or(0);
+        let lists_residues = least_in_equation.is_none()
+            && largest > 1
+            && self
+                .nearest_bounds(variable)
+                .iter()
+                .all(|side| side.as_ref().is_some_and(|bound| bound.lists_residues));
+        Cost { least_in_equation: least_in_equation.unwrap_or(usize::MAX), lists_residues, largest }
     }
 
     fn value(&self, sum: &Linear) -> Int {
@@ -153,34 +175,49 @@ impl Projection {
         true
     }
 
+    /// The lower and the upper bound that are nearest to a variable in the model.
+    fn nearest_bounds(&self, variable: Term) -> [Option<Bound>; 2] {
+        let as_bound = |(constraint, factor): (&Constraint, &Int)| {
+            let size = factor.abs();
+            let hinders_quotient =
+                |(other, own): &(Term, Int)| !size.divides(own) && self.variables.contains(other);
+            let lists_residues = constraint.sum.monomials.iter().any(hinders_quotient);
+            Bound { sum: constraint.sum.clone(), slack: -self.value(&constraint.sum), size, lists_residues }
+        };
+        [true, false].map(|is_lower| {
+            let inequalities = self.occurrences(variable, |relation| *relation == Relation::AtMostZero);
+            let side = inequalities.filter(|(_, factor)| factor.is_negative() == is_lower).map(as_bound);
+            side.min_by_key(|bound| {
+                (bound.slack.div_euclid(&bound.size), bound.lists_residues, bound.size.clone())
+            })
+        })
+    }
+
     /// Moves a variable that is in inequalities only to the bound that is nearest in the model.
     fn take_nearest_bound(&mut self, terms: &mut Terms, variable: Term, needs_witness: bool) {
-        let nearest = |is_lower: bool| {
-            let side = self.occurrences(variable, |_| true).filter(|entry| entry.1.is_negative() == is_lower);
-            side.map(|(bound, factor)| (factor.abs(), (-self.value(&bound.sum)), bound.sum.clone()))
-                .min_by_key(|(size, slack, _)| (slack.div_euclid(size), size.clone()))
-        };
-        let sides = [nearest(true), nearest(false)];
+        let sides = self.nearest_bounds(variable);
         if sides.iter().any(Option::is_none) && !needs_witness {
             return self.constraints.retain(|constraint| constraint.sum.coefficient(variable).is_none());
         }
-        let Some((size, slack, bound)) = sides.into_iter().flatten().min_by_key(|side| side.0.clone()) else {
+        let best = sides.into_iter().flatten().min_by_key(|bound| (bound.lists_residues, bound.size.clone()));
+        let Some(Bound { sum, size, slack, lists_residues }) = best else {
             return self.witnesses.push((variable, terms.numeral(0)));
         };
-        let rest = bound.clone().substituted(variable, &Linear::default());
-        if size.is_one() || rest.monomials.iter().any(|monomial| self.variables.contains(&monomial.0)) {
-            return self.solve(
-                terms,
-                variable,
-                Linear { constant: &bound.constant + &slack.rem_euclid(&size), ..bound },
-            );
+        if size.is_one() || lists_residues {
+            let constant = &sum.constant + &slack.rem_euclid(&size);
+            return self.solve(terms, variable, Linear { constant, ..sum });
         }
-        // Nothing in the bound is left to eliminate, so a quotient may stand for all residues at once.
-        let sign = bound.coefficient(variable).map_or(Int::ONE, |factor| factor.div_euclid(&size));
-        let room = rest.scaled(&Int::MINUS_ONE);
+        // What is still to be eliminated divides evenly, so a quotient of the rest stands for all residues:
+        // `60m + 3600h - t <= 0` is tight at `m + 60h = t div 60`.
+        let is_eliminated = |(term, _): &(Term, Int)| *term == variable || self.variables.contains(term);
+        let (eliminated, kept): (Vec<_>, Vec<_>) = sum.monomials.into_iter().partition(is_eliminated);
+        let room = Linear::new(kept, sum.constant).scaled(&Int::MINUS_ONE);
         let operands = [terms.sum(&room), terms.numeral(size.clone())];
         let quotient = terms.make(Op::Div, &operands);
         self.values.insert(quotient, self.value(&room).div_euclid(&size));
-        self.solve(terms, variable, Linear::new(vec![(variable, -sign), (quotient, Int::ONE)], Int::ZERO));
+        let mut equation: Vec<_> =
+            eliminated.into_iter().map(|(term, factor)| (term, -factor.div_euclid(&size))).collect();
+        equation.push((quotient, Int::ONE));
+        self.solve(terms, variable, Linear::new(equation, Int::ZERO));
     }
 }

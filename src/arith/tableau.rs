@@ -70,8 +70,8 @@ impl Tableau {
         Var(self.values.len() as u32 - 1)
     }
 
-    /// A new basic variable that equals a sum without a constant.
-    pub fn add_row(&mut self, sum: &Form) -> Var {
+    /// A positive scale, and that multiple of a sum's monomials over the variables that are not basic.
+    pub fn without_basic_variables(&mut self, sum: &Form) -> (Int, Vec<(Var, Int)>) {
         let scale = sum
             .monomials
             .iter()
@@ -88,7 +88,12 @@ impl Tableau {
             }
         }
         self.ticks += 4 * entries.len() as u64;
-        let entries = Form::new(entries, Int::ZERO).monomials;
+        (scale, Form::new(entries, Int::ZERO).monomials)
+    }
+
+    /// A new basic variable that equals a sum without a constant.
+    pub fn add_row(&mut self, sum: &Form) -> Var {
+        let (scale, entries) = self.without_basic_variables(sum);
         let total = entries.iter().fold(Int::ZERO, |total, (variable, coefficient)| {
             total + coefficient * &self.values[variable.index()]
         });

@@ -30,7 +30,12 @@ impl Checker<'_> {
         let Some(&start) = evidence.last() else { return Ok(false) };
         let Some((index_sort, _)) = terms.array_parts(terms.sort(start)) else { return Ok(false) };
         let index = Some(evidence[0]).filter(|&first| terms.sort(first) == index_sort);
-        let has_unwritten = terms.is_infinite_sort(index_sort);
+        let writes = facts
+            .closure
+            .members
+            .iter()
+            .filter(|&&term| terms.op(term) == Op::Store && terms.sort(term) == terms.sort(start));
+        let has_unwritten = writes.count() < terms.least_size(index_sort);
         for &(atom, _) in clause.iter().filter(|literal| literal.1 && terms.op(literal.0) == Op::Eq) {
             let [left, right] = terms.operands(atom).map(|side| facts.closure.class(side));
             facts.apart.extend([(left, right), (right, left)]);

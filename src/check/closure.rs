@@ -1,7 +1,7 @@
 //! A plain congruence closure: union-find, and passes over all terms until nothing changes.
 
 use super::{Checker, Literal, has, negated};
-use crate::logic::{Args, Budget, IdMap, Limited, Op, Sort, SymbolKind, Term, Terms};
+use crate::logic::{Args, Budget, IdMap, IdSet, Limited, Op, Sort, SymbolKind, Term, Terms};
 
 pub struct Closure {
     /// Arguments first.
@@ -63,6 +63,10 @@ impl Closure {
                     } else if self.class(term) == self.class(Term::TRUE) {
                         self.merge(args[0], args[1]);
                     }
+                }
+                if op == Op::Distinct && self.class(term) == self.class(Term::TRUE) {
+                    let classes: IdSet<Term> = args.iter().copied().collect();
+                    self.has_clash |= classes.len() < args.len();
                 }
                 let twin = *seen.entry((op, args)).or_insert(term);
                 self.merge(term, twin);

@@ -11,6 +11,12 @@ fn statement(terms: &mut Terms, owner: Term, indexes: &[Term]) -> Option<Term> {
             .then(|| terms.instantiate(owner, indexes));
     }
     let (op, args) = (terms.op(owner), terms.owned_args(owner));
+    if op == Op::Distinct {
+        let &[value] = indexes else { return None };
+        (terms.sort(value) == terms.sort(args[0])).then_some(())?;
+        let collision = terms.occurs_twice(value, &args);
+        return Some(terms.not(collision));
+    }
     let array = *args.iter().find(|&&arg| terms.finite_array_element(terms.sort(arg)).is_some())?;
     indexes.iter().all(|&index| terms.sort(index) == Sort::INT).then_some(())?;
     let (i, undefined) = (*indexes.first()?, terms.blank(terms.sort(array)));
@@ -67,6 +73,10 @@ fn axioms(terms: &mut Terms, owner: Term, indexes: &[Term]) -> Vec<Term> {
         {
             let cases = [terms.make(Op::Le, &[zero, index]), is_undefined(terms, owner, index)];
             axioms.push(terms.make(Op::Or, &cases));
+        }
+        (Op::Distinct, operands, &[a, b]) if a != b && operands.contains(&a) && operands.contains(&b) => {
+            let implication = [owner, terms.make(Op::Distinct, &[a, b])];
+            axioms.push(terms.make(Op::Implies, &implication));
         }
         (Op::Dimension, &[array], []) => {
             let last = terms.offset(owner, -1);

@@ -2,8 +2,14 @@
 
 use super::presburger::{Game, is_presburger_operation};
 use super::runs::runs;
+use super::sums::closed_form;
 use crate::logic::{Args, Budget, IdMap, Int, Limited, Op, Sort, SortKind, Term, Terms, walk};
 use crate::model::{Definition, Evaluator, Model, Obstacle, Value};
+
+/// Mapped functions are checked by recursion, which this keeps within the stack.
+const DEEPEST_MAP: usize = 32;
+/// A longer range of members is better left as a formula than listed.
+const LONGEST_LISTED_RUN: i64 = 256;
 
 /// Remembers what it has worked out, so it serves one model only.
 pub struct Checker<'a> {
@@ -11,6 +17,8 @@ pub struct Checker<'a> {
     budget: &'a Budget,
     evaluator: Evaluator,
     specialised: IdMap<Term, Term>,
+    /// How many checks of mapped functions are under way around this one.
+    depth: usize,
 }
 
 /// What the search for values that make a formula true has found.
@@ -23,7 +31,7 @@ pub enum Search {
 
 impl<'a> Checker<'a> {
     pub fn new(model: &'a Model, budget: &'a Budget) -> Self {
-        Self { model, budget, evaluator: Evaluator::default(), specialised: IdMap::default() }
+        Self { model, budget, evaluator: Evaluator::default(), specialised: IdMap::default(), depth: 0 }
     }
 
     /// The value of a closed term, if it is one that can be listed.
@@ -64,7 +72,11 @@ impl<'a> Checker<'a> {
     ) -> Limited<Result<(Vec<Term>, Term), Term>> {
         let formula = terms.simplify(formula, &mut IdMap::default(), self.budget)?;
         let formula = terms.without_array_variables(formula, self.budget)?;
-        let specialised = self.specialise(terms, formula)?;
+        let mut specialised = self.specialise(terms, formula)?;
+        if foreign_subterm(terms, &[specialised]).is_some() {
+            // What cannot be evaluated may still stand on both sides of an equation, as in a definition.
+            specialised = terms.with_canonical_binders(specialised);
+        }
         let (mut memo, mut constants) = (IdMap::default(), Vec::new());
         let mut conjuncts = Vec::new();
         for &variable in variables {
@@ -76,19 +88,7 @@ impl<'a> Checker<'a> {
             conjuncts.push(self.range(terms, constants[constants.len() - 1], terms.sort(variable)));
             memo.insert(variable, constants[constants.len() - 1]);
         }
-        let is_foreign = |terms: &Terms, term: Term| {
-            let is_member = terms.is_declared_sort(terms.sort(term))
-                && matches!(terms.op(term), Op::Variable(_) | Op::Member(..) | Op::Ite);
-            !(is_member
-                || terms.op(term).is_quantifier()
-                || matches!(terms.op(term), Op::Eq | Op::Position)
-                || is_presburger_operation(terms, term))
-        };
-        if let Some(&culprit) = terms
-            .subterms(&[variables, &[specialised]].concat())
-            .iter()
-            .find(|&&term| is_foreign(terms, term))
-        {
+        if let Some(culprit) = foreign_subterm(terms, &[variables, &[specialised]].concat()) {
             return Ok(Err(culprit));
         }
         conjuncts.push(
@@ -113,7 +113,7 @@ impl<'a> Checker<'a> {
     fn number_members(&self, terms: &mut Terms, term: Term, args: &[Term]) -> Term {
         match (terms.op(term), args) {
             (Op::Position, &[member]) => member,
-            (Op::Member(_, position), _) => terms.numeral(i64::from(position)),
+            _ if let Some(position) = terms.as_member(term).cloned() => terms.numeral(position),
             (Op::Variable(_), _) if terms.is_declared_sort(terms.sort(term)) => {
                 terms.variable("x", Sort::INT)
             }
@@ -148,9 +148,17 @@ impl<'a> Checker<'a> {
                 let instance = terms.substitute(*body, parameters, args);
                 return terms.pointwise(instance, budget);
             }
-            let built = terms.build(op, args);
+            let args = &with_listed_contents(terms, model, op, args, budget)?[..];
+            let mut built = terms.build(op, args);
             if let Some(size) = size_by_ranges(terms, model, built, budget)? {
                 return Ok(terms.numeral(size));
+            } else if let Some(sum) = symbolic_sum(terms, model, built, budget)? {
+                return Ok(sum);
+            } else if let Some(array) = mapped_cells(terms, model, built, self.depth, budget)? {
+                return Ok(array);
+            } else if op == Op::Ite && terms.is_closed(args[0]) && !terms.is_connective(term) {
+                let condition = decide_conditions(terms, model, args[0], budget)?;
+                built = terms.ite(condition, args[1], args[2]);
             }
             let is_by_zero = matches!(op, Op::Div | Op::Mod)
                 && terms.as_numeral(args[1]).is_some_and(|divisor| divisor.is_zero());
@@ -197,10 +205,113 @@ impl<'a> Checker<'a> {
     }
 }
 
+/// A subterm that is not Presburger arithmetic, even with the members of declared sorts as numbers.
+fn foreign_subterm(terms: &Terms, roots: &[Term]) -> Option<Term> {
+    terms.subterms(roots).into_iter().find(|&term| {
+        let is_member = terms.is_declared_sort(terms.sort(term))
+            && matches!(terms.op(term), Op::Variable(_) | Op::Member(..) | Op::Ite);
+        !(is_member
+            || terms.op(term).is_quantifier()
+            || matches!(terms.op(term), Op::Eq | Op::Position)
+            || is_presburger_operation(terms, term))
+    })
+}
+
+/// The specialised arguments of an operation. A collection that is put into an array, or indexes one, is
+/// listed member by member if it can be, since only then does the outer array have a value.
+fn with_listed_contents(
+    terms: &mut Terms,
+    model: &Model,
+    op: Op,
+    args: &[Term],
+    budget: &Budget,
+) -> Limited<Args> {
+    let mut args = Args::from_slice(args);
+    let first_content = match op {
+        Op::Select | Op::Store => 1,
+        Op::ConstArray(_) => 0,
+        _ => args.len(),
+    };
+    for content in &mut args[first_content..] {
+        let sort = terms.sort(*content);
+        if !(terms.has_finite_support(sort) && terms.has_binder(*content) && terms.is_closed(*content)) {
+            continue;
+        }
+        let mut listed = model.default_value(terms, sort).as_array().clone();
+        let index_sort = terms.array_parts(sort).expect("a collection is an array").0;
+        let cells = as_lambda(terms, *content, index_sort, budget)?;
+        let Some(runs) = runs_of(terms, model, cells, listed.default_value(), budget)? else { continue };
+        if runs.iter().any(|(first, last, _)| last - first > Int::from(LONGEST_LISTED_RUN)) {
+            continue;
+        }
+        for (mut position, last, element) in runs {
+            while position <= last {
+                let is_truth = index_sort == Sort::BOOL;
+                let index =
+                    if is_truth { Value::Bool(position.is_one()) } else { Value::Int(position.clone()) };
+                listed.set(index, element.clone());
+                position += &Int::ONE;
+            }
+        }
+        *content = Value::from(listed).to_term(terms, sort);
+    }
+    Ok(args)
+}
+
+fn as_lambda(terms: &mut Terms, array: Term, index_sort: Sort, budget: &Budget) -> Limited<Term> {
+    let index = terms.variable("i", index_sort);
+    let cell = terms.read_through(array, index);
+    let cell = terms.simplify(cell, &mut IdMap::default(), budget)?;
+    Ok(terms.make(Op::Lambda, &[index, cell]))
+}
+
+/// A specialised sum as a term over its free variables, if it has such a form.
+fn symbolic_sum(terms: &mut Terms, model: &Model, sum: Term, budget: &Budget) -> Limited<Option<Term>> {
+    if terms.op(sum) != Op::Sum {
+        return Ok(None);
+    }
+    let Some(form) = closed_form(terms, model, sum, budget)? else { return Ok(None) };
+    let variables = terms.free_variables(form.is_infinite).to_vec();
+    let is_finite =
+        matches!(Checker::new(model, budget).search(terms, &variables, form.is_infinite)?, Search::None);
+    Ok(is_finite.then_some(form.value))
+}
+
+/// The value of `fa.map` over a specialised array that can be listed. The function may have quantifiers.
+fn mapped_cells(
+    terms: &mut Terms,
+    model: &Model,
+    map: Term,
+    depth: usize,
+    budget: &Budget,
+) -> Limited<Option<Term>> {
+    if terms.op(map) != Op::MapDefined || !terms.is_closed(map) || depth >= DEEPEST_MAP {
+        return Ok(None);
+    }
+    let [function, array] = terms.operands(map);
+    let element_sort = terms.sort(terms.args(function)[0]);
+    let mut checker = Checker { depth: depth + 1, ..Checker::new(model, budget) };
+    let mut map_cells = || {
+        let given = checker.evaluator.value(terms, model, array, budget)?;
+        let mut mapped = given.as_array().clone();
+        for (index, element) in given.as_array().cells() {
+            let element = element.to_term(terms, element_sort);
+            let image = terms.instantiate(function, &[element]);
+            mapped.set(index.clone(), checker.value(terms, image)?);
+        }
+        Ok(Value::from(mapped))
+    };
+    match map_cells() {
+        Ok(mapped) => Ok(Some(mapped.to_term(terms, terms.sort(map)))),
+        Err(Obstacle::Interrupted(interrupt)) => Err(interrupt),
+        Err(_) => Ok(None),
+    }
+}
+
 /// Puts truth values for the closed quantified conditions of a specialised term, which evaluation cannot work out.
 fn decide_conditions(terms: &mut Terms, model: &Model, root: Term, budget: &Budget) -> Limited<Term> {
     let mut decided = Vec::new();
-    for term in terms.subterms(&[root]) {
+    for term in terms.subterms_where(&[root], |term| terms.has_binder(term)) {
         // Without sizes inside, the check of a condition does not come back here.
         let is_size = |&part: &Term| matches!(terms.op(part), Op::Sum | Op::Dimension);
         if terms.op(term).is_quantifier()
@@ -243,11 +354,8 @@ fn size_by_ranges(terms: &mut Terms, model: &Model, term: Term, budget: &Budget)
             })
         }),
         (Op::Dimension, &[array]) if terms.has_binder(array) => {
-            let (index, empty) =
-                (terms.variable("i", Sort::INT), model.default_value(terms, terms.sort(array)));
-            let cell = terms.read_through(array, index);
-            let operands = [index, terms.simplify(cell, &mut IdMap::default(), budget)?];
-            let lambda = terms.make(Op::Lambda, &operands);
+            let empty = model.default_value(terms, terms.sort(array));
+            let lambda = as_lambda(terms, array, Sort::INT, budget)?;
             runs_of(terms, model, lambda, empty.as_array().default_value(), budget)?
                 .map(|runs| runs.last().map_or(Int::ZERO, |last| &last.1 + &Int::ONE))
         }

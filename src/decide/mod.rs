@@ -12,6 +12,7 @@ mod properties;
 mod rewriting;
 mod runs;
 mod skolem;
+mod sums;
 mod universe;
 
 pub use axiomatised::Axiomatised;

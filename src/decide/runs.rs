@@ -37,10 +37,10 @@ pub fn runs(
                 starts.extend([&root + &Int::ONE, &root - &Int::ONE, root]);
             }
             (Op::Eq, &[left, right]) => {
-                let Op::Member(_, position) = terms.op(if left == variable { right } else { left }) else {
+                let Some(position) = terms.as_member(if left == variable { right } else { left }) else {
                     return Err(Obstacle::Binder(term));
                 };
-                starts.extend([0, 1].map(|step| Int::from(i64::from(position) + step)));
+                starts.extend([position.clone(), position + &Int::ONE]);
             }
             _ => return Err(Obstacle::Binder(term)),
         }

@@ -193,13 +193,18 @@ impl Core {
         Ok(clashes)
     }
 
-    /// Where two constant arrays must agree. Writes cannot cover an infinite sort or one without terms,
-    /// but can cover any other, whose members in the model are those that terms name.
+    /// Whether there are enough writes at indexes of this sort to leave no cell unwritten.
+    pub(super) fn writes_may_cover(&self, terms: &Terms, sort: Sort) -> bool {
+        let is_of_sort = |write: &&Write| terms.sort(self.member(write.index).term) == sort;
+        self.arrays.writes.iter().filter(is_of_sort).count() >= terms.least_size(sort)
+    }
+
+    /// Where two constant arrays must agree: at some index that no write is at, or else at each that terms name.
     fn indexes_to_try(&self, terms: &Terms, sort: Sort) -> Vec<Option<Node>> {
-        let members = self.members.iter().filter(|member| terms.sort(member.term) == sort);
-        if terms.is_infinite_sort(sort) || members.clone().next().is_none() {
+        if !self.writes_may_cover(terms, sort) {
             return vec![None];
         }
+        let members = self.members.iter().filter(|member| terms.sort(member.term) == sort);
         members
             .filter(|member| self.theories.graph.root(member.node) == member.node)
             .map(|member| Some(member.node))

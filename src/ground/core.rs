@@ -2,6 +2,7 @@
 
 use super::arrays::Arrays;
 use super::assignment::Assignment;
+use super::distinct::Distinct;
 use super::egraph::Node;
 use super::lemmas::Record;
 
@@ -59,6 +60,7 @@ pub struct Core {
     pub(super) applications: Vec<Term>,
     /// The undefined elements, which arrays hold by default.
     pub(super) undefined: Vec<Term>,
+    pub(super) distincts: Vec<Distinct>,
     pub(super) has_binders: bool,
     /// The constants inside binders, which nothing else may have encoded.
     pub(super) hidden: IdSet<Term>,
@@ -142,14 +144,20 @@ impl Core {
             }
             self.statistics.add("final checks", 1);
             budget.spend(4 * self.members.len() as u64)?;
-            if self.refine_integers(budget)?
-                || self.share_equalities(terms)
+            if self.refine_integers(budget)? || self.witness_collisions(terms, budget)? {
+                continue;
+            }
+            self.spread_integers(terms, budget)?;
+            if self.share_equalities(terms)
                 || self.reconcile(terms, budget)?
+                || self.forbid_collisions(terms, budget)?
             {
                 continue;
             }
             let assignment = self.assignment(terms, budget)?;
-            if !self.separate_arrays(terms, &assignment, budget)? {
+            if !self.separate_arrays(terms, &assignment, budget)?
+                && !self.name_finite_indexes(terms, budget)?
+            {
                 return Ok(Found::Assignment(assignment));
             }
         }

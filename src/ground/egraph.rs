@@ -155,6 +155,11 @@ impl EGraph {
         }
     }
 
+    /// Takes in that two nodes are equal because `reason` is true.
+    pub fn assert_equal(&mut self, a: Node, b: Node, reason: Lit) {
+        self.pending.push_back((a, b, Cause::Asserted(reason)));
+    }
+
     /// Closes under congruence and implies the literals that follow. Fails with contradictory literals.
     pub fn propagate(&mut self, trail: &mut Trail) -> Result<(), Vec<Lit>> {
         while let Some(node) = self.unentered.pop() {

@@ -14,7 +14,7 @@ fn is_application(terms: &Terms, term: Term) -> bool {
     match terms.op(term) {
         Op::Mul => terms.as_multiple(term).is_none(),
         Op::Div | Op::Mod => terms.as_numeral(terms.args(term)[1]).is_none_or(Int::is_zero),
-        Op::Add | Op::Le | Op::Eq | Op::Ite => false,
+        Op::Add | Op::Le | Op::Eq | Op::Distinct | Op::Ite => false,
         op => !(terms.args(term).is_empty() || op.is_binder() || terms.is_connective(term)),
     }
 }
@@ -99,8 +99,9 @@ impl Core {
             }
             Op::Eq => self.equation_of(terms, args[0], args[1]),
             Op::Le => self.comparison(self.difference(terms, args[0], args[1])),
+            Op::Distinct => self.encode_distinct(terms, formula),
             op => {
-                debug_assert!(!matches!(op, Op::Implies | Op::Lt | Op::Distinct), "formulas come simplified");
+                debug_assert!(!matches!(op, Op::Implies | Op::Lt), "formulas come simplified");
                 self.new_lit()
             }
         }

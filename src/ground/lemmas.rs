@@ -66,7 +66,8 @@ impl Core {
     ) -> Limited<Option<StepId>> {
         let Some(log) = self.sat.log() else { return Ok(None) };
         let is_named = |(term, lit): &(&Term, &Lit)| {
-            terms.op(**term) != Op::Not && matches!(self.theories.owners[lit.var().index()], Owner::Nobody)
+            terms.op(**term) != Op::Not
+                && matches!(self.theories.owners[lit.var().index()], Owner::Nobody | Owner::Distinct(_))
         };
         let named: Vec<(&Term, &Lit)> =
             self.lits.iter().filter(is_named).filter(|entry| entry.1.var() != Lit::TRUE.var()).collect();
@@ -112,7 +113,7 @@ impl Writer<'_> {
         let (core, positive) = (self.core, lit.var().lit(true));
         let atom = match (self.atoms.get(&positive), core.theories.owners[lit.var().index()]) {
             (Some(&atom), _) => atom,
-            (_, Owner::Nobody) => Term::TRUE,
+            (_, Owner::Nobody | Owner::Distinct(_)) => Term::TRUE,
             (_, Owner::Bound(atom)) => self.at_most_zero(&core.theories.arithmetic.meaning(atom)),
             (_, Owner::Graph(node)) => match core.theories.graph.shape(node) {
                 Shape::Equation(left, right) => {

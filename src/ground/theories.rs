@@ -1,5 +1,6 @@
 //! The two theories that take part in propagation, behind the search's hook.
 
+use super::distinct::Tag;
 use super::egraph::{EGraph, Node, Shape};
 use crate::arith::{Arithmetic, AtomId};
 use crate::logic::Budget;
@@ -11,12 +12,15 @@ pub enum Owner {
     Nobody,
     Graph(Node),
     Bound(AtomId),
+    /// A long `distinct`, by the position of its tags.
+    Distinct(u32),
 }
 
 pub struct Theories {
     pub graph: EGraph,
     pub arithmetic: Arithmetic<Lit>,
     pub owners: Vec<Owner>,
+    pub tags: Vec<Vec<Tag>>,
     /// By literal: whether the simplex must hear of it, if `filters` is set.
     pub is_needed: Vec<bool>,
     pub filters: bool,
@@ -34,6 +38,7 @@ impl Default for Theories {
             graph: EGraph::new(),
             arithmetic: Arithmetic::default(),
             owners: vec![Owner::Nobody],
+            tags: Vec::new(),
             is_needed: Vec::new(),
             filters: false,
             has_missed: false,
@@ -51,6 +56,12 @@ impl Theory for Theories {
             match self.owners[lit.var().index()] {
                 Owner::Nobody => {}
                 Owner::Graph(node) => self.graph.assert(node, lit),
+                Owner::Distinct(position) if lit.is_positive() => {
+                    for tag in &self.tags[position as usize] {
+                        self.graph.assert_equal(tag.application, tag.value, lit);
+                    }
+                }
+                Owner::Distinct(_) => {}
                 Owner::Bound(_)
                     if self.filters
                         && trail.level() > 0
@@ -76,7 +87,7 @@ impl Theory for Theories {
         match self.owners[implied.var().index()] {
             Owner::Graph(node) => self.graph.explain(vec![(node, self.graph.root(node))], reasons),
             Owner::Bound(atom) => reasons.extend_from_slice(self.arithmetic.explanation(atom)),
-            Owner::Nobody => unreachable!("a theory implies only its own literals"),
+            Owner::Nobody | Owner::Distinct(_) => unreachable!("a theory implies only its own literals"),
         }
     }
 

@@ -14,6 +14,8 @@ pub struct Annotation {
     /// Terms that are no triggers.
     pub excluded: Vec<Term>,
     pub weight: u32,
+    /// The input has no such quantifier: it spells out an operator, such as `set.subset`.
+    pub spells_operator: bool,
 }
 
 impl Terms {
@@ -29,6 +31,30 @@ impl Terms {
     pub fn annotate(&mut self, variables: &[Term], annotation: Annotation) {
         let shared = std::sync::Arc::new(annotation);
         self.annotations.extend(variables.iter().map(|&variable| (variable, shared.clone())));
+    }
+
+    /// A binder that stands for an operator of the input.
+    pub fn spell_operator(&mut self, binder: Op, variable: Term, body: Term) -> Term {
+        if binder.is_quantifier() {
+            self.annotate(&[variable], Annotation { spells_operator: true, ..Annotation::default() });
+        }
+        self.make(binder, &[variable, body])
+    }
+
+    /// Whether a quantifier stands for an operator of the input.
+    pub fn spells_operator(&self, quantified: Term) -> bool {
+        self.annotation(self.args(quantified)[0]).is_some_and(|annotation| annotation.spells_operator)
+    }
+
+    /// Whether the input gives a `:pattern` to this quantifier.
+    pub fn has_own_patterns(&self, quantified: Term) -> bool {
+        self.annotation(self.args(quantified)[0]).is_some_and(|annotation| !annotation.patterns.is_empty())
+    }
+
+    /// Whether the input gives a `:pattern` to some quantifier of these formulas.
+    pub fn has_patterns(&self, formulas: &[Term]) -> bool {
+        let parts = self.subterms_where(formulas, |term| self.has_binder(term));
+        parts.into_iter().any(|term| self.op(term).is_quantifier() && self.has_own_patterns(term))
     }
 
     /// Gives a name to the quantifiers of a formula that have none: `name`, and their first variables.

@@ -48,6 +48,15 @@ impl Terms {
         self.universes[&sort]
     }
 
+    /// A constant of which nothing is known but that its sort is not empty. It is the same in every call.
+    pub fn inhabitant(&mut self, sort: Sort) -> Term {
+        if !self.inhabitants.contains_key(&sort) {
+            let inhabitant = self.fresh("some", &[], sort);
+            self.inhabitants.insert(sort, inhabitant);
+        }
+        self.inhabitants[&sort]
+    }
+
     pub fn universes(&self) -> impl Iterator<Item = Term> {
         self.universes.values().copied()
     }

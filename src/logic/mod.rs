@@ -4,6 +4,7 @@ mod annotation;
 mod array_variables;
 mod budget;
 mod derived;
+mod distinct;
 mod first_order;
 mod int;
 mod linear;
@@ -11,12 +12,14 @@ mod normal_form;
 mod pointwise;
 mod random;
 mod rewrite;
+mod sealed;
 mod share;
 mod sort;
 mod statistics;
 mod substitute;
 mod term;
 pub mod walk;
+mod witnesses;
 
 pub use annotation::Annotation;
 pub use budget::{Budget, Interrupt, Limited};
@@ -28,6 +31,7 @@ pub use share::Share;
 pub use sort::{Sort, SortKind};
 pub use statistics::Statistics;
 pub use term::{Args, Extent, Op, Symbol, SymbolKind, Term, Terms};
+pub use witnesses::Witnesses;
 
 /// The hasher for keys that we number ourselves. Names from the input use the standard hasher.
 pub type IdHasher = fxhash::FxBuildHasher;

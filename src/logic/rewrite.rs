@@ -1,9 +1,9 @@
 //! Local rewriting: constructors that simplify, and the pass that applies them everywhere.
 //!
-//! The result has no `Implies`, `Distinct` or `Lt`, and its integer terms are in the normal form of
-//! [`Terms::sum`]. Every rule is an equivalence.
+//! The result has no `Implies` or `Lt` and no short `Distinct`, and its integer terms are in the normal
+//! form of [`Terms::sum`]. Every rule is an equivalence.
 
-use super::{Args, Budget, IdMap, Limited, Op, Sort, SymbolKind, Term, Terms, walk};
+use super::{Args, Budget, IdMap, Limited, Op, Sort, Term, Terms, walk};
 
 /// Longer junctions are not merged into their parents: merging each level of a deep one is quadratic.
 const LONGEST_MERGED_JUNCTION: usize = 24;
@@ -99,12 +99,7 @@ impl Terms {
             let solvable = difference.content().divides(&difference.constant);
             return (!solvable || difference.is_constant()).then_some(solvable);
         }
-        let is_value = |term| match self.op(term) {
-            Op::True | Op::False | Op::Member(..) => true,
-            Op::Apply(symbol) => self.kind(symbol) == SymbolKind::DistinctObject,
-            _ => false,
-        };
-        (is_value(left) && is_value(right)).then_some(false)
+        (self.is_value(left) && self.is_value(right)).then_some(false)
     }
 
     pub fn eq(&mut self, left: Term, right: Term) -> Term {
@@ -124,15 +119,6 @@ impl Terms {
     pub fn ne(&mut self, left: Term, right: Term) -> Term {
         let equation = self.eq(left, right);
         self.not(equation)
-    }
-
-    fn pairwise_distinct(&mut self, operands: &[Term], budget: &Budget) -> Limited<Term> {
-        let mut differences = Vec::new();
-        for (position, &right) in operands.iter().enumerate() {
-            budget.spend(20 * position as u64)?;
-            differences.extend(operands[..position].iter().map(|&left| self.ne(left, right)));
-        }
-        Ok(self.and(&differences))
     }
 
     pub fn select(&mut self, mut array: Term, index: Term) -> Term {
@@ -186,6 +172,8 @@ impl Terms {
             (Op::Implies, &[premise, conclusion]) => self.implies(premise, conclusion),
             (Op::Ite, &[condition, then, otherwise]) => self.ite(condition, then, otherwise),
             (Op::Eq, &[left, right]) => self.eq(left, right),
+            (Op::Distinct, _) => self.distinct(args),
+            (Op::Triggered, [body, ..]) if args.iter().all(|&arg| self.is_closed(arg)) => *body,
             (Op::Add, _) => self.add(args),
             (Op::Mul, _) => self.mul(args),
             (Op::Div | Op::Mod, &[dividend, divisor]) => self.divide(op, dividend, divisor),
@@ -241,7 +229,7 @@ impl Terms {
                     )?;
                     terms.mul(args)
                 }
-                Op::Distinct => terms.pairwise_distinct(args, budget)?,
+                Op::Distinct => terms.distinct_or_pairs(args, budget)?,
                 op => terms.build(op, args),
             })
         })

@@ -79,19 +79,17 @@ impl Terms {
         }
     }
 
-    /// Whether the sort has infinitely many values, whatever the declared sorts are.
-    pub fn is_infinite_sort(&self, sort: Sort) -> bool {
-        match self.array_parts(sort) {
-            Some((index, element)) => {
-                self.is_infinite_sort(element) || self.is_infinite_sort(index) && self.has_two_values(element)
-            }
-            None => sort == Sort::INT,
-        }
-    }
-
-    fn has_two_values(&self, sort: Sort) -> bool {
-        self.array_parts(sort)
-            .map_or(!self.is_declared_sort(sort), |(_, element)| self.has_two_values(element))
+    /// How many values the sort has if each declared sort has one. `usize::MAX` stands for any more.
+    pub fn least_size(&self, sort: Sort) -> usize {
+        let Some((index, element)) = self.array_parts(sort) else {
+            return match sort {
+                Sort::BOOL => 2,
+                Sort::INT => usize::MAX,
+                _ => 1,
+            };
+        };
+        let cells = u32::try_from(self.least_size(index)).unwrap_or(u32::MAX);
+        self.least_size(element).saturating_pow(cells)
     }
 
     /// The element sort of a `FinArray`.

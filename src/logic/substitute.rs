@@ -35,10 +35,41 @@ impl Terms {
         self.substitute(body, &variables, values)
     }
 
+    /// The same term with its bound variables chosen by sort, place and height. Subterms that differed only
+    /// in those become one, so an equation between them becomes true.
+    pub fn with_canonical_binders(&mut self, root: Term) -> Term {
+        // How deep binders are nested in each result. An inner binder is lower, so it captures nothing.
+        let mut heights: IdMap<Term, usize> = IdMap::default();
+        let mut canonical = IdMap::default();
+        self.transform(root, &mut IdMap::default(), |terms, term, args| {
+            let mut height = args.iter().map(|arg| heights[arg]).max().unwrap_or(0);
+            let mut rebuilt = terms.build(terms.op(term), args);
+            if terms.op(term).is_binder() && terms.op(rebuilt).is_binder() {
+                height += 1;
+                let (variables, body) = terms.binder_parts(rebuilt);
+                let mut renamed = Vec::new();
+                for (place, &variable) in variables.iter().enumerate() {
+                    let key = (height, place, terms.sort(variable));
+                    renamed.push(*canonical.entry(key).or_insert_with(|| terms.variable_like(variable)));
+                }
+                let body = terms.replace(body, variables.into_iter().zip(renamed.iter().copied()));
+                renamed.push(body);
+                rebuilt = terms.make(terms.op(rebuilt), &renamed);
+            }
+            let known = heights.entry(rebuilt).or_default();
+            *known = height.max(*known);
+            rebuilt
+        })
+    }
+
+    pub fn variable_name(&self, variable: Term) -> &str {
+        let Op::Variable(symbol) = self.op(variable) else { unreachable!("binders bind variables") };
+        self.name(symbol)
+    }
+
     /// A new variable with the name and sort of `variable`.
     pub fn variable_like(&mut self, variable: Term) -> Term {
-        let Op::Variable(symbol) = self.op(variable) else { unreachable!("binders bind variables") };
-        let name = self.name(symbol).to_owned();
+        let name = self.variable_name(variable).to_owned();
         let copy = self.variable(&name, self.sort(variable));
         self.origins.insert(copy, self.origin(variable));
         copy

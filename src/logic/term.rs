@@ -79,10 +79,12 @@ pub enum Op {
     Prefix,
     /// A `Lambda` applied to the defined elements of a `FinArray`.
     MapDefined,
-    /// The member of a declared sort at this position. Only models have these.
+    /// A member of a declared sort, by the place of its position in the table of numbers. Only models have these.
     Member(Sort, u32),
     /// The position of a member of a declared sort. Only models have it.
     Position,
+    /// The first argument, with the others as a trigger. It keeps rewriting from looking into a quantifier.
+    Triggered,
     Apply(Symbol),
     Variable(Symbol),
     /// The arguments of a binder are its variables, then its body.
@@ -126,6 +128,7 @@ struct Node {
     /// The position in `variable_sets` of the free variables; 0 is the empty set.
     free: u32,
     has_binder: bool,
+    has_distinct: bool,
 }
 
 /// Owns sorts, symbols and terms, in flat tables: dropping a deep term follows no pointer.
@@ -142,6 +145,7 @@ pub struct Terms {
     symbols: Vec<SymbolData>,
     /// For a sort of sets, the constant that holds every declared one.
     pub(super) universes: super::OrderedMap<Sort, Term>,
+    pub(super) inhabitants: IdMap<Sort, Term>,
     /// By variable: what was said of its quantifier, and for a copy the variable of the input.
     pub(super) annotations: IdMap<Term, std::sync::Arc<Annotation>>,
     pub(super) origins: IdMap<Term, Term>,
@@ -175,6 +179,7 @@ impl Default for Terms {
             numbers: indexmap::IndexSet::new(),
             symbols: Vec::new(),
             universes: Default::default(),
+            inhabitants: IdMap::default(),
             annotations: IdMap::default(),
             origins: IdMap::default(),
             arithmetic_symbols: Default::default(),
@@ -229,6 +234,7 @@ impl Terms {
         self.nodes.truncate(terms);
         self.table.retain(|term| (term.0 as usize) < terms);
         self.universes.retain(|_, term| (term.0 as usize) < terms);
+        self.inhabitants.retain(|_, term| (term.0 as usize) < terms);
         self.annotations.retain(|term, _| (term.0 as usize) < terms);
         self.origins.retain(|term, _| (term.0 as usize) < terms);
         self.arithmetic_symbols.retain(|_, symbol| (symbol.0 as usize) < symbols);
@@ -251,6 +257,7 @@ impl Terms {
             arity: args.len() as u32,
             free: self.free_set(term, op, args),
             has_binder: op.is_binder() || args.iter().any(|&arg| self.has_binder(arg)),
+            has_distinct: op == Op::Distinct || args.iter().any(|&arg| self.has_distinct(arg)),
         };
         self.nodes.push(node);
         self.arguments.extend_from_slice(args);
@@ -347,6 +354,19 @@ impl Terms {
         self.nodes[term.0 as usize].has_binder
     }
 
+    pub fn has_distinct(&self, term: Term) -> bool {
+        self.nodes[term.0 as usize].has_distinct
+    }
+
+    /// Whether the term differs from every other term of which this holds.
+    pub fn is_value(&self, term: Term) -> bool {
+        match self.op(term) {
+            Op::True | Op::False | Op::Numeral(_) | Op::Member(..) => true,
+            Op::Apply(symbol) => self.kind(symbol) == SymbolKind::DistinctObject,
+            _ => false,
+        }
+    }
+
     pub fn is_variable(&self, term: Term) -> bool {
         matches!(self.op(term), Op::Variable(_))
     }
@@ -396,6 +416,20 @@ impl Terms {
     pub fn as_numeral(&self, term: Term) -> Option<&Int> {
         match self.op(term) {
             Op::Numeral(position) => Some(&self.numbers[position as usize]),
+            _ => None,
+        }
+    }
+
+    /// The member of a declared sort at this position in a model.
+    pub fn member(&mut self, sort: Sort, position: Int) -> Term {
+        let place = self.numbers.insert_full(position).0;
+        self.make(Op::Member(sort, place as u32), &[])
+    }
+
+    /// The position of a member of a declared sort.
+    pub fn as_member(&self, term: Term) -> Option<&Int> {
+        match self.op(term) {
+            Op::Member(_, place) => Some(&self.numbers[place as usize]),
             _ => None,
         }
     }

@@ -3,6 +3,7 @@
 use super::Value;
 use crate::logic::{Int, Sort};
 use rpds::RedBlackTreeMapSync;
+use std::cell::LazyCell;
 use std::cmp::Ordering;
 use std::sync::Arc;
 
@@ -88,6 +89,7 @@ impl ArrayValue {
             }
         }
         indexes.sort();
+        indexes.dedup();
         indexes
     }
 
@@ -97,17 +99,23 @@ impl ArrayValue {
     }
 }
 
+/// Each pair of elements is compared once. A function of n arguments is an array nested n deep, so
+/// comparing any pair twice would double the time with each argument.
 impl Ord for ArrayValue {
     fn cmp(&self, other: &ArrayValue) -> Ordering {
-        let far_away = if matches!(self.domain, Domain::Unlimited) {
-            self.default.cmp(&other.default)
-        } else {
-            Ordering::Equal
+        if std::ptr::eq(self, other) {
+            return Ordering::Equal;
+        }
+        let defaults = LazyCell::new(|| self.default.cmp(&other.default));
+        if matches!(self.domain, Domain::Unlimited) && defaults.is_ne() {
+            return *defaults;
+        }
+        let order_at = |index: &Value| match (self.cells.get(index), other.cells.get(index)) {
+            (None, None) => *defaults,
+            (own, theirs) => own.unwrap_or(&self.default).cmp(theirs.unwrap_or(&other.default)),
         };
-        far_away.then_with(|| {
-            self.first_difference(other)
-                .map_or(Ordering::Equal, |index| self.get(&index).cmp(&other.get(&index)))
-        })
+        let indexes = self.telling_indexes(other);
+        indexes.iter().map(order_at).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
     }
 }
 

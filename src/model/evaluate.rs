@@ -143,8 +143,8 @@ fn operate(terms: &Terms, model: &Model, term: Term, args: &[Value]) -> Option<V
         Op::ConstArray(sort) => {
             model.constant_array(terms, terms.array_parts(sort)?.0, args[0].clone()).into()
         }
-        Op::Position => args[0].clone(),
-        Op::Member(_, position) => Value::Int(i64::from(position).into()),
+        Op::Position | Op::Triggered => args[0].clone(),
+        Op::Member(..) => Value::Int(terms.as_member(term)?.clone()),
         Op::Apply(_) if model.definition(op).is_some() => return None,
         Op::Apply(_) | Op::Undefined(_) => model.apply(terms, op, args, terms.sort(term)),
         Op::Dimension => Value::Int(args[0].as_array().dimension()),

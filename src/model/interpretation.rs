@@ -1,7 +1,7 @@
 //! A total interpretation of all sorts and symbols.
 
 use super::{ArrayValue, Domain, Value};
-use crate::logic::{IdMap, Int, Op, OrderedMap, Sort, SortKind, Term, Terms};
+use crate::logic::{IdMap, Int, Op, OrderedMap, Sort, SortKind, Symbol, Term, Terms};
 use std::collections::BTreeMap;
 
 /// An array sort with more values than this counts as unlimited when it is an index.
@@ -27,6 +27,8 @@ pub struct Model {
     ranges: IdMap<Op, Vec<(Int, Int)>>,
     /// For a declared sort, the least members under its order, ascending. The others follow by number.
     orders: BTreeMap<Sort, (Vec<Value>, BTreeMap<Value, usize>)>,
+    /// The constants that stand for the variables of outer existentials, each with its variable's name.
+    pub witnesses: Vec<Symbol>,
 }
 
 impl Model {

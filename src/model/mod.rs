@@ -34,9 +34,7 @@ impl Value {
                 })
             }
             (Value::Int(number), _) if sort == Sort::INT => terms.numeral(number.clone()),
-            (Value::Int(position), _) => {
-                terms.make(Op::Member(sort, position.to_i64().unwrap_or(0) as u32), &[])
-            }
+            (Value::Int(position), _) => terms.member(sort, position.clone()),
             _ => Term::truth(self.is_true()),
         }
     }

@@ -204,7 +204,7 @@ impl Solver {
             let run = match kept {
                 Some(run) => run,
                 None => {
-                    let formulas = self.formulas(assumptions);
+                    let formulas = self.witnessed(assumptions, budget)?;
                     let expanded = over_small_sorts(&mut self.terms, &formulas, *size, budget)?;
                     let problem = Normalised::new(&mut self.terms, &expanded, |_| false, false, budget)?;
                     let mut run = self.instantiation(problem, &[], &[], Properties::new(FIRST_ROUNDS << 3));

@@ -15,11 +15,12 @@ pub enum Classification {
 
 impl Solver {
     pub fn classify(&mut self, budget: &Budget) -> Limited<Classification> {
+        self.forget_witnesses();
         let (features, problem) = (self.features(&[]), self.normalised(&[], false, budget)?);
         if let Some(set) = features.opaque_set {
             return Ok(Classification::Outside(set, UNCONFINED.into()));
         }
-        let formulas = self.formulas(&[]);
+        let formulas = self.witnessed(&[], budget)?;
         if features.products && Skolem::recognise(&mut self.terms, &formulas, budget)?.is_some() {
             return Ok(Classification::Inside {
                 fragment: "Skolem arithmetic",

@@ -22,7 +22,7 @@ pub use report::Report;
 
 use crate::check::Tally;
 use crate::ground::{Assertion, Context};
-use crate::logic::{Budget, Extent, Limited, Share, Statistics, Term, Terms};
+use crate::logic::{Budget, Extent, Limited, Share, Statistics, Term, Terms, Witnesses};
 use features::Features;
 
 /// Reclaiming fewer terms is not worth starting the core afresh.
@@ -57,6 +57,10 @@ pub struct Solver {
     /// The features of the first so many assertions, each time that they were looked at.
     features: Vec<(usize, Features)>,
     depth: usize,
+    /// For the outer existentials of the present query.
+    witnesses: Witnesses,
+    /// The assertions and assumptions of the present query with those witnesses, once they are asked for.
+    witnessed: Option<Vec<Term>>,
     context: Option<Context>,
     /// The part of the strategies that this thread tries.
     share: Share,
@@ -149,6 +153,7 @@ impl Solver {
         }
         // A script may turn recording off, but not checking.
         self.records_proofs |= self.options.check_proofs;
+        self.forget_witnesses();
         let answer = self.route(assumptions, budget)?;
         self.audited(answer, assumptions, budget)
     }
@@ -182,6 +187,26 @@ impl Solver {
 
     pub fn formulas(&self, assumptions: &[Term]) -> Vec<Term> {
         self.assertions.iter().map(|assertion| assertion.formula).chain(assumptions.iter().copied()).collect()
+    }
+
+    fn forget_witnesses(&mut self) {
+        self.witnesses = Witnesses::default();
+        self.witnessed = None;
+    }
+
+    /// The assertions and assumptions with constants for their outer existentials.
+    fn witnessed(&mut self, assumptions: &[Term], budget: &Budget) -> Limited<Vec<Term>> {
+        if let Some(known) = &self.witnessed {
+            return Ok(known.clone());
+        }
+        let mut formulas = self.formulas(assumptions);
+        for formula in &mut formulas {
+            if self.terms.has_binder(*formula) {
+                *formula = self.witnesses.put_into(&mut self.terms, *formula, budget)?;
+            }
+        }
+        self.witnessed = Some(formulas.clone());
+        Ok(formulas)
     }
 
     fn features(&mut self, assumptions: &[Term]) -> Features {

@@ -19,6 +19,7 @@ impl Solver {
     ) -> Answer {
         let is_wanted = self.reads_tptp
             && self.options.print_proof
+            && !self.options.triggers_only
             && self.options.engine == Engine::Auto
             && !features.integers
             && features.is_first_order();

@@ -34,10 +34,15 @@ impl Solver {
         unfolds_macros: bool,
         budget: &Budget,
     ) -> Limited<Normalised> {
-        let (formulas, assertions) = (self.formulas(assumptions), &self.assertions);
+        let formulas = self.witnessed(assumptions, budget)?;
+        self.normalise(&formulas, unfolds_macros, budget)
+    }
+
+    fn normalise(&mut self, formulas: &[Term], unfolds_macros: bool, budget: &Budget) -> Limited<Normalised> {
+        let assertions = &self.assertions;
         Normalised::new(
             &mut self.terms,
-            &formulas,
+            formulas,
             |position| assertions.get(position).is_some_and(|own| !own.is_tracked),
             unfolds_macros,
             budget,
@@ -60,6 +65,11 @@ impl Solver {
             && let Some(answer) = self.with_own_arrays(assumptions, budget)?
         {
             return Ok(self.with_finer_proof(answer, features, assumptions, budget));
+        }
+        if features.products
+            && let Some(answer) = self.skolem(assumptions, budget)?
+        {
+            return Ok(answer);
         }
         let mut cause = "saturation ended, but its axioms do not capture the problem".to_owned();
         let mut normalised = None;
@@ -91,6 +101,41 @@ impl Solver {
         })
     }
 
+    /// Instantiates by triggers alone. In a fragment a model is still sought, and without patterns a refutation too.
+    pub(super) fn by_triggers(
+        &mut self,
+        features: Features,
+        assumptions: &[Term],
+        budget: &Budget,
+    ) -> Limited<Answer> {
+        if features.products
+            && let Some(answer) = self.skolem(assumptions, budget)?
+        {
+            return Ok(answer);
+        }
+        let mut formulas = self.witnessed(assumptions, budget)?;
+        let problem = self.normalise(&formulas, false, budget)?;
+        if let Ok(fragment) = classify(&mut self.terms, &problem.formulas, budget)? {
+            self.statistics.note("procedure", fragment.procedure());
+            let mut run = self.instantiation(problem, &[], assumptions, Properties::new(usize::MAX));
+            run.is_decided = true;
+            let answer = self.instantiate(&mut run, features, assumptions, budget)?;
+            if !matches!(answer, Answer::Refuted(_)) || !self.terms.has_patterns(&formulas) {
+                return Ok(answer);
+            }
+        }
+        self.statistics.note("procedure", "e-matching");
+        for formula in &mut formulas {
+            *formula = self.terms.with_sealed_quantifiers(*formula, budget)?;
+        }
+        let problem = self.normalise(&formulas, false, budget)?;
+        let mut run = self.instantiation(problem, &[], assumptions, Properties::by_matching());
+        Ok(match self.instantiate(&mut run, features, assumptions, budget)? {
+            Answer::Unknown(Reason::Incomplete(_)) => Answer::Unknown(Reason::TriggersExhausted),
+            answer => answer,
+        })
+    }
+
     pub(super) fn describe(&self, outside: &Outside) -> String {
         let culprit: String =
             Printer::new(&self.terms, &[outside.culprit]).term(outside.culprit).chars().take(200).collect();
@@ -104,7 +149,7 @@ impl Solver {
     /// Solves a problem of Skolem arithmetic as one about multisets.
     pub(super) fn skolem(&mut self, assumptions: &[Term], budget: &Budget) -> Limited<Option<Answer>> {
         // Positivity is what makes the translation right, so a core must keep it: nothing is tracked.
-        let formulas = self.formulas(assumptions);
+        let formulas = self.witnessed(assumptions, budget)?;
         let Some(skolem) = Skolem::recognise(&mut self.terms, &formulas, budget)? else { return Ok(None) };
         self.statistics.note("procedure", "power structures");
         let problem = Normalised::new(&mut self.terms, &skolem.formulas, |_| false, false, budget)?;

@@ -15,6 +15,9 @@ impl Solver {
     pub(super) fn route(&mut self, assumptions: &[Term], budget: &Budget) -> Limited<Answer> {
         let features = self.features(assumptions);
         match (self.options.engine, features.obstacle_to_rewriting()) {
+            _ if self.options.triggers_only && features.quantifiers => {
+                self.by_triggers(features, assumptions, budget)
+            }
             (Engine::Superposition, None) if features.integers || !features.is_first_order() => {
                 self.rewrite(assumptions, budget)
             }
@@ -145,10 +148,12 @@ impl Solver {
         Ok(Answer::Refuted(Refutation { assertions, assumptions: needed, proof, run: None }))
     }
 
-    /// Evaluates the assertions as they were given.
-    fn verify(&mut self, model: Model, assumptions: &[Term], budget: &Budget) -> Limited<Answer> {
+    /// Evaluates the assertions as they were given, with the witnesses for their outer existentials.
+    fn verify(&mut self, mut model: Model, assumptions: &[Term], budget: &Budget) -> Limited<Answer> {
+        let formulas = self.witnessed(assumptions, budget)?;
+        model.witnesses.clone_from(&self.witnesses.symbols);
         let mut checker = Checker::new(&model, budget);
-        for (position, formula) in self.formulas(assumptions).into_iter().enumerate() {
+        for (position, formula) in formulas.into_iter().enumerate() {
             match checker.value(&mut self.terms, formula) {
                 Ok(value) if value.is_true() => {}
                 Err(Obstacle::Interrupted(interrupt)) => return Err(interrupt),

@@ -39,10 +39,14 @@ pub fn smt(script: &str) -> String {
 
 /// The work that it takes to refute a script, which unlike its time is the same in every run.
 pub fn ticks_to_refute(script: &str) -> u64 {
+    ticks_to_answer(script, "unsat")
+}
+
+pub fn ticks_to_answer(script: &str, expected: &str) -> u64 {
     let (mut options, mut answer) = (options(Engine::Auto), Vec::new());
     options.check_proofs = false;
     let report = saturay::run(&Source::from_text("test.smt2", script), &options, &mut answer).unwrap();
-    assert_eq!(answer, b"unsat\n");
+    assert_eq!(String::from_utf8(answer).unwrap().trim_end(), expected);
     report.counters().find(|counter| counter.0 == "ticks").unwrap().1
 }
 

@@ -184,6 +184,7 @@ impl Arguments {
         options.print_model = self.model;
         options.print_proof = self.proof;
         options.check_proofs = self.check;
+        options.print_statistics = self.stats;
         options.triggers_only = self.triggers_only;
         options.sets_are_arrays = is_started_as_z3();
         options.include_dirs =

@@ -26,7 +26,7 @@ fn main() -> ExitCode {
     let (message, status) = match carry_out(&arguments) {
         Ok(Done::Solved(report)) => {
             let remarks = report.remarks().iter().map(|remark| format!("{remark}\n"));
-            (remarks.chain(arguments.stats.then(|| report.to_string())).collect(), ExitCode::SUCCESS)
+            (remarks.collect(), ExitCode::SUCCESS)
         }
         Ok(Done::Status(status)) => return status,
         // The reader has all that it wanted.

@@ -79,6 +79,12 @@ pub enum Class {
     Outside(Departure),
 }
 
+#[derive(Clone, Copy)]
+struct StrictGuard {
+    atom: Term,
+    variables: [Term; 2],
+}
+
 pub struct Property {
     /// The quantified formula, and the literal over it that says "for all".
     pub atom: Term,
@@ -90,6 +96,8 @@ pub struct Property {
     pub variables: Vec<Term>,
     pub body: Term,
     pub class: Class,
+    /// The patterns of a sealed universal, which nothing but a match may instantiate.
+    pub sealed_patterns: Option<Vec<Vec<Term>>>,
     /// The largest closed subterms, other than sums and connectives.
     pub parameters: Vec<Term>,
     pub bases: OrderedSet<Base>,
@@ -98,6 +106,8 @@ pub struct Property {
     pub period: Int,
     /// A guard that orders two variables.
     pub ordering: Option<Term>,
+    /// The comparisons of two variables that only hold if the variables differ.
+    strict_guards: Vec<StrictGuard>,
     /// An operation on elements that Presburger arithmetic does not have.
     pub foreign: Option<Term>,
 }
@@ -169,7 +179,11 @@ impl Property {
             open_subterms(terms, body).into_iter().all(|term| is_presburger_operation(terms, term))
         };
         let is_sum = terms.op(atom) == Op::Sum;
-        if !is_arithmetic(terms, body) {
+        let (outer_layer, is_asserted) = terms.signed_atom(body);
+        let sealed = terms.unsealed(outer_layer);
+        if let Some(sealed) = &sealed {
+            body = terms.signed(sealed.body, is_asserted);
+        } else if !is_arithmetic(terms, body) {
             body = terms.expand_reads(body, |terms, term| !terms.is_closed(term), budget)?;
             if terms.has_binder(body) && !is_sum {
                 let normal = terms.negation_normal_form(body, &mut IdMap::default(), budget)?;
@@ -179,7 +193,7 @@ impl Property {
                 body = terms.simplify(body, &mut IdMap::default(), budget)?;
             }
         }
-        variables.retain(|&variable| is_sum || terms.has_free(body, variable));
+        variables.retain(|&variable| is_sum || sealed.is_some() || terms.has_free(body, variable));
         let (parameters, (bases, cuts)) = (parameters_of(terms, body), Default::default());
         let name = terms
             .annotation(terms.args(atom)[0])
@@ -194,15 +208,19 @@ impl Property {
             variables,
             body,
             class: Class::Presburger,
+            sealed_patterns: sealed.map(|sealed| sealed.patterns),
             parameters,
             bases,
             cuts,
             period: Int::ONE,
             ordering: None,
+            strict_guards: Vec::new(),
             foreign: None,
         };
         let is_scalar = |&term: &Term| matches!(terms.sort(term), Sort::INT | Sort::BOOL);
-        if is_sum || !(is_arithmetic(terms, body) && property.parameters.iter().all(is_scalar)) {
+        if property.sealed_patterns.is_some() {
+            property.leave(atom, "only triggers may instantiate the quantifier", None);
+        } else if is_sum || !(is_arithmetic(terms, body) && property.parameters.iter().all(is_scalar)) {
             property.class = Class::Separated;
             property.study(terms);
         }
@@ -259,6 +277,18 @@ impl Property {
             }
             kinds.insert(term, kind);
         }
+        let needed = self.strict_guards.iter().find(|guard| !self.holds_on_diagonal(terms, guard.variables));
+        if let Some(&StrictGuard { atom, .. }) = needed {
+            self.leave_at_comparison(atom);
+        }
+    }
+
+    fn leave_at_comparison(&mut self, atom: Term) {
+        self.leave(
+            atom,
+            "two quantified indexes are compared, and not by a guard <= or =",
+            Some("guard with i <= j, if the property also holds for i = j"),
+        );
     }
 
     fn leave_at_read(&mut self, terms: &Terms, read: Term, has_inner_read: bool) {
@@ -316,15 +346,12 @@ impl Property {
                 let is_guard = rest.constant.is_zero() && polarity == NEGATIVE
                     || !is_equation && rest.constant.is_one() && polarity == POSITIVE;
                 let is_near = rest.constant.is_zero() || rest.constant.is_one() && !is_equation;
-                if is_guard || is_near && self.holds_on_diagonal(terms, atom, *first, *second) {
-                    self.ordering = self.ordering.or((!is_equation).then_some(atom));
-                } else {
-                    self.leave(
-                        atom,
-                        "two quantified indexes are compared, and not by a guard <= or =",
-                        Some("guard with i <= j, if the property also holds for i = j"),
-                    );
+                if !is_near {
+                    return self.leave_at_comparison(atom);
+                } else if !is_guard {
+                    self.strict_guards.push(StrictGuard { atom, variables: [*first, *second] });
                 }
+                self.ordering = self.ordering.or((!is_equation).then_some(atom));
             }
             _ if has_read => self.leave(
                 atom,
@@ -335,9 +362,13 @@ impl Property {
         }
     }
 
-    /// Whether the body holds for equal variables whatever `atom` says, so that a strict guard is as good as a weak one.
-    fn holds_on_diagonal(&self, terms: &mut Terms, atom: Term, first: Term, second: Term) -> bool {
-        let stand_in = terms.fresh("guard", &[], Sort::BOOL);
-        terms.replace(self.body, [(atom, stand_in), (second, first)]) == Term::TRUE
+    /// Whether the body holds where two variables are equal, so that a strict guard on them is as good as a
+    /// weak one. No strict guard may help to show that, or two of them would excuse each other.
+    fn holds_on_diagonal(&self, terms: &mut Terms, [first, second]: [Term; 2]) -> bool {
+        let mut images = vec![(second, first)];
+        for guard in &self.strict_guards {
+            images.push((guard.atom, terms.fresh("guard", &[], Sort::BOOL)));
+        }
+        terms.replace(self.body, images) == Term::TRUE
     }
 }

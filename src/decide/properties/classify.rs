@@ -60,6 +60,14 @@ pub fn classify(terms: &mut Terms, formulas: &[Term], budget: &Budget) -> Limite
             continue;
         } else if !terms.op(term).is_quantifier() && terms.op(term) != Op::Sum {
             ground.push(term);
+            if let (Op::MapDefined, &[function, _]) = (terms.op(term), terms.args(term))
+                && terms.has_binder(terms.binder_parts(function).1)
+            {
+                // The function's quantifiers come into the search with its instances.
+                let element = terms.fresh("element", &[], terms.sort(terms.args(function)[0]));
+                let instance = terms.instantiate(function, &[element]);
+                pending.push(terms.simplify(instance, &mut IdMap::default(), budget)?);
+            }
             pending.extend(terms.args(term).iter().filter(|&&arg| terms.is_closed(arg)));
             continue;
         }

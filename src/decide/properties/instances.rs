@@ -109,7 +109,7 @@ fn domain(candidate: &mut Candidate, property: &Property, sort: Sort, points: &P
                 members.entry(candidate.value(term)).or_insert(term);
             }
             if members.is_empty() {
-                let some = candidate.terms.fresh("some", &[], sort);
+                let some = candidate.terms.inhabitant(sort);
                 candidate.require(property.atom, &[some]);
             }
             members.into_iter().collect()
@@ -118,7 +118,13 @@ fn domain(candidate: &mut Candidate, property: &Property, sort: Sort, points: &P
 }
 
 pub fn propose(candidate: &mut Candidate, property: &Property, values: &[Term]) -> Limited<bool> {
-    let is_new = candidate.propose_instance(property.literal, property.body, &property.variables, values)?;
+    let mut body = property.body;
+    if property.sealed_patterns.is_some() {
+        // A proof instantiates the body as it stands. Without variables it loses its seal.
+        let is_positive = property.literal == property.atom;
+        body = candidate.terms.signed(candidate.terms.binder_parts(property.atom).1, is_positive);
+    }
+    let is_new = candidate.propose_instance(property.literal, body, &property.variables, values)?;
     *candidate.statistics.instances.entry(property.name.clone()).or_default() += u64::from(is_new);
     Ok(is_new)
 }

@@ -116,6 +116,9 @@ impl Properties {
                 if let Entry::Vacant(slot) = self.analysed.entry(literal) {
                     slot.insert(Rc::new(Property::of(terms, literal, candidate.budget)?));
                 }
+                if is_sum {
+                    counting::relate_to_unwritten(candidate, atom)?;
+                }
                 universals.push(self.analysed[&literal].clone());
                 candidate.require(atom, &self.analysed[&literal].parameters);
             } else if !candidate.has_lemma(atom, Rule::Witness) {
@@ -219,11 +222,15 @@ impl Procedure for Properties {
         if candidate.verdict() == Verdict::Refine {
             return Ok(Verdict::Refine);
         }
-        let (arithmetic, others): (Vec<_>, Vec<_>) =
+        let (arithmetic, mut others): (Vec<_>, Vec<_>) =
             universals.into_iter().partition(|property| property.class == Class::Presburger);
         arithmetic.iter().try_for_each(|property| self.refute(candidate, property))?;
         self.rounds += 1;
+        let count = others.len();
         if let Some(matching) = &mut self.matching {
+            if matching.seems_to_loop() && others.iter().any(|property| property.sealed_patterns.is_some()) {
+                return Ok(Verdict::GiveUp(OUTSIDE.into()));
+            }
             let (level, statements): (_, Vec<_>) =
                 (matching.level, others.iter().filter(|property| !property.is_sum).cloned().collect());
             let has_matched = matching.propose(candidate, &statements, &relevant)?;
@@ -232,8 +239,10 @@ impl Procedure for Properties {
                 return Ok(Verdict::Refine);
             }
         }
+        others.retain(|property| property.sealed_patterns.is_none());
+        let has_sealed = others.len() < count;
         let mut groups = groups(candidate.terms, &others, &relevant);
-        if candidate.verdict() == Verdict::Accept && self.try_lines(candidate, &groups)? {
+        if candidate.verdict() == Verdict::Accept && !has_sealed && self.try_lines(candidate, &groups)? {
             return Ok(Verdict::Accept);
         } else if self.matching.is_some() && candidate.verdict() == Verdict::Refine {
             groups.retain(|group| !matches!(group.method, Method::Outside(_)));
@@ -255,6 +264,9 @@ impl Procedure for Properties {
                 Step::Refined => return Ok(Verdict::Refine),
                 Step::Unsettled => return Ok(Verdict::GiveUp(UNSETTLED.into())),
             }
+        }
+        if has_sealed {
+            return Ok(Verdict::GiveUp(OUTSIDE.into()));
         }
         let mut outside = Vec::new();
         for (group, points) in groups.iter().zip(&points) {

@@ -3,7 +3,9 @@
 use super::analysis::{Base, open_subterms, pull_universals};
 use crate::decide::macros::unfold_macros;
 use crate::decide::presburger::is_presburger_operation;
-use crate::logic::{Args, Budget, IdMap, IdSet, Int, Limited, Linear, Op, OrderedMap, Term, Terms, walk};
+use crate::logic::{
+    Args, Budget, IdMap, IdSet, Int, Limited, Linear, Op, OrderedMap, SymbolKind, Term, Terms, walk,
+};
 use crate::model::Definition;
 
 #[derive(Clone)]
@@ -74,7 +76,7 @@ fn universe_axioms(terms: &mut Terms, formulas: &[Term]) -> Vec<Term> {
         for mut cell in subterms
             .iter()
             .copied()
-            .filter(|&term| terms.head(term).is_some() && term != universe)
+            .filter(|&term| terms.head(term).is_some_and(|symbol| terms.kind(symbol) != SymbolKind::Fresh))
             .collect::<Vec<_>>()
         {
             while let Some((index, _)) = terms.array_parts(terms.sort(cell)) {
@@ -217,7 +219,8 @@ fn has_open_read(terms: &Terms, formula: Term) -> bool {
 }
 
 fn reshape_universal(terms: &mut Terms, universal: Term, budget: &Budget) -> Limited<Term> {
-    if !has_open_read(terms, terms.binder_parts(universal).1) {
+    let body = terms.binder_parts(universal).1;
+    if !has_open_read(terms, body) || terms.op(terms.signed_atom(body).0) == Op::Triggered {
         return terms.simplify(universal, &mut IdMap::default(), budget);
     }
     let (mut pending, mut universals) = (vec![universal], Vec::new());
@@ -303,7 +306,10 @@ fn chain_neighbours(terms: &mut Terms, body: Term, literals: &[Term]) -> Option<
     let [first, second] = reads[..] else { return None };
     let is_next =
         plain == variable && terms.difference(successor, plain) == Linear::new(Vec::new(), Int::ONE);
-    if !is_next || Base::of(terms, first)?.0 != Base::of(terms, second)?.0 {
+    let base = Base::of(terms, first)?.0;
+    // If the array changes with the index, one link does not end at the cell where the next one starts.
+    let is_fixed = !matches!(base, Base::Array(array) if !terms.is_closed(array));
+    if !is_next || !is_fixed || base != Base::of(terms, second)?.0 {
         return None;
     }
     let relation = terms.or(&relations);

@@ -61,7 +61,7 @@ impl Purified {
         let mut memo = IdMap::default();
         let mut formulas = input
             .iter()
-            .map(|&formula| terms.simplify(formula, &mut memo, budget))
+            .map(|&formula| terms.simplify_to_pairs(formula, &mut memo, budget))
             .collect::<Limited<Vec<Term>>>()?;
         // Definitions 4.1 and 5.3, and 4.2 (2).
         for term in terms.subterms(&formulas) {

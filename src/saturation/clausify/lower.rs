@@ -44,7 +44,7 @@ pub fn first_order_form(
     let (mut formulas, mut memo) = (Vec::new(), IdMap::default());
     for formula in input {
         formulas.push(formula.becomes(
-            terms.simplify(formula.term, &mut memo, budget)?,
+            terms.simplify_to_pairs(formula.term, &mut memo, budget)?,
             Rule::Simplification,
             &[],
             derivation,

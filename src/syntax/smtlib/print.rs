@@ -247,7 +247,11 @@ impl<'a> Printer<'a> {
             Op::Undefined(sort) => {
                 return format!("(as {} {})", own_name(terms, "fa.undef"), sort_text(terms, sort)).into();
             }
-            Op::Member(sort, position) => return member_text(terms, sort, position).into(),
+            Op::Member(sort, _) => {
+                let position = terms.as_member(term).expect("the term is a member");
+                return member_text(terms, sort, position).into();
+            }
+            Op::Triggered => "@triggered",
             Op::Numeral(_) => {
                 return terms
                     .as_numeral(term)

@@ -80,7 +80,7 @@ impl Reader<'_> {
                 cells[1..].iter().fold(cells[0], |left, &right| combine(terms, name, left, right)),
             ),
         };
-        Ok(terms.make(binder, &[variable, body]))
+        Ok(terms.spell_operator(binder, variable, body))
     }
 
     /// `select`, `store` or `const` on a finite set. Nothing, if the call is about another sort.
@@ -240,7 +240,7 @@ impl Reader<'_> {
                 cells[1..].iter().fold(cells[0], |left, &right| combine(terms, name, left, right)),
             ),
         };
-        Ok(Some(terms.make(binder, &[variable, body])))
+        Ok(Some(terms.spell_operator(binder, variable, body)))
     }
 }
 

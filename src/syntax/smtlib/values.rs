@@ -5,6 +5,7 @@ use super::print::{Printer, empty_text, integer_text, member_text, sort_text};
 use crate::logic::{Int, Op, OrderedSet, Sort, SortKind, Symbol, Terms};
 use crate::model::{Definition, Model, Value};
 use crate::syntax::one_line;
+use std::collections::{HashMap, HashSet};
 
 pub fn value_text(terms: &Terms, value: &Value, sort: Sort) -> String {
     match (value, terms.array_parts(sort)) {
@@ -80,15 +81,38 @@ fn ranges_text(terms: &Terms, ranges: &[(Int, Int)]) -> String {
     union_text(&own_name(terms, "set.union"), parts.collect(), empty)
 }
 
-/// A `define-fun` for each symbol, one a line.
+/// Each symbol with its name, and then the witnesses. That of a variable `a` is `a!0`, or the first of
+/// `a!1`, `a!2` and so on that is free.
+fn named_symbols(
+    terms: &Terms,
+    model: &Model,
+    symbols: impl Iterator<Item = Symbol>,
+) -> Vec<(Symbol, String)> {
+    let mut named: Vec<(Symbol, String)> =
+        symbols.map(|symbol| (symbol, terms.name(symbol).to_owned())).collect();
+    let declared: HashSet<String> = named.iter().map(|(_, name)| name.clone()).collect();
+    let mut next_number: HashMap<&str, usize> = HashMap::new();
+    for &witness in &model.witnesses {
+        let variable = terms.name(witness);
+        let number = next_number.entry(variable).or_default();
+        while declared.contains(&format!("{variable}!{number}")) {
+            *number += 1;
+        }
+        named.push((witness, format!("{variable}!{number}")));
+        *number += 1;
+    }
+    named
+}
+
+/// A `define-fun` for each symbol and each witness, one a line.
 pub fn model_text(terms: &Terms, model: &Model, symbols: impl Iterator<Item = Symbol>) -> String {
     let (mut text, mut elements) = ("(\n".to_owned(), OrderedSet::default());
-    for symbol in symbols {
+    for (symbol, name) in named_symbols(terms, model, symbols) {
+        let name = symbol_text(&name);
         let (parameters, result) = (terms.parameters(symbol), terms.result(symbol));
         if let Some(definition) = model.definition(Op::Apply(symbol)) {
             let mut printer = Printer::new(terms, &[definition.body]);
-            let (name, variables) =
-                (symbol_text(terms.name(symbol)), printer.sorted_variables(&definition.parameters));
+            let variables = printer.sorted_variables(&definition.parameters);
             text += &format!(
                 "  (define-fun {name} {variables} {} {})\n",
                 sort_text(terms, result),
@@ -114,8 +138,7 @@ pub fn model_text(terms: &Terms, model: &Model, symbols: impl Iterator<Item = Sy
             _ => String::new(),
         };
         text += &format!(
-            "  (define-fun {} ({}) {} {body}){remark}\n",
-            symbol_text(terms.name(symbol)),
+            "  (define-fun {name} ({}) {} {body}){remark}\n",
             declared.join(" "),
             sort_text(terms, result)
         );

@@ -311,6 +311,7 @@ fn function_name(op: Op) -> &'static str {
         Op::Precedes => "$$le",
         Op::Prefix => "$$prefix",
         Op::MapDefined => "$$map",
+        Op::Triggered => "$$triggered",
         _ => unreachable!("{op:?} is printed elsewhere, or occurs in models only"),
     }
 }

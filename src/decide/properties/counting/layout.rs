@@ -156,8 +156,8 @@ fn points(first: Int, last: Int) -> impl Iterator<Item = Value> {
 /// A few members of a declared sort are listed, since no input can speak of their positions.
 fn is_between(terms: &mut Terms, index: Term, first: Int, last: Int) -> Term {
     let sort = terms.sort(index);
-    let can_be_named = &last - &first < Int::from(MOST_LISTED) && last <= Int::from(i64::from(u32::MAX));
-    let is_listed = if sort == Sort::INT { first == last } else { can_be_named };
+    let are_few = &last - &first < Int::from(MOST_LISTED);
+    let is_listed = if sort == Sort::INT { first == last } else { are_few };
     if is_listed {
         let is_at = |point: Value| {
             let member = point.to_term(terms, sort);

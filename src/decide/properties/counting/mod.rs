@@ -6,6 +6,7 @@
 
 mod layout;
 mod problem;
+mod writes;
 
 use super::analysis::{Class, Property, open_subterms};
 use super::groups::{Group, Method};
@@ -17,6 +18,7 @@ use crate::model::{Evaluator, Obstacle, Value};
 use std::collections::BTreeSet;
 
 use problem::Problem;
+pub use writes::relate_to_unwritten;
 
 /// Sums of multiplicities have infinitely many regions, so listing them must stop somewhere.
 const MOST_REGIONS_OF_MULTISETS: usize = 64;
@@ -144,7 +146,7 @@ impl Counting {
         }
         let most_regions = if problem.counts_only { usize::MAX } else { MOST_REGIONS_OF_MULTISETS };
         let terms = &mut *candidate.terms;
-        let (claim, escape) = match power.realise(terms, &totals, most_regions, candidate.budget)? {
+        let (claims, escape) = match power.realise(terms, &totals, most_regions, candidate.budget)? {
             Outcome::Unsettled => return Ok(Step::Unsettled),
             Outcome::Sizes(sizes) => {
                 let run = |(size, region): (Int, &Region)| {
@@ -155,15 +157,21 @@ impl Counting {
                 return Ok(Step::Done(Some(Box::new(Filling { problem, named, runs, remainders }))));
             }
             Outcome::Inequality(multipliers) => {
-                let [total, weight] = [&problem.rests, &problem.weights]
-                    .map(|summands| combination(terms, &multipliers, summands));
                 let zero = terms.numeral(0);
-                (terms.le(total, zero), terms.lt(zero, weight))
+                let claims = problem.totals_to_bound().map(|totals| {
+                    let total = combination(terms, &multipliers, totals);
+                    terms.le(total, zero)
+                });
+                let claims: Vec<Term> = claims.collect();
+                let weight = combination(terms, &multipliers, &problem.weights);
+                (claims, terms.lt(zero, weight))
             }
             Outcome::Exhausted => {
-                (power.sizes_make(terms, &problem.rests).1, power.is_unknown_region(terms, &problem.weights))
+                let claim = power.sizes_make(terms, &problem.rests).1;
+                (vec![claim], power.is_unknown_region(terms, &problem.weights))
             }
         };
+        let claim = terms.and(&claims);
         let violation = terms.not(claim);
         problem.propose_some_index(candidate, violation, escape).map(|()| Step::Refined)
     }

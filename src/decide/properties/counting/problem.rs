@@ -28,6 +28,10 @@ pub struct Problem {
     pub weights: Vec<Term>,
     /// For each weight, its sum over the unnamed indexes.
     pub rests: Vec<Term>,
+    /// For each weight, its sum over all indexes but the exceptions.
+    general_totals: Vec<Term>,
+    /// The named indexes that a guard singles out. The constraint and the weights hold of all others.
+    exceptions: OrderedSet<Term>,
     /// Every weight is zero or one.
     pub counts_only: bool,
     /// What must be possible below all cuts, and above them.
@@ -40,8 +44,8 @@ pub struct Problem {
 /// A term with members of declared sorts as their positions, and `images` put in.
 pub fn numbered(terms: &mut Terms, root: Term, mut images: IdMap<Term, Term>) -> Term {
     for image in images.values_mut() {
-        if let Op::Member(_, position) = terms.op(*image) {
-            *image = terms.numeral(i64::from(position));
+        if let Some(position) = terms.as_member(*image).cloned() {
+            *image = terms.numeral(position);
         }
     }
     terms.replace(root, images)
@@ -119,11 +123,17 @@ impl Problem {
             .map(|&term| terms.simplify(term, &mut memo, candidate.budget))
             .collect::<Limited<Vec<Term>>>()?;
         let mut cut_terms = OrderedSet::default();
+        // The constraint rules out unnamed truth values, so it says nothing of the named ones.
+        let mut exceptions = if sort == Sort::BOOL { named.clone() } else { OrderedSet::default() };
         for atom in
             statements.iter().flat_map(|&statement| open_subterms(terms, statement)).collect::<Vec<_>>()
         {
             match point_of(terms, atom, index) {
-                Some(point) => drop((named.insert(point), images.insert(atom, Term::FALSE))),
+                Some(point) => {
+                    named.insert(point);
+                    exceptions.insert(point);
+                    images.insert(atom, Term::FALSE);
+                }
                 None => cut_terms.extend(cuts_of(terms, atom).unwrap_or_default()),
             }
         }
@@ -135,11 +145,9 @@ impl Problem {
             classes,
             constraint: unnamed[0],
             weights: unnamed[1..].to_vec(),
-            rests: sums
-                .iter()
-                .zip(&statements[1..])
-                .map(|(&sum, &body)| rest(terms, sum, (index, body), &named))
-                .collect(),
+            rests: Vec::new(),
+            general_totals: Vec::new(),
+            exceptions,
             counts_only: statements[1..].iter().all(|&body| {
                 terms.op(body) == Op::Ite
                     && terms.args(body)[1..].iter().all(|&case| terms.as_numeral(case).is_some())
@@ -149,6 +157,9 @@ impl Problem {
             named,
             cuts: Vec::new(),
         };
+        for (&sum, &body) in sums.iter().zip(&statements[1..]) {
+            problem.add_total(terms, sum, body);
+        }
         let mentioned = terms.make(Op::And, &[&statements[..], &blanks].concat());
         problem.parameters = parameters_of(terms, mentioned);
         problem.parameters.retain(|&parameter| !terms.is_array_sort(terms.sort(parameter)));
@@ -156,6 +167,19 @@ impl Problem {
             problem.add_segments(candidate, &cut_terms, &blanks);
         }
         Ok(problem)
+    }
+
+    /// Notes that `weight`, over all indexes, sums to `total`.
+    fn add_total(&mut self, terms: &mut Terms, total: Term, weight: Term) {
+        let index = self.variables[0];
+        self.rests.push(rest(terms, total, (index, weight), &self.named));
+        self.general_totals.push(rest(terms, total, (index, weight), &self.exceptions));
+    }
+
+    /// The lists of totals of which a law of the weights holds. The model violates it for the unnamed
+    /// indexes. Stated for the named ones too, it spares the search their arrangements.
+    pub fn totals_to_bound(&self) -> impl Iterator<Item = &[Term]> {
+        [&self.rests[..], &self.general_totals[..]].into_iter()
     }
 
     fn add_segments(&mut self, candidate: &mut Candidate, cut_terms: &OrderedSet<Term>, blanks: &[Term]) {
@@ -172,7 +196,7 @@ impl Problem {
                 (terms.and(&bounds), terms.minus(high, low), terms.lt(low, high));
             let (weight, length) = (terms.ite(is_inside, one, zero), terms.ite(is_proper, difference, zero));
             self.weights.push(weight);
-            self.rests.push(rest(terms, length, (index, weight), &self.named));
+            self.add_total(terms, length, weight);
         }
         for is_above in [false, true] {
             let mut conditions = blanks.to_vec();

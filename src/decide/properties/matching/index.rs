@@ -262,6 +262,7 @@ impl Index {
                 Op::Variable(_) => args.first()?.clone()?,
                 op @ (Op::True | Op::False) => Known::Truth(op == Op::True),
                 Op::Numeral(_) => Known::Number(terms.as_numeral(term)?.clone()),
+                Op::Triggered => args[0].clone()?,
                 Op::Not => Known::Truth(!truth(0)?),
                 op @ (Op::And | Op::Or) if args.contains(&Some(Known::Truth(op == Op::Or))) => {
                     Known::Truth(op == Op::Or)

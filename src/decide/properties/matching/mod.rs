@@ -10,7 +10,7 @@ mod triggers;
 
 use super::analysis::{Property, open_subterms};
 use crate::ground::Candidate;
-use crate::logic::{Args, IdMap, IdSet, Limited, Op, OrderedMap, Term};
+use crate::logic::{Args, Budget, IdMap, IdSet, Limited, Op, OrderedMap, Term, Terms};
 use index::{Index, Known, bound};
 use std::rc::Rc;
 use triggers::{Trigger, is_application};
@@ -20,6 +20,10 @@ const MOST_MATCHES: usize = 2000;
 const MOST_INSTANCES: usize = 600;
 /// What is added to the generation of a match of an inferred trigger, if the input gives others.
 const UNASKED: u32 = 4;
+/// Verifiers' axioms are tuned to Z3, which makes no instance of a later generation than this.
+const LAST_CHEAP_GENERATION: u32 = 20;
+/// A long, thin chain of instances is a recursion being unrolled, and is followed up to this length.
+const INSTANCES_OF_A_LOOP: usize = 1000;
 
 struct Quantifier {
     /// Each with what it adds to the generation.
@@ -39,11 +43,38 @@ pub struct Matching {
     /// For each application of the last round, the digest of its arguments' classes.
     digests: IdMap<Term, u64>,
     round: u64,
+    /// How many instances have been made.
+    instances: usize,
     /// The greatest generation whose instances have been made without a conflict.
     pub level: u32,
 }
 
+/// The triggers of a universal, each with what it adds to the generation.
+fn triggers_with_costs(
+    terms: &mut Terms,
+    property: &Property,
+    budget: &Budget,
+) -> Limited<Vec<(Trigger, u32)>> {
+    let weights = property.variables.iter().filter_map(|&variable| Some(terms.annotation(variable)?.weight));
+    let weight = weights.max().unwrap_or(0).max(1);
+    let at_cost =
+        |triggers: Vec<Trigger>, cost: u32| triggers.into_iter().map(move |trigger| (trigger, cost));
+    if let Some(patterns) = &property.sealed_patterns {
+        return Ok(at_cost(triggers::of_sealed(terms, property, patterns), weight).collect());
+    }
+    let given = triggers::given(terms, property, budget)?;
+    let mut inferred = triggers::inferred(terms, property);
+    inferred.retain(|trigger| !given.contains(trigger));
+    let cost_of_inferred = weight.saturating_add(if given.is_empty() { 0 } else { UNASKED });
+    Ok(at_cost(given, weight).chain(at_cost(inferred, cost_of_inferred)).collect())
+}
+
 impl Matching {
+    /// Whether so many generations and instances have been made that a matching loop is the likely cause.
+    pub fn seems_to_loop(&self) -> bool {
+        self.level >= LAST_CHEAP_GENERATION && self.instances >= INSTANCES_OF_A_LOOP
+    }
+
     /// Proposes instances, if any match has one that the model does not satisfy.
     pub fn propose(
         &mut self,
@@ -106,22 +137,7 @@ impl Matching {
         }
         for property in universals {
             if !self.quantifiers.contains_key(&property.literal) {
-                let weight = property
-                    .variables
-                    .iter()
-                    .filter_map(|&variable| Some(terms.annotation(variable)?.weight))
-                    .max()
-                    .unwrap_or(0);
-                let mut triggers: Vec<(Trigger, u32)> = triggers::given(terms, property, budget)?
-                    .into_iter()
-                    .map(|trigger| (trigger, weight.max(1)))
-                    .collect();
-                let cost = weight.max(1).saturating_add(if triggers.is_empty() { 0 } else { UNASKED });
-                let inferred: Vec<Trigger> = triggers::inferred(terms, property)
-                    .into_iter()
-                    .filter(|new| triggers.iter().all(|old| old.0 != *new))
-                    .collect();
-                triggers.extend(inferred.into_iter().map(|trigger| (trigger, cost)));
+                let triggers = triggers_with_costs(terms, property, budget)?;
                 self.quantifiers.insert(
                     property.literal,
                     Quantifier { triggers, seen: IdSet::default(), waiting: Vec::new(), complete_in: 0 },
@@ -205,6 +221,7 @@ impl Matching {
                 made.push((owner, position));
                 if super::instances::propose(candidate, property, values)? {
                     is_new = true;
+                    self.instances += 1;
                     for term in candidate.terms.subterms_where(candidate.last_proposed(), |term| {
                         !self.generations.contains_key(&term)
                     }) {

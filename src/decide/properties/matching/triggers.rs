@@ -62,6 +62,19 @@ pub fn given(terms: &mut Terms, property: &Property, budget: &Budget) -> Limited
     Ok(triggers)
 }
 
+/// The only triggers of a sealed universal: its patterns, or else inferred ones.
+pub fn of_sealed(terms: &Terms, property: &Property, patterns: &[Trigger]) -> Vec<Trigger> {
+    if !terms.has_own_patterns(property.atom) {
+        return inferred(terms, property);
+    }
+    let is_usable = |pattern: &&Trigger| {
+        let is_matched = |variable: &Term| pattern.iter().any(|&part| terms.has_free(part, *variable));
+        let is_matchable = |&part: &Term| is_application(terms, part) && !terms.has_binder(part);
+        property.variables.iter().all(is_matched) && pattern.iter().all(is_matchable)
+    };
+    patterns.iter().filter(is_usable).cloned().collect()
+}
+
 fn candidates(terms: &Terms, property: &Property) -> Vec<Term> {
     let excluded = property
         .variables
@@ -70,7 +83,9 @@ fn candidates(terms: &Terms, property: &Property) -> Vec<Term> {
         .flat_map(|annotation| &annotation.excluded);
     let excluded: Vec<Term> = excluded.copied().collect();
     let is_excluded = |term: Term| {
-        excluded.iter().any(|&other| is_instance(terms, other, term) && is_instance(terms, term, other))
+        excluded
+            .iter()
+            .any(|&other| terms.is_instance(other, term, &[]) && terms.is_instance(term, other, &[]))
     };
     let mut found = matchable(terms, property.body);
     found.retain(|&term| {
@@ -106,7 +121,9 @@ pub fn inferred(terms: &Terms, property: &Property) -> Vec<Trigger> {
     let applications: Vec<Term> =
         open_subterms(terms, property.body).into_iter().filter(|&term| is_application(terms, term)).collect();
     let loops = |&term: &Term| {
-        applications.iter().any(|&other| is_instance(terms, term, other) && !is_instance(terms, other, term))
+        applications
+            .iter()
+            .any(|&other| terms.is_instance(term, other, &[]) && !terms.is_instance(other, term, &[]))
     };
     let calm: Vec<Term> = whole.iter().copied().filter(|term| !loops(term)).collect();
     let chosen = if calm.is_empty() { whole } else { calm };
@@ -128,24 +145,4 @@ pub fn inferred(terms: &Terms, property: &Property) -> Vec<Trigger> {
             .extend(sets.map(sorted).collect::<OrderedSet<Trigger>>().into_iter().take(MOST_MULTI_TRIGGERS));
     }
     triggers
-}
-
-fn is_instance(terms: &Terms, general: Term, special: Term) -> bool {
-    let (mut pending, mut images) = (vec![(general, special)], IdMap::default());
-    while let Some((general, special)) = pending.pop() {
-        match images.insert(general, special) {
-            Some(known) if known != special => return false,
-            Some(_) => {}
-            None if terms.is_variable(general) => {}
-            None if terms.op(general) != terms.op(special)
-                || terms.args(general).len() != terms.args(special).len() =>
-            {
-                return false;
-            }
-            None => {
-                pending.extend(terms.args(general).iter().copied().zip(terms.args(special).iter().copied()))
-            }
-        }
-    }
-    true
 }
