@@ -1,6 +1,7 @@
 //! Oracles that hold one answer of the prover against another.
 
 use crate::common::Dice;
+use crate::disguise::Kind;
 use crate::families::Form;
 use crate::model::{printed_model, remarks};
 use crate::problem::{Problem, Verdict, agree, attempt, run, solve, verdict};
@@ -29,7 +30,8 @@ pub fn model_read_back(problem: &Problem, expected: Verdict, _: &mut Dice) {
     if expected != Some(true) {
         return;
     }
-    let Some(model) = printed_model(problem) else { return };
+    // A bound name is not the constant that the plain formulas speak of.
+    let Some(model) = printed_model(&problem.without(&[Kind::OuterQuantifier])) else { return };
     let equations = joined(remarks(&model).map(|(term, value)| format!("(assert (= {term} {value}))")), "");
     let model = model + &equations;
     let mut members = BTreeSet::new();

@@ -14,9 +14,6 @@ pub fn remarks(model: &str) -> impl Iterator<Item = (&str, &str)> {
 
 /// The definitions that `get-model` prints for the disguised script. A saturation or a safe program gives none.
 pub fn printed_model(problem: &Problem) -> Option<String> {
-    let mut problem = problem.clone();
-    // A bound name is not the constant that the plain formulas speak of.
-    problem.disguises.retain(|disguise| disguise.kind != Kind::OuterQuantifier);
     let output = run(&(problem.script() + "(check-sat)(get-model)"), &problem.disguised_options());
     let model = output.strip_prefix("sat\n(\n")?.strip_suffix(')')?;
     // No input can speak of the positions of members: `docs/smtlib.md` states this limit.
@@ -28,7 +25,13 @@ pub fn evaluation(problem: &Problem, verdict: Verdict, _: &mut Dice) {
     if verdict != Some(true) || problem.family.form == Form::Horn {
         return;
     }
-    let Some(model) = printed_model(problem) else { return };
+    // These would rename the variables of an outer quantifier, or hide it, and their witnesses are needed.
+    let obscuring: &[Kind] = if problem.wears(Kind::OuterQuantifier) {
+        &[Kind::Definitions, Kind::Lets, Kind::Recursion]
+    } else {
+        &[]
+    };
+    let Some(model) = printed_model(&problem.without(obscuring)) else { return };
     let Some(mut world) = world_of(problem, &model) else { return };
     for formula in problem.formulas.iter().filter(|formula| can_judge(problem, formula)) {
         assert_ne!(world.truth(formula), Some(false), "{formula} in\n{model}");
@@ -54,18 +57,24 @@ fn world_of(problem: &Problem, model: &str) -> Option<World> {
         }
         None => {}
     }
-    for command in Sexp::all(model).iter().map(numbered) {
-        let [name, parameters, _, body] = command.args() else { continue };
-        if !problem.mentions(name.head()) {
+    let mut commands: Vec<Sexp> = Sexp::all(model).iter().map(numbered).collect();
+    // The witness `k!0` of a bound `k` comes last, and replaces the constant that it shadows.
+    commands.sort_by_key(|command| command.args()[0].head().contains('!'));
+    for command in commands {
+        let [symbol, parameters, _, body] = command.args() else { continue };
+        let name = symbol.head().split('!').next().unwrap();
+        if !problem.symbols().any(|declared| declared.head() == name) {
             continue;
         }
+        world.symbols.remove(name);
+        world.definitions.remove(name);
         if !parameters.items().is_empty() {
             let function = Sexp::call("lambda", [parameters.clone(), body.clone()]);
-            world.definitions.insert(name.head().into(), function);
+            world.definitions.insert(name.into(), function);
         } else if let Some(value) = world.value(body) {
-            world.symbols.insert(name.head().into(), value);
+            world.symbols.insert(name.into(), value);
         } else {
-            world.definitions.insert(name.head().into(), body.clone());
+            world.definitions.insert(name.into(), body.clone());
         }
     }
     Some(world)

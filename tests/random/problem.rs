@@ -1,7 +1,7 @@
 //! A generated problem, its text and its answer.
 
 use crate::common::{options, output};
-use crate::disguise::Disguise;
+use crate::disguise::{Disguise, Kind};
 use crate::families::{Family, Form, VOCABULARY};
 use crate::setting;
 use crate::sexp::{Sexp, joined};
@@ -75,6 +75,16 @@ pub fn solve(script: &str, options: &Options) -> Verdict {
 impl Problem {
     pub fn with(&self, formulas: Vec<Sexp>) -> Problem {
         Problem { formulas, disguises: self.disguises.clone(), ..*self }
+    }
+
+    pub fn wears(&self, kind: Kind) -> bool {
+        self.disguises.iter().any(|disguise| disguise.kind == kind)
+    }
+
+    pub fn without(&self, kinds: &[Kind]) -> Problem {
+        let mut plainer = self.clone();
+        plainer.disguises.retain(|disguise| !kinds.contains(&disguise.kind));
+        plainer
     }
 
     pub fn mentions(&self, name: &str) -> bool {
