@@ -262,3 +262,18 @@ fn the_command_traces_plots_and_rejects_an_unknown_symbol() {
     assert!(svg.contains("a&amp;b.p") && svg.contains("<polyline"), "{svg}");
     assert_eq!(command(&["--precedence", "car"]).status.code(), Some(2));
 }
+
+#[test]
+fn the_bound_counts_literals_over_symbols_that_no_clause_keeps() {
+    let bound = |axioms| analysed(axioms, &Experiment::default()).bound.unwrap().at(3);
+    // With three constants there are nine equations `f(a) = b` alone.
+    assert!(bound("cnf(trivial, axiom, f(X) = f(X)).") >= bound("") + 9.0);
+    assert!(bound("cnf(trivial, axiom, p(X) | ~ p(X)).") >= bound("") + 6.0);
+    let involution = "cnf(twice, axiom, g(g(X)) = X).";
+    let with_trivial = "cnf(twice, axiom, g(g(X)) = X). cnf(trivial, axiom, f(X, Y) = f(X, Y)).";
+    assert!(bound(with_trivial) >= bound(involution) + 27.0);
+    for axioms in ["", "cnf(a, axiom, X = X).", "fof(a, axiom, $true)."] {
+        assert!(bound(axioms) >= 6.0, "{axioms}");
+    }
+    assert!(bound("fof(a, axiom, $false).") >= 1.0);
+}

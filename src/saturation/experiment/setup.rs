@@ -1,11 +1,13 @@
 //! What both experiments start from: clauses in a bank, an ordering, and names to print.
 
 use super::results::{Clause, Ending, Order, Ordering};
-use crate::logic::{Budget, IdMap, Interrupt, Limited, Symbol, SymbolKind, Term, Terms};
+use crate::logic::{
+    Budget, IdMap, IdSet, Interrupt, Limited, OrderedSet, Sort, Symbol, SymbolKind, Term, Terms,
+};
 use crate::proof::{Derivation, Rule};
 use crate::saturation::bank::{ATOM_SORT, Bank, Expr};
 use crate::saturation::clause::Literal;
-use crate::saturation::clausify::{Formula, clausify_in_full};
+use crate::saturation::clausify::{ClauseSet, Formula, clausify_in_full};
 use crate::saturation::order::OrderKind;
 use crate::saturation::signature::Signature;
 use crate::saturation::strategy::{BASE, FLAT_PATHS, Strategy};
@@ -69,7 +71,16 @@ impl Setup {
         let set = clausify_in_full(terms, &mut derivation, &inputs, budget)?;
         let kind = if order == Order::Lpo { OrderKind::Lpo } else { OrderKind::Kbo };
         let strategy = Strategy { order: kind, queues: BASE.queues, splits: false, ..FLAT_PATHS };
-        let Some((mut signature, mut bank)) = Signature::for_clauses(terms, &set, &strategy, 0) else {
+        let mut mentioned = set.clone();
+        for term in lost_vocabulary(terms, formulas, &set) {
+            // The signature looks only at the symbols and sorts in these, so they need not be clauses.
+            mentioned.clauses.push(Formula {
+                term,
+                step: derivation.add(term, Rule::Definition, []),
+                is_goal: false,
+            });
+        }
+        let Some((mut signature, mut bank)) = Signature::for_clauses(terms, &mentioned, &strategy, 0) else {
             return Ok(None);
         };
         let mut clauses = Vec::new();
@@ -135,6 +146,35 @@ impl Setup {
             precedence: listed.map(|entry| entry.name.clone()).collect(),
         }
     }
+}
+
+/// A term for each uninterpreted symbol and sort of `formulas` that is in no clause. `f(X) = f(X)` leaves no
+/// clause, yet the flat literals that are added to a theory may use `f`.
+fn lost_vocabulary(terms: &mut Terms, formulas: &[Term], set: &ClauseSet) -> Vec<Term> {
+    let clauses: Vec<Term> = set.clauses.iter().map(|clause| clause.term).collect();
+    let kept: IdSet<Symbol> =
+        terms.subterms(&clauses).into_iter().filter_map(|term| terms.head(term)).collect();
+    let parts = terms.subterms(formulas);
+    let mut sorts: OrderedSet<Sort> =
+        parts.iter().map(|&part| terms.sort(part)).filter(|&sort| terms.is_declared_sort(sort)).collect();
+    let mut symbols: OrderedSet<Symbol> = parts.iter().filter_map(|&part| terms.head(part)).collect();
+    symbols.retain(|&symbol| {
+        let result = terms.result(symbol);
+        !kept.contains(&symbol)
+            && terms.parameters(symbol).iter().all(|sort| sorts.contains(sort))
+            && (result == Sort::BOOL || sorts.contains(&result))
+    });
+    if sorts.is_empty() && symbols.is_empty() && kept.is_empty() {
+        // Even the empty theory has equations between constants.
+        sorts.insert(terms.declare_sort("$i", &[]));
+    }
+    let mut lost: Vec<Term> = sorts.into_iter().map(|sort| terms.variable("X", sort)).collect();
+    for symbol in symbols {
+        let parameters = terms.parameters(symbol).to_vec();
+        let args: Vec<Term> = parameters.into_iter().map(|sort| terms.variable("X", sort)).collect();
+        lost.push(terms.apply(symbol, &args));
+    }
+    lost
 }
 
 impl Vocabulary {
