@@ -15,7 +15,7 @@ pub use operator::Operator;
 use crate::logic::{self, Budget};
 use crate::solver::{self, Canceller, Language, Limits, Options, Refutation, Report, Role};
 use crate::syntax::smtlib::{Environment, Mark, Printer, Reader};
-use crate::syntax::tptp::{Dialect, Statement, Tstp};
+use crate::syntax::tptp::{self, Dialect, Statement, Tstp};
 use handles::Handles;
 use std::cell::RefCell;
 use std::time::Duration;
@@ -58,13 +58,22 @@ pub struct Solver {
 struct Inner {
     solver: solver::Solver,
     environment: Environment,
+    /// The names of TPTP. Those that SMT-LIB can use are in `environment` too.
+    signature: tptp::Signature,
     handles: Handles,
     /// For each scope, the names before it.
-    scopes: Vec<Mark>,
+    scopes: Vec<Names>,
     /// The formulas that came from TPTP, by position among the assertions.
     statements: Vec<(usize, Statement)>,
     /// The last answer and its assumptions, while the assertions are unchanged.
     last: Option<(solver::Answer, Vec<Term>)>,
+}
+
+/// The extent of the names of both languages at some moment.
+#[derive(Clone, Copy)]
+struct Names {
+    smtlib: Mark,
+    tptp: tptp::Mark,
 }
 
 impl Default for Solver {
@@ -82,6 +91,15 @@ impl std::fmt::Debug for Solver {
 impl Inner {
     fn reader<'a>(&'a mut self, budget: &'a Budget) -> Reader<'a> {
         Reader { terms: &mut self.solver.terms, environment: &mut self.environment, budget }
+    }
+
+    fn names(&self) -> Names {
+        Names { smtlib: self.environment.mark(), tptp: self.signature.mark() }
+    }
+
+    fn restore(&mut self, names: Names) {
+        self.environment.restore(names.smtlib);
+        self.signature.restore(names.tptp);
     }
 
     fn budget(&self) -> Budget {
@@ -119,10 +137,11 @@ impl Solver {
 
     /// The time limit holds for each check on its own. [`Options::print_proof`] has proofs recorded.
     pub fn with_options(options: &Options) -> Solver {
-        let (environment, handles, scopes, statements) = Default::default();
+        let (environment, signature, handles, scopes, statements) = Default::default();
         let mut inner = Inner {
             solver: solver::Solver::new(options),
             environment,
+            signature,
             handles,
             scopes,
             statements,
@@ -158,7 +177,7 @@ impl Solver {
     /// Opens a scope.
     pub fn push(&mut self) {
         let inner = self.inner.get_mut();
-        inner.scopes.push(inner.environment.mark());
+        inner.scopes.push(inner.names());
         inner.handles.open_scope();
         inner.solver.set_depth(inner.scopes.len());
     }
@@ -170,7 +189,7 @@ impl Solver {
     pub fn pop(&mut self) -> Result<(), ApiError> {
         let inner = self.inner.get_mut();
         let names = inner.scopes.pop().ok_or(ApiError::NoScope)?;
-        inner.environment.restore(names);
+        inner.restore(names);
         inner.handles.close_scope();
         inner.last = None;
         inner.solver.set_depth(inner.scopes.len());

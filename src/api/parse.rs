@@ -25,11 +25,18 @@ impl Solver {
 
     /// Takes in the declarations and the formulas of a problem in SMT-LIB or TPTP.
     ///
-    /// Conjectures are asserted to be false, so a theorem is `Unsat`. The queries and options of a script
-    /// are skipped. [`run`](crate::run) carries out whole scripts, and verifies C.
+    /// A name means one thing in all that is loaded or declared, until its scope ends. In SMT-LIB, TPTP's
+    /// individuals have the sort `$i`.
+    ///
+    /// The conjectures of a source are asserted not to hold together, so a theorem is `Unsat`. That assertion
+    /// stays like any other: load each goal between [`Solver::push`] and [`Solver::pop`], or `Unsat` says only
+    /// that the goals cannot all fail.
+    ///
+    /// The queries and options of a script are skipped. [`run`](crate::run) carries out whole scripts, and verifies C.
     ///
     /// # Errors
-    /// If the input is rejected, opens or closes a scope, or declares a name again. Then nothing is taken in.
+    /// If the input is rejected, opens or closes a scope, or declares a name again (TPTP may, with the same
+    /// type). Then nothing is taken in.
     pub fn load(&mut self, source: &Source) -> Result<(), ApiError> {
         let inner = self.inner.get_mut();
         match inner.solver.options.language_of(source) {
@@ -62,9 +69,9 @@ impl Inner {
         source: &Source,
         read: impl FnOnce(&mut Inner, &Budget) -> Read<T>,
     ) -> Result<T, ApiError> {
-        let (names, budget) = (self.environment.mark(), self.budget());
+        let (names, budget) = (self.names(), self.budget());
         read(self, &budget).map_err(|flaw| {
-            self.environment.restore(names);
+            self.restore(names);
             source.explain(flaw).map_or_else(ApiError::from, ApiError::from)
         })
     }
@@ -97,16 +104,10 @@ impl Inner {
     /// The statements of a TPTP problem, with its conjectures denied in one.
     fn problem(&mut self, source: &Source, budget: &Budget) -> Read<Vec<Statement>> {
         let terms = &mut self.solver.terms;
-        let statements = tptp::read(terms, source, &self.solver.options.include_dirs, budget)?;
-        let formulas: Vec<logic::Term> = statements.iter().map(|statement| statement.formula).collect();
-        for symbol in terms.subterms(&formulas).into_iter().filter_map(|term| terms.head(term)) {
-            if !self.environment.adopt(terms, symbol) {
-                return Err(Flaw::invalid(
-                    Span::default(),
-                    format!("'{}' is already declared", terms.name(symbol)),
-                ));
-            }
-        }
+        let known = self.signature.mark();
+        let scope = tptp::Scope::new(terms, &mut self.signature, &mut self.environment);
+        let statements = tptp::read_in(terms, scope, source, &self.solver.options.include_dirs, budget)?;
+        self.signature.publish(known, terms, &mut self.environment);
         let (conjectures, mut statements): (Vec<Statement>, _) =
             statements.into_iter().partition(Statement::is_conjecture);
         let claim = terms.and(&conjectures.iter().map(|conjecture| conjecture.formula).collect::<Vec<_>>());

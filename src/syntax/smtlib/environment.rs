@@ -122,12 +122,6 @@ impl Environment {
         })
     }
 
-    /// Makes a symbol from another language known by its name. Fails if the name is declared already.
-    pub fn adopt(&mut self, terms: &Terms, symbol: Symbol) -> bool {
-        terms.kind(symbol) != SymbolKind::Declared
-            || matches!(self.functions.entry(terms.name(symbol).to_owned()).or_insert(Function::Declared(symbol)), Function::Declared(own) if *own == symbol)
-    }
-
     /// A new sort without parameters, unless the name is taken.
     pub fn declare_sort(&mut self, terms: &mut Terms, name: &str) -> Option<Sort> {
         (is_writable(name) && name != "Int" && self.is_sort_name_free(name)).then(|| {

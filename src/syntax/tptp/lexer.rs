@@ -47,6 +47,11 @@ impl<'a> Token<'a> {
         .collect()
     }
 
+    /// Whether TPTP itself gives the word a meaning, as it does `$true` but not `$$true`.
+    pub fn is_defined_word(&self) -> bool {
+        self.kind == Kind::DollarWord && !self.text.starts_with("$$")
+    }
+
     /// Like the name, but different for `$true` and `'$true'`, of which only the first is a defined word.
     pub fn key(&self) -> Cow<'a, str> {
         let name = self.name();
@@ -96,6 +101,7 @@ fn token(input: &str) -> IResult<&str, Kind> {
 }
 
 /// A stream of tokens with one of look-ahead.
+#[derive(Clone)]
 pub struct Lexer<'a> {
     text: &'a str,
     pub next: Token<'a>,
@@ -152,19 +158,36 @@ impl<'a> Lexer<'a> {
         Flaw::syntax(self.next.span, format!("expected {expected}, found {found}"))
     }
 
+    /// Skips a formula or a general term, of which only the brackets are checked. It ends at a `,` or a `)`.
+    pub fn skip_item(&mut self, what: &str) -> Read<()> {
+        if matches!(self.next.text, "," | ")") {
+            return Err(self.unexpected(what));
+        }
+        self.skip_until(&[",", ")"])
+    }
+
     /// Skips balanced tokens up to the parenthesis that closes the current statement.
     pub fn skip_to_closing(&mut self) -> Read<()> {
-        let mut closers = vec![")"];
-        while let Some(&closer) = closers.last() {
+        self.skip_until(&[")"])
+    }
+
+    /// Skips to the first of `ends` that is outside all brackets.
+    fn skip_until(&mut self, ends: &[&str]) -> Read<()> {
+        let (mut closers, mut previous) = (Vec::new(), "");
+        while !(closers.is_empty() && ends.contains(&self.next.text)) {
             match self.next.text {
                 "(" => closers.push(")"),
                 "[" => closers.push("]"),
-                text if text == closer && closers.len() == 1 => break,
-                text if text == closer => drop(closers.pop()),
-                ")" | "]" | "." | "" => return Err(self.unexpected(&format!("'{closer}'"))),
+                "{" => closers.push("}"),
+                text if closers.last() == Some(&text) => drop(closers.pop()),
+                // The modal connectives `[.]`, `<.>`, `{.}` and `(.)`.
+                "." if matches!(previous, "[" | "<" | "{" | "(") => {}
+                ")" | "]" | "}" | "." | "" => {
+                    return Err(self.unexpected(&format!("'{}'", closers.last().unwrap_or(&")"))));
+                }
                 _ => {}
             }
-            self.advance()?;
+            previous = self.advance()?.text;
         }
         Ok(())
     }

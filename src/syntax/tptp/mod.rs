@@ -6,9 +6,11 @@ mod lexer;
 mod print;
 mod reader;
 mod signature;
+mod types;
 
 pub use print::{Tstp, word};
-pub use reader::read;
+pub use reader::{read, read_in};
+pub use signature::{Mark, Scope, Signature};
 
 use crate::logic::Term;
 

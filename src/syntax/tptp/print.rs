@@ -1,12 +1,11 @@
 //! Derivations in TSTP.
 
-use super::signature::type_name;
+use super::types::type_name;
 use super::{Dialect, Statement};
-use crate::logic::{IdMap, Op, OrderedSet, Sort, SymbolKind, Term, Terms};
+use crate::logic::{IdMap, Op, OrderedSet, Sort, SortKind, SymbolKind, Term, Terms};
 use crate::proof::{Derivation, Rule, StepId};
 use crate::syntax::names::{Names, shared_parts};
 use crate::syntax::one_line;
-use crate::syntax::smtlib::sort_text;
 use std::borrow::Cow;
 use std::fmt::Write;
 
@@ -25,14 +24,26 @@ pub fn word(name: &str) -> Cow<'_, str> {
     }
 }
 
-/// A sort with parts is named by its text in SMT-LIB.
+/// A sort with parts that TPTP does not have is named by its text in SMT-LIB.
 fn sort_word(terms: &Terms, sort: Sort) -> String {
-    if matches!(sort, Sort::BOOL | Sort::INT) || type_name(terms, sort) == "$i" {
-        type_name(terms, sort).into()
-    } else if terms.sort_outline(sort).1.is_empty() {
-        word(type_name(terms, sort)).into()
+    let name = type_name(terms, sort);
+    match terms.sort_kind(sort) {
+        SortKind::Array(index, element) => {
+            format!("$array({}, {})", sort_word(terms, index), sort_word(terms, element))
+        }
+        SortKind::Bool | SortKind::Int => name,
+        _ if name == "$i" => name,
+        _ => word(&name).into(),
+    }
+}
+
+/// Adds the sorts that are named in the type of `sort`.
+fn collect_sorts(terms: &Terms, sort: Sort, sorts: &mut OrderedSet<Sort>) {
+    if let SortKind::Array(index, element) = terms.sort_kind(sort) {
+        collect_sorts(terms, index, sorts);
+        collect_sorts(terms, element, sorts);
     } else {
-        word(&sort_text(terms, sort)).into()
+        sorts.insert(sort);
     }
 }
 
@@ -120,7 +131,8 @@ impl<'a> Tstp<'a> {
     fn declarations(&mut self, formulas: &[Term]) -> String {
         let (terms, mut out) = (self.terms, String::new());
         let subterms = if self.is_typed { terms.subterms(formulas) } else { Vec::new() };
-        let sorts: OrderedSet<Sort> = subterms.iter().map(|&term| terms.sort(term)).collect();
+        let mut sorts = OrderedSet::default();
+        subterms.iter().for_each(|&term| collect_sorts(terms, terms.sort(term), &mut sorts));
         let name = |sort| sort_word(terms, sort);
         for (number, &sort) in sorts.iter().enumerate() {
             if !name(sort).starts_with('$') {
@@ -265,6 +277,11 @@ impl<'a> Tstp<'a> {
                             word(&self.names.of(terms, symbol)).into_owned()
                         }
                         Op::Apply(symbol) => terms.name(symbol).to_owned(),
+                        Op::Select | Op::Store
+                            if matches!(terms.sort_kind(terms.sort(args[0])), SortKind::Array(..)) =>
+                        {
+                            if op == Op::Select { "$select" } else { "$store" }.to_owned()
+                        }
                         _ => function_name(op).to_owned(),
                     };
                     application(name, args)
@@ -299,7 +316,8 @@ fn function_name(op: Op) -> &'static str {
         Op::Lt => "$less",
         Op::Ite => "$ite",
         Op::Distinct => "$distinct",
-        // TPTP has no names for the rest, which only the API can bring here.
+        // TPTP has no names for the rest, which only the API can bring here, nor for reading and writing
+        // finite arrays, sets and multisets.
         Op::Select => "$$select",
         Op::Store => "$$store",
         Op::ConstArray(_) => "$$const",

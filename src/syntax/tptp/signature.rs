@@ -1,142 +1,165 @@
-//! The types and symbols of a TPTP problem, declared or implicit.
+//! The types and symbols of TPTP input, declared or implicit.
+//!
+//! All that one solver reads has one [`Signature`]. With a `$i` for each source, `![X, Y]: X = Y` in one
+//! would say nothing about `c != d` in the next.
 
-use super::lexer::{Kind, Lexer, Token};
+use super::lexer::Token;
 use crate::logic::{Sort, Symbol, SymbolKind, Term, Terms};
+use crate::syntax::smtlib::{Environment, Meaning};
 use crate::syntax::{Flaw, Read};
-use std::collections::HashMap;
+use indexmap::IndexMap;
 
+/// Names in order of declaration, so that a scope ends by truncation.
+#[derive(Default)]
 pub struct Signature {
-    pub individual: Sort,
-    sorts: HashMap<String, Sort>,
-    symbols: HashMap<String, Symbol>,
-    objects: HashMap<String, Term>,
+    /// Outlives every scope, since a caller of the API may hold on to a sort.
+    individual: Option<Sort>,
+    sorts: IndexMap<String, Sort>,
+    symbols: IndexMap<String, Symbol>,
+    objects: IndexMap<String, Symbol>,
+    /// Each way to divide has its own unspecified result for a zero divisor.
+    by_zero: IndexMap<String, Symbol>,
 }
 
-/// The type as TPTP writes it.
-pub fn type_name(terms: &Terms, sort: Sort) -> &str {
-    match sort {
-        Sort::BOOL => "$o",
-        Sort::INT => "$int",
-        _ => terms.sort_outline(sort).0,
-    }
+/// The extent of a [`Signature`] at some moment.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    sorts: usize,
+    symbols: usize,
+    objects: usize,
+    by_zero: usize,
 }
-
-const NAMES: [Kind; 3] = [Kind::LowerWord, Kind::SingleQuoted, Kind::DollarWord];
 
 impl Signature {
-    pub fn new(terms: &mut Terms) -> Signature {
-        let individual = terms.declare_sort("$i", &[]);
-        let sorts = [
-            ("$i", individual),
-            ("$iType", individual),
-            ("$o", Sort::BOOL),
-            ("$oType", Sort::BOOL),
-            ("$int", Sort::INT),
-        ];
-        let sorts = sorts.into_iter().map(|(name, sort)| (name.to_owned(), sort)).collect();
-        Signature { individual, sorts, symbols: HashMap::new(), objects: HashMap::new() }
+    pub fn mark(&self) -> Mark {
+        Mark {
+            sorts: self.sorts.len(),
+            symbols: self.symbols.len(),
+            objects: self.objects.len(),
+            by_zero: self.by_zero.len(),
+        }
     }
 
-    pub fn symbol(&self, name: &str) -> Option<Symbol> {
-        self.symbols.get(name).copied()
+    /// Forgets every name introduced since `mark`.
+    pub fn restore(&mut self, mark: Mark) {
+        self.sorts.truncate(mark.sorts);
+        self.symbols.truncate(mark.symbols);
+        self.objects.truncate(mark.objects);
+        self.by_zero.truncate(mark.by_zero);
     }
 
-    /// Declares a symbol that is used without a type: it takes individuals.
-    pub fn declare_implicitly(
+    /// Lets SMT-LIB use `$i` and the names introduced since `mark`.
+    pub fn publish(&self, mark: Mark, terms: &mut Terms, environment: &mut Environment) {
+        if let Some(individual) = self.individual {
+            environment.adopt_sort("$i", individual);
+        }
+        for (name, &sort) in &self.sorts[mark.sorts..] {
+            environment.adopt_sort(name, sort);
+        }
+        for &symbol in self.symbols[mark.symbols..].values() {
+            let name = terms.name(symbol).to_owned();
+            environment.adopt_symbol(terms, &name, symbol);
+        }
+    }
+}
+
+/// The names that a source may use: those of TPTP, and behind them those of SMT-LIB and the API.
+pub struct Scope<'s> {
+    pub individual: Sort,
+    pub signature: &'s mut Signature,
+    outer: &'s mut Environment,
+}
+
+impl<'s> Scope<'s> {
+    pub fn new(terms: &mut Terms, signature: &'s mut Signature, outer: &'s mut Environment) -> Scope<'s> {
+        let individual = match outer.shared_sort(terms, "$i") {
+            Meaning::Shared(sort) if terms.is_declared_sort(sort) => sort,
+            _ => signature.individual.unwrap_or_else(|| terms.declare_sort("$i", &[])),
+        };
+        signature.individual = Some(individual);
+        Scope { individual, signature, outer }
+    }
+
+    fn known_sort(&mut self, terms: &mut Terms, token: Token) -> Read<Option<Sort>> {
+        let key = token.key();
+        Ok(match &*key {
+            "$i" | "$iType" => Some(self.individual),
+            "$o" | "$oType" => Some(Sort::BOOL),
+            "$int" => Some(Sort::INT),
+            _ => match self.signature.sorts.get(&*key) {
+                Some(&sort) => Some(sort),
+                None => usable(self.outer.shared_sort(terms, &key), token, "a sort with parameters")?,
+            },
+        })
+    }
+
+    pub fn sort(&mut self, terms: &mut Terms, token: Token) -> Read<Sort> {
+        let unknown = || Flaw::invalid(token.span, format!("unknown type '{}'", token.name()));
+        self.known_sort(terms, token)?.ok_or_else(unknown)
+    }
+
+    /// Declares a type, unless it is known.
+    pub fn declare_sort(&mut self, terms: &mut Terms, token: Token) -> Read<()> {
+        if self.known_sort(terms, token)?.is_none() {
+            self.signature.sorts.insert(token.key().into_owned(), terms.declare_sort(&token.name(), &[]));
+        }
+        Ok(())
+    }
+
+    pub fn symbol(&self, token: Token) -> Read<Option<Symbol>> {
+        match self.signature.symbols.get(&*token.key()) {
+            Some(&symbol) => Ok(Some(symbol)),
+            None if token.is_defined_word() => Ok(None),
+            None => usable(self.outer.shared_symbol(&token.name()), token, "a definition"),
+        }
+    }
+
+    /// The symbol with this name and this type, which is declared if it is new.
+    pub fn declare(
         &mut self,
         terms: &mut Terms,
         token: Token,
-        arity: usize,
+        parameters: &[Sort],
         result: Sort,
-    ) -> Symbol {
-        let symbol =
-            terms.declare(&token.name(), &vec![self.individual; arity], result, SymbolKind::Declared);
-        self.symbols.insert(token.key().into_owned(), symbol);
-        symbol
+    ) -> Read<Symbol> {
+        let name = token.name();
+        match self.symbol(token)? {
+            Some(known) if terms.parameters(known) == parameters && terms.result(known) == result => {
+                Ok(known)
+            }
+            Some(_) => Err(Flaw::invalid(token.span, format!("'{name}' already has another type"))),
+            None => {
+                let symbol = terms.declare(&name, parameters, result, SymbolKind::Declared);
+                self.signature.symbols.insert(token.key().into_owned(), symbol);
+                Ok(symbol)
+            }
+        }
     }
 
     /// The individual that differs from all others made here. `spelling` includes any quotes.
     pub fn distinct_object(&mut self, terms: &mut Terms, spelling: &str) -> Term {
-        *self.objects.entry(spelling.to_owned()).or_insert_with(|| {
-            let symbol = terms.declare(spelling, &[], self.individual, SymbolKind::DistinctObject);
-            terms.apply(symbol, &[])
-        })
+        let declare = || terms.declare(spelling, &[], self.individual, SymbolKind::DistinctObject);
+        let symbol = *self.signature.objects.entry(spelling.to_owned()).or_insert_with(declare);
+        terms.apply(symbol, &[])
     }
 
-    pub fn atomic_type(&self, lexer: &mut Lexer) -> Read<Sort> {
-        let Token { text, span, kind } = lexer.next;
-        match text {
-            "$rat" | "$real" => return Err(Flaw::unsupported(span, "rationals and reals")),
-            "[" => return Err(Flaw::unsupported(span, "tuples")),
-            _ if kind == Kind::UpperWord || text == "!>" || text == "$tType" => {
-                return Err(Flaw::unsupported(span, "polymorphic types (TF1)"));
-            }
-            _ => {}
-        }
-        let token = lexer.expect_kind(&NAMES, "a type")?;
-        let unknown = || Flaw::invalid(span, format!("unknown type '{}'", token.name()));
-        self.sorts.get(&*token.key()).copied().ok_or_else(unknown)
-    }
-
-    /// Reads `name: type`, in any number of parentheses.
-    pub fn read_declaration(&mut self, terms: &mut Terms, lexer: &mut Lexer) -> Read<()> {
-        let mut open = open_parentheses(lexer)?;
-        let token = lexer.expect_kind(&NAMES, "a name to declare")?;
-        if lexer.next.text == "<<" {
-            return Err(Flaw::unsupported(lexer.next.span, "subtypes"));
-        }
-        lexer.expect(":")?;
-        open += open_parentheses(lexer)?;
-        let name = token.name();
-        if lexer.eat("$tType")? {
-            if matches!(lexer.next.text, ">" | "*") {
-                return Err(Flaw::unsupported(token.span, "type constructors (TF1)"));
-            }
-            self.sorts.entry(token.key().into_owned()).or_insert_with(|| terms.declare_sort(&name, &[]));
-        } else {
-            let (parameters, result) = self.read_mapping(lexer, &mut open)?;
-            self.declare(terms, token, &parameters, result)?;
-        }
-        (0..open).try_for_each(|_| lexer.expect(")").map(drop))
-    }
-
-    /// Reads `t` or `(t * ... * t) > t`. Parentheses carry no meaning in a first-order type.
-    fn read_mapping(&self, lexer: &mut Lexer, open: &mut usize) -> Read<(Vec<Sort>, Sort)> {
-        let mut parameters = Vec::new();
-        let mut has_arrow = false;
-        loop {
-            *open += open_parentheses(lexer)?;
-            let sort = self.atomic_type(lexer)?;
-            while *open > 0 && lexer.eat(")")? {
-                *open -= 1;
-            }
-            match lexer.next.text {
-                "*" | ">" if has_arrow => {
-                    return Err(Flaw::unsupported(lexer.next.span, "higher-order types"));
-                }
-                "*" | ">" => has_arrow = lexer.advance()?.text == ">",
-                _ if has_arrow || parameters.is_empty() => return Ok((parameters, sort)),
-                _ => return Err(lexer.unexpected("'>'")),
-            }
-            parameters.push(sort);
-        }
-    }
-
-    fn declare(&mut self, terms: &mut Terms, token: Token, parameters: &[Sort], result: Sort) -> Read<()> {
-        let (name, span) = (token.name(), token.span);
-        let declare = || terms.declare(&name, parameters, result, SymbolKind::Declared);
-        let symbol = *self.symbols.entry(token.key().into_owned()).or_insert_with(declare);
-        if terms.parameters(symbol) != parameters || terms.result(symbol) != result {
-            return Err(Flaw::invalid(span, format!("'{name}' already has another type")));
-        }
-        Ok(())
+    /// The function that gives the result of `division`, such as `$quotient_t`, for a zero divisor.
+    pub fn by_zero(&mut self, terms: &mut Terms, division: &str) -> Symbol {
+        let name = format!("{}_by_zero", &division[1..]);
+        let declare = |name: &String| terms.declare(name, &[Sort::INT], Sort::INT, SymbolKind::Fresh);
+        *self.signature.by_zero.entry(name).or_insert_with_key(declare)
     }
 }
 
-fn open_parentheses(lexer: &mut Lexer) -> Read<usize> {
-    let mut count = 0;
-    while lexer.eat("(")? {
-        count += 1;
+/// What the name of `token` means outside TPTP. `private` describes what it is if TPTP cannot use it.
+fn usable<T>(meaning: Meaning<T>, token: Token, private: &str) -> Read<Option<T>> {
+    match meaning {
+        Meaning::Free => Ok(None),
+        Meaning::Shared(item) => Ok(Some(item)),
+        Meaning::Private => {
+            let message =
+                format!("'{}' is already {private} of SMT-LIB, which TPTP cannot use", token.name());
+            Err(Flaw::invalid(token.span, message))
+        }
     }
-    Ok(count)
 }
