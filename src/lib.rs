@@ -24,4 +24,5 @@ pub use api::{Answer, ApiError, Function, Integer, Model, Operator, Reason, Solv
 pub use frontend::termination;
 pub use frontend::{Error, answer_at_limit, bridge, classify, converse, run};
 pub use solver::{Canceller, Engine, Language, Options, Report};
+pub use syntax::c::DataModel;
 pub use syntax::{InputError, InputErrorKind, Location, Source};

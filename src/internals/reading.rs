@@ -57,7 +57,7 @@ pub fn tptp(bytes: &[u8]) {
 pub fn c(bytes: &[u8]) {
     read_with(bytes, |terms, source, budget| {
         if !syntax::c::needs_preprocessor(source.text()) {
-            syntax::c::read(terms, source, budget)?;
+            syntax::c::read(terms, source, syntax::c::DataModel::default(), budget)?;
         }
         Ok(())
     });

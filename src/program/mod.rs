@@ -3,6 +3,7 @@
 //! Variables and inputs are uninterpreted constants. A variable has no value until an edge assigns one.
 
 use crate::logic::Term;
+use std::fmt;
 
 /// A control location. They are numbered from zero, without gaps.
 pub type Point = usize;
@@ -27,10 +28,56 @@ pub struct Edge {
     pub site: Site,
 }
 
+/// A kind of undefined behaviour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Undefined {
+    Overflow,
+    OutOfBounds,
+    DivisionByZero,
+    ShiftCount,
+    NegativeShifted,
+    ArrayLength,
+    Freed,
+    MissingValue,
+    Unreachable,
+}
+
+impl fmt::Display for Undefined {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Undefined::Overflow => "signed overflow",
+            Undefined::OutOfBounds => "an index out of bounds",
+            Undefined::DivisionByZero => "division by zero",
+            Undefined::ShiftCount => "a shift by a negative or too large count",
+            Undefined::NegativeShifted => "a left shift of a negative number",
+            Undefined::ArrayLength => "an array length below 1",
+            Undefined::Freed => "the use of a freed array",
+            Undefined::MissingValue => "the use of a value that a function did not return",
+            Undefined::Unreachable => "a call of `__builtin_unreachable`",
+        })
+    }
+}
+
+/// An operation whose behaviour is undefined unless a condition holds. Its terms speak of the state at `from`.
+///
+/// The condition is also part of `defined` on the edges that carry the operation out.
+#[derive(Clone, Debug)]
+pub struct Hazard {
+    pub from: Point,
+    pub inputs: Vec<Term>,
+    /// A run gets from the point to the operation, with its behaviour defined, where all of these hold.
+    pub context: Vec<Term>,
+    pub condition: Term,
+    pub kind: Undefined,
+    pub site: Site,
+}
+
 #[derive(Clone, Debug)]
 pub struct Program {
     pub points: usize,
     pub edges: Vec<Edge>,
+    /// They explain where runs are cut off. No verdict depends on them.
+    pub hazards: Vec<Hazard>,
 }
 
 impl Program {
@@ -47,6 +94,6 @@ impl Program {
 
 impl Default for Program {
     fn default() -> Program {
-        Program { points: 2, edges: Vec::new() }
+        Program { points: 2, edges: Vec::new(), hazards: Vec::new() }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Hindrance;
 use super::loops::Loops;
-use super::simplify::{Transition, transitions};
+use super::simplify::{Transition, determinise, transitions};
 use crate::logic::{Budget, IdSet, Limited, OrderedSet, Term, Terms};
 use crate::program::{Edge, Point, Program, Site};
 
@@ -45,6 +45,25 @@ impl Automaton {
         keeps_dead_ends: bool,
         budget: &Budget,
     ) -> Limited<Result<Automaton, Hindrance>> {
+        Self::build(terms, program, keeps_dead_ends, budget, |terms, own| determinise(terms, own, budget))
+    }
+
+    /// For a program in which definedness leaves at most one edge open. Only strict encodings may use it.
+    pub fn of_exclusive_edges(
+        terms: &mut Terms,
+        program: &Program,
+        budget: &Budget,
+    ) -> Limited<Result<Automaton, Hindrance>> {
+        Self::build(terms, program, false, budget, |_, _| Ok(None))
+    }
+
+    fn build(
+        terms: &mut Terms,
+        program: &Program,
+        keeps_dead_ends: bool,
+        budget: &Budget,
+        add_choice: impl Fn(&mut Terms, &mut [Transition]) -> Limited<Option<Term>>,
+    ) -> Limited<Result<Automaton, Hindrance>> {
         let (mut given, mut previous) = (vec![Vec::new(); program.points], vec![Vec::new(); program.points]);
         program.edges.iter().for_each(|edge| previous[edge.to].push(edge.from));
         let dangerous = reachable(Program::ERROR, &previous);
@@ -52,9 +71,9 @@ impl Automaton {
         kept.for_each(|edge| given[edge.from].push(edge));
         let (mut leaving, mut choices) = (Vec::new(), IdSet::default());
         for edges in given {
-            let (own, choice) = transitions(terms, &edges, budget)?;
+            let mut own = transitions(terms, &edges, budget)?;
+            choices.extend(add_choice(terms, &mut own)?);
             leaving.push(own);
-            choices.extend(choice);
         }
         let next: Vec<Vec<Point>> =
             leaving.iter().map(|own| own.iter().map(|step| step.edge.to).collect()).collect();

@@ -16,10 +16,12 @@ mod machine;
 mod paths;
 mod safety;
 mod simplify;
+mod undefined;
 
 pub use counterexample::{Counterexample, Input};
 pub use horn::from_clauses;
 pub use safety::{Finding, LoopReport, Safety, classify_loops, verify};
+pub use undefined::find_undefined_behaviour;
 
 use crate::ground::{Assertion, Context, Outcome};
 use crate::logic::{Budget, IdMap, Limited, Op, Term, Terms};

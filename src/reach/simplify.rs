@@ -21,12 +21,8 @@ pub struct Transition {
     pub original: Edge,
 }
 
-/// The transitions for the edges that leave one point, and the input that chooses among them if they need one.
-pub fn transitions(
-    terms: &mut Terms,
-    edges: &[&Edge],
-    budget: &Budget,
-) -> Limited<(Vec<Transition>, Option<Term>)> {
+/// The transitions for the edges that leave one point.
+pub fn transitions(terms: &mut Terms, edges: &[&Edge], budget: &Budget) -> Limited<Vec<Transition>> {
     let mut owners: IdMap<Term, usize> = IdMap::default();
     edges.iter().flat_map(|edge| &edge.inputs).for_each(|&input| *owners.entry(input).or_default() += 1);
     let mut transitions = Vec::new();
@@ -34,8 +30,7 @@ pub fn transitions(
         let own = edge.inputs.iter().copied().filter(|input| owners[input] == 1).collect();
         transitions.extend(cases(terms, edge, &own, budget)?);
     }
-    let choice = determinise(terms, &mut transitions, budget)?;
-    Ok((transitions, choice))
+    Ok(transitions)
 }
 
 fn cases(terms: &mut Terms, edge: &Edge, own: &IdSet<Term>, budget: &Budget) -> Limited<Vec<Transition>> {
@@ -111,7 +106,12 @@ fn instance(
     Ok(Transition { edge, original })
 }
 
-fn determinise(terms: &mut Terms, transitions: &mut [Transition], budget: &Budget) -> Limited<Option<Term>> {
+/// Gives the input that chooses among the transitions from one point, if they need one.
+pub fn determinise(
+    terms: &mut Terms,
+    transitions: &mut [Transition],
+    budget: &Budget,
+) -> Limited<Option<Term>> {
     let count = transitions.len();
     let mut overlaps = vec![count > MOST_COMPARED_EDGES; count];
     for later in 0..count {

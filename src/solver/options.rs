@@ -2,6 +2,7 @@
 
 use crate::logic::Budget;
 use crate::syntax::Source;
+use crate::syntax::c::DataModel;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
@@ -51,6 +52,8 @@ pub struct Options {
     pub language: Option<Language>,
     /// Read `(Set T)` in SMT-LIB as Z3 does: as `(Array T Bool)`, which may be infinite. `(FiniteSet T)` stays finite.
     pub sets_are_arrays: bool,
+    /// The widths of the types of a C program.
+    pub data_model: DataModel,
     /// Lets another thread stop the work, which then ends as at a time limit.
     pub canceller: Option<Canceller>,
     /// For a thread that may have to end the process: a script keeps this raised while a query is ahead or

@@ -1,9 +1,15 @@
 //! Programs: the verifier asks a solver of its own about each of its formulas.
 
 use super::{Answer, Engine, Options, Reason, Role, Solver};
+use crate::check::Tally;
 use crate::logic::{Budget, Interrupt, Limited, Term, Terms};
-use crate::program::{Program, Site};
-use crate::reach::{Finding, Hindrance, Safety, from_clauses, verify};
+use crate::program::{Hazard, Program, Site};
+use crate::reach::{Finding, Hindrance, Safety, find_undefined_behaviour, from_clauses, verify};
+
+/// What the search for undefined behaviour may spend after any verdict: some hundredths of a second.
+const TICKS_FOR_HAZARDS: u64 = 10_000_000;
+/// It also gets one part in this many of what the verdict took, as a larger program has larger formulas.
+const HAZARD_SHARE: u64 = 8;
 
 /// What the general solver may spend on a program that the verifier has tried. It is a fraction of a second:
 /// enough for clauses without loops, while on a loop instantiation would seldom end.
@@ -64,35 +70,34 @@ impl Solver {
         self.finish(answer, budget)
     }
 
+    /// Looks briefly for a run that is cut off by undefined behaviour. `budget` is the one that the verdict has used.
+    pub fn find_undefined_behaviour<'a>(
+        &mut self,
+        program: &'a Program,
+        budget: &Budget,
+    ) -> Option<&'a Hazard> {
+        if program.hazards.is_empty() {
+            return None;
+        }
+        let options = self.options_for_paths();
+        let mut decide = |terms: &mut Terms, formulas: &[Term]| {
+            decide_path(terms, formulas, &options, &mut Tally::default(), budget)
+        };
+        let ticks = TICKS_FOR_HAZARDS + budget.ticks() / HAZARD_SHARE;
+        let search = || find_undefined_behaviour(&mut self.terms, program, &mut decide, budget);
+        // A limit that is reached here takes nothing from the verdict.
+        budget.within(ticks, search).ok().flatten().flatten()
+    }
+
+    fn options_for_paths(&self) -> Options {
+        Options { engine: Engine::Instantiation, seed: self.options.seed, ..Options::default() }
+    }
+
     fn verify_program(&mut self, program: &Program, budget: &Budget) -> Limited<Answer> {
         self.statistics.note("procedure", "loop acceleration");
-        let options = Options {
-            engine: Engine::Instantiation,
-            seed: self.options.seed,
-            check_proofs: self.options.check_proofs,
-            ..Options::default()
-        };
+        let options = Options { check_proofs: self.options.check_proofs, ..self.options_for_paths() };
         let mut decide = |terms: &mut Terms, formulas: &[Term]| {
-            let mut inner = Solver::new(&options);
-            formulas.iter().for_each(|&formula| inner.assert(formula, Role::Axiom));
-            std::mem::swap(terms, &mut inner.terms);
-            std::mem::swap(&mut self.tally, &mut inner.tally);
-            let answer = inner.checked_route(&[], budget);
-            std::mem::swap(&mut self.tally, &mut inner.tally);
-            std::mem::swap(terms, &mut inner.terms);
-            Ok(match answer? {
-                Answer::Satisfied(model) => Finding::Model(model),
-                Answer::Refuted(_) => Finding::Refuted,
-                Answer::Unknown(reason) => {
-                    debug_assert!(!reason.is_defect(), "{reason}");
-                    // A limit may have been turned into a reason.
-                    budget.check()?;
-                    Finding::Unknown(format!("an error path is undecided: {reason}"))
-                }
-                Answer::Saturated(_) | Answer::Lifted(..) | Answer::Safe => {
-                    unreachable!("instantiation builds models")
-                }
-            })
+            decide_path(terms, formulas, &options, &mut self.tally, budget)
         };
         Ok(match verify(&mut self.terms, program, &mut decide, &mut self.statistics, budget)? {
             Safety::Safe => {
@@ -109,4 +114,34 @@ impl Solver {
             ),
         })
     }
+}
+
+/// Hands the formulas of a path to a solver of their own.
+fn decide_path(
+    terms: &mut Terms,
+    formulas: &[Term],
+    options: &Options,
+    tally: &mut Tally,
+    budget: &Budget,
+) -> Limited<Finding> {
+    let mut inner = Solver::new(options);
+    formulas.iter().for_each(|&formula| inner.assert(formula, Role::Axiom));
+    std::mem::swap(terms, &mut inner.terms);
+    std::mem::swap(tally, &mut inner.tally);
+    let answer = inner.checked_route(&[], budget);
+    std::mem::swap(tally, &mut inner.tally);
+    std::mem::swap(terms, &mut inner.terms);
+    Ok(match answer? {
+        Answer::Satisfied(model) => Finding::Model(model),
+        Answer::Refuted(_) => Finding::Refuted,
+        Answer::Unknown(reason) => {
+            debug_assert!(!reason.is_defect(), "{reason}");
+            // A limit may have been turned into a reason.
+            budget.check()?;
+            Finding::Unknown(format!("an error path is undecided: {reason}"))
+        }
+        Answer::Saturated(_) | Answer::Lifted(..) | Answer::Safe => {
+            unreachable!("instantiation builds models")
+        }
+    })
 }

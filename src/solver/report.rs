@@ -25,7 +25,8 @@ impl Report {
         self.statistics.counts().map(|(name, count)| (name as &str, count))
     }
 
-    /// What is meant for standard error, a line each: why the answer on a program was `unknown`, and
+    /// What is meant for standard error, a line each: why the answer on a program was `unknown`,
+    /// where a run of a `safe` one was cut off by undefined behaviour, and
     /// under [`Options::check_proofs`](crate::Options::check_proofs) how many steps of each rule were checked and trusted.
     /// What a script has sent to another `:diagnostic-output-channel` is not among them.
     pub fn remarks(&self) -> &[String] {

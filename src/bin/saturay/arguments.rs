@@ -4,7 +4,7 @@ use crate::batch::Batch;
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
-use saturay::{Engine, Language, Options};
+use saturay::{DataModel, Engine, Language, Options};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -30,6 +30,9 @@ pub struct Arguments {
     /// The language of the input [default: by extension, else by content]
     #[arg(long, value_enum, global = true)]
     lang: Option<LanguageName>,
+    /// The widths of C's types
+    #[arg(long, value_enum, default_value_t = DataModelName::Lp64, global = true)]
+    data_model: DataModelName,
     /// Give up after this much wall time, for the whole run
     #[arg(long, value_name = "SECONDS", value_parser = seconds, global = true)]
     time_limit: Option<Duration>,
@@ -100,6 +103,14 @@ enum EngineName {
     Auto,
     Superposition,
     Instantiation,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum DataModelName {
+    /// `long` and `size_t` have 64 bits
+    Lp64,
+    /// `long` and `size_t` have 32 bits
+    Ilp32,
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -180,6 +191,10 @@ impl Arguments {
             EngineName::Auto => Engine::Auto,
             EngineName::Superposition => Engine::Superposition,
             EngineName::Instantiation => Engine::Instantiation,
+        };
+        options.data_model = match self.data_model {
+            DataModelName::Lp64 => DataModel::Lp64,
+            DataModelName::Ilp32 => DataModel::Ilp32,
         };
         options.print_model = self.model;
         options.print_proof = self.proof;

@@ -1,8 +1,10 @@
 //! C's operators on integers, as terms over the mathematical ones.
 
 use super::flow::Flow;
+use super::range::{Range, power_of_two};
 use super::types::Integer;
 use crate::logic::{Int, Op, Sort, Term};
+use crate::program::Undefined;
 use lang_c::ast::BinaryOperator as Binary;
 
 #[derive(Clone, Copy)]
@@ -10,40 +12,51 @@ pub struct Value {
     /// A number, or a formula that stands for 0 or 1.
     pub term: Term,
     pub kind: Integer,
-    /// Bounds that hold in every run without undefined behaviour.
-    low: i128,
-    high: i128,
+    /// Bounds that hold in every run without undefined behaviour. `None` stands for that of the type.
+    low: Option<i64>,
+    high: Option<i64>,
 }
 
 impl Value {
     pub fn any(term: Term, kind: Integer) -> Value {
-        Value { term, kind, low: kind.least(), high: kind.greatest() }
+        Value { term, kind, low: None, high: None }
     }
 
     pub fn of_formula(term: Term) -> Value {
-        Value { term, kind: Integer::INT, low: 0, high: 1 }
+        Value { term, kind: Integer::INT, low: Some(0), high: Some(1) }
+    }
+
+    /// The term lies both in the type and in the range.
+    fn within(term: Term, kind: Integer, range: Range) -> Value {
+        let Range { low, high } = range.intersection(kind.range());
+        Value { term, kind, low: low.to_i64(), high: high.to_i64() }
+    }
+
+    pub fn range(self) -> Range {
+        Range {
+            low: self.low.map_or_else(|| self.kind.least(), Int::from),
+            high: self.high.map_or_else(|| self.kind.greatest(), Int::from),
+        }
     }
 
     fn fits(self, kind: Integer) -> bool {
-        kind.least() <= self.low && self.high <= kind.greatest()
+        self.range().is_within(&kind.range())
     }
 }
 
 impl Flow<'_> {
-    pub fn numeral(&mut self, number: i128) -> Term {
-        let digits = || Int::parse(&number.unsigned_abs().to_string()).expect("these are digits");
-        let big = |_| if number < 0 { -digits() } else { digits() };
-        self.terms.numeral(i64::try_from(number).map_or_else(big, Int::from))
+    pub fn numeral(&mut self, number: impl Into<Int>) -> Term {
+        self.terms.numeral(number.into())
     }
 
-    pub fn literal(&mut self, number: i128, kind: Integer) -> Value {
-        Value { term: self.numeral(number), kind, low: number, high: number }
+    pub fn literal(&mut self, number: impl Into<Int>, kind: Integer) -> Value {
+        let number = number.into();
+        Value::within(self.numeral(number.clone()), kind, Range::only(number))
     }
 
-    pub fn known(&mut self, value: Value) -> Option<i128> {
+    pub fn known(&mut self, value: Value) -> Option<Int> {
         let term = self.number(value);
-        let number = self.terms.as_numeral(term)?;
-        number.to_i64().map(i128::from).or_else(|| number.to_string().parse().ok())
+        self.terms.as_numeral(term).cloned()
     }
 
     pub fn number(&mut self, value: Value) -> Term {
@@ -62,14 +75,14 @@ impl Flow<'_> {
         self.terms.ne(value.term, zero)
     }
 
-    pub fn between(&mut self, low: i128, term: Term, high: i128) -> Term {
-        let (low, high) = (self.numeral(low), self.numeral(high));
+    pub fn lies_in(&mut self, term: Term, range: Range) -> Term {
+        let (low, high) = (self.numeral(range.low), self.numeral(range.high));
         let bounds = [self.terms.le(low, term), self.terms.le(term, high)];
         self.terms.and(&bounds)
     }
 
     fn by_power(&mut self, op: Op, term: Term, exponent: u32) -> Term {
-        let power = self.numeral(1 << exponent);
+        let power = self.numeral(power_of_two(exponent));
         if op == Op::Mul { self.terms.mul(&[power, term]) } else { self.terms.divide(op, term, power) }
     }
 
@@ -79,12 +92,21 @@ impl Flow<'_> {
 
     pub fn convert(&mut self, value: Value, kind: Integer) -> Value {
         if value.fits(kind) {
-            return Value { kind, ..value };
+            return Value::within(value.term, kind, value.range());
         }
         if kind == Integer::BOOL {
             return Value::any(self.truth(value), kind);
         }
-        let (number, least) = (self.number(value), self.numeral(kind.least()));
+        let number = self.number(value);
+        self.wrap(number, value.range(), kind)
+    }
+
+    /// The value of the type that has the same low bits as a number in `range`.
+    pub fn wrap(&mut self, number: Term, range: Range, kind: Integer) -> Value {
+        if range.is_within(&kind.range()) {
+            return self.tightened(Value::within(number, kind, range));
+        }
+        let least = self.numeral(kind.least());
         let shifted = self.terms.minus(number, least);
         let wrapped = self.by_power(Op::Mod, shifted, kind.bits);
         let term = self.terms.add(&[wrapped, least]);
@@ -92,36 +114,34 @@ impl Flow<'_> {
     }
 
     /// The result of an operation whose exact value is `term`: unsigned ones wrap, signed ones must fit.
-    fn result(&mut self, term: Term, kind: Integer, low: i128, high: i128) -> Value {
-        let exact = self.tightened(Value { term, kind, low, high });
+    fn result(&mut self, term: Term, kind: Integer, range: Range) -> Value {
+        let range = self.terms.as_numeral(term).cloned().map_or(range, Range::only);
         if !kind.signed {
-            return self.convert(exact, kind);
+            return self.wrap(term, range, kind);
         }
-        let (least, greatest) = (kind.least(), kind.greatest());
-        if exact.low < least {
-            let least = self.numeral(least);
+        if range.low < kind.least() {
+            let least = self.numeral(kind.least());
             let bound = self.terms.le(least, term);
-            self.require(bound);
+            self.require(bound, Undefined::Overflow);
         }
-        if exact.high > greatest {
-            let greatest = self.numeral(greatest);
+        if range.high > kind.greatest() {
+            let greatest = self.numeral(kind.greatest());
             let bound = self.terms.le(term, greatest);
-            self.require(bound);
+            self.require(bound, Undefined::Overflow);
         }
-        if exact.high < least || exact.low > greatest {
-            return self.literal(0, kind);
-        }
-        Value { low: exact.low.max(least), high: exact.high.min(greatest), ..exact }
+        let range = range.intersection(kind.range());
+        if range.is_empty() { self.literal(0, kind) } else { Value::within(term, kind, range) }
     }
 
     pub fn choose(&mut self, condition: Term, then: Value, otherwise: Value) -> Value {
         let kind = then.kind.common(otherwise.kind);
         let (then, otherwise) = (self.convert(then, kind), self.convert(otherwise, kind));
-        let (low, high) = (then.low.min(otherwise.low), then.high.max(otherwise.high));
-        let mut view = |value| if low >= 0 && high <= 1 { self.truth(value) } else { self.number(value) };
+        let range = then.range().hull(otherwise.range());
+        let is_truth = range.is_within(&Integer::BOOL.range());
+        let mut view = |value| if is_truth { self.truth(value) } else { self.number(value) };
         let (then, otherwise) = (view(then), view(otherwise));
         let term = self.terms.ite(condition, then, otherwise);
-        self.tightened(Value { term, kind, low, high })
+        self.tightened(Value::within(term, kind, range))
     }
 
     /// An operator that evaluates both operands and assigns nothing. `None` if arithmetic cannot express it.
@@ -147,18 +167,16 @@ impl Flow<'_> {
             }
             Binary::Plus => {
                 let sum = self.terms.add(&[x, y]);
-                return Some(self.result(sum, kind, left.low + right.low, left.high + right.high));
+                return Some(self.result(sum, kind, left.range().plus(&right.range())));
             }
             Binary::Minus => {
                 let difference = self.terms.difference(x, y);
                 let difference = self.terms.sum(&difference);
-                return Some(self.result(difference, kind, left.low - right.high, left.high - right.low));
+                return Some(self.result(difference, kind, left.range().minus(&right.range())));
             }
             Binary::Multiply => {
-                let corners =
-                    [left.low, left.high].map(|a| [right.low, right.high].map(|b| a.saturating_mul(b)));
-                let (corners, product) = (corners.as_flattened(), self.terms.mul(&[x, y]));
-                return Some(self.result(product, kind, *corners.iter().min()?, *corners.iter().max()?));
+                let product = self.terms.mul(&[x, y]);
+                return Some(self.result(product, kind, left.range().times(&right.range())));
             }
             Binary::Divide => return Some(self.truncate(Op::Div, left, right)),
             Binary::Modulo => return Some(self.truncate(Op::Mod, left, right)),
@@ -178,47 +196,58 @@ impl Flow<'_> {
         let (x, y, zero, kind) =
             (self.number(dividend), self.number(divisor), self.numeral(0), dividend.kind);
         let nonzero = self.terms.ne(y, zero);
-        self.require(nonzero);
+        self.require(nonzero, Undefined::DivisionByZero);
         if nonzero == Term::FALSE {
             return self.literal(0, kind);
         }
-        if kind.signed && dividend.low == kind.least() && divisor.low < 0 {
+        if kind.signed && dividend.range().low == kind.least() && divisor.range().low.is_negative() {
             let (least, minus_one) = (self.numeral(kind.least()), self.numeral(-1));
             let escapes = [self.terms.ne(x, least), self.terms.ne(y, minus_one)];
             let no_overflow = self.terms.or(&escapes);
-            self.require(no_overflow);
+            self.require(no_overflow, Undefined::Overflow);
         }
         let mut term = self.terms.divide(op, x, y);
-        if dividend.low < 0 {
+        if dividend.range().low.is_negative() {
             let minus_one = self.numeral(-1);
             let negated = self.terms.mul(&[minus_one, x]);
             let mirrored = self.terms.divide(op, negated, y);
             let (natural, mirrored) = (self.terms.le(zero, x), self.terms.mul(&[minus_one, mirrored]));
             term = self.terms.ite(natural, term, mirrored);
         }
-        let magnitude = |value: Value| value.high.max(-value.low);
-        let most = if op == Op::Mod { (magnitude(divisor) - 1).max(0) } else { magnitude(dividend) };
-        let low = if dividend.low >= 0 && (op == Op::Mod || divisor.low >= 0) { 0 } else { -most };
-        self.tightened(Value { term, kind, low: low.max(kind.least()), high: most.min(kind.greatest()) })
+        let (dividend, divisor) = (dividend.range(), divisor.range());
+        let high = if op == Op::Mod {
+            (divisor.magnitude() - Int::ONE).max(Int::ZERO)
+        } else {
+            dividend.magnitude()
+        };
+        let is_natural = !dividend.low.is_negative() && (op == Op::Mod || !divisor.low.is_negative());
+        let low = if is_natural { Int::ZERO } else { -&high };
+        self.tightened(Value::within(term, kind, Range { low, high }))
     }
 
-    fn shift(&mut self, leftwards: bool, value: Value, count: i128) -> Value {
+    fn shift(&mut self, leftwards: bool, value: Value, count: Int) -> Value {
         let (kind, number) = (value.kind.promoted(), self.number(value));
-        let Some(count) = u32::try_from(count).ok().filter(|&count| count < kind.bits) else {
-            self.require(Term::FALSE);
+        let count = count.to_i64().and_then(|count| u32::try_from(count).ok());
+        let Some(count) = count.filter(|&count| count < kind.bits) else {
+            self.require(Term::FALSE, Undefined::ShiftCount);
             return self.literal(0, kind);
         };
+        let (Range { low, high }, power) = (value.range(), power_of_two(count));
         if !leftwards {
             let quotient = self.by_power(Op::Div, number, count);
-            return self.result(quotient, kind, value.low >> count, value.high >> count);
+            return self.result(
+                quotient,
+                kind,
+                Range { low: low.div_euclid(&power), high: high.div_euclid(&power) },
+            );
         }
-        if value.low < 0 {
+        if low.is_negative() {
             let zero = self.numeral(0);
             let natural = self.terms.le(zero, number);
-            self.require(natural);
+            self.require(natural, Undefined::NegativeShifted);
         }
         let product = self.by_power(Op::Mul, number, count);
-        self.result(product, kind, 0, value.high.max(0) << count)
+        self.result(product, kind, Range::up_to(high.max(Int::ZERO) * power))
     }
 
     fn bitwise(&mut self, operator: &Binary, left: Value, right: Value) -> Option<Value> {
@@ -235,9 +264,11 @@ impl Flow<'_> {
         let (value, mask) =
             self.known(right).map(|mask| (left, mask)).or_else(|| Some((right, self.known(left)?)))?;
         let number = self.number(value);
-        let common = self.masked(number, mask);
+        let common = self.masked(number, mask.clone());
         let factor = match operator {
-            Binary::BitwiseAnd if mask >= 0 => return Some(self.result(common, kind, 0, mask)),
+            Binary::BitwiseAnd if !mask.is_negative() => {
+                return Some(self.result(common, kind, Range::up_to(mask)));
+            }
             Binary::BitwiseAnd => return Some(self.tightened(Value::any(common, kind))),
             Binary::BitwiseOr => self.numeral(-1),
             _ => self.numeral(-2),
@@ -248,17 +279,22 @@ impl Flow<'_> {
     }
 
     /// `number & mask` in two's complement: a summand for each run of ones.
-    fn masked(&mut self, number: Term, mut mask: i128) -> Term {
-        let mut summands = vec![self.numeral(0)];
-        while mask != 0 {
-            let start = mask.trailing_zeros();
+    fn masked(&mut self, number: Term, mut mask: Int) -> Term {
+        let (mut summands, mut position, two) = (vec![self.numeral(0)], 0, Int::from(2));
+        while !mask.is_zero() {
+            let (start, is_set) = (position, !two.divides(&mask));
+            // A negative mask ends in ones that go on for ever.
+            while mask != Int::MINUS_ONE && two.divides(&mask) != is_set {
+                (mask, position) = (mask.div_euclid(&two), position + 1);
+            }
+            if !is_set {
+                continue;
+            }
             let mut field = self.by_power(Op::Div, number, start);
-            if mask >> start == -1 {
-                mask = 0;
+            if mask == Int::MINUS_ONE {
+                mask = Int::ZERO;
             } else {
-                let length = (mask >> start).trailing_ones();
-                field = self.by_power(Op::Mod, field, length);
-                mask &= -1 << (start + length);
+                field = self.by_power(Op::Mod, field, position - start);
             }
             summands.push(self.by_power(Op::Mul, field, start));
         }

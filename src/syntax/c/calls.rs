@@ -1,13 +1,14 @@
 //! Calls: the functions that verification tasks take for granted, and the inlining of the others.
 
+use super::DataModel;
 use super::arithmetic::Value;
 use super::lowering::{Array, Binding, Lowering, Scope};
 use super::statements::Frame;
 use super::types::{Integer, POINTERS, Type, declared_name};
 use crate::logic::Term;
-use crate::program::Program;
+use crate::program::{Program, Undefined};
 use crate::syntax::Read;
-use lang_c::ast::{CallExpression, Expression, FunctionDefinition, ParameterDeclaration};
+use lang_c::ast::{BinaryOperator, CallExpression, Expression, FunctionDefinition, ParameterDeclaration};
 use lang_c::span::Node;
 use lang_c::visit::Visit;
 
@@ -19,8 +20,14 @@ fn parameter_name(parameter: &Node<ParameterDeclaration>) -> &str {
     parameter.node.declarator.as_ref().map_or("", |declarator| declared_name(&declarator.node))
 }
 
+/// Whether it is `&&` or `||`, whose values no conversion changes.
+fn is_logical(expression: &Node<Expression>) -> bool {
+    matches!(&expression.node, Expression::BinaryOperator(binary)
+        if matches!(binary.node.operator.node, BinaryOperator::LogicalAnd | BinaryOperator::LogicalOr))
+}
+
 /// The type that `__VERIFIER_nondet_` and this suffix stand for.
-fn input_type(suffix: &str) -> Option<Integer> {
+fn input_type(suffix: &str, model: DataModel) -> Option<Integer> {
     let (bits, signed) = match suffix {
         "bool" | "_Bool" => (1, false),
         "char" => (8, true),
@@ -29,8 +36,12 @@ fn input_type(suffix: &str) -> Option<Integer> {
         "ushort" | "u16" => (16, false),
         "int" => (32, true),
         "uint" | "unsigned" | "u32" => (32, false),
-        "long" | "longlong" => (64, true),
-        "ulong" | "ulonglong" | "size_t" => (64, false),
+        "long" => (model.long().bits, true),
+        "ulong" | "size_t" => (model.long().bits, false),
+        "longlong" => (64, true),
+        "ulonglong" | "u64" => (64, false),
+        "int128" => (128, true),
+        "uint128" => (128, false),
         _ => return None,
     };
     Some(Integer { bits, signed })
@@ -76,23 +87,40 @@ impl<'a> Lowering<'a> {
         result: Option<&Type<'a>>,
     ) -> Read<Option<Value>> {
         match (name, &call.node.arguments[..]) {
-            ("abort", []) => self.flow.stop(),
+            ("abort" | "__builtin_abort" | "__builtin_trap", []) => self.flow.stop(),
+            ("__builtin_unreachable", []) => {
+                self.flow.require(Term::FALSE, Undefined::Unreachable);
+                self.flow.stop();
+            }
+            ("__builtin_expect", [value, expected]) => {
+                let values = self.operands(&[value, expected], call.span)?;
+                return Ok(Some(self.flow.convert(values[0], self.model.long())));
+            }
             ("exit" | "_Exit" | "_exit", [status]) => {
                 self.value(status)?;
                 self.flow.stop();
             }
             ("assert" | "__VERIFIER_assert", [claim]) => {
                 let next = self.flow.point();
-                self.branch(claim, next, Program::ERROR)?;
+                // Undeclared, `assert` is the macro, which tests its argument as it is.
+                let default = if name == "assert" { Integer::BOOL } else { Integer::INT };
+                let parameter = self.library_parameters(call, name, default)?[0];
+                if is_logical(claim) {
+                    self.branch(claim, next, Program::ERROR)?;
+                } else {
+                    let condition = self.passed_condition(claim, parameter)?;
+                    self.flow.fork(condition, next, Program::ERROR);
+                }
                 self.flow.resume(next);
             }
             ("__VERIFIER_assume" | "assume_abort_if_not", [assumption]) => {
-                let condition = self.condition(assumption)?;
+                let parameter = self.library_parameters(call, name, Integer::INT)?[0];
+                let condition = self.passed_condition(assumption, parameter)?;
                 self.flow.assume(condition);
             }
             ("free", [pointer]) => self.free(pointer)?,
             (_, []) if let Some(suffix) = name.strip_prefix("__VERIFIER_nondet_") => {
-                let (kind, declared) = match (input_type(suffix), result) {
+                let (kind, declared) = match (input_type(suffix, self.model), result) {
                     (kind, Some(&Type::Integer(declared))) => (kind.unwrap_or(declared), declared),
                     (Some(kind), None) => (kind, kind),
                     _ => return Err(self.unsupported(call.span, "inputs that are not integers")),
@@ -113,6 +141,41 @@ impl<'a> Lowering<'a> {
         Ok(None)
     }
 
+    /// The parameters of a function without a body, if a declaration lists them.
+    pub fn prototype(&self, name: &str) -> Option<&'a [Node<ParameterDeclaration>]> {
+        match self.lookup(name)? {
+            Binding::Function(Type::Function(_, parameters @ [_, ..]), None) => Some(parameters),
+            _ => None,
+        }
+    }
+
+    /// The types to which a function without a body converts its arguments: `default`, if it has no prototype.
+    pub fn library_parameters(
+        &mut self,
+        call: &Node<CallExpression>,
+        name: &str,
+        default: Integer,
+    ) -> Read<Vec<Integer>> {
+        let Some(parameters) = self.prototype(name) else {
+            return Ok(vec![default; call.node.arguments.len()]);
+        };
+        let (types, _) = self.parameter_types(call, parameters)?;
+        let integer = |declared: Type| match declared {
+            Type::Integer(kind) => Ok(kind),
+            other => Err(self.unsupported(call.span, other.objection())),
+        };
+        types.into_iter().map(integer).collect()
+    }
+
+    /// Whether an argument is still not zero once it has the type of its parameter.
+    fn passed_condition(&mut self, argument: &'a Node<Expression>, parameter: Integer) -> Read<Term> {
+        let mut value = self.value(argument)?;
+        if parameter.bits < value.kind.bits {
+            value = self.flow.convert(value, parameter);
+        }
+        Ok(self.flow.truth(value))
+    }
+
     fn free(&mut self, pointer: &Node<Expression>) -> Read<()> {
         let Array { length, is_on_heap, .. } = self.array(pointer)?;
         if !is_on_heap || !self.frees {
@@ -120,9 +183,9 @@ impl<'a> Lowering<'a> {
                 self.unsupported(pointer.span, "calls of `free` other than plain ones on allocated arrays")
             );
         }
-        let (zero, freed) = (self.flow.numeral(0), self.flow.literal(-1, Integer::LONG));
+        let (zero, freed) = (self.flow.numeral(0), self.flow.literal(-1, Integer::LONG_LONG));
         let is_allocated = self.flow.terms.le(zero, length);
-        self.flow.require(is_allocated);
+        self.flow.require(is_allocated, Undefined::Freed);
         self.flow.set(length, freed);
         self.flow.settle();
         Ok(())
@@ -158,24 +221,36 @@ impl<'a> Lowering<'a> {
         Ok(result)
     }
 
-    fn pass_arguments(
+    /// A type for each argument, and the names that the types declare.
+    fn parameter_types(
         &mut self,
-        call: &'a Node<CallExpression>,
+        call: &Node<CallExpression>,
         parameters: &'a [Node<ParameterDeclaration>],
-    ) -> Read<Scope<'a>> {
+    ) -> Read<(Vec<Type<'a>>, Scope<'a>)> {
         // The names in the parameters' types are those of the file, not the caller's.
         let caller = std::mem::replace(&mut self.frame.scopes, vec![Scope::new()]);
         let types: Read<Vec<Type>> = parameters.iter().map(|item| self.parameter_type(&item.node)).collect();
-        let mut scope = std::mem::replace(&mut self.frame.scopes, caller).pop().unwrap_or_default();
-        let types = types?;
-        let types = if let [Type::Void] = types[..] { &[] } else { &types[..] };
+        let scope = std::mem::replace(&mut self.frame.scopes, caller).pop().unwrap_or_default();
+        let mut types = types?;
+        if let [Type::Void] = types[..] {
+            types.clear();
+        }
         if types.len() != call.node.arguments.len() {
             return Err(
                 self.unsupported(call.span, "calls whose arguments do not match the parameters in number")
             );
         }
+        Ok((types, scope))
+    }
+
+    fn pass_arguments(
+        &mut self,
+        call: &'a Node<CallExpression>,
+        parameters: &'a [Node<ParameterDeclaration>],
+    ) -> Read<Scope<'a>> {
+        let (types, mut scope) = self.parameter_types(call, parameters)?;
         let (mut scalars, mut expressions) = (Vec::new(), Vec::new());
-        for ((parameter, declared), argument) in parameters.iter().zip(types).zip(&call.node.arguments) {
+        for ((parameter, declared), argument) in parameters.iter().zip(&types).zip(&call.node.arguments) {
             self.check_attributes(parameter.span, |visitor| {
                 visitor.visit_parameter_declaration(&parameter.node, &parameter.span);
             })?;
@@ -217,7 +292,8 @@ impl<'a> Lowering<'a> {
             if let Some(result) = result {
                 // To use the value of a function that returned none is undefined.
                 let zero = self.flow.literal(0, result.kind);
-                self.flow.require(Term::FALSE);
+                self.flow.site = site;
+                self.flow.require(Term::FALSE, Undefined::MissingValue);
                 self.flow.set(result.term, zero);
             }
             self.flow.jump(exit);

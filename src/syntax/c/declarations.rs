@@ -4,13 +4,15 @@ use super::arithmetic::Value;
 use super::calls::callee;
 use super::effects::{Effect, Event, effect};
 use super::lowering::{Array, Binding, Lowering};
+use super::range::Range;
 use super::statements::Local;
 use super::types::{Integer, POINTERS, Type, declared_name, derive};
-use crate::logic::{Op, Term};
+use crate::logic::{Int, Op, Term};
+use crate::program::Undefined;
 use crate::syntax::Read;
 use lang_c::ast::{
-    BinaryOperator, Declaration, DeclarationSpecifier, Designator, Expression, FunctionDefinition,
-    InitDeclarator, Initializer, StorageClassSpecifier as Storage,
+    BinaryOperator, CallExpression, Declaration, DeclarationSpecifier, Designator, Expression,
+    FunctionDefinition, InitDeclarator, Initializer, StorageClassSpecifier as Storage,
 };
 use lang_c::span::Node;
 use lang_c::visit::Visit;
@@ -69,6 +71,9 @@ impl<'a> Lowering<'a> {
             let binding = match (without_storage(declaration, &declared), &item.node.initializer) {
                 _ if has_attributes => Binding::Unusable(ATTRIBUTES.into()),
                 (_, None) if is_defined => continue,
+                (Some(Binding::Function(Type::Function(_, []), _)), _) if self.prototype(name).is_some() => {
+                    continue;
+                }
                 (Some(binding), _) => binding,
                 (_, None) if has_storage(declaration, Storage::Extern) => {
                     Binding::Unusable("variables that another file defines".into())
@@ -93,7 +98,11 @@ impl<'a> Lowering<'a> {
             let declared = derive(base.clone(), Some(&item.node.declarator));
             let binding = match without_storage(declaration, &declared) {
                 Some(Binding::Type(Type::Other(what))) => return Err(self.unsupported(item.span, what)),
-                Some(function @ Binding::Function(..)) => self.globals.get(name).cloned().unwrap_or(function),
+                Some(function @ Binding::Function(..)) => match self.globals.get(name) {
+                    // This declaration may say what the parameters are.
+                    None | Some(Binding::Function(Type::Function(_, []), None)) => function,
+                    Some(global) => global.clone(),
+                },
                 Some(binding) => binding,
                 None if has_storage(declaration, Storage::Extern) => (self.globals.get(name).cloned())
                     .unwrap_or(Binding::Unusable("variables that another file defines".into())),
@@ -181,7 +190,7 @@ impl<'a> Lowering<'a> {
                 if positive == Term::FALSE {
                     return Err(self.unsupported(item.span, "arrays without cells"));
                 }
-                self.flow.require(positive);
+                self.flow.require(positive, Undefined::ArrayLength);
                 let first = if zeroed { self.flow.zeros() } else { self.flow.array_input(name) };
                 Ok(Binding::Array(self.new_array(name, cell, length, first, false)))
             }
@@ -212,7 +221,7 @@ impl<'a> Lowering<'a> {
     ) -> Array {
         if self.flow.terms.as_numeral(length).is_none() || is_on_heap && self.frees {
             let variable = self.flow.scalar(&format!("length({name})"));
-            self.flow.set(variable, Value::any(length, Integer::LONG));
+            self.flow.set(variable, Value::any(length, Integer::LONG_LONG));
             length = variable;
         }
         let cells = self.flow.array(name);
@@ -230,17 +239,20 @@ impl<'a> Lowering<'a> {
         let Initializer::List(items) = &initializer.node else {
             return Err(self.unsupported(initializer.span, "strings"));
         };
-        let (mut indices, mut expressions) = (Vec::new(), Vec::new());
+        let (mut indices, mut expressions) = (Vec::<Int>::new(), Vec::new());
         for item in items {
             indices.push(match &item.node.designation[..] {
-                [] => indices.last().map_or(0, |last| last + 1),
+                [] => indices.last().map_or(Int::ZERO, |last| last + &Int::ONE),
                 [Node { node: Designator::Index(index), .. }] => self.constant(index)?,
                 _ => return Err(self.unsupported(item.span, "designators other than one index")),
             });
             expressions.push(self.single(&item.node.initializer)?);
         }
-        let length = size.map_or(indices.iter().max().map(|last| last + 1), |size| self.flow.known(size));
-        let fits = |length: &i128| *length > 0 && indices.iter().all(|index| (0..*length).contains(index));
+        let length =
+            size.map_or(indices.iter().max().map(|last| last + &Int::ONE), |size| self.flow.known(size));
+        let fits = |length: &Int| {
+            length.is_positive() && indices.iter().all(|index| !index.is_negative() && index < length)
+        };
         let Some(length) = length.filter(fits) else {
             return Err(self.unsupported(initializer.span, "lists that do not fit a constant size"));
         };
@@ -280,10 +292,8 @@ impl<'a> Lowering<'a> {
             (Some("alloca" | "__builtin_alloca"), 1) => (self.flow.array_input(name), false),
             _ => return Err(self.unsupported(source.span, POINTERS)),
         };
-        let factors: Vec<Term> = factors.iter().map(|factor| self.bytes(factor)).collect::<Read<_>>()?;
-        let (bytes, width) = (self.flow.terms.mul(&factors), self.flow.numeral(cell.bytes()));
-        let succeeds = self.flow.between(0, bytes, Integer::LONG.greatest());
-        self.flow.require(succeeds);
+        let bytes = self.allocated_bytes(call, function.unwrap_or_default())?;
+        let width = self.flow.numeral(cell.bytes());
         let length = self.flow.terms.divide(Op::Div, bytes, width);
         Ok(Binding::Array(Array {
             is_pointer: true,
@@ -291,8 +301,30 @@ impl<'a> Lowering<'a> {
         }))
     }
 
-    /// The size of an allocation. As that succeeds, a product with a `sizeof` does not wrap.
-    fn bytes(&mut self, size: &'a Node<Expression>) -> Read<Term> {
+    /// The size of an allocation, which succeeds: so it is at most the greatest `long`.
+    fn allocated_bytes(&mut self, call: &'a Node<CallExpression>, name: &str) -> Read<Term> {
+        let (long, mut factors) = (self.model.long(), Vec::new());
+        let parameters = self.library_parameters(call, name, self.model.size())?;
+        for (argument, parameter) in call.node.arguments.iter().zip(parameters) {
+            // Read as a `long`, a size that is too large is negative. That mostly saves a remainder.
+            let kind = if parameter.bits < long.bits { parameter } else { long };
+            let (size, range) = self.unwrapped_size(argument)?;
+            factors.push(self.flow.wrap(size, range, kind).term);
+        }
+        let (bytes, zero) = (self.flow.terms.mul(&factors), self.flow.numeral(0));
+        if let [count, width] = factors[..] {
+            // Two sizes that are too large do not make a small one.
+            let signs = [self.flow.terms.le(zero, count), self.flow.terms.le(zero, width)];
+            let is_one_natural = self.flow.terms.or(&signs);
+            self.flow.presume(is_one_natural);
+        }
+        let succeeds = self.flow.lies_in(bytes, Range::up_to(long.greatest()));
+        self.flow.presume(succeeds);
+        Ok(bytes)
+    }
+
+    /// A number with the same low bits as a size. A product with a `sizeof` wraps once, and not at each factor.
+    fn unwrapped_size(&mut self, size: &'a Node<Expression>) -> Read<(Term, Range)> {
         fn has_sizeof(factor: &Node<Expression>) -> bool {
             matches!(factor.node, Expression::SizeOfTy(_) | Expression::SizeOfVal(_))
                 || factors(factor).is_some_and(|factors| factors.into_iter().any(has_sizeof))
@@ -304,11 +336,12 @@ impl<'a> Lowering<'a> {
         }
         self.refuse_effects(size, "side effects in the size of an allocation")?;
         if let Some([left, right]) = factors(size).filter(|_| has_sizeof(size)) {
-            let factors = [self.bytes(left)?, self.bytes(right)?];
-            return Ok(self.flow.terms.mul(&factors));
+            let (left, left_range) = self.unwrapped_size(left)?;
+            let (right, right_range) = self.unwrapped_size(right)?;
+            return Ok((self.flow.terms.mul(&[left, right]), left_range.times(&right_range)));
         }
         let value = self.value(size)?;
-        Ok(self.flow.number(value))
+        Ok((self.flow.number(value), value.range()))
     }
 
     pub fn refuse_effects(&self, expression: &Node<Expression>, what: &str) -> Read<()> {

@@ -95,7 +95,17 @@ pub struct Attributes {
 
 impl Visit<'_> for Attributes {
     fn visit_attribute(&mut self, attribute: &Attribute, _: &Span) {
-        match attribute.name.node.trim_matches('_') {
+        self.note(&attribute.name.node);
+    }
+}
+
+impl Attributes {
+    pub fn matter(&self) -> bool {
+        self.changes_meaning || self.runs_code
+    }
+
+    pub fn note(&mut self, name: &str) {
+        match name.trim_matches('_') {
             "mode" | "vector_size" | "packed" | "cleanup" | "alias" => self.changes_meaning = true,
             "constructor" | "destructor" => self.runs_code = true,
             _ => {}

@@ -4,8 +4,8 @@ use super::arithmetic::Value;
 use super::effects::{Effect, Event, compounded, effect, order_matters};
 use super::lowering::{Array, Binding, Lowering};
 use super::types::{self, Integer, POINTERS, STRUCTS, Type};
-use crate::logic::Term;
-use crate::program::Point;
+use crate::logic::{Int, Term};
+use crate::program::{Point, Undefined};
 use crate::syntax::Read;
 use lang_c::ast::{
     BinaryOperator as Binary, BinaryOperatorExpression, CastExpression, ConditionalExpression, Expression,
@@ -27,7 +27,7 @@ impl<'a> Lowering<'a> {
         self.evaluate(expression, true)?.ok_or_else(|| self.invalid(expression.span, "this has no value"))
     }
 
-    pub fn constant(&mut self, expression: &'a Node<Expression>) -> Read<i128> {
+    pub fn constant(&mut self, expression: &'a Node<Expression>) -> Read<Int> {
         self.aside(|this| {
             let value = this.value(expression)?;
             let is_plain = effect(expression) == Effect::Pure && this.flow.draft.defined.is_empty();
@@ -58,17 +58,17 @@ impl<'a> Lowering<'a> {
         let span = expression.span;
         match &expression.node {
             Expression::Constant(constant) => {
-                let (number, kind) =
-                    types::literal(&constant.node).map_err(|what| self.unsupported(span, what))?;
+                let (number, kind) = types::literal(&constant.node, self.model)
+                    .map_err(|what| self.unsupported(span, what))?;
                 Ok(self.flow.literal(number, kind))
             }
             Expression::Identifier(name)
                 if let Some(Binding::Constant(number)) = self.lookup(&name.node.name) =>
             {
-                Ok(self.flow.literal(number, Integer::INT))
+                Ok(self.flow.literal(i64::from(number), Integer::INT))
             }
             Expression::SizeOfTy(size) => match self.named_type(&size.node.0)? {
-                Type::Integer(kind) => Ok(self.flow.literal(kind.bytes(), Integer::SIZE)),
+                Type::Integer(kind) => Ok(self.flow.literal(kind.bytes(), self.model.size())),
                 other => Err(self.unsupported(span, other.objection())),
             },
             Expression::SizeOfVal(size) => self.size_of(&size.node.0),
@@ -85,11 +85,11 @@ impl<'a> Lowering<'a> {
                 self.lookup(&name.node.name)
         {
             let width = self.flow.numeral(array.cell.bytes());
-            let size = Value::any(self.flow.terms.mul(&[width, array.length]), Integer::SIZE);
-            return Ok(self.flow.known(size).map_or(size, |size| self.flow.literal(size, Integer::SIZE)));
+            let bytes = self.flow.terms.mul(&[width, array.length]);
+            return Ok(self.flow.wrap(bytes, Integer::LONG_LONG.unsigned().range(), self.model.size()));
         }
         let kind = self.aside(|this| this.value(operand))?.kind;
-        Ok(self.flow.literal(kind.bytes(), Integer::SIZE))
+        Ok(self.flow.literal(kind.bytes(), self.model.size()))
     }
 
     fn sequence(&mut self, parts: &'a [Node<Expression>], wanted: bool) -> Read<Option<Value>> {
@@ -172,8 +172,12 @@ impl<'a> Lowering<'a> {
     /// The cells of an array, of which `index` must be one.
     fn cells_around(&mut self, array: Array, index: Term) -> Term {
         let zero = self.flow.numeral(0);
+        if array.is_on_heap && self.frees {
+            let is_allocated = self.flow.terms.le(zero, array.length);
+            self.flow.require(is_allocated, Undefined::Freed);
+        }
         for bound in [self.flow.terms.le(zero, index), self.flow.terms.lt(index, array.length)] {
-            self.flow.require(bound);
+            self.flow.require(bound, Undefined::OutOfBounds);
         }
         self.flow.get_array(array.cells)
     }
@@ -184,8 +188,8 @@ impl<'a> Lowering<'a> {
             Place::Cell(array, index) => {
                 let cells = self.cells_around(array, index);
                 let cell = self.flow.terms.select(cells, index);
-                let range = self.flow.between(array.cell.least(), cell, array.cell.greatest());
-                self.flow.require(range);
+                let range = self.flow.lies_in(cell, array.cell.range());
+                self.flow.presume(range);
                 Value::any(cell, array.cell)
             }
         }
@@ -302,9 +306,9 @@ impl<'a> Lowering<'a> {
 
     /// The value of a pure expression that is evaluated only where `condition` holds.
     fn value_if(&mut self, condition: Term, expression: &'a Node<Expression>) -> Read<Value> {
-        let kept = self.flow.draft.defined.len();
+        let earlier = self.flow.requirements();
         let value = self.value(expression)?;
-        self.flow.require_only_if(condition, kept);
+        self.flow.require_only_if(condition, earlier);
         Ok(value)
     }
 

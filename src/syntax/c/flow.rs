@@ -4,7 +4,18 @@ use super::arithmetic::Value;
 use super::effects::Event;
 use super::types::Integer;
 use crate::logic::{Op, OrderedMap, Sort, SortKind, Term, Terms};
-use crate::program::{Edge, Point, Program, Site};
+use crate::program::{Edge, Hazard, Point, Program, Site, Undefined};
+
+/// Each hazard copies the conditions before it on its edge. So that a huge expression does not take quadratic
+/// room, those with more than this many are not recorded. That loses a remark at most.
+const LONGEST_CONTEXT: usize = 64;
+
+/// How many requirements there were at some moment.
+#[derive(Clone, Copy)]
+pub struct Requirements {
+    defined: usize,
+    hazards: usize,
+}
 
 /// An edge that has no end yet. Its terms, and every [`Value`] at hand, speak of the state at `from`.
 #[derive(Clone, Default)]
@@ -34,7 +45,7 @@ impl<'a> Flow<'a> {
 
     pub fn new(terms: &'a mut Terms) -> Self {
         let draft = Draft { from: Self::START, ..Draft::default() };
-        let program = Program { points: Self::START + 1, edges: Vec::new() };
+        let program = Program { points: Self::START + 1, ..Program::default() };
         Flow { terms, draft, site: Site::default(), events: Vec::new(), program }
     }
 
@@ -123,19 +134,37 @@ impl<'a> Flow<'a> {
         }
     }
 
-    /// The behaviour is undefined unless this holds.
-    pub fn require(&mut self, condition: Term) {
+    /// Runs in which this is false do not exist, as with an input outside its type.
+    pub fn presume(&mut self, condition: Term) {
         if condition != Term::TRUE {
             self.draft.defined.push(condition);
         }
     }
 
-    /// Makes the requirements after the first `kept` apply only where `condition` holds.
-    pub fn require_only_if(&mut self, condition: Term, kept: usize) {
-        let later = self.draft.defined.split_off(kept);
+    /// The behaviour is undefined unless this holds.
+    pub fn require(&mut self, condition: Term, kind: Undefined) {
+        let Draft { from, inputs, guard, defined, .. } = &self.draft;
+        let is_short = inputs.len() + guard.len() + defined.len() <= LONGEST_CONTEXT;
+        if condition != Term::TRUE && is_short && !defined.contains(&condition) {
+            let (from, inputs, context) = (*from, inputs.clone(), [&guard[..], defined].concat());
+            self.program.hazards.push(Hazard { from, inputs, context, condition, kind, site: self.site });
+        }
+        self.presume(condition);
+    }
+
+    pub fn requirements(&self) -> Requirements {
+        Requirements { defined: self.draft.defined.len(), hazards: self.program.hazards.len() }
+    }
+
+    /// Makes the requirements after the `earlier` ones apply only where `condition` holds.
+    pub fn require_only_if(&mut self, condition: Term, earlier: Requirements) {
+        for hazard in &mut self.program.hazards[earlier.hazards..] {
+            hazard.context.push(condition);
+        }
+        let later = self.draft.defined.split_off(earlier.defined);
         let all = self.terms.and(&later);
         let conditional = self.terms.implies(condition, all);
-        self.require(conditional);
+        self.presume(conditional);
     }
 
     pub fn scalar(&mut self, name: &str) -> Term {
@@ -158,10 +187,10 @@ impl<'a> Flow<'a> {
 
     pub fn input(&mut self, name: &str, kind: Integer) -> Value {
         let input = self.scalar(name);
-        let range = self.between(kind.least(), input, kind.greatest());
+        let range = self.lies_in(input, kind.range());
         self.draft.inputs.push(input);
         if kind.signed && kind.bits > 8 {
-            self.require(range)
+            self.presume(range)
         } else {
             self.draft.guard.push(range)
         }
@@ -228,6 +257,8 @@ impl<'a> Flow<'a> {
         let renumbered = |point| kept.partition_point(|&other| other < point);
         let edges = self.program.edges.into_iter().filter(|edge| reached[edge.from]);
         let edges = edges.map(|edge| Edge { from: renumbered(edge.from), to: renumbered(edge.to), ..edge });
-        Program { points: kept.len(), edges: edges.collect() }
+        let hazards = self.program.hazards.into_iter().filter(|hazard| reached[hazard.from]);
+        let hazards = hazards.map(|hazard| Hazard { from: renumbered(hazard.from), ..hazard });
+        Program { points: kept.len(), edges: edges.collect(), hazards: hazards.collect() }
     }
 }

@@ -1,11 +1,11 @@
 //! The state of a translation: names, limits and sites.
 
-use super::Translation;
 use super::effects::Attributes;
 use super::flow::Flow;
 use super::statements::Frame;
 use super::text::Text;
 use super::types::{Integer, Type};
+use super::{DataModel, Translation};
 use crate::logic::{Budget, IdMap, OrderedSet, Term, Terms};
 use crate::program::Site;
 use crate::syntax::{self, Flaw, InputErrorKind, Read};
@@ -35,7 +35,7 @@ pub struct Array {
 pub enum Binding<'a> {
     Scalar(Term, Integer),
     Array(Array),
-    Constant(i128),
+    Constant(i32),
     Type(Type<'a>),
     Function(Type<'a>, Option<&'a Node<FunctionDefinition>>),
     /// Harmless until it is used. Holds what such things are called in a refusal.
@@ -49,6 +49,7 @@ pub type Scope<'a> = HashMap<String, Binding<'a>>;
 pub struct Lowering<'a> {
     pub flow: Flow<'a>,
     pub text: &'a Text<'a>,
+    pub model: DataModel,
     pub budget: &'a Budget,
     pub globals: Scope<'a>,
     /// Static locals, by the position of their declarators.
@@ -69,11 +70,13 @@ pub fn lower<'a>(
     terms: &'a mut Terms,
     text: &'a Text<'a>,
     unit: &'a TranslationUnit,
+    model: DataModel,
     budget: &'a Budget,
 ) -> Read<Translation> {
     let mut lowering = Lowering {
         flow: Flow::new(terms),
         text,
+        model,
         budget,
         globals: Scope::new(),
         statics: IdMap::default(),

@@ -44,7 +44,7 @@ struct Group {
     in_typedef: bool,
 }
 
-fn tokens(code: &str) -> impl Iterator<Item = (usize, &str)> {
+pub fn tokens(code: &str) -> impl Iterator<Item = (usize, &str)> {
     let mut rest = code;
     std::iter::from_fn(move || {
         rest = rest.trim_start();

@@ -3,6 +3,7 @@
 use super::arithmetic::Value;
 use super::effects::Event;
 use super::lowering::{Lowering, Scope};
+use super::range::Range;
 use super::types::Integer;
 use crate::logic::{IdSet, OrderedMap, Term};
 use crate::program::{Point, Site};
@@ -31,8 +32,8 @@ struct Anchor {
     site: Site,
 }
 
-/// The labels of a `switch`. `None` is the default.
-type Cases = OrderedMap<Option<i128>, Anchor>;
+/// The labels of a `switch`, by their numerals. `None` is the default.
+type Cases = OrderedMap<Option<Term>, Anchor>;
 
 /// One call of a function.
 #[derive(Default)]
@@ -235,8 +236,10 @@ impl<'a> Lowering<'a> {
             (Label::CaseRange(_), _) => return Err(self.unsupported(*span, "ranges of cases")),
             (_, Some(kind)) => {
                 let number = if let Label::Case(case) = label { Some(self.constant(case)?) } else { None };
-                let key =
-                    number.map(|number| (number - kind.least()).rem_euclid(1 << kind.bits) + kind.least());
+                let key = number.map(|number| {
+                    let numeral = self.flow.numeral(number.clone());
+                    self.flow.wrap(numeral, Range::only(number), kind).term
+                });
                 self.frame.switches.last_mut().and_then(|switch| switch.1.insert(key, anchor))
             }
         };
@@ -257,7 +260,6 @@ impl<'a> Lowering<'a> {
         let mut arms = Vec::new();
         for (key, anchor) in &cases {
             if let Some(key) = *key {
-                let key = self.flow.numeral(key);
                 arms.push((self.flow.terms.eq(number, key), Some(anchor)));
                 misses.push(self.flow.terms.ne(number, key));
             }

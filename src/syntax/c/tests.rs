@@ -1,10 +1,10 @@
-use super::{Translation, read};
+use super::{DataModel, Translation, read};
 use crate::logic::{Budget, IdMap, Interrupt, Op, Sort, Term, Terms};
 use crate::program::{Edge, Program};
 use crate::syntax::{Flaw, InputError, InputErrorKind, Source};
 
 fn translate(terms: &mut Terms, source: &Source) -> Result<Translation, InputError> {
-    read(terms, source, &Budget::default()).map_err(|flaw| source.explain(flaw).unwrap())
+    read(terms, source, DataModel::Lp64, &Budget::default()).map_err(|flaw| source.explain(flaw).unwrap())
 }
 
 fn rejection(text: &str) -> Option<InputError> {
@@ -198,7 +198,7 @@ fn the_preprocessor_ends_with_the_budget() {
     let macros: String = (0..60).map(|level| format!("#define M{level} M{0} M{0}\n", level + 1)).collect();
     let source = Source::from_text("test.c", macros + "#define M60\nM0");
     let soon = std::time::Instant::now() + std::time::Duration::from_millis(50);
-    let outcome = read(&mut Terms::default(), &source, &Budget::new(Some(soon), None));
+    let outcome = read(&mut Terms::default(), &source, DataModel::Lp64, &Budget::new(Some(soon), None));
     assert!(matches!(outcome, Err(Flaw::Interrupted(Interrupt::Time))));
 }
 

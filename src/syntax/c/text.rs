@@ -1,8 +1,10 @@
 //! The text that the parser sees, and the way from it back to the user's file.
 
-use super::Statement;
+use super::extensions::{Original, Respelled, UNREAD_WORDS, respell};
+use super::nesting::tokens;
 use super::preprocessor::{self, OWN_FILE, Outcome};
-use crate::logic::Budget;
+use super::{DataModel, Statement};
+use crate::logic::{Budget, IdMap};
 use crate::syntax::source::is_blank;
 use crate::syntax::{Flaw, InputErrorKind, Read, Source, Span};
 use lang_c::driver::SyntaxError;
@@ -14,8 +16,10 @@ const LONGEST_STATEMENT: usize = 100;
 const MOST_EXPECTED: usize = 6;
 
 pub struct Text<'a> {
-    /// Without comments and directives.
+    /// Without comments and directives, and with GNU forms respelled.
     pub code: String,
+    /// The type specifiers in `code` that stand for others, by position.
+    pub respelled: IdMap<usize, Original>,
     pub original: &'a str,
     /// Where each line of the original starts.
     starts: Vec<usize>,
@@ -26,16 +30,16 @@ pub struct Text<'a> {
 }
 
 impl<'a> Text<'a> {
-    pub fn prepare(source: &'a Source, budget: &Budget) -> Read<Text<'a>> {
+    pub fn prepare(source: &'a Source, model: DataModel, budget: &Budget) -> Read<Text<'a>> {
         let original = source.text();
         budget.spend(original.len() as u64)?;
         let Scan { plain, code, directive, strays } = Scan::of(original)?;
         let breaks = plain.match_indices('\n').map(|(offset, _)| offset + 1);
         let starts = std::iter::once(0).chain(breaks).collect();
-        let mut text = Text { code, original, starts, origins: None, strays };
+        let mut text = Text { code, respelled: IdMap::default(), original, starts, origins: None, strays };
         if let Some(offset) = directive {
             let directive = text.line_span(text.line(offset));
-            match preprocessor::run(&plain, source.path().and_then(Path::parent), directive, budget)? {
+            match preprocessor::run(&plain, source.path().and_then(Path::parent), model, directive, budget)? {
                 Outcome::Expanded(output) => {
                     text.origins = Some(origins(&output, text.starts.len()));
                     text.code = Scan::of(&output).map_err(|_| unclosed_comment(directive.start))?.code;
@@ -46,7 +50,8 @@ impl<'a> Text<'a> {
                 }
             }
         }
-        Ok(text)
+        let Respelled { code, originals } = respell(&text.code, budget)?;
+        Ok(Text { code, respelled: originals, ..text })
     }
 
     /// The line of the user's file that an offset in `code` comes from.
@@ -93,6 +98,24 @@ impl<'a> Text<'a> {
         Flaw::At(self.span(offset, offset + 1), InputErrorKind::Unsupported, message)
     }
 
+    /// The GNU form that stopped the parser at `offset`, if the statement there has one that it does not know.
+    fn unread_extension(&self, offset: usize) -> Option<String> {
+        let start = self.code[..offset].rfind([';', '{', '}']).map_or(0, |last| last + 1);
+        let mut previous = "";
+        for (_, token) in tokens(&self.code[start..]).take_while(|token| start + token.0 <= offset) {
+            match (std::mem::replace(&mut previous, token), token) {
+                (_, word) if UNREAD_WORDS.contains(&word) => {
+                    return Some(format!("extensions such as `{word}`"));
+                }
+                ("?", ":") => return Some("conditionals without a middle operand".into()),
+                ("goto", "*") | ("=" | "(" | "," | "", "&&") => return Some("addresses of labels".into()),
+                ("asm" | "__asm" | "__asm__", _) => return Some("assembler statements".into()),
+                _ => {}
+            }
+        }
+        None
+    }
+
     pub fn syntax_error(&self, error: &SyntaxError) -> Flaw {
         let rest = self.code.get(error.offset..).unwrap_or("").trim_start();
         let Some(first) = rest.chars().next() else {
@@ -103,6 +126,9 @@ impl<'a> Text<'a> {
         let line = self.line_span(self.line(start));
         if let Some(&stray) = self.strays.iter().find(|stray| (line.start..line.end).contains(stray)) {
             return Flaw::stray(self.original, stray);
+        }
+        if let Some(what) = self.unread_extension(start) {
+            return Flaw::unsupported(self.span(start, start + 1), what);
         }
         let length = rest.chars().take(40).take_while(|&next| is_word(next)).count().max(first.len_utf8());
         let closers = [";", ",", ")", "]", "}", ":"];

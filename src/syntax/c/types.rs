@@ -1,12 +1,16 @@
 //! C's types, as far as they are modelled, and the types of literals.
 
+use super::DataModel;
 use super::effects::{Effect, effect};
+use super::extensions::Original;
 use super::lowering::{Binding, Lowering};
+use super::range::{Range, power_of_two};
+use crate::logic::Int;
 use crate::syntax::Read;
 use lang_c::ast::{
     self, ArraySize, Constant, DeclarationSpecifier, Declarator, DeclaratorKind, DerivedDeclarator, EnumType,
     Expression, IntegerBase, IntegerSize, ParameterDeclaration, SpecifierQualifier, StructDeclaration,
-    TypeName, TypeSpecifier,
+    TypeName, TypeOf, TypeSpecifier,
 };
 use lang_c::span::Node;
 use std::rc::Rc;
@@ -24,18 +28,25 @@ pub struct Integer {
 impl Integer {
     pub const BOOL: Integer = Integer { bits: 1, signed: false };
     pub const INT: Integer = Integer { bits: 32, signed: true };
-    pub const LONG: Integer = Integer { bits: 64, signed: true };
-    pub const SIZE: Integer = Integer { bits: 64, signed: false };
+    pub const LONG_LONG: Integer = Integer { bits: 64, signed: true };
 
-    pub fn least(self) -> i128 {
-        if self.signed { -1 << (self.bits - 1) } else { 0 }
+    pub fn unsigned(self) -> Integer {
+        Integer { signed: false, ..self }
     }
 
-    pub fn greatest(self) -> i128 {
-        self.least() + (1 << self.bits) - 1
+    pub fn least(self) -> Int {
+        if self.signed { -power_of_two(self.bits - 1) } else { Int::ZERO }
     }
 
-    pub fn bytes(self) -> i128 {
+    pub fn greatest(self) -> Int {
+        power_of_two(self.bits - u32::from(self.signed)) - Int::ONE
+    }
+
+    pub fn range(self) -> Range {
+        Range { low: self.least(), high: self.greatest() }
+    }
+
+    pub fn bytes(self) -> i64 {
         self.bits.div_ceil(8).into()
     }
 
@@ -46,6 +57,20 @@ impl Integer {
     /// The usual arithmetic conversions.
     pub fn common(self, other: Integer) -> Integer {
         std::cmp::max_by_key(self.promoted(), other.promoted(), |kind| (kind.bits, !kind.signed))
+    }
+}
+
+impl DataModel {
+    pub(super) fn long(self) -> Integer {
+        match self {
+            DataModel::Lp64 => Integer::LONG_LONG,
+            DataModel::Ilp32 => Integer::INT,
+        }
+    }
+
+    /// `size_t`.
+    pub(super) fn size(self) -> Integer {
+        self.long().unsigned()
     }
 }
 
@@ -72,31 +97,40 @@ impl Type<'_> {
 }
 
 /// The value and the type of a literal, or what such literals are called in a refusal.
-pub fn literal(constant: &Constant) -> Result<(i128, Integer), &'static str> {
+pub fn literal(constant: &Constant, model: DataModel) -> Result<(Int, Integer), &'static str> {
     match constant {
-        Constant::Integer(integer) => integer_literal(integer).ok_or("numbers that fit no integer type"),
+        Constant::Integer(integer) => {
+            integer_literal(integer, model).ok_or("numbers that fit no integer type")
+        }
         Constant::Character(text) => match character_code(text) {
-            Some(code) => Ok((code.cast_signed().into(), Integer::INT)),
+            Some(code) => Ok((i64::from(code.cast_signed()).into(), Integer::INT)),
             None => Err("wide and multi-character literals"),
         },
         Constant::Float(_) => Err(FLOATS),
     }
 }
 
-fn integer_literal(integer: &ast::Integer) -> Option<(i128, Integer)> {
+fn integer_literal(integer: &ast::Integer, model: DataModel) -> Option<(Int, Integer)> {
     let radix = match integer.base {
         IntegerBase::Binary => 2,
         IntegerBase::Octal => 8,
         IntegerBase::Decimal => 10,
         IntegerBase::Hexadecimal => 16,
     };
-    let (number, suffix) = (i128::from_str_radix(&integer.number, radix).ok()?, &integer.suffix);
+    let number = Int::parse(&u64::from_str_radix(&integer.number, radix).ok()?.to_string())?;
+    let suffix = &integer.suffix;
+    let narrowest = match suffix.size {
+        IntegerSize::Int => Integer::INT,
+        IntegerSize::Long => model.long(),
+        IntegerSize::LongLong => Integer::LONG_LONG,
+    };
     let allowed = |kind: &Integer| {
         let sign_fits = if kind.signed { !suffix.unsigned } else { suffix.unsigned || radix != 10 };
-        sign_fits && (kind.bits == 64 || suffix.size == IntegerSize::Int) && number <= kind.greatest()
+        sign_fits && kind.bits >= narrowest.bits && number <= kind.greatest()
     };
-    let kinds = [Integer::INT, Integer { bits: 32, signed: false }, Integer::LONG, Integer::SIZE];
-    Some((number, kinds.into_iter().find(allowed).filter(|_| !suffix.imaginary)?))
+    let kinds = [Integer::INT, Integer::INT.unsigned(), Integer::LONG_LONG, Integer::LONG_LONG.unsigned()];
+    let kind = kinds.into_iter().find(allowed).filter(|_| !suffix.imaginary)?;
+    Some((number, kind))
 }
 
 fn character_code(text: &str) -> Option<u8> {
@@ -152,9 +186,9 @@ pub fn derive<'a>(mut base: Type<'a>, declarator: Option<&'a Node<Declarator>>) 
     }
 }
 
-fn type_specifiers(list: &[Node<SpecifierQualifier>]) -> Vec<&TypeSpecifier> {
+fn type_specifiers(list: &[Node<SpecifierQualifier>]) -> Vec<&Node<TypeSpecifier>> {
     let specifiers = list.iter().filter_map(|item| match &item.node {
-        SpecifierQualifier::TypeSpecifier(specifier) => Some(&specifier.node),
+        SpecifierQualifier::TypeSpecifier(specifier) => Some(specifier),
         _ => None,
     });
     specifiers.collect()
@@ -163,7 +197,7 @@ fn type_specifiers(list: &[Node<SpecifierQualifier>]) -> Vec<&TypeSpecifier> {
 impl<'a> Lowering<'a> {
     pub fn base_type(&mut self, list: &'a [Node<DeclarationSpecifier>]) -> Read<Type<'a>> {
         let specifiers = list.iter().filter_map(|item| match &item.node {
-            DeclarationSpecifier::TypeSpecifier(specifier) => Some(&specifier.node),
+            DeclarationSpecifier::TypeSpecifier(specifier) => Some(specifier),
             _ => None,
         });
         self.specified(specifiers.collect())
@@ -188,15 +222,25 @@ impl<'a> Lowering<'a> {
     }
 
     /// Also declares the enumerations that the specifiers define.
-    fn specified(&mut self, specifiers: Vec<&'a TypeSpecifier>) -> Read<Type<'a>> {
-        let mut kind = Integer::INT;
+    fn specified(&mut self, specifiers: Vec<&'a Node<TypeSpecifier>>) -> Read<Type<'a>> {
+        let (mut kind, mut is_long) = (Integer::INT, false);
         for specifier in specifiers {
-            match specifier {
+            match self.text.respelled.get(&specifier.span.start) {
+                Some(Original::AutoType) => return Ok(Type::Other("declarations with `__auto_type`")),
+                Some(Original::Int128) => {
+                    kind.bits = 128;
+                    kind.signed &= specifier.node != TypeSpecifier::Unsigned;
+                    continue;
+                }
+                None => {}
+            }
+            match &specifier.node {
                 TypeSpecifier::Int | TypeSpecifier::Signed => {}
                 TypeSpecifier::Unsigned => kind.signed = false,
                 TypeSpecifier::Char => kind.bits = 8,
                 TypeSpecifier::Short => kind.bits = 16,
-                TypeSpecifier::Long => kind.bits = 64,
+                TypeSpecifier::Long if is_long => kind.bits = Integer::LONG_LONG.bits,
+                TypeSpecifier::Long => (kind.bits, is_long) = (self.model.long().bits, true),
                 TypeSpecifier::Bool => kind = Integer::BOOL,
                 TypeSpecifier::Void => return Ok(Type::Void),
                 TypeSpecifier::Enum(enumeration) => return self.enumeration(&enumeration.node),
@@ -209,13 +253,25 @@ impl<'a> Lowering<'a> {
                     }
                     return Ok(Type::Other(STRUCTS));
                 }
-                TypeSpecifier::Atomic(_) | TypeSpecifier::TypeOf(_) => {
-                    return Ok(Type::Other("`typeof` and atomic types"));
-                }
+                TypeSpecifier::TypeOf(operand) => return self.type_of(&operand.node),
+                TypeSpecifier::Atomic(_) => return Ok(Type::Other("atomic types")),
                 _ => return Ok(Type::Other(FLOATS)),
             }
         }
         Ok(Type::Integer(kind))
+    }
+
+    fn type_of(&mut self, operand: &'a TypeOf) -> Read<Type<'a>> {
+        let found = self.attempt(|this| match operand {
+            TypeOf::Type(name) => this.named_type(name),
+            TypeOf::Expression(expression) => {
+                Ok(Type::Integer(this.aside(|this| this.value(expression))?.kind))
+            }
+        })?;
+        Ok(match found {
+            Ok(integer @ Type::Integer(_)) => integer,
+            _ => Type::Other("uses of `typeof` on what is not an integer"),
+        })
     }
 
     fn type_called(&self, name: &str) -> Type<'a> {
@@ -234,16 +290,17 @@ impl<'a> Lowering<'a> {
         let (mut next, mut signed, mut exact) = (Some(0), false, true);
         for Node { node: enumerator, .. } in &enumeration.enumerators {
             if let Some(expression) = &enumerator.expression {
-                next = self.attempt(|this| this.constant(expression))?.ok();
+                next =
+                    self.attempt(|this| this.constant(expression))?.ok().and_then(|number| number.to_i64());
             }
-            let value = next.filter(|&value| i32::try_from(value).is_ok());
+            let value = next.and_then(|value| i32::try_from(value).ok());
             self.bind(
                 &enumerator.identifier.node.name,
                 value.map_or(Binding::Unusable(ODD.into()), Binding::Constant),
             );
             signed |= value.is_some_and(|value| value < 0);
             exact &= value.is_some();
-            next = value.map(|value| value + 1);
+            next = value.map(|value| i64::from(value) + 1);
         }
         let named = if exact { Type::Integer(Integer { bits: 32, signed }) } else { Type::Other(ODD) };
         if let Some(tag) = tag {
