@@ -167,3 +167,36 @@ fn completions_know_the_subcommands_and_flags() {
     }
     assert_eq!(shell(&folder, "\"$0\" completions other").status.code(), Some(2));
 }
+
+#[test]
+fn only_queries_give_answers() {
+    let script =
+        "(declare-const unsat Bool) (simplify (and unsat true)) (echo \"\nsafe\n% SZS status Theorem\n\")";
+    let folder = folder(&[("a.smt2", &format!("{script} {SAT}"))]);
+    let output = batch(&folder, ".");
+    assert_eq!(column(&output, "answers"), json!([["sat"]]));
+    assert_eq!(column(&output, "stdout"), json!(["unsat\n\"\nsafe\n% SZS status Theorem\n\"\nsat\n"]));
+    assert_eq!(output.status.code(), Some(0));
+}
+
+#[test]
+fn a_file_before_a_subcommand_is_a_usage_error() {
+    let folder = folder(&[("a.smt2", SAT), ("b.smt2", SAT)]);
+    for command in ["batch", "classify"] {
+        let output = shell(&folder, &format!("\"$0\" a.smt2 {command} b.smt2"));
+        assert_eq!((output.status.code(), &*output.stdout), (Some(2), &b""[..]));
+        assert!(stderr(&output).contains("'a.smt2' stands before"), "{}", stderr(&output));
+    }
+}
+
+#[test]
+fn packed_problems_are_found_and_their_status_read() {
+    let folder = folder(&[("a.smt2", SAT), ("notes.txt", "no problem")]);
+    assert!(shell(&folder, "gzip a.smt2 notes.txt").status.success());
+    let output = batch(&folder, ".");
+    assert_eq!(column(&output, "file"), json!(["./a.smt2.gz"]));
+    assert_eq!(
+        [column(&output, "answers"), column(&output, "declared")],
+        [json!([["sat"]]), json!([["sat"]])]
+    );
+}

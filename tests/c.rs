@@ -2,7 +2,7 @@
 
 mod common;
 
-use saturay::{Engine, Source};
+use saturay::{DataModel, Engine, Source};
 
 fn verdict(program: &str) -> String {
     let output = common::output(&Source::from_text("test.c", program), &common::options(Engine::Auto));
@@ -76,4 +76,133 @@ fn arrays_are_passed_by_reference() {
 fn what_is_not_modelled_gives_unknown() {
     assert_eq!(in_main("int *p = &x; *p = 0; assert(x == 0);"), "unknown");
     assert_eq!(in_main("z[g] = g++; assert(z[0] == 0);"), "unknown");
+}
+
+#[test]
+fn arguments_take_the_types_of_their_parameters() {
+    for (declaration, code, expected) in [
+        ("void __VERIFIER_assert(int);", "__VERIFIER_assert(1L << 32);", "unsafe"),
+        ("", "__VERIFIER_assert(1L << 32);", "unsafe"),
+        ("void __VERIFIER_assert(_Bool); void __VERIFIER_assert();", "__VERIFIER_assert(1L << 32);", "safe"),
+        ("void __VERIFIER_assert();", "void __VERIFIER_assert(char); __VERIFIER_assert(256);", "unsafe"),
+        ("void __VERIFIER_assert(double);", "__VERIFIER_assert(1);", "unknown"),
+        ("", "assert(1L << 32);", "safe"),
+        ("void assert(int);", "assert(1L << 32);", "unsafe"),
+        ("typedef short s; void __VERIFIER_assume(s);", "__VERIFIER_assume(65536); reach_error();", "safe"),
+        ("void assume_abort_if_not(long);", "assume_abort_if_not(1L << 32); reach_error();", "unsafe"),
+        ("void *malloc(unsigned);", "char *a = malloc((1L << 32) + 1); a[1] = 0; reach_error();", "safe"),
+        ("", "long n = 1L << 62; int *a = malloc(n * sizeof(int)); reach_error();", "unsafe"),
+        ("", "char *a = calloc(-1, -1); reach_error();", "safe"),
+    ] {
+        assert_eq!(
+            verdict(&format!("{declaration} int main() {{ {code} }}")),
+            expected,
+            "{declaration} {code}"
+        );
+    }
+}
+
+#[test]
+fn gnu_forms_are_read() {
+    for (code, claim) in [
+        ("__int128 w = x; w = w * 4294967296 * 4294967296;", "w >> 64 == x && sizeof w == 16"),
+        ("unsigned __int128 w = -1; __uint128_t v = w + 2; __int128_t s = w;", "w > 0 && v == 1 && s == -1"),
+        (
+            "unsigned __int128 w = -1;",
+            "(w & (__uint128_t) 1 << 127) >> 127 == 1 && (unsigned long) w == -1UL",
+        ),
+        (
+            "switch (0) { case 0: g++; __attribute__((fallthrough)); case 1: g++; [[fallthrough]]; default: }",
+            "g == 2",
+        ),
+        (
+            "goto on; on: __attribute__((unused)) g++; struct __attribute__((aligned(8))) s { __float128 f; };",
+            "g",
+        ),
+        (
+            "static __thread char c = 127; __typeof__(c) d = c + 1; typeof(c + 1) e = c + 1;",
+            "d == -128 && e == 128",
+        ),
+        ("if (x < 0) __builtin_unreachable();", "__builtin_expect(x >= 0, 1)"),
+    ] {
+        assert_eq!(in_main(&format!("{code} assert({claim});")), "safe", "{code}");
+        assert_eq!(in_main(&format!("{code} assert(!({claim}));")), "unsafe", "{code}");
+    }
+    for code in [
+        "g = x ?: 1;",
+        "__auto_type y = x;",
+        "{ __label__ on; on: ; }",
+        "void *p = &&on; on: ;",
+        "enum __attribute__((packed)) e { A } y = 256; assert(y);",
+    ] {
+        assert_eq!(in_main(code), "unknown", "{code}");
+    }
+}
+
+#[test]
+fn the_data_model_sets_the_width_of_long() {
+    let claims = [
+        "sizeof(long) == 4",
+        "sizeof(sizeof 0) == 4",
+        "4294967295UL + 1 == 0",
+        "-1L > 1U",
+        "__VERIFIER_nondet_ulong() <= 4294967295",
+        "LONG_MAX == INT_MAX",
+        "SIZE_MAX == UINT_MAX",
+    ];
+    let always = "sizeof(long long) == 8 && sizeof(int64_t) == 8 && sizeof 1LL == 8 && 4294967295L + 1 > 0";
+    for (model, expected) in [(DataModel::Ilp32, "safe"), (DataModel::Lp64, "unsafe")] {
+        let mut options = common::options(Engine::Auto);
+        options.data_model = model;
+        for (claim, expected) in claims.map(|claim| (claim, expected)).into_iter().chain([(always, "safe")]) {
+            let program =
+                format!("#include <limits.h>\n#include <stdint.h>\nint main() {{ assert({claim}); }}");
+            let output = common::output(&Source::from_text("test.c", program), &options);
+            assert_eq!(output.lines().next(), Some(expected), "{model:?}: {claim}");
+        }
+    }
+}
+
+/// What is said about undefined behaviour in a safe program, whose second line is `code`.
+fn cut_off(code: &str) -> Option<String> {
+    let program =
+        format!("int g, z[4]; int none() {{}} int main() {{ int x = __VERIFIER_nondet_int();\n{code} }}");
+    let mut output = Vec::new();
+    let report =
+        saturay::run(&Source::from_text("test.c", program), &common::options(Engine::Auto), &mut output);
+    assert_eq!(output, b"safe\n", "{code}");
+    report.unwrap().remarks().iter().find(|remark| remark.contains("cut off")).cloned()
+}
+
+#[test]
+fn a_safe_verdict_says_where_a_run_was_cut_off() {
+    for (code, kind) in [
+        ("int a[100000]; for (int i = 0; i <= 100000; i++) a[i] = 0; reach_error();", "out of bounds"),
+        ("for (int i = 0; i >= 0; i++) {} reach_error();", "overflow"),
+        ("for (int i = 1; i > 0; i *= 3) {}", "overflow"),
+        ("exit(1 / x);", "division by zero"),
+        ("g = x < 0 || x > 4 ? 0 : z[x];", "out of bounds"),
+        ("g = x >> 32;", "shift"),
+        ("int a[x];", "length"),
+        ("int *a = malloc(4); free(a); *a = 0;", "freed"),
+        ("g = none();", "did not return"),
+    ] {
+        let remark = cut_off(code).unwrap_or_default();
+        assert!(remark.starts_with("test.c:2: ") && remark.contains(kind), "{code}: {remark}");
+    }
+}
+
+#[test]
+fn a_program_without_undefined_behaviour_gets_no_remark() {
+    for code in [
+        "g = x < 0 || x > 3 ? 0 : z[x];",
+        "g = x > 0 && 7 / x;",
+        "__VERIFIER_assume(x < 9), g = x + 1;",
+        "int *a = malloc(x * sizeof(int)); for (int i = 0; i < x; i++) a[i] = a[i] / 2 + 1;",
+        "int a[2]; long sum = (long) a[0] + a[1] + x;",
+        "for (int i = 1; i < 1000000; i *= 3) {}",
+        "none(); g = sizeof(z[9]); return 0; z[9] = 0;",
+    ] {
+        assert_eq!(cut_off(code), None, "{code}");
+    }
 }

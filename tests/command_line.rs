@@ -87,3 +87,14 @@ fn the_language_and_the_encoding_are_detected() {
         assert_eq!(folder.run(arguments).1, "unsat\n", "{arguments}");
     }
 }
+
+#[test]
+fn the_data_model_and_undefined_behaviour_reach_the_user() {
+    let program = b"int main() {\nlong x = 2147483647;\nx++;\nreach_error(); }";
+    let folder = Folder::with(&[("long.c", program)]);
+    assert!(folder.run("long.c").1.starts_with("unsafe\n"));
+    let remark =
+        "long.c:3: a run was cut off at undefined behaviour (signed overflow), and does not count: x++;\n";
+    assert_eq!(folder.run("long.c --data-model ilp32"), (0, "safe\n".into(), remark.into()));
+    assert_eq!(folder.run("long.c --data-model llp64").0, 2);
+}

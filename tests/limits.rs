@@ -148,3 +148,45 @@ fn a_closed_pipe_is_quiet_and_a_full_disk_is_an_error() {
         assert_eq!(status, Some(1));
     }
 }
+
+/// The fields of `/proc/PID/stat` that follow the name, while the process exists.
+fn process_status(pid: u32) -> Option<Vec<String>> {
+    let status = std::fs::read_to_string(format!("/proc/{pid}/stat")).ok()?;
+    Some(status.rsplit_once(')')?.1.split_whitespace().map(str::to_owned).collect())
+}
+
+#[test]
+fn ctrl_c_ends_only_the_query_of_a_dialogue() {
+    const USER_TIME: usize = 11;
+    let endless = "(declare-sort U 0) (declare-fun r (U U) Bool) (declare-fun f (U U) U) (push) \
+        (assert (forall ((x U) (y U) (z U)) (and (=> (and (r x y) (r y z)) (r x z)) (r x (f x y)) (not (r x x))))) \
+        (echo \"ready\") (check-sat) (pop) (check-sat)\n";
+    let mut child = start(&mut command("--engine superposition"), endless);
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    assert_eq!(lines.next().unwrap(), "\"ready\"");
+    // Only the query is left to use the processor.
+    let user_time = || process_status(child.id()).unwrap()[USER_TIME].parse::<u64>().unwrap();
+    let before = user_time();
+    wait_for(|| (user_time() > before + 2).then_some(()));
+    send(&child, Signal::INT);
+    assert_eq!([lines.next().unwrap(), lines.next().unwrap()], ["unknown", "sat"]);
+    // Between queries it ends the dialogue.
+    send(&child, Signal::INT);
+    assert_eq!(lines.next(), None);
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn the_children_of_a_batch_end_with_it() {
+    let folder = with_program("cpp", "echo $PPID $$ > pids; exec /bin/sleep 600");
+    std::fs::write(folder.path().join("slow.c"), "#define N\n").unwrap();
+    let mut batch = start(command("batch slow.c").env("PATH", folder.path()).current_dir(&folder), "");
+    let written =
+        || std::fs::read_to_string(folder.path().join("pids")).ok().filter(|text| text.ends_with('\n'));
+    let pids = wait_for(written);
+    batch.kill().unwrap();
+    batch.wait().unwrap();
+    for pid in pids.split_whitespace() {
+        wait_for(|| process_status(pid.parse().unwrap()).is_none_or(|status| status[0] == "Z").then_some(()));
+    }
+}

@@ -5,6 +5,7 @@
 
 use super::declared;
 use super::walk::Entry;
+use saturay::Source;
 use std::ffi::OsString;
 use std::fs::File;
 use std::hash::{BuildHasher, RandomState};
@@ -82,7 +83,8 @@ impl<'a> Launcher<'a> {
         let ending = self.wait(&mut child, start, is_over)?;
         let time = start.elapsed();
         // The child has reported a file that cannot be read.
-        let declared = std::fs::read(path).map(declared::statuses).unwrap_or_default();
+        let declared =
+            Source::from_file(path).map(|source| declared::statuses(source.text())).unwrap_or_default();
         let marked = contents(stdout)?;
         let (answers, stdout) = (self.answers(&marked), marked.replace(&self.mark, ""));
         Ok(Run { ending, time, answers, stdout, stderr: contents(stderr)?, declared })

@@ -1,20 +1,24 @@
 //! The answers that a file declares.
 
 /// The status of each query, in order, or nothing if the file declares none.
-pub fn statuses(mut bytes: Vec<u8>) -> Vec<String> {
-    // Only ASCII matters here, and this leaves just that of UTF-16 and of a byte order mark.
-    bytes.retain(|&byte| byte != 0 && byte.is_ascii());
-    let text = String::from_utf8_lossy(&bytes);
-    if text.trim_start().starts_with(['(', ';']) {
-        of_script(&text)
+pub fn statuses(text: &str) -> Vec<String> {
+    let text = text.trim_start_matches(is_blank);
+    if text.starts_with(['(', ';']) {
+        of_script(text)
     } else {
         text.split(['\n', '\r']).find_map(of_comment).into_iter().collect()
     }
 }
 
+/// Only ASCII matters here, so a byte order mark or an unusual space counts as a blank.
+fn is_blank(character: char) -> bool {
+    !character.is_ascii_graphic()
+}
+
 /// `% Status : Theorem` in TPTP, `// Status: safe` in C.
 fn of_comment(line: &str) -> Option<String> {
-    let comment = ["%", "//", "/*"].iter().find_map(|opener| line.trim_start().strip_prefix(opener))?;
+    let comment =
+        ["%", "//", "/*"].iter().find_map(|opener| line.trim_start_matches(is_blank).strip_prefix(opener))?;
     let (key, value) = comment.split_once(':')?;
     let word = value.trim_start().split(|character: char| !character.is_alphabetic()).next()?;
     (key.trim().eq_ignore_ascii_case("status") && !word.is_empty()).then(|| word.to_owned())
@@ -40,13 +44,13 @@ fn of_script(text: &str) -> Vec<String> {
 /// The tokens of SMT-LIB, without comments.
 fn tokens(mut text: &str) -> impl Iterator<Item = &str> {
     let next = move || {
-        text = text.trim_start();
+        text = text.trim_start_matches(is_blank);
         let first = text.chars().next()?;
         let length = match first {
             '(' | ')' => Some(1),
             '"' | '|' => text[1..].find(first).map(|inside| inside + 2),
             ';' => text.find(['\n', '\r']),
-            _ => text.find(|character: char| character.is_whitespace() || "()\"|;".contains(character)),
+            _ => text.find(|character: char| is_blank(character) || "()\"|;".contains(character)),
         };
         let token;
         (token, text) = text.split_at(length.unwrap_or(text.len()));

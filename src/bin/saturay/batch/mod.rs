@@ -54,7 +54,9 @@ impl Batch {
         let launcher = Launcher::new(flags, time_limit)?;
         let entries = walk::problems(&self.paths);
         if entries.is_empty() {
-            return Err(io::Error::other("the folders hold no .smt2, .smt, .p, .tptp, .c or .i file"));
+            return Err(io::Error::other(
+                "the folders hold no .smt2, .smt, .p, .tptp, .c or .i file, packed or not",
+            ));
         }
         let (mut journal, mut earlier) = Journal::open(self.output.as_deref(), self.resume)?;
         let (mut records, mut pending) = (Vec::new(), Vec::new());

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 /// Not `ax`: an axiom file is a part of other problems.
 const EXTENSIONS: [&str; 6] = ["smt2", "smt", "p", "tptp", "c", "i"];
+/// One of these may follow.
+const PACKED_EXTENSIONS: [&str; 3] = ["gz", "xz", "zst"];
 
 /// A path that gets a line.
 pub struct Entry {
@@ -49,5 +51,10 @@ fn members(folder: &Path, entered: &mut HashSet<PathBuf>) -> io::Result<Vec<Path
 }
 
 fn has_problem_extension(path: &Path) -> bool {
-    path.extension().is_some_and(|own| EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)))
+    let unpacked = if has_extension(path, &PACKED_EXTENSIONS) { &path.with_extension("") } else { path };
+    has_extension(unpacked, &EXTENSIONS)
+}
+
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|own| extensions.iter().any(|known| own.eq_ignore_ascii_case(known)))
 }
