@@ -123,16 +123,18 @@ fn gnu_forms_are_read() {
             "static __thread char c = 127; __typeof__(c) d = c + 1; typeof(c + 1) e = c + 1;",
             "d == -128 && e == 128",
         ),
+        ("switch (1) { case 1: int y = 3; g = y; }", "g == 3"),
         ("if (x < 0) __builtin_unreachable();", "__builtin_expect(x >= 0, 1)"),
     ] {
         assert_eq!(in_main(&format!("{code} assert({claim});")), "safe", "{code}");
         assert_eq!(in_main(&format!("{code} assert(!({claim}));")), "unsafe", "{code}");
     }
+    assert_eq!(verdict("; int g;; int main() { for (;;) return g; };"), "safe");
     for code in [
         "g = x ?: 1;",
         "__auto_type y = x;",
         "{ __label__ on; on: ; }",
-        "void *p = &&on; on: ;",
+        "void *p = &&on; on: goto *p;",
         "enum __attribute__((packed)) e { A } y = 256; assert(y);",
     ] {
         assert_eq!(in_main(code), "unknown", "{code}");

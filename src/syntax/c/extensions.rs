@@ -4,7 +4,7 @@
 //! note of what that `long` stands for.
 
 use super::effects::Attributes;
-use super::nesting::tokens;
+use super::nesting::{is_type_word, tokens};
 use crate::logic::{Budget, IdMap, Limited};
 use std::ops::Range;
 
@@ -79,6 +79,7 @@ fn bracketed<'a>(tokens: &mut impl Iterator<Item = (usize, &'a str)>) -> Option<
 pub fn respell(code: &str, budget: &Budget) -> Limited<Respelled> {
     let mut respelled = Respelled { code: code.to_owned(), originals: IdMap::default() };
     let (mut tokens, mut previous) = (tokens(code).peekable(), (0, ""));
+    let mut braces = 0_usize;
     while let Some((start, token)) = tokens.next() {
         budget.spend(20)?;
         let next = tokens.peek().map_or("", |next| next.1);
@@ -106,10 +107,11 @@ pub fn respell(code: &str, budget: &Budget) -> Limited<Respelled> {
                     continue;
                 }
             }
-            // A label that ends a block gets an empty statement.
-            ("}", _) if previous.1 == ":" && previous.0 + 1 < start => {
-                respelled.overwrite(previous.0 + 1, ";")
+            // A label that ends a block, or stands before a declaration, gets an empty statement.
+            _ if previous.1 == ":" && previous.0 + 1 < start && (token == "}" || is_type_word(token)) => {
+                respelled.overwrite(previous.0 + 1, ";");
             }
+            (";", _) if braces == 0 && matches!(previous.1, "" | ";") => respelled.blank(start..start + 1),
             _ => {
                 if let Some((word, original)) = substitute(token) {
                     respelled.blank(start..start + token.len());
@@ -118,6 +120,7 @@ pub fn respell(code: &str, budget: &Budget) -> Limited<Respelled> {
                 }
             }
         }
+        braces = (braces + usize::from(token == "{")).saturating_sub(usize::from(token == "}"));
         previous = (start, token);
     }
     Ok(respelled)

@@ -44,6 +44,11 @@ struct Group {
     in_typedef: bool,
 }
 
+/// Whether it is a keyword with which a declaration can start.
+pub fn is_type_word(word: &str) -> bool {
+    TYPE_WORDS.split_whitespace().any(|known| known == word)
+}
+
 pub fn tokens(code: &str) -> impl Iterator<Item = (usize, &str)> {
     let mut rest = code;
     std::iter::from_fn(move || {

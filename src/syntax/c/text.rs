@@ -109,7 +109,7 @@ impl<'a> Text<'a> {
                 }
                 ("?", ":") => return Some("conditionals without a middle operand".into()),
                 ("goto", "*") | ("=" | "(" | "," | "", "&&") => return Some("addresses of labels".into()),
-                ("asm" | "__asm" | "__asm__", _) => return Some("assembler statements".into()),
+                (_, "asm" | "__asm" | "__asm__") => return Some("assembler statements".into()),
                 _ => {}
             }
         }
