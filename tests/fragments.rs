@@ -207,9 +207,8 @@ fn a_few_members_may_lie_beyond_any_machine_word() {
 
 #[test]
 fn a_set_may_hold_the_result_of_an_operation_on_sets() {
-    let script =
-        "(declare-const s (Set Int)) (declare-const t (Set Int)) (declare-const family (Set (Set Int)))
-        (assert (= family (set.singleton (set.union s t)))) (assert (set.member 4 t)) (check-sat)";
+    let script = "(declare-const s (Set Int)) (declare-const t (Set Int)) (assert (set.member 4 t))
+        (assert (distinct (as set.empty (Set (Set Int))) (set.singleton (set.union s t)))) (check-sat)";
     assert_eq!(smt(script), "sat");
 }
 
