@@ -16,10 +16,18 @@ use std::time::{Duration, Instant};
 const FLOOR: f64 = 0.01;
 
 /// A name, the command, and the extensions that it reads.
-type Prover = (&'static str, &'static [&'static str], &'static [&'static str]);
+type Prover = (
+    &'static str,
+    &'static [&'static str],
+    &'static [&'static str],
+);
 
 const PROVERS: [Prover; 6] = [
-    ("saturay", &[env!("CARGO_BIN_EXE_saturay")], &["smt2", "p", "c"]),
+    (
+        "saturay",
+        &[env!("CARGO_BIN_EXE_saturay")],
+        &["smt2", "p", "c"],
+    ),
     ("Z3", &["z3"], &["smt2"]),
     ("cvc5", &["cvc5", "--incremental"], &["smt2"]),
     ("Yices", &["yices-smt2"], &["smt2"]),
@@ -31,7 +39,9 @@ const PROVERS: [Prover; 6] = [
 type Solved = (Vec<bool>, f64);
 
 fn is_read_by(path: &Path, (_, _, extensions): Prover) -> bool {
-    extensions.iter().any(|&extension| path.extension().is_some_and(|own| own == extension))
+    extensions
+        .iter()
+        .any(|&extension| path.extension().is_some_and(|own| own == extension))
 }
 
 fn problems(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
@@ -51,9 +61,14 @@ fn problems(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
 fn answers(output: &str) -> Option<Vec<bool>> {
     let mut answers = Vec::new();
     for line in output.lines() {
-        match line.split_once("SZS status ").map_or(line, |status| status.1.split(' ').next().unwrap_or("")) {
+        match line
+            .split_once("SZS status ")
+            .map_or(line, |status| status.1.split(' ').next().unwrap_or(""))
+        {
             "sat" | "safe" | "Satisfiable" | "CounterSatisfiable" => answers.push(true),
-            "unsat" | "unsafe" | "Theorem" | "Unsatisfiable" | "ContradictoryAxioms" => answers.push(false),
+            "unsat" | "unsafe" | "Theorem" | "Unsatisfiable" | "ContradictoryAxioms" => {
+                answers.push(false)
+            }
             "unknown" => return None,
             error if error.starts_with("(error") && answers.is_empty() => return None,
             _ => {}
@@ -71,7 +86,8 @@ fn run(command: &[&str], problem: &Path, limit: Duration) -> std::io::Result<Opt
         .stdout(Stdio::piped())
         .stderr(Stdio::null())
         .spawn()?;
-    let (mut stdout, (sender, receiver)) = (child.stdout.take().expect("it is piped"), mpsc::channel());
+    let (mut stdout, (sender, receiver)) =
+        (child.stdout.take().expect("it is piped"), mpsc::channel());
     std::thread::spawn(move || {
         let mut bytes = Vec::new();
         stdout.read_to_end(&mut bytes).map(|_| sender.send(bytes))
@@ -84,11 +100,18 @@ fn run(command: &[&str], problem: &Path, limit: Duration) -> std::io::Result<Opt
         .map(|answers| (answers, seconds.max(FLOOR))))
 }
 
-fn plot(path: &str, results: &[(&str, Vec<Option<Solved>>)], limit: f64) -> Result<(), Box<dyn Error>> {
+fn plot(
+    path: &str,
+    results: &[(&str, Vec<Option<Solved>>)],
+    limit: f64,
+) -> Result<(), Box<dyn Error>> {
     let area = SVGBackend::new(path, (720, 420)).into_drawing_area();
     area.fill(&WHITE)?;
     let mut builder = ChartBuilder::on(&area);
-    let builder = builder.margin(15).x_label_area_size(40).y_label_area_size(55);
+    let builder = builder
+        .margin(15)
+        .x_label_area_size(40)
+        .y_label_area_size(55);
     let seconds = (FLOOR..limit.max(10.0 * FLOOR)).log_scale();
     let mut chart = builder.build_cartesian_2d(0..results[0].1.len(), seconds)?;
     // Hidden rather than absent: plotters searches for ever for a mesh with no light lines.
@@ -115,25 +138,40 @@ fn plot(path: &str, results: &[(&str, Vec<Option<Solved>>)], limit: f64) -> Resu
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let arguments: Vec<String> =
-        std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
+    let arguments: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|argument| !argument.starts_with("--"))
+        .collect();
     let Some(folder) = arguments.first() else {
         println!("usage: cargo bench --bench compare -- FOLDER [SECONDS [PLOT.svg]]");
         return Ok(());
     };
-    let (limit, problems) =
-        (arguments.get(1).map_or(Ok(5.0), |seconds| seconds.parse())?, problems(Path::new(folder))?);
+    let (limit, problems) = (
+        arguments
+            .get(1)
+            .map_or(Ok(5.0), |seconds| seconds.parse())?,
+        problems(Path::new(folder))?,
+    );
     if problems.is_empty() {
         return Err(format!("{folder} has no .smt2, .p or .c file").into());
     }
     let (duration, mut results) = (Duration::try_from_secs_f64(limit)?, Vec::new());
-    for prover in
-        PROVERS.into_iter().filter(|&prover| problems.iter().any(|problem| is_read_by(problem, prover)))
+    for prover in PROVERS
+        .into_iter()
+        .filter(|&prover| problems.iter().any(|problem| is_read_by(problem, prover)))
     {
         let attempt = |problem: &PathBuf| {
-            if is_read_by(problem, prover) { run(prover.1, problem, duration) } else { Ok(None) }
+            if is_read_by(problem, prover) {
+                run(prover.1, problem, duration)
+            } else {
+                Ok(None)
+            }
         };
-        match problems.iter().map(attempt).collect::<std::io::Result<Vec<Option<Solved>>>>() {
+        match problems
+            .iter()
+            .map(attempt)
+            .collect::<std::io::Result<Vec<Option<Solved>>>>()
+        {
             Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
                 eprintln!("{} is not on the path", prover.0)
             }
@@ -156,10 +194,22 @@ fn main() -> Result<(), Box<dyn Error>> {
             0 => "none in common".to_owned(),
             count => format!("x{:.2}", (log_sum / count as f64).exp()),
         };
-        let par2: f64 = runs.iter().map(|run| run.as_ref().map_or(2.0 * limit, |solved| solved.1)).sum();
-        let disagreements =
-            both.iter().filter(|(own, other)| own.0.iter().zip(&other.0).any(|(a, b)| a != b)).count();
-        println!("| {name} | {} | {par2:.1} s | {ratio} | {disagreements} |", runs.iter().flatten().count());
+        let par2: f64 = runs
+            .iter()
+            .map(|run| run.as_ref().map_or(2.0 * limit, |solved| solved.1))
+            .sum();
+        let disagreements = both
+            .iter()
+            .filter(|(own, other)| own.0.iter().zip(&other.0).any(|(a, b)| a != b))
+            .count();
+        println!(
+            "| {name} | {} | {par2:.1} s | {ratio} | {disagreements} |",
+            runs.iter().flatten().count()
+        );
     }
-    plot(arguments.get(2).map_or("cactus.svg", String::as_str), &results, limit)
+    plot(
+        arguments.get(2).map_or("cactus.svg", String::as_str),
+        &results,
+        limit,
+    )
 }

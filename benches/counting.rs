@@ -14,7 +14,10 @@ fn sets(criterion: &mut Criterion) {
         group.bench_function(BenchmarkId::from_parameter(sets), |bencher| {
             bencher.iter(|| common::solve(&source, Engine::Auto, "unsat"))
         });
-        println!("union/{sets} memory: {} KiB resident at most, so far", common::peak_kibibytes());
+        println!(
+            "union/{sets} memory: {} KiB resident at most, so far",
+            common::peak_kibibytes()
+        );
     }
 }
 

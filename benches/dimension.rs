@@ -8,7 +8,12 @@ use saturay::{Engine, Source};
 
 /// `size` writes of a defined item at increasing indexes, as the array `a{size}`, and then a claim about it.
 fn writes(size: usize, claim: &str) -> String {
-    let write = |n: usize| format!("(define-fun a{} () (FinArray E) (store a{n} (+ k {n}) e))", n + 1);
+    let write = |n: usize| {
+        format!(
+            "(define-fun a{} () (FinArray E) (store a{n} (+ k {n}) e))",
+            n + 1
+        )
+    };
     format!(
         "(declare-sort E 0) (declare-const a0 (FinArray E)) (declare-const e E) (declare-const k Int)
          (assert (and (distinct e (as fa.undef E)) (= k (fa.dim a0)))) {} (assert (not {claim})) (check-sat)",
@@ -22,7 +27,10 @@ fn pushes(size: usize) -> String {
 
 fn domain(size: usize) -> String {
     let members: String = (0..size).map(|n| format!("(+ k {n}) ")).collect();
-    writes(size, &format!("(= (fa.dom a{size}) (set.insert {members}(fa.dom a0)))"))
+    writes(
+        size,
+        &format!("(= (fa.dom a{size}) (set.insert {members}(fa.dom a0)))"),
+    )
 }
 
 fn bound(size: usize) -> String {
@@ -40,8 +48,10 @@ fn engines(criterion: &mut Criterion) {
     ] {
         let mut group = criterion.benchmark_group(family);
         group.sample_size(10);
-        for (name, engine) in [("rewriting", Engine::Superposition), ("instantiation", Engine::Instantiation)]
-        {
+        for (name, engine) in [
+            ("rewriting", Engine::Superposition),
+            ("instantiation", Engine::Instantiation),
+        ] {
             for size in sizes {
                 let source = Source::from_text("bench.smt2", make(size));
                 group.bench_function(BenchmarkId::new(name, size), |bencher| {

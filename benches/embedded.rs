@@ -18,8 +18,16 @@ impl Checker {
     fn new() -> Result<Checker, ApiError> {
         let solver = Solver::new();
         let memory = solver.constant("a", solver.array_sort(Sort::INT, Sort::INT)?)?;
-        let constants = [memory, solver.constant("i", Sort::INT)?, solver.constant("j", Sort::INT)?];
-        Ok(Checker { solver, constants, asked: 0 })
+        let constants = [
+            memory,
+            solver.constant("i", Sort::INT)?,
+            solver.constant("j", Sort::INT)?,
+        ];
+        Ok(Checker {
+            solver,
+            constants,
+            asked: 0,
+        })
     }
 
     /// Can a write at `i` change the cell at a later `j`? Each query has new terms.
@@ -29,26 +37,40 @@ impl Checker {
         solver.push();
         let written = solver.apply(Store, &[a, i, solver.integer(self.asked)])?;
         solver.assert(solver.apply(Lt, &[i, j])?)?;
-        solver.assert(
-            solver
-                .apply(Distinct, &[solver.apply(Select, &[written, j])?, solver.apply(Select, &[a, j])?])?,
-        )?;
+        solver.assert(solver.apply(
+            Distinct,
+            &[
+                solver.apply(Select, &[written, j])?,
+                solver.apply(Select, &[a, j])?,
+            ],
+        )?)?;
         assert_eq!(solver.check(), Answer::Unsat);
         solver.pop()
     }
 }
 
 fn against_a_pipe(criterion: &mut Criterion) {
-    let (mut group, mut checker) = (criterion.benchmark_group("embedded"), Checker::new().unwrap());
+    let (mut group, mut checker) = (
+        criterion.benchmark_group("embedded"),
+        Checker::new().unwrap(),
+    );
     group.bench_function("api", |bencher| bencher.iter(|| checker.query().unwrap()));
-    let Ok(mut z3) = Command::new("z3").arg("-in").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()
+    let Ok(mut z3) = Command::new("z3")
+        .arg("-in")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
     else {
         return;
     };
-    let (mut input, mut answers) =
-        (z3.stdin.take().unwrap(), BufReader::new(z3.stdout.take().unwrap()).lines());
+    let (mut input, mut answers) = (
+        z3.stdin.take().unwrap(),
+        BufReader::new(z3.stdout.take().unwrap()).lines(),
+    );
     input
-        .write_all(b"(declare-const a (Array Int Int)) (declare-const i Int) (declare-const j Int)\n")
+        .write_all(
+            b"(declare-const a (Array Int Int)) (declare-const i Int) (declare-const j Int)\n",
+        )
         .unwrap();
     let mut asked = 0;
     let mut query = || {

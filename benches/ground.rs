@@ -12,10 +12,17 @@ fn each(count: usize, line: impl Fn(usize) -> String) -> String {
 
 /// Propositional: one pigeon too many.
 fn pigeons(holes: usize) -> String {
-    let sits = each(holes + 1, |p| each(holes, |h| format!("(declare-const p{p}h{h} Bool)")));
-    let somewhere = each(holes + 1, |p| format!("(assert (or{}))", each(holes, |h| format!(" p{p}h{h}"))));
-    let alone =
-        each(holes + 1, |p| each(p, |q| each(holes, |h| format!("(assert (not (and p{p}h{h} p{q}h{h})))"))));
+    let sits = each(holes + 1, |p| {
+        each(holes, |h| format!("(declare-const p{p}h{h} Bool)"))
+    });
+    let somewhere = each(holes + 1, |p| {
+        format!("(assert (or{}))", each(holes, |h| format!(" p{p}h{h}")))
+    });
+    let alone = each(holes + 1, |p| {
+        each(p, |q| {
+            each(holes, |h| format!("(assert (not (and p{p}h{h} p{q}h{h})))"))
+        })
+    });
     format!("{sits}{somewhere}{alone}(check-sat)")
 }
 
@@ -30,15 +37,25 @@ fn cycles(length: usize) -> String {
 
 /// Simplex: jobs of length two that do not fit on one machine.
 fn schedule(jobs: usize) -> String {
-    let starts = each(jobs, |j| format!("(declare-const s{j} Int) (assert (<= 0 s{j} {}))", 2 * jobs - 3));
-    let apart =
-        each(jobs, |j| each(j, |k| format!("(assert (or (<= (+ s{j} 2) s{k}) (<= (+ s{k} 2) s{j})))")));
+    let starts = each(jobs, |j| {
+        format!(
+            "(declare-const s{j} Int) (assert (<= 0 s{j} {}))",
+            2 * jobs - 3
+        )
+    });
+    let apart = each(jobs, |j| {
+        each(j, |k| {
+            format!("(assert (or (<= (+ s{j} 2) s{k}) (<= (+ s{k} 2) s{j})))")
+        })
+    });
     format!("{starts}{apart}(check-sat)")
 }
 
 /// Integers: the largest amount that three kinds of coin cannot pay.
 fn coins() -> String {
-    let counts = each(3, |n| format!("(declare-const n{n} Int) (assert (<= 0 n{n}))"));
+    let counts = each(3, |n| {
+        format!("(declare-const n{n} Int) (assert (<= 0 n{n}))")
+    });
     format!("{counts}(assert (= (+ (* 101 n0) (* 102 n1) (* 103 n2)) 5049)) (check-sat)")
 }
 
@@ -66,7 +83,9 @@ fn layers(criterion: &mut Criterion) {
         ("scopes/1000", scopes(1000)),
     ] {
         let source = Source::from_text("bench.smt2", script);
-        group.bench_function(name, |bencher| bencher.iter(|| common::solve(&source, Engine::Auto, "unsat")));
+        group.bench_function(name, |bencher| {
+            bencher.iter(|| common::solve(&source, Engine::Auto, "unsat"))
+        });
     }
 }
 

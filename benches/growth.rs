@@ -17,12 +17,16 @@ type Workload = (&'static str, usize, &'static str, fn(usize) -> String);
 
 const WORKLOADS: [Workload; 6] = [
     ("parsing", 20_000, "", |n| {
-        each(n, |k| format!("(declare-const x{k} Int) (assert (or (< x{k} {k}) (= (+ x{k} 1) x0)))\n"))
+        each(n, |k| {
+            format!("(declare-const x{k} Int) (assert (or (< x{k} {k}) (= (+ x{k} 1) x0)))\n")
+        })
     }),
     ("store chains", 2000, "unsat", |n| {
         let (writes, indexes) = (
             each(n, |k| format!(" i{k} {k})")),
-            each(n, |k| format!("(declare-const i{k} I) (assert (distinct j i{k}))")),
+            each(n, |k| {
+                format!("(declare-const i{k} I) (assert (distinct j i{k}))")
+            }),
         );
         let chain = format!("{}a{writes}", "(store ".repeat(n));
         format!(
@@ -35,12 +39,17 @@ const WORKLOADS: [Workload; 6] = [
                 "(push) (declare-const j Int) (assert (< (select (store a i {k}) j) (select a j))) (check-sat) (pop)"
             )
         };
-        format!("(declare-const a (Array Int Int)) (declare-const i Int) {}", each(n, query))
+        format!(
+            "(declare-const a (Array Int Int)) (declare-const i Int) {}",
+            each(n, query)
+        )
     }),
     ("arrays in a property", 30, "unsat", |n| {
         let (arrays, order) = (
             each(n + 1, |k| format!("(declare-const a{k} (Array Int Int))")),
-            each(n, |k| format!(" (<= (select a{k} i) (select a{} i))", k + 1)),
+            each(n, |k| {
+                format!(" (<= (select a{k} i) (select a{} i))", k + 1)
+            }),
         );
         format!(
             "{arrays} (declare-const j Int) (assert (forall ((i Int)) (=> (<= 0 i) (and{order})))) (assert (<= 0 j)) (assert (> (select a0 j) (select a{n} j))) (check-sat)"
@@ -54,14 +63,25 @@ const WORKLOADS: [Workload; 6] = [
             clause(
                 format!("(and (p{k} i m a) (< i m))"),
                 format!("(p{k} (+ i 1) m (store a i (+ (select a i) 1)))"),
-            ) + &clause(format!("(and (p{k} i m a) (>= i m))"), format!("(p{} 0 m a)", k + 1))
+            ) + &clause(
+                format!("(and (p{k} i m a) (>= i m))"),
+                format!("(p{} 0 m a)", k + 1),
+            )
         };
-        let points = each(n + 1, |k| format!("(declare-fun p{k} (Int Int (Array Int Int)) Bool)"));
+        let points = each(n + 1, |k| {
+            format!("(declare-fun p{k} (Int Int (Array Int Int)) Bool)")
+        });
         let (start, error) = (
             clause("(= (select a 3) 0)".into(), "(p0 0 m a)".into()),
-            clause(format!("(and (p{n} i m a) (> m 3))"), format!("(= (select a 3) {n})")),
+            clause(
+                format!("(and (p{n} i m a) (> m 3))"),
+                format!("(= (select a 3) {n})"),
+            ),
         );
-        format!("(set-logic HORN) {points} {start} {} {error} (check-sat)", each(n, stage))
+        format!(
+            "(set-logic HORN) {points} {start} {} {error} (check-sat)",
+            each(n, stage)
+        )
     }),
     ("sets in a count", 20, "unsat", common::union_bound),
 ];
@@ -72,9 +92,15 @@ fn measure(workload: usize, size: usize) -> [f64; 2] {
         .args(["measure", &workload.to_string(), &size.to_string()])
         .output()
         .unwrap();
-    assert!(child.status.success(), "{}", String::from_utf8_lossy(&child.stderr));
-    let figures: Vec<f64> =
-        String::from_utf8_lossy(&child.stdout).split_whitespace().map(|word| word.parse().unwrap()).collect();
+    assert!(
+        child.status.success(),
+        "{}",
+        String::from_utf8_lossy(&child.stderr)
+    );
+    let figures: Vec<f64> = String::from_utf8_lossy(&child.stdout)
+        .split_whitespace()
+        .map(|word| word.parse().unwrap())
+        .collect();
     [figures[0], figures[1]]
 }
 
@@ -86,12 +112,21 @@ fn main() {
         let source = Source::from_text("growth.smt2", script(size.parse().unwrap()));
         let (before, start) = (common::peak_kibibytes(), Instant::now());
         common::solve(&source, Engine::Auto, answer);
-        return println!("{} {}", start.elapsed().as_secs_f64(), common::peak_kibibytes() - before);
+        return println!(
+            "{} {}",
+            start.elapsed().as_secs_f64(),
+            common::peak_kibibytes() - before
+        );
     }
-    println!("| workload | n | ms at n | time at 10n | memory at 10n |\n| --- | --- | --- | --- | --- |");
+    println!(
+        "| workload | n | ms at n | time at 10n | memory at 10n |\n| --- | --- | --- | --- | --- |"
+    );
     for (workload, (name, size, ..)) in WORKLOADS.into_iter().enumerate() {
         let [small, large] = [size, 10 * size].map(|size| {
-            (0..3).map(|_| measure(workload, size)).min_by(|a, b| a[0].total_cmp(&b[0])).unwrap()
+            (0..3)
+                .map(|_| measure(workload, size))
+                .min_by(|a, b| a[0].total_cmp(&b[0]))
+                .unwrap()
         });
         println!(
             "| {name} | {size} | {:.1} | x{:.1} | x{:.1} |",

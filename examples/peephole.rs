@@ -23,9 +23,24 @@ define_language! {
 /// A name, both sides, and the side condition.
 const RULES: [(&str, &str, &str, Option<&str>); 4] = [
     ("forward", "(load (store ?m ?p ?v) ?p)", "?v", None),
-    ("skip", "(load (store ?m ?p ?v) ?q)", "(load ?m ?q)", Some("(!= ?p ?q)")),
-    ("overwrite", "(store (store ?m ?p ?v) ?p ?w)", "(store ?m ?p ?w)", None),
-    ("reorder", "(store (store ?m ?p ?v) ?q ?w)", "(store (store ?m ?q ?w) ?p ?v)", None),
+    (
+        "skip",
+        "(load (store ?m ?p ?v) ?q)",
+        "(load ?m ?q)",
+        Some("(!= ?p ?q)"),
+    ),
+    (
+        "overwrite",
+        "(store (store ?m ?p ?v) ?p ?w)",
+        "(store ?m ?p ?w)",
+        None,
+    ),
+    (
+        "reorder",
+        "(store (store ?m ?p ?v) ?q ?w)",
+        "(store (store ?m ?q ?w) ?p ?v)",
+        None,
+    ),
 ];
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -50,16 +65,24 @@ fn main() -> Result<(), Box<dyn Error>> {
     for (name, left, right, condition) in RULES {
         let (left, right): (Pattern<Code>, Pattern<Code>) = (left.parse()?, right.parse()?);
         let condition: Option<Pattern<Code>> = condition.map(str::parse).transpose()?;
-        match (bridge.check_rule(&left, &right, condition.as_ref(), &sorts)?, condition) {
+        match (
+            bridge.check_rule(&left, &right, condition.as_ref(), &sorts)?,
+            condition,
+        ) {
             (Verdict::Sound, None) => rewrites.push(Rewrite::new(name, left, right)?),
             (Verdict::Sound, Some(guard)) => rewrites.push(Rewrite::new(
                 name,
                 left,
-                ConditionalApplier { condition: bridge.proves(guard), applier: right },
+                ConditionalApplier {
+                    condition: bridge.proves(guard),
+                    applier: right,
+                },
             )?),
             (Verdict::Counterexample(values), _) => {
                 println!("{name} is unsound:");
-                values.iter().for_each(|(variable, value)| println!("  {variable} = {value}"));
+                values
+                    .iter()
+                    .for_each(|(variable, value)| println!("  {variable} = {value}"));
                 rejected.push(name);
             }
             (other, _) => return Err(format!("{name}: {other:?}").into()),

@@ -20,13 +20,18 @@ fn main() -> Result<(), ExperimentError> {
     assert!(bound.exponent.is_empty(), "the bound is a polynomial");
 
     // So this run, with three constants, has to stop, and within the bound.
-    let facts = format!("{PAIRS} cnf(one, axiom, pair(a, b) = c). cnf(two, axiom, pair(b, a) = c).");
+    let facts =
+        format!("{PAIRS} cnf(one, axiom, pair(a, b) = c). cnf(two, axiom, pair(b, a) = c).");
     let run = saturate(&Source::from_text("pairs.p", facts), &experiment, &options)?;
     println!("{run}");
     assert_eq!(run.ending, Ending::Saturated);
     assert!(run.clauses.len() as f64 <= bound.at(3));
 
-    let semigroups = terminate(&Source::from_text("join.ax", ASSOCIATIVITY), &experiment, &options)?;
+    let semigroups = terminate(
+        &Source::from_text("join.ax", ASSOCIATIVITY),
+        &experiment,
+        &options,
+    )?;
     println!("{semigroups}");
     assert!(!semigroups.terminates());
 

@@ -5,24 +5,24 @@
 pub mod internals;
 
 mod api;
-mod arith;
 mod check;
-mod decide;
+mod fragments;
 mod frontend;
-mod ground;
 mod logic;
 mod model;
-mod program;
+mod programs;
 mod proof;
-mod reach;
 mod sat;
 mod saturation;
+mod smt;
 mod solver;
 mod syntax;
 
-pub use api::{Answer, ApiError, Function, Integer, Model, Operator, Reason, Solver, Sort, Term, Value};
+pub use api::{
+    Answer, ApiError, Function, Integer, Model, Operator, Reason, Solver, Sort, Term, Value,
+};
 pub use frontend::termination;
 pub use frontend::{Error, answer_at_limit, bridge, classify, converse, run};
+pub use programs::c::DataModel;
 pub use solver::{Canceller, Engine, Language, Options, Report};
-pub use syntax::c::DataModel;
 pub use syntax::{InputError, InputErrorKind, Location, Source};

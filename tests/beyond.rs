@@ -10,7 +10,12 @@ use std::time::Duration;
 fn run(script: &str, engine: Engine, limit: Option<Duration>) -> (String, Report) {
     let (mut options, mut output) = (options(engine), Vec::new());
     options.time_limit = limit.or(options.time_limit);
-    let report = saturay::run(&Source::from_text("test.smt2", script), &options, &mut output).unwrap();
+    let report = saturay::run(
+        &Source::from_text("test.smt2", script),
+        &options,
+        &mut output,
+    )
+    .unwrap();
     (String::from_utf8(output).unwrap(), report)
 }
 
@@ -24,23 +29,35 @@ fn a_matching_loop_does_not_starve_the_rest() {
          (assert (distinct (len (cons 1 (cons 2 (cons 3 nil)))) (+ 3 (len nil)))) (check-sat)"
     );
     let (answer, report) = run(&script, Engine::Auto, None);
-    assert_eq!((&*answer, report.procedure()), ("unsat\n", Some("e-matching")));
+    assert_eq!(
+        (&*answer, report.procedure()),
+        ("unsat\n", Some("e-matching"))
+    );
     assert!(!report.to_string().contains("instances of"));
 }
 
 #[test]
 fn a_useless_pattern_only_delays_the_inferred_ones() {
-    for annotation in [":pattern ((next (cons x l)))", ":no-pattern (len (cons x l))", ":pattern (cons x l)"]
-    {
+    for annotation in [
+        ":pattern ((next (cons x l)))",
+        ":no-pattern (len (cons x l))",
+        ":pattern (cons x l)",
+    ] {
         let script = format!(
             "{LISTS} (assert (forall ((x Int) (l Int)) (! (> (len (cons x l)) (len l)) {annotation})))
              (assert (< (len (cons 5 nil)) (len nil))) (check-sat)"
         );
-        assert_eq!(smt_with(Engine::Instantiation, &script), "unsat", "{annotation}");
+        assert_eq!(
+            smt_with(Engine::Instantiation, &script),
+            "unsat",
+            "{annotation}"
+        );
     }
     assert!(
-        smt(&format!("{LISTS} (assert (forall ((x Int)) (! true :pattern ((nowhere x)))))"))
-            .contains("unknown function 'nowhere'")
+        smt(&format!(
+            "{LISTS} (assert (forall ((x Int)) (! true :pattern ((nowhere x)))))"
+        ))
+        .contains("unknown function 'nowhere'")
     );
 }
 
@@ -51,10 +68,17 @@ fn an_unknown_lists_the_quantifiers_by_their_instances() {
          (assert (forall ((x Int)) (distinct (len (cons x x)) (len x))))
          (assert (> (len (cons nil nil)) 0)) (assert (forall ((x Int)) (> (len x) 0))) (check-sat)"
     );
-    let (answer, report) = run(&script, Engine::Instantiation, Some(Duration::from_millis(1500)));
+    let (answer, report) = run(
+        &script,
+        Engine::Instantiation,
+        Some(Duration::from_millis(1500)),
+    );
     let text = report.to_string();
     assert_eq!(answer, "unknown\n");
-    assert!(text.contains("instances of grows: ") && text.contains("instances of line 2 (x): "), "{text}");
+    assert!(
+        text.contains("instances of grows: ") && text.contains("instances of line 2 (x): "),
+        "{text}"
+    );
 }
 
 #[test]
@@ -75,7 +99,10 @@ fn macros_recurrences_and_array_variables_have_checked_models() {
 fn an_array_variable_stays_if_an_inner_variable_is_its_index() {
     // With one variable for the cell, this would say that some number is below all others.
     let script = "(assert (exists ((n Int)) (forall ((m (Array Int Int))) (exists ((i Int)) (distinct (select m i) i))))) (check-sat)";
-    assert_ne!(common::attempt(Engine::Auto, script).as_deref(), Some("sat"));
+    assert_ne!(
+        common::attempt(Engine::Auto, script).as_deref(),
+        Some("sat")
+    );
 }
 
 #[test]
@@ -118,8 +145,14 @@ fn superposition_calculates_with_integers() {
     for (axioms, goal) in [
         ("![X: $int]: f(X) = $sum(X, 2)", "f(f(c)) = $sum(4, c)"),
         ("![X: $int]: p($sum(X, 1))", "p(f(c))"),
-        ("![X: $int]: ($lesseq(0, X) => p(X))", "?[Y: $int]: (p(Y) & $less(c, Y))"),
-        ("![X: $int]: ($less(f(X), c) | p(X)) & $less($product(2, c), $product(2, f(3)))", "p(3)"),
+        (
+            "![X: $int]: ($lesseq(0, X) => p(X))",
+            "?[Y: $int]: (p(Y) & $less(c, Y))",
+        ),
+        (
+            "![X: $int]: ($less(f(X), c) | p(X)) & $less($product(2, c), $product(2, f(3)))",
+            "p(3)",
+        ),
     ] {
         assert_eq!(by_superposition(axioms, goal), "Theorem", "{goal}");
     }
@@ -137,7 +170,10 @@ fn a_failed_occurs_check_is_no_contradiction() {
     let axioms = "(![Y: $int]: $sum(3, Y) != Y) & (![Y: $int]: (p($sum(3, Y)) | ~p(Y))) & (![Y: $int]: f($sum(3, Y)) != f(Y))";
     assert!(["GaveUp", "Timeout"].contains(&&*by_superposition(axioms, "$false")));
     assert_eq!(
-        status_of(&Source::from_text("test.p", "tff(a, axiom, ![Y: $int]: $sum(3, Y) != Y)."), Engine::Auto),
+        status_of(
+            &Source::from_text("test.p", "tff(a, axiom, ![Y: $int]: $sum(3, Y) != Y)."),
+            Engine::Auto
+        ),
         "Satisfiable"
     );
 }

@@ -5,12 +5,17 @@ mod common;
 use saturay::{DataModel, Engine, Source};
 
 fn verdict(program: &str) -> String {
-    let output = common::output(&Source::from_text("test.c", program), &common::options(Engine::Auto));
+    let output = common::output(
+        &Source::from_text("test.c", program),
+        &common::options(Engine::Auto),
+    );
     output.lines().next().unwrap_or_default().to_owned()
 }
 
 fn in_main(code: &str) -> String {
-    verdict(&format!("int g, z[4]; int main() {{ int x = __VERIFIER_nondet_int(); {code} }}"))
+    verdict(&format!(
+        "int g, z[4]; int main() {{ int x = __VERIFIER_nondet_int(); {code} }}"
+    ))
 }
 
 #[test]
@@ -23,7 +28,10 @@ fn runs_with_undefined_behaviour_do_not_count() {
     ] {
         assert_ne!(in_main(code), "unsafe", "{code}");
     }
-    assert_eq!(in_main("if (x < 0 || x > 3 || z[x]) assert(x != 9);"), "unsafe");
+    assert_eq!(
+        in_main("if (x < 0 || x > 3 || z[x]) assert(x != 9);"),
+        "unsafe"
+    );
 }
 
 #[test]
@@ -31,8 +39,14 @@ fn arithmetic_is_exact() {
     for (code, expected) in [
         ("if (x < 0) assert(x % 2 <= 0 && x / 2 * 2 >= x);", "safe"),
         ("assert(x % 2 >= 0);", "unsafe"),
-        ("unsigned u = __VERIFIER_nondet_uint(); assert(u + 1 > u);", "unsafe"),
-        ("unsigned char c = x; assert(c <= 255 && c == (x & 255));", "safe"),
+        (
+            "unsigned u = __VERIFIER_nondet_uint(); assert(u + 1 > u);",
+            "unsafe",
+        ),
+        (
+            "unsigned char c = x; assert(c <= 255 && c == (x & 255));",
+            "safe",
+        ),
         ("char c = x; assert(c == x);", "unsafe"),
         ("assert(__VERIFIER_nondet_bool() <= 1);", "safe"),
     ] {
@@ -50,7 +64,9 @@ fn locals_hold_anything_and_globals_zero() {
 #[test]
 fn assumptions_and_exits_end_a_run() {
     assert_eq!(
-        in_main("__VERIFIER_assume(x > 0); if (x > 5) abort(); if (x > 1) exit(0); assert(x == 1);"),
+        in_main(
+            "__VERIFIER_assume(x > 0); if (x > 5) abort(); if (x > 1) exit(0); assert(x == 1);"
+        ),
         "safe"
     );
     assert_eq!(
@@ -81,17 +97,49 @@ fn what_is_not_modelled_gives_unknown() {
 #[test]
 fn arguments_take_the_types_of_their_parameters() {
     for (declaration, code, expected) in [
-        ("void __VERIFIER_assert(int);", "__VERIFIER_assert(1L << 32);", "unsafe"),
+        (
+            "void __VERIFIER_assert(int);",
+            "__VERIFIER_assert(1L << 32);",
+            "unsafe",
+        ),
         ("", "__VERIFIER_assert(1L << 32);", "unsafe"),
-        ("void __VERIFIER_assert(_Bool); void __VERIFIER_assert();", "__VERIFIER_assert(1L << 32);", "safe"),
-        ("void __VERIFIER_assert();", "void __VERIFIER_assert(char); __VERIFIER_assert(256);", "unsafe"),
-        ("void __VERIFIER_assert(double);", "__VERIFIER_assert(1);", "unknown"),
+        (
+            "void __VERIFIER_assert(_Bool); void __VERIFIER_assert();",
+            "__VERIFIER_assert(1L << 32);",
+            "safe",
+        ),
+        (
+            "void __VERIFIER_assert();",
+            "void __VERIFIER_assert(char); __VERIFIER_assert(256);",
+            "unsafe",
+        ),
+        (
+            "void __VERIFIER_assert(double);",
+            "__VERIFIER_assert(1);",
+            "unknown",
+        ),
         ("", "assert(1L << 32);", "safe"),
         ("void assert(int);", "assert(1L << 32);", "unsafe"),
-        ("typedef short s; void __VERIFIER_assume(s);", "__VERIFIER_assume(65536); reach_error();", "safe"),
-        ("void assume_abort_if_not(long);", "assume_abort_if_not(1L << 32); reach_error();", "unsafe"),
-        ("void *malloc(unsigned);", "char *a = malloc((1L << 32) + 1); a[1] = 0; reach_error();", "safe"),
-        ("", "long n = 1L << 62; int *a = malloc(n * sizeof(int)); reach_error();", "unsafe"),
+        (
+            "typedef short s; void __VERIFIER_assume(s);",
+            "__VERIFIER_assume(65536); reach_error();",
+            "safe",
+        ),
+        (
+            "void assume_abort_if_not(long);",
+            "assume_abort_if_not(1L << 32); reach_error();",
+            "unsafe",
+        ),
+        (
+            "void *malloc(unsigned);",
+            "char *a = malloc((1L << 32) + 1); a[1] = 0; reach_error();",
+            "safe",
+        ),
+        (
+            "",
+            "long n = 1L << 62; int *a = malloc(n * sizeof(int)); reach_error();",
+            "unsafe",
+        ),
         ("", "char *a = calloc(-1, -1); reach_error();", "safe"),
     ] {
         assert_eq!(
@@ -105,8 +153,14 @@ fn arguments_take_the_types_of_their_parameters() {
 #[test]
 fn gnu_forms_are_read() {
     for (code, claim) in [
-        ("__int128 w = x; w = w * 4294967296 * 4294967296;", "w >> 64 == x && sizeof w == 16"),
-        ("unsigned __int128 w = -1; __uint128_t v = w + 2; __int128_t s = w;", "w > 0 && v == 1 && s == -1"),
+        (
+            "__int128 w = x; w = w * 4294967296 * 4294967296;",
+            "w >> 64 == x && sizeof w == 16",
+        ),
+        (
+            "unsigned __int128 w = -1; __uint128_t v = w + 2; __int128_t s = w;",
+            "w > 0 && v == 1 && s == -1",
+        ),
         (
             "unsigned __int128 w = -1;",
             "(w & (__uint128_t) 1 << 127) >> 127 == 1 && (unsigned long) w == -1UL",
@@ -124,12 +178,26 @@ fn gnu_forms_are_read() {
             "d == -128 && e == 128",
         ),
         ("switch (1) { case 1: int y = 3; g = y; }", "g == 3"),
-        ("if (x < 0) __builtin_unreachable();", "__builtin_expect(x >= 0, 1)"),
+        (
+            "if (x < 0) __builtin_unreachable();",
+            "__builtin_expect(x >= 0, 1)",
+        ),
     ] {
-        assert_eq!(in_main(&format!("{code} assert({claim});")), "safe", "{code}");
-        assert_eq!(in_main(&format!("{code} assert(!({claim}));")), "unsafe", "{code}");
+        assert_eq!(
+            in_main(&format!("{code} assert({claim});")),
+            "safe",
+            "{code}"
+        );
+        assert_eq!(
+            in_main(&format!("{code} assert(!({claim}));")),
+            "unsafe",
+            "{code}"
+        );
     }
-    assert_eq!(verdict("; int g;; int main() { for (;;) return g; };"), "safe");
+    assert_eq!(
+        verdict("; int g;; int main() { for (;;) return g; };"),
+        "safe"
+    );
     for code in [
         "g = x ?: 1;",
         "__auto_type y = x;",
@@ -152,13 +220,19 @@ fn the_data_model_sets_the_width_of_long() {
         "LONG_MAX == INT_MAX",
         "SIZE_MAX == UINT_MAX",
     ];
-    let always = "sizeof(long long) == 8 && sizeof(int64_t) == 8 && sizeof 1LL == 8 && 4294967295L + 1 > 0";
+    let always =
+        "sizeof(long long) == 8 && sizeof(int64_t) == 8 && sizeof 1LL == 8 && 4294967295L + 1 > 0";
     for (model, expected) in [(DataModel::Ilp32, "safe"), (DataModel::Lp64, "unsafe")] {
         let mut options = common::options(Engine::Auto);
         options.data_model = model;
-        for (claim, expected) in claims.map(|claim| (claim, expected)).into_iter().chain([(always, "safe")]) {
-            let program =
-                format!("#include <limits.h>\n#include <stdint.h>\nint main() {{ assert({claim}); }}");
+        for (claim, expected) in claims
+            .map(|claim| (claim, expected))
+            .into_iter()
+            .chain([(always, "safe")])
+        {
+            let program = format!(
+                "#include <limits.h>\n#include <stdint.h>\nint main() {{ assert({claim}); }}"
+            );
             let output = common::output(&Source::from_text("test.c", program), &options);
             assert_eq!(output.lines().next(), Some(expected), "{model:?}: {claim}");
         }
@@ -167,19 +241,31 @@ fn the_data_model_sets_the_width_of_long() {
 
 /// What is said about undefined behaviour in a safe program, whose second line is `code`.
 fn cut_off(code: &str) -> Option<String> {
-    let program =
-        format!("int g, z[4]; int none() {{}} int main() {{ int x = __VERIFIER_nondet_int();\n{code} }}");
+    let program = format!(
+        "int g, z[4]; int none() {{}} int main() {{ int x = __VERIFIER_nondet_int();\n{code} }}"
+    );
     let mut output = Vec::new();
-    let report =
-        saturay::run(&Source::from_text("test.c", program), &common::options(Engine::Auto), &mut output);
+    let report = saturay::run(
+        &Source::from_text("test.c", program),
+        &common::options(Engine::Auto),
+        &mut output,
+    );
     assert_eq!(output, b"safe\n", "{code}");
-    report.unwrap().remarks().iter().find(|remark| remark.contains("cut off")).cloned()
+    report
+        .unwrap()
+        .remarks()
+        .iter()
+        .find(|remark| remark.contains("cut off"))
+        .cloned()
 }
 
 #[test]
 fn a_safe_verdict_says_where_a_run_was_cut_off() {
     for (code, kind) in [
-        ("int a[100000]; for (int i = 0; i <= 100000; i++) a[i] = 0; reach_error();", "out of bounds"),
+        (
+            "int a[100000]; for (int i = 0; i <= 100000; i++) a[i] = 0; reach_error();",
+            "out of bounds",
+        ),
         ("for (int i = 0; i >= 0; i++) {} reach_error();", "overflow"),
         ("for (int i = 1; i > 0; i *= 3) {}", "overflow"),
         ("exit(1 / x);", "division by zero"),
@@ -190,7 +276,10 @@ fn a_safe_verdict_says_where_a_run_was_cut_off() {
         ("g = none();", "did not return"),
     ] {
         let remark = cut_off(code).unwrap_or_default();
-        assert!(remark.starts_with("test.c:2: ") && remark.contains(kind), "{code}: {remark}");
+        assert!(
+            remark.starts_with("test.c:2: ") && remark.contains(kind),
+            "{code}: {remark}"
+        );
     }
 }
 

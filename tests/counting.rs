@@ -25,20 +25,39 @@ fn set(dice: &mut Dice, depth: usize) -> (String, Meaning<u32>) {
     let (choice, n) = (dice.roll(if depth == 0 { 4 } else { 10 }), dice.roll(2));
     if choice < 4 {
         return match choice {
-            0 => (format!("(set.singleton n{n})"), Rc::new(move |w| 1 << w.numbers[n])),
+            0 => (
+                format!("(set.singleton n{n})"),
+                Rc::new(move |w| 1 << w.numbers[n]),
+            ),
             1 => (
                 "(set.range n0 n1)".into(),
-                Rc::new(|w| (w.numbers[0]..=w.numbers[1]).map(|member| 1 << member).sum()),
+                Rc::new(|w| {
+                    (w.numbers[0]..=w.numbers[1])
+                        .map(|member| 1 << member)
+                        .sum()
+                }),
             ),
             _ => (format!("s{n}"), Rc::new(move |w| w.sets[n])),
         };
     }
     let ((left, a), (right, b)) = (set(dice, depth - 1), set(dice, depth - 1));
     match choice {
-        4 => (format!("(union {left} {right})"), Rc::new(move |w| a(w) | b(w))),
-        5 => (format!("(set.intersect {left} {right})"), Rc::new(move |w| a(w) & b(w))),
-        6 => (format!("(set.minus {left} {right})"), Rc::new(move |w| a(w) & !b(w))),
-        7 => (format!("(set.insert n{n} {left})"), Rc::new(move |w| a(w) | 1 << w.numbers[n])),
+        4 => (
+            format!("(union {left} {right})"),
+            Rc::new(move |w| a(w) | b(w)),
+        ),
+        5 => (
+            format!("(set.intersect {left} {right})"),
+            Rc::new(move |w| a(w) & b(w)),
+        ),
+        6 => (
+            format!("(set.minus {left} {right})"),
+            Rc::new(move |w| a(w) & !b(w)),
+        ),
+        7 => (
+            format!("(set.insert n{n} {left})"),
+            Rc::new(move |w| a(w) | 1 << w.numbers[n]),
+        ),
         8 => (
             format!("(set.filter (lambda ((i Int)) (select (store flags n{n} true) i)) {left})"),
             Rc::new(move |w| a(w) & (w.flags | 1 << w.numbers[n])),
@@ -53,20 +72,36 @@ fn set(dice: &mut Dice, depth: usize) -> (String, Meaning<u32>) {
 fn literal(dice: &mut Dice) -> (String, Meaning<bool>) {
     let ((left, a), (right, b), n) = (set(dice, 2), set(dice, 1), dice.roll(2));
     let (atom, holds): (String, Meaning<bool>) = match dice.roll(6) {
-        0 => (format!("(= {left} {right})"), Rc::new(move |w| a(w) == b(w))),
-        1 => (format!("(set.subset {left} {right})"), Rc::new(move |w| a(w) & !b(w) == 0)),
-        2 => (format!("(set.member n{n} {left})"), Rc::new(move |w| a(w) >> w.numbers[n] & 1 == 1)),
+        0 => (
+            format!("(= {left} {right})"),
+            Rc::new(move |w| a(w) == b(w)),
+        ),
+        1 => (
+            format!("(set.subset {left} {right})"),
+            Rc::new(move |w| a(w) & !b(w) == 0),
+        ),
+        2 => (
+            format!("(set.member n{n} {left})"),
+            Rc::new(move |w| a(w) >> w.numbers[n] & 1 == 1),
+        ),
         3 => (
             format!("(= (set.card {left}) n{n})"),
             Rc::new(move |w| i64::from(a(w).count_ones()) == w.numbers[n]),
         ),
-        4 => (format!("(set.is_empty {left})"), Rc::new(move |w| a(w) == 0)),
+        4 => (
+            format!("(set.is_empty {left})"),
+            Rc::new(move |w| a(w) == 0),
+        ),
         _ => (
             format!("(< (set.size {left}) (card {right}))"),
             Rc::new(move |w| a(w).count_ones() < b(w).count_ones()),
         ),
     };
-    if dice.roll(3) > 0 { (atom, holds) } else { (format!("(not {atom})"), Rc::new(move |w| !holds(w))) }
+    if dice.roll(3) > 0 {
+        (atom, holds)
+    } else {
+        (format!("(not {atom})"), Rc::new(move |w| !holds(w)))
+    }
 }
 
 #[test]
@@ -85,7 +120,11 @@ fn sets_and_counts_agree_with_brute_force() {
         let script = format!(
             "{SMALL_WORLD} (assert (and {p} {q})) (push 1) (assert (and {r} {s})) (check-sat) (pop 1) (check-sat)"
         );
-        assert_eq!(smt(&script), format!("{}\n{}", answer(4), answer(2)), "{script}");
+        assert_eq!(
+            smt(&script),
+            format!("{}\n{}", answer(4), answer(2)),
+            "{script}"
+        );
     }
 }
 
@@ -113,7 +152,14 @@ fn term(dice: &mut Dice, sort: &str, depth: usize) -> String {
             "(bag.difference_remove M M)",
             "(bag.setof M)",
         ],
-        "N" => &["k", "100000", "(set.card S)", "(set.card S)", "(+ N N)", "(bag.count E M)"],
+        "N" => &[
+            "k",
+            "100000",
+            "(set.card S)",
+            "(set.card S)",
+            "(+ N N)",
+            "(bag.count E M)",
+        ],
         _ => &[
             "p",
             "p",
@@ -127,24 +173,42 @@ fn term(dice: &mut Dice, sort: &str, depth: usize) -> String {
             "(bag.member E M)",
         ],
     };
-    let shape = if depth == 0 { shapes[dice.roll(2)] } else { dice.pick(shapes) };
-    expand(shape, |part| if part == "T" { "Item".into() } else { term(dice, part, depth - 1) })
+    let shape = if depth == 0 {
+        shapes[dice.roll(2)]
+    } else {
+        dice.pick(shapes)
+    };
+    expand(shape, |part| {
+        if part == "T" {
+            "Item".into()
+        } else {
+            term(dice, part, depth - 1)
+        }
+    })
 }
 
 #[test]
 fn every_member_sort_is_decided() {
     for seed in 0..300 {
         let dice = &mut Dice(seed);
-        let member =
-            dice.pick(&["(declare-sort Item 0)", "(define-sort Item () Bool)", "(define-sort Item () Int)"]);
-        let assertions: String = (0..4).map(|_| format!("(assert (xor p {}))", term(dice, "B", 3))).collect();
+        let member = dice.pick(&[
+            "(declare-sort Item 0)",
+            "(define-sort Item () Bool)",
+            "(define-sort Item () Int)",
+        ]);
+        let assertions: String = (0..4)
+            .map(|_| format!("(assert (xor p {}))", term(dice, "B", 3)))
+            .collect();
         let script = format!(
             "{member} (declare-const s (Set Item)) (declare-const t (Set Item)) (declare-const m (Bag Item)) (declare-const x Item)
              (declare-const y Item) (declare-const k Int) (declare-const p Bool) (declare-const a (Array Item Item))
              (declare-fun f (Item) Int) (declare-fun g (Item) (Set Item)) {assertions} (check-sat) (get-info :reason-unknown)"
         );
         let output = smt(&script);
-        assert!(["sat", "unsat"].contains(&output.lines().next().unwrap()), "{output} on {script}");
+        assert!(
+            ["sat", "unsat"].contains(&output.lines().next().unwrap()),
+            "{output} on {script}"
+        );
     }
 }
 
@@ -153,17 +217,31 @@ fn skolem_arithmetic_finds_what_brute_force_does() {
     let mut refuted = 0;
     for seed in 0..200 {
         let dice = &mut Dice(seed);
-        let mut product =
-            || (0..2 + dice.roll(2)).map(|_| dice.pick(&[0, 0, 1, 1, 2, 6])).collect::<Vec<i64>>();
+        let mut product = || {
+            (0..2 + dice.roll(2))
+                .map(|_| dice.pick(&[0, 0, 1, 1, 2, 6]))
+                .collect::<Vec<i64>>()
+        };
         let atoms: Vec<_> = (0..3)
-            .map(|n| (product(), product(), (seed >> n) % 2 == 0, (seed >> (n + 3)) % 2 == 0))
+            .map(|n| {
+                (
+                    product(),
+                    product(),
+                    (seed >> n) % 2 == 0,
+                    (seed >> (n + 3)) % 2 == 0,
+                )
+            })
             .collect();
         let text = |factors: &[i64]| {
             format!(
                 "(*{})",
                 factors
                     .iter()
-                    .map(|&f| if f < 2 { format!(" x{f}") } else { format!(" {f}") })
+                    .map(|&f| if f < 2 {
+                        format!(" x{f}")
+                    } else {
+                        format!(" {f}")
+                    })
                     .collect::<String>()
             )
         };
@@ -177,11 +255,18 @@ fn skolem_arithmetic_finds_what_brute_force_does() {
         };
         let holds = |unknowns: [i64; 2]| {
             let value = |factors: &[i64]| {
-                factors.iter().map(|&f| if f < 2 { unknowns[f as usize] } else { f }).product::<i64>()
+                factors
+                    .iter()
+                    .map(|&f| if f < 2 { unknowns[f as usize] } else { f })
+                    .product::<i64>()
             };
             atoms.iter().all(|(left, right, divides, positive)| {
                 *positive
-                    == if *divides { value(left) % value(right) == 0 } else { value(left) == value(right) }
+                    == if *divides {
+                        value(left) % value(right) == 0
+                    } else {
+                        value(left) == value(right)
+                    }
             })
         };
         let script = format!(
@@ -193,7 +278,8 @@ fn skolem_arithmetic_finds_what_brute_force_does() {
         // A `sat` has been checked on the numbers, which may be larger than those tried here.
         assert!(
             answer == "sat"
-                || answer == "unsat" && !(0..3600).any(|code| holds([1 + code % 60, 1 + code / 60])),
+                || answer == "unsat"
+                    && !(0..3600).any(|code| holds([1 + code % 60, 1 + code / 60])),
             "{answer} on {script}"
         );
     }
@@ -205,8 +291,9 @@ fn a_huge_set_is_a_few_ranges() {
     let output = smt("(declare-const s (Set Int)) (assert (set.subset s (set.range 5 1000000005))) (assert (= (set.card s) 1000000000))
         (assert (not (set.member 9 s))) (check-sat) (get-model) (get-value ((set.card (set.inter s (set.range 0 99)))))");
     assert!(
-        output.contains("(define-fun s () (Set Int) (set.union (set.range 5 8) (set.range 10 1000000005)))")
-            && output.ends_with(" 94))"),
+        output.contains(
+            "(define-fun s () (Set Int) (set.union (set.range 5 8) (set.range 10 1000000005)))"
+        ) && output.ends_with(" 94))"),
         "{output}"
     );
 }
@@ -218,21 +305,42 @@ fn classify_knows_the_fragments() {
             "(declare-const s (Set Int)) (declare-const x Int) (declare-const y Int) (declare-const a (Array Int Int)) (assert {formula})"
         );
         let mut output = Vec::new();
-        saturay::classify(&Source::from_text("t.smt2", script), &options(Engine::Auto), &mut output).unwrap();
-        String::from_utf8(output).unwrap().lines().next().unwrap().to_owned()
+        saturay::classify(
+            &Source::from_text("t.smt2", script),
+            &options(Engine::Auto),
+            &mut output,
+        )
+        .unwrap();
+        String::from_utf8(output)
+            .unwrap()
+            .lines()
+            .next()
+            .unwrap()
+            .to_owned()
     };
-    assert_eq!(classify("(set.subset s (set.range x y))"), "finite sets and multisets");
+    assert_eq!(
+        classify("(set.subset s (set.range x y))"),
+        "finite sets and multisets"
+    );
     assert_eq!(
         classify("(< x (set.card (set.filter (lambda ((i Int)) (< (select a i) y)) s)))"),
         "sets and arrays with cardinalities"
     );
-    assert_eq!(classify("(and (> x 0) (> y 0) (= (* x x) (* 2 y)))"), "Skolem arithmetic");
+    assert_eq!(
+        classify("(and (> x 0) (> y 0) (= (* x x) (* 2 y)))"),
+        "Skolem arithmetic"
+    );
     assert_eq!(classify("(and (> x 0) (= (* x x) (* 2 y)))"), "outside");
     assert_eq!(
-        classify("(< x (set.card (set.filter (lambda ((i Int)) (< (select a i) (select a (+ i 1)))) s)))"),
+        classify(
+            "(< x (set.card (set.filter (lambda ((i Int)) (< (select a i) (select a (+ i 1)))) s)))"
+        ),
         "outside"
     );
-    assert!(smt("(declare-const r (Relation Int Int))").contains("relations and tuples are not supported"));
+    assert!(
+        smt("(declare-const r (Relation Int Int))")
+            .contains("relations and tuples are not supported")
+    );
 }
 
 #[test]
@@ -243,10 +351,14 @@ fn what_is_said_of_a_sort_holds_of_the_members_that_a_count_adds() {
         ("(forall ((i I)) (or (= i x) (= i y)))", "unsat"),
         ("(forall ((i I) (j I)) (= i j))", "unsat"),
         ("(forall ((i I)) (r i))", "sat"),
-        ("(= (store ((as const (Array I Int)) 0) x 1) ((as const (Array I Int)) 1))", "unsat"),
+        (
+            "(= (store ((as const (Array I Int)) 0) x 1) ((as const (Array I Int)) 1))",
+            "unsat",
+        ),
         ("(= a ((as const (Array I Bool)) (digest a)))", "sat"),
     ] {
-        let script = format!("{declarations} (assert {fact}) (assert (= (set.card s) 3)) (check-sat)");
+        let script =
+            format!("{declarations} (assert {fact}) (assert (= (set.card s) 3)) (check-sat)");
         assert_eq!(smt(&script), answer, "{fact}");
     }
 }
@@ -261,9 +373,16 @@ fn a_filtered_array_may_be_compared_with_a_cell_of_another() {
     for (fact, answer) in [
         ("(distinct b (select rows y))", "sat"),
         ("(and (= b (select rows y)) (set.member 3 t))", "sat"),
-        ("(and (= b (select rows y)) (set.member 1 t) (= (select (select rows y) 1) 8))", "unsat"),
+        (
+            "(and (= b (select rows y)) (set.member 1 t) (= (select (select rows y) 1) 8))",
+            "unsat",
+        ),
     ] {
-        assert_eq!(smt(&format!("{declarations} (assert {fact}) (check-sat)")), answer, "{fact}");
+        assert_eq!(
+            smt(&format!("{declarations} (assert {fact}) (check-sat)")),
+            answer,
+            "{fact}"
+        );
     }
 }
 
@@ -277,17 +396,32 @@ fn results_at_equal_arguments_have_one_size() {
 
 #[test]
 fn a_small_model_names_the_members_that_a_count_adds() {
-    let model = smt("(declare-sort I 0) (declare-fun r (I) Bool) (declare-const s (Set I))
-        (assert (= (set.card (set.filter (lambda ((i I)) (r i)) s)) 3)) (check-sat) (get-model)");
-    assert!(model.contains("(as @I_2 I)") && !model.contains("@position"), "{model}");
+    let model = smt(
+        "(declare-sort I 0) (declare-fun r (I) Bool) (declare-const s (Set I))
+        (assert (= (set.card (set.filter (lambda ((i I)) (r i)) s)) 3)) (check-sat) (get-model)",
+    );
+    assert!(
+        model.contains("(as @I_2 I)") && !model.contains("@position"),
+        "{model}"
+    );
 }
 
 #[test]
 fn work_is_at_most_quadratic_in_the_sets_of_a_count() {
     let ticks = |sets: usize| {
-        let each = |line: &str| (0..sets).map(|n| line.replace('#', &format!("s{n}"))).collect::<String>();
-        let (sets, names, sizes) = (each("(declare-const # (Set Int))"), each(" #"), each(" (set.card #)"));
-        ticks_to_refute(&format!("{sets} (assert (> (set.card (set.union{names})) (+{sizes}))) (check-sat)"))
+        let each = |line: &str| {
+            (0..sets)
+                .map(|n| line.replace('#', &format!("s{n}")))
+                .collect::<String>()
+        };
+        let (sets, names, sizes) = (
+            each("(declare-const # (Set Int))"),
+            each(" #"),
+            each(" (set.card #)"),
+        );
+        ticks_to_refute(&format!(
+            "{sets} (assert (> (set.card (set.union{names})) (+{sizes}))) (check-sat)"
+        ))
     };
     assert!(ticks(240) < 9 * ticks(80));
 }
@@ -298,5 +432,8 @@ fn products_whose_values_keep_growing_come_to_an_end() {
         smt("(declare-const q Bool) (declare-const k Int) (declare-const m Int) (declare-const n Int)
         (assert (< (+ n 0) (* 2 n))) (assert (= (* 3 2) (mod m (+ m 2))))
         (assert (<= (+ n n) (* k k))) (assert (or q (not (<= k n)))) (check-sat) (get-info :reason-unknown)");
-    assert!(answer.starts_with("sat") || answer.contains("incomplete"), "{answer}");
+    assert!(
+        answer.starts_with("sat") || answer.contains("incomplete"),
+        "{answer}"
+    );
 }

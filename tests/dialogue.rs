@@ -10,7 +10,11 @@ use saturay::Engine;
 fn dialogue(script: &str) -> String {
     let mut output = Vec::new();
     let _ = saturay::converse(&mut script.as_bytes(), &options(Engine::Auto), &mut output);
-    String::from_utf8(output).unwrap().split_whitespace().collect::<Vec<_>>().join(" ")
+    String::from_utf8(output)
+        .unwrap()
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 #[test]
@@ -18,7 +22,10 @@ fn scopes_hold_names_and_assertions() {
     let script = "(declare-const x Int) (assert (> x 0)) (push 2) (declare-const y Int) (assert (= x y 0)) (check-sat)
         (pop 1) (declare-const y Bool) (assert y) (check-sat) (get-assertions) (get-info :assertion-stack-levels)
         (pop 1) (get-assertions) (reset-assertions) (declare-const x Bool) (get-assertions)";
-    assert_eq!(dialogue(script), "unsat sat ((> x 0) y) (:assertion-stack-levels 1) ((> x 0)) ()");
+    assert_eq!(
+        dialogue(script),
+        "unsat sat ((> x 0) y) (:assertion-stack-levels 1) ((> x 0)) ()"
+    );
     let global = "(set-option :global-declarations true) (push 1) (declare-const y Int) (pop 1) (assert (< y y)) (check-sat)";
     assert_eq!(dialogue(global), "unsat");
 }
@@ -56,7 +63,10 @@ fn options_and_information() {
 #[test]
 fn the_regular_channel_can_be_a_file() {
     let file = tempfile::NamedTempFile::new().unwrap();
-    let redirect = format!("(set-option :regular-output-channel \"{}\")", file.path().display());
+    let redirect = format!(
+        "(set-option :regular-output-channel \"{}\")",
+        file.path().display()
+    );
     assert_eq!(
         dialogue(&format!(
             "{redirect} (check-sat) (set-option :regular-output-channel \"stdout\") (echo \"x\")"
@@ -74,17 +84,28 @@ const UNDECIDED_CLAUSES: &str = "(set-logic HORN) (declare-fun p ((Set Int)) Boo
 fn diagnostics_go_to_their_channel() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let run = |channel: &str| {
-        let script = format!("(set-option :diagnostic-output-channel \"{channel}\") {UNDECIDED_CLAUSES}");
+        let script =
+            format!("(set-option :diagnostic-output-channel \"{channel}\") {UNDECIDED_CLAUSES}");
         let (mut options, mut output) = (options(Engine::Auto), Vec::new());
         options.print_statistics = true;
         let report = saturay::converse(&mut script.as_bytes(), &options, &mut output).unwrap();
-        let remarks: String = report.remarks().iter().map(|remark| format!("{remark}\n")).collect();
+        let remarks: String = report
+            .remarks()
+            .iter()
+            .map(|remark| format!("{remark}\n"))
+            .collect();
         (String::from_utf8(output).unwrap(), remarks)
     };
     let (answer, diagnostics) = run("stderr");
     assert_eq!(answer, "unknown\n");
-    assert!(diagnostics.starts_with("<stdin>:2: ") && diagnostics.contains("\nreason: "), "{diagnostics}");
-    assert_eq!(run("stdout"), (format!("{answer}{diagnostics}"), String::new()));
+    assert!(
+        diagnostics.starts_with("<stdin>:2: ") && diagnostics.contains("\nreason: "),
+        "{diagnostics}"
+    );
+    assert_eq!(
+        run("stdout"),
+        (format!("{answer}{diagnostics}"), String::new())
+    );
     assert_eq!(run(file.path().to_str().unwrap()), (answer, String::new()));
     assert_eq!(std::fs::read_to_string(file).unwrap(), diagnostics);
 }
@@ -98,7 +119,10 @@ fn eval_prints_a_bare_value() {
 #[test]
 fn a_script_is_told_that_errors_need_not_end_it() {
     let output = smt("(get-model) (get-info :error-behavior)");
-    assert_eq!(output.lines().nth(1), Some("(:error-behavior continued-execution)"));
+    assert_eq!(
+        output.lines().nth(1),
+        Some("(:error-behavior continued-execution)")
+    );
 }
 
 #[test]
@@ -118,10 +142,21 @@ fn mbqi_is_the_opposite_of_triggers_only() {
 #[test]
 fn a_rejected_command_ends_a_file_but_not_a_dialogue() {
     let script = "(assert (and (! false :named n)\n oops)) (declare-const n Int) (check-sat)";
-    assert_eq!(smt(script), "(error \"test.smt2:2:2: unknown constant 'oops'\")");
-    assert_eq!(dialogue(script), "(error \"<stdin>:2:2: unknown constant 'oops'\") sat");
+    assert_eq!(
+        smt(script),
+        "(error \"test.smt2:2:2: unknown constant 'oops'\")"
+    );
+    assert_eq!(
+        dialogue(script),
+        "(error \"<stdin>:2:2: unknown constant 'oops'\") sat"
+    );
     assert_eq!(smt("(assert-soft true) (check-sat)").lines().count(), 1);
-    assert_eq!(smt("(assert false) (check-sat) (get-model) (check-sat)").lines().last(), Some("unsat"));
+    assert_eq!(
+        smt("(assert false) (check-sat) (get-model) (check-sat)")
+            .lines()
+            .last(),
+        Some("unsat")
+    );
 }
 
 #[test]
@@ -133,14 +168,18 @@ fn other_theories_are_refused_by_name() {
         ("(assert (= \"a\" \"b\"))", "strings"),
         ("(declare-datatype T ((c)))", "datatypes"),
     ] {
-        assert!(smt(command).contains(&format!("{theory} are not supported")), "{command}");
+        assert!(
+            smt(command).contains(&format!("{theory} are not supported")),
+            "{command}"
+        );
     }
 }
 
 #[test]
 fn the_query_after_a_timeout_works() {
-    let pigeons: String =
-        (0..30).map(|n| format!("(declare-const p{n} Int) (assert (<= 1 p{n} 29))")).collect();
+    let pigeons: String = (0..30)
+        .map(|n| format!("(declare-const p{n} Int) (assert (<= 1 p{n} 29))"))
+        .collect();
     let names: String = (0..30).map(|n| format!(" p{n}")).collect();
     let script = format!(
         "{pigeons} (set-option :timeout 20) (push 1) (assert (distinct{names})) (check-sat) (get-info :reason-unknown)
@@ -151,8 +190,14 @@ fn the_query_after_a_timeout_works() {
 
 #[test]
 fn saturation_has_no_model_to_show() {
-    let output = smt_with(Engine::Superposition, "(declare-const p Bool) (assert p) (check-sat) (get-model)");
-    assert!(output.starts_with("sat\n(error") && output.contains("saturation"), "{output}");
+    let output = smt_with(
+        Engine::Superposition,
+        "(declare-const p Bool) (assert p) (check-sat) (get-model)",
+    );
+    assert!(
+        output.starts_with("sat\n(error") && output.contains("saturation"),
+        "{output}"
+    );
 }
 
 #[test]
@@ -169,7 +214,9 @@ fn a_proof_lists_its_lemmas() {
 fn work_does_not_grow_with_the_queries_popped_before() {
     let ticks = |queries: usize| {
         let query = |n| {
-            format!("(push 1) (declare-const y Int) (assert (< (f y) (+ x {n}) (f x))) (check-sat) (pop 1)")
+            format!(
+                "(push 1) (declare-const y Int) (assert (< (f y) (+ x {n}) (f x))) (check-sat) (pop 1)"
+            )
         };
         let script = format!(
             "(declare-fun f (Int) Int) (declare-const x Int) {} (get-info :all-statistics)",
@@ -201,7 +248,10 @@ fn deep_and_shared_terms_stay_cheap() {
         format!("(< {} x)", nested("(+ 1 ", "x", ")")),
         format!("(= 1 (select {} 0))", nested("(store ", "a", " 0 0)")),
     ] {
-        assert_eq!(smt(&format!("{declarations} (assert {formula}) (check-sat)")), "unsat");
+        assert_eq!(
+            smt(&format!("{declarations} (assert {formula}) (check-sat)")),
+            "unsat"
+        );
     }
 }
 
@@ -209,17 +259,26 @@ fn deep_and_shared_terms_stay_cheap() {
 #[test]
 fn a_real_client_can_drive_the_binary() -> std::io::Result<()> {
     use easy_smt::{ContextBuilder, Response};
-    let mut client =
-        ContextBuilder::new().solver(env!("CARGO_BIN_EXE_saturay")).solver_args(["-smt2", "-in"]).build()?;
-    let array = client.declare_const("a", client.array_sort(client.int_sort(), client.int_sort()))?;
+    let mut client = ContextBuilder::new()
+        .solver(env!("CARGO_BIN_EXE_saturay"))
+        .solver_args(["-smt2", "-in"])
+        .build()?;
+    let array =
+        client.declare_const("a", client.array_sort(client.int_sort(), client.int_sort()))?;
     let index = client.declare_const("i", client.int_sort())?;
-    let cell = client.select(client.store(array, client.numeral(3), client.numeral(8)), index);
+    let cell = client.select(
+        client.store(array, client.numeral(3), client.numeral(8)),
+        index,
+    );
     client.assert(client.gt(cell, client.select(array, index)))?;
     client.push()?;
     client.assert(client.gt(index, client.numeral(3)))?;
     assert_eq!(client.check()?, Response::Unsat);
     client.pop()?;
     assert_eq!(client.check()?, Response::Sat);
-    assert_eq!(client.get_value(vec![index, cell])?, [(index, client.numeral(3)), (cell, client.numeral(8))]);
+    assert_eq!(
+        client.get_value(vec![index, cell])?,
+        [(index, client.numeral(3)), (cell, client.numeral(8))]
+    );
     Ok(())
 }

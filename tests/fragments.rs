@@ -24,7 +24,11 @@ fn each(count: usize, item: impl Fn(usize) -> String) -> String {
 
 #[test]
 fn neighbours_in_an_array_that_changes_with_the_index_form_no_chain() {
-    for array in ["(ite (= k 0) a b)", "(store a k (select b k))", "(store a (+ k 1) 9)"] {
+    for array in [
+        "(ite (= k 0) a b)",
+        "(store a k (select b k))",
+        "(store a (+ k 1) 9)",
+    ] {
         let script = format!(
             "{ARRAYS} (assert (> (select a 0) (select a 2)))
              (assert (forall ((k Int)) (=> (<= 0 k 1) (<= (select {array} k) (select {array} (+ k 1))))))
@@ -46,7 +50,10 @@ fn strict_guards_do_not_excuse_each_other() {
 #[test]
 fn a_goal_under_a_universal_has_a_counterexample_with_witnesses() {
     let goals = [
-        ("(Array Int Int)", "(=> (forall ((k Int)) (<= 0 (select w k))) (< 0 (select w 3)))"),
+        (
+            "(Array Int Int)",
+            "(=> (forall ((k Int)) (<= 0 (select w k))) (< 0 (select w 3)))",
+        ),
         ("(Set Int)", "(< (set.card w) 1000)"),
         ("(Bag Int)", "(bag.subbag w (bag 1 5))"),
         ("(FinArray Int)", "(=> (fa.sorted w) (fa.inj w))"),
@@ -56,29 +63,29 @@ fn a_goal_under_a_universal_has_a_counterexample_with_witnesses() {
             "(declare-const w!0 Bool) (assert (not (forall ((w {sort})) {goal}))) (check-sat) (get-model)"
         ));
         assert!(output.starts_with("sat\n"), "{output}");
-        assert!(output.contains(&format!("(define-fun w!1 () {sort} ")), "{output}");
+        assert!(
+            output.contains(&format!("(define-fun w!1 () {sort} ")),
+            "{output}"
+        );
         assert_eq!(output.matches("define-fun").count(), 2, "{output}");
     }
 }
 
 #[test]
 fn an_existential_array_may_stand_inside_a_universal_that_it_does_not_depend_on() {
-    let script =
-        "(assert (forall ((x Int)) (exists ((s (Set Int))) (or (< x 0) (= (set.card s) 2))))) (check-sat)";
+    let script = "(assert (forall ((x Int)) (exists ((s (Set Int))) (or (< x 0) (= (set.card s) 2))))) (check-sat)";
     assert_eq!(smt(script), "sat");
 }
 
 #[test]
 fn a_witness_need_not_lie_in_the_universe() {
-    let script =
-        "(assert (exists ((s (Set Int))) (not (set.subset s (as set.universe (Set Int)))))) (check-sat)";
+    let script = "(assert (exists ((s (Set Int))) (not (set.subset s (as set.universe (Set Int)))))) (check-sat)";
     assert_eq!(smt(script), "sat");
 }
 
 #[test]
 fn skolem_arithmetic_is_recognised_under_existentials() {
-    let script =
-        "(assert (exists ((x Int) (y Int)) (and (> x 0) (> y 0) (= (* x x) (* 3 y y))))) (check-sat)";
+    let script = "(assert (exists ((x Int) (y Int)) (and (> x 0) (> y 0) (= (* x x) (* 3 y y))))) (check-sat)";
     assert_eq!(smt(script), "unsat");
 }
 
@@ -86,8 +93,10 @@ fn skolem_arithmetic_is_recognised_under_existentials() {
 fn a_count_with_a_free_variable_is_evaluated() {
     let mut dice = Dice(5);
     for _ in 0..40 {
-        let cells =
-            expand(&each(4, |k| format!("(assert (= (select a {k}) K))")), |_| dice.roll(3).to_string());
+        let cells = expand(
+            &each(4, |k| format!("(assert (= (select a {k}) K))")),
+            |_| dice.roll(3).to_string(),
+        );
         let claim = dice.pick::<&str>(&[
             "(forall ((e Int)) (<= (count a 0 3 e) K))",
             "(exists ((e Int)) (= (count a 1 3 e) K))",
@@ -96,10 +105,15 @@ fn a_count_with_a_free_variable_is_evaluated() {
         ]);
         let claim = expand(claim, |_| dice.roll(3).to_string());
         let value = |count| {
-            let output = smt(&format!("{ARRAYS} {count} {cells} (check-sat) (get-value ({claim}))"));
+            let output = smt(&format!(
+                "{ARRAYS} {count} {cells} (check-sat) (get-value ({claim}))"
+            ));
             output.rsplit(' ').next().unwrap().to_owned()
         };
-        assert!(["true))", "false))"].contains(&&*value(COUNT)), "{cells} {claim}");
+        assert!(
+            ["true))", "false))"].contains(&&*value(COUNT)),
+            "{cells} {claim}"
+        );
         assert_eq!(value(COUNT), value(COUNT_BY_CELLS), "{cells} {claim}");
     }
 }
@@ -115,7 +129,9 @@ fn an_array_may_be_defined_by_counts() {
     for (count, fact) in definitions {
         let definition = format!("(forall ((k Int)) (= (select b k) {count}))");
         assert_eq!(
-            smt(&format!("{ARRAYS} {COUNT} (assert {definition}) (assert {fact}) (check-sat)")),
+            smt(&format!(
+                "{ARRAYS} {COUNT} (assert {definition}) (assert {fact}) (check-sat)"
+            )),
             "sat",
             "{count}"
         );
@@ -142,10 +158,13 @@ fn written_array(dice: &mut Dice, depth: usize) -> String {
         "(store (store A i (select A j)) j (select A i))",
         "(ite (< I I) A (store A I v))",
     ]);
-    expand(
-        shape,
-        |part| if part == "A" { below.clone() } else { dice.pick(&["i", "j", "1", "v"]).to_owned() },
-    )
+    expand(shape, |part| {
+        if part == "A" {
+            below.clone()
+        } else {
+            dice.pick(&["i", "j", "1", "v"]).to_owned()
+        }
+    })
 }
 
 #[test]
@@ -158,7 +177,11 @@ fn counts_over_writes_agree_with_counting_cell_by_cell() {
             "(and (<= 0 i j n) (< (count A 0 n v) (count a 0 n v)))",
         ]);
         let claim = expand(shape, |_| written_array(&mut dice, 2));
-        let answer = |count| smt(&format!("{ARRAYS} {count} (assert (<= n 3)) (assert {claim}) (check-sat)"));
+        let answer = |count| {
+            smt(&format!(
+                "{ARRAYS} {count} (assert (<= n 3)) (assert {claim}) (check-sat)"
+            ))
+        };
         assert_eq!(answer(COUNT), answer(COUNT_BY_CELLS), "{claim}");
     }
 }
@@ -215,18 +238,28 @@ fn a_set_may_hold_the_result_of_an_operation_on_sets() {
 #[test]
 fn writes_cover_a_finite_sort_of_arrays_only_if_there_are_enough() {
     // Each sort with its number of values, where `U` has the two members that are asserted.
-    let sorts = [("(Array Bool Bool)", 4), ("(Set Bool)", 4), ("(Array Bool U)", 4), ("(Set U)", 4)];
+    let sorts = [
+        ("(Array Bool Bool)", 4),
+        ("(Set Bool)", 4),
+        ("(Array Bool U)", 4),
+        ("(Set U)", 4),
+    ];
     for (sort, size) in sorts {
         for writes in 1..=size + 1 {
             let constant = |value| format!("((as const (Array {sort} Int)) {value})");
-            let written = (0..writes).fold(constant(0), |below, k| format!("(store {below} x{k} 1)"));
+            let written =
+                (0..writes).fold(constant(0), |below, k| format!("(store {below} x{k} 1)"));
             let indexes = each(writes, |k| format!("(declare-const x{k} {sort})"));
             let script = format!(
                 "(declare-sort U 0) (declare-const p U) (declare-const q U) (assert (distinct p q))
                  {indexes} (assert (= {written} {})) (check-sat)",
                 constant(1)
             );
-            assert_eq!(smt(&script), if writes < size { "unsat" } else { "sat" }, "{sort}, {writes} writes");
+            assert_eq!(
+                smt(&script),
+                if writes < size { "unsat" } else { "sat" },
+                "{sort}, {writes} writes"
+            );
         }
     }
 }
@@ -257,16 +290,23 @@ fn a_long_distinct_agrees_with_its_pairs() {
         let mut operands = Vec::new();
         for own in 0..LENGTH {
             let mut variables = [own, dice.roll(LENGTH)].into_iter();
-            operands.push(expand(dice.pick(shapes), |_| format!("x{}", variables.next().unwrap())));
+            operands.push(expand(dice.pick(shapes), |_| {
+                format!("x{}", variables.next().unwrap())
+            }));
         }
         let facts = "(assert (or (= O O) (= O X))) (assert (or p (= X X))) (assert (or D (= O X)))";
-        let facts = format!("{facts} (assert {})", dice.pick(&["D", "D", "(not D)", "(= p D)"]));
+        let facts = format!(
+            "{facts} (assert {})",
+            dice.pick(&["D", "D", "(not D)", "(= p D)"])
+        );
         let facts = expand(&facts, |part| match part {
             "O" => operands[dice.roll(LENGTH)].clone(),
             "X" => format!("x{}", dice.roll(LENGTH)),
             _ => "all".to_owned(),
         });
-        let pairs = each(LENGTH, |k| each(k, |l| format!("(distinct {} {})", operands[l], operands[k])));
+        let pairs = each(LENGTH, |k| {
+            each(k, |l| format!("(distinct {} {})", operands[l], operands[k]))
+        });
         let answer = |all: String| {
             let constants = each(LENGTH, |k| format!("(declare-const x{k} {sort})"));
             smt(&format!(
@@ -274,7 +314,10 @@ fn a_long_distinct_agrees_with_its_pairs() {
                  (define-fun all () Bool {all}) {facts} (check-sat)"
             ))
         };
-        assert_eq!(answer(format!("(distinct {})", operands.join(" "))), answer(format!("(and {pairs})")));
+        assert_eq!(
+            answer(format!("(distinct {})", operands.join(" "))),
+            answer(format!("(and {pairs})"))
+        );
     }
 }
 
@@ -283,16 +326,31 @@ fn a_long_distinct_is_refuted_and_denied_with_checked_steps() {
     let constants = each(40, |k| format!("(declare-const x{k} Int)"));
     let all = format!("(distinct {})", each(40, |k| format!("x{k}")));
     let ascending = format!("(< {})", each(40, |k| format!("x{k}")));
-    assert_eq!(smt(&format!("{constants} (assert {all}) (assert (<= x3 x20 x3)) (check-sat)")), "unsat");
-    assert_eq!(smt(&format!("{constants} (assert (not {all})) (assert {ascending}) (check-sat)")), "unsat");
+    assert_eq!(
+        smt(&format!(
+            "{constants} (assert {all}) (assert (<= x3 x20 x3)) (check-sat)"
+        )),
+        "unsat"
+    );
+    assert_eq!(
+        smt(&format!(
+            "{constants} (assert (not {all})) (assert {ascending}) (check-sat)"
+        )),
+        "unsat"
+    );
 }
 
 #[test]
 fn work_is_linear_in_a_long_distinct() {
     let ticks = |length: usize| {
-        let constants = each(length, |k| format!("(declare-const x{k} Int) (assert (<= 0 x{k} {length}))"));
+        let constants = each(length, |k| {
+            format!("(declare-const x{k} Int) (assert (<= 0 x{k} {length}))")
+        });
         let all = each(length, |k| format!("x{k}"));
-        common::ticks_to_answer(&format!("{constants} (assert (distinct {all})) (check-sat)"), "sat")
+        common::ticks_to_answer(
+            &format!("{constants} (assert (distinct {all})) (check-sat)"),
+            "sat",
+        )
     };
     assert!(ticks(1000) < 15 * ticks(100));
 }
@@ -300,7 +358,9 @@ fn work_is_linear_in_a_long_distinct() {
 #[test]
 fn a_function_may_have_many_boolean_arguments() {
     let constants = each(120, |k| format!("(declare-const p{k} Bool)"));
-    let applications = each(3, |call| format!("(f {})", each(40, |k| format!("p{}", 40 * call + k))));
+    let applications = each(3, |call| {
+        format!("(f {})", each(40, |k| format!("p{}", 40 * call + k)))
+    });
     let parameters = each(40, |_| "Bool".to_owned());
     let script = format!(
         "(declare-fun f ({parameters}) Int) {constants} (assert (distinct {applications})) (check-sat)"

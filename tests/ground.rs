@@ -25,8 +25,11 @@ fn array(dice: &mut Dice, depth: usize) -> (String, Meaning<[i64; 3]>) {
     if depth == 0 || dice.roll(3) == 0 {
         return ("a".into(), Rc::new(|world| world.tables[0]));
     }
-    let ((below, old), (index, at), (value, new)) =
-        (array(dice, depth - 1), small(dice, depth - 1), small(dice, depth - 1));
+    let ((below, old), (index, at), (value, new)) = (
+        array(dice, depth - 1),
+        small(dice, depth - 1),
+        small(dice, depth - 1),
+    );
     let meaning = move |world: &World| {
         let mut cells = old(world);
         cells[at(world) as usize] = new(world);
@@ -38,15 +41,24 @@ fn array(dice: &mut Dice, depth: usize) -> (String, Meaning<[i64; 3]>) {
 fn small(dice: &mut Dice, depth: usize) -> (String, Meaning<i64>) {
     let choice = dice.roll(if depth == 0 { 4 } else { 10 });
     if choice < 3 {
-        return (format!("x{}", choice % 2), Rc::new(move |world| world.scalars[choice % 2]));
+        return (
+            format!("x{}", choice % 2),
+            Rc::new(move |world| world.scalars[choice % 2]),
+        );
     } else if choice == 3 {
         let value = dice.roll(3) as i64;
         return (value.to_string(), Rc::new(move |_| value));
     }
     let ((left, l), (right, r)) = (small(dice, depth - 1), small(dice, depth - 1));
     match choice {
-        4 => (format!("(f {left})"), Rc::new(move |w| w.tables[1][l(w) as usize])),
-        5 => (format!("(mod (- {left} (* 2 {right})) 3)"), Rc::new(move |w| (l(w) - 2 * r(w)).rem_euclid(3))),
+        4 => (
+            format!("(f {left})"),
+            Rc::new(move |w| w.tables[1][l(w) as usize]),
+        ),
+        5 => (
+            format!("(mod (- {left} (* 2 {right})) 3)"),
+            Rc::new(move |w| (l(w) - 2 * r(w)).rem_euclid(3)),
+        ),
         6 => (
             format!("(abs (div (- {left} {right} 2) (- 2)))"),
             Rc::new(move |w| (l(w) - r(w) - 2).div_euclid(-2).abs()),
@@ -60,7 +72,10 @@ fn small(dice: &mut Dice, depth: usize) -> (String, Meaning<i64>) {
         }
         _ => {
             let (text, cells) = array(dice, depth);
-            (format!("(select {text} {left})"), Rc::new(move |w| cells(w)[l(w) as usize]))
+            (
+                format!("(select {text} {left})"),
+                Rc::new(move |w| cells(w)[l(w) as usize]),
+            )
         }
     }
 }
@@ -70,18 +85,33 @@ fn formula(dice: &mut Dice, depth: usize) -> (String, Meaning<bool>) {
     if choice < 3 {
         let ((left, l), (right, r)) = (small(dice, depth), small(dice, depth));
         return match choice {
-            0 => (format!("(= {left} {right})"), Rc::new(move |w| l(w) == r(w))),
+            0 => (
+                format!("(= {left} {right})"),
+                Rc::new(move |w| l(w) == r(w)),
+            ),
             1 => (format!("(< {left} {right})"), Rc::new(move |w| l(w) < r(w))),
-            _ => (format!("(<= (* {left} {right}) (+ {left} 1))"), Rc::new(move |w| l(w) * r(w) <= l(w) + 1)),
+            _ => (
+                format!("(<= (* {left} {right}) (+ {left} 1))"),
+                Rc::new(move |w| l(w) * r(w) <= l(w) + 1),
+            ),
         };
     } else if choice == 3 {
         let ((left, l), (right, r)) = (array(dice, depth + 1), array(dice, depth));
-        return (format!("(= {left} {right})"), Rc::new(move |w| l(w) == r(w)));
+        return (
+            format!("(= {left} {right})"),
+            Rc::new(move |w| l(w) == r(w)),
+        );
     }
     let ((left, l), (right, r)) = (formula(dice, depth - 1), formula(dice, depth));
     match choice {
-        4 => (format!("(or {left} {right})"), Rc::new(move |w| l(w) || r(w))),
-        5 => (format!("(xor {left} {right})"), Rc::new(move |w| l(w) != r(w))),
+        4 => (
+            format!("(or {left} {right})"),
+            Rc::new(move |w| l(w) || r(w)),
+        ),
+        5 => (
+            format!("(xor {left} {right})"),
+            Rc::new(move |w| l(w) != r(w)),
+        ),
         _ => (format!("(not {right})"), Rc::new(move |w| !r(w))),
     }
 }
@@ -90,11 +120,15 @@ fn formula(dice: &mut Dice, depth: usize) -> (String, Meaning<bool>) {
 fn incremental_scripts_agree_with_brute_force() {
     let digits = |code: i64, from: u32| [0, 1, 2].map(|place| code / 3i64.pow(from + place) % 3);
     let worlds: Vec<World> = (0..6561)
-        .map(|code| World { scalars: [code % 3, code / 3 % 3], tables: [digits(code, 2), digits(code, 5)] })
+        .map(|code| World {
+            scalars: [code % 3, code / 3 % 3],
+            tables: [digits(code, 2), digits(code, 5)],
+        })
         .collect();
     let mut counts = [0, 0];
     for seed in 0..150 {
-        let (dice, mut script, mut expected) = (&mut Dice(seed), DECLARATIONS.to_owned(), Vec::new());
+        let (dice, mut script, mut expected) =
+            (&mut Dice(seed), DECLARATIONS.to_owned(), Vec::new());
         let mut scopes: Vec<Vec<&World>> = vec![worlds.iter().collect()];
         for _ in 0..12 {
             if scopes.len() > 1 && dice.roll(3) == 0 {
@@ -124,11 +158,28 @@ fn incremental_scripts_agree_with_brute_force() {
 fn pure(dice: &mut Dice, sort: &str, depth: usize) -> String {
     let shapes: &[&str] = match sort {
         "I" => &["i", "j", "k", "(select A I)", "(select A I)", "(ite B I I)"],
-        "A" => &["a", "b", "(store A I I)", "(store A I I)", "((as const (Array Item Item)) I)"],
-        _ => &["p", "(= I I)", "(= A A)", "(not B)", "(or B B)", "(distinct A A)", "(q B I)"],
+        "A" => &[
+            "a",
+            "b",
+            "(store A I I)",
+            "(store A I I)",
+            "((as const (Array Item Item)) I)",
+        ],
+        _ => &[
+            "p",
+            "(= I I)",
+            "(= A A)",
+            "(not B)",
+            "(or B B)",
+            "(distinct A A)",
+            "(q B I)",
+        ],
     };
-    let shape =
-        if depth == 0 { shapes[dice.roll(if sort == "B" { 1 } else { 2 })] } else { dice.pick(shapes) };
+    let shape = if depth == 0 {
+        shapes[dice.roll(if sort == "B" { 1 } else { 2 })]
+    } else {
+        dice.pick(shapes)
+    };
     common::expand(shape, |part| pure(dice, part, depth - 1))
 }
 
@@ -137,14 +188,20 @@ fn both_engines_agree_on_arrays_over_declared_sorts() {
     let mut compared = 0;
     for seed in 0..200 {
         let dice = &mut Dice(seed);
-        let assertions: String = (0..4).map(|_| format!("(assert {})", pure(dice, "B", 3))).collect();
+        let assertions: String = (0..4)
+            .map(|_| format!("(assert {})", pure(dice, "B", 3)))
+            .collect();
         let script = format!(
             "(declare-sort Item 0) (declare-const i Item) (declare-const j Item) (declare-const k Item) (declare-const p Bool)
              (declare-const a (Array Item Item)) (declare-const b (Array Item Item)) (declare-fun q (Bool Item) Bool) {assertions} (check-sat)"
         );
         // Constant arrays can make a sort finite, and then saturation need not end.
         if let Some(saturated) = attempt(Engine::Superposition, &script) {
-            assert_eq!(smt_with(Engine::Instantiation, &script), saturated, "{script}");
+            assert_eq!(
+                smt_with(Engine::Instantiation, &script),
+                saturated,
+                "{script}"
+            );
             compared += 1;
         }
     }
@@ -182,13 +239,23 @@ fn a_symmetry_is_broken_for_one_query_only() {
 
 #[test]
 fn ground_tptp_has_arithmetic() {
-    let claim = |formula: &str| status(&format!("tff(x, type, x: $int). tff(c, conjecture, {formula})."));
-    assert_eq!(claim("$less(x, 3) => $lesseq($product(2, x), 4)"), "Theorem");
+    let claim = |formula: &str| {
+        status(&format!(
+            "tff(x, type, x: $int). tff(c, conjecture, {formula})."
+        ))
+    };
+    assert_eq!(
+        claim("$less(x, 3) => $lesseq($product(2, x), 4)"),
+        "Theorem"
+    );
     assert_eq!(
         claim("$quotient_t(-7, 2) = -3 & $remainder_f(7, -2) = -1 & $quotient_e(-7, -2) = 4"),
         "Theorem"
     );
-    assert_eq!(claim("$quotient_t(x, 0) = $quotient_e(x, 0)"), "CounterSatisfiable");
+    assert_eq!(
+        claim("$quotient_t(x, 0) = $quotient_e(x, 0)"),
+        "CounterSatisfiable"
+    );
 }
 
 #[test]

@@ -6,7 +6,8 @@ use common::{Dice, options, output, smt};
 use pretty_assertions::assert_eq;
 use saturay::{Engine, Source};
 
-const PRELUDE: &str = "int __VERIFIER_nondet_int(); void __VERIFIER_assume(int); void reach_error();
+const PRELUDE: &str =
+    "int __VERIFIER_nondet_int(); void __VERIFIER_assume(int); void reach_error();
 void check_assert(int holds) { if (!holds) reach_error(); }\n";
 
 /// A `main` with a length `n`, a value `v`, counters `i`, `j`, `k`, and arrays `a`, `b`, `c`.
@@ -36,8 +37,12 @@ fn classification(source: &Source) -> String {
 fn horn(clauses: &[&str]) -> String {
     let sorts = "(Int Int Int Int (Array Int Int) (Array Int Int) (Array Int Int))";
     let variables = "((i Int) (f Int) (n Int) (v Int) (k Int) (a (Array Int Int)) (b (Array Int Int)) (c (Array Int Int)))";
-    let line =
-        |clause: &&str| format!("(assert (forall {variables} {}))\n", clause.replace('@', "i f n v a b c"));
+    let line = |clause: &&str| {
+        format!(
+            "(assert (forall {variables} {}))\n",
+            clause.replace('@', "i f n v a b c")
+        )
+    };
     format!(
         "(set-logic HORN) (declare-fun p {sorts} Bool) (declare-fun q {sorts} Bool)\n{}(check-sat)",
         clauses.iter().map(line).collect::<String>()
@@ -144,17 +149,35 @@ const CLASSICS: [Classic; 8] = [
 
 #[test]
 fn the_classic_programs_are_safe_and_their_bugs_are_replayed() {
-    for Classic { name, c, horn: clauses, right_and_wrong } in CLASSICS {
-        for (constant, verdicts) in right_and_wrong.into_iter().zip([["safe", "sat"], ["unsafe", "unsat"]]) {
+    for Classic {
+        name,
+        c,
+        horn: clauses,
+        right_and_wrong,
+    } in CLASSICS
+    {
+        for (constant, verdicts) in right_and_wrong
+            .into_iter()
+            .zip([["safe", "sat"], ["unsafe", "unsat"]])
+        {
             // In C, a question mark after a space and before a value is the conditional operator.
-            let c = c.replace("?;", &format!("{constant};")).replace("?)", &format!("{constant})"));
+            let c = c
+                .replace("?;", &format!("{constant};"))
+                .replace("?)", &format!("{constant})"));
             let script = horn(clauses).replace('?', constant);
             for (text, verdict) in [c_output(&c), smt(&script)].into_iter().zip(verdicts) {
                 assert_eq!(text.lines().next(), Some(verdict), "{name}");
-                assert_eq!(text.contains("replayed in"), verdict.starts_with("un"), "{name}: {text}");
+                assert_eq!(
+                    text.contains("replayed in"),
+                    verdict.starts_with("un"),
+                    "{name}: {text}"
+                );
             }
             for source in [c_source(&c), Source::from_text("test.smt2", script)] {
-                assert!(classification(&source).starts_with("flat array program"), "{name}");
+                assert!(
+                    classification(&source).starts_with("flat array program"),
+                    "{name}"
+                );
             }
         }
     }
@@ -179,23 +202,33 @@ fn a_read_of_a_cell_that_the_loop_has_written_is_not_accelerated() {
 #[test]
 fn other_loops_are_approximated_or_unrolled() {
     let counting = "j = 0; for (i = 0; i < n; i++) if (a[i] == v) j++;";
-    assert_eq!(c_verdict(&format!("{counting} check_assert(0 <= j && j <= n);")), "safe");
-    assert_eq!(c_verdict(&format!("{counting} check_assert(j != 5);")), "unsafe");
-    assert_eq!(c_verdict("j = 1; for (i = 0; i < n; i++) j = 2 * j; check_assert(j != 1024);"), "unsafe");
-    assert_eq!(c_verdict("for (i = 0; i < n; i++) for (j = 0; j < i; j++) check_assert(j < n);"), "safe");
+    assert_eq!(
+        c_verdict(&format!("{counting} check_assert(0 <= j && j <= n);")),
+        "safe"
+    );
+    assert_eq!(
+        c_verdict(&format!("{counting} check_assert(j != 5);")),
+        "unsafe"
+    );
+    assert_eq!(
+        c_verdict("j = 1; for (i = 0; i < n; i++) j = 2 * j; check_assert(j != 1024);"),
+        "unsafe"
+    );
+    assert_eq!(
+        c_verdict("for (i = 0; i < n; i++) for (j = 0; j < i; j++) check_assert(j < n);"),
+        "safe"
+    );
 }
 
 #[test]
 fn an_inner_loop_is_accelerated_from_its_head() {
-    let nested =
-        "for (i = 1; i < n; i++)\nfor (j = i - 1; j >= 0; j--)\nif (a[i] == a[j]) v = 1;\ncheck_assert(v);";
+    let nested = "for (i = 1; i < n; i++)\nfor (j = i - 1; j >= 0; j--)\nif (a[i] == a[j]) v = 1;\ncheck_assert(v);";
     assert!(classification(&c_source(nested)).ends_with("test.c:6: the loop is accelerated\n"));
 }
 
 #[test]
 fn extremes_and_last_values_are_exact() {
-    let largest =
-        "v = a[0]; j = -1; for (i = 0; i < n; i++) { if (a[i] > v) v = a[i]; if (b[i] == 3) j = i; }";
+    let largest = "v = a[0]; j = -1; for (i = 0; i < n; i++) { if (a[i] > v) v = a[i]; if (b[i] == 3) j = i; }";
     assert_eq!(
         c_verdict(&format!(
             "{largest} for (k = 0; k < n; k++) check_assert(a[k] <= v && (k <= j || b[k] != 3));"
@@ -203,29 +236,50 @@ fn extremes_and_last_values_are_exact() {
         "safe"
     );
     assert_eq!(
-        c_verdict(&format!("{largest} for (k = 0; k < n; k++) check_assert(a[k] < v || j < 1000);")),
+        c_verdict(&format!(
+            "{largest} for (k = 0; k < n; k++) check_assert(a[k] < v || j < 1000);"
+        )),
         "unsafe"
     );
 }
 
 #[test]
 fn a_counterexample_names_the_inputs_and_the_line() {
-    let text = c_output("for (i = 0; i < n; i++) if (a[i] != i + 5) return 0;\ncheck_assert(n != 1000);");
-    assert!(text.contains("line 3: __VERIFIER_nondet_int() = 1000\n"), "{text}");
+    let text =
+        c_output("for (i = 0; i < n; i++) if (a[i] != i + 5) return 0;\ncheck_assert(n != 1000);");
+    assert!(
+        text.contains("line 3: __VERIFIER_nondet_int() = 1000\n"),
+        "{text}"
+    );
     assert!(text.contains("i + 5 for 0 <= i <= 999"), "{text}");
-    assert!(text.contains("\nfails at line 6: check_assert(n != 1000);\nreplayed in "), "{text}");
+    assert!(
+        text.contains("\nfails at line 6: check_assert(n != 1000);\nreplayed in "),
+        "{text}"
+    );
 }
 
 #[test]
 fn a_run_too_long_to_replay_counts_only_if_its_loops_are_exact() {
-    let start = ["(p 0 0 n v a b c)", "(=> (and (p @) (> i 5000000000) (= (select a 77) 77)) false)"];
-    let exact = smt(&horn(&[start[0], start[1], "(=> (p @) (p (+ i 1) f n v (store a i i) b c))"]));
+    let start = [
+        "(p 0 0 n v a b c)",
+        "(=> (and (p @) (> i 5000000000) (= (select a 77) 77)) false)",
+    ];
+    let exact = smt(&horn(&[
+        start[0],
+        start[1],
+        "(=> (p @) (p (+ i 1) f n v (store a i i) b c))",
+    ]));
     assert!(
-        exact.starts_with("unsat\n") && exact.contains("; fails at line 3") && exact.contains("not replayed"),
+        exact.starts_with("unsat\n")
+            && exact.contains("; fails at line 3")
+            && exact.contains("not replayed"),
         "{exact}"
     );
-    let inexact =
-        horn(&[start[0], start[1], "(=> (and (p @) (>= f 0)) (p (+ i 1) (+ f i) n v (store a i i) b c))"]);
+    let inexact = horn(&[
+        start[0],
+        start[1],
+        "(=> (and (p @) (>= f 0)) (p (+ i 1) (+ f i) n v (store a i i) b c))",
+    ]);
     assert_eq!(common::attempt(Engine::Auto, &inexact), None);
 }
 
@@ -256,7 +310,11 @@ fn what_is_no_linear_program_goes_to_the_general_solver() {
         ("(=> (and (p x) (p (+ x 1))) false)", "not linear", "unsat"),
         ("(=> (and (p x) (q x)) false)", "not linear", "sat"),
         ("(or (p x) (q x))", "no Horn clause", "sat"),
-        ("(=> (and (p x) (forall ((j Int)) (=> (> j x) (> j 1)))) false)", "universal quantifier", "unsat"),
+        (
+            "(=> (and (p x) (forall ((j Int)) (=> (> j x) (> j 1)))) false)",
+            "universal quantifier",
+            "unsat",
+        ),
     ] {
         let script = format!(
             "(set-logic HORN) (declare-fun p (Int) Bool) (declare-fun q (Int) Bool) (assert (p 1)) (assert (p 2))
@@ -264,7 +322,10 @@ fn what_is_no_linear_program_goes_to_the_general_solver() {
         );
         assert_eq!(smt(&script), answer, "{clause}");
         let text = classification(&Source::from_text("test.smt2", script));
-        assert!(text.contains("test.smt2:2: ") && text.contains(reason), "{text}");
+        assert!(
+            text.contains("test.smt2:2: ") && text.contains(reason),
+            "{text}"
+        );
     }
 }
 
@@ -299,8 +360,14 @@ fn name(array: usize) -> char {
 fn value(dice: &mut Dice, written: usize) -> Expression {
     let (array, constant) = (dice.roll(3), dice.roll(9) as i64);
     match dice.roll(4) {
-        0 => (format!("i - {constant}"), Box::new(move |world| world.i - constant)),
-        1 => (format!("j + {constant}"), Box::new(move |world| world.j + constant)),
+        0 => (
+            format!("i - {constant}"),
+            Box::new(move |world| world.i - constant),
+        ),
+        1 => (
+            format!("j + {constant}"),
+            Box::new(move |world| world.j + constant),
+        ),
         2 if array != written => (
             format!("{}[i + 1]", name(array)),
             Box::new(move |world| world.arrays[array][world.i as usize + 1]),
@@ -320,10 +387,17 @@ fn random_loop(dice: &mut Dice, world: &mut World) -> String {
         [0, 0].map(|_| 4 + dice.roll(40) as i64),
     );
     let [stored, tested, watched] = [0; 3].map(|_| value(dice, written));
-    let (threshold, stop, is_recorded) =
-        (dice.pick(&[-99, 3, 12]), dice.pick(&[99, 99, 20, 7]), dice.roll(3) == 0);
+    let (threshold, stop, is_recorded) = (
+        dice.pick(&[-99, 3, 12]),
+        dice.pick(&[99, 99, 20, 7]),
+        dice.roll(3) == 0,
+    );
     world.i = start;
-    while if stride > 0 { world.i < end } else { world.i > end } {
+    while if stride > 0 {
+        world.i < end
+    } else {
+        world.i > end
+    } {
         if watched.1(world) == stop {
             break;
         }
@@ -347,16 +421,34 @@ fn random_loop(dice: &mut Dice, world: &mut World) -> String {
 #[test]
 fn summaries_of_random_flat_programs_agree_with_running_them() {
     for seed in 0..60 {
-        let (mut dice, mut world) = (Dice(seed), World { arrays: [[0; CELLS]; 3], i: 0, j: 0, v: 0 });
+        let (mut dice, mut world) = (
+            Dice(seed),
+            World {
+                arrays: [[0; CELLS]; 3],
+                i: 0,
+                j: 0,
+                v: 0,
+            },
+        );
         let mut program = format!("static int x[{CELLS}], y[{CELLS}], z[{CELLS}]; j = v = 0;\n");
         (0..=dice.roll(3)).for_each(|_| program += &random_loop(&mut dice, &mut world));
-        let mut facts = vec![format!("i == {} && j == {} && v == {}", world.i, world.j, world.v)];
+        let mut facts = vec![format!(
+            "i == {} && j == {} && v == {}",
+            world.i, world.j, world.v
+        )];
         for (array, cell) in (0..12).map(|_| (dice.roll(3), dice.roll(48))) {
-            facts.push(format!("{}[{cell}] == {}", name(array), world.arrays[array][cell]));
+            facts.push(format!(
+                "{}[{cell}] == {}",
+                name(array),
+                world.arrays[array][cell]
+            ));
         }
         let [holds, fails] =
             ["", "!"].map(|sign| format!("{program}check_assert({sign}({}));", facts.join(" && ")));
-        assert!(classification(&c_source(&holds)).starts_with("flat array program"), "{holds}");
+        assert!(
+            classification(&c_source(&holds)).starts_with("flat array program"),
+            "{holds}"
+        );
         assert_eq!(c_verdict(&holds), "safe", "{holds}");
         assert_eq!(c_verdict(&fails), "unsafe", "{fails}");
     }

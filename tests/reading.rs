@@ -26,12 +26,17 @@ fn smt(text: &str) -> Source {
 /// The status of `problem`, beside which lies `library.ax`.
 fn status_beside(library: &str, problem: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
-    for (name, text) in
-        [("library.ax", library), ("some.ax", "include('library.ax', [a, b])."), ("problem.p", problem)]
-    {
+    for (name, text) in [
+        ("library.ax", library),
+        ("some.ax", "include('library.ax', [a, b])."),
+        ("problem.p", problem),
+    ] {
         std::fs::write(folder.path().join(name), text).unwrap();
     }
-    status_of(&Source::from_file(folder.path().join("problem.p")).unwrap(), Engine::Auto)
+    status_of(
+        &Source::from_file(folder.path().join("problem.p")).unwrap(),
+        Engine::Auto,
+    )
 }
 
 #[test]
@@ -51,19 +56,37 @@ fn a_conditional_chooses_between_formulas_or_terms_by_its_place() {
         assert_eq!(claim(theorem), "Theorem", "{theorem}");
     }
     assert_eq!(claim("$ite(p, q, r) => q"), "CounterSatisfiable");
-    assert_eq!(status("tff(f, type, f: $o > $i). tff(g, conjecture, f($ite(p, q, q)) = f(q))."), "Theorem");
+    assert_eq!(
+        status("tff(f, type, f: $o > $i). tff(g, conjecture, f($ite(p, q, q)) = f(q))."),
+        "Theorem"
+    );
     assert_eq!(claim("$ite(p, q, 1)"), "InputError");
     assert_eq!(status("tff(a, axiom, $ite(p, $ite(q, r"), "SyntaxError");
     let depth = 20_000;
-    let deep = format!("tff(a, axiom, {}q{}).", "$ite($false, r, ".repeat(depth), ")".repeat(depth));
+    let deep = format!(
+        "tff(a, axiom, {}q{}).",
+        "$ite($false, r, ".repeat(depth),
+        ")".repeat(depth)
+    );
     assert!(Solver::new().load(&tptp(&deep)).is_ok());
 }
 
 #[test]
 fn a_subrole_is_any_general_term() {
-    for subrole in ["old", "1", "from(book, [1, 2])", "[a, b]", "a:b", "X", "\"x\"", "$fof(p & q)"] {
+    for subrole in [
+        "old",
+        "1",
+        "from(book, [1, 2])",
+        "[a, b]",
+        "a:b",
+        "X",
+        "\"x\"",
+        "$fof(p & q)",
+    ] {
         assert_eq!(
-            status(&format!("fof(a, axiom-{subrole}, p). fof(g, conjecture-{subrole}, p).")),
+            status(&format!(
+                "fof(a, axiom-{subrole}, p). fof(g, conjecture-{subrole}, p)."
+            )),
             "Theorem"
         );
     }
@@ -83,16 +106,33 @@ fn arrays_are_built_in() {
     }
     let declared = "tff(k, type, key: $tType). tff(a, type, a: $array(key, $i)). tff(i, type, i: key). tff(j, type, j: key).";
     let goal = |formula| format!("{declared} tff(g, conjecture, {formula}).");
-    assert_eq!(status(&goal("$select($store(a, i, e), j) = e")), "CounterSatisfiable");
-    for ill_typed in ["$select(a, 1) = e", "$select(i, i) = e", "$store(a, i) = a", "$select = e"] {
+    assert_eq!(
+        status(&goal("$select($store(a, i, e), j) = e")),
+        "CounterSatisfiable"
+    );
+    for ill_typed in [
+        "$select(a, 1) = e",
+        "$select(i, i) = e",
+        "$store(a, i) = a",
+        "$select = e",
+    ] {
         assert_eq!(status(&goal(ill_typed)), "InputError", "{ill_typed}");
     }
-    assert_eq!(status(&format!("tff(a, type, a: {}$i).", "$array(".repeat(100_000))), "InputError");
+    assert_eq!(
+        status(&format!(
+            "tff(a, type, a: {}$i).",
+            "$array(".repeat(100_000)
+        )),
+        "InputError"
+    );
 
     let mut options = options(Engine::Auto);
     options.print_proof = true;
     let proof = output(&tptp(&goal("$select($store(a, i, e), i) = e")), &options);
-    assert!(proof.contains("$array(key, $i)") && proof.contains("$select($store("), "{proof}");
+    assert!(
+        proof.contains("$array(key, $i)") && proof.contains("$select($store("),
+        "{proof}"
+    );
     assert_ne!(status(&proof), "InputError", "{proof}");
 }
 
@@ -112,30 +152,56 @@ fn unselected_formulas_have_no_effect() {
     ] {
         let library = format!("{unselected} fof(a, axiom, p). fof(b, axiom, q).");
         for include in ["include('library.ax', [a]).", "include('some.ax', [a])."] {
-            let goal = |goal| status_beside(&library, &format!("{include} fof(g, conjecture, {goal})."));
-            assert_eq!([goal("p"), goal("q")], ["Theorem", "CounterSatisfiable"], "{unselected}");
+            let goal =
+                |goal| status_beside(&library, &format!("{include} fof(g, conjecture, {goal})."));
+            assert_eq!(
+                [goal("p"), goal("q")],
+                ["Theorem", "CounterSatisfiable"],
+                "{unselected}"
+            );
         }
     }
     let library = "fof(a, axiom, p). fof(b, axiom, q). fof(c, axiom, r).";
-    assert_eq!(status_beside(library, "include('some.ax', [c])."), "InputError");
-    for malformed in ["fof(c, axiom, p & & q).", "tff(c, axiom, (p).", "fof(c, axiom, p q)."] {
+    assert_eq!(
+        status_beside(library, "include('some.ax', [c])."),
+        "InputError"
+    );
+    for malformed in [
+        "fof(c, axiom, p & & q).",
+        "tff(c, axiom, (p).",
+        "fof(c, axiom, p q).",
+    ] {
         let library = format!("fof(a, axiom, p). {malformed}");
-        assert_eq!(status_beside(&library, "include('library.ax', [a])."), "SyntaxError", "{malformed}");
+        assert_eq!(
+            status_beside(&library, "include('library.ax', [a])."),
+            "SyntaxError",
+            "{malformed}"
+        );
     }
 }
 
 #[test]
 fn unselected_types_serve_a_problem_that_is_ill_typed_without_them() {
     let library = "tff(r, type, r: $real). tff(t, type, n: $int). tff(a, axiom, $less(0, n)).";
-    assert_eq!(status_beside(library, "include('library.ax', [a]). tff(g, conjecture, n != 0)."), "Theorem");
+    assert_eq!(
+        status_beside(
+            library,
+            "include('library.ax', [a]). tff(g, conjecture, n != 0)."
+        ),
+        "Theorem"
+    );
 }
 
 #[test]
 fn packed_files_are_read_and_included() {
     for extension in ["gz", "xz", "zst"] {
-        let packed = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/packed/goal.p.{extension}"));
+        let packed =
+            Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/packed/goal.p.{extension}"));
         let source = Source::from_file(&packed).unwrap();
-        assert_eq!(output(&source, &options(Engine::Auto)), "% SZS status Theorem for goal");
+        assert_eq!(
+            output(&source, &options(Engine::Auto)),
+            "% SZS status Theorem for goal"
+        );
 
         let (folder, bytes) = (tempfile::tempdir().unwrap(), std::fs::read(packed).unwrap());
         let file = |name: &str, bytes: &[u8]| {
@@ -148,9 +214,11 @@ fn packed_files_are_read_and_included() {
         let cut = file(&format!("cut.ax.{extension}"), &bytes[..bytes.len() - 1]).unwrap_err();
         assert!(cut.message.contains("truncated"), "{cut}");
         assert!(file(&format!("empty.p.{extension}"), b"").is_err());
-        for (name, expected) in
-            [("whole.ax", "Theorem"), (&format!("whole.ax.{extension}"), "Theorem"), ("cut.ax", "InputError")]
-        {
+        for (name, expected) in [
+            ("whole.ax", "Theorem"),
+            (&format!("whole.ax.{extension}"), "Theorem"),
+            ("cut.ax", "InputError"),
+        ] {
             let problem = file("problem.p", format!("include('{name}').").as_bytes()).unwrap();
             assert_eq!(status_of(&problem, Engine::Auto), expected, "{name}");
         }
@@ -161,10 +229,19 @@ fn packed_files_are_read_and_included() {
 fn sources_share_their_names() -> Outcome {
     for parts in [
         ["fof(a, axiom, ![X, Y]: X = Y).", "fof(b, axiom, c != d)."],
-        ["fof(a, axiom, ![X]: (p(X) => q(f(X)))). fof(b, axiom, p(c)).", "fof(g, conjecture, q(f(c)))."],
-        ["fof(a, axiom, p(\"x\") & p(1)).", "fof(g, conjecture, p(\"x\") & p(1))."],
+        [
+            "fof(a, axiom, ![X]: (p(X) => q(f(X)))). fof(b, axiom, p(c)).",
+            "fof(g, conjecture, q(f(c))).",
+        ],
+        [
+            "fof(a, axiom, p(\"x\") & p(1)).",
+            "fof(g, conjecture, p(\"x\") & p(1)).",
+        ],
         ["fof(a, axiom, c = \"x\").", "fof(b, axiom, c = \"y\")."],
-        ["fof(a, axiom, not(true)).", "fof(g, conjecture, not(true))."],
+        [
+            "fof(a, axiom, not(true)).",
+            "fof(g, conjecture, not(true)).",
+        ],
         [
             "tff(s, type, s: $tType). tff(a, axiom, ![X: s, Y: s]: X = Y).",
             "tff(s, type, s: $tType). tff(c, type, c: s). tff(d, type, d: s). tff(b, axiom, c != d).",
@@ -192,15 +269,26 @@ fn sources_share_their_names() -> Outcome {
 fn names_end_with_their_scope_but_individuals_do_not() -> Outcome {
     let mut solver = Solver::new();
     solver.push();
-    solver.load(&tptp("tff(s, type, s: $tType). fof(a, axiom, p(c, \"x\"))."))?;
+    solver.load(&tptp(
+        "tff(s, type, s: $tType). fof(a, axiom, p(c, \"x\")).",
+    ))?;
     let individual = solver.sort_of(solver.parse_term("c")?)?;
     solver.pop()?;
     assert!(solver.parse_term("c").is_err() && solver.load(&tptp("tff(c, type, c: s).")).is_err());
-    assert!(solver.load(&tptp("fof(a, axiom, p(c, c, \"y\")). fof(b, axiom, &).")).is_err());
-    solver.load(&tptp("fof(a, axiom, p = c(\"x\")). fof(b, axiom, c(\"x\") = c(\"y\"))."))?;
+    assert!(
+        solver
+            .load(&tptp("fof(a, axiom, p(c, c, \"y\")). fof(b, axiom, &)."))
+            .is_err()
+    );
+    solver.load(&tptp(
+        "fof(a, axiom, p = c(\"x\")). fof(b, axiom, c(\"x\") = c(\"y\")).",
+    ))?;
     assert_eq!(solver.check(), Answer::Sat);
 
-    let pair = [solver.constant("d", individual)?, solver.constant("e", individual)?];
+    let pair = [
+        solver.constant("d", individual)?,
+        solver.constant("e", individual)?,
+    ];
     solver.assert(solver.apply(Operator::Distinct, &pair)?)?;
     solver.load(&tptp("fof(a, axiom, d = p & e = c(\"y\"))."))?;
     assert_eq!(solver.check(), Answer::Unsat);
@@ -232,7 +320,9 @@ fn tptp_shares_names_with_smtlib_and_the_api() -> Outcome {
     let mut solver = Solver::new();
     let colour = solver.declare_sort("colour")?;
     solver.function("rank", &[colour], Sort::INT)?;
-    solver.load(&smt("(declare-const red colour) (define-fun two () Int 2) (declare-sort box 1)"))?;
+    solver.load(&smt(
+        "(declare-const red colour) (define-fun two () Int 2) (declare-sort box 1)",
+    ))?;
     solver.load(&tptp(
         "tff(t, type, colour: $tType). tff(a, axiom, ![C: colour]: $less(0, rank(C))).
          tff(u, type, unit: $tType). tff(b, axiom, ![X: unit, Y: unit]: X = Y).
@@ -251,9 +341,19 @@ fn tptp_shares_names_with_smtlib_and_the_api() -> Outcome {
         assert_eq!(solver.check(), Answer::Unsat, "{contradiction}");
         solver.pop()?;
     }
-    for clash in ["tff(t, type, red: $int).", "fof(a, axiom, two).", "tff(t, type, box: $tType)."] {
-        assert!(matches!(solver.load(&tptp(clash)), Err(ApiError::Input(_))), "{clash}");
+    for clash in [
+        "tff(t, type, red: $int).",
+        "fof(a, axiom, two).",
+        "tff(t, type, box: $tType).",
+    ] {
+        assert!(
+            matches!(solver.load(&tptp(clash)), Err(ApiError::Input(_))),
+            "{clash}"
+        );
     }
-    assert!(matches!(solver.declare_sort("unit"), Err(ApiError::BadName(_))));
+    assert!(matches!(
+        solver.declare_sort("unit"),
+        Err(ApiError::BadName(_))
+    ));
     Ok(())
 }

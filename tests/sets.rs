@@ -16,16 +16,32 @@ fn answer(formula: &str) -> String {
 #[test]
 fn a_confined_comprehension_has_its_members() {
     for (parts, set) in [
-        ("((x Int)) (and (set.member x s) (not (set.member x t))) x", "(set.minus s t)"),
-        ("((x Int)) (or (set.member x s) (= n x)) x", "(set.insert n s)"),
-        ("((x Int)) (and (not (< x 0)) (> n x)) x", "(set.range 0 (- n 1))"),
+        (
+            "((x Int)) (and (set.member x s) (not (set.member x t))) x",
+            "(set.minus s t)",
+        ),
+        (
+            "((x Int)) (or (set.member x s) (= n x)) x",
+            "(set.insert n s)",
+        ),
+        (
+            "((x Int)) (and (not (< x 0)) (> n x)) x",
+            "(set.range 0 (- n 1))",
+        ),
         ("((x Int) (y Int)) (<= 1 x y 4) x", "(set.range 1 4)"),
         ("((x Int) (y Int)) (and (set.member x s) (< x y)) x", "s"),
         ("((x Int)) (<= 1 x n) (+ x 1)", "(set.range 2 (+ n 1))"),
-        ("((x Int)) (and (bag.member x m) (< (bag.count x m) 1)) x", "(as set.empty (Set Int))"),
+        (
+            "((x Int)) (and (bag.member x m) (< (bag.count x m) 1)) x",
+            "(as set.empty (Set Int))",
+        ),
         ("((q Bool)) true (ite q 1 2)", "(set.range 1 2)"),
     ] {
-        assert_eq!(answer(&format!("(distinct (set.comprehension {parts}) {set})")), "unsat", "{parts}");
+        assert_eq!(
+            answer(&format!("(distinct (set.comprehension {parts}) {set})")),
+            "unsat",
+            "{parts}"
+        );
     }
     let size = "(set.card (set.comprehension ((x Int)) (and (set.member x s) (> x 5)) x))";
     assert_eq!(answer(&format!("(= 3 {size} (- (set.card s) 2))")), "sat");
@@ -51,7 +67,10 @@ fn an_unconfined_comprehension_is_unknown() {
         let output = smt(&script);
         let lines: Vec<&str> = output.lines().collect();
         assert_eq!([lines[0], lines[2]], ["unknown", "sat"], "{parts}");
-        assert!(lines[1].contains("not confined") && lines[3].starts_with("(error"), "{output}");
+        assert!(
+            lines[1].contains("not confined") && lines[3].starts_with("(error"),
+            "{output}"
+        );
     }
 }
 
@@ -64,7 +83,11 @@ fn a_finite_set_is_read_and_written_as_an_array() {
         "(= (set.card (store s n false)) (- (set.card s) (ite (select s n) 1 0)))",
         "(set.is_empty ((as const (Set Int)) false))",
     ] {
-        assert_eq!([answer(law), answer(&format!("(not {law})"))], ["sat", "unsat"], "{law}");
+        assert_eq!(
+            [answer(law), answer(&format!("(not {law})"))],
+            ["sat", "unsat"],
+            "{law}"
+        );
     }
     assert!(answer("(= s ((as const (Set Int)) true))").contains("a set is finite"));
 }
@@ -76,13 +99,18 @@ fn an_array_of_truth_values_is_a_set_that_may_be_infinite() {
         "(= (setminus a b) (intersection a (complement b)))",
         "(= (subset a b) (= (union a b a) b))",
     ] {
-        assert_eq!([answer(law), answer(&format!("(not {law})"))], ["sat", "unsat"], "{law}");
+        assert_eq!(
+            [answer(law), answer(&format!("(not {law})"))],
+            ["sat", "unsat"],
+            "{law}"
+        );
     }
     assert!(answer("(subset a s)").starts_with("(error"));
 }
 
 /// Only an empty universe can make a set its own complement.
-const OWN_COMPLEMENT: &str = "(declare-const s (Set Int)) (assert (= s (complement s))) (check-sat)";
+const OWN_COMPLEMENT: &str =
+    "(declare-const s (Set Int)) (assert (= s (complement s))) (check-sat)";
 
 #[test]
 fn sets_can_be_what_they_are_in_z3() {
@@ -92,7 +120,10 @@ fn sets_can_be_what_they_are_in_z3() {
     let script = "(define-sort Both (T) (Array (FiniteSet T) (Set T))) (declare-const f (Both Int))
         (declare-const s (Set Int)) (assert (= (complement s) ((as const (Set Int)) false))) (check-sat)";
     assert_eq!(run(&format!("{script} (eval (select s 9))")), "sat\ntrue");
-    assert!(run(&format!("{script} (get-model)")).contains("f () (Array (FiniteSet Int) (Array Int Bool))"));
+    assert!(
+        run(&format!("{script} (get-model)"))
+            .contains("f () (Array (FiniteSet Int) (Array Int Bool))")
+    );
     assert_eq!(run(&format!("(reset) {OWN_COMPLEMENT}")), "unsat");
 }
 
@@ -105,7 +136,10 @@ fn the_name_of_the_program_chooses_the_meaning_of_sets() {
     for (name, answer) in [("z3-4.8", "unsat\n"), ("prover", "sat\n")] {
         let link = folder.path().join(name);
         std::os::unix::fs::symlink(env!("CARGO_BIN_EXE_saturay"), &link).unwrap();
-        let output = std::process::Command::new(link).arg(&file).output().unwrap();
+        let output = std::process::Command::new(link)
+            .arg(&file)
+            .output()
+            .unwrap();
         assert_eq!(String::from_utf8_lossy(&output.stdout), answer);
     }
 }
@@ -117,7 +151,11 @@ fn the_universe_of_a_model_holds_every_declared_set() {
     for (formula, set, sort) in [
         ("(set.member 4 s)", "s", "Int"),
         ("(set.member 4 (f 1 true))", "(f 1 true)", "Int"),
-        ("(and (set.member 4 (select rows 2)) (set.member 5 s))", "(set.union s (select rows 2))", "Int"),
+        (
+            "(and (set.member 4 (select rows 2)) (set.member 5 s))",
+            "(set.union s (select rows 2))",
+            "Int",
+        ),
         ("(= s (set.range 1 1000000))", "s", "Int"),
         ("(= (set.card s) 1000)", "s", "Int"),
         ("(set.member u w)", "w", "U"),
@@ -128,7 +166,9 @@ fn the_universe_of_a_model_holds_every_declared_set() {
             "(eval (set.subset {set} {universe}))
              (eval (= (set.card {universe}) (+ (set.card {set}) (set.card (set.complement {set})))))"
         );
-        let output = smt(&format!("{declarations} (assert {formula}) (check-sat) {questions}"));
+        let output = smt(&format!(
+            "{declarations} (assert {formula}) (check-sat) {questions}"
+        ));
         assert_eq!(output, "sat\ntrue\ntrue", "{formula}");
     }
 }

@@ -17,7 +17,9 @@ fn simplified(term: &str) -> String {
 }
 
 fn assert_equal(term: &str, result: &str) {
-    let answer = smt(&format!("{DECLARATIONS} (assert (distinct {term} {result})) (check-sat)"));
+    let answer = smt(&format!(
+        "{DECLARATIONS} (assert (distinct {term} {result})) (check-sat)"
+    ));
     assert_eq!(answer, "unsat", "{term} became {result}");
 }
 
@@ -45,7 +47,10 @@ fn terms_of_each_theory_shrink() {
         ("(set.member 2 (set.insert 1 2 s))", "true"),
         ("(let ((x y) (y x)) (g x (* y 1)))", "(g y x)"),
         ("(forall ((i Int)) (= (+ i 0) i))", "true"),
-        ("(exists ((i Int)) (< (h (+ i 0)) x))", "(exists ((i Int)) (< (h i) x))"),
+        (
+            "(exists ((i Int)) (< (h (+ i 0)) x))",
+            "(exists ((i Int)) (< (h i) x))",
+        ),
     ] {
         assert_eq!(simplified(term), expected, "{term}");
     }
@@ -81,12 +86,25 @@ fn a_smallest_term_is_printed_as_a_script_writes_it() {
 
 #[test]
 fn names_keep_their_meaning() {
-    let own = "(declare-fun set.union (Int Int) Int) (declare-fun abs (Int) Int) (declare-const x Int)";
-    assert_eq!(smt(&format!("{own} (simplify (set.union x (+ x 0)))")), "(set.union x x)");
-    assert_eq!(smt(&format!("{own} (simplify (abs (- 0 1)))")), "(abs (- 1))");
-    assert_eq!(smt(&format!("{own} (simplify (ite (<= 0 x) x (- x)))")), "(ite (<= 0 x) x (- x))");
+    let own =
+        "(declare-fun set.union (Int Int) Int) (declare-fun abs (Int) Int) (declare-const x Int)";
+    assert_eq!(
+        smt(&format!("{own} (simplify (set.union x (+ x 0)))")),
+        "(set.union x x)"
+    );
+    assert_eq!(
+        smt(&format!("{own} (simplify (abs (- 0 1)))")),
+        "(abs (- 1))"
+    );
+    assert_eq!(
+        smt(&format!("{own} (simplify (ite (<= 0 x) x (- x)))")),
+        "(ite (<= 0 x) x (- x))"
+    );
     let sets = "(declare-const s (Set Int)) (declare-const t (Set Int))";
-    assert_eq!(smt(&format!("{sets} {own} (simplify (union s t))")), "(union s t)");
+    assert_eq!(
+        smt(&format!("{sets} {own} (simplify (union s t))")),
+        "(union s t)"
+    );
     let capture = "(let ((z x)) (exists ((x Int)) (< (h x) z)))";
     assert_eq!(simplified(capture), "(exists ((x_1 Int)) (< (h x_1) x))");
 }
@@ -95,13 +113,17 @@ fn names_keep_their_meaning() {
 fn a_bad_term_is_an_error_that_ends_nothing() {
     let output = smt("(simplify (+ 1 true)) (simplify) (simplify (+ 1 1))");
     let lines: Vec<&str> = output.lines().collect();
-    assert!(lines[0].starts_with("(error \"test.smt2:1:16: ") && lines[1].starts_with("(error"), "{output}");
+    assert!(
+        lines[0].starts_with("(error \"test.smt2:1:16: ") && lines[1].starts_with("(error"),
+        "{output}"
+    );
     assert_eq!(lines[2], "2");
 }
 
 #[test]
 fn deep_terms_need_no_stack() {
-    let nested = |opening: &str, core| format!("{}{core}{}", opening.repeat(20_000), ")".repeat(20_000));
+    let nested =
+        |opening: &str, core| format!("{}{core}{}", opening.repeat(20_000), ")".repeat(20_000));
     assert_eq!(simplified(&nested("(not ", "p")), "p");
     assert!(simplified(&nested("(h ", "(+ x 0)")) == nested("(h ", "x"));
 }
@@ -109,13 +131,23 @@ fn deep_terms_need_no_stack() {
 #[test]
 fn shared_terms_stay_shared() {
     let doubling = |first: &str, step: &str| {
-        format!("(let ((z {first})) {}z{})", format!("(let ((z {step})) ").repeat(200), ")".repeat(200))
+        format!(
+            "(let ((z {first})) {}z{})",
+            format!("(let ((z {step})) ").repeat(200),
+            ")".repeat(200)
+        )
     };
     let plain = doubling("(+ x 0)", "(g z z)");
     let result = simplified(&plain);
     assert_equal(&plain, &result);
-    let bound = simplified(&format!("(forall ((i Int)) (< 0 {}))", doubling("(+ i 0)", "(g z z)")));
-    let branching = simplified(&doubling("(< (+ x 0) y)", "(= (exists ((i Int)) (= z (< i x))) z)"));
+    let bound = simplified(&format!(
+        "(forall ((i Int)) (< 0 {}))",
+        doubling("(+ i 0)", "(g z z)")
+    ));
+    let branching = simplified(&doubling(
+        "(< (+ x 0) y)",
+        "(= (exists ((i Int)) (= z (< i x))) z)",
+    ));
     for result in [result, bound, branching] {
         assert!(result.len() < 30_000 && !result.contains('+'), "{result}");
     }
@@ -135,10 +167,18 @@ fn random(dice: &mut Dice, sort: &str, depth: usize) -> String {
         ),
         "A" => ("a", "(store A I I)|(ite B A A)"),
         "F" => ("f", "(store F I I)"),
-        _ => ("s|t|(set.singleton x)", "(set.union S S)|(set.inter S S)|(set.minus S S)|(set.insert I S)"),
+        _ => (
+            "s|t|(set.singleton x)",
+            "(set.union S S)|(set.inter S S)|(set.minus S S)|(set.insert I S)",
+        ),
     };
-    let choices: Vec<&str> =
-        if depth == 0 || dice.roll(5) == 0 { leaves } else { shapes }.split('|').collect();
+    let choices: Vec<&str> = if depth == 0 || dice.roll(5) == 0 {
+        leaves
+    } else {
+        shapes
+    }
+    .split('|')
+    .collect();
     expand(dice.pick(&choices), |sort| random(dice, sort, depth - 1))
 }
 

@@ -11,8 +11,14 @@ fn claim(formula: &str) -> String {
 }
 
 fn error(problem: &str) -> String {
-    let result = saturay::run(&Source::from_text("t.p", problem), &options(Engine::Auto), &mut Vec::new());
-    let Err(Error::Input(error)) = result else { panic!("accepted: {problem}") };
+    let result = saturay::run(
+        &Source::from_text("t.p", problem),
+        &options(Engine::Auto),
+        &mut Vec::new(),
+    );
+    let Err(Error::Input(error)) = result else {
+        panic!("accepted: {problem}")
+    };
     format!("{} {error}", status(problem))
 }
 
@@ -33,7 +39,11 @@ fn connectives_and_names_mean_what_the_standard_says() {
     ] {
         assert_eq!(claim(theorem), "Theorem", "{theorem}");
     }
-    for falsehood in ["a != b", "\"a\" != a", "(![X]: ?[Y]: r(X, Y)) => ?[Y]: ![X]: r(X, Y)"] {
+    for falsehood in [
+        "a != b",
+        "\"a\" != a",
+        "(![X]: ?[Y]: r(X, Y)) => ?[Y]: ![X]: r(X, Y)",
+    ] {
         assert_eq!(claim(falsehood), "CounterSatisfiable", "{falsehood}");
     }
 }
@@ -49,22 +59,32 @@ fn all_conjectures_must_hold() {
 #[test]
 fn distinct_objects_need_room() {
     for count in [2, 100] {
-        let objects: String = (0..count).map(|n| format!("cnf(o, axiom, p(\"{n}\")).")).collect();
+        let objects: String = (0..count)
+            .map(|n| format!("cnf(o, axiom, p(\"{n}\"))."))
+            .collect();
         assert_eq!(status(&objects), "Satisfiable");
-        assert_eq!(status(&format!("{objects} cnf(one, axiom, X = Y).")), "Unsatisfiable");
+        assert_eq!(
+            status(&format!("{objects} cnf(one, axiom, X = Y).")),
+            "Unsatisfiable"
+        );
     }
 }
 
 #[test]
 fn sorts_do_not_leak_into_each_other() {
-    let problem = "tff(s, type, s: $tType). tff(one, axiom, ![X: s, Y: s]: X = Y). tff(two, axiom, a != b).";
+    let problem =
+        "tff(s, type, s: $tType). tff(one, axiom, ![X: s, Y: s]: X = Y). tff(two, axiom, a != b).";
     assert_eq!(status(problem), "Satisfiable");
 }
 
 #[test]
 fn saturation_never_calls_arithmetic_satisfiable() {
-    let problem = "tff(f, type, f: $int > $int). tff(a, axiom, ![X: $int]: $product(f(X), f(X)) = 2).";
-    assert_eq!(status_of(&Source::from_text("t.p", problem), Engine::Superposition), "GaveUp");
+    let problem =
+        "tff(f, type, f: $int > $int). tff(a, axiom, ![X: $int]: $product(f(X), f(X)) = 2).";
+    assert_eq!(
+        status_of(&Source::from_text("t.p", problem), Engine::Superposition),
+        "GaveUp"
+    );
 }
 
 #[test]
@@ -73,13 +93,22 @@ fn errors_are_located() {
         error("fof(a, axiom,\r\n p & q | r)."),
         "SyntaxError t.p:2:8: '|' after '&' needs parentheses"
     );
-    assert_eq!(error("fof(a, axiom, p(X))."), "InputError t.p:1:17: the variable X is not quantified");
-    assert_eq!(error("fof(a, axiom, p)\n"), "SyntaxError t.p:1:17: expected '.', found the end of the file");
+    assert_eq!(
+        error("fof(a, axiom, p(X))."),
+        "InputError t.p:1:17: the variable X is not quantified"
+    );
+    assert_eq!(
+        error("fof(a, axiom, p)\n"),
+        "SyntaxError t.p:1:17: expected '.', found the end of the file"
+    );
     assert_eq!(
         error("tff(a, axiom, p(1))."),
         "InputError t.p:1:17: expected a term of type $i, found a term of type $int"
     );
-    assert_eq!(error("fof(a, axiom, p & p(a))."), "InputError t.p:1:19: 'p' takes 0 argument(s), not 1");
+    assert_eq!(
+        error("fof(a, axiom, p & p(a))."),
+        "InputError t.p:1:19: 'p' takes 0 argument(s), not 1"
+    );
     assert_eq!(
         error("thf(a, axiom, p)."),
         "Inappropriate t.p:1:1: higher-order formulas (THF) are not supported"
@@ -97,11 +126,23 @@ fn deep_terms_and_formulas_do_not_overflow_the_stack() {
     let nested = |open: &str, core: &str, close: &str| {
         format!("{}{core}{}", open.repeat(100_000), close.repeat(100_000))
     };
-    assert_eq!(claim(&format!("p => {}", nested("~(", "p", ")"))), "Theorem");
-    assert_eq!(claim(&format!("(![X]: p(X)) => p({})", nested("f(", "a", ")"))), "Theorem");
-    assert_eq!(claim(&format!("(![X]: p({})) => p(a)", nested("f(", "X", ")"))), "CounterSatisfiable");
     assert_eq!(
-        claim(&format!("(![X]: p(X)) => {}", nested("(p(b) & (q | ", "r", "))"))),
+        claim(&format!("p => {}", nested("~(", "p", ")"))),
+        "Theorem"
+    );
+    assert_eq!(
+        claim(&format!("(![X]: p(X)) => p({})", nested("f(", "a", ")"))),
+        "Theorem"
+    );
+    assert_eq!(
+        claim(&format!("(![X]: p({})) => p(a)", nested("f(", "X", ")"))),
+        "CounterSatisfiable"
+    );
+    assert_eq!(
+        claim(&format!(
+            "(![X]: p(X)) => {}",
+            nested("(p(b) & (q | ", "r", "))")
+        )),
         "CounterSatisfiable"
     );
 }
@@ -120,13 +161,19 @@ fn monadic(dice: &mut Dice, depth: usize, bound: usize) -> (String, Meaning) {
         );
     }
     if bound == 0 || dice.roll(3) == 0 {
-        let (is_universal, (text, holds)) =
-            (dice.roll(2) == 0, monadic(dice, depth.saturating_sub(1), bound + 1));
+        let (is_universal, (text, holds)) = (
+            dice.roll(2) == 0,
+            monadic(dice, depth.saturating_sub(1), bound + 1),
+        );
         let meaning = move |model: usize, kinds: &[usize]| {
             let mut present = (0..4).filter(|kind| model >> kind & 1 == 1);
-            present.all(|kind| holds(model, &[kinds, &[kind]].concat()) == is_universal) == is_universal
+            present.all(|kind| holds(model, &[kinds, &[kind]].concat()) == is_universal)
+                == is_universal
         };
-        return (format!("{}[X{bound}]: {text}", if is_universal { '!' } else { '?' }), Box::new(meaning));
+        return (
+            format!("{}[X{bound}]: {text}", if is_universal { '!' } else { '?' }),
+            Box::new(meaning),
+        );
     }
     let (name, table) = dice.pick(&[
         ("&", 0b1000),
@@ -136,7 +183,10 @@ fn monadic(dice: &mut Dice, depth: usize, bound: usize) -> (String, Meaning) {
         ("<~>", 0b0110),
         ("~|", 0b0001),
     ]);
-    let ((left, first), (right, second)) = (monadic(dice, depth - 1, bound), monadic(dice, depth - 1, bound));
+    let ((left, first), (right, second)) = (
+        monadic(dice, depth - 1, bound),
+        monadic(dice, depth - 1, bound),
+    );
     let meaning = move |model, kinds: &[usize]| {
         table >> (2 * u8::from(first(model, kinds)) + u8::from(second(model, kinds))) & 1 == 1
     };
@@ -155,7 +205,11 @@ fn monadic_formulas_agree_with_their_finite_models() {
         let output = common::output(&Source::from_text("t.p", &problem), &options);
         if !output.contains("Timeout") {
             let has_countermodel = (1..16).any(|model| assumed(model, &[]) && !claimed(model, &[]));
-            assert_eq!(output.contains("CounterSatisfiable"), has_countermodel, "{problem}");
+            assert_eq!(
+                output.contains("CounterSatisfiable"),
+                has_countermodel,
+                "{problem}"
+            );
             answered += 1;
         }
     }

@@ -12,7 +12,13 @@ const DECLARATIONS: &str = "(declare-sort U 0) (declare-const c U) (declare-cons
 fn answer_by(engine: Engine, assertions: &str) -> String {
     let mut options = options(engine);
     options.triggers_only = true;
-    output(&Source::from_text("test.smt2", format!("{DECLARATIONS} {assertions} (check-sat)")), &options)
+    output(
+        &Source::from_text(
+            "test.smt2",
+            format!("{DECLARATIONS} {assertions} (check-sat)"),
+        ),
+        &options,
+    )
 }
 
 fn answer(assertions: &str) -> String {
@@ -21,13 +27,22 @@ fn answer(assertions: &str) -> String {
 
 #[test]
 fn a_contradiction_stays_shut_until_its_pattern_matches() {
-    let bodies =
-        ["false", "(< n n)", "(distinct x x)", "(and (p x) (not (p x)))", "(=> (= x c) (distinct c c))"];
+    let bodies = [
+        "false",
+        "(< n n)",
+        "(distinct x x)",
+        "(and (p x) (not (p x)))",
+        "(=> (= x c) (distinct c c))",
+    ];
     for body in bodies {
         let axiom = format!("(assert (forall ((x U)) (! {body} :pattern ((f x))))) (assert (p c))");
         for engine in [Engine::Auto, Engine::Superposition, Engine::Instantiation] {
             assert_eq!(answer_by(engine, &axiom), "unknown", "{body}");
-            assert_eq!(answer_by(engine, &format!("{axiom} (assert (p (f c)))")), "unsat", "{body}");
+            assert_eq!(
+                answer_by(engine, &format!("{axiom} (assert (p (f c)))")),
+                "unsat",
+                "{body}"
+            );
         }
     }
 }
@@ -37,34 +52,65 @@ fn a_pattern_keeps_definitions_and_arithmetic_from_their_procedures() {
     let definition = "(declare-const a (Array Int Int))
         (assert (forall ((i Int)) (! (= (select a i) 0) :pattern ((h i))))) (assert (= (select a n) 1))";
     assert_eq!(answer(definition), "unknown");
-    assert_eq!(answer(&format!("{definition} (assert (> (h n) 0))")), "unsat");
-    assert_eq!(answer("(assert (forall ((i Int)) (! (< i n) :pattern ((h i)))))"), "unknown");
+    assert_eq!(
+        answer(&format!("{definition} (assert (> (h n) 0))")),
+        "unsat"
+    );
+    assert_eq!(
+        answer("(assert (forall ((i Int)) (! (< i n) :pattern ((h i)))))"),
+        "unknown"
+    );
 }
 
 #[test]
 fn a_nested_pattern_speaks_of_the_outer_instance() {
     let axiom = "(assert (forall ((x U)) (! (forall ((y U)) (! (distinct x x y) :pattern ((g x y)))) :pattern ((f x)))))";
-    assert_eq!(answer(&format!("{axiom} (assert (distinct c d)) (assert (= (f c) (g d d)))")), "unknown");
-    assert_eq!(answer(&format!("{axiom} (assert (= (f c) (g c d)))")), "unsat");
+    assert_eq!(
+        answer(&format!(
+            "{axiom} (assert (distinct c d)) (assert (= (f c) (g d d)))"
+        )),
+        "unknown"
+    );
+    assert_eq!(
+        answer(&format!("{axiom} (assert (= (f c) (g c d)))")),
+        "unsat"
+    );
 }
 
 #[test]
 fn a_pattern_in_a_definition_speaks_of_the_argument() {
-    let definition = "(define-fun all ((x U)) Bool (forall ((y U)) (! (p (g x y)) :pattern ((g x y)))))";
-    assert_eq!(answer(&format!("{definition} (assert (all c)) (assert (not (p (g c d))))")), "unsat");
+    let definition =
+        "(define-fun all ((x U)) Bool (forall ((y U)) (! (p (g x y)) :pattern ((g x y)))))";
+    assert_eq!(
+        answer(&format!(
+            "{definition} (assert (all c)) (assert (not (p (g c d))))"
+        )),
+        "unsat"
+    );
 }
 
 #[test]
 fn a_quantifier_without_patterns_gets_inferred_ones() {
     let axiom = "(assert (forall ((x U) (y U)) (= (g x y) (f x))))";
-    assert_eq!(answer(&format!("{axiom} (assert (distinct (g c d) (f c)))")), "unsat");
+    assert_eq!(
+        answer(&format!("{axiom} (assert (distinct (g c d) (f c)))")),
+        "unsat"
+    );
     // Only an instance at terms that do not occur would show that this is contradictory.
-    assert_eq!(answer(&format!("{axiom} (assert (forall ((x U)) (distinct (g x x) (f x))))")), "unknown");
+    assert_eq!(
+        answer(&format!(
+            "{axiom} (assert (forall ((x U)) (distinct (g x x) (f x))))"
+        )),
+        "unknown"
+    );
 }
 
 #[test]
 fn a_fragment_keeps_its_models_and_without_patterns_its_refutations() {
-    assert_eq!(answer("(assert (forall ((i Int)) (! (> (h i) 0) :pattern ((h i)))))"), "sat");
+    assert_eq!(
+        answer("(assert (forall ((i Int)) (! (> (h i) 0) :pattern ((h i)))))"),
+        "sat"
+    );
     assert_eq!(answer("(assert (forall ((i Int)) (< i n)))"), "unsat");
 }
 
@@ -78,6 +124,7 @@ fn operators_on_sets_are_no_quantifiers_of_the_input() {
 
 #[test]
 fn a_matching_loop_ends() {
-    let axiom = "(assert (forall ((x U)) (! (= (g (f x) x) (g (f (f x)) (g x x))) :pattern ((f x)))))";
+    let axiom =
+        "(assert (forall ((x U)) (! (= (g (f x) x) (g (f (f x)) (g x x))) :pattern ((f x)))))";
     assert_eq!(answer(&format!("{axiom} (assert (p (f c)))")), "unknown");
 }

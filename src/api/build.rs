@@ -11,29 +11,49 @@ impl Inner {
             return Ok(());
         }
         let [expected, found] = [sort, terms.sort(term)].map(|sort| sort_text(terms, sort));
-        Err(ApiError::IllSorted(format!("expected a term of sort {expected}, found one of sort {found}")))
+        Err(ApiError::IllSorted(format!(
+            "expected a term of sort {expected}, found one of sort {found}"
+        )))
     }
 
     fn checked_sort(&mut self, kind: SortKind) -> Result<Sort, ApiError> {
         let sort = self.solver.terms.intern_sort(kind);
         self.reader(&Budget::default())
             .sort_defect(sort)
-            .map_or(Ok(self.handles.sort(sort)), |defect| Err(ApiError::IllSorted(defect)))
+            .map_or(Ok(self.handles.sort(sort)), |defect| {
+                Err(ApiError::IllSorted(defect))
+            })
     }
 
-    fn declare(&mut self, name: &str, parameters: &[Sort], result: Sort) -> Result<logic::Symbol, ApiError> {
-        let parameters =
-            parameters.iter().map(|&sort| self.handles.resolve_sort(sort)).collect::<Result<Vec<_>, _>>()?;
+    fn declare(
+        &mut self,
+        name: &str,
+        parameters: &[Sort],
+        result: Sort,
+    ) -> Result<logic::Symbol, ApiError> {
+        let parameters = parameters
+            .iter()
+            .map(|&sort| self.handles.resolve_sort(sort))
+            .collect::<Result<Vec<_>, _>>()?;
         let result = self.handles.resolve_sort(result)?;
-        let symbol = self.environment.declare(&mut self.solver.terms, name, &parameters, result);
+        let symbol = self
+            .environment
+            .declare(&mut self.solver.terms, name, &parameters, result);
         self.solver.keep_terms();
         symbol.ok_or_else(|| ApiError::BadName(name.to_owned()))
     }
 
-    fn operation(&mut self, name: &str, qualifier: Option<Sort>, args: &[Term]) -> Result<Term, ApiError> {
+    fn operation(
+        &mut self,
+        name: &str,
+        qualifier: Option<Sort>,
+        args: &[Term],
+    ) -> Result<Term, ApiError> {
         let (args, qualifier) = (
             self.handles.resolve_all(args)?,
-            qualifier.map(|sort| self.handles.resolve_sort(sort)).transpose()?,
+            qualifier
+                .map(|sort| self.handles.resolve_sort(sort))
+                .transpose()?,
         );
         let term = self
             .reader(&Budget::default())
@@ -43,18 +63,31 @@ impl Inner {
     }
 
     fn bind(&mut self, op: Op, variables: &[Term], body: Term) -> Result<logic::Term, ApiError> {
-        let (variables, body) = (self.handles.resolve_all(variables)?, self.handles.resolve(body)?);
+        let (variables, body) = (
+            self.handles.resolve_all(variables)?,
+            self.handles.resolve(body)?,
+        );
         if op != Op::Lambda {
             self.expect_sort(body, logic::Sort::BOOL)?;
         }
         let terms = &mut self.solver.terms;
-        if !variables.iter().all(|&variable| terms.is_variable(variable)) {
+        if !variables
+            .iter()
+            .all(|&variable| terms.is_variable(variable))
+        {
             return Err(ApiError::IllSorted("only variables can be bound".into()));
         }
         // The caller may go on using the variables, and none may be both free and bound in one term.
-        let mut args: Args = variables.iter().map(|&variable| terms.variable_like(variable)).collect();
+        let mut args: Args = variables
+            .iter()
+            .map(|&variable| terms.variable_like(variable))
+            .collect();
         args.push(terms.substitute(body, &variables, &args));
-        Ok(if variables.is_empty() { body } else { terms.make(op, &args) })
+        Ok(if variables.is_empty() {
+            body
+        } else {
+            terms.make(op, &args)
+        })
     }
 }
 
@@ -64,8 +97,11 @@ impl Solver {
     /// A new uninterpreted sort. It is not empty, and may be finite.
     pub fn declare_sort(&self, name: &str) -> Result<Sort, ApiError> {
         let inner = &mut *self.inner.borrow_mut();
-        let sort = inner.environment.declare_sort(&mut inner.solver.terms, name);
-        sort.map(|sort| inner.handles.sort(sort)).ok_or_else(|| ApiError::BadName(name.to_owned()))
+        let sort = inner
+            .environment
+            .declare_sort(&mut inner.solver.terms, name);
+        sort.map(|sort| inner.handles.sort(sort))
+            .ok_or_else(|| ApiError::BadName(name.to_owned()))
     }
 
     /// `(Array index element)`.
@@ -77,7 +113,11 @@ impl Solver {
         ))
     }
 
-    fn sort_over(&self, constructor: fn(logic::Sort) -> SortKind, part: Sort) -> Result<Sort, ApiError> {
+    fn sort_over(
+        &self,
+        constructor: fn(logic::Sort) -> SortKind,
+        part: Sort,
+    ) -> Result<Sort, ApiError> {
         let inner = &mut *self.inner.borrow_mut();
         inner.checked_sort(constructor(inner.handles.resolve_sort(part)?))
     }
@@ -100,7 +140,9 @@ impl Solver {
     /// The sort of a term.
     pub fn sort_of(&self, term: Term) -> Result<Sort, ApiError> {
         let inner = self.inner.borrow();
-        Ok(inner.handles.sort(inner.solver.terms.sort(inner.handles.resolve(term)?)))
+        Ok(inner
+            .handles
+            .sort(inner.solver.terms.sort(inner.handles.resolve(term)?)))
     }
 
     /// `true` or `false`.
@@ -126,21 +168,37 @@ impl Solver {
     /// A new constant that has no name.
     pub fn fresh_constant(&self, sort: Sort) -> Result<Term, ApiError> {
         let inner = &mut *self.inner.borrow_mut();
-        let constant = inner.solver.terms.fresh("c", &[], inner.handles.resolve_sort(sort)?);
+        let constant = inner
+            .solver
+            .terms
+            .fresh("c", &[], inner.handles.resolve_sort(sort)?);
         Ok(inner.export(constant))
     }
 
     /// The function with this name and these sorts, which is declared if it is new. Fails if the name means something else.
-    pub fn function(&self, name: &str, parameters: &[Sort], result: Sort) -> Result<Function, ApiError> {
+    pub fn function(
+        &self,
+        name: &str,
+        parameters: &[Sort],
+        result: Sort,
+    ) -> Result<Function, ApiError> {
         let inner = &mut *self.inner.borrow_mut();
-        inner.declare(name, parameters, result).map(|symbol| inner.handles.function(symbol))
+        inner
+            .declare(name, parameters, result)
+            .map(|symbol| inner.handles.function(symbol))
     }
 
     /// An uninterpreted function, applied.
     pub fn call(&self, function: Function, args: &[Term]) -> Result<Term, ApiError> {
         let inner = &mut *self.inner.borrow_mut();
-        let (symbol, args) = (inner.handles.resolve_function(function)?, inner.handles.resolve_all(args)?);
-        let (name, parameters) = (inner.solver.terms.name(symbol), inner.solver.terms.parameters(symbol));
+        let (symbol, args) = (
+            inner.handles.resolve_function(function)?,
+            inner.handles.resolve_all(args)?,
+        );
+        let (name, parameters) = (
+            inner.solver.terms.name(symbol),
+            inner.solver.terms.parameters(symbol),
+        );
         if parameters.len() != args.len() {
             return Err(ApiError::IllSorted(format!(
                 "'{name}' takes {} argument(s), not {}",
@@ -148,25 +206,35 @@ impl Solver {
                 args.len()
             )));
         }
-        args.iter().zip(parameters).try_for_each(|(&arg, &sort)| inner.expect_sort(arg, sort))?;
+        args.iter()
+            .zip(parameters)
+            .try_for_each(|(&arg, &sort)| inner.expect_sort(arg, sort))?;
         let application = inner.solver.terms.apply(symbol, &args);
         Ok(inner.export(application))
     }
 
     /// A built-in operation, applied.
     pub fn apply(&self, operator: Operator, args: &[Term]) -> Result<Term, ApiError> {
-        self.inner.borrow_mut().operation(operator.name(), None, args)
+        self.inner
+            .borrow_mut()
+            .operation(operator.name(), None, args)
     }
 
     /// The array of this sort that holds `value` everywhere.
     pub fn constant_array(&self, sort: Sort, value: Term) -> Result<Term, ApiError> {
-        self.inner.borrow_mut().operation("const", Some(sort), &[value])
+        self.inner
+            .borrow_mut()
+            .operation("const", Some(sort), &[value])
     }
 
     /// The empty set, multiset or `FinArray` of this sort.
     pub fn empty(&self, sort: Sort) -> Result<Term, ApiError> {
         let inner = &mut *self.inner.borrow_mut();
-        let name = match inner.solver.terms.sort_kind(inner.handles.resolve_sort(sort)?) {
+        let name = match inner
+            .solver
+            .terms
+            .sort_kind(inner.handles.resolve_sort(sort)?)
+        {
             SortKind::FinArray(_) => "fa.empty",
             SortKind::Bag(_) => "bag.empty",
             _ => "set.empty",
@@ -176,45 +244,64 @@ impl Solver {
 
     /// `set.universe`, for a sort of sets.
     pub fn universe(&self, sort: Sort) -> Result<Term, ApiError> {
-        self.inner.borrow_mut().operation("set.universe", Some(sort), &[])
+        self.inner
+            .borrow_mut()
+            .operation("set.universe", Some(sort), &[])
     }
 
     /// `fa.undef`, for a sort of elements.
     pub fn undefined(&self, sort: Sort) -> Result<Term, ApiError> {
-        self.inner.borrow_mut().operation("fa.undef", Some(sort), &[])
+        self.inner
+            .borrow_mut()
+            .operation("fa.undef", Some(sort), &[])
     }
 
     /// A new variable, to be bound by a quantifier or a lambda. Its name is only for display.
     pub fn variable(&self, name: &str, sort: Sort) -> Result<Term, ApiError> {
         let inner = &mut *self.inner.borrow_mut();
-        let variable = inner.solver.terms.variable(name, inner.handles.resolve_sort(sort)?);
+        let variable = inner
+            .solver
+            .terms
+            .variable(name, inner.handles.resolve_sort(sort)?);
         Ok(inner.export(variable))
     }
 
     /// That `body` holds for all values of the variables.
     pub fn forall(&self, variables: &[Term], body: Term) -> Result<Term, ApiError> {
         let inner = &mut *self.inner.borrow_mut();
-        inner.bind(Op::Forall, variables, body).map(|formula| inner.export(formula))
+        inner
+            .bind(Op::Forall, variables, body)
+            .map(|formula| inner.export(formula))
     }
 
     /// That `body` holds for some values of the variables.
     pub fn exists(&self, variables: &[Term], body: Term) -> Result<Term, ApiError> {
         let inner = &mut *self.inner.borrow_mut();
-        inner.bind(Op::Exists, variables, body).map(|formula| inner.export(formula))
+        inner
+            .bind(Op::Exists, variables, body)
+            .map(|formula| inner.export(formula))
     }
 
     /// The array that holds `body` at each value of the variable. It also serves as the predicate of [`Operator::Filter`].
     pub fn lambda(&self, variable: Term, body: Term) -> Result<Term, ApiError> {
         let inner = &mut *self.inner.borrow_mut();
         let lambda = inner.bind(Op::Lambda, &[variable], body)?;
-        inner.checked_sort(inner.solver.terms.sort_kind(inner.solver.terms.sort(lambda)))?;
+        inner.checked_sort(
+            inner
+                .solver
+                .terms
+                .sort_kind(inner.solver.terms.sort(lambda)),
+        )?;
         Ok(inner.export(lambda))
     }
 
     /// `fa.map`: a function from elements to elements, applied to the defined cells of a `FinArray`.
     pub fn map_defined(&self, function: Function, array: Term) -> Result<Term, ApiError> {
         let inner = &mut *self.inner.borrow_mut();
-        let (symbol, array) = (inner.handles.resolve_function(function)?, inner.handles.resolve(array)?);
+        let (symbol, array) = (
+            inner.handles.resolve_function(function)?,
+            inner.handles.resolve(array)?,
+        );
         let identifier = format!("(_ fa.map |{}|)", inner.solver.terms.name(symbol));
         let mapped = inner
             .reader(&Budget::default())
@@ -226,6 +313,9 @@ impl Solver {
     /// A term as an s-expression, for reading. Operations on sets show as the lambdas that they are kept as.
     pub fn display(&self, term: Term) -> Result<String, ApiError> {
         let inner = self.inner.borrow();
-        inner.handles.resolve(term).map(|term| Printer::new(&inner.solver.terms, &[term]).term(term))
+        inner
+            .handles
+            .resolve(term)
+            .map(|term| Printer::new(&inner.solver.terms, &[term]).term(term))
     }
 }

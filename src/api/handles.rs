@@ -14,9 +14,15 @@ pub struct Sort {
 
 impl Sort {
     /// The truth values, in any solver.
-    pub const BOOL: Sort = Sort { owner: None, sort: logic::Sort::BOOL };
+    pub const BOOL: Sort = Sort {
+        owner: None,
+        sort: logic::Sort::BOOL,
+    };
     /// The integers, in any solver.
-    pub const INT: Sort = Sort { owner: None, sort: logic::Sort::INT };
+    pub const INT: Sort = Sort {
+        owner: None,
+        sort: logic::Sort::INT,
+    };
 }
 
 /// A term or a formula of one [`Solver`](super::Solver). Without binders, terms that are built alike are equal.
@@ -48,14 +54,21 @@ pub struct Handles {
 impl Default for Handles {
     fn default() -> Handles {
         let (owner, (terms, functions)) = (RandomState::new().hash_one(0), Default::default());
-        Handles { owner, open: vec![(0, 0, 0)], opened: 0, terms, functions }
+        Handles {
+            owner,
+            open: vec![(0, 0, 0)],
+            opened: 0,
+            terms,
+            functions,
+        }
     }
 }
 
 impl Handles {
     pub fn open_scope(&mut self) {
         self.opened += 1;
-        self.open.push((self.opened, self.terms.len(), self.functions.len()));
+        self.open
+            .push((self.opened, self.terms.len(), self.functions.len()));
     }
 
     pub fn close_scope(&mut self) {
@@ -70,17 +83,28 @@ impl Handles {
     }
 
     pub fn sort(&self, sort: logic::Sort) -> Sort {
-        Sort { owner: (!matches!(sort, logic::Sort::BOOL | logic::Sort::INT)).then_some(self.owner), sort }
+        Sort {
+            owner: (!matches!(sort, logic::Sort::BOOL | logic::Sort::INT)).then_some(self.owner),
+            sort,
+        }
     }
 
     pub fn term(&mut self, item: logic::Term) -> Term {
         let scope = self.scope();
-        Term(Handle { owner: self.owner, scope: *self.terms.entry(item).or_insert(scope), item })
+        Term(Handle {
+            owner: self.owner,
+            scope: *self.terms.entry(item).or_insert(scope),
+            item,
+        })
     }
 
     pub fn function(&mut self, item: Symbol) -> Function {
         let scope = self.scope();
-        Function(Handle { owner: self.owner, scope: *self.functions.entry(item).or_insert(scope), item })
+        Function(Handle {
+            owner: self.owner,
+            scope: *self.functions.entry(item).or_insert(scope),
+            item,
+        })
     }
 
     fn item<T>(&self, handle: Handle<T>) -> Result<T, ApiError> {

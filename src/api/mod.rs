@@ -90,11 +90,18 @@ impl std::fmt::Debug for Solver {
 
 impl Inner {
     fn reader<'a>(&'a mut self, budget: &'a Budget) -> Reader<'a> {
-        Reader { terms: &mut self.solver.terms, environment: &mut self.environment, budget }
+        Reader {
+            terms: &mut self.solver.terms,
+            environment: &mut self.environment,
+            budget,
+        }
     }
 
     fn names(&self) -> Names {
-        Names { smtlib: self.environment.mark(), tptp: self.signature.mark() }
+        Names {
+            smtlib: self.environment.mark(),
+            tptp: self.signature.mark(),
+        }
     }
 
     fn restore(&mut self, names: Names) {
@@ -113,17 +120,24 @@ impl Inner {
 
     fn closed(&self, term: Term) -> Result<logic::Term, ApiError> {
         let term = self.handles.resolve(term)?;
-        if self.solver.terms.is_closed(term) { Ok(term) } else { Err(ApiError::FreeVariable) }
+        if self.solver.terms.is_closed(term) {
+            Ok(term)
+        } else {
+            Err(ApiError::FreeVariable)
+        }
     }
 
     fn formula(&self, term: Term) -> Result<logic::Term, ApiError> {
         let formula = self.closed(term)?;
-        self.expect_sort(formula, logic::Sort::BOOL).map(|()| formula)
+        self.expect_sort(formula, logic::Sort::BOOL)
+            .map(|()| formula)
     }
 
     fn refutation(&self) -> Result<(&Refutation, &[Term]), ApiError> {
         match &self.last {
-            Some((solver::Answer::Refuted(refutation), assumptions)) => Ok((refutation, assumptions)),
+            Some((solver::Answer::Refuted(refutation), assumptions)) => {
+                Ok((refutation, assumptions))
+            }
             _ => Err(ApiError::Unavailable("the last answer was not unsat")),
         }
     }
@@ -148,9 +162,13 @@ impl Solver {
             last: None,
         };
         if options.sets_are_arrays {
-            inner.environment.read_sets_as_arrays(&mut inner.solver.terms);
+            inner
+                .environment
+                .read_sets_as_arrays(&mut inner.solver.terms);
         }
-        Solver { inner: RefCell::new(inner) }
+        Solver {
+            inner: RefCell::new(inner),
+        }
     }
 
     /// Sets the wall time that each later check may take.
@@ -160,7 +178,13 @@ impl Solver {
 
     /// A handle with which another thread can stop this solver's checks.
     pub fn canceller(&mut self) -> Canceller {
-        self.inner.get_mut().solver.options.canceller.get_or_insert_default().clone()
+        self.inner
+            .get_mut()
+            .solver
+            .options
+            .canceller
+            .get_or_insert_default()
+            .clone()
     }
 
     /// Adds a formula until the present scope ends.
@@ -193,9 +217,11 @@ impl Solver {
         inner.handles.close_scope();
         inner.last = None;
         inner.solver.set_depth(inner.scopes.len());
-        inner
-            .statements
-            .truncate(inner.statements.partition_point(|known| known.0 < inner.solver.assertion_count()));
+        inner.statements.truncate(
+            inner
+                .statements
+                .partition_point(|known| known.0 < inner.solver.assertion_count()),
+        );
         inner.solver.reclaim_terms();
         Ok(())
     }
@@ -211,8 +237,10 @@ impl Solver {
     /// If an assumption is no closed formula of this solver.
     pub fn check_assuming(&mut self, assumptions: &[Term]) -> Result<Answer, ApiError> {
         let inner = self.inner.get_mut();
-        let formulas =
-            assumptions.iter().map(|&assumption| inner.formula(assumption)).collect::<Result<Vec<_>, _>>()?;
+        let formulas = assumptions
+            .iter()
+            .map(|&assumption| inner.formula(assumption))
+            .collect::<Result<Vec<_>, _>>()?;
         Ok(inner.check(&formulas, assumptions.to_vec()))
     }
 
@@ -232,7 +260,11 @@ impl Solver {
     pub fn core(&self) -> Result<Vec<Term>, ApiError> {
         let inner = self.inner.borrow();
         let (refutation, assumptions) = inner.refutation()?;
-        Ok(refutation.assumptions.iter().map(|&position| assumptions[position]).collect())
+        Ok(refutation
+            .assumptions
+            .iter()
+            .map(|&position| assumptions[position])
+            .collect())
     }
 
     /// The refutation behind the last answer: in TSTP for [`Language::Tptp`], and else as s-expressions.
@@ -242,8 +274,10 @@ impl Solver {
     pub fn proof(&self, language: Language) -> Result<String, ApiError> {
         let inner = self.inner.borrow();
         let ((refutation, assumptions), terms) = (inner.refutation()?, &inner.solver.terms);
-        let (derivation, last) =
-            refutation.proof.as_ref().ok_or(ApiError::Unavailable("no proof was recorded"))?;
+        let (derivation, last) = refutation
+            .proof
+            .as_ref()
+            .ok_or(ApiError::Unavailable("no proof was recorded"))?;
         if language != Language::Tptp {
             return Ok(Printer::derivation(terms, derivation, *last));
         }
@@ -252,12 +286,30 @@ impl Solver {
             .map(|&assumption| inner.handles.resolve(assumption))
             .collect::<Result<Vec<_>, _>>()?;
         let given = |(position, formula)| {
-            let (name, role, file) = (format!("assertion{}", position + 1), "axiom".to_owned(), "api".into());
-            Statement { name, role, dialect: Dialect::Tff, file, formula }
+            let (name, role, file) = (
+                format!("assertion{}", position + 1),
+                "axiom".to_owned(),
+                "api".into(),
+            );
+            Statement {
+                name,
+                role,
+                dialect: Dialect::Tff,
+                file,
+                formula,
+            }
         };
-        let mut statements: Vec<Statement> =
-            inner.solver.formulas(&assumed).into_iter().enumerate().map(given).collect();
-        inner.statements.iter().for_each(|(position, statement)| statements[*position] = statement.clone());
+        let mut statements: Vec<Statement> = inner
+            .solver
+            .formulas(&assumed)
+            .into_iter()
+            .enumerate()
+            .map(given)
+            .collect();
+        inner
+            .statements
+            .iter()
+            .for_each(|(position, statement)| statements[*position] = statement.clone());
         Ok(Tstp::new(terms, &statements).derivation(derivation, &[*last]))
     }
 

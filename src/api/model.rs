@@ -1,7 +1,7 @@
 //! Models, and the values in them.
 
 use super::{ApiError, Inner, Solver, Term};
-use crate::decide::{Checker, with_universes};
+use crate::fragments::{Checker, with_universes};
 use crate::logic::{self, Int, Terms};
 use crate::model::{self, Obstacle};
 use crate::solver::{Answer, UNCONFINED};
@@ -55,7 +55,11 @@ impl fmt::Display for Integer {
 impl Value {
     /// The value, if it is an integer that fits.
     pub fn to_i64(&self) -> Option<i64> {
-        if let Value::Int(integer) = self { integer.to_i64() } else { None }
+        if let Value::Int(integer) = self {
+            integer.to_i64()
+        } else {
+            None
+        }
     }
 
     fn of(terms: &Terms, value: &model::Value, sort: logic::Sort) -> Value {
@@ -64,10 +68,17 @@ impl Value {
                 default: Value::of(terms, array.default_value(), element).into(),
                 cells: array
                     .cells()
-                    .map(|cell| (Value::of(terms, cell.0, index), Value::of(terms, cell.1, element)))
+                    .map(|cell| {
+                        (
+                            Value::of(terms, cell.0, index),
+                            Value::of(terms, cell.1, element),
+                        )
+                    })
                     .collect(),
             },
-            (model::Value::Int(number), _) if sort == logic::Sort::INT => Value::Int(Integer(number.clone())),
+            (model::Value::Int(number), _) if sort == logic::Sort::INT => {
+                Value::Int(Integer(number.clone()))
+            }
             (model::Value::Int(position), _) => Value::Member(Integer(position.clone())),
             _ => Value::Bool(value.is_true()),
         }
@@ -82,7 +93,9 @@ impl fmt::Display for Value {
             Value::Member(position) => write!(out, "#{position}"),
             Value::Array { default, cells } => {
                 out.write_str("[")?;
-                cells.iter().try_for_each(|(index, element)| write!(out, "{index}: {element}, "))?;
+                cells
+                    .iter()
+                    .try_for_each(|(index, element)| write!(out, "{index}: {element}, "))?;
                 write!(out, "else {default}]")
             }
             Value::Formula(text) => text.fmt(out),
@@ -91,7 +104,9 @@ impl fmt::Display for Value {
 }
 
 fn model_in(last: &Option<(Answer, Vec<Term>)>) -> Result<&model::Model, ApiError> {
-    last.as_ref().map_or(Err(Answer::UNCHECKED), |last| last.0.model()).map_err(ApiError::Unavailable)
+    last.as_ref()
+        .map_or(Err(Answer::UNCHECKED), |last| last.0.model())
+        .map_err(ApiError::Unavailable)
 }
 
 impl Inner {
@@ -109,7 +124,11 @@ impl Model<'_> {
         let inner = &mut *self.solver.inner.borrow_mut();
         let (term, budget) = (inner.closed(term)?, inner.budget());
         let (terms, model) = (&mut inner.solver.terms, model_in(&inner.last)?);
-        if terms.subterms(&[term]).into_iter().any(|part| terms.is_opaque(part)) {
+        if terms
+            .subterms(&[term])
+            .into_iter()
+            .any(|part| terms.is_opaque(part))
+        {
             return Err(ApiError::Unavailable(UNCONFINED));
         }
         let model = with_universes(terms, model, inner.environment.symbols(), &[term], &budget)?;
@@ -129,8 +148,11 @@ impl Model<'_> {
 impl fmt::Display for Model<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let inner = self.solver.inner.borrow();
-        let text =
-            model_text(&inner.solver.terms, inner.model().or(Err(fmt::Error))?, inner.environment.symbols());
+        let text = model_text(
+            &inner.solver.terms,
+            inner.model().or(Err(fmt::Error))?,
+            inner.environment.symbols(),
+        );
         drop(inner);
         out.write_str(&text)
     }

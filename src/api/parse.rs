@@ -13,12 +13,18 @@ impl Solver {
     /// # Errors
     /// If the text is not one well-sorted term.
     pub fn parse_term(&self, text: &str) -> Result<Term, ApiError> {
-        let (inner, source) = (&mut *self.inner.borrow_mut(), Source::from_text("<term>", text));
+        let (inner, source) = (
+            &mut *self.inner.borrow_mut(),
+            Source::from_text("<term>", text),
+        );
         let term = inner.read(&source, |inner, budget| {
             let mut tree = Tree::new(text);
-            let expr = tree.read(budget)?.ok_or_else(|| Flaw::syntax(Span::default(), "expected a term"))?;
+            let expr = tree
+                .read(budget)?
+                .ok_or_else(|| Flaw::syntax(Span::default(), "expected a term"))?;
             let term = inner.reader(budget).term(expr)?;
-            tree.read(budget)?.map_or(Ok(term), |extra| Err(extra.expected("only one term")))
+            tree.read(budget)?
+                .map_or(Ok(term), |extra| Err(extra.expected("only one term")))
         })?;
         Ok(inner.export(term))
     }
@@ -41,19 +47,32 @@ impl Solver {
         let inner = self.inner.get_mut();
         match inner.solver.options.language_of(source) {
             Language::SmtLib => {
-                let (formulas, is_horn) = inner.read(source, |inner, budget| inner.script(source, budget))?;
-                formulas.into_iter().for_each(|formula| inner.solver.assert(formula, Role::Axiom));
+                let (formulas, is_horn) =
+                    inner.read(source, |inner, budget| inner.script(source, budget))?;
+                formulas
+                    .into_iter()
+                    .for_each(|formula| inner.solver.assert(formula, Role::Axiom));
                 inner.solver.has_horn_clauses |= is_horn;
             }
             Language::Tptp => {
-                for statement in inner.read(source, |inner, budget| inner.problem(source, budget))? {
-                    let role = if statement.role == "negated_conjecture" { Role::Goal } else { Role::Axiom };
+                for statement in
+                    inner.read(source, |inner, budget| inner.problem(source, budget))?
+                {
+                    let role = if statement.role == "negated_conjecture" {
+                        Role::Goal
+                    } else {
+                        Role::Axiom
+                    };
                     inner.solver.assert(statement.formula, role);
-                    inner.statements.push((inner.solver.assertion_count() - 1, statement));
+                    inner
+                        .statements
+                        .push((inner.solver.assertion_count() - 1, statement));
                 }
             }
             Language::C => {
-                return Err(ApiError::Unavailable("a C program is no set of formulas: pass it to run"));
+                return Err(ApiError::Unavailable(
+                    "a C program is no set of formulas: pass it to run",
+                ));
             }
         }
         inner.solver.keep_terms();
@@ -72,7 +91,9 @@ impl Inner {
         let (names, budget) = (self.names(), self.budget());
         read(self, &budget).map_err(|flaw| {
             self.restore(names);
-            source.explain(flaw).map_or_else(ApiError::from, ApiError::from)
+            source
+                .explain(flaw)
+                .map_or_else(ApiError::from, ApiError::from)
         })
     }
 
@@ -80,10 +101,16 @@ impl Inner {
     fn script(&mut self, source: &Source, budget: &Budget) -> Read<(Vec<logic::Term>, bool)> {
         let (mut tree, mut formulas, mut is_horn) = (Tree::new(source.text()), Vec::new(), false);
         while let Some(command) = tree.read(budget)? {
-            match command.items().next().ok_or_else(|| command.expected("a command"))?.symbol()? {
-                "assert" => {
-                    formulas.push(self.reader(budget).formula(command.exactly::<2>("(assert term)")?[1])?)
-                }
+            match command
+                .items()
+                .next()
+                .ok_or_else(|| command.expected("a command"))?
+                .symbol()?
+            {
+                "assert" => formulas.push(
+                    self.reader(budget)
+                        .formula(command.exactly::<2>("(assert term)")?[1])?,
+                ),
                 "set-logic" => is_horn = command.names_horn_logic(),
                 "push" | "pop" | "reset" | "reset-assertions" => {
                     return Err(Flaw::unsupported(
@@ -92,7 +119,10 @@ impl Inner {
                     ));
                 }
                 "exit" => break,
-                name if ["assert", "declare-", "define-"].iter().any(|prefix| name.starts_with(prefix)) => {
+                name if ["assert", "declare-", "define-"]
+                    .iter()
+                    .any(|prefix| name.starts_with(prefix)) =>
+                {
                     formulas.extend(self.reader(budget).declaration(name, command)?)
                 }
                 _ => {}
@@ -106,14 +136,29 @@ impl Inner {
         let terms = &mut self.solver.terms;
         let known = self.signature.mark();
         let scope = tptp::Scope::new(terms, &mut self.signature, &mut self.environment);
-        let statements = tptp::read_in(terms, scope, source, &self.solver.options.include_dirs, budget)?;
+        let statements = tptp::read_in(
+            terms,
+            scope,
+            source,
+            &self.solver.options.include_dirs,
+            budget,
+        )?;
         self.signature.publish(known, terms, &mut self.environment);
         let (conjectures, mut statements): (Vec<Statement>, _) =
             statements.into_iter().partition(Statement::is_conjecture);
-        let claim = terms.and(&conjectures.iter().map(|conjecture| conjecture.formula).collect::<Vec<_>>());
+        let claim = terms.and(
+            &conjectures
+                .iter()
+                .map(|conjecture| conjecture.formula)
+                .collect::<Vec<_>>(),
+        );
         statements.extend(conjectures.into_iter().next().map(|first| Statement {
             role: "negated_conjecture".into(),
-            dialect: if first.dialect == Dialect::Cnf { Dialect::Fof } else { first.dialect },
+            dialect: if first.dialect == Dialect::Cnf {
+                Dialect::Fof
+            } else {
+                first.dialect
+            },
             formula: terms.not(claim),
             ..first
         }));

@@ -1,7 +1,9 @@
 //! A plain congruence closure: union-find, and passes over all terms until nothing changes.
 
 use super::{Checker, Literal, has, negated};
-use crate::logic::{Args, Budget, IdMap, IdSet, Limited, Op, Sort, SymbolKind, Term, Terms};
+use crate::logic::{
+    Args, ArithOp, ArrayOp, Budget, IdMap, IdSet, Limited, Op, Sort, SymbolKind, Term, Terms,
+};
 
 pub struct Closure {
     /// Arguments first.
@@ -20,10 +22,19 @@ impl Closure {
         });
         let is_value = |&&term: &&Term| match terms.op(term) {
             Op::Apply(symbol) => terms.kind(symbol) == SymbolKind::DistinctObject,
-            op => matches!(op, Op::True | Op::False | Op::Numeral(_)),
+            op => matches!(op, Op::True | Op::False | Op::Arith(ArithOp::Numeral(_))),
         };
-        let values = members.iter().filter(is_value).map(|&value| (value, value)).collect();
-        Closure { members, parents: IdMap::default(), values, has_clash: false }
+        let values = members
+            .iter()
+            .filter(is_value)
+            .map(|&value| (value, value))
+            .collect();
+        Closure {
+            members,
+            parents: IdMap::default(),
+            values,
+            has_clash: false,
+        }
     }
 
     pub fn class(&mut self, mut term: Term) -> Term {
@@ -55,10 +66,15 @@ impl Closure {
                 if terms.args(term).is_empty() || op.is_binder() {
                     continue;
                 }
-                let mut args: Args = terms.args(term).iter().map(|&arg| self.class(arg)).collect();
+                let mut args: Args = terms
+                    .args(term)
+                    .iter()
+                    .map(|&arg| self.class(arg))
+                    .collect();
                 if op == Op::Eq {
                     args.sort_unstable();
-                    if args[0] == args[1] || args.iter().all(|side| self.values.contains_key(side)) {
+                    if args[0] == args[1] || args.iter().all(|side| self.values.contains_key(side))
+                    {
                         self.merge(term, Term::truth(args[0] == args[1]));
                     } else if self.class(term) == self.class(Term::TRUE) {
                         self.merge(args[0], args[1]);
@@ -85,8 +101,11 @@ impl Closure {
 impl Checker<'_> {
     /// The closure of the negation of a clause, which knows the `further` terms too.
     pub(super) fn refuting(&mut self, clause: &[Literal], further: &[Term]) -> Limited<Closure> {
-        let roots: Vec<Term> =
-            clause.iter().map(|literal| literal.0).chain(further.iter().copied()).collect();
+        let roots: Vec<Term> = clause
+            .iter()
+            .map(|literal| literal.0)
+            .chain(further.iter().copied())
+            .collect();
         let mut closure = Closure::new(self.terms, &roots);
         for position in 0..closure.members.len() {
             let member = closure.members[position];
@@ -104,13 +123,14 @@ impl Checker<'_> {
 
     /// Whether the negation of the clause orders elements in a cycle that no total order has.
     pub(super) fn excludes_cycle(&mut self, clause: &[Literal]) -> Limited<bool> {
-        let (mut closure, mut below, mut apart) = (self.refuting(clause, &[])?, Vec::new(), Vec::new());
+        let (mut closure, mut below, mut apart) =
+            (self.refuting(clause, &[])?, Vec::new(), Vec::new());
         for &(atom, positive) in clause {
-            if let (op @ (Op::Precedes | Op::Eq), &[left, right]) =
+            if let (op @ (Op::Array(ArrayOp::Precedes) | Op::Eq), &[left, right]) =
                 (self.terms.op(atom), self.terms.args(atom))
             {
                 let (left, right) = (closure.class(left), closure.class(right));
-                below.extend((op == Op::Precedes).then_some(if positive {
+                below.extend((op == Op::Array(ArrayOp::Precedes)).then_some(if positive {
                     (right, left)
                 } else {
                     (left, right)
@@ -118,7 +138,8 @@ impl Checker<'_> {
                 apart.extend(positive.then_some((left, right)));
             }
         }
-        self.budget.spend((below.len() * below.len() * apart.len()) as u64)?;
+        self.budget
+            .spend((below.len() * below.len() * apart.len()) as u64)?;
         let leads = |from: Term, to: Term| {
             let (mut reached, mut done) = (vec![from], 0);
             while let Some(&next) = reached.get(done) {

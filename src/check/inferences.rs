@@ -20,9 +20,10 @@ impl Checker<'_> {
         for part in disjuncts(self.terms, formula) {
             let (atom, positive) = self.terms.signed_atom(part);
             literals.push(match (self.terms.op(atom), self.terms.args(atom)) {
-                (Op::Eq, &[left, right]) if left != right => {
-                    (self.terms.make(Op::Eq, &[left.min(right), left.max(right)]), positive)
-                }
+                (Op::Eq, &[left, right]) if left != right => (
+                    self.terms.make(Op::Eq, &[left.min(right), left.max(right)]),
+                    positive,
+                ),
                 _ => self.literal(part),
             });
         }
@@ -35,9 +36,15 @@ impl Checker<'_> {
     /// The literals as they were written, `t != t` included, with new variables.
     fn renamed(&mut self, formula: Term) -> Vec<Literal> {
         let variables = self.terms.free_variables(formula).to_vec();
-        let fresh: Vec<Term> = variables.iter().map(|&variable| self.terms.variable_like(variable)).collect();
+        let fresh: Vec<Term> = variables
+            .iter()
+            .map(|&variable| self.terms.variable_like(variable))
+            .collect();
         let copy = self.terms.substitute(formula, &variables, &fresh);
-        disjuncts(self.terms, copy).into_iter().map(|literal| self.terms.signed_atom(literal)).collect()
+        disjuncts(self.terms, copy)
+            .into_iter()
+            .map(|literal| self.terms.signed_atom(literal))
+            .collect()
     }
 
     /// Whether the instance of `kept` and `rewritten`, with the replacement made in the latter, subsumes the conclusion.
@@ -51,16 +58,24 @@ impl Checker<'_> {
         for abstracts in [false, true] {
             self.budget.spend(50)?;
             let mut constraints = Vec::new();
-            let Some(unifier) = Unifier::of(self.terms, pair, abstracts.then_some(&mut constraints)) else {
+            let Some(unifier) =
+                Unifier::of(self.terms, pair, abstracts.then_some(&mut constraints))
+            else {
                 continue;
             };
-            let replaced = rewritten.map(|(_, old, new)| (old, unifier.apply(self.terms, new, None)));
+            let replaced =
+                rewritten.map(|(_, old, new)| (old, unifier.apply(self.terms, new, None)));
             let mut literals: Vec<_> = constraints
                 .into_iter()
                 .map(|(a, b)| ((self.terms.make(Op::Eq, &[a, b]), false), None))
                 .collect();
             literals.extend(kept.iter().map(|&literal| (literal, None)));
-            literals.extend(rewritten.iter().flat_map(|part| part.0).map(|&literal| (literal, replaced)));
+            literals.extend(
+                rewritten
+                    .iter()
+                    .flat_map(|part| part.0)
+                    .map(|&literal| (literal, replaced)),
+            );
             let mut result = Vec::new();
             for ((atom, positive), replaced) in literals {
                 let instance = unifier.apply(self.terms, atom, replaced);
@@ -80,9 +95,13 @@ impl Checker<'_> {
         conclusion: &[Literal],
         premises: &[Term],
     ) -> Limited<bool> {
-        let (Some(&first), Some(&last)) = (premises.first(), premises.last()) else { return Ok(false) };
+        let (Some(&first), Some(&last)) = (premises.first(), premises.last()) else {
+            return Ok(false);
+        };
         let (first, second) = (self.renamed(first), self.renamed(last));
-        let targets = self.terms.subterms(&second.iter().map(|literal| literal.0).collect::<Vec<_>>());
+        let targets = self
+            .terms
+            .subterms(&second.iter().map(|literal| literal.0).collect::<Vec<_>>());
         for (position, &(atom, positive)) in first.iter().enumerate() {
             let (rest, is_equation) = (without(&first, position), self.terms.op(atom) == Op::Eq);
             for [left, right] in readings(self.terms, atom) {
@@ -107,7 +126,8 @@ impl Checker<'_> {
                         }
                     }
                     Rule::Resolution if !is_equation => {
-                        for other in (0..second.len()).filter(|&other| second[other].1 != positive) {
+                        for other in (0..second.len()).filter(|&other| second[other].1 != positive)
+                        {
                             found = found
                                 || self.gives(
                                     (atom, second[other].0),
@@ -125,7 +145,8 @@ impl Checker<'_> {
                             .collect::<Vec<_>>()
                         {
                             if self.terms.sort(right) == self.terms.sort(opposite) {
-                                let condition = (self.terms.make(Op::Eq, &[right, opposite]), false);
+                                let condition =
+                                    (self.terms.make(Op::Eq, &[right, opposite]), false);
                                 found = found
                                     || self.gives(
                                         (left, twin),
@@ -170,7 +191,9 @@ impl Checker<'_> {
         premises: &[Term],
         evidence: &[Term],
     ) -> Limited<bool> {
-        let [rewritten, rules @ ..] = premises else { return Ok(false) };
+        let [rewritten, rules @ ..] = premises else {
+            return Ok(false);
+        };
         let before = self.written(*rewritten);
         let atoms: Vec<Term> = before
             .iter()
@@ -194,18 +217,33 @@ impl Checker<'_> {
             .collect();
         Ok(closure.is_contradictory()
             || is_tautology(conclusion)
-            || before.iter().all(|&(atom, positive)| after.contains(&(closure.class(atom), positive))))
+            || before
+                .iter()
+                .all(|&(atom, positive)| after.contains(&(closure.class(atom), positive))))
     }
 
     /// Each literal of the first premise that is gone must be contradicted by another premise.
-    pub(super) fn is_shortened(&mut self, conclusion: &[Literal], premises: &[Term]) -> Limited<bool> {
-        let [shortened, sides @ ..] = premises else { return Ok(false) };
-        for mut literal in self.written(*shortened).into_iter().filter(|&literal| !has(conclusion, literal)) {
+    pub(super) fn is_shortened(
+        &mut self,
+        conclusion: &[Literal],
+        premises: &[Term],
+    ) -> Limited<bool> {
+        let [shortened, sides @ ..] = premises else {
+            return Ok(false);
+        };
+        for mut literal in self
+            .written(*shortened)
+            .into_iter()
+            .filter(|&literal| !has(conclusion, literal))
+        {
             while !self.is_supplied(negated(literal), sides, conclusion)? {
                 // Terms that differ in one argument are equal if those arguments are.
                 let ([left, right], terms) = (readings(self.terms, literal.0)[0], &*self.terms);
-                let mut differing =
-                    terms.args(left).iter().zip(terms.args(right)).filter(|pair| pair.0 != pair.1);
+                let mut differing = terms
+                    .args(left)
+                    .iter()
+                    .zip(terms.args(right))
+                    .filter(|pair| pair.0 != pair.1);
                 let (Some((&a, &b)), None, true) = (
                     differing.next(),
                     differing.next(),
@@ -223,12 +261,18 @@ impl Checker<'_> {
     fn meanings(&mut self, definitions: &[Term]) -> Vec<(Literal, Vec<Literal>)> {
         let mut meanings = Vec::new();
         for &definition in definitions {
-            if let (Op::Eq, &[label, body]) = (self.terms.op(definition), self.terms.args(definition)) {
-                let matrix =
-                    if self.terms.op(body) == Op::Forall { self.terms.binder_parts(body).1 } else { body };
+            if let (Op::Eq, &[label, body]) =
+                (self.terms.op(definition), self.terms.args(definition))
+            {
+                let matrix = if self.terms.op(body) == Op::Forall {
+                    self.terms.binder_parts(body).1
+                } else {
+                    body
+                };
                 let clause = self.written(matrix);
                 meanings.extend(
-                    (matrix == body && clause.len() == 1).then(|| ((label, false), vec![negated(clause[0])])),
+                    (matrix == body && clause.len() == 1)
+                        .then(|| ((label, false), vec![negated(clause[0])])),
                 );
                 meanings.push(((label, true), clause));
             }
@@ -236,7 +280,11 @@ impl Checker<'_> {
         meanings
     }
 
-    pub(super) fn is_component(&mut self, conclusion: &[Literal], definitions: &[Term]) -> Limited<bool> {
+    pub(super) fn is_component(
+        &mut self,
+        conclusion: &[Literal],
+        definitions: &[Term],
+    ) -> Limited<bool> {
         for (label, meaning) in self.meanings(definitions) {
             if has(conclusion, negated(label)) && self.subsumes(&meaning, conclusion)? {
                 return Ok(true);
@@ -247,16 +295,26 @@ impl Checker<'_> {
 
     /// Each part of the clause that shares no variable with the rest must imply one of the conclusion's labels.
     pub(super) fn is_split(&mut self, conclusion: &[Literal], premises: &[Term]) -> Limited<bool> {
-        let [whole, definitions @ ..] = premises else { return Ok(false) };
+        let [whole, definitions @ ..] = premises else {
+            return Ok(false);
+        };
         let (literals, mut groups) = (self.written(*whole), Closure::new(self.terms, &[]));
         for &(atom, _) in &literals {
-            self.terms.free_variables(atom).iter().for_each(|&variable| groups.merge(atom, variable));
+            self.terms
+                .free_variables(atom)
+                .iter()
+                .for_each(|&variable| groups.merge(atom, variable));
         }
         let mut parts: IdMap<Term, Vec<Literal>> = IdMap::default();
         literals
             .iter()
             .filter(|&&literal| !has(conclusion, literal))
-            .for_each(|&literal| parts.entry(groups.class(literal.0)).or_default().push(literal));
+            .for_each(|&literal| {
+                parts
+                    .entry(groups.class(literal.0))
+                    .or_default()
+                    .push(literal)
+            });
         let meanings = self.meanings(definitions);
         'parts: for part in parts.values() {
             for (_, meaning) in meanings.iter().filter(|entry| has(conclusion, entry.0)) {

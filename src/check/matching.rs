@@ -18,7 +18,10 @@ fn extend_match(
     targets: [Term; 2],
     bindings: &mut OrderedMap<Term, Term>,
 ) -> bool {
-    let (mut pending, mut seen) = (Vec::from_iter(patterns.into_iter().zip(targets)), IdSet::default());
+    let (mut pending, mut seen) = (
+        Vec::from_iter(patterns.into_iter().zip(targets)),
+        IdSet::default(),
+    );
     while let Some((pattern, target)) = pending.pop() {
         let fits = match terms.op(pattern) {
             _ if terms.is_closed(pattern) => pattern == target,
@@ -28,8 +31,13 @@ fn extend_match(
             }
             op => {
                 if seen.insert((pattern, target)) {
-                    pending
-                        .extend(terms.args(pattern).iter().copied().zip(terms.args(target).iter().copied()));
+                    pending.extend(
+                        terms
+                            .args(pattern)
+                            .iter()
+                            .copied()
+                            .zip(terms.args(target).iter().copied()),
+                    );
                 }
                 op == terms.op(target) && terms.args(pattern).len() == terms.args(target).len()
             }
@@ -52,23 +60,32 @@ impl Unifier {
         top: (Term, Term),
         mut constraints: Option<&mut Vec<(Term, Term)>>,
     ) -> Option<Unifier> {
-        let (mut unifier, mut seen, mut pending) = (Unifier::default(), IdSet::default(), vec![top]);
+        let (mut unifier, mut seen, mut pending) =
+            (Unifier::default(), IdSet::default(), vec![top]);
         let is_operation = |terms: &Terms, term| {
-            terms.head(term).is_some_and(|symbol| terms.arithmetic_operation(symbol).is_some())
+            terms
+                .head(term)
+                .is_some_and(|symbol| terms.arithmetic_operation(symbol).is_some())
         };
         let is_numeral = |terms: &Terms, term| {
-            terms.head(term).is_some_and(|symbol| terms.arithmetic_value(symbol).is_some())
+            terms
+                .head(term)
+                .is_some_and(|symbol| terms.arithmetic_value(symbol).is_some())
         };
         while let Some(pair) = pending.pop() {
             let [a, b] = [pair.0, pair.1].map(|term| {
-                std::iter::successors(Some(term), |term| unifier.0.get(term).copied()).last().unwrap_or(term)
+                std::iter::successors(Some(term), |term| unifier.0.get(term).copied())
+                    .last()
+                    .unwrap_or(term)
             });
             let (a, b) = if terms.is_variable(a) { (a, b) } else { (b, a) };
             if a == b || !seen.insert((a, b)) {
                 continue;
             }
             (terms.sort(a) == terms.sort(b)).then_some(())?;
-            let postponed = constraints.as_mut().filter(|_| pair != top && terms.sort(a) == Sort::INT);
+            let postponed = constraints
+                .as_mut()
+                .filter(|_| pair != top && terms.sort(a) == Sort::INT);
             if terms.is_variable(a) {
                 let value = unifier.apply(terms, b, None);
                 if terms.has_free(value, a) {
@@ -83,8 +100,15 @@ impl Unifier {
             {
                 list.push((a, b));
             } else {
-                (terms.op(a) == terms.op(b) && terms.args(a).len() == terms.args(b).len()).then_some(())?;
-                pending.extend(terms.args(a).iter().copied().zip(terms.args(b).iter().copied()));
+                (terms.op(a) == terms.op(b) && terms.args(a).len() == terms.args(b).len())
+                    .then_some(())?;
+                pending.extend(
+                    terms
+                        .args(a)
+                        .iter()
+                        .copied()
+                        .zip(terms.args(b).iter().copied()),
+                );
             }
         }
         Some(unifier)
@@ -93,7 +117,10 @@ impl Unifier {
     /// The instance of `root`, in which each occurrence of `replaced.0` in `root` itself gives way to `replaced.1`.
     pub fn apply(&self, terms: &mut Terms, root: Term, replaced: Option<(Term, Term)>) -> Term {
         let children =
-            |terms: &mut Terms, (term, is_own): (Term, bool), out: &mut Vec<_>| match self.0.get(&term) {
+            |terms: &mut Terms, (term, is_own): (Term, bool), out: &mut Vec<_>| match self
+                .0
+                .get(&term)
+            {
                 Some(&value) => out.push((value, false)),
                 None if is_own || !terms.is_closed(term) => {
                     out.extend(terms.args(term).iter().map(|&arg| (arg, is_own)))
@@ -138,7 +165,9 @@ impl Checker<'_> {
         let mut path = vec![(0, 0)];
         while let Some((next, mark)) = path.pop() {
             self.budget.spend(30)?;
-            let Some((pattern, images)) = choices.get(path.len()) else { return Ok(true) };
+            let Some((pattern, images)) = choices.get(path.len()) else {
+                return Ok(true);
+            };
             bindings.truncate(mark);
             if let Some(&image) = images.get(next) {
                 path.push((next + 1, mark));

@@ -10,7 +10,7 @@ mod instances;
 mod matching;
 mod propositional;
 
-use crate::logic::{Budget, IdMap, IdSet, Limited, Op, SymbolKind, Term, Terms};
+use crate::logic::{ArithOp, Budget, IdMap, IdSet, Limited, Op, SymbolKind, Term, Terms};
 use crate::proof::{Derivation, Rule, Step, StepId};
 use std::collections::BTreeMap;
 
@@ -27,9 +27,9 @@ impl Tally {
     }
 
     pub fn lines(&self) -> impl Iterator<Item = String> {
-        self.0
-            .iter()
-            .map(|(rule, [checked, trusted])| format!("{rule}: {checked} checked, {trusted} trusted"))
+        self.0.iter().map(|(rule, [checked, trusted])| {
+            format!("{rule}: {checked} checked, {trusted} trusted")
+        })
     }
 }
 
@@ -58,21 +58,36 @@ pub fn check(
         .iter()
         .filter(|&&id| derivation[id].rule == Rule::Preprocessing)
         .map(|&id| derivation[id].formula);
-    let given =
-        terms.subterms(&preprocessed.chain(inputs.iter().copied()).collect::<Vec<_>>()).into_iter().collect();
-    let mut checker =
-        Checker { terms, derivation, budget, literals: IdMap::default(), given, witnesses: IdMap::default() };
+    let given = terms
+        .subterms(
+            &preprocessed
+                .chain(inputs.iter().copied())
+                .collect::<Vec<_>>(),
+        )
+        .into_iter()
+        .collect();
+    let mut checker = Checker {
+        terms,
+        derivation,
+        budget,
+        literals: IdMap::default(),
+        given,
+        witnesses: IdMap::default(),
+    };
     let mut conjuncts: IdMap<StepId, IdSet<Term>> = IdMap::default();
     for id in steps {
         let step = &derivation[id];
         budget.spend(100)?;
         let verdict = match (step.rule, &step.premises[..]) {
             _ if step.premises.iter().any(|&premise| premise >= id) => Some(false),
-            (Rule::Input(position), _) => Some(inputs.get(position as usize) == Some(&step.formula)),
+            (Rule::Input(position), _) => {
+                Some(inputs.get(position as usize) == Some(&step.formula))
+            }
             (Rule::Conjunct, &[whole]) => {
                 let (terms, formula) = (&*checker.terms, derivation[whole].formula);
-                let parts =
-                    conjuncts.entry(whole).or_insert_with(|| terms.args(formula).iter().copied().collect());
+                let parts = conjuncts
+                    .entry(whole)
+                    .or_insert_with(|| terms.args(formula).iter().copied().collect());
                 Some(terms.op(formula) == Op::And && parts.contains(&step.formula))
             }
             _ => checker.follows(step)?,
@@ -88,8 +103,11 @@ pub fn check(
 impl Checker<'_> {
     /// Nothing, if steps of this rule are trusted.
     fn follows(&mut self, step: &Step) -> Limited<Option<bool>> {
-        let premises: Vec<Term> =
-            step.premises.iter().map(|&premise| self.derivation[premise].formula).collect();
+        let premises: Vec<Term> = step
+            .premises
+            .iter()
+            .map(|&premise| self.derivation[premise].formula)
+            .collect();
         let (clause, evidence) = (self.clause(step.formula), &step.evidence.terms[..]);
         let written = if premises.is_empty() || step.rule == Rule::UnitPropagation {
             Vec::new()
@@ -104,9 +122,11 @@ impl Checker<'_> {
             }
             Rule::UnitPropagation => self.propagates(&clause, &premises)?,
             Rule::Operator => self.spells_out_operator(&clause),
-            Rule::Farkas | Rule::IntegerCut => {
-                arithmetic::sums_to_contradiction(self.terms, step.formula, &step.evidence.coefficients)
-            }
+            Rule::Farkas | Rule::IntegerCut => arithmetic::sums_to_contradiction(
+                self.terms,
+                step.formula,
+                &step.evidence.coefficients,
+            ),
             Rule::Congruence => self.refuting(&clause, &[])?.is_contradictory(),
             Rule::ReadOverWrite => self.reads_agree(&clause, evidence)?,
             Rule::Extensionality => self.names_difference(&clause),
@@ -158,22 +178,30 @@ impl Checker<'_> {
             (atom, positive) = (self.terms.args(atom)[0], !positive);
         }
         let normal = match (self.terms.op(atom), self.terms.args(atom)) {
-            (Op::Le, &[left, right]) => self.terms.le(left, right),
+            (Op::Arith(ArithOp::Le), &[left, right]) => self.terms.le(left, right),
             (Op::Eq, &[left, right]) => match self.terms.evident_equality(left, right) {
                 Some(truth) => Term::truth(truth),
                 None => self.terms.make(Op::Eq, &[left.min(right), left.max(right)]),
             },
             _ => atom,
         };
-        let (atom, sign) =
-            if normal == Term::FALSE { (Term::TRUE, false) } else { self.terms.signed_atom(normal) };
-        *self.literals.entry(formula).or_insert((atom, sign == positive))
+        let (atom, sign) = if normal == Term::FALSE {
+            (Term::TRUE, false)
+        } else {
+            self.terms.signed_atom(normal)
+        };
+        *self
+            .literals
+            .entry(formula)
+            .or_insert((atom, sign == positive))
     }
 
     /// The literals of a clause that are not plainly false, sorted.
     fn clause(&mut self, formula: Term) -> Vec<Literal> {
-        let mut literals: Vec<Literal> =
-            disjuncts(self.terms, formula).into_iter().map(|part| self.literal(part)).collect();
+        let mut literals: Vec<Literal> = disjuncts(self.terms, formula)
+            .into_iter()
+            .map(|part| self.literal(part))
+            .collect();
         literals.retain(|&literal| literal != (Term::TRUE, false));
         literals.sort_unstable();
         literals.dedup();
@@ -198,7 +226,11 @@ impl Checker<'_> {
 }
 
 fn disjuncts(terms: &Terms, formula: Term) -> Vec<Term> {
-    if terms.op(formula) == Op::Or { terms.args(formula).to_vec() } else { vec![formula] }
+    if terms.op(formula) == Op::Or {
+        terms.args(formula).to_vec()
+    } else {
+        vec![formula]
+    }
 }
 
 fn negated((atom, positive): Literal) -> Literal {

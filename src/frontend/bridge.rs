@@ -85,8 +85,13 @@ impl<L: Language> Bridge<L> {
         solver: Solver,
         meaning: impl Fn(&Solver, &L, &[Term]) -> Result<Term, ApiError> + Send + 'static,
     ) -> Self {
-        let state =
-            State { solver, meaning: Box::new(meaning), proved: IdMap::default(), queries: 0, error: None };
+        let state = State {
+            solver,
+            meaning: Box::new(meaning),
+            proved: IdMap::default(),
+            queries: 0,
+            error: None,
+        };
         Bridge(Arc::new(Mutex::new(state)))
     }
 
@@ -127,7 +132,10 @@ impl<L: Language> Bridge<L> {
 
     /// A condition that lets a rule fire only where `guard`, with the matched e-classes for its variables, is proved.
     pub fn proves(&self, guard: Pattern<L>) -> Proves<L> {
-        Proves { bridge: self.clone(), guard }
+        Proves {
+            bridge: self.clone(),
+            guard,
+        }
     }
 
     /// Merges the e-classes that are proved equal, rebuilds, and returns the number of merges.
@@ -136,7 +144,10 @@ impl<L: Language> Bridge<L> {
     /// If some e-class has no meaning. Then the graph is unchanged.
     pub fn merge_equal<N: Analysis<L>>(&self, graph: &mut EGraph<L, N>) -> Result<usize, ApiError> {
         let pairs = self.state().equal_classes(graph)?;
-        let merges = pairs.into_iter().filter(|&(a, b)| graph.union_trusted(a, b, "saturay")).count();
+        let merges = pairs
+            .into_iter()
+            .filter(|&(a, b)| graph.union_trusted(a, b, "saturay"))
+            .count();
         graph.rebuild();
         Ok(merges)
     }
@@ -155,12 +166,15 @@ impl<L: Language> Bridge<L> {
 impl<L: Language, N: Analysis<L>> Condition<L, N> for Proves<L> {
     fn check(&self, graph: &mut EGraph<L, N>, _: Id, matched: &Subst) -> bool {
         let (state, mut memo) = (&mut *self.bridge.state(), IdMap::default());
-        let guard =
-            state.instance(&self.guard, |state, variable| state.class(graph, matched[variable], &mut memo));
-        guard.and_then(|guard| state.is_proved(guard)).unwrap_or_else(|error| {
-            state.error.get_or_insert(error);
-            false
-        })
+        let guard = state.instance(&self.guard, |state, variable| {
+            state.class(graph, matched[variable], &mut memo)
+        });
+        guard
+            .and_then(|guard| state.is_proved(guard))
+            .unwrap_or_else(|error| {
+                state.error.get_or_insert(error);
+                false
+            })
     }
 
     fn vars(&self) -> Vec<Var> {
@@ -179,13 +193,18 @@ impl<L: Language> State<L> {
             terms.push(match node {
                 ENodeOrVar::Var(variable) => value(self, *variable)?,
                 ENodeOrVar::ENode(node) => {
-                    let args: Vec<Term> =
-                        node.children().iter().map(|&child| terms[usize::from(child)]).collect();
+                    let args: Vec<Term> = node
+                        .children()
+                        .iter()
+                        .map(|&child| terms[usize::from(child)])
+                        .collect();
                     (self.meaning)(&self.solver, node, &args)?
                 }
             });
         }
-        terms.pop().ok_or(ApiError::IllSorted("the expression is empty".into()))
+        terms
+            .pop()
+            .ok_or(ApiError::IllSorted("the expression is empty".into()))
     }
 
     /// The term that an e-class was first added as. Its children are older, so there is no cycle.
@@ -195,7 +214,8 @@ impl<L: Language> State<L> {
         class: Id,
         memo: &mut IdMap<Id, Term>,
     ) -> Result<Term, ApiError> {
-        let children = |_: &mut (), id, out: &mut Vec<Id>| out.extend(graph.id_to_node(id).children());
+        let children =
+            |_: &mut (), id, out: &mut Vec<Id>| out.extend(graph.id_to_node(id).children());
         walk::try_fold(&mut (), class, memo, children, |_, id, args| {
             (self.meaning)(&self.solver, graph.id_to_node(id), args)
         })
@@ -235,29 +255,46 @@ impl<L: Language> State<L> {
             }
             Ok(constants[&variable])
         };
-        let sides = [self.instance(sides[0], &mut constant)?, self.instance(sides[1], &mut constant)?];
+        let sides = [
+            self.instance(sides[0], &mut constant)?,
+            self.instance(sides[1], &mut constant)?,
+        ];
         let mut formulas = vec![self.solver.apply(Operator::Distinct, &sides)?];
-        formulas.extend(condition.map(|condition| self.instance(condition, &mut constant)).transpose()?);
+        formulas.extend(
+            condition
+                .map(|condition| self.instance(condition, &mut constant))
+                .transpose()?,
+        );
         Ok(match self.ask(&formulas)? {
             Answer::Unsat => Verdict::Sound,
             Answer::Unknown(reason) => Verdict::Unknown(reason),
             Answer::Sat => {
                 let model = self.solver.model()?;
-                let values =
-                    constants.into_iter().map(|(variable, constant)| Ok((variable, model.value(constant)?)));
+                let values = constants
+                    .into_iter()
+                    .map(|(variable, constant)| Ok((variable, model.value(constant)?)));
                 Verdict::Counterexample(values.collect::<Result<_, ApiError>>()?)
             }
         })
     }
 
     /// Each model that parts two classes splits all groups of candidates, so few pairs are asked about.
-    fn equal_classes<N: Analysis<L>>(&mut self, graph: &EGraph<L, N>) -> Result<Vec<(Id, Id)>, ApiError> {
-        let (mut memo, mut by_sort) = (IdMap::default(), OrderedMap::<Sort, Vec<(Id, Term)>>::default());
+    fn equal_classes<N: Analysis<L>>(
+        &mut self,
+        graph: &EGraph<L, N>,
+    ) -> Result<Vec<(Id, Id)>, ApiError> {
+        let (mut memo, mut by_sort) = (
+            IdMap::default(),
+            OrderedMap::<Sort, Vec<(Id, Term)>>::default(),
+        );
         let mut classes: Vec<Id> = graph.classes().map(|class| class.id).collect();
         classes.sort_unstable();
         for class in classes {
             let term = self.class(graph, class, &mut memo)?;
-            by_sort.entry(self.solver.sort_of(term)?).or_default().push((class, term));
+            by_sort
+                .entry(self.solver.sort_of(term)?)
+                .or_default()
+                .push((class, term));
         }
         let (mut groups, mut pairs): (Vec<Vec<(Id, Term)>>, _) =
             (by_sort.into_values().collect(), Vec::new());
@@ -275,7 +312,10 @@ impl<L: Language> State<L> {
             group.extend(is_split.then_some(last));
             groups.push(group);
             if is_split {
-                groups = groups.into_iter().flat_map(|group| self.split(group)).collect();
+                groups = groups
+                    .into_iter()
+                    .flat_map(|group| self.split(group))
+                    .collect();
             }
         }
         Ok(pairs)
@@ -284,7 +324,9 @@ impl<L: Language> State<L> {
     /// A value by which terms may be told apart. Equal arrays can be written differently, so an array has none.
     fn key(&self, term: Term) -> Option<Value> {
         let value = self.solver.model().and_then(|model| model.value(term));
-        value.ok().filter(|value| matches!(value, Value::Bool(_) | Value::Int(_) | Value::Member(_)))
+        value
+            .ok()
+            .filter(|value| matches!(value, Value::Bool(_) | Value::Int(_) | Value::Member(_)))
     }
 
     fn parts(&self, a: Term, b: Term) -> bool {
@@ -294,11 +336,16 @@ impl<L: Language> State<L> {
     /// A group by the values of its terms in the present model. A term without a value stays with all others.
     fn split(&self, group: Vec<(Id, Term)>) -> Vec<Vec<(Id, Term)>> {
         let mut parts = OrderedMap::<Option<Value>, Vec<(Id, Term)>>::default();
-        group.into_iter().for_each(|member| parts.entry(self.key(member.1)).or_default().push(member));
+        group
+            .into_iter()
+            .for_each(|member| parts.entry(self.key(member.1)).or_default().push(member));
         let undecided = parts.shift_remove(&None).unwrap_or_default();
         if parts.is_empty() {
             return vec![undecided];
         }
-        parts.into_values().map(|part| [undecided.clone(), part].concat()).collect()
+        parts
+            .into_values()
+            .map(|part| [undecided.clone(), part].concat())
+            .collect()
     }
 }

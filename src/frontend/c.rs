@@ -3,10 +3,10 @@
 use super::programs::{counterexample_lines, loops_text};
 use super::{Error, Report};
 use crate::logic::Budget;
-use crate::program::{Hazard, Site};
-use crate::reach::classify_loops;
+use crate::programs::c::{self, Statement, Translation};
+use crate::programs::classify_loops;
+use crate::programs::program::{Hazard, Site};
 use crate::solver::{Answer, Limits, Options, Reason, Refutation, Solver};
-use crate::syntax::c::{self, Statement, Translation};
 use crate::syntax::{InputErrorKind, Source};
 use std::io::Write;
 
@@ -17,7 +17,11 @@ enum Unread {
     Limit(Reason),
 }
 
-fn read(solver: &mut Solver, source: &Source, budget: &Budget) -> Result<Result<Translation, Unread>, Error> {
+fn read(
+    solver: &mut Solver,
+    source: &Source,
+    budget: &Budget,
+) -> Result<Result<Translation, Unread>, Error> {
     match c::read(&mut solver.terms, source, solver.options.data_model, budget)
         .map_err(|flaw| source.explain(flaw))
     {
@@ -31,13 +35,22 @@ fn read(solver: &mut Solver, source: &Source, budget: &Budget) -> Result<Result<
 }
 
 fn locator(translation: &Translation) -> impl Fn(Site) -> (usize, String) {
-    |site| (translation.sites[site.0].line, translation.sites[site.0].text.clone())
+    |site| {
+        (
+            translation.sites[site.0].line,
+            translation.sites[site.0].text.clone(),
+        )
+    }
 }
 
 pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result<Report, Error> {
-    let (mut solver, budget) = (Solver::new(options), Limits::starting_now(options).budget(None));
-    let mut answer =
-        |text: &str| writeln!(output, "{}{text}", options.answer_mark).and_then(|()| output.flush());
+    let (mut solver, budget) = (
+        Solver::new(options),
+        Limits::starting_now(options).budget(None),
+    );
+    let mut answer = |text: &str| {
+        writeln!(output, "{}{text}", options.answer_mark).and_then(|()| output.flush())
+    };
     let remark = match read(&mut solver, source, &budget)? {
         Err(unread) => {
             answer("unknown")?;
@@ -60,8 +73,14 @@ pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result
             }
             Answer::Unknown(reason) => {
                 answer("unknown")?;
-                let line = reason.site().map(|site| format!(":{}", translation.sites[site.0].line));
-                Some(format!("{}{}: {reason}", source.name(), line.unwrap_or_default()))
+                let line = reason
+                    .site()
+                    .map(|site| format!(":{}", translation.sites[site.0].line));
+                Some(format!(
+                    "{}{}: {reason}",
+                    source.name(),
+                    line.unwrap_or_default()
+                ))
             }
             _ => unreachable!("a program is safe, or has a run that fails"),
         },
@@ -74,11 +93,16 @@ pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result
 fn cut_off_remark(source: &Source, translation: &Translation, hazard: &Hazard) -> String {
     let Statement { line, text } = &translation.sites[hazard.site.0];
     let (file, kind) = (source.name(), hazard.kind);
-    format!("{file}:{line}: a run was cut off at undefined behaviour ({kind}), and does not count: {text}")
+    format!(
+        "{file}:{line}: a run was cut off at undefined behaviour ({kind}), and does not count: {text}"
+    )
 }
 
 pub fn classify(source: &Source, options: &Options, output: &mut dyn Write) -> Result<(), Error> {
-    let (mut solver, budget) = (Solver::new(options), Limits::starting_now(options).budget(None));
+    let (mut solver, budget) = (
+        Solver::new(options),
+        Limits::starting_now(options).budget(None),
+    );
     let text = match read(&mut solver, source, &budget)? {
         Ok(translation) => {
             let loops = classify_loops(&mut solver.terms, &translation.program, &budget);

@@ -31,10 +31,18 @@ pub fn classify(source: &Source, options: &Options, output: &mut dyn Write) -> R
 }
 
 /// `places` says where terms were written, as far as the reader knows.
-pub fn describe(solver: &mut Solver, source: &Source, places: &[(Term, Span)], limits: &Limits) -> String {
+pub fn describe(
+    solver: &mut Solver,
+    source: &Source,
+    places: &[(Term, Span)],
+    limits: &Limits,
+) -> String {
     let budget = limits.budget(None);
     let (culprit, cause) = match solver.classify(&budget) {
-        Ok(Classification::Inside { fragment, procedure }) => {
+        Ok(Classification::Inside {
+            fragment,
+            procedure,
+        }) => {
             return format!("{fragment}\nprocedure: {procedure}");
         }
         Ok(Classification::Outside(culprit, cause)) => (culprit, cause),
@@ -51,19 +59,35 @@ pub fn describe(solver: &mut Solver, source: &Source, places: &[(Term, Span)], l
         .map(|(term, span)| (terms.signed_atom(term).0, span))
         .filter(|place| terms.op(place.0) == terms.op(culprit));
     let text = |term| Printer::new(terms, &[term]).term(term);
-    let (wanted, is_plain) =
-        (text(culprit), |term| terms.args(term).iter().all(|&arg| terms.args(arg).is_empty()));
-    let Some((_, span)) =
-        alike.min_by_key(|place| (text(place.0) != wanted, terms.is_closed(place.0), is_plain(place.0)))
-    else {
-        return format!("outside\n{}", one_line(&format!("{}: {cause}", source.name())));
+    let (wanted, is_plain) = (text(culprit), |term| {
+        terms
+            .args(term)
+            .iter()
+            .all(|&arg| terms.args(arg).is_empty())
+    });
+    let Some((_, span)) = alike.min_by_key(|place| {
+        (
+            text(place.0) != wanted,
+            terms.is_closed(place.0),
+            is_plain(place.0),
+        )
+    }) else {
+        return format!(
+            "outside\n{}",
+            one_line(&format!("{}: {cause}", source.name()))
+        );
     };
     let place = source.locate(span);
-    let [before, marked] =
-        [0..place.highlight.start, place.highlight].map(|bytes| place.excerpt[bytes].chars().count());
+    let [before, marked] = [0..place.highlight.start, place.highlight]
+        .map(|bytes| place.excerpt[bytes].chars().count());
     format!(
         "outside\n{}\n{}\n{}{}",
-        one_line(&format!("{}:{}:{}: {cause}", source.name(), place.line, place.column)),
+        one_line(&format!(
+            "{}:{}:{}: {cause}",
+            source.name(),
+            place.line,
+            place.column
+        )),
         place.excerpt,
         " ".repeat(before),
         "^".repeat(marked)

@@ -40,7 +40,11 @@ pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result
 
 /// The line with which [`run`] would answer at a limit, for a caller that cannot wait for it.
 pub fn answer_at_limit(source: &Source, options: &Options, is_out_of_memory: bool) -> String {
-    let answer = Answer::Unknown(if is_out_of_memory { Reason::Memory } else { Reason::Time });
+    let answer = Answer::Unknown(if is_out_of_memory {
+        Reason::Memory
+    } else {
+        Reason::Time
+    });
     match options.language_of(source) {
         Language::SmtLib | Language::C => format!("{}unknown", options.answer_mark),
         Language::Tptp => tptp::status_line(source, tptp::status(&answer, &[])),
@@ -58,6 +62,10 @@ fn release<T>(state: T, options: &Options) {
 ///
 /// # Errors
 /// If a stream fails. Also, once the dialogue is over, with the first command that was rejected.
-pub fn converse(input: &mut dyn BufRead, options: &Options, output: &mut dyn Write) -> Result<Report, Error> {
+pub fn converse(
+    input: &mut dyn BufRead,
+    options: &Options,
+    output: &mut dyn Write,
+) -> Result<Report, Error> {
     smtlib::converse(input, options, output)
 }

@@ -1,8 +1,8 @@
 //! Verdicts on programs as text, for C and for Horn clauses alike.
 
-use crate::logic::{IdMap, Int, Limited, Op, Term, Terms, walk};
-use crate::program::Site;
-use crate::reach::{Counterexample, Hindrance, Input, LoopReport};
+use crate::logic::{ArithOp, IdMap, Int, Limited, Op, Term, Terms, walk};
+use crate::programs::program::Site;
+use crate::programs::{Counterexample, Hindrance, Input, LoopReport};
 
 /// The line of a site, and the text there.
 pub type Locate<'a> = &'a dyn Fn(Site) -> (usize, String);
@@ -12,7 +12,13 @@ pub fn counterexample_lines(terms: &Terms, run: &Counterexample, locate: Locate)
     let mut lines: Vec<String> = run
         .inputs
         .iter()
-        .map(|input| format!("line {}: {}", locate(input.site).0, input_text(terms, input)))
+        .map(|input| {
+            format!(
+                "line {}: {}",
+                locate(input.site).0,
+                input_text(terms, input)
+            )
+        })
         .collect();
     let (line, text) = locate(run.site);
     lines.push(format!("fails at line {line}: {text}"));
@@ -24,14 +30,21 @@ pub fn counterexample_lines(terms: &Terms, run: &Counterexample, locate: Locate)
 }
 
 fn input_text(terms: &Terms, input: &Input) -> String {
-    let mut names: IdMap<Term, String> =
-        (1..).zip(&input.iterations).map(|(depth, &own)| (own, format!("t{depth}"))).collect();
+    let mut names: IdMap<Term, String> = (1..)
+        .zip(&input.iterations)
+        .map(|(depth, &own)| (own, format!("t{depth}")))
+        .collect();
     names.extend(input.index.map(|index| (index, "i".to_owned())));
-    let variable =
-        input.index.or(input.iterations.last().copied()).map_or(String::new(), |own| names[&own].clone());
+    let variable = input
+        .index
+        .or(input.iterations.last().copied())
+        .map_or(String::new(), |own| names[&own].clone());
     let mut start: Option<Int> = None;
     let piece = |(end, value): &(Option<Int>, Term)| {
-        let range = match (std::mem::replace(&mut start, end.as_ref().map(|end| end + &Int::ONE)), end) {
+        let range = match (
+            std::mem::replace(&mut start, end.as_ref().map(|end| end + &Int::ONE)),
+            end,
+        ) {
             (None, None) => String::new(),
             (None, Some(end)) => format!(" for {variable} <= {end}"),
             (Some(start), None) => format!(" for {variable} >= {start}"),
@@ -41,7 +54,11 @@ fn input_text(terms: &Terms, input: &Input) -> String {
         infix(terms, *value, &mut names) + &range
     };
     let pieces: Vec<String> = input.pieces.iter().map(piece).collect();
-    let iterations: Vec<&str> = input.iterations.iter().map(|own| names[own].as_str()).collect();
+    let iterations: Vec<&str> = input
+        .iterations
+        .iter()
+        .map(|own| names[own].as_str())
+        .collect();
     format!(
         "{}{}{} = {}",
         input.name.replace(char::is_control, " "),
@@ -64,7 +81,11 @@ fn infix(terms: &Terms, root: Term, texts: &mut IdMap<Term, String>) -> String {
         |_, term, out| out.extend(terms.args(term)),
         |_, term, parts: &[String]| {
             let bracketed = |(&arg, part): (&Term, &String)| {
-                if terms.args(arg).is_empty() { part.clone() } else { format!("({part})") }
+                if terms.args(arg).is_empty() {
+                    part.clone()
+                } else {
+                    format!("({part})")
+                }
             };
             let parts: Vec<String> = terms.args(term).iter().zip(parts).map(bracketed).collect();
             let operator = match terms.op(term) {
@@ -73,11 +94,11 @@ fn infix(terms: &Terms, root: Term, texts: &mut IdMap<Term, String>) -> String {
                 Op::And => " && ",
                 Op::Or => " || ",
                 Op::Eq => " == ",
-                Op::Le => " <= ",
-                Op::Add => " + ",
-                Op::Mul => " * ",
-                Op::Div => " div ",
-                Op::Mod => " mod ",
+                Op::Arith(ArithOp::Le) => " <= ",
+                Op::Arith(ArithOp::Add) => " + ",
+                Op::Arith(ArithOp::Mul) => " * ",
+                Op::Arith(ArithOp::Div) => " div ",
+                Op::Arith(ArithOp::Mod) => " mod ",
                 op => {
                     return terms
                         .as_numeral(term)
@@ -90,15 +111,25 @@ fn infix(terms: &Terms, root: Term, texts: &mut IdMap<Term, String>) -> String {
 }
 
 /// What `classify` prints for a program.
-pub fn loops_text(loops: Limited<Result<Vec<LoopReport>, Hindrance>>, file: &str, locate: Locate) -> String {
+pub fn loops_text(
+    loops: Limited<Result<Vec<LoopReport>, Hindrance>>,
+    file: &str,
+    locate: Locate,
+) -> String {
     let loops = match loops {
         Ok(Ok(loops)) => loops,
-        Ok(Err(Hindrance { site, cause })) => return format!("outside\n{file}:{}: {cause}", locate(site).0),
+        Ok(Err(Hindrance { site, cause })) => {
+            return format!("outside\n{file}:{}: {cause}", locate(site).0);
+        }
         Err(_) => return "unknown".to_owned(),
     };
     let is_flat = loops.iter().all(|report| report.hindrance.is_none());
-    let mut text =
-        if is_flat { "flat array program\nprocedure: loop acceleration" } else { "outside" }.to_owned();
+    let mut text = if is_flat {
+        "flat array program\nprocedure: loop acceleration"
+    } else {
+        "outside"
+    }
+    .to_owned();
     for LoopReport { site, hindrance } in loops {
         text += &format!("\n{file}:{}: the loop is ", locate(site).0);
         text += &hindrance.map_or("accelerated".to_owned(), |Hindrance { site, cause }| {

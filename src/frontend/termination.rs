@@ -11,10 +11,10 @@
 
 use super::Language;
 use crate::logic::{Budget, Interrupt, Op, Sort, Term, Terms};
-pub use crate::saturation::experiment::{
+pub use crate::saturation::termination::{
     Bound, Clause, Ending, Growth, Order, Ordering, Saturation, Selection, Termination,
 };
-use crate::saturation::experiment::{Setup, analyse, is_schematic, observe};
+use crate::saturation::termination::{Setup, analyse, is_schematic, observe};
 use crate::solver::{Limits, Options};
 use crate::syntax::tptp::{self, Statement};
 use crate::syntax::{InputError, InputErrorKind, Source};
@@ -67,20 +67,27 @@ pub fn saturate(
     options: &Options,
 ) -> Result<Saturation, ExperimentError> {
     let budget = Limits::starting_now(options).budget(None);
-    Ok(match prepare(source, experiment, options, false, &budget)? {
-        Ok(setup) => observe(setup, experiment.selection, experiment.clause_limit, &budget),
-        Err(interrupt) => {
-            let (clauses, given, growth, family) = Default::default();
-            Saturation {
-                ending: interrupt.into(),
-                ordering: requested(experiment),
-                clauses,
-                given,
-                growth,
-                family,
+    Ok(
+        match prepare(source, experiment, options, false, &budget)? {
+            Ok(setup) => observe(
+                setup,
+                experiment.selection,
+                experiment.clause_limit,
+                &budget,
+            ),
+            Err(interrupt) => {
+                let (clauses, given, growth, family) = Default::default();
+                Saturation {
+                    ending: interrupt.into(),
+                    ordering: requested(experiment),
+                    clauses,
+                    given,
+                    growth,
+                    family,
+                }
             }
-        }
-    })
+        },
+    )
 }
 
 /// Tries to show that [`saturate`] stops on these axioms with any ground flat literals over their symbols.
@@ -93,7 +100,9 @@ pub fn terminate(
     options: &Options,
 ) -> Result<Termination, ExperimentError> {
     if experiment.selection != Selection::None {
-        return Err(ExperimentError::Settings("schematic saturation selects no literals".to_owned()));
+        return Err(ExperimentError::Settings(
+            "schematic saturation selects no literals".to_owned(),
+        ));
     }
     let budget = Limits::starting_now(options).budget(None);
     Ok(match prepare(axioms, experiment, options, true, &budget)? {
@@ -113,7 +122,11 @@ pub fn terminate(
 }
 
 fn requested(experiment: &Experiment) -> Ordering {
-    Ordering { order: experiment.order, least: Vec::new(), precedence: experiment.precedence.clone() }
+    Ordering {
+        order: experiment.order,
+        least: Vec::new(),
+        precedence: experiment.precedence.clone(),
+    }
 }
 
 fn prepare(
@@ -123,10 +136,19 @@ fn prepare(
     is_theory: bool,
     budget: &Budget,
 ) -> Result<Result<Setup, Interrupt>, ExperimentError> {
-    let rejection =
-        |kind, file: &str, message| InputError { kind, file: file.to_owned(), location: None, message };
-    let unsupported =
-        |message: &str| rejection(InputErrorKind::Unsupported, source.name(), message.to_owned());
+    let rejection = |kind, file: &str, message| InputError {
+        kind,
+        file: file.to_owned(),
+        location: None,
+        message,
+    };
+    let unsupported = |message: &str| {
+        rejection(
+            InputErrorKind::Unsupported,
+            source.name(),
+            message.to_owned(),
+        )
+    };
     if options.language_of(source) != Language::Tptp {
         return Err(unsupported("termination experiments read TPTP only").into());
     }
@@ -134,7 +156,9 @@ fn prepare(
     let statements = match tptp::read(&mut terms, source, &options.include_dirs, budget) {
         Ok(statements) => statements,
         Err(flaw) => {
-            return source.explain(flaw).map_or_else(|limit| Ok(Err(limit)), |error| Err(error.into()));
+            return source
+                .explain(flaw)
+                .map_or_else(|limit| Ok(Err(limit)), |error| Err(error.into()));
         }
     };
     for statement in &statements {
@@ -144,7 +168,9 @@ fn prepare(
         }
     }
     let with_role = |is_conjecture| -> Vec<Term> {
-        let chosen = statements.iter().filter(|statement| statement.is_conjecture() == is_conjecture);
+        let chosen = statements
+            .iter()
+            .filter(|statement| statement.is_conjecture() == is_conjecture);
         chosen.map(|statement| statement.formula).collect()
     };
     let (mut formulas, claims) = (with_role(false), with_role(true));
@@ -156,20 +182,27 @@ fn prepare(
         Ok(setup) => setup.ok_or_else(|| unsupported("there are too many sorts"))?,
         Err(interrupt) => return Ok(Err(interrupt)),
     };
-    setup.raise(&experiment.precedence, !is_theory).map_err(ExperimentError::Settings)?;
+    setup
+        .raise(&experiment.precedence, !is_theory)
+        .map_err(ExperimentError::Settings)?;
     Ok(Ok(setup))
 }
 
 fn fault(terms: &Terms, statement: &Statement, is_theory: bool) -> Option<&'static str> {
     let mut schematic = terms.subterms(&[statement.formula]);
-    schematic.retain(|&term| terms.head(term).is_some_and(|symbol| is_schematic(terms, symbol)));
+    schematic.retain(|&term| {
+        terms
+            .head(term)
+            .is_some_and(|symbol| is_schematic(terms, symbol))
+    });
     let mut body = statement.formula;
     while terms.op(body) == Op::Forall {
         body = terms.binder_parts(body).1;
     }
     // A Skolem symbol or a definition would have to differ from one instance to the next.
-    let is_plain =
-        |term: Term| terms.is_variable(term) || terms.head(term).is_some() && terms.sort(term) != Sort::BOOL;
+    let is_plain = |term: Term| {
+        terms.is_variable(term) || terms.head(term).is_some() && terms.sort(term) != Sort::BOOL
+    };
     let is_literal = |literal: Term| {
         let atom = terms.signed_atom(literal).0;
         !terms.is_connective(atom) && terms.subterms(terms.args(atom)).into_iter().all(is_plain)
@@ -178,9 +211,16 @@ fn fault(terms: &Terms, statement: &Statement, is_theory: bool) -> Option<&'stat
         Some("is a conjecture, but a theory has only axioms")
     } else if schematic.is_empty() {
         None
-    } else if schematic.iter().any(|&term| !terms.args(term).is_empty() || terms.sort(term) == Sort::BOOL) {
-        Some("uses a name with $$ as a function or a predicate, but only constants can be schematic")
-    } else if statement.is_conjecture() || !terms.flattened(Op::Or, &[body]).into_iter().all(is_literal) {
+    } else if schematic
+        .iter()
+        .any(|&term| !terms.args(term).is_empty() || terms.sort(term) == Sort::BOOL)
+    {
+        Some(
+            "uses a name with $$ as a function or a predicate, but only constants can be schematic",
+        )
+    } else if statement.is_conjecture()
+        || !terms.flattened(Op::Or, &[body]).into_iter().all(is_literal)
+    {
         Some("has a schematic constant, so it must be an axiom in the form of a clause")
     } else {
         None

@@ -15,21 +15,39 @@ pub fn load(
     source: &Source,
     budget: &Budget,
 ) -> Result<Vec<Statement>, Result<InputError, Interrupt>> {
-    let mut statements = tptp::read(&mut solver.terms, source, &solver.options.include_dirs, budget)
-        .map_err(|flaw| source.explain(flaw))?;
-    statements
-        .iter()
-        .for_each(|statement| solver.terms.name_quantifiers(statement.formula, || statement.name.clone()));
+    let mut statements = tptp::read(
+        &mut solver.terms,
+        source,
+        &solver.options.include_dirs,
+        budget,
+    )
+    .map_err(|flaw| source.explain(flaw))?;
+    statements.iter().for_each(|statement| {
+        solver
+            .terms
+            .name_quantifiers(statement.formula, || statement.name.clone())
+    });
     // A proof numbers its inputs in the order in which the solver got them.
     statements.sort_by_key(Statement::is_conjecture);
     let (axioms, conjectures) =
         statements.split_at(statements.partition_point(|statement| !statement.is_conjecture()));
     for axiom in axioms {
-        solver
-            .assert(axiom.formula, if axiom.role == "negated_conjecture" { Role::Goal } else { Role::Axiom });
+        solver.assert(
+            axiom.formula,
+            if axiom.role == "negated_conjecture" {
+                Role::Goal
+            } else {
+                Role::Axiom
+            },
+        );
     }
     if !conjectures.is_empty() {
-        solver.deny(conjectures.iter().map(|conjecture| conjecture.formula).collect());
+        solver.deny(
+            conjectures
+                .iter()
+                .map(|conjecture| conjecture.formula)
+                .collect(),
+        );
     }
     Ok(statements)
 }
@@ -60,7 +78,10 @@ fn solve(
     options: &Options,
     output: &mut dyn Write,
 ) -> Result<(), Error> {
-    let (budget, name) = (Limits::starting_now(options).budget(None), problem_name(source));
+    let (budget, name) = (
+        Limits::starting_now(options).budget(None),
+        problem_name(source),
+    );
     let (statements, answer) = match load(solver, source, &budget) {
         Ok(statements) => (statements, solver.check(&[], &budget)),
         Err(Err(interrupt)) => (Vec::new(), Answer::Unknown(interrupt.into())),
@@ -74,24 +95,37 @@ fn solve(
             return Err(error.into());
         }
     };
-    writeln!(output, "{}", status_line(source, status(&answer, &statements)))?;
+    writeln!(
+        output,
+        "{}",
+        status_line(source, status(&answer, &statements))
+    )?;
     let printer = || Tstp::new(&solver.terms, &statements);
     let (form, text) = match &answer {
-        Answer::Refuted(Refutation { proof: Some((derivation, last)), .. }) if options.print_proof => {
-            ("CNFRefutation", printer().derivation(derivation, &[*last]))
-        }
+        Answer::Refuted(Refutation {
+            proof: Some((derivation, last)),
+            ..
+        }) if options.print_proof => ("CNFRefutation", printer().derivation(derivation, &[*last])),
         Answer::Saturated(clauses) if options.print_proof || options.print_model => {
             ("Saturation", printer().formulas(clauses))
         }
         Answer::Satisfied(model) if options.print_model => {
-            let subterms = solver
-                .terms
-                .subterms(&statements.iter().map(|statement| statement.formula).collect::<Vec<_>>());
-            let symbols: OrderedSet<_> =
-                subterms.into_iter().filter_map(|term| solver.terms.head(term)).collect();
+            let subterms = solver.terms.subterms(
+                &statements
+                    .iter()
+                    .map(|statement| statement.formula)
+                    .collect::<Vec<_>>(),
+            );
+            let symbols: OrderedSet<_> = subterms
+                .into_iter()
+                .filter_map(|term| solver.terms.head(term))
+                .collect();
             let symbols = Vec::from_iter(symbols);
             let renamings = make_writable(&mut solver.terms, &symbols);
-            ("Model", renamings + &model_text(&solver.terms, model, symbols.into_iter()) + "\n")
+            (
+                "Model",
+                renamings + &model_text(&solver.terms, model, symbols.into_iter()) + "\n",
+            )
         }
         Answer::Lifted(model, symbols) if options.print_model => {
             let renamings = make_writable(&mut solver.terms, symbols);
@@ -109,7 +143,8 @@ fn solve(
         _ => return Ok(()),
     };
     // In one piece, so that a limit leaves all of it or none.
-    let block = format!("% SZS output start {form} for {name}\n{text}% SZS output end {form} for {name}\n");
+    let block =
+        format!("% SZS output start {form} for {name}\n{text}% SZS output end {form} for {name}\n");
     Ok(output.write_all(block.as_bytes())?)
 }
 
@@ -119,11 +154,20 @@ pub fn status(answer: &Answer, statements: &[Statement]) -> &'static str {
         Answer::Satisfied(_) | Answer::Saturated(_) | Answer::Lifted(..) if has_conjecture => {
             "CounterSatisfiable"
         }
-        Answer::Satisfied(_) | Answer::Saturated(_) | Answer::Lifted(..) | Answer::Safe => "Satisfiable",
+        Answer::Satisfied(_) | Answer::Saturated(_) | Answer::Lifted(..) | Answer::Safe => {
+            "Satisfiable"
+        }
         Answer::Refuted(..) if !has_conjecture => "Unsatisfiable",
         Answer::Refuted(refutation) => {
-            let uses_conjecture = refutation.assertions.iter().any(|&used| statements[used].is_conjecture());
-            if uses_conjecture { "Theorem" } else { "ContradictoryAxioms" }
+            let uses_conjecture = refutation
+                .assertions
+                .iter()
+                .any(|&used| statements[used].is_conjecture());
+            if uses_conjecture {
+                "Theorem"
+            } else {
+                "ContradictoryAxioms"
+            }
         }
         Answer::Unknown(reason) => match reason.limit() {
             Reason::Time | Reason::Cancelled => "Timeout",

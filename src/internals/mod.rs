@@ -9,5 +9,7 @@ use crate::syntax::{Source, tptp};
 
 /// Reads a TPTP problem, and counts its formulas.
 pub fn read_tptp(source: &Source) -> Option<usize> {
-    tptp::read(&mut Terms::default(), source, &[], &Budget::default()).ok().map(|statements| statements.len())
+    tptp::read(&mut Terms::default(), source, &[], &Budget::default())
+        .ok()
+        .map(|statements| statements.len())
 }

@@ -13,7 +13,10 @@ fn read_with(bytes: &[u8], reader: impl FnOnce(&mut Terms, &Source, &Budget) -> 
     let (source, budget) = (Source::from_bytes("input", bytes), Budget::default());
     let _ = budget.within(MOST_TICKS, || {
         if let Err(flaw) = reader(&mut Terms::default(), &source, &budget) {
-            let place = source.explain(flaw)?.location.expect("an error has a place");
+            let place = source
+                .explain(flaw)?
+                .location
+                .expect("an error has a place");
             assert!(place.excerpt.get(place.highlight).is_some());
         }
         Ok(())
@@ -26,9 +29,17 @@ pub fn smtlib(bytes: &[u8]) {
     while next_command(&mut stream).is_ok_and(|command| !command.is_empty()) {}
     read_with(bytes, |terms, source, budget| {
         let (mut tree, environment) = (Tree::new(source.text()), &mut Environment::default());
-        let mut reader = Reader { terms, environment, budget };
+        let mut reader = Reader {
+            terms,
+            environment,
+            budget,
+        };
         while let Some(command) = tree.read(budget)? {
-            let name = command.items().next().ok_or_else(|| command.expected("a command"))?.symbol()?;
+            let name = command
+                .items()
+                .next()
+                .ok_or_else(|| command.expected("a command"))?
+                .symbol()?;
             if name.starts_with("de") {
                 reader.declaration(name, command)?;
             } else if matches!(name, "assert" | "simplify") {
@@ -46,7 +57,10 @@ pub fn tptp(bytes: &[u8]) {
     read_with(bytes, |terms, source, budget| {
         if !source.text().contains("include") {
             let statements = syntax::tptp::read(terms, source, &[], budget)?;
-            let formulas: Vec<_> = statements.iter().map(|statement| statement.formula).collect();
+            let formulas: Vec<_> = statements
+                .iter()
+                .map(|statement| statement.formula)
+                .collect();
             Tstp::new(terms, &statements).formulas(&formulas);
         }
         Ok(())
@@ -56,8 +70,13 @@ pub fn tptp(bytes: &[u8]) {
 /// Translates a program that needs no preprocessor.
 pub fn c(bytes: &[u8]) {
     read_with(bytes, |terms, source, budget| {
-        if !syntax::c::needs_preprocessor(source.text()) {
-            syntax::c::read(terms, source, syntax::c::DataModel::default(), budget)?;
+        if !crate::programs::c::needs_preprocessor(source.text()) {
+            crate::programs::c::read(
+                terms,
+                source,
+                crate::programs::c::DataModel::default(),
+                budget,
+            )?;
         }
         Ok(())
     });

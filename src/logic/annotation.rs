@@ -25,52 +25,76 @@ impl Terms {
     }
 
     pub fn annotation(&self, variable: Term) -> Option<&Annotation> {
-        self.annotations.get(&self.origin(variable)).map(|annotation| &**annotation)
+        self.annotations
+            .get(&self.origin(variable))
+            .map(|annotation| &**annotation)
     }
 
     pub fn annotate(&mut self, variables: &[Term], annotation: Annotation) {
         let shared = std::sync::Arc::new(annotation);
-        self.annotations.extend(variables.iter().map(|&variable| (variable, shared.clone())));
+        self.annotations
+            .extend(variables.iter().map(|&variable| (variable, shared.clone())));
     }
 
     /// A binder that stands for an operator of the input.
     pub fn spell_operator(&mut self, binder: Op, variable: Term, body: Term) -> Term {
         if binder.is_quantifier() {
-            self.annotate(&[variable], Annotation { spells_operator: true, ..Annotation::default() });
+            self.annotate(
+                &[variable],
+                Annotation {
+                    spells_operator: true,
+                    ..Annotation::default()
+                },
+            );
         }
         self.make(binder, &[variable, body])
     }
 
     /// Whether a quantifier stands for an operator of the input.
     pub fn spells_operator(&self, quantified: Term) -> bool {
-        self.annotation(self.args(quantified)[0]).is_some_and(|annotation| annotation.spells_operator)
+        self.annotation(self.args(quantified)[0])
+            .is_some_and(|annotation| annotation.spells_operator)
     }
 
     /// Whether the input gives a `:pattern` to this quantifier.
     pub fn has_own_patterns(&self, quantified: Term) -> bool {
-        self.annotation(self.args(quantified)[0]).is_some_and(|annotation| !annotation.patterns.is_empty())
+        self.annotation(self.args(quantified)[0])
+            .is_some_and(|annotation| !annotation.patterns.is_empty())
     }
 
     /// Whether the input gives a `:pattern` to some quantifier of these formulas.
     pub fn has_patterns(&self, formulas: &[Term]) -> bool {
         let parts = self.subterms_where(formulas, |term| self.has_binder(term));
-        parts.into_iter().any(|term| self.op(term).is_quantifier() && self.has_own_patterns(term))
+        parts
+            .into_iter()
+            .any(|term| self.op(term).is_quantifier() && self.has_own_patterns(term))
     }
 
     /// Gives a name to the quantifiers of a formula that have none: `name`, and their first variables.
     pub fn name_quantifiers(&mut self, formula: Term, mut name: impl FnMut() -> String) {
         let mut quantifiers = self.subterms_where(&[formula], |term| self.has_binder(term));
         quantifiers.retain(|&term| matches!(self.op(term), Op::Forall | Op::Exists));
-        for variables in quantifiers.into_iter().map(|term| self.binder_parts(term).0).collect::<Vec<_>>() {
+        for variables in quantifiers
+            .into_iter()
+            .map(|term| self.binder_parts(term).0)
+            .collect::<Vec<_>>()
+        {
             let known = self.annotation(variables[0]).cloned().unwrap_or_default();
             if known.name.is_none() {
                 let symbols = variables.iter().filter_map(|&variable| {
-                    if let Op::Variable(symbol) = self.op(variable) { Some(symbol) } else { None }
+                    if let Op::Variable(symbol) = self.op(variable) {
+                        Some(symbol)
+                    } else {
+                        None
+                    }
                 });
                 let bound: Vec<&str> = symbols.take(4).map(|symbol| self.name(symbol)).collect();
                 self.annotate(
                     &variables,
-                    Annotation { name: Some(format!("{} ({})", name(), bound.join(" "))), ..known },
+                    Annotation {
+                        name: Some(format!("{} ({})", name(), bound.join(" "))),
+                        ..known
+                    },
                 );
             }
         }

@@ -43,8 +43,17 @@ impl Default for Budget {
 
 impl Budget {
     pub fn new(deadline: Option<Instant>, memory_bytes: Option<usize>) -> Self {
-        let [ticks, next_poll, share_end, polls] = [0, TICKS_BETWEEN_POLLS, u64::MAX, 0].map(Cell::new);
-        Self { deadline, memory_bytes, stops: Vec::new(), ticks, next_poll, share_end, polls }
+        let [ticks, next_poll, share_end, polls] =
+            [0, TICKS_BETWEEN_POLLS, u64::MAX, 0].map(Cell::new);
+        Self {
+            deadline,
+            memory_bytes,
+            stops: Vec::new(),
+            ticks,
+            next_poll,
+            share_end,
+            polls,
+        }
     }
 
     pub fn stopped_by(mut self, flags: impl IntoIterator<Item = Arc<AtomicBool>>) -> Self {
@@ -54,7 +63,8 @@ impl Budget {
 
     /// A budget with the same limits, for work that is also to stop when `flag` is raised.
     pub fn beside(&self, flag: &Arc<AtomicBool>) -> Budget {
-        Budget::new(self.deadline, self.memory_bytes).stopped_by(self.stops.iter().chain([flag]).cloned())
+        Budget::new(self.deadline, self.memory_bytes)
+            .stopped_by(self.stops.iter().chain([flag]).cloned())
     }
 
     pub fn ticks(&self) -> u64 {
@@ -65,7 +75,11 @@ impl Budget {
     #[inline]
     pub fn spend(&self, ticks: u64) -> Limited<()> {
         self.ticks.set(self.ticks.get() + ticks);
-        if self.ticks.get() < self.next_poll.get() { Ok(()) } else { self.poll() }
+        if self.ticks.get() < self.next_poll.get() {
+            Ok(())
+        } else {
+            self.poll()
+        }
     }
 
     /// Fails if a limit has been passed.
@@ -76,7 +90,10 @@ impl Budget {
 
     #[cold]
     fn poll(&self) -> Limited<()> {
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if self
+            .deadline
+            .is_some_and(|deadline| Instant::now() >= deadline)
+        {
             return Err(Interrupt::Time);
         }
         if self.stops.iter().any(|flag| flag.load(Ordering::Relaxed)) {
@@ -92,15 +109,18 @@ impl Budget {
             return Err(Interrupt::Share);
         }
         self.polls.set(self.polls.get() + 1);
-        self.next_poll.set((self.ticks() + TICKS_BETWEEN_POLLS).min(self.share_end.get()));
+        self.next_poll
+            .set((self.ticks() + TICKS_BETWEEN_POLLS).min(self.share_end.get()));
         Ok(())
     }
 
     /// Runs `work` for at most `ticks`; `None` means that it needed more.
     pub fn within<T>(&self, ticks: u64, work: impl FnOnce() -> Limited<T>) -> Limited<Option<T>> {
         let outer_end = self.share_end.get();
-        self.share_end.set(outer_end.min(self.ticks().saturating_add(ticks)));
-        self.next_poll.set(self.next_poll.get().min(self.share_end.get()));
+        self.share_end
+            .set(outer_end.min(self.ticks().saturating_add(ticks)));
+        self.next_poll
+            .set(self.next_poll.get().min(self.share_end.get()));
         let result = work();
         self.share_end.set(outer_end);
         match result {
@@ -136,7 +156,10 @@ mod tests {
     #[test]
     fn limits_pass_through_shares() {
         let late = Budget::new(Some(Instant::now()), None);
-        assert_eq!(late.within(1_000_000, || forever(&late)), Err(Interrupt::Time));
+        assert_eq!(
+            late.within(1_000_000, || forever(&late)),
+            Err(Interrupt::Time)
+        );
         assert_eq!(forever(&Budget::new(None, Some(1))), Err(Interrupt::Memory));
     }
 }

@@ -1,6 +1,6 @@
 //! Operations of the input languages that are spelt with the store's operators. Nothing is simplified.
 
-use super::{Op, Sort, SortKind, Term, Terms};
+use super::{ArithOp, ArrayOp, Op, Sort, SortKind, Term, Terms};
 
 impl Terms {
     /// The disjunction of exactly these literals. One that is a disjunction itself stays one literal.
@@ -17,24 +17,28 @@ impl Terms {
             return self.numeral(-value);
         }
         let minus_one = self.numeral(-1);
-        self.make(Op::Mul, &[minus_one, term])
+        self.make(Op::Arith(ArithOp::Mul), &[minus_one, term])
     }
 
     pub fn minus(&mut self, left: Term, right: Term) -> Term {
         let negated = self.negative(right);
-        self.make(Op::Add, &[left, negated])
+        self.make(Op::Arith(ArithOp::Add), &[left, negated])
     }
 
     pub fn absolute(&mut self, term: Term) -> Term {
         let zero = self.numeral(0);
-        let cases = [self.make(Op::Le, &[zero, term]), term, self.negative(term)];
+        let cases = [
+            self.make(Op::Arith(ArithOp::Le), &[zero, term]),
+            term,
+            self.negative(term),
+        ];
         self.make(Op::Ite, &cases)
     }
 
     /// What the cells of a set, a multiset or a `FinArray` of this sort hold where nothing is stored.
     pub fn blank(&mut self, sort: Sort) -> Term {
         match self.sort_kind(sort) {
-            SortKind::FinArray(element) => self.make(Op::Undefined(element), &[]),
+            SortKind::FinArray(element) => self.make(Op::Array(ArrayOp::Undefined(element)), &[]),
             SortKind::Bag(_) => self.numeral(0),
             _ => Term::FALSE,
         }
@@ -68,23 +72,27 @@ impl Terms {
     /// The empty set, multiset or `FinArray`.
     pub fn empty(&mut self, sort: Sort) -> Term {
         let blank = self.blank(sort);
-        self.make(Op::ConstArray(sort), &[blank])
+        self.make(Op::Array(ArrayOp::ConstArray(sort)), &[blank])
     }
 
     /// A write to a `FinArray`. Below zero it writes the undefined element, which is there already.
     pub fn finite_store(&mut self, array: Term, index: Term, value: Term) -> Term {
         let (zero, blank) = (self.numeral(0), self.blank(self.sort(array)));
-        let cases = [self.make(Op::Lt, &[index, zero]), blank, value];
+        let cases = [
+            self.make(Op::Arith(ArithOp::Lt), &[index, zero]),
+            blank,
+            value,
+        ];
         let written = self.make(Op::Ite, &cases);
-        self.make(Op::Store, &[array, index, written])
+        self.make(Op::Array(ArrayOp::Store), &[array, index, written])
     }
 
     /// The order by which a `FinArray` is sorted.
     pub fn element_order(&mut self, smaller: Term, larger: Term) -> Term {
         let op = match self.sort(smaller) {
-            Sort::INT => Op::Le,
+            Sort::INT => Op::Arith(ArithOp::Le),
             Sort::BOOL => Op::Implies,
-            _ => Op::Precedes,
+            _ => Op::Array(ArrayOp::Precedes),
         };
         self.make(op, &[smaller, larger])
     }
@@ -92,10 +100,10 @@ impl Terms {
     /// The quotient rounded towards zero, for a divisor that is not zero.
     pub fn truncated_quotient(&mut self, dividend: Term, divisor: Term) -> Term {
         let (zero, negated) = (self.numeral(0), self.negative(dividend));
-        let mirrored = self.make(Op::Div, &[negated, divisor]);
+        let mirrored = self.make(Op::Arith(ArithOp::Div), &[negated, divisor]);
         let cases = [
-            self.make(Op::Le, &[zero, dividend]),
-            self.make(Op::Div, &[dividend, divisor]),
+            self.make(Op::Arith(ArithOp::Le), &[zero, dividend]),
+            self.make(Op::Arith(ArithOp::Div), &[dividend, divisor]),
             self.negative(mirrored),
         ];
         self.make(Op::Ite, &cases)

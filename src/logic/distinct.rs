@@ -33,18 +33,30 @@ impl Terms {
 
     /// As [`Terms::distinct`], but in pairs unless the ground solver can take it whole. The procedures
     /// for quantifiers and for arrays need to see each equation that they are concerned with.
-    pub(super) fn distinct_or_pairs(&mut self, operands: &[Term], budget: &Budget) -> Limited<Term> {
+    pub(super) fn distinct_or_pairs(
+        &mut self,
+        operands: &[Term],
+        budget: &Budget,
+    ) -> Limited<Term> {
         let stays_whole = operands.len() > LONGEST_EXPANDED
             && !self.is_array_sort(self.sort(operands[0]))
             && operands.iter().all(|&operand| self.is_closed(operand));
-        if stays_whole { Ok(self.distinct(operands)) } else { self.pairwise_distinct(operands, budget) }
+        if stays_whole {
+            Ok(self.distinct(operands))
+        } else {
+            self.pairwise_distinct(operands, budget)
+        }
     }
 
     fn pairwise_distinct(&mut self, operands: &[Term], budget: &Budget) -> Limited<Term> {
         let mut differences = Vec::new();
         for (position, &right) in operands.iter().enumerate() {
             budget.spend(20 * position as u64)?;
-            differences.extend(operands[..position].iter().map(|&left| self.ne(left, right)));
+            differences.extend(
+                operands[..position]
+                    .iter()
+                    .map(|&left| self.ne(left, right)),
+            );
         }
         Ok(self.and(&differences))
     }
@@ -61,13 +73,17 @@ impl Terms {
             return Ok(simplified);
         }
         let children = |terms: &mut Terms, term, out: &mut Vec<Term>| out.extend(terms.args(term));
-        walk::try_fold(self, simplified, &mut IdMap::default(), children, |terms, term, args| {
-            match terms.op(term) {
+        walk::try_fold(
+            self,
+            simplified,
+            &mut IdMap::default(),
+            children,
+            |terms, term, args| match terms.op(term) {
                 Op::Distinct => terms.pairwise_distinct(args, budget),
                 _ if terms.args(term) == args => Ok(term),
                 op => Ok(terms.build(op, args)),
-            }
-        })
+            },
+        )
     }
 
     /// That two of the operands equal `value`, in a formula of linear size.
@@ -78,7 +94,10 @@ impl Terms {
     /// Halves the operands, so the recursion is only as deep as their logarithm.
     fn occurrences(&mut self, value: Term, operands: &[Term]) -> Occurrences {
         if let [only] = *operands {
-            return Occurrences { at_least_once: self.eq(value, only), at_least_twice: Term::FALSE };
+            return Occurrences {
+                at_least_once: self.eq(value, only),
+                at_least_twice: Term::FALSE,
+            };
         }
         let (first, second) = operands.split_at(operands.len() / 2);
         let first = self.occurrences(value, first);

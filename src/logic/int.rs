@@ -22,7 +22,11 @@ impl Int {
 
     /// Reads decimal digits with an optional sign.
     pub fn parse(digits: &str) -> Option<Int> {
-        digits.parse().map(Small).ok().or_else(|| digits.parse().ok().map(Int::from_big))
+        digits
+            .parse()
+            .map(Small)
+            .ok()
+            .or_else(|| digits.parse().ok().map(Int::from_big))
     }
 
     fn from_big(value: IBig) -> Int {
@@ -77,7 +81,11 @@ impl Int {
 
     #[inline]
     pub fn abs(&self) -> Int {
-        if self.is_negative() { -self } else { self.clone() }
+        if self.is_negative() {
+            -self
+        } else {
+            self.clone()
+        }
     }
 
     /// The length of the absolute value in binary.
@@ -115,7 +123,11 @@ impl Int {
     }
 
     pub fn divides(&self, multiple: &Int) -> bool {
-        if self.is_zero() { multiple.is_zero() } else { multiple.rem_euclid(self).is_zero() }
+        if self.is_zero() {
+            multiple.is_zero()
+        } else {
+            multiple.rem_euclid(self).is_zero()
+        }
     }
 
     /// The non-negative greatest common divisor.
@@ -258,7 +270,10 @@ mod tests {
     #[test]
     fn gcd_of_long_numbers_that_leave_a_much_shorter_remainder() {
         let power = |base: u8, exponent| Int::from_big(IBig::from(base).pow(exponent));
-        let (smaller, remainder) = (power(3, 12_000) * &power(7, 9), power(5, 4000) * &power(7, 4));
+        let (smaller, remainder) = (
+            power(3, 12_000) * &power(7, 9),
+            power(5, 4000) * &power(7, 4),
+        );
         assert_eq!((&smaller + &remainder).gcd(&smaller), power(7, 4));
     }
 

@@ -1,6 +1,6 @@
 //! Linear combinations, and the normal form of integer terms and comparisons.
 
-use super::{Int, Op, Term, Terms};
+use super::{ArithOp, Int, Op, Term, Terms};
 use std::collections::BTreeMap;
 
 /// `constant + Σ coefficient · key`, with keys ascending and no zero coefficient.
@@ -12,7 +12,10 @@ pub struct Linear<K = Term> {
 
 impl<K> Default for Linear<K> {
     fn default() -> Self {
-        Self { monomials: Vec::new(), constant: Int::ZERO }
+        Self {
+            monomials: Vec::new(),
+            constant: Int::ZERO,
+        }
     }
 }
 
@@ -28,11 +31,17 @@ impl<K: Copy + Ord> Linear<K> {
             same
         });
         monomials.retain(|monomial| !monomial.1.is_zero());
-        Self { monomials, constant }
+        Self {
+            monomials,
+            constant,
+        }
     }
 
     pub fn of(key: K) -> Self {
-        Self { monomials: vec![(key, Int::ONE)], constant: Int::ZERO }
+        Self {
+            monomials: vec![(key, Int::ONE)],
+            constant: Int::ZERO,
+        }
     }
 
     pub fn coefficient(&self, key: K) -> Option<&Int> {
@@ -44,12 +53,20 @@ impl<K: Copy + Ord> Linear<K> {
 
     /// `self + factor · other`.
     pub fn plus(mut self, other: &Self, factor: &Int) -> Self {
-        self.monomials.extend(other.monomials.iter().map(|(key, coefficient)| (*key, coefficient * factor)));
+        self.monomials.extend(
+            other
+                .monomials
+                .iter()
+                .map(|(key, coefficient)| (*key, coefficient * factor)),
+        );
         Self::new(self.monomials, &other.constant * factor + self.constant)
     }
 
     pub fn substituted(mut self, key: K, value: &Self) -> Self {
-        let Ok(position) = self.monomials.binary_search_by_key(&key, |monomial| monomial.0) else {
+        let Ok(position) = self
+            .monomials
+            .binary_search_by_key(&key, |monomial| monomial.0)
+        else {
             return self;
         };
         let factor = self.monomials.remove(position).1;
@@ -59,7 +76,9 @@ impl<K: Copy + Ord> Linear<K> {
     pub fn evaluate(&self, mut value: impl FnMut(K) -> Int) -> Int {
         self.monomials
             .iter()
-            .fold(self.constant.clone(), |sum, (key, coefficient)| sum + value(*key) * coefficient)
+            .fold(self.constant.clone(), |sum, (key, coefficient)| {
+                sum + value(*key) * coefficient
+            })
     }
 
     pub fn is_constant(&self) -> bool {
@@ -67,7 +86,10 @@ impl<K: Copy + Ord> Linear<K> {
     }
 
     pub fn scaled(&self, factor: &Int) -> Self {
-        let monomials = self.monomials.iter().map(|(key, coefficient)| (*key, coefficient * factor));
+        let monomials = self
+            .monomials
+            .iter()
+            .map(|(key, coefficient)| (*key, coefficient * factor));
         Self::new(monomials.collect(), &self.constant * factor)
     }
 
@@ -86,7 +108,9 @@ impl<K: Copy + Ord> Linear<K> {
     /// Divides by a positive divisor of the coefficients. `self <= 0` keeps its integer solutions.
     pub fn divide_rounding_up(&mut self, divisor: &Int) {
         if !divisor.is_one() {
-            self.monomials.iter_mut().for_each(|monomial| monomial.1 = monomial.1.div_euclid(divisor));
+            self.monomials
+                .iter_mut()
+                .for_each(|monomial| monomial.1 = monomial.1.div_euclid(divisor));
             self.constant = self.constant.div_ceil(divisor);
         }
     }
@@ -101,17 +125,22 @@ impl Terms {
         let mut add = |term: Term, factor: Int, nested: &mut BTreeMap<Term, Int>| {
             if let Some(value) = self.as_numeral(term) {
                 sum.constant += &(factor * value);
-            } else if self.op(term) == Op::Add || self.as_multiple(term).is_some() {
+            } else if self.op(term) == Op::Arith(ArithOp::Add) || self.as_multiple(term).is_some() {
                 *nested.entry(term).or_default() += &factor;
             } else {
                 sum.monomials.push((term, factor));
             }
         };
-        parts.into_iter().for_each(|(term, factor)| add(term, factor, &mut nested));
+        parts
+            .into_iter()
+            .for_each(|(term, factor)| add(term, factor, &mut nested));
         while let Some((term, factor)) = nested.pop_last() {
             match self.as_multiple(term) {
                 Some((coefficient, inner)) => add(inner, factor * coefficient, &mut nested),
-                None => self.args(term).iter().for_each(|&arg| add(arg, factor.clone(), &mut nested)),
+                None => self
+                    .args(term)
+                    .iter()
+                    .for_each(|&arg| add(arg, factor.clone(), &mut nested)),
             }
         }
         Linear::new(sum.monomials, sum.constant)
@@ -120,7 +149,7 @@ impl Terms {
     /// The parts of `numeral * term`.
     pub fn as_multiple(&self, term: Term) -> Option<(&Int, Term)> {
         match (self.op(term), self.args(term)) {
-            (Op::Mul, &[factor, inner]) => Some((self.as_numeral(factor)?, inner)),
+            (Op::Arith(ArithOp::Mul), &[factor, inner]) => Some((self.as_numeral(factor)?, inner)),
             _ => None,
         }
     }
@@ -141,13 +170,17 @@ impl Terms {
                 *term
             } else {
                 let factor = self.numeral(coefficient.clone());
-                self.make(Op::Mul, &[factor, *term])
+                self.make(Op::Arith(ArithOp::Mul), &[factor, *term])
             });
         }
         if summands.is_empty() || !linear.constant.is_zero() {
             summands.push(self.numeral(linear.constant.clone()));
         }
-        if let [only] = summands[..] { only } else { self.make(Op::Add, &summands) }
+        if let [only] = summands[..] {
+            only
+        } else {
+            self.make(Op::Arith(ArithOp::Add), &summands)
+        }
     }
 
     /// `linear <= 0`, as a possibly negated `sum <= numeral` with coprime coefficients, the first positive.
@@ -159,11 +192,14 @@ impl Terms {
         let constant = std::mem::take(&mut linear.constant);
         let flipped = linear.monomials[0].1.is_negative();
         let sides = if flipped {
-            [self.sum(&linear.scaled(&Int::MINUS_ONE)), self.numeral(constant - Int::ONE)]
+            [
+                self.sum(&linear.scaled(&Int::MINUS_ONE)),
+                self.numeral(constant - Int::ONE),
+            ]
         } else {
             [self.sum(&linear), self.numeral(-constant)]
         };
-        let atom = self.make(Op::Le, &sides);
+        let atom = self.make(Op::Arith(ArithOp::Le), &sides);
         if flipped { self.not(atom) } else { atom }
     }
 
@@ -205,26 +241,39 @@ impl Terms {
         let product = match others[..] {
             [] => return self.numeral(coefficient),
             [only] => only,
-            _ => self.make(Op::Mul, &others),
+            _ => self.make(Op::Arith(ArithOp::Mul), &others),
         };
         self.sum(&self.combination([(product, coefficient)]))
     }
 
     /// `Div` or `Mod`. With a numeral for divisor, whole multiples of it leave the dividend.
     pub fn divide(&mut self, op: Op, dividend: Term, divisor: Term) -> Term {
-        let Some(value) = self.as_numeral(divisor).filter(|value| !value.is_zero()).cloned() else {
+        let Some(value) = self
+            .as_numeral(divisor)
+            .filter(|value| !value.is_zero())
+            .cloned()
+        else {
             return self.make(op, &[dividend, divisor]);
         };
         let modulus = value.abs();
         let linear = self.linear(dividend);
-        let (whole, rest): (Vec<_>, Vec<_>) =
-            linear.monomials.into_iter().partition(|m| modulus.divides(&m.1));
+        let (whole, rest): (Vec<_>, Vec<_>) = linear
+            .monomials
+            .into_iter()
+            .partition(|m| modulus.divides(&m.1));
         let rest = Linear::new(rest, linear.constant.rem_euclid(&modulus));
         let operands = [self.sum(&rest), self.numeral(modulus.clone())];
-        if op == Op::Mod {
-            return if rest.is_constant() { operands[0] } else { self.make(op, &operands) };
+        if op == Op::Arith(ArithOp::Mod) {
+            return if rest.is_constant() {
+                operands[0]
+            } else {
+                self.make(op, &operands)
+            };
         }
-        let mut quotient: Vec<_> = whole.into_iter().map(|(term, c)| (term, c.div_euclid(&value))).collect();
+        let mut quotient: Vec<_> = whole
+            .into_iter()
+            .map(|(term, c)| (term, c.div_euclid(&value)))
+            .collect();
         if !rest.is_constant() {
             quotient.push((self.make(op, &operands), value.div_euclid(&modulus)));
         }

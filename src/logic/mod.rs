@@ -9,7 +9,9 @@ mod first_order;
 mod int;
 mod linear;
 mod normal_form;
+mod op;
 mod pointwise;
+pub mod polarity;
 mod random;
 mod rewrite;
 mod sealed;
@@ -26,11 +28,12 @@ pub use budget::{Budget, Interrupt, Limited};
 pub use first_order::ARITHMETIC_SYMBOLS;
 pub use int::Int;
 pub use linear::Linear;
+pub use op::{ArithOp, ArrayOp, Op};
 pub use random::Random;
 pub use share::Share;
 pub use sort::{Sort, SortKind};
 pub use statistics::Statistics;
-pub use term::{Args, Extent, Op, Symbol, SymbolKind, Term, Terms};
+pub use term::{Args, Extent, Symbol, SymbolKind, Term, Terms};
 pub use witnesses::Witnesses;
 
 /// The hasher for keys that we number ourselves. Names from the input use the standard hasher.

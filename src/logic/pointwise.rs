@@ -1,17 +1,23 @@
 //! Arrays as functions: reads pushed through writes, conditionals and lambdas.
 
-use super::{Budget, IdMap, Limited, Op, Term, Terms, walk};
+use super::{ArrayOp, Budget, IdMap, Limited, Op, Term, Terms, walk};
 
 impl Terms {
     /// A read in which only arrays that are not built from others are read. A lambda's body is not simplified.
     pub fn read_through(&mut self, root: Term, index: Term) -> Term {
         let children = |terms: &mut Terms, array, out: &mut Vec<Term>| match terms.op(array) {
-            Op::Store | Op::Domain => out.push(terms.args(array)[0]),
+            Op::Array(ArrayOp::Store) | Op::Array(ArrayOp::Domain) => {
+                out.push(terms.args(array)[0])
+            }
             Op::Ite => out.extend(&terms.args(array)[1..]),
             _ => {}
         };
-        walk::fold(self, root, &mut IdMap::default(), children, |terms, array, reads| {
-            match (terms.args(array), reads) {
+        walk::fold(
+            self,
+            root,
+            &mut IdMap::default(),
+            children,
+            |terms, array, reads| match (terms.args(array), reads) {
                 (&[_, written, value], &[below]) => {
                     let is_here = terms.eq(index, written);
                     terms.ite(is_here, value, below)
@@ -23,8 +29,8 @@ impl Terms {
                 }
                 _ if terms.op(array).is_lambda() => terms.instantiate(array, &[index]),
                 _ => terms.select(array, index),
-            }
-        })
+            },
+        )
     }
 
     /// Simplifies, with every read pushed through and every equation between arrays stated cell by cell.
@@ -42,17 +48,21 @@ impl Terms {
         // Each round opens one level of nested arrays or lambdas.
         loop {
             let simplified = self.simplify(root, &mut IdMap::default(), budget)?;
-            root = self.transform(simplified, &mut IdMap::default(), |terms, term, args| {
-                match (terms.op(term), args) {
-                    (Op::Select, &[array, index]) if chosen(terms, term) => terms.read_through(array, index),
+            root = self.transform(
+                simplified,
+                &mut IdMap::default(),
+                |terms, term, args| match (terms.op(term), args) {
+                    (Op::Array(ArrayOp::Select), &[array, index]) if chosen(terms, term) => {
+                        terms.read_through(array, index)
+                    }
                     (Op::Eq, &[left, right])
                         if terms.is_array_sort(terms.sort(left)) && chosen(terms, term) =>
                     {
                         terms.equal_cells(left, right)
                     }
                     _ => terms.with_args(term, args),
-                }
-            });
+                },
+            );
             if root == simplified {
                 return Ok(root);
             }
@@ -60,7 +70,9 @@ impl Terms {
     }
 
     fn equal_cells(&mut self, left: Term, right: Term) -> Term {
-        let Some((index, _)) = self.array_parts(self.sort(left)) else { return self.eq(left, right) };
+        let Some((index, _)) = self.array_parts(self.sort(left)) else {
+            return self.eq(left, right);
+        };
         let index = self.variable("i", index);
         let cells = [left, right].map(|array| self.read_through(array, index));
         let agree = self.eq(cells[0], cells[1]);
@@ -75,7 +87,11 @@ impl Terms {
     /// [`Terms::replace`] with the images in a memo, which may serve several calls.
     pub fn replace_with(&mut self, root: Term, memo: &mut IdMap<Term, Term>) -> Term {
         self.transform(root, memo, |terms, term, args| {
-            if terms.args(term) == args { term } else { terms.build(terms.op(term), args) }
+            if terms.args(term) == args {
+                term
+            } else {
+                terms.build(terms.op(term), args)
+            }
         })
     }
 }

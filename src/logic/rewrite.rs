@@ -3,7 +3,7 @@
 //! The result has no `Implies` or `Lt` and no short `Distinct`, and its integer terms are in the normal
 //! form of [`Terms::sum`]. Every rule is an equivalence.
 
-use super::{Args, Budget, IdMap, Limited, Op, Sort, Term, Terms, walk};
+use super::{Args, ArithOp, ArrayOp, Budget, IdMap, Limited, Op, Sort, Term, Terms, walk};
 
 /// Longer junctions are not merged into their parents: merging each level of a deep one is quadratic.
 const LONGEST_MERGED_JUNCTION: usize = 24;
@@ -45,7 +45,8 @@ impl Terms {
         for &operand in operands {
             if operand == absorbing {
                 return absorbing;
-            } else if self.op(operand) == op && self.args(operand).len() <= LONGEST_MERGED_JUNCTION {
+            } else if self.op(operand) == op && self.args(operand).len() <= LONGEST_MERGED_JUNCTION
+            {
                 parts.extend_from_slice(self.args(operand));
             } else if operand != neutral {
                 parts.push(operand);
@@ -53,8 +54,9 @@ impl Terms {
         }
         parts.sort_unstable();
         parts.dedup();
-        let clashes =
-            |&part: &Term| self.op(part) == Op::Not && parts.binary_search(&self.args(part)[0]).is_ok();
+        let clashes = |&part: &Term| {
+            self.op(part) == Op::Not && parts.binary_search(&self.args(part)[0]).is_ok()
+        };
         match parts[..] {
             [] => neutral,
             [only] => only,
@@ -65,7 +67,11 @@ impl Terms {
 
     pub fn ite(&mut self, condition: Term, then: Term, otherwise: Term) -> Term {
         let (condition, positive) = self.signed_atom(condition);
-        let (mut then, mut otherwise) = if positive { (then, otherwise) } else { (otherwise, then) };
+        let (mut then, mut otherwise) = if positive {
+            (then, otherwise)
+        } else {
+            (otherwise, then)
+        };
         for (branch, position) in [(&mut then, 1), (&mut otherwise, 2)] {
             if self.op(*branch) == Op::Ite && self.args(*branch)[0] == condition {
                 *branch = self.args(*branch)[position];
@@ -106,7 +112,8 @@ impl Terms {
         if let Some(truth) = self.evident_equality(left, right) {
             return Term::truth(truth);
         }
-        let ((left, left_sign), (right, right_sign)) = (self.signed_atom(left), self.signed_atom(right));
+        let ((left, left_sign), (right, right_sign)) =
+            (self.signed_atom(left), self.signed_atom(right));
         let equation = match (left.min(right), left.max(right)) {
             (first, second) if first == second => Term::TRUE,
             (Term::TRUE, other) => other,
@@ -124,29 +131,40 @@ impl Terms {
     pub fn select(&mut self, mut array: Term, index: Term) -> Term {
         for _ in 0..LONGEST_SKIPPED_CHAIN {
             match (self.op(array), self.args(array)) {
-                (Op::ConstArray(_), &[value]) => return value,
-                (Op::Store, &[below, written, value]) => match self.evident_equality(index, written) {
-                    Some(true) => return value,
-                    Some(false) => array = below,
-                    None => break,
-                },
+                (Op::Array(ArrayOp::ConstArray(_)), &[value]) => return value,
+                (Op::Array(ArrayOp::Store), &[below, written, value]) => {
+                    match self.evident_equality(index, written) {
+                        Some(true) => return value,
+                        Some(false) => array = below,
+                        None => break,
+                    }
+                }
                 _ => break,
             }
         }
-        self.make(Op::Select, &[array, index])
+        self.make(Op::Array(ArrayOp::Select), &[array, index])
     }
 
     pub fn store(&mut self, mut array: Term, index: Term, value: Term) -> Term {
-        if self.op(array) == Op::Store && self.args(array)[1] == index {
+        if self.op(array) == Op::Array(ArrayOp::Store) && self.args(array)[1] == index {
             array = self.args(array)[0];
         }
-        let rewrites_itself = self.op(value) == Op::Select && self.args(value) == [array, index];
-        if rewrites_itself { array } else { self.make(Op::Store, &[array, index, value]) }
+        let rewrites_itself =
+            self.op(value) == Op::Array(ArrayOp::Select) && self.args(value) == [array, index];
+        if rewrites_itself {
+            array
+        } else {
+            self.make(Op::Array(ArrayOp::Store), &[array, index, value])
+        }
     }
 
     /// `Forall` or `Exists` over those of `variables` that occur in `body`.
     pub fn quantify(&mut self, op: Op, variables: &[Term], body: Term) -> Term {
-        let mut args: Args = variables.iter().copied().filter(|&bound| self.has_free(body, bound)).collect();
+        let mut args: Args = variables
+            .iter()
+            .copied()
+            .filter(|&bound| self.has_free(body, bound))
+            .collect();
         if args.is_empty() {
             return body;
         }
@@ -174,15 +192,23 @@ impl Terms {
             (Op::Eq, &[left, right]) => self.eq(left, right),
             (Op::Distinct, _) => self.distinct(args),
             (Op::Triggered, [body, ..]) if args.iter().all(|&arg| self.is_closed(arg)) => *body,
-            (Op::Add, _) => self.add(args),
-            (Op::Mul, _) => self.mul(args),
-            (Op::Div | Op::Mod, &[dividend, divisor]) => self.divide(op, dividend, divisor),
-            (Op::Le, &[left, right]) => self.le(left, right),
-            (Op::Lt, &[left, right]) => self.lt(left, right),
-            (Op::Select, &[array, index]) => self.select(array, index),
-            (Op::Store, &[array, index, value]) => self.store(array, index, value),
-            (Op::Forall | Op::Exists, [variables @ .., body]) => self.quantify(op, variables, *body),
-            (Op::Sum, &[_, weight]) if self.as_numeral(weight).is_some_and(|weight| weight.is_zero()) => {
+            (Op::Arith(ArithOp::Add), _) => self.add(args),
+            (Op::Arith(ArithOp::Mul), _) => self.mul(args),
+            (Op::Arith(ArithOp::Div) | Op::Arith(ArithOp::Mod), &[dividend, divisor]) => {
+                self.divide(op, dividend, divisor)
+            }
+            (Op::Arith(ArithOp::Le), &[left, right]) => self.le(left, right),
+            (Op::Arith(ArithOp::Lt), &[left, right]) => self.lt(left, right),
+            (Op::Array(ArrayOp::Select), &[array, index]) => self.select(array, index),
+            (Op::Array(ArrayOp::Store), &[array, index, value]) => self.store(array, index, value),
+            (Op::Forall | Op::Exists, [variables @ .., body]) => {
+                self.quantify(op, variables, *body)
+            }
+            (Op::Sum, &[_, weight])
+                if self
+                    .as_numeral(weight)
+                    .is_some_and(|weight| weight.is_zero()) =>
+            {
                 weight
             }
             _ => self.make(op, args),
@@ -190,7 +216,12 @@ impl Terms {
     }
 
     /// Simplifies every subterm. Entries put into `memo` beforehand act as a substitution.
-    pub fn simplify(&mut self, root: Term, memo: &mut IdMap<Term, Term>, budget: &Budget) -> Limited<Term> {
+    pub fn simplify(
+        &mut self,
+        root: Term,
+        memo: &mut IdMap<Term, Term>,
+        budget: &Budget,
+    ) -> Limited<Term> {
         self.simplify_under(&IdMap::default(), root, memo, budget)
     }
 
@@ -204,14 +235,20 @@ impl Terms {
     ) -> Limited<Term> {
         // A sum is taken whole, since normalising each level of a deep one is quadratic.
         let children = |terms: &mut Terms, term, out: &mut Vec<Term>| match terms.op(term) {
-            Op::Add => out.extend(terms.linear(term).monomials.iter().map(|monomial| monomial.0)),
+            Op::Arith(ArithOp::Add) => out.extend(
+                terms
+                    .linear(term)
+                    .monomials
+                    .iter()
+                    .map(|monomial| monomial.0),
+            ),
             Op::Apply(_) if terms.args(term).is_empty() => out.extend(definitions.get(&term)),
             _ => out.extend(terms.args(term)),
         };
         walk::try_fold(self, root, memo, children, |terms, term, args| {
             budget.spend(20 + 5 * args.len() as u64)?;
             Ok(match terms.op(term) {
-                Op::Add => {
+                Op::Arith(ArithOp::Add) => {
                     let outline = terms.linear(term);
                     let factors = outline.monomials.into_iter().map(|monomial| monomial.1);
                     let mut sum = terms.combination(args.iter().copied().zip(factors));
@@ -219,7 +256,7 @@ impl Terms {
                     terms.sum(&sum)
                 }
                 _ if terms.is_constant(term) => args.first().copied().unwrap_or(term),
-                Op::Mul => {
+                Op::Arith(ArithOp::Mul) => {
                     // Nested squares double a numeral's length at each level.
                     budget.spend(
                         args.iter()

@@ -19,22 +19,31 @@ impl Terms {
         let children = |terms: &mut Terms, term, out: &mut Vec<Term>| {
             out.extend(terms.args(term).iter().filter(|_| terms.has_binder(term)));
         };
-        walk::try_fold(self, root, &mut IdMap::default(), children, |terms, term, args| {
-            budget.spend(20)?;
-            Ok(match args {
-                [] => term,
-                [variables @ .., body] if terms.op(term).is_quantifier() && !terms.spells_operator(term) => {
-                    let sealed = terms.seal(*body, variables);
-                    terms.with_args(term, &[variables, &[sealed]].concat())
-                }
-                _ => terms.with_args(term, args),
-            })
-        })
+        walk::try_fold(
+            self,
+            root,
+            &mut IdMap::default(),
+            children,
+            |terms, term, args| {
+                budget.spend(20)?;
+                Ok(match args {
+                    [] => term,
+                    [variables @ .., body]
+                        if terms.op(term).is_quantifier() && !terms.spells_operator(term) =>
+                    {
+                        let sealed = terms.seal(*body, variables);
+                        terms.with_args(term, &[variables, &[sealed]].concat())
+                    }
+                    _ => terms.with_args(term, args),
+                })
+            },
+        )
     }
 
     /// The contents of a quantifier's body, if that is sealed.
     pub fn unsealed(&self, outer_layer: Term) -> Option<Sealed> {
-        let (Op::Triggered, &[mut body, ..]) = (self.op(outer_layer), self.args(outer_layer)) else {
+        let (Op::Triggered, &[mut body, ..]) = (self.op(outer_layer), self.args(outer_layer))
+        else {
             return None;
         };
         let mut patterns = Vec::new();
@@ -46,10 +55,14 @@ impl Terms {
     }
 
     fn seal(&mut self, body: Term, variables: &[Term]) -> Term {
-        let patterns = self.annotation(variables[0]).map(|annotation| annotation.patterns.clone());
+        let patterns = self
+            .annotation(variables[0])
+            .map(|annotation| annotation.patterns.clone());
         let mut sealed = body;
         for pattern in patterns.unwrap_or_default() {
-            let parts = pattern.into_iter().map(|part| self.in_present_terms(part, variables, body));
+            let parts = pattern
+                .into_iter()
+                .map(|part| self.in_present_terms(part, variables, body));
             if let Some(parts) = parts.collect::<Option<Vec<Term>>>() {
                 sealed = self.make(Op::Triggered, &[&[sealed], &parts[..]].concat());
             }
@@ -60,9 +73,16 @@ impl Terms {
     /// A part of a pattern, which is kept as it was written, over the variables that the quantifier has now.
     fn in_present_terms(&mut self, part: Term, variables: &[Term], body: Term) -> Option<Term> {
         let present = [variables, self.free_variables(body)].concat();
-        let origins: Vec<Term> = present.iter().map(|&variable| self.origin(variable)).collect();
+        let origins: Vec<Term> = present
+            .iter()
+            .map(|&variable| self.origin(variable))
+            .collect();
         let renamed = self.substitute(part, &origins, &present);
-        let is_in_scope = |term| self.free_variables(term).iter().all(|free| present.contains(free));
+        let is_in_scope = |term| {
+            self.free_variables(term)
+                .iter()
+                .all(|free| present.contains(free))
+        };
         if is_in_scope(renamed) {
             return Some(renamed);
         }
@@ -73,7 +93,8 @@ impl Terms {
 
     /// Whether `special` is `general` with terms for its variables, other than the `fixed` ones.
     pub fn is_instance(&self, general: Term, special: Term, fixed: &[Term]) -> bool {
-        let mut images: IdMap<Term, Term> = fixed.iter().map(|&variable| (variable, variable)).collect();
+        let mut images: IdMap<Term, Term> =
+            fixed.iter().map(|&variable| (variable, variable)).collect();
         let mut pending = vec![(general, special)];
         while let Some((general, special)) = pending.pop() {
             let (general_args, special_args) = (self.args(general), self.args(special));
@@ -81,10 +102,17 @@ impl Terms {
                 Some(known) if known != special => return false,
                 Some(_) => {}
                 None if self.is_variable(general) => {}
-                None if self.op(general) != self.op(special) || general_args.len() != special_args.len() => {
+                None if self.op(general) != self.op(special)
+                    || general_args.len() != special_args.len() =>
+                {
                     return false;
                 }
-                None => pending.extend(general_args.iter().copied().zip(special_args.iter().copied())),
+                None => pending.extend(
+                    general_args
+                        .iter()
+                        .copied()
+                        .zip(special_args.iter().copied()),
+                ),
             }
         }
         true

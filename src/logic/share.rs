@@ -9,7 +9,10 @@ pub struct Share {
 
 impl Default for Share {
     fn default() -> Share {
-        Share { position: 0, count: 1 }
+        Share {
+            position: 0,
+            count: 1,
+        }
     }
 }
 
@@ -17,6 +20,10 @@ impl Share {
     /// Every `count`th task. With more threads than tasks some get the same one, which their seeds tell apart.
     pub fn of<T>(self, tasks: Vec<T>) -> Vec<T> {
         let count = self.count.min(tasks.len()).max(1);
-        tasks.into_iter().skip(self.position % count).step_by(count).collect()
+        tasks
+            .into_iter()
+            .skip(self.position % count)
+            .step_by(count)
+            .collect()
     }
 }

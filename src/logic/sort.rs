@@ -94,12 +94,19 @@ impl Terms {
 
     /// The element sort of a `FinArray`.
     pub fn finite_array_element(&self, sort: Sort) -> Option<Sort> {
-        if let SortKind::FinArray(element) = self.sort_kind(sort) { Some(element) } else { None }
+        if let SortKind::FinArray(element) = self.sort_kind(sort) {
+            Some(element)
+        } else {
+            None
+        }
     }
 
     /// Whether all but finitely many cells of this sort's values are blank: undefined, false or zero.
     pub fn has_finite_support(&self, sort: Sort) -> bool {
-        matches!(self.sort_kind(sort), SortKind::FinArray(_) | SortKind::Set(_) | SortKind::Bag(_))
+        matches!(
+            self.sort_kind(sort),
+            SortKind::FinArray(_) | SortKind::Set(_) | SortKind::Bag(_)
+        )
     }
 
     pub fn is_array_sort(&self, sort: Sort) -> bool {

@@ -23,7 +23,9 @@ impl Statistics {
 
     /// Takes over the counters and notes of a part of the work.
     pub fn absorb(&mut self, part: Statistics) {
-        part.counts().filter(|entry| entry.1 > 0).for_each(|(name, count)| self.add(name, count));
+        part.counts()
+            .filter(|entry| entry.1 > 0)
+            .for_each(|(name, count)| self.add(name, count));
         self.notes.extend(part.notes);
         part.instances
             .into_iter()
@@ -41,12 +43,15 @@ impl Statistics {
 
 impl fmt::Display for Statistics {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.notes.iter().try_for_each(|(name, text)| writeln!(out, "{name}: {text}"))?;
-        self.counts().try_for_each(|(name, count)| writeln!(out, "{name}: {count}"))?;
+        self.notes
+            .iter()
+            .try_for_each(|(name, text)| writeln!(out, "{name}: {text}"))?;
+        self.counts()
+            .try_for_each(|(name, count)| writeln!(out, "{name}: {count}"))?;
         let mut instances: Vec<_> = self.instances.iter().collect();
         instances.sort_by_key(|entry| std::cmp::Reverse(entry.1));
-        instances
-            .into_iter()
-            .try_for_each(|(name, count)| writeln!(out, "instances of {}: {count}", name.escape_debug()))
+        instances.into_iter().try_for_each(|(name, count)| {
+            writeln!(out, "instances of {}: {count}", name.escape_debug())
+        })
     }
 }

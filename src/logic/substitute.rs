@@ -6,18 +6,28 @@ impl Terms {
     /// Replaces free variables, and simplifies nothing.
     pub fn substitute(&mut self, root: Term, variables: &[Term], values: &[Term]) -> Term {
         let may_capture = values.iter().any(|&value| !self.is_closed(value));
-        let images: IdMap<Term, Term> = variables.iter().copied().zip(values.iter().copied()).collect();
+        let images: IdMap<Term, Term> = variables
+            .iter()
+            .copied()
+            .zip(values.iter().copied())
+            .collect();
         walk::fold(
             &mut (self, images),
             root,
             &mut IdMap::default(),
             |(terms, images), term, out| {
-                if !terms.free_variables(term).iter().any(|free| images.contains_key(free)) {
+                if !terms
+                    .free_variables(term)
+                    .iter()
+                    .any(|free| images.contains_key(free))
+                {
                     return;
                 }
                 if may_capture && terms.op(term).is_binder() {
                     for bound in terms.binder_parts(term).0 {
-                        images.entry(bound).or_insert_with(|| terms.variable_like(bound));
+                        images
+                            .entry(bound)
+                            .or_insert_with(|| terms.variable_like(bound));
                     }
                 }
                 out.extend(terms.args(term));
@@ -50,7 +60,11 @@ impl Terms {
                 let mut renamed = Vec::new();
                 for (place, &variable) in variables.iter().enumerate() {
                     let key = (height, place, terms.sort(variable));
-                    renamed.push(*canonical.entry(key).or_insert_with(|| terms.variable_like(variable)));
+                    renamed.push(
+                        *canonical
+                            .entry(key)
+                            .or_insert_with(|| terms.variable_like(variable)),
+                    );
                 }
                 let body = terms.replace(body, variables.into_iter().zip(renamed.iter().copied()));
                 renamed.push(body);
@@ -63,7 +77,9 @@ impl Terms {
     }
 
     pub fn variable_name(&self, variable: Term) -> &str {
-        let Op::Variable(symbol) = self.op(variable) else { unreachable!("binders bind variables") };
+        let Op::Variable(symbol) = self.op(variable) else {
+            unreachable!("binders bind variables")
+        };
         self.name(symbol)
     }
 
@@ -86,7 +102,7 @@ mod tests {
     fn a_binder_does_not_capture_what_is_put_below_it() {
         let mut terms = Terms::default();
         let [x, y] = ["x", "y"].map(|name| terms.variable(name, Sort::INT));
-        let less = terms.make(Op::Lt, &[x, y]);
+        let less = terms.make(Op::Arith(crate::logic::ArithOp::Lt), &[x, y]);
         let unbounded = terms.make(Op::Exists, &[y, less]);
         let instance = terms.substitute(unbounded, &[x], &[y]);
         assert_eq!(terms.free_variables(instance), [y]);

@@ -1,6 +1,6 @@
 //! The hash-consed term store.
 
-use super::{Annotation, IdMap, Int, OrderedSet, Sort, SortKind, hash_ids};
+use super::{Annotation, ArithOp, ArrayOp, IdMap, Int, Op, OrderedSet, Sort, SortKind, hash_ids};
 use hashbrown::HashTable;
 use smallvec::SmallVec;
 
@@ -41,79 +41,6 @@ struct SymbolData {
     parameters: Box<[Sort]>,
     result: Sort,
     kind: SymbolKind,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Op {
-    True,
-    False,
-    Not,
-    And,
-    Or,
-    Implies,
-    Ite,
-    /// Equality of two terms; on formulas, equivalence.
-    Eq,
-    Distinct,
-    /// The position of the value in the store's table of numbers.
-    Numeral(u32),
-    Add,
-    Mul,
-    /// Euclidean division. By zero it is some function of the dividend, as is `Mod`.
-    Div,
-    Mod,
-    Le,
-    Lt,
-    Select,
-    Store,
-    /// The array of this sort that holds the argument everywhere.
-    ConstArray(Sort),
-    /// The undefined element of this sort.
-    Undefined(Sort),
-    Dimension,
-    Domain,
-    Injective,
-    Sorted,
-    /// The total order on a declared sort.
-    Precedes,
-    Prefix,
-    /// A `Lambda` applied to the defined elements of a `FinArray`.
-    MapDefined,
-    /// A member of a declared sort, by the place of its position in the table of numbers. Only models have these.
-    Member(Sort, u32),
-    /// The position of a member of a declared sort. Only models have it.
-    Position,
-    /// The first argument, with the others as a trigger. It keeps rewriting from looking into a quantifier.
-    Triggered,
-    Apply(Symbol),
-    Variable(Symbol),
-    /// The arguments of a binder are its variables, then its body.
-    Forall,
-    Exists,
-    /// The array that holds the body at each value of the one variable.
-    Lambda,
-    /// A `Lambda` of this sort of sets, multisets or `FinArray`s. Its body is blank almost everywhere.
-    Collection(Sort),
-    /// The sum of the body over all values of the one variable. It is zero almost everywhere.
-    Sum,
-}
-
-impl Op {
-    pub fn is_binder(self) -> bool {
-        matches!(self, Op::Forall | Op::Exists | Op::Sum) || self.is_lambda()
-    }
-
-    pub fn is_lambda(self) -> bool {
-        matches!(self, Op::Lambda | Op::Collection(_))
-    }
-
-    pub fn is_quantifier(self) -> bool {
-        matches!(self, Op::Forall | Op::Exists)
-    }
-
-    pub fn is_arithmetic(self) -> bool {
-        matches!(self, Op::Numeral(_) | Op::Add | Op::Mul | Op::Div | Op::Mod | Op::Le | Op::Lt)
-    }
 }
 
 /// An owned copy of a term's arguments, for use while the store grows.
@@ -194,8 +121,19 @@ impl Default for Terms {
 }
 
 impl Terms {
-    pub fn declare(&mut self, name: &str, parameters: &[Sort], result: Sort, kind: SymbolKind) -> Symbol {
-        self.symbols.push(SymbolData { name: name.into(), parameters: parameters.into(), result, kind });
+    pub fn declare(
+        &mut self,
+        name: &str,
+        parameters: &[Sort],
+        result: Sort,
+        kind: SymbolKind,
+    ) -> Symbol {
+        self.symbols.push(SymbolData {
+            name: name.into(),
+            parameters: parameters.into(),
+            result,
+            kind,
+        });
         Symbol(self.symbols.len() as u32 - 1)
     }
 
@@ -225,19 +163,29 @@ impl Terms {
     }
 
     pub fn extent(&self) -> Extent {
-        Extent([self.nodes.len(), self.symbols.len(), self.numbers.len(), self.variable_sets.len()])
+        Extent([
+            self.nodes.len(),
+            self.symbols.len(),
+            self.numbers.len(),
+            self.variable_sets.len(),
+        ])
     }
 
     /// Forgets all terms and symbols beyond an earlier extent. Their ids will be used again. Sorts stay.
     pub fn truncate(&mut self, Extent([terms, symbols, numbers, variable_sets]): Extent) {
-        self.arguments.truncate(self.nodes.get(terms).map_or(usize::MAX, |first| first.first_arg as usize));
+        self.arguments.truncate(
+            self.nodes
+                .get(terms)
+                .map_or(usize::MAX, |first| first.first_arg as usize),
+        );
         self.nodes.truncate(terms);
         self.table.retain(|term| (term.0 as usize) < terms);
         self.universes.retain(|_, term| (term.0 as usize) < terms);
         self.inhabitants.retain(|_, term| (term.0 as usize) < terms);
         self.annotations.retain(|term, _| (term.0 as usize) < terms);
         self.origins.retain(|term, _| (term.0 as usize) < terms);
-        self.arithmetic_symbols.retain(|_, symbol| (symbol.0 as usize) < symbols);
+        self.arithmetic_symbols
+            .retain(|_, symbol| (symbol.0 as usize) < symbols);
         self.symbols.truncate(symbols);
         self.numbers.truncate(numbers);
         self.variable_sets.truncate(variable_sets);
@@ -246,7 +194,10 @@ impl Terms {
     /// The term `op(args)`, exactly as given. The caller has checked the sorts.
     pub fn make(&mut self, op: Op, args: &[Term]) -> Term {
         let hash = hash_ids((op, args));
-        if let Some(&known) = self.table.find(hash, |&term| self.op(term) == op && self.args(term) == args) {
+        if let Some(&known) = self
+            .table
+            .find(hash, |&term| self.op(term) == op && self.args(term) == args)
+        {
             return known;
         }
         let term = Term(self.nodes.len() as u32);
@@ -264,44 +215,65 @@ impl Terms {
         let (nodes, arguments) = (&self.nodes, &self.arguments);
         self.table.insert_unique(hash, term, |other| {
             let node = &nodes[other.0 as usize];
-            hash_ids((node.op, &arguments[node.first_arg as usize..][..node.arity as usize]))
+            hash_ids((
+                node.op,
+                &arguments[node.first_arg as usize..][..node.arity as usize],
+            ))
         });
         term
     }
 
     fn result_sort(&mut self, op: Op, args: &[Term]) -> Sort {
         match op {
-            Op::Numeral(_)
-            | Op::Add
-            | Op::Mul
-            | Op::Div
-            | Op::Mod
-            | Op::Dimension
+            Op::Arith(ArithOp::Numeral(_))
+            | Op::Arith(ArithOp::Add)
+            | Op::Arith(ArithOp::Mul)
+            | Op::Arith(ArithOp::Div)
+            | Op::Arith(ArithOp::Mod)
+            | Op::Array(ArrayOp::Dimension)
             | Op::Sum
             | Op::Position => Sort::INT,
-            Op::Ite | Op::MapDefined => self.sort(args[1]),
-            Op::Domain => self.intern_sort(SortKind::Set(Sort::INT)),
+            Op::Ite | Op::Array(ArrayOp::MapDefined) => self.sort(args[1]),
+            Op::Array(ArrayOp::Domain) => self.intern_sort(SortKind::Set(Sort::INT)),
             Op::Lambda => self.intern_sort(SortKind::Array(self.sort(args[0]), self.sort(args[1]))),
-            Op::Store => self.sort(args[0]),
-            Op::Select => self.array_parts(self.sort(args[0])).expect("only arrays are read").1,
-            Op::ConstArray(sort) | Op::Undefined(sort) | Op::Member(sort, _) | Op::Collection(sort) => sort,
+            Op::Array(ArrayOp::Store) => self.sort(args[0]),
+            Op::Array(ArrayOp::Select) => {
+                self.array_parts(self.sort(args[0]))
+                    .expect("only arrays are read")
+                    .1
+            }
+            Op::Array(ArrayOp::ConstArray(sort))
+            | Op::Array(ArrayOp::Undefined(sort))
+            | Op::Member(sort, _)
+            | Op::Collection(sort) => sort,
             Op::Apply(symbol) | Op::Variable(symbol) => self.result(symbol),
             _ => Sort::BOOL,
         }
     }
 
     fn free_set(&mut self, term: Term, op: Op, args: &[Term]) -> u32 {
-        let mut sets = args.iter().map(|arg| self.nodes[arg.0 as usize].free).filter(|&set| set != 0);
+        let mut sets = args
+            .iter()
+            .map(|arg| self.nodes[arg.0 as usize].free)
+            .filter(|&set| set != 0);
         let variables: Vec<Term> = if let Op::Variable(_) = op {
             vec![term]
         } else if let (true, Some((&body, bound))) = (op.is_binder(), args.split_last()) {
-            self.free_variables(body).iter().copied().filter(|free| !bound.contains(free)).collect()
+            self.free_variables(body)
+                .iter()
+                .copied()
+                .filter(|free| !bound.contains(free))
+                .collect()
         } else {
             let first = sets.next().unwrap_or(0);
             if sets.all(|set| set == first) {
                 return first;
             }
-            let mut all: Vec<Term> = args.iter().flat_map(|&arg| self.free_variables(arg)).copied().collect();
+            let mut all: Vec<Term> = args
+                .iter()
+                .flat_map(|&arg| self.free_variables(arg))
+                .copied()
+                .collect();
             all.sort();
             all.dedup();
             all
@@ -332,7 +304,9 @@ impl Terms {
     /// The arguments of a term whose arity is known.
     #[inline]
     pub fn operands<const N: usize>(&self, term: Term) -> [Term; N] {
-        self.args(term).try_into().expect("the operator fixes the arity")
+        self.args(term)
+            .try_into()
+            .expect("the operator fixes the arity")
     }
 
     /// The free variables, in ascending order.
@@ -361,7 +335,7 @@ impl Terms {
     /// Whether the term differs from every other term of which this holds.
     pub fn is_value(&self, term: Term) -> bool {
         match self.op(term) {
-            Op::True | Op::False | Op::Numeral(_) | Op::Member(..) => true,
+            Op::True | Op::False | Op::Arith(ArithOp::Numeral(_)) | Op::Member(..) => true,
             Op::Apply(symbol) => self.kind(symbol) == SymbolKind::DistinctObject,
             _ => false,
         }
@@ -380,7 +354,8 @@ impl Terms {
     }
 
     pub fn is_opaque(&self, term: Term) -> bool {
-        self.head(term).is_some_and(|symbol| self.kind(symbol) == SymbolKind::Opaque)
+        self.head(term)
+            .is_some_and(|symbol| self.kind(symbol) == SymbolKind::Opaque)
     }
 
     /// Whether this is an uninterpreted constant.
@@ -391,7 +366,14 @@ impl Terms {
     /// Whether the term builds a formula from formulas.
     pub fn is_connective(&self, term: Term) -> bool {
         match self.op(term) {
-            Op::True | Op::False | Op::Not | Op::And | Op::Or | Op::Implies | Op::Forall | Op::Exists => true,
+            Op::True
+            | Op::False
+            | Op::Not
+            | Op::And
+            | Op::Or
+            | Op::Implies
+            | Op::Forall
+            | Op::Exists => true,
             Op::Eq | Op::Ite => self.sort(self.args(term)[1]) == Sort::BOOL,
             _ => false,
         }
@@ -405,17 +387,21 @@ impl Terms {
 
     /// A formula without its negation, if it has one, and whether it had none.
     pub fn signed_atom(&self, formula: Term) -> (Term, bool) {
-        if self.op(formula) == Op::Not { (self.args(formula)[0], false) } else { (formula, true) }
+        if self.op(formula) == Op::Not {
+            (self.args(formula)[0], false)
+        } else {
+            (formula, true)
+        }
     }
 
     pub fn numeral(&mut self, value: impl Into<Int>) -> Term {
         let position = self.numbers.insert_full(value.into()).0;
-        self.make(Op::Numeral(position as u32), &[])
+        self.make(Op::Arith(ArithOp::Numeral(position as u32)), &[])
     }
 
     pub fn as_numeral(&self, term: Term) -> Option<&Int> {
         match self.op(term) {
-            Op::Numeral(position) => Some(&self.numbers[position as usize]),
+            Op::Arith(ArithOp::Numeral(position)) => Some(&self.numbers[position as usize]),
             _ => None,
         }
     }

@@ -48,7 +48,8 @@ pub fn fold<C, K: Copy + Eq + Hash, V: Clone>(
     children: impl FnMut(&mut C, K, &mut Vec<K>),
     mut build: impl FnMut(&mut C, K, &[V]) -> V,
 ) -> V {
-    let build = |context: &mut C, key, values: &[V]| Ok::<V, Infallible>(build(context, key, values));
+    let build =
+        |context: &mut C, key, values: &[V]| Ok::<V, Infallible>(build(context, key, values));
     let Ok(value) = try_fold(context, root, memo, children, build);
     value
 }
@@ -57,7 +58,11 @@ impl Terms {
     /// The distinct subterms of `roots`, arguments first, without going below a term that `enter` refuses.
     pub fn subterms_where(&self, roots: &[Term], mut enter: impl FnMut(Term) -> bool) -> Vec<Term> {
         let mut seen = IdSet::default();
-        let mut found: Vec<Term> = roots.iter().copied().filter(|&root| seen.insert(root)).collect();
+        let mut found: Vec<Term> = roots
+            .iter()
+            .copied()
+            .filter(|&root| seen.insert(root))
+            .collect();
         let mut next = 0;
         while let Some(&term) = found.get(next) {
             next += 1;
@@ -88,11 +93,21 @@ impl Terms {
         memo: &mut IdMap<Term, Term>,
         build: impl FnMut(&mut Terms, Term, &[Term]) -> Term,
     ) -> Term {
-        fold(self, root, memo, |terms, term, out| out.extend(terms.args(term)), build)
+        fold(
+            self,
+            root,
+            memo,
+            |terms, term, out| out.extend(terms.args(term)),
+            build,
+        )
     }
 
     /// `term` with other arguments, and nothing simplified.
     pub fn with_args(&mut self, term: Term, args: &[Term]) -> Term {
-        if self.args(term) == args { term } else { self.make(self.op(term), args) }
+        if self.args(term) == args {
+            term
+        } else {
+            self.make(self.op(term), args)
+        }
     }
 }

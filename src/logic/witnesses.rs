@@ -33,7 +33,10 @@ impl Witnesses {
         let narrowed = terms.negation_normal_form(simplified, &mut IdMap::default(), budget)?;
         let known = self.symbols.len();
         let further = self.replace_existentials(terms, narrowed, budget)?;
-        if self.symbols[known..].iter().any(|&symbol| terms.is_array_sort(terms.result(symbol))) {
+        if self.symbols[known..]
+            .iter()
+            .any(|&symbol| terms.is_array_sort(terms.result(symbol)))
+        {
             return Ok(further);
         }
         self.symbols.truncate(known);
@@ -41,12 +44,20 @@ impl Witnesses {
         Ok(witnessed)
     }
 
-    fn replace_existentials(&mut self, terms: &mut Terms, root: Term, budget: &Budget) -> Limited<Term> {
+    fn replace_existentials(
+        &mut self,
+        terms: &mut Terms,
+        root: Term,
+        budget: &Budget,
+    ) -> Limited<Term> {
         let children = |terms: &mut Terms, occurrence: Occurrence, out: &mut Vec<Occurrence>| {
             if needs_witnesses(terms, occurrence) {
                 let constants = new_constants(terms, occurrence.formula, &mut self.symbols);
                 let formula = terms.instantiate(occurrence.formula, &constants);
-                out.push(Occurrence { formula, ..occurrence });
+                out.push(Occurrence {
+                    formula,
+                    ..occurrence
+                });
             } else {
                 out.extend(signed_parts(terms, occurrence));
             }
@@ -61,12 +72,21 @@ impl Witnesses {
             let args = [&args[..args.len() - parts.len()], parts].concat();
             Ok(terms.with_args(occurrence.formula, &args))
         };
-        let root = Occurrence { formula: root, is_positive: true };
+        let root = Occurrence {
+            formula: root,
+            is_positive: true,
+        };
         walk::try_fold(terms, root, &mut self.replaced, children, rebuild)
     }
 }
 
-fn needs_witnesses(terms: &Terms, Occurrence { formula, is_positive }: Occurrence) -> bool {
+fn needs_witnesses(
+    terms: &Terms,
+    Occurrence {
+        formula,
+        is_positive,
+    }: Occurrence,
+) -> bool {
     let existential = if is_positive { Op::Exists } else { Op::Forall };
     terms.op(formula) == existential && terms.is_closed(formula) && !terms.spells_operator(formula)
 }
@@ -83,9 +103,21 @@ fn new_constants(terms: &mut Terms, quantified: Term, symbols: &mut Vec<Symbol>)
 }
 
 /// The arguments that have one sign. A condition, or a side of an equivalence, has both.
-fn signed_parts(terms: &Terms, Occurrence { formula, is_positive }: Occurrence) -> Vec<Occurrence> {
-    let same = |formula| Occurrence { formula, is_positive };
-    let opposite = |formula| Occurrence { formula, is_positive: !is_positive };
+fn signed_parts(
+    terms: &Terms,
+    Occurrence {
+        formula,
+        is_positive,
+    }: Occurrence,
+) -> Vec<Occurrence> {
+    let same = |formula| Occurrence {
+        formula,
+        is_positive,
+    };
+    let opposite = |formula| Occurrence {
+        formula,
+        is_positive: !is_positive,
+    };
     match (terms.op(formula), terms.args(formula)) {
         _ if !terms.has_binder(formula) => Vec::new(),
         (Op::Not, &[inner]) => vec![opposite(inner)],
@@ -99,5 +131,7 @@ fn signed_parts(terms: &Terms, Occurrence { formula, is_positive }: Occurrence) 
 
 fn quantifies_arrays(terms: &Terms, formula: Term) -> bool {
     let parts = terms.subterms_where(&[formula], |term| terms.has_binder(term));
-    parts.into_iter().any(|term| terms.is_variable(term) && terms.is_array_sort(terms.sort(term)))
+    parts
+        .into_iter()
+        .any(|term| terms.is_variable(term) && terms.is_array_sort(terms.sort(term)))
 }

@@ -28,7 +28,11 @@ pub struct ArrayValue {
 
 impl ArrayValue {
     pub fn constant(domain: Domain, default: Value) -> ArrayValue {
-        ArrayValue { domain, default, cells: RedBlackTreeMapSync::new_sync() }
+        ArrayValue {
+            domain,
+            default,
+            cells: RedBlackTreeMapSync::new_sync(),
+        }
     }
 
     pub fn default_value(&self) -> &Value {
@@ -55,14 +59,19 @@ impl ArrayValue {
     /// The same array once a declared sort has grown. Its new members hold the default.
     pub(super) fn grown(&self, sort: Sort, size: &Int) -> ArrayValue {
         let grown = |value: &Value| {
-            if let Value::Array(inner) = value { inner.grown(sort, size).into() } else { value.clone() }
+            if let Value::Array(inner) = value {
+                inner.grown(sort, size).into()
+            } else {
+                value.clone()
+            }
         };
         let domain = match self.domain {
             Domain::Below(own, _) if own == sort => Domain::Below(sort, size.clone()),
             _ => self.domain.clone(),
         };
         let mut array = ArrayValue::constant(domain, grown(&self.default));
-        self.cells().for_each(|(index, element)| array.set(grown(index), grown(element)));
+        self.cells()
+            .for_each(|(index, element)| array.set(grown(index), grown(element)));
         array
     }
 
@@ -74,17 +83,26 @@ impl ArrayValue {
 
     /// For a `FinArray`: the least index from which it is undefined.
     pub fn dimension(&self) -> Int {
-        self.cells.last().map_or(Int::ZERO, |last| last.0.as_int() + &Int::ONE)
+        self.cells
+            .last()
+            .map_or(Int::ZERO, |last| last.0.as_int() + &Int::ONE)
     }
 
     /// Indexes among which is the least one where the arrays differ, if there is any.
     fn telling_indexes(&self, other: &ArrayValue) -> Vec<Value> {
-        let mut indexes: Vec<Value> = self.cells.keys().chain(other.cells.keys()).cloned().collect();
+        let mut indexes: Vec<Value> = self
+            .cells
+            .keys()
+            .chain(other.cells.keys())
+            .cloned()
+            .collect();
         match &self.domain {
             Domain::Unlimited => {}
             Domain::Listed(members) => return members.to_vec(),
             Domain::Below(_, size) => {
-                let first = (0..=indexes.len() as i64).map(Int::from).take_while(|position| position < size);
+                let first = (0..=indexes.len() as i64)
+                    .map(Int::from)
+                    .take_while(|position| position < size);
                 indexes.extend(first.map(Value::Int));
             }
         }
@@ -95,7 +113,9 @@ impl ArrayValue {
 
     /// An index at which the arrays differ, unless they are equal or differ only by their defaults.
     pub fn first_difference(&self, other: &ArrayValue) -> Option<Value> {
-        self.telling_indexes(other).into_iter().find(|index| self.get(index) != other.get(index))
+        self.telling_indexes(other)
+            .into_iter()
+            .find(|index| self.get(index) != other.get(index))
     }
 }
 
@@ -112,10 +132,16 @@ impl Ord for ArrayValue {
         }
         let order_at = |index: &Value| match (self.cells.get(index), other.cells.get(index)) {
             (None, None) => *defaults,
-            (own, theirs) => own.unwrap_or(&self.default).cmp(theirs.unwrap_or(&other.default)),
+            (own, theirs) => own
+                .unwrap_or(&self.default)
+                .cmp(theirs.unwrap_or(&other.default)),
         };
         let indexes = self.telling_indexes(other);
-        indexes.iter().map(order_at).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+        indexes
+            .iter()
+            .map(order_at)
+            .find(|order| order.is_ne())
+            .unwrap_or(Ordering::Equal)
     }
 }
 

@@ -1,7 +1,9 @@
 //! The value of a closed term, by the definitions of its operators.
 
 use super::{ArrayValue, Model, Value};
-use crate::logic::{Budget, IdMap, Int, Interrupt, Limited, Op, Sort, SortKind, Term, Terms, walk};
+use crate::logic::{
+    ArithOp, ArrayOp, Budget, IdMap, Int, Interrupt, Limited, Op, Sort, SortKind, Term, Terms, walk,
+};
 use std::collections::BTreeSet;
 
 /// A function that is mapped over an array is evaluated by recursion, which this bounds.
@@ -49,10 +51,11 @@ impl Evaluator {
         term: Term,
         budget: &Budget,
     ) -> Limited<Value> {
-        self.value(terms, model, term, budget).map_err(|obstacle| match obstacle {
-            Obstacle::Interrupted(interrupt) => interrupt,
-            _ => unreachable!("the term is ground"),
-        })
+        self.value(terms, model, term, budget)
+            .map_err(|obstacle| match obstacle {
+                Obstacle::Interrupted(interrupt) => interrupt,
+                _ => unreachable!("the term is ground"),
+            })
     }
 
     pub fn value(
@@ -63,23 +66,40 @@ impl Evaluator {
         budget: &Budget,
     ) -> Result<Value, Obstacle> {
         let children = |_: &mut (), term, out: &mut Vec<Term>| match terms.op(term) {
-            Op::MapDefined => out.push(terms.args(term)[1]),
+            Op::Array(ArrayOp::MapDefined) => out.push(terms.args(term)[1]),
             op if op.is_binder() => {}
             _ => out.extend(terms.args(term)),
         };
-        walk::try_fold(&mut (), root, &mut self.values, children, |_, term, args| {
-            let value = match terms.op(term) {
-                Op::MapDefined => {
-                    map_defined(terms, model, terms.args(term)[0], args[0].as_array(), self.depth, budget)?
+        walk::try_fold(
+            &mut (),
+            root,
+            &mut self.values,
+            children,
+            |_, term, args| {
+                let value = match terms.op(term) {
+                    Op::Array(ArrayOp::MapDefined) => map_defined(
+                        terms,
+                        model,
+                        terms.args(term)[0],
+                        args[0].as_array(),
+                        self.depth,
+                        budget,
+                    )?,
+                    _ => operate(terms, model, term, args).ok_or(Obstacle::Binder(term))?,
+                };
+                if !is_well_formed(terms, model, &value, terms.sort(term)) {
+                    return Err(Obstacle::IllFormed(term));
                 }
-                _ => operate(terms, model, term, args).ok_or(Obstacle::Binder(term))?,
-            };
-            if !is_well_formed(terms, model, &value, terms.sort(term)) {
-                return Err(Obstacle::IllFormed(term));
-            }
-            budget.spend(10 + if let Value::Int(number) = &value { number.bits() as u64 / 8 } else { 0 })?;
-            Ok(value)
-        })
+                budget.spend(
+                    10 + if let Value::Int(number) = &value {
+                        number.bits() as u64 / 8
+                    } else {
+                        0
+                    },
+                )?;
+                Ok(value)
+            },
+        )
     }
 }
 
@@ -88,10 +108,14 @@ fn is_well_formed(terms: &Terms, model: &Model, value: &Value, sort: Sort) -> bo
         let is_negative = |cell: (&Value, &Value)| {
             terms.finite_array_element(sort).is_some() && cell.0.as_int().is_negative()
         };
-        value.as_array().default_value() == model.default_value(terms, sort).as_array().default_value()
+        value.as_array().default_value()
+            == model.default_value(terms, sort).as_array().default_value()
             && !value.as_array().cells().next().is_some_and(is_negative)
             && !(matches!(terms.sort_kind(sort), SortKind::Bag(_))
-                && value.as_array().cells().any(|cell| cell.1.as_int().is_negative()))
+                && value
+                    .as_array()
+                    .cells()
+                    .any(|cell| cell.1.as_int().is_negative()))
     }
 }
 
@@ -108,8 +132,10 @@ fn map_defined(
     }
     let ([variable, body], mut mapped) = (terms.operands(function), array.clone());
     for (index, element) in array.cells() {
-        let mut inner =
-            Evaluator { values: IdMap::from_iter([(variable, element.clone())]), depth: depth + 1 };
+        let mut inner = Evaluator {
+            values: IdMap::from_iter([(variable, element.clone())]),
+            depth: depth + 1,
+        };
         mapped.set(index.clone(), inner.value(terms, model, body, budget)?);
     }
     Ok(mapped.into())
@@ -126,46 +152,67 @@ fn operate(terms: &Terms, model: &Model, term: Term, args: &[Value]) -> Option<V
         Op::Ite => args[if args[0].is_true() { 1 } else { 2 }].clone(),
         Op::Eq => Value::Bool(args[0] == args[1]),
         Op::Distinct => Value::Bool(args.iter().collect::<BTreeSet<_>>().len() == args.len()),
-        Op::Numeral(_) => Value::Int(terms.as_numeral(term)?.clone()),
-        Op::Add => Value::Int(args.iter().fold(Int::ZERO, |sum, arg| sum + arg.as_int())),
-        Op::Mul => Value::Int(args.iter().fold(Int::ONE, |product, arg| product * arg.as_int())),
-        Op::Div | Op::Mod if number(1).is_zero() => model.apply(terms, op, args, Sort::INT),
-        Op::Div => Value::Int(number(0).div_euclid(number(1))),
-        Op::Mod => Value::Int(number(0).rem_euclid(number(1))),
-        Op::Le => Value::Bool(number(0) <= number(1)),
-        Op::Lt => Value::Bool(number(0) < number(1)),
-        Op::Select => args[0].as_array().get(&args[1]),
-        Op::Store => {
+        Op::Arith(ArithOp::Numeral(_)) => Value::Int(terms.as_numeral(term)?.clone()),
+        Op::Arith(ArithOp::Add) => {
+            Value::Int(args.iter().fold(Int::ZERO, |sum, arg| sum + arg.as_int()))
+        }
+        Op::Arith(ArithOp::Mul) => Value::Int(
+            args.iter()
+                .fold(Int::ONE, |product, arg| product * arg.as_int()),
+        ),
+        Op::Arith(ArithOp::Div) | Op::Arith(ArithOp::Mod) if number(1).is_zero() => {
+            model.apply(terms, op, args, Sort::INT)
+        }
+        Op::Arith(ArithOp::Div) => Value::Int(number(0).div_euclid(number(1))),
+        Op::Arith(ArithOp::Mod) => Value::Int(number(0).rem_euclid(number(1))),
+        Op::Arith(ArithOp::Le) => Value::Bool(number(0) <= number(1)),
+        Op::Arith(ArithOp::Lt) => Value::Bool(number(0) < number(1)),
+        Op::Array(ArrayOp::Select) => args[0].as_array().get(&args[1]),
+        Op::Array(ArrayOp::Store) => {
             let mut array = args[0].as_array().clone();
             array.set(args[1].clone(), args[2].clone());
             array.into()
         }
-        Op::ConstArray(sort) => {
-            model.constant_array(terms, terms.array_parts(sort)?.0, args[0].clone()).into()
-        }
+        Op::Array(ArrayOp::ConstArray(sort)) => model
+            .constant_array(terms, terms.array_parts(sort)?.0, args[0].clone())
+            .into(),
         Op::Position | Op::Triggered => args[0].clone(),
         Op::Member(..) => Value::Int(terms.as_member(term)?.clone()),
         Op::Apply(_) if model.definition(op).is_some() => return None,
-        Op::Apply(_) | Op::Undefined(_) => model.apply(terms, op, args, terms.sort(term)),
-        Op::Dimension => Value::Int(args[0].as_array().dimension()),
-        Op::Domain => {
+        Op::Apply(_) | Op::Array(ArrayOp::Undefined(_)) => {
+            model.apply(terms, op, args, terms.sort(term))
+        }
+        Op::Array(ArrayOp::Dimension) => Value::Int(args[0].as_array().dimension()),
+        Op::Array(ArrayOp::Domain) => {
             let mut set = model.constant_array(terms, Sort::INT, Value::Bool(false));
-            args[0].as_array().cells().for_each(|cell| set.set(cell.0.clone(), Value::Bool(true)));
+            args[0]
+                .as_array()
+                .cells()
+                .for_each(|cell| set.set(cell.0.clone(), Value::Bool(true)));
             set.into()
         }
-        Op::Injective => {
+        Op::Array(ArrayOp::Injective) => {
             let mut seen = BTreeSet::new();
             Value::Bool(args[0].as_array().cells().all(|cell| seen.insert(cell.1)))
         }
-        Op::Sorted => {
+        Op::Array(ArrayOp::Sorted) => {
             let element = terms.finite_array_element(terms.sort(terms.args(term)[0]))?;
-            Value::Bool(args[0].as_array().cells().is_sorted_by(|a, b| model.precedes(element, a.1, b.1)))
+            Value::Bool(
+                args[0]
+                    .as_array()
+                    .cells()
+                    .is_sorted_by(|a, b| model.precedes(element, a.1, b.1)),
+            )
         }
-        Op::Precedes => Value::Bool(model.precedes(terms.sort(terms.args(term)[0]), &args[0], &args[1])),
-        Op::Prefix => {
+        Op::Array(ArrayOp::Precedes) => {
+            Value::Bool(model.precedes(terms.sort(terms.args(term)[0]), &args[0], &args[1]))
+        }
+        Op::Array(ArrayOp::Prefix) => {
             let (prefix, whole) = (args[0].as_array(), args[1].as_array());
             Value::Bool(
-                prefix.first_difference(whole).is_none_or(|index| *index.as_int() >= prefix.dimension()),
+                prefix
+                    .first_difference(whole)
+                    .is_none_or(|index| *index.as_int() >= prefix.dimension()),
             )
         }
         Op::Variable(_)
@@ -174,6 +221,6 @@ fn operate(terms: &Terms, model: &Model, term: Term, args: &[Value]) -> Option<V
         | Op::Lambda
         | Op::Collection(_)
         | Op::Sum
-        | Op::MapDefined => return None,
+        | Op::Array(ArrayOp::MapDefined) => return None,
     })
 }

@@ -1,7 +1,7 @@
 //! A total interpretation of all sorts and symbols.
 
 use super::{ArrayValue, Domain, Value};
-use crate::logic::{IdMap, Int, Op, OrderedMap, Sort, SortKind, Symbol, Term, Terms};
+use crate::logic::{ArrayOp, IdMap, Int, Op, OrderedMap, Sort, SortKind, Symbol, Term, Terms};
 use std::collections::BTreeMap;
 
 /// An array sort with more values than this counts as unlimited when it is an index.
@@ -45,7 +45,10 @@ impl Model {
     /// Gives a declared sort more members. Refuses if some table is indexed by all arrays of a sort.
     #[must_use]
     pub fn grow(&mut self, sort: Sort, size: Int) -> bool {
-        let mut tables = self.functions.iter().filter(|entry| !self.definitions.contains_key(entry.0));
+        let mut tables = self
+            .functions
+            .iter()
+            .filter(|entry| !self.definitions.contains_key(entry.0));
         if tables.any(|entry| matches!(entry.1, Value::Array(array) if array.lists_arrays())) {
             return false;
         }
@@ -62,7 +65,8 @@ impl Model {
         if terms.is_declared_sort(sort) {
             return Domain::Below(sort, self.size(sort));
         }
-        self.members(terms, sort).map_or(Domain::Unlimited, |members| Domain::Listed(members.into()))
+        self.members(terms, sort)
+            .map_or(Domain::Unlimited, |members| Domain::Listed(members.into()))
     }
 
     /// All values of a sort that has few, in a fixed order.
@@ -70,14 +74,25 @@ impl Model {
         match terms.sort_kind(sort) {
             SortKind::Bool => Some(vec![Value::Bool(false), Value::Bool(true)]),
             SortKind::Declared(_) => {
-                let size = self.size(sort).to_i64().filter(|&size| size <= MOST_LISTED_ARRAYS as i64)?;
-                Some((0..size).map(|position| Value::Int(position.into())).collect())
+                let size = self
+                    .size(sort)
+                    .to_i64()
+                    .filter(|&size| size <= MOST_LISTED_ARRAYS as i64)?;
+                Some(
+                    (0..size)
+                        .map(|position| Value::Int(position.into()))
+                        .collect(),
+                )
             }
             SortKind::Array(..) | SortKind::Set(_) => {
                 let (index, element) = terms.array_parts(sort)?;
                 let elements = self.members(terms, element)?;
                 let mut arrays = vec![self.default_value(terms, sort).as_array().clone()];
-                for index in if elements.len() > 1 { self.members(terms, index)? } else { Vec::new() } {
+                for index in if elements.len() > 1 {
+                    self.members(terms, index)?
+                } else {
+                    Vec::new()
+                } {
                     if arrays.len() * elements.len() > MOST_LISTED_ARRAYS {
                         return None;
                     }
@@ -102,7 +117,7 @@ impl Model {
             Some((index, element)) => {
                 let undefined = terms
                     .finite_array_element(sort)
-                    .and_then(|element| self.function(Op::Undefined(element)))
+                    .and_then(|element| self.function(Op::Array(ArrayOp::Undefined(element))))
                     .cloned();
                 self.constant_array(
                     terms,
@@ -122,13 +137,19 @@ impl Model {
     }
 
     pub fn orders(&self) -> impl Iterator<Item = (Sort, impl Iterator<Item = &Value>)> {
-        self.orders.iter().map(|(&sort, order)| (sort, order.0.iter()))
+        self.orders
+            .iter()
+            .map(|(&sort, order)| (sort, order.0.iter()))
     }
 
     /// Whether `a` is at most `b` in the total order on elements.
     pub fn precedes(&self, sort: Sort, a: &Value, b: &Value) -> bool {
         let rank = |value| {
-            self.orders.get(&sort).and_then(|order| order.1.get(value)).copied().unwrap_or(usize::MAX)
+            self.orders
+                .get(&sort)
+                .and_then(|order| order.1.get(value))
+                .copied()
+                .unwrap_or(usize::MAX)
         };
         (rank(a), a) <= (rank(b), b)
     }
@@ -164,11 +185,18 @@ impl Model {
     }
 
     pub fn definitions(&self) -> impl Iterator<Item = (Op, &Definition)> {
-        self.definitions.iter().map(|(&op, definition)| (op, definition))
+        self.definitions
+            .iter()
+            .map(|(&op, definition)| (op, definition))
     }
 
     /// Defines the function at the head of `sample` by its values at some arguments. Elsewhere it has the default of its sort.
-    pub fn define_by_cases(&mut self, terms: &Terms, sample: Term, mut cases: Vec<(Vec<Value>, Value)>) {
+    pub fn define_by_cases(
+        &mut self,
+        terms: &Terms,
+        sample: Term,
+        mut cases: Vec<(Vec<Value>, Value)>,
+    ) {
         cases.sort();
         let mut default = self.default_value(terms, terms.sort(sample));
         // Each pass folds the last remaining argument into arrays.
@@ -176,10 +204,15 @@ impl Model {
             let empty = self.constant_array(terms, terms.sort(argument), default);
             let fold = |group: &[(Vec<Value>, Value)]| {
                 let mut array = empty.clone();
-                group.iter().for_each(|(args, value)| array.set(args[position].clone(), value.clone()));
+                group
+                    .iter()
+                    .for_each(|(args, value)| array.set(args[position].clone(), value.clone()));
                 (group[0].0[..position].to_vec(), array.into())
             };
-            cases = cases.chunk_by(|a, b| a.0[..position] == b.0[..position]).map(fold).collect();
+            cases = cases
+                .chunk_by(|a, b| a.0[..position] == b.0[..position])
+                .map(fold)
+                .collect();
             default = empty.into();
         }
         self.define(terms.op(sample), cases.pop().map_or(default, |case| case.1));
@@ -187,7 +220,9 @@ impl Model {
 
     pub fn apply(&self, terms: &Terms, op: Op, args: &[Value], result: Sort) -> Value {
         match self.function(op) {
-            Some(function) => args.iter().fold(function.clone(), |partial, arg| partial.as_array().get(arg)),
+            Some(function) => args
+                .iter()
+                .fold(function.clone(), |partial, arg| partial.as_array().get(arg)),
             None => self.default_value(terms, result),
         }
     }

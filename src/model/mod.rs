@@ -8,7 +8,7 @@ pub use array::{ArrayValue, Domain};
 pub use evaluate::{Evaluator, Obstacle};
 pub use interpretation::{Definition, Model};
 
-use crate::logic::{Int, Op, Sort, Term, Terms};
+use crate::logic::{ArrayOp, Int, Op, Sort, Term, Terms};
 use std::sync::Arc;
 
 /// A value. Its sort is known from where it stands.
@@ -26,11 +26,14 @@ impl Value {
         match (self, terms.array_parts(sort)) {
             (Value::Array(array), Some((index_sort, element_sort))) => {
                 let default = array.default_value().to_term(terms, element_sort);
-                let constant = terms.make(Op::ConstArray(sort), &[default]);
+                let constant = terms.make(Op::Array(ArrayOp::ConstArray(sort)), &[default]);
                 array.cells().fold(constant, |below, (index, element)| {
-                    let operands =
-                        [below, index.to_term(terms, index_sort), element.to_term(terms, element_sort)];
-                    terms.make(Op::Store, &operands)
+                    let operands = [
+                        below,
+                        index.to_term(terms, index_sort),
+                        element.to_term(terms, element_sort),
+                    ];
+                    terms.make(Op::Array(ArrayOp::Store), &operands)
                 })
             }
             (Value::Int(number), _) if sort == Sort::INT => terms.numeral(number.clone()),
@@ -44,12 +47,16 @@ impl Value {
     }
 
     pub fn as_int(&self) -> &Int {
-        let Value::Int(value) = self else { unreachable!("terms are well sorted") };
+        let Value::Int(value) = self else {
+            unreachable!("terms are well sorted")
+        };
         value
     }
 
     pub fn as_array(&self) -> &ArrayValue {
-        let Value::Array(array) = self else { unreachable!("terms are well sorted") };
+        let Value::Array(array) = self else {
+            unreachable!("terms are well sorted")
+        };
         array
     }
 }

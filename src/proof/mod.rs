@@ -166,7 +166,12 @@ pub struct Derivation {
 
 impl Derivation {
     pub fn add(&mut self, formula: Term, rule: Rule, premises: impl Into<Vec<StepId>>) -> StepId {
-        self.steps.push(Step { formula, rule, premises: premises.into(), evidence: Evidence::default() });
+        self.steps.push(Step {
+            formula,
+            rule,
+            premises: premises.into(),
+            evidence: Evidence::default(),
+        });
         StepId(self.steps.len() as u32 - 1)
     }
 
@@ -176,17 +181,31 @@ impl Derivation {
         roots.iter().for_each(|root| needed[root.0 as usize] = true);
         for position in (0..self.steps.len()).rev() {
             if needed[position] {
-                self.steps[position].premises.iter().for_each(|premise| needed[premise.0 as usize] = true);
+                self.steps[position]
+                    .premises
+                    .iter()
+                    .for_each(|premise| needed[premise.0 as usize] = true);
             }
         }
-        (0..self.steps.len() as u32).filter(|&position| needed[position as usize]).map(StepId).collect()
+        (0..self.steps.len() as u32)
+            .filter(|&position| needed[position as usize])
+            .map(StepId)
+            .collect()
     }
 
     /// The positions of the input formulas that `root` rests on.
     pub fn inputs_of(&self, root: StepId) -> Vec<usize> {
-        let position =
-            |step| if let Rule::Input(position) = self[step].rule { Some(position as usize) } else { None };
-        self.ancestors(&[root]).into_iter().filter_map(position).collect()
+        let position = |step| {
+            if let Rule::Input(position) = self[step].rule {
+                Some(position as usize)
+            } else {
+                None
+            }
+        };
+        self.ancestors(&[root])
+            .into_iter()
+            .filter_map(position)
+            .collect()
     }
 }
 

@@ -14,7 +14,12 @@ pub enum Mark {
 
 impl Solver {
     /// Appends the false literals that forced the true literal `implied`.
-    pub(super) fn antecedents(&mut self, implied: Lit, theory: &mut impl Theory, out: &mut Vec<Lit>) {
+    pub(super) fn antecedents(
+        &mut self,
+        implied: Lit,
+        theory: &mut impl Theory,
+        out: &mut Vec<Lit>,
+    ) {
         match self.trail.origins[implied.var().index()].reason {
             Reason::Decision => {}
             Reason::Binary(other) => out.push(other),
@@ -40,7 +45,9 @@ impl Solver {
     }
 
     fn clear_marks(&mut self) {
-        self.marked.drain(..).for_each(|variable| self.marks[variable.index()] = Mark::None);
+        self.marked
+            .drain(..)
+            .for_each(|variable| self.marks[variable.index()] = Mark::None);
     }
 
     /// Learns from false literals, some of them at the current level, then backjumps and asserts.
@@ -54,7 +61,11 @@ impl Solver {
                 if level > 0 && self.marks[lit.var().index()] == Mark::None {
                     self.mark(lit, Mark::Covered);
                     self.order.bump(lit.var());
-                    if level == self.trail.level() { open += 1 } else { learned.push(lit) }
+                    if level == self.trail.level() {
+                        open += 1
+                    } else {
+                        learned.push(lit)
+                    }
                 }
             }
             position -= 1;
@@ -78,18 +89,36 @@ impl Solver {
             self.log_derivation(&conflict, &learned, theory);
         }
         learned[1..].sort_unstable_by_key(|&lit| std::cmp::Reverse(self.trail.level_of(lit)));
-        let glue = learned.chunk_by(|&a, &b| self.trail.level_of(a) == self.trail.level_of(b)).count() as u32;
+        let glue = learned
+            .chunk_by(|&a, &b| self.trail.level_of(a) == self.trail.level_of(b))
+            .count() as u32;
         self.restarts.record_conflict(glue);
         self.order.decay();
-        self.backtrack(learned.get(1).map_or(0, |&lit| self.trail.level_of(lit)), theory);
-        let reason = if learned.len() == 1 { Reason::Decision } else { self.attach(&learned, glue) };
+        self.backtrack(
+            learned.get(1).map_or(0, |&lit| self.trail.level_of(lit)),
+            theory,
+        );
+        let reason = if learned.len() == 1 {
+            Reason::Decision
+        } else {
+            self.attach(&learned, glue)
+        };
         self.trail.assign(learned[0], reason);
     }
 
-    fn minimise(&mut self, learned: &mut Vec<Lit>, theory: &mut impl Theory, pending: &mut Vec<Lit>) {
-        let levels = learned.iter().fold(0u64, |set, &lit| set | 1 << (self.trail.level_of(lit) % 64));
+    fn minimise(
+        &mut self,
+        learned: &mut Vec<Lit>,
+        theory: &mut impl Theory,
+        pending: &mut Vec<Lit>,
+    ) {
+        let levels = learned
+            .iter()
+            .fold(0u64, |set, &lit| set | 1 << (self.trail.level_of(lit) % 64));
         let (asserting, mut path) = (learned[0], Vec::new());
-        learned.retain(|&lit| lit == asserting || !self.is_implied(lit, levels, theory, pending, &mut path));
+        learned.retain(|&lit| {
+            lit == asserting || !self.is_implied(lit, levels, theory, pending, &mut path)
+        });
     }
 
     /// Whether the other literals of the learned clause, on the decision levels in `levels`, imply `root`.
@@ -101,8 +130,9 @@ impl Solver {
         pending: &mut Vec<Lit>,
         path: &mut Vec<(Lit, usize)>,
     ) -> bool {
-        let is_decision =
-            |solver: &Self, lit: Lit| solver.trail.origins[lit.var().index()].reason == Reason::Decision;
+        let is_decision = |solver: &Self, lit: Lit| {
+            solver.trail.origins[lit.var().index()].reason == Reason::Decision
+        };
         if is_decision(self, root) {
             return false;
         }
@@ -113,14 +143,17 @@ impl Solver {
             while let Some((done, _)) = path.pop_if(|&mut (_, start)| start == pending.len()) {
                 self.mark(done, Mark::Covered);
             }
-            let Some(lit) = pending.pop() else { return true };
+            let Some(lit) = pending.pop() else {
+                return true;
+            };
             let (level, mark) = (self.trail.level_of(lit), self.marks[lit.var().index()]);
             self.ticks += 2;
             if level == 0 || mark == Mark::Covered {
                 continue;
             }
             if mark == Mark::Needed || levels & 1 << (level % 64) == 0 || is_decision(self, lit) {
-                path.drain(..).for_each(|(ancestor, _)| self.mark(ancestor, Mark::Needed));
+                path.drain(..)
+                    .for_each(|(ancestor, _)| self.mark(ancestor, Mark::Needed));
                 return false;
             }
             path.push((lit, pending.len()));
@@ -129,7 +162,11 @@ impl Solver {
     }
 
     /// The assumptions that make the assumption `failed` false, and itself.
-    pub(super) fn assumptions_against(&mut self, failed: Lit, theory: &mut impl Theory) -> Vec<Lit> {
+    pub(super) fn assumptions_against(
+        &mut self,
+        failed: Lit,
+        theory: &mut impl Theory,
+    ) -> Vec<Lit> {
         let (mut core, mut pending) = (vec![failed], vec![failed]);
         while let Some(lit) = pending.pop() {
             if self.trail.level_of(lit) > 0 && self.marks[lit.var().index()] == Mark::None {

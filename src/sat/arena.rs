@@ -25,7 +25,8 @@ impl Arena {
     /// Glue 0 marks a clause that is not learned, and so is kept until it is satisfied for good.
     pub fn add(&mut self, literals: &[Lit], glue: u32) -> ClauseRef {
         let clause = ClauseRef(self.words.len() as u32);
-        self.words.extend([Lit(literals.len() as u32), Lit(glue << GLUE_SHIFT | USED)]);
+        self.words
+            .extend([Lit(literals.len() as u32), Lit(glue << GLUE_SHIFT | USED)]);
         self.words.extend_from_slice(literals);
         clause
     }

@@ -32,7 +32,8 @@ impl Log {
     /// The position of a clause, which has this source if it is new.
     fn enter(&mut self, literals: &[Lit], source: Source) -> usize {
         self.key.clear();
-        self.key.extend(literals.iter().filter(|&&lit| lit != Lit::FALSE));
+        self.key
+            .extend(literals.iter().filter(|&&lit| lit != Lit::FALSE));
         self.key.sort_unstable();
         self.key.dedup();
         self.clauses
@@ -56,7 +57,13 @@ impl Log {
                 out.extend(premises);
             }
         };
-        let literals = |position| &self.clauses.get_index(position).expect("the clause was entered").0[..];
+        let literals = |position| {
+            &self
+                .clauses
+                .get_index(position)
+                .expect("the clause was entered")
+                .0[..]
+        };
         let build = |_: &mut (), position, premises: &[StepId]| {
             step(literals(position), &self.clauses[position], premises)
         };
@@ -74,21 +81,34 @@ impl Solver {
         theory: &mut impl Theory,
     ) -> usize {
         self.log_units(theory);
-        let Some(mut log) = self.log.take() else { return 0 };
-        let (mut premises, mut reason) = (Vec::new(), Vec::new());
-        let mut done: IdMap<Lit, ()> = conclusion.iter().chain([&Lit::FALSE]).map(|&lit| (lit, ())).collect();
-        let causes = |(solver, theory): &mut (&mut Solver, &mut _), lit: Lit, out: &mut Vec<Lit>| {
-            if solver.trail.level_of(lit) > 0 {
-                solver.antecedents(!lit, &mut **theory, out);
-            }
+        let Some(mut log) = self.log.take() else {
+            return 0;
         };
+        let (mut premises, mut reason) = (Vec::new(), Vec::new());
+        let mut done: IdMap<Lit, ()> = conclusion
+            .iter()
+            .chain([&Lit::FALSE])
+            .map(|&lit| (lit, ()))
+            .collect();
+        let causes =
+            |(solver, theory): &mut (&mut Solver, &mut _), lit: Lit, out: &mut Vec<Lit>| {
+                if solver.trail.level_of(lit) > 0 {
+                    solver.antecedents(!lit, &mut **theory, out);
+                }
+            };
         for &lit in start {
-            walk::fold(&mut (&mut *self, &mut *theory), lit, &mut done, causes, |context, lit, _| {
-                reason.clear();
-                reason.push(!lit);
-                causes(context, lit, &mut reason);
-                premises.push(log.enter(&reason, Source::Theory));
-            });
+            walk::fold(
+                &mut (&mut *self, &mut *theory),
+                lit,
+                &mut done,
+                causes,
+                |context, lit, _| {
+                    reason.clear();
+                    reason.push(!lit);
+                    causes(context, lit, &mut reason);
+                    premises.push(log.enter(&reason, Source::Theory));
+                },
+            );
         }
         premises.push(log.enter(start, Source::Theory));
         self.ticks += 30 * premises.len() as u64;
@@ -99,20 +119,34 @@ impl Solver {
 
     /// Logs what holds for good, before garbage collection forgets the reasons.
     pub(super) fn log_units(&mut self, theory: &mut impl Theory) {
-        let Some(mut log) = self.log.take() else { return };
-        let end = self.trail.level_starts.first().copied().unwrap_or(self.trail.literals.len());
+        let Some(mut log) = self.log.take() else {
+            return;
+        };
+        let end = self
+            .trail
+            .level_starts
+            .first()
+            .copied()
+            .unwrap_or(self.trail.literals.len());
         for position in std::mem::replace(&mut log.units, end)..end {
             let mut reason = vec![self.trail.literals[position]];
             self.antecedents(reason[0], theory, &mut reason);
             let falsified = reason[1..].iter().filter(|&&lit| lit != Lit::FALSE);
-            let mut premises: Vec<usize> = falsified.map(|&lit| log.enter(&[!lit], Source::Theory)).collect();
+            let mut premises: Vec<usize> = falsified
+                .map(|&lit| log.enter(&[!lit], Source::Theory))
+                .collect();
             premises.push(log.enter(&reason, Source::Theory));
             log.enter(&reason[..1], Source::Derived(premises));
         }
         self.log = Some(log);
     }
 
-    pub(super) fn log_refutation(&mut self, start: &[Lit], conclusion: &[Lit], theory: &mut impl Theory) {
+    pub(super) fn log_refutation(
+        &mut self,
+        start: &[Lit],
+        conclusion: &[Lit],
+        theory: &mut impl Theory,
+    ) {
         let last = self.log_derivation(start, conclusion, theory);
         self.log.iter_mut().for_each(|log| log.last = last);
     }

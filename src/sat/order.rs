@@ -14,7 +14,12 @@ pub struct Order {
 
 impl Default for Order {
     fn default() -> Self {
-        Self { heap: Vec::new(), positions: Vec::new(), activities: Vec::new(), increment: 1.0 }
+        Self {
+            heap: Vec::new(),
+            positions: Vec::new(),
+            activities: Vec::new(),
+            increment: 1.0,
+        }
     }
 }
 
@@ -57,7 +62,9 @@ impl Order {
     pub fn decay(&mut self) {
         self.increment /= DECAY;
         if self.increment > 1e100 {
-            self.activities.iter_mut().for_each(|activity| *activity *= 1e-100);
+            self.activities
+                .iter_mut()
+                .for_each(|activity| *activity *= 1e-100);
             self.increment *= 1e-100;
         }
     }

@@ -14,14 +14,28 @@ pub struct Watch {
 impl Solver {
     /// Watches the first two literals, and returns the reason that the clause gives for its first.
     pub(super) fn attach(&mut self, literals: &[Lit], glue: u32) -> Reason {
-        let clause = if literals.len() == 2 { ClauseRef::BINARY } else { self.arena.add(literals, glue) };
+        let clause = if literals.len() == 2 {
+            ClauseRef::BINARY
+        } else {
+            self.arena.add(literals, glue)
+        };
         self.watch(literals[0], literals[1], clause);
-        if literals.len() == 2 { Reason::Binary(literals[1]) } else { Reason::Clause(clause) }
+        if literals.len() == 2 {
+            Reason::Binary(literals[1])
+        } else {
+            Reason::Clause(clause)
+        }
     }
 
     pub(super) fn watch(&mut self, first: Lit, second: Lit, clause: ClauseRef) {
-        self.watches[first.index()].push(Watch { blocker: second, clause });
-        self.watches[second.index()].push(Watch { blocker: first, clause });
+        self.watches[first.index()].push(Watch {
+            blocker: second,
+            clause,
+        });
+        self.watches[second.index()].push(Watch {
+            blocker: first,
+            clause,
+        });
     }
 
     /// Returns a clause whose literals are all false, if propagation meets one.
@@ -66,9 +80,15 @@ impl Solver {
                 continue;
             }
             (literals[0], literals[1]) = (other, falsified);
-            if let Some(offset) = literals[2..].iter().position(|&lit| !self.trail.is_false(lit)) {
+            if let Some(offset) = literals[2..]
+                .iter()
+                .position(|&lit| !self.trail.is_false(lit))
+            {
                 literals.swap(1, offset + 2);
-                self.watches[literals[1].index()].push(Watch { blocker: other, clause: watch.clause });
+                self.watches[literals[1].index()].push(Watch {
+                    blocker: other,
+                    clause: watch.clause,
+                });
                 kept -= 1;
             } else if self.trail.is_false(other) {
                 conflict = Some(literals.to_vec());

@@ -61,7 +61,10 @@ pub struct Solver {
 impl Solver {
     /// A seed other than 0 shuffles the first decisions.
     pub fn new(seed: u64) -> Solver {
-        let mut solver = Solver { random: (seed != 0).then(|| Random::new(seed)), ..Solver::default() };
+        let mut solver = Solver {
+            random: (seed != 0).then(|| Random::new(seed)),
+            ..Solver::default()
+        };
         let truth = solver.new_variable();
         solver.trail.assign(truth, Reason::Decision);
         solver
@@ -85,7 +88,10 @@ impl Solver {
     pub fn new_variable(&mut self) -> Lit {
         let variable = Var(self.phases.len() as u32);
         self.trail.values.extend([0, 0]);
-        self.trail.origins.push(Origin { level: 0, reason: Reason::Decision });
+        self.trail.origins.push(Origin {
+            level: 0,
+            reason: Reason::Decision,
+        });
         self.watches.extend([Vec::new(), Vec::new()]);
         self.marks.push(Mark::None);
         self.phases.push(false);
@@ -119,7 +125,9 @@ impl Solver {
     }
 
     pub fn backtrack(&mut self, level: usize, theory: &mut impl Theory) {
-        let Some(&kept) = self.trail.level_starts.get(level) else { return };
+        let Some(&kept) = self.trail.level_starts.get(level) else {
+            return;
+        };
         for lit in self.trail.literals.drain(kept..).rev() {
             self.trail.values[lit.index()] = 0;
             self.trail.values[(!lit).index()] = 0;
@@ -138,8 +146,15 @@ impl Solver {
         assumptions: &[Lit],
         budget: &Budget,
     ) -> Limited<Outcome> {
-        let outcome =
-            self.search_within(theory, assumptions, Reach { focus: None, pause_at: u64::MAX }, budget)?;
+        let outcome = self.search_within(
+            theory,
+            assumptions,
+            Reach {
+                focus: None,
+                pause_at: u64::MAX,
+            },
+            budget,
+        )?;
         Ok(outcome.expect("no search has that many conflicts"))
     }
 
@@ -153,7 +168,11 @@ impl Solver {
     ) -> Limited<Option<Outcome>> {
         if self.assumed != assumptions {
             self.backtrack(
-                self.assumed.iter().zip(assumptions).take_while(|(old, new)| old == new).count(),
+                self.assumed
+                    .iter()
+                    .zip(assumptions)
+                    .take_while(|(old, new)| old == new)
+                    .count(),
                 theory,
             );
             self.assumed = assumptions.to_vec();
@@ -172,8 +191,10 @@ impl Solver {
                 if self.trail.is_false(assumption) {
                     let core = self.assumptions_against(assumption, theory);
                     if self.log.is_some() {
-                        let (mut reason, unmet) =
-                            (vec![!assumption], core.iter().map(|&lit| !lit).collect::<Vec<Lit>>());
+                        let (mut reason, unmet) = (
+                            vec![!assumption],
+                            core.iter().map(|&lit| !lit).collect::<Vec<Lit>>(),
+                        );
                         if core.contains(&!assumption) {
                             reason.push(assumption);
                         } else if self.trail.level_of(assumption) > 0 {
@@ -221,10 +242,17 @@ impl Solver {
             _ => {}
         }
         let trail = &self.trail;
-        let false_since =
-            |trail: &Trail, lit: Lit| if trail.is_false(lit) { trail.level_of(lit) } else { usize::MAX };
+        let false_since = |trail: &Trail, lit: Lit| {
+            if trail.is_false(lit) {
+                trail.level_of(lit)
+            } else {
+                usize::MAX
+            }
+        };
         if trail.level() > 0 {
-            literals.sort_by_key(|&lit| std::cmp::Reverse((false_since(trail, lit), trail.is_true(lit))));
+            literals.sort_by_key(|&lit| {
+                std::cmp::Reverse((false_since(trail, lit), trail.is_true(lit)))
+            });
         }
         match literals[..] {
             [] => self.is_refuted = true,
@@ -233,7 +261,8 @@ impl Solver {
                 self.trail.assign(unit, Reason::Decision);
             }
             [first, second, ..] => {
-                let (first_level, second_level) = (false_since(trail, first), false_since(trail, second));
+                let (first_level, second_level) =
+                    (false_since(trail, first), false_since(trail, second));
                 if first_level != usize::MAX {
                     self.backtrack(second_level.min(first_level - 1), theory);
                     literals.iter().for_each(|lit| self.order.bump(lit.var()));
@@ -247,7 +276,11 @@ impl Solver {
     }
 
     /// Runs clauses and theory to a fixed point. Returns the false literals of a conflict.
-    fn propagate(&mut self, theory: &mut impl Theory, budget: &Budget) -> Limited<Option<Vec<Lit>>> {
+    fn propagate(
+        &mut self,
+        theory: &mut impl Theory,
+        budget: &Budget,
+    ) -> Limited<Option<Vec<Lit>>> {
         loop {
             if let Some(conflict) = self.propagate_units() {
                 return Ok(Some(conflict));
@@ -265,7 +298,11 @@ impl Solver {
 
     fn resolve(&mut self, conflict: Vec<Lit>, theory: &mut impl Theory) {
         self.conflicts += 1;
-        let level = conflict.iter().map(|&lit| self.trail.level_of(lit)).max().unwrap_or(0);
+        let level = conflict
+            .iter()
+            .map(|&lit| self.trail.level_of(lit))
+            .max()
+            .unwrap_or(0);
         if level == 0 {
             self.log_refutation(&conflict, &[], theory);
             self.is_refuted = true;
@@ -288,10 +325,18 @@ impl Solver {
         }
         let is_open = |&variable: &Var| !self.trail.is_assigned(variable);
         let variable = match focus {
-            Some(focus) => self.order.most_active(focus.iter().copied().filter(is_open))?,
+            Some(focus) => self
+                .order
+                .most_active(focus.iter().copied().filter(is_open))?,
             None => std::iter::from_fn(|| self.order.pop()).find(is_open)?,
         };
-        Some(variable.lit(theory.preferred_phase(variable).unwrap_or(self.phases[variable.index()])))
+        Some(
+            variable.lit(
+                theory
+                    .preferred_phase(variable)
+                    .unwrap_or(self.phases[variable.index()]),
+            ),
+        )
     }
 
     fn decide(&mut self, lit: Lit, theory: &mut impl Theory) {

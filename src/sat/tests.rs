@@ -2,8 +2,13 @@ use super::*;
 use crate::logic::{Budget, Random};
 
 fn is_satisfiable(clauses: &[Vec<Lit>], variables: usize) -> bool {
-    let holds = |bits: u32, lit: &Lit| (bits >> (lit.var().index() - 1) & 1 == 1) == lit.is_positive();
-    (0..1 << variables).any(|bits| clauses.iter().all(|clause| clause.iter().any(|lit| holds(bits, lit))))
+    let holds =
+        |bits: u32, lit: &Lit| (bits >> (lit.var().index() - 1) & 1 == 1) == lit.is_positive();
+    (0..1 << variables).any(|bits| {
+        clauses
+            .iter()
+            .all(|clause| clause.iter().any(|lit| holds(bits, lit)))
+    })
 }
 
 #[test]
@@ -23,17 +28,25 @@ fn clauses_added_between_searches_agree_with_brute_force() {
                 clauses.push(clause);
             }
             let assumptions = pick(0);
-            match solver.search(&mut (), &assumptions, &Budget::default()).unwrap() {
+            match solver
+                .search(&mut (), &assumptions, &Budget::default())
+                .unwrap()
+            {
                 Outcome::Assigned => {
                     assert!(
-                        clauses.iter().all(|clause| clause.iter().any(|&lit| solver.trail().is_true(lit)))
+                        clauses
+                            .iter()
+                            .all(|clause| clause.iter().any(|&lit| solver.trail().is_true(lit)))
                     );
                     assert!(assumptions.iter().all(|&lit| solver.trail().is_true(lit)));
                 }
                 Outcome::Refuted(core) => {
                     assert!(core.iter().all(|lit| assumptions.contains(lit)));
-                    let with_core: Vec<_> =
-                        clauses.iter().cloned().chain(core.iter().map(|&lit| vec![lit])).collect();
+                    let with_core: Vec<_> = clauses
+                        .iter()
+                        .cloned()
+                        .chain(core.iter().map(|&lit| vec![lit]))
+                        .collect();
                     assert!(!is_satisfiable(&with_core, 9), "seed {seed}");
                 }
             }
@@ -45,12 +58,20 @@ fn clauses_added_between_searches_agree_with_brute_force() {
 #[test]
 fn nine_pigeons_do_not_fit_eight_holes() {
     let mut solver = Solver::new(0);
-    let sits: Vec<Vec<Lit>> = (0..9).map(|_| (0..8).map(|_| solver.new_variable()).collect()).collect();
+    let sits: Vec<Vec<Lit>> = (0..9)
+        .map(|_| (0..8).map(|_| solver.new_variable()).collect())
+        .collect();
     for (pigeon, holes) in sits.iter().enumerate() {
         solver.add_clause(holes);
         for other in &sits[..pigeon] {
-            holes.iter().zip(other).for_each(|(&mine, &theirs)| solver.add_clause(&[!mine, !theirs]));
+            holes
+                .iter()
+                .zip(other)
+                .for_each(|(&mine, &theirs)| solver.add_clause(&[!mine, !theirs]));
         }
     }
-    assert_eq!(solver.search(&mut (), &[], &Budget::default()), Ok(Outcome::Refuted(Vec::new())));
+    assert_eq!(
+        solver.search(&mut (), &[], &Budget::default()),
+        Ok(Outcome::Refuted(Vec::new()))
+    );
 }

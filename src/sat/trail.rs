@@ -76,7 +76,10 @@ impl Trail {
         debug_assert!(!self.is_assigned(lit.var()));
         self.values[lit.index()] = 1;
         self.values[(!lit).index()] = -1;
-        self.origins[lit.var().index()] = Origin { level: self.level() as u32, reason };
+        self.origins[lit.var().index()] = Origin {
+            level: self.level() as u32,
+            reason,
+        };
         self.literals.push(lit);
     }
 }

@@ -41,7 +41,10 @@ pub struct Active {
 }
 
 /// The directions in which a clause rewrites: those of a unit equation that bring no new variable.
-pub fn rewrite_directions(bank: &Bank, literals: &[Literal]) -> impl Iterator<Item = (Expr, Expr)> + use<> {
+pub fn rewrite_directions(
+    bank: &Bank,
+    literals: &[Literal],
+) -> impl Iterator<Item = (Expr, Expr)> + use<> {
     let mut directions = smallvec::SmallVec::<[(Expr, Expr); 2]>::new();
     if let &[literal] = literals
         && literal.positive
@@ -50,7 +53,9 @@ pub fn rewrite_directions(bank: &Bank, literals: &[Literal]) -> impl Iterator<It
         for (left, right) in literal.directions().map(|flipped| literal.sides(flipped)) {
             let mut is_rule = !left.is_variable();
             if !literal.oriented {
-                bank.for_each_variable(right, |variable| is_rule &= bank.contains_variable(left, variable));
+                bank.for_each_variable(right, |variable| {
+                    is_rule &= bank.contains_variable(left, variable)
+                });
             }
             directions.extend(is_rule.then_some((left, right)));
         }
@@ -59,13 +64,22 @@ pub fn rewrite_directions(bank: &Bank, literals: &[Literal]) -> impl Iterator<It
 }
 
 /// Calls `visit` on the subterms of `side` that are neither variables nor atoms, going below if told so.
-pub fn for_each_target(bank: &Bank, literal: Literal, side: Expr, mut visit: impl FnMut(Expr) -> bool) {
-    bank.walk(side, |term| !term.is_variable() && (term == side && !literal.is_equation() || visit(term)));
+pub fn for_each_target(
+    bank: &Bank,
+    literal: Literal,
+    side: Expr,
+    mut visit: impl FnMut(Expr) -> bool,
+) {
+    bank.walk(side, |term| {
+        !term.is_variable() && (term == side && !literal.is_equation() || visit(term))
+    });
 }
 
 /// An equation is stored both ways round, since it is stored once and looked up millions of times.
 fn unit_keys(unit: Literal) -> impl Iterator<Item = [Expr; 2]> {
-    [[unit.left, unit.right], [unit.right, unit.left]].into_iter().take(1 + usize::from(unit.is_equation()))
+    [[unit.left, unit.right], [unit.right, unit.left]]
+        .into_iter()
+        .take(1 + usize::from(unit.is_equation()))
 }
 
 impl Active {
@@ -81,24 +95,38 @@ impl Active {
         self.features.insert(features, clause);
         for (position, &literal) in literals.iter().enumerate() {
             for flipped in literal.directions().filter(|_| literal.eligible) {
-                let (occurrence, side) =
-                    (Occurrence { clause, literal: position as u32, flipped }, literal.sides(flipped).0);
+                let (occurrence, side) = (
+                    Occurrence {
+                        clause,
+                        literal: position as u32,
+                        flipped,
+                    },
+                    literal.sides(flipped).0,
+                );
                 if !literal.is_equation() {
                     self.atoms[usize::from(literal.positive)].insert(bank, side, occurrence);
                 } else if literal.positive {
                     self.sources.insert(bank, side, occurrence);
                 }
                 if has_equations {
-                    for_each_target(bank, literal, side, |term| self.targets.insert(bank, term, occurrence));
+                    for_each_target(bank, literal, side, |term| {
+                        self.targets.insert(bank, term, occurrence)
+                    });
                 }
             }
-            for side in [literal.left, literal.right].into_iter().filter(|_| has_equations) {
-                for_each_target(bank, literal, side, |term| self.subterms.insert(bank, term, clause));
+            for side in [literal.left, literal.right]
+                .into_iter()
+                .filter(|_| has_equations)
+            {
+                for_each_target(bank, literal, side, |term| {
+                    self.subterms.insert(bank, term, clause)
+                });
             }
         }
         if let &[unit] = literals {
-            unit_keys(unit)
-                .for_each(|key| self.units[usize::from(unit.positive)].insert(bank, &key, 1, |_| clause));
+            unit_keys(unit).for_each(|key| {
+                self.units[usize::from(unit.positive)].insert(bank, &key, 1, |_| clause)
+            });
         }
         for (left, right) in rewrite_directions(bank, literals) {
             self.date += 1;
@@ -120,7 +148,8 @@ impl Active {
             unit_keys(unit).for_each(|key| units.remove(bank, &key, |&entry| entry == clause));
         }
         for (left, _) in rewrite_directions(bank, literals) {
-            self.rules.remove(bank, &[left], |rule| rule.clause == clause);
+            self.rules
+                .remove(bank, &[left], |rule| rule.clause == clause);
         }
     }
 }

@@ -30,12 +30,18 @@ fn linear(bank: &mut Bank, term: Expr) -> Sum {
             left.plus(&right, &Int::ONE)
         }
         Some(Meaning::Product) => match operands(bank) {
-            [factor, other] | [other, factor] if factor.is_constant() => other.scaled(&factor.constant),
+            [factor, other] | [other, factor] if factor.is_constant() => {
+                other.scaled(&factor.constant)
+            }
             _ => Sum::of(with_normal_arguments(bank, term)),
         },
         Some(meaning @ (Meaning::Quotient | Meaning::Remainder)) => match operands(bank) {
             [a, b] if a.is_constant() && b.is_constant() && !b.constant.is_zero() => {
-                let divide = if meaning == Meaning::Quotient { Int::div_euclid } else { Int::rem_euclid };
+                let divide = if meaning == Meaning::Quotient {
+                    Int::div_euclid
+                } else {
+                    Int::rem_euclid
+                };
                 Sum::new(Vec::new(), divide(&a.constant, &b.constant))
             }
             _ => Sum::of(with_normal_arguments(bank, term)),
@@ -48,9 +54,14 @@ fn with_normal_arguments(bank: &mut Bank, term: Expr) -> Expr {
     if term.is_variable() {
         return term;
     }
-    let args: smallvec::SmallVec<[Expr; 4]> =
-        (0..bank.args(term).len()).map(|position| normal(bank, bank.args(term)[position])).collect();
-    if args[..] == *bank.args(term) { term } else { bank.make(bank.head(term), &args) }
+    let args: smallvec::SmallVec<[Expr; 4]> = (0..bank.args(term).len())
+        .map(|position| normal(bank, bank.args(term)[position]))
+        .collect();
+    if args[..] == *bank.args(term) {
+        term
+    } else {
+        bank.make(bank.head(term), &args)
+    }
 }
 
 fn normal(bank: &mut Bank, term: Expr) -> Expr {
@@ -66,13 +77,18 @@ fn normal(bank: &mut Bank, term: Expr) -> Expr {
 fn written(bank: &mut Bank, sum: &Sum) -> Expr {
     let mut summands: Vec<Expr> = Vec::new();
     for (term, factor) in &sum.monomials {
-        let factor = (!factor.is_one()).then(|| bank.interpreted(Meaning::Numeral(factor.clone()), &[]));
-        summands.push(factor.map_or(*term, |factor| bank.interpreted(Meaning::Product, &[factor, *term])));
+        let factor =
+            (!factor.is_one()).then(|| bank.interpreted(Meaning::Numeral(factor.clone()), &[]));
+        summands.push(factor.map_or(*term, |factor| {
+            bank.interpreted(Meaning::Product, &[factor, *term])
+        }));
     }
     if summands.is_empty() || !sum.constant.is_zero() {
         summands.push(bank.interpreted(Meaning::Numeral(sum.constant.clone()), &[]));
     }
-    summands[1..].iter().fold(summands[0], |left, &right| bank.interpreted(Meaning::Sum, &[left, right]))
+    summands[1..].iter().fold(summands[0], |left, &right| {
+        bank.interpreted(Meaning::Sum, &[left, right])
+    })
 }
 
 impl Constraint {
@@ -84,19 +100,34 @@ impl Constraint {
             _ => return None,
         };
         let sum = linear(bank, left).plus(&linear(bank, right), &Int::MINUS_ONE);
-        Some(Constraint { sum, is_equation, positive: literal.positive })
+        Some(Constraint {
+            sum,
+            is_equation,
+            positive: literal.positive,
+        })
     }
 
     fn truth(&self) -> Option<bool> {
-        let holds = self.sum.constant.is_zero() || !self.is_equation && self.sum.constant.is_negative();
+        let holds =
+            self.sum.constant.is_zero() || !self.is_equation && self.sum.constant.is_negative();
         self.sum.is_constant().then_some(holds == self.positive)
     }
 
     fn literal(&self, bank: &mut Bank) -> Literal {
         let side = |is_left: bool| {
-            let keep = |factor: &Int| if factor.is_positive() == is_left { factor.abs() } else { Int::ZERO };
+            let keep = |factor: &Int| {
+                if factor.is_positive() == is_left {
+                    factor.abs()
+                } else {
+                    Int::ZERO
+                }
+            };
             Sum::new(
-                self.sum.monomials.iter().map(|(term, factor)| (*term, keep(factor))).collect(),
+                self.sum
+                    .monomials
+                    .iter()
+                    .map(|(term, factor)| (*term, keep(factor)))
+                    .collect(),
                 keep(&self.sum.constant),
             )
         };
@@ -104,7 +135,11 @@ impl Constraint {
         if self.is_equation {
             Literal::new(left, right, self.positive)
         } else {
-            Literal::new(bank.interpreted(Meaning::AtMost, &[left, right]), Expr::TRUE, self.positive)
+            Literal::new(
+                bank.interpreted(Meaning::AtMost, &[left, right]),
+                Expr::TRUE,
+                self.positive,
+            )
         }
     }
 
@@ -124,7 +159,9 @@ impl Constraint {
             .monomials
             .iter()
             .any(|(term, _)| *term != variable && bank.contains_variable(*term, variable));
-        self.sum.coefficient(variable).filter(|factor| factor.is_unit() && !is_elsewhere)
+        self.sum
+            .coefficient(variable)
+            .filter(|factor| factor.is_unit() && !is_elsewhere)
     }
 }
 
@@ -133,7 +170,8 @@ pub fn evaluate(bank: &mut Bank, literals: &mut Vec<Literal>) -> Option<Option<R
     let before = literals.clone();
     literals.clear();
     for &literal in &before {
-        let constraint = (literal.size(bank) <= LARGEST_NORMALISED).then(|| Constraint::of(bank, literal));
+        let constraint =
+            (literal.size(bank) <= LARGEST_NORMALISED).then(|| Constraint::of(bank, literal));
         literals.push(match constraint {
             None => literal,
             Some(Some(constraint)) if let Some(truth) = constraint.truth() => {
@@ -151,33 +189,52 @@ pub fn evaluate(bank: &mut Bank, literals: &mut Vec<Literal>) -> Option<Option<R
         });
     }
     let is_same = literals.len() == before.len()
-        && literals.iter().zip(&before).all(|(new, old)| new.atom() == old.atom());
+        && literals
+            .iter()
+            .zip(&before)
+            .all(|(new, old)| new.atom() == old.atom());
     Some((!is_same).then_some(Rule::Evaluation))
 }
 
 /// A variable that a disequality can be solved for, the position of that literal, and the variable's value.
 pub fn solvable(bank: &mut Bank, literals: &[Literal]) -> Option<(usize, Expr, Expr)> {
-    literals.iter().enumerate().filter(|entry| !entry.1.positive && entry.1.is_equation()).find_map(
-        |(position, &literal)| {
-            let constraint =
-                (literal.size(bank) <= LARGEST_NORMALISED).then(|| Constraint::of(bank, literal))??;
-            let variables =
-                constraint.sum.monomials.iter().map(|monomial| monomial.0).filter(|term| term.is_variable());
+    literals
+        .iter()
+        .enumerate()
+        .filter(|entry| !entry.1.positive && entry.1.is_equation())
+        .find_map(|(position, &literal)| {
+            let constraint = (literal.size(bank) <= LARGEST_NORMALISED)
+                .then(|| Constraint::of(bank, literal))??;
+            let variables = constraint
+                .sum
+                .monomials
+                .iter()
+                .map(|monomial| monomial.0)
+                .filter(|term| term.is_variable());
             let (variable, sign) = variables
-                .filter_map(|variable| Some((variable, constraint.unit_coefficient(bank, variable)?)))
+                .filter_map(|variable| {
+                    Some((variable, constraint.unit_coefficient(bank, variable)?))
+                })
                 .next()?;
-            Some((position, variable, written(bank, &Sum::of(variable).plus(&constraint.sum, &-sign))))
-        },
-    )
+            Some((
+                position,
+                variable,
+                written(bank, &Sum::of(variable).plus(&constraint.sum, &-sign)),
+            ))
+        })
 }
 
 /// Eliminates a variable that occurs only in comparisons, with coefficient 1 or -1, where Fourier-Motzkin is exact.
 pub fn eliminate_bounded(bank: &mut Bank, literals: &mut Vec<Literal>) -> bool {
     let is_comparison = |bank: &Bank, literal: Literal| {
-        bank.meaning(literal.left) == Some(&Meaning::AtMost) && literal.size(bank) <= LARGEST_NORMALISED
+        bank.meaning(literal.left) == Some(&Meaning::AtMost)
+            && literal.size(bank) <= LARGEST_NORMALISED
     };
     let mut variables = Vec::new();
-    for literal in literals.iter().filter(|&&literal| is_comparison(bank, literal)) {
+    for literal in literals
+        .iter()
+        .filter(|&&literal| is_comparison(bank, literal))
+    {
         bank.for_each_variable(literal.left, |variable| variables.push(variable));
     }
     'variables: for variable in variables {
@@ -189,7 +246,9 @@ pub fn eliminate_bounded(bank: &mut Bank, literals: &mut Vec<Literal>) -> bool {
                 others.push(literal);
                 continue;
             }
-            let constraint = is_comparison(bank, literal).then(|| Constraint::of(bank, literal)).flatten();
+            let constraint = is_comparison(bank, literal)
+                .then(|| Constraint::of(bank, literal))
+                .flatten();
             let Some(denial) = constraint
                 .filter(|own| own.unit_coefficient(bank, variable).is_some())
                 .map(|own| own.denial())
@@ -199,8 +258,9 @@ pub fn eliminate_bounded(bank: &mut Bank, literals: &mut Vec<Literal>) -> bool {
             bounds[usize::from(denial.coefficient(variable).is_some_and(Int::is_one))].push(denial);
         }
         if bounds[0].len() * bounds[1].len() <= MOST_COMBINATIONS {
-            for (lower, upper) in
-                bounds[0].iter().flat_map(|lower| bounds[1].iter().map(move |upper| (lower, upper)))
+            for (lower, upper) in bounds[0]
+                .iter()
+                .flat_map(|lower| bounds[1].iter().map(move |upper| (lower, upper)))
             {
                 others.push(
                     Constraint {

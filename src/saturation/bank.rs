@@ -152,9 +152,17 @@ impl Bank {
     /// A term of arithmetic. Its functor is made if the input had none, and is then below all others.
     pub fn interpreted(&mut self, meaning: Meaning, args: &[Expr]) -> Expr {
         if !self.interpreted.contains_key(&meaning) {
-            let sort = self.integers.filter(|_| meaning != Meaning::AtMost).unwrap_or(ATOM_SORT);
-            let head =
-                self.add_functor(Functor { symbol: None, sort, weight: 1, rank: 0, is_in_goal: false });
+            let sort = self
+                .integers
+                .filter(|_| meaning != Meaning::AtMost)
+                .unwrap_or(ATOM_SORT);
+            let head = self.add_functor(Functor {
+                symbol: None,
+                sort,
+                weight: 1,
+                rank: 0,
+                is_in_goal: false,
+            });
             self.interpret(head, meaning.clone());
         }
         self.make(self.interpreted[&meaning], args)
@@ -162,7 +170,11 @@ impl Bank {
 
     #[inline]
     pub fn meaning(&self, term: Expr) -> Option<&Meaning> {
-        if term.is_variable() { None } else { self.meanings.get(self.head(term) as usize)?.as_ref() }
+        if term.is_variable() {
+            None
+        } else {
+            self.meanings.get(self.head(term) as usize)?.as_ref()
+        }
     }
 
     #[inline]
@@ -172,11 +184,13 @@ impl Bank {
 
     /// Whether this is a numeral, or an operation on integers.
     pub fn is_arithmetic(&self, term: Expr) -> bool {
-        self.meaning(term).is_some_and(|meaning| *meaning != Meaning::AtMost)
+        self.meaning(term)
+            .is_some_and(|meaning| *meaning != Meaning::AtMost)
     }
 
     pub fn is_operation(&self, term: Expr) -> bool {
-        self.meaning(term).is_some_and(|meaning| !matches!(meaning, Meaning::AtMost | Meaning::Numeral(_)))
+        self.meaning(term)
+            .is_some_and(|meaning| !matches!(meaning, Meaning::AtMost | Meaning::Numeral(_)))
     }
 
     /// Whether offsets are about to run out.
@@ -194,10 +208,21 @@ impl Bank {
             return known;
         }
         let functor = self.functor(head);
-        let mut header =
-            [head, args.len() as u32, functor.weight, 1, 0, functor.is_in_goal.into(), 0, 0, 0, 0];
+        let mut header = [
+            head,
+            args.len() as u32,
+            functor.weight,
+            1,
+            0,
+            functor.is_in_goal.into(),
+            0,
+            0,
+            0,
+            0,
+        ];
         for &arg in args {
-            for (field, of_variable) in [(WEIGHT, 1), (SIZE, 1), (VARIABLES, 1), (GOAL_SYMBOLS, 0)] {
+            for (field, of_variable) in [(WEIGHT, 1), (SIZE, 1), (VARIABLES, 1), (GOAL_SYMBOLS, 0)]
+            {
                 header[field] = header[field].saturating_add(self.measure(arg, field, of_variable));
             }
             header[VARIABLE_MASK] |= self.variable_mask(arg);
@@ -205,7 +230,8 @@ impl Bank {
         let term = Expr(self.cells.len() as u32);
         self.cells.extend(header.map(Expr));
         self.cells.extend_from_slice(args);
-        self.table.insert_unique(widen(hash), (term, hash), |entry| widen(entry.1));
+        self.table
+            .insert_unique(widen(hash), (term, hash), |entry| widen(entry.1));
         self.ticks += 8;
         term
     }
@@ -217,7 +243,11 @@ impl Bank {
 
     #[inline]
     fn measure(&self, term: Expr, field: usize, of_variable: u32) -> u32 {
-        if term.is_variable() { of_variable } else { self.cell(term, field) }
+        if term.is_variable() {
+            of_variable
+        } else {
+            self.cell(term, field)
+        }
     }
 
     /// The functor of a term that is not a variable.
@@ -304,7 +334,10 @@ impl Bank {
         pending.push(root);
         while let Some(term) = pending.pop() {
             if visit(term) && !term.is_variable() {
-                self.args(term).iter().rev().for_each(|&arg| pending.push(arg));
+                self.args(term)
+                    .iter()
+                    .rev()
+                    .for_each(|&arg| pending.push(arg));
             }
         }
     }

@@ -19,7 +19,13 @@ impl IndexedTerms {
         let (mut bank, mut random) = (Bank::default(), Random::new(1));
         let heads: Vec<u32> = (0..24)
             .map(|rank| {
-                bank.add_functor(Functor { symbol: None, sort: 1, weight: 1, rank, is_in_goal: false })
+                bank.add_functor(Functor {
+                    symbol: None,
+                    sort: 1,
+                    weight: 1,
+                    rank,
+                    is_in_goal: false,
+                })
             })
             .collect();
         let mut terms: Vec<Expr> = (0..3).map(|number| Expr::variable(number, 1)).collect();
@@ -38,12 +44,18 @@ impl IndexedTerms {
             };
             pool = (0..count).map(apply).collect();
         }
-        let (mut tree, mut fingerprints) = (DiscriminationTree::default(), FingerprintIndex::default());
+        let (mut tree, mut fingerprints) =
+            (DiscriminationTree::default(), FingerprintIndex::default());
         for (position, &term) in pool.iter().enumerate() {
             tree.insert(&bank, &[term], 1, |_| ());
             fingerprints.insert(&bank, term, position);
         }
-        Self { bank, terms: pool, tree, fingerprints }
+        Self {
+            bank,
+            terms: pool,
+            tree,
+            fingerprints,
+        }
     }
 
     /// Matches, by the discrimination tree.
@@ -51,8 +63,9 @@ impl IndexedTerms {
         let (mut search, mut count) = (Search::default(), 0);
         for &query in &self.terms {
             search.start(&[query], 0);
-            count += std::iter::from_fn(|| self.tree.next(&self.bank, &mut search).map(<[()]>::len))
-                .sum::<usize>();
+            count +=
+                std::iter::from_fn(|| self.tree.next(&self.bank, &mut search).map(<[()]>::len))
+                    .sum::<usize>();
         }
         count
     }
@@ -60,8 +73,10 @@ impl IndexedTerms {
     /// Matches, by trying all pairs.
     pub fn matches_by_scan(&self) -> usize {
         let mut matcher = Matcher::default();
-        let pairs =
-            self.terms.iter().flat_map(|&pattern| self.terms.iter().map(move |&query| (pattern, query)));
+        let pairs = self
+            .terms
+            .iter()
+            .flat_map(|&pattern| self.terms.iter().map(move |&query| (pattern, query)));
         let is_match = |&(pattern, query): &(Expr, Expr)| {
             matcher.undo(0);
             matcher.extend(&self.bank, pattern, query)
@@ -73,10 +88,22 @@ impl IndexedTerms {
     pub fn unifiers_by_index(&mut self) -> usize {
         let (mut unifier, mut found, mut count) = (Unifier::default(), Vec::new(), 0);
         for &query in &self.terms {
-            self.fingerprints.candidates(&mut self.bank, query, Relation::Unifiable, |_| true, &mut found);
+            self.fingerprints.candidates(
+                &mut self.bank,
+                query,
+                Relation::Unifiable,
+                |_| true,
+                &mut found,
+            );
             count += found
                 .drain(..)
-                .filter(|entry| unifier.unify(&mut self.bank, (query, Side::First), (entry.0, Side::Second)))
+                .filter(|entry| {
+                    unifier.unify(
+                        &mut self.bank,
+                        (query, Side::First),
+                        (entry.0, Side::Second),
+                    )
+                })
                 .count();
         }
         count

@@ -19,7 +19,13 @@ pub struct Literal {
 impl Literal {
     #[inline]
     pub fn new(left: Expr, right: Expr, positive: bool) -> Literal {
-        Literal { left, right, positive, oriented: false, eligible: false }
+        Literal {
+            left,
+            right,
+            positive,
+            oriented: false,
+            eligible: false,
+        }
     }
 
     #[inline]
@@ -30,13 +36,19 @@ impl Literal {
     /// The left side and the right one, or the other way round.
     #[inline]
     pub fn sides(self, flipped: bool) -> (Expr, Expr) {
-        if flipped { (self.right, self.left) } else { (self.left, self.right) }
+        if flipped {
+            (self.right, self.left)
+        } else {
+            (self.left, self.right)
+        }
     }
 
     /// The values of `flipped` that put first a side which can be the greater one.
     #[inline]
     pub fn directions(self) -> impl Iterator<Item = bool> {
-        [false, true].into_iter().take(if self.oriented { 1 } else { 2 })
+        [false, true]
+            .into_iter()
+            .take(if self.oriented { 1 } else { 2 })
     }
 
     /// The same for both ways to write the literal, and for its negation.
@@ -52,7 +64,11 @@ impl Literal {
 
     #[inline]
     pub fn size(self, bank: &Bank) -> u32 {
-        bank.size(self.left).saturating_add(if self.is_equation() { bank.size(self.right) } else { 0 })
+        bank.size(self.left).saturating_add(if self.is_equation() {
+            bank.size(self.right)
+        } else {
+            0
+        })
     }
 
     pub fn is_ground(self, bank: &Bank) -> bool {
@@ -132,7 +148,8 @@ impl Clauses {
         self.states.push(State::Passive);
         self.literals.extend_from_slice(literals);
         self.premises.extend(premises);
-        self.starts.push((self.literals.len() as u32, self.premises.len() as u32));
+        self.starts
+            .push((self.literals.len() as u32, self.premises.len() as u32));
         ClauseId(self.records.len() as u32 - 1)
     }
 
@@ -151,11 +168,13 @@ impl Clauses {
 
     #[inline]
     pub fn literals(&self, id: ClauseId) -> &[Literal] {
-        &self.literals[self.starts[id.0 as usize].0 as usize..self.starts[id.0 as usize + 1].0 as usize]
+        &self.literals
+            [self.starts[id.0 as usize].0 as usize..self.starts[id.0 as usize + 1].0 as usize]
     }
 
     pub fn literals_mut(&mut self, id: ClauseId) -> &mut [Literal] {
-        &mut self.literals[self.starts[id.0 as usize].0 as usize..self.starts[id.0 as usize + 1].0 as usize]
+        &mut self.literals
+            [self.starts[id.0 as usize].0 as usize..self.starts[id.0 as usize + 1].0 as usize]
     }
 
     /// Notes the steps that led to the newest clause.
@@ -166,12 +185,13 @@ impl Clauses {
 
     pub fn rewrites(&self, id: ClauseId) -> &[[Expr; 2]] {
         let owners = &self.rewrites.1;
-        &self.rewrites.0
-            [owners.partition_point(|&owner| owner < id)..owners.partition_point(|&owner| owner <= id)]
+        &self.rewrites.0[owners.partition_point(|&owner| owner < id)
+            ..owners.partition_point(|&owner| owner <= id)]
     }
 
     pub fn premises(&self, id: ClauseId) -> &[ClauseId] {
-        &self.premises[self.starts[id.0 as usize].1 as usize..self.starts[id.0 as usize + 1].1 as usize]
+        &self.premises
+            [self.starts[id.0 as usize].1 as usize..self.starts[id.0 as usize + 1].1 as usize]
     }
 
     #[inline]

@@ -42,12 +42,26 @@ impl Conditional {
         sort_ranks: IdMap<Sort, u64>,
     ) -> Option<Conditional> {
         let step = Derivation::default().add(Term::TRUE, Rule::TheoryAxiom, []);
-        let mentioned =
-            clauses.iter().chain(constants).map(|&term| Formula { term, step, is_goal: false }).collect();
-        let strategy = Strategy { splits: false, ..FLAT_PATHS };
+        let mentioned = clauses
+            .iter()
+            .chain(constants)
+            .map(|&term| Formula {
+                term,
+                step,
+                is_goal: false,
+            })
+            .collect();
+        let strategy = Strategy {
+            splits: false,
+            ..FLAT_PATHS
+        };
         let (mut signature, bank) = Signature::for_clauses(
             terms,
-            &ClauseSet { clauses: mentioned, is_faithful: true, sort_ranks },
+            &ClauseSet {
+                clauses: mentioned,
+                is_faithful: true,
+                sort_ranks,
+            },
             &strategy,
             0,
         )?;
@@ -56,7 +70,12 @@ impl Conditional {
             let literals = signature.import(terms, &mut prover.bank, clause);
             prover.add(&literals, 0, None, (0, false));
         }
-        Some(Conditional { prover, signature, known: OrderedSet::default(), held: Vec::new() })
+        Some(Conditional {
+            prover,
+            signature,
+            known: OrderedSet::default(),
+            held: Vec::new(),
+        })
     }
 
     fn assumption(&self, label: Lit) -> Assumption {
@@ -65,8 +84,10 @@ impl Conditional {
 
     /// Withdraws the assumptions that fail `is_kept`.
     pub fn retain(&mut self, mut is_kept: impl FnMut(Assumption) -> bool) {
-        let (kept, withdrawn): (Vec<Lit>, Vec<Lit>) =
-            self.held.iter().partition(|&&label| is_kept(self.assumption(label)));
+        let (kept, withdrawn): (Vec<Lit>, Vec<Lit>) = self
+            .held
+            .iter()
+            .partition(|&&label| is_kept(self.assumption(label)));
         self.held = kept;
         self.prover.retract(&withdrawn);
     }
@@ -76,7 +97,9 @@ impl Conditional {
         let label = Var::numbered(self.known.insert_full(assumption).0).lit(true);
         let is_new = !self.prover.labels.holds(label);
         if is_new {
-            let literals = self.signature.import(terms, &mut self.prover.bank, assumption.clause);
+            let literals = self
+                .signature
+                .import(terms, &mut self.prover.bank, assumption.clause);
             self.prover.assume(label);
             self.prover.add(&literals, 0, Some(label), (0, false));
             self.held.push(label);
@@ -104,9 +127,16 @@ impl Conditional {
                     self.prover.activate(given, budget)?;
                 }
                 Event::Contradiction(empty) => {
-                    let labels = self.prover.labels.members(self.prover.clauses[empty].labels);
-                    contradictions
-                        .push(labels.iter().map(|&label| self.assumption(label).condition).collect());
+                    let labels = self
+                        .prover
+                        .labels
+                        .members(self.prover.clauses[empty].labels);
+                    contradictions.push(
+                        labels
+                            .iter()
+                            .map(|&label| self.assumption(label).condition)
+                            .collect(),
+                    );
                 }
                 Event::Saturated if !contradictions.is_empty() => break,
                 Event::Saturated => {
@@ -134,8 +164,8 @@ impl Conditional {
             let bank = &self.prover.bank;
             let is_constant = |side: Expr| !side.is_variable() && bank.args(side).is_empty();
             if literal.positive && is_constant(literal.left) && is_constant(literal.right) {
-                let [left, right] =
-                    [literal.left, literal.right].map(|side| self.signature.export_term(terms, bank, side));
+                let [left, right] = [literal.left, literal.right]
+                    .map(|side| self.signature.export_term(terms, bank, side));
                 if let Some(assumption) = separate(terms, left.min(right), left.max(right)) {
                     self.assume(terms, assumption);
                 }
@@ -162,6 +192,10 @@ impl Conditional {
             let normal = model.normal_form(&mut self.prover.bank, term);
             self.signature.export_term(terms, &self.prover.bank, normal)
         };
-        Ok(queries.iter().copied().zip(imported.into_iter().map(normal_form)).collect())
+        Ok(queries
+            .iter()
+            .copied()
+            .zip(imported.into_iter().map(normal_form))
+            .collect())
     }
 }

@@ -37,7 +37,9 @@ impl Prover {
         }
         let mut smaller = self.normal_form(side, false, budget)?;
         if smaller == side {
-            let Some((result, rule)) = self.rewrite_top(side, Some(other)) else { return Ok(side) };
+            let Some((result, rule)) = self.rewrite_top(side, Some(other)) else {
+                return Ok(side);
+            };
             self.used.push(rule);
             self.rewritten.push([side, result]);
             smaller = result;
@@ -46,7 +48,12 @@ impl Prover {
     }
 
     /// Rewrites innermost first. Unless `at_root` is set, only the arguments of `root` are rewritten.
-    pub(super) fn normal_form(&mut self, root: Expr, at_root: bool, budget: &Budget) -> Limited<Expr> {
+    pub(super) fn normal_form(
+        &mut self,
+        root: Expr,
+        at_root: bool,
+        budget: &Budget,
+    ) -> Limited<Expr> {
         if self.bank.normal_at(root) >= self.active.date {
             return Ok(root);
         }
@@ -92,7 +99,14 @@ impl Prover {
     /// One step at the top of a term whose arguments are irreducible. `opposite` is the other side, if
     /// the term is a side of a positive unit.
     fn rewrite_top(&mut self, term: Expr, opposite: Option<Expr>) -> Option<(Expr, ClauseId)> {
-        let Prover { bank, active, search, matcher, order, .. } = self;
+        let Prover {
+            bank,
+            active,
+            search,
+            matcher,
+            order,
+            ..
+        } = self;
         let mut is_normal = true;
         search.start(&[term], bank.normal_at(term));
         while let Some(rules) = active.rules.next(bank, search) {
@@ -104,9 +118,9 @@ impl Prover {
                     .for_each(|(variable, &value)| matcher.bind(variable.number(), value));
                 let result = matcher.apply(bank, rule.right);
                 if rule.oriented || order.is_greater(bank, term, result) {
-                    if opposite
-                        .is_none_or(|other| !matcher.is_renaming() || order.is_at_least(bank, other, result))
-                    {
+                    if opposite.is_none_or(|other| {
+                        !matcher.is_renaming() || order.is_at_least(bank, other, result)
+                    }) {
                         return Some((result, rule.clause));
                     }
                     is_normal = false;
@@ -150,7 +164,13 @@ impl Prover {
         term: Expr,
         clause: ClauseId,
     ) -> bool {
-        let Prover { bank, matcher, order, clauses, .. } = self;
+        let Prover {
+            bank,
+            matcher,
+            order,
+            clauses,
+            ..
+        } = self;
         matcher.undo(0);
         if !matcher.extend(bank, left, term) {
             return false;
@@ -162,6 +182,8 @@ impl Prover {
             _ => None,
         };
         (clauses.literals(rule)[0].oriented || order.is_greater(bank, term, result))
-            && opposite.is_none_or(|other| !matcher.is_renaming() || order.is_at_least(bank, other, result))
+            && opposite.is_none_or(|other| {
+                !matcher.is_renaming() || order.is_at_least(bank, other, result)
+            })
     }
 }

@@ -32,13 +32,30 @@ struct Generator<'a> {
 
 impl Prover {
     /// Draws all inferences between the active clause `given` and the active clauses.
-    pub(super) fn generate(&mut self, given: ClauseId, scratch: &Bump, budget: &Budget) -> Limited<()> {
+    pub(super) fn generate(
+        &mut self,
+        given: ClauseId,
+        scratch: &Bump,
+        budget: &Budget,
+    ) -> Limited<()> {
         let literals = scratch.alloc_slice_copy(self.clauses.literals(given));
-        let mut generator = Generator { prover: self, budget, conclusion: ScratchVec::new_in(scratch) };
+        let mut generator = Generator {
+            prover: self,
+            budget,
+            conclusion: ScratchVec::new_in(scratch),
+        };
         let mut partners = Vec::new();
-        for (position, &literal) in literals.iter().enumerate().filter(|(_, literal)| literal.eligible) {
+        for (position, &literal) in literals
+            .iter()
+            .enumerate()
+            .filter(|(_, literal)| literal.eligible)
+        {
             for flipped in literal.directions() {
-                let here = Occurrence { clause: given, literal: position as u32, flipped };
+                let here = Occurrence {
+                    clause: given,
+                    literal: position as u32,
+                    flipped,
+                };
                 generator.with_partners(here, literal, scratch, &mut partners)?;
                 if literal.positive {
                     generator.factor(here, literals)?;
@@ -61,7 +78,12 @@ impl Generator<'_> {
     ) -> Limited<()> {
         let side = literal.sides(here.flipped).0;
         if !literal.is_equation() || literal.positive {
-            let Prover { active, bank, clauses, .. } = self.prover;
+            let Prover {
+                active,
+                bank,
+                clauses,
+                ..
+            } = self.prover;
             let index = if literal.is_equation() {
                 &mut active.targets
             } else {
@@ -90,7 +112,12 @@ impl Generator<'_> {
         targets.sort_unstable();
         targets.dedup();
         for target in targets {
-            let Prover { active, bank, clauses, .. } = self.prover;
+            let Prover {
+                active,
+                bank,
+                clauses,
+                ..
+            } = self.prover;
             active.sources.candidates(
                 bank,
                 target,
@@ -116,7 +143,11 @@ impl Generator<'_> {
     ) -> Limited<()> {
         for group in partners.chunk_by(|a, b| a.0 == b.0) {
             self.prover.report_work(self.budget)?;
-            if self.prover.unifier.unify(&mut self.prover.bank, query, (group[0].0, partner_side)) {
+            if self
+                .prover
+                .unifier
+                .unify(&mut self.prover.bank, query, (group[0].0, partner_side))
+            {
                 for &(term, there) in group {
                     self.prover.unifier.start_clause();
                     self.conclusion.clear();
@@ -135,18 +166,33 @@ impl Generator<'_> {
     /// The instance of the literal at `place`, unless that makes the chosen side the smaller.
     fn ordered_instance(&mut self, place: Occurrence, side: Side) -> Option<Literal> {
         let literal = self.literal(place);
-        let Prover { unifier, bank, order, .. } = self.prover;
+        let Prover {
+            unifier,
+            bank,
+            order,
+            ..
+        } = self.prover;
         let (left, right) = literal.sides(place.flipped);
         let instance =
             Literal::new(left, right, literal.positive).map(|term| unifier.apply(bank, term, side));
-        (literal.oriented || !order.is_at_least(bank, instance.right, instance.left)).then_some(instance)
+        (literal.oriented || !order.is_at_least(bank, instance.right, instance.left))
+            .then_some(instance)
     }
 
     /// Adds the instances of the other literals of a premise. Fails if one is greater than `leader`.
     fn add_others(&mut self, place: Occurrence, side: Side, leader: Option<Literal>) -> bool {
-        let Prover { unifier, bank, order, clauses, strategy, .. } = self.prover;
+        let Prover {
+            unifier,
+            bank,
+            order,
+            clauses,
+            strategy,
+            ..
+        } = self.prover;
         let leader = leader.filter(|leader| leader.positive && strategy.selection.is_complete());
-        for (_, literal) in (0..).zip(clauses.literals(place.clause)).filter(|other| other.0 != place.literal)
+        for (_, literal) in (0..)
+            .zip(clauses.literals(place.clause))
+            .filter(|other| other.0 != place.literal)
         {
             let instance = literal.map(|term| unifier.apply(bank, term, side));
             if leader.is_some_and(|leader| order.literal_is_greater(bank, instance, leader)) {
@@ -164,35 +210,50 @@ impl Generator<'_> {
                 unifier.constraints[position].map(|(term, side)| unifier.apply(bank, term, side));
             self.conclusion.push(Literal::new(left, right, false));
         }
-        self.prover.add_inferred(&self.conclusion, rule, parents, self.budget)
+        self.prover
+            .add_inferred(&self.conclusion, rule, parents, self.budget)
     }
 
     fn superpose(&mut self, source: Occurrence, target: Occurrence, replaced: Expr) -> Limited<()> {
         // An equation whose side is an integer variable would rewrite every integer term.
-        let (rewritten, bank) = (self.literal(source).sides(source.flipped).0, &self.prover.bank);
+        let (rewritten, bank) = (
+            self.literal(source).sides(source.flipped).0,
+            &self.prover.bank,
+        );
         if rewritten.is_variable() && bank.is_integer(rewritten) {
             return Ok(());
         }
-        let Some(equation) = self.ordered_instance(source, First) else { return Ok(()) };
+        let Some(equation) = self.ordered_instance(source, First) else {
+            return Ok(());
+        };
         if !self.literal(target).oriented && self.ordered_instance(target, Second).is_none()
             || !self.add_others(source, First, Some(equation))
         {
             return Ok(());
         }
-        let Prover { unifier, bank, clauses, .. } = self.prover;
+        let Prover {
+            unifier,
+            bank,
+            clauses,
+            ..
+        } = self.prover;
         for literal in clauses.literals(target.clause) {
-            self.conclusion.push(
-                literal.map(|term| unifier.instantiate(bank, term, Second, Some((replaced, equation.right)))),
-            );
+            self.conclusion.push(literal.map(|term| {
+                unifier.instantiate(bank, term, Second, Some((replaced, equation.right)))
+            }));
         }
         self.conclude(Rule::Superposition, [source.clause, target.clause])
     }
 
     fn resolve(&mut self, first: Occurrence, second: Occurrence) -> Limited<()> {
         for (place, side) in [(first, First), (second, Second)] {
-            let has_rivals =
-                self.literal(place).positive && self.prover.clauses.literals(place.clause).len() > 1;
-            let leader = if has_rivals { self.ordered_instance(place, side) } else { None };
+            let has_rivals = self.literal(place).positive
+                && self.prover.clauses.literals(place.clause).len() > 1;
+            let leader = if has_rivals {
+                self.ordered_instance(place, side)
+            } else {
+                None
+            };
             if !self.add_others(place, side, leader) {
                 return Ok(());
             }
@@ -202,7 +263,9 @@ impl Generator<'_> {
 
     fn unify_within(&mut self, s: Expr, t: Expr) -> bool {
         self.conclusion.clear();
-        self.prover.unifier.unify(&mut self.prover.bank, (s, First), (t, First))
+        self.prover
+            .unifier
+            .unify(&mut self.prover.bank, (s, First), (t, First))
     }
 
     fn resolve_equality(&mut self, here: Occurrence, literal: Literal) -> Limited<()> {
@@ -216,7 +279,10 @@ impl Generator<'_> {
     fn factor(&mut self, here: Occurrence, literals: &[Literal]) -> Limited<()> {
         let literal = self.literal(here);
         for (position, other) in (0..).zip(literals) {
-            if position == here.literal || !other.positive || other.is_equation() != literal.is_equation() {
+            if position == here.literal
+                || !other.positive
+                || other.is_equation() != literal.is_equation()
+            {
                 continue;
             }
             for (twin, opposite) in [false, true].map(|flipped| other.sides(flipped)) {
@@ -227,8 +293,12 @@ impl Generator<'_> {
                 {
                     let mut rule = Rule::Factoring;
                     if literal.is_equation() {
-                        let opposite = self.prover.unifier.apply(&mut self.prover.bank, opposite, First);
-                        self.conclusion.push(Literal::new(instance.right, opposite, false));
+                        let opposite =
+                            self.prover
+                                .unifier
+                                .apply(&mut self.prover.bank, opposite, First);
+                        self.conclusion
+                            .push(Literal::new(instance.right, opposite, false));
                         rule = Rule::EqualityFactoring;
                     }
                     self.conclude(rule, [here.clause; 2])?;

@@ -17,12 +17,25 @@ pub struct Interpretation {
 impl Interpretation {
     /// Instantiates the clauses that have one variable with `indexes`. Those with more are axioms about
     /// nested terms, which flat ones never rewrite to.
-    pub fn generate(prover: &mut Prover, indexes: &[Expr], budget: &Budget) -> Limited<Interpretation> {
+    pub fn generate(
+        prover: &mut Prover,
+        indexes: &[Expr],
+        budget: &Budget,
+    ) -> Limited<Interpretation> {
         let mut instances: Vec<Vec<Literal>> = Vec::new();
         for id in prover.active_clauses() {
-            let Prover { clauses, bank, matcher, .. } = prover;
+            let Prover {
+                clauses,
+                bank,
+                matcher,
+                ..
+            } = prover;
             let mut variables = Vec::new();
-            for side in clauses.literals(id).iter().flat_map(|literal| [literal.left, literal.right]) {
+            for side in clauses
+                .literals(id)
+                .iter()
+                .flat_map(|literal| [literal.left, literal.right])
+            {
                 bank.for_each_variable(side, |variable| variables.push(variable));
             }
             variables.dedup();
@@ -55,11 +68,18 @@ impl Interpretation {
         // With the greater side first, this is the order on ground literals.
         let mut compare = |a: &Literal, b: &Literal| {
             let mut terms = |s, t| order.compare(bank, s, t).unwrap_or(Ordering::Equal);
-            terms(a.left, b.left).then(b.positive.cmp(&a.positive)).then_with(|| terms(a.right, b.right))
+            terms(a.left, b.left)
+                .then(b.positive.cmp(&a.positive))
+                .then_with(|| terms(a.right, b.right))
         };
+        instances.retain(|clause| {
+            clause
+                .iter()
+                .all(|literal| literal.left != literal.right || !literal.positive)
+        });
         instances
-            .retain(|clause| clause.iter().all(|literal| literal.left != literal.right || !literal.positive));
-        instances.iter_mut().for_each(|clause| clause.sort_by(|a, b| compare(b, a)));
+            .iter_mut()
+            .for_each(|clause| clause.sort_by(|a, b| compare(b, a)));
         instances.sort_by(|c, d| {
             c.iter()
                 .zip(d)

@@ -31,25 +31,49 @@ pub struct Joinability {
 impl Joinability {
     /// Takes note of a clause that becomes active without labels.
     pub fn note(&mut self, bank: &Bank, literals: &[Literal]) {
-        let &[literal @ Literal { positive: true, left, right, .. }] = literals else { return };
+        let &[
+            literal @ Literal {
+                positive: true,
+                left,
+                right,
+                ..
+            },
+        ] = literals
+        else {
+            return;
+        };
         self.has_unoriented_rules |= !literal.oriented;
         let pair = |term: Expr| {
             (!term.is_variable() && bank.head(term) == bank.head(left))
                 .then(|| <[Expr; 2]>::try_from(bank.args(term)).ok())?
         };
-        let (false, true) = (left.is_variable(), literal.is_equation()) else { return };
-        let (Some(first), Some(second)) = (pair(left), pair(right)) else { return };
+        let (false, true) = (left.is_variable(), literal.is_equation()) else {
+            return;
+        };
+        let (Some(first), Some(second)) = (pair(left), pair(right)) else {
+            return;
+        };
         let are_variables = |list: &[Expr]| {
             list.iter()
                 .enumerate()
                 .all(|(position, term)| term.is_variable() && !list[..position].contains(term))
         };
         let associates = |[xy, z]: [Expr; 2], [x, yz]: [Expr; 2]| {
-            pair(xy).is_some_and(|[own, y]| own == x && pair(yz) == Some([y, z]) && are_variables(&[x, y, z]))
+            pair(xy).is_some_and(|[own, y]| {
+                own == x && pair(yz) == Some([y, z]) && are_variables(&[x, y, z])
+            })
         };
         let laws = self.laws.entry(bank.head(left)).or_default();
-        *laws |= if are_variables(&first) && first == [second[1], second[0]] { COMMUTATIVE } else { 0 };
-        *laws |= if associates(first, second) || associates(second, first) { ASSOCIATIVE } else { 0 };
+        *laws |= if are_variables(&first) && first == [second[1], second[0]] {
+            COMMUTATIVE
+        } else {
+            0
+        };
+        *laws |= if associates(first, second) || associates(second, first) {
+            ASSOCIATIVE
+        } else {
+            0
+        };
         self.has_both_laws |= *laws == COMMUTATIVE | ASSOCIATIVE;
     }
 
@@ -60,17 +84,18 @@ impl Joinability {
         }
         let head = bank.head(term);
         if self.laws.get(&head) != Some(&(COMMUTATIVE | ASSOCIATIVE)) {
-            return mixed(
-                bank.args(term)
-                    .iter()
-                    .fold(hash_ids(head), |digest, &arg| hash_ids((digest, self.digest(bank, arg, None)))),
-            );
+            return mixed(bank.args(term).iter().fold(hash_ids(head), |digest, &arg| {
+                hash_ids((digest, self.digest(bank, arg, None)))
+            }));
         }
-        let sum = bank
-            .args(term)
-            .iter()
-            .fold(0u64, |sum, &arg| sum.wrapping_add(self.digest(bank, arg, Some(head))));
-        if within == Some(head) { sum } else { mixed(hash_ids((head, sum))) }
+        let sum = bank.args(term).iter().fold(0u64, |sum, &arg| {
+            sum.wrapping_add(self.digest(bank, arg, Some(head)))
+        });
+        if within == Some(head) {
+            sum
+        } else {
+            mixed(hash_ids((head, sum)))
+        }
     }
 }
 
@@ -111,7 +136,10 @@ impl Prover {
         let mut variables = Vec::new();
         [equation.left, equation.right]
             .into_iter()
-            .for_each(|side| self.bank.for_each_variable(side, |variable| variables.push(variable)));
+            .for_each(|side| {
+                self.bank
+                    .for_each_variable(side, |variable| variables.push(variable))
+            });
         variables.sort_unstable();
         variables.dedup();
         let count = variables.len();
@@ -122,7 +150,9 @@ impl Prover {
         for code in (0..count.pow(count as u32)).rev() {
             let rank = |position: usize| code / count.pow(position as u32) % count;
             if !(0..count)
-                .fold(1u32, |used, position| used + (1 << rank(position) & !(used - 1)))
+                .fold(1u32, |used, position| {
+                    used + (1 << rank(position) & !(used - 1))
+                })
                 .is_power_of_two()
             {
                 continue;
@@ -143,15 +173,19 @@ impl Prover {
     }
 
     fn constant(&mut self, sort: u32, rank: usize) -> Expr {
-        *self.joinability.constants.entry((sort, rank)).or_insert_with(|| {
-            let head = self.bank.add_functor(Functor {
-                symbol: None,
-                sort,
-                weight: 1,
-                rank: u64::from(u32::MAX) - 8 + rank as u64,
-                is_in_goal: false,
-            });
-            self.bank.make(head, &[])
-        })
+        *self
+            .joinability
+            .constants
+            .entry((sort, rank))
+            .or_insert_with(|| {
+                let head = self.bank.add_functor(Functor {
+                    symbol: None,
+                    sort,
+                    weight: 1,
+                    rank: u64::from(u32::MAX) - 8 + rank as u64,
+                    is_in_goal: false,
+                });
+                self.bank.make(head, &[])
+            })
     }
 }

@@ -31,7 +31,12 @@ pub struct Labels {
 impl Default for Labels {
     fn default() -> Self {
         let sets = [Box::default()].into_iter().collect();
-        Self { sets, unions: IdMap::default(), states: Vec::new(), scratch: Vec::new() }
+        Self {
+            sets,
+            unions: IdMap::default(),
+            states: Vec::new(),
+            scratch: Vec::new(),
+        }
     }
 }
 
@@ -53,23 +58,32 @@ impl Labels {
         }
         *self.unions.entry((first, second)).or_insert_with(|| {
             self.scratch.clear();
-            self.scratch.extend(self.sets[first.0 as usize].iter().chain(&self.sets[second.0 as usize]));
+            self.scratch.extend(
+                self.sets[first.0 as usize]
+                    .iter()
+                    .chain(&self.sets[second.0 as usize]),
+            );
             self.scratch.sort();
             self.scratch.dedup();
             let known = self.sets.get_index_of(&self.scratch[..]);
-            LabelSet(known.unwrap_or_else(|| self.sets.insert_full(self.scratch[..].into()).0) as u32)
+            LabelSet(
+                known.unwrap_or_else(|| self.sets.insert_full(self.scratch[..].into()).0) as u32,
+            )
         })
     }
 
     pub fn state(&mut self, label: Lit) -> &mut LabelState {
         if self.states.len() <= label.index() {
-            self.states.resize_with(label.index() + 1, LabelState::default);
+            self.states
+                .resize_with(label.index() + 1, LabelState::default);
         }
         &mut self.states[label.index()]
     }
 
     pub fn holds(&self, label: Lit) -> bool {
-        self.states.get(label.index()).is_some_and(|state| state.holds)
+        self.states
+            .get(label.index())
+            .is_some_and(|state| state.holds)
     }
 
     pub fn all_hold(&self, set: LabelSet) -> bool {
@@ -77,7 +91,9 @@ impl Labels {
     }
 
     pub fn add_dependent(&mut self, set: LabelSet, clause: ClauseId) {
-        self.sets[set.0 as usize].iter().for_each(|label| self.states[label.index()].dependents.push(clause));
+        self.sets[set.0 as usize]
+            .iter()
+            .for_each(|label| self.states[label.index()].dependents.push(clause));
     }
 
     /// Notes that `clause`, which has the labels `own`, must return when another one of `needed` goes.

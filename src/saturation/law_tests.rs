@@ -2,7 +2,9 @@
 
 use super::bank::{Bank, Expr, Functor};
 use super::clause::{ClauseId, Literal};
-use super::index::{DiscriminationTree, FeatureIndex, Features, FingerprintIndex, Relation, Search};
+use super::index::{
+    DiscriminationTree, FeatureIndex, Features, FingerprintIndex, Relation, Search,
+};
 use super::order::{Order, OrderKind};
 use super::subsume::Subsumer;
 use super::unify::{Matcher, Side, Unifier};
@@ -20,15 +22,25 @@ fn shape() -> impl Strategy<Value = Vec<u8>> {
 fn new_bank() -> Bank {
     let mut bank = Bank::default();
     for (rank, weight) in [(3, 1), (1, 2), (6, 1), (2, 2), (5, 1), (4, 1)] {
-        bank.add_functor(Functor { symbol: None, sort: 1, weight, rank, is_in_goal: false });
+        bank.add_functor(Functor {
+            symbol: None,
+            sort: 1,
+            weight,
+            rank,
+            is_in_goal: false,
+        });
     }
     bank
 }
 
 fn build(bank: &mut Bank, choices: &mut dyn Iterator<Item = u8>, variables: usize) -> Expr {
     let choice = usize::from(choices.next().unwrap_or(0)) % (ARITIES.len() + variables);
-    let Some(&arity) = ARITIES.get(choice) else { return Expr::variable(choice - ARITIES.len(), 1) };
-    let args: Vec<Expr> = (0..arity).map(|_| build(bank, choices, variables)).collect();
+    let Some(&arity) = ARITIES.get(choice) else {
+        return Expr::variable(choice - ARITIES.len(), 1);
+    };
+    let args: Vec<Expr> = (0..arity)
+        .map(|_| build(bank, choices, variables))
+        .collect();
     bank.make(1 + choice as u32, &args)
 }
 

@@ -9,7 +9,6 @@ mod clause;
 mod clausify;
 mod conditional;
 mod demodulate;
-pub mod experiment;
 mod generate;
 mod index;
 mod interpretation;
@@ -26,6 +25,7 @@ mod simplify;
 mod split;
 mod strategy;
 mod subsume;
+pub mod termination;
 mod unify;
 
 #[cfg(test)]
@@ -35,6 +35,6 @@ mod rule_tests;
 #[cfg(test)]
 mod testing;
 
-pub use clausify::{BOTH, Formula, NEGATIVE, POSITIVE, Polarity, extend_polarities, polarities};
+pub use clausify::Formula;
 pub use conditional::{Assumption, Conditional};
 pub use schedule::{Conclusion, Schedule};

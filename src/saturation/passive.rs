@@ -32,28 +32,47 @@ impl Priority {
         let cost = match self {
             Priority::Arrival => 0,
             Priority::Depth => {
-                let size: u64 = literals.iter().map(|literal| u64::from(literal.size(bank))).sum();
+                let size: u64 = literals
+                    .iter()
+                    .map(|literal| u64::from(literal.size(bank)))
+                    .sum();
                 u64::from(clause.age) << 10 | size.min(1023)
             }
             Priority::Weight(prices) => {
                 let price = |term| {
-                    let [size, variables, goal] =
-                        [bank.size(term), bank.variable_occurrences(term), bank.goal_symbols(term)]
-                            .map(u64::from);
+                    let [size, variables, goal] = [
+                        bank.size(term),
+                        bank.variable_occurrences(term),
+                        bank.goal_symbols(term),
+                    ]
+                    .map(u64::from);
                     (size - variables - goal) * prices.symbol
                         + goal * prices.goal_symbol
                         + variables * prices.variable
                 };
                 let literal_price = |literal: &Literal| {
-                    let both =
-                        price(literal.left) + if literal.is_equation() { price(literal.right) } else { 0 };
-                    both * if literal.positive { prices.positive_halves } else { 2 }
+                    let both = price(literal.left)
+                        + if literal.is_equation() {
+                            price(literal.right)
+                        } else {
+                            0
+                        };
+                    both * if literal.positive {
+                        prices.positive_halves
+                    } else {
+                        2
+                    }
                 };
                 literals.iter().map(literal_price).sum::<u64>()
-                    * if clause.descends_from_goal { 2 } else { prices.axiom_halves }
+                    * if clause.descends_from_goal {
+                        2
+                    } else {
+                        prices.axiom_halves
+                    }
             }
         };
-        cost.saturating_mul(1 + u64::from(clause.theory_uses)).min(u32::MAX.into()) as u32
+        cost.saturating_mul(1 + u64::from(clause.theory_uses))
+            .min(u32::MAX.into()) as u32
     }
 }
 
@@ -73,22 +92,32 @@ pub struct Passive {
 
 impl Passive {
     pub fn new(queues: &[(u32, Priority)]) -> Passive {
-        let queues =
-            queues.iter().map(|&(turns, priority)| Queue { priority, turns, heap: BinaryHeap::new() });
-        Passive { queues: queues.collect(), current: 0, served: 0 }
+        let queues = queues.iter().map(|&(turns, priority)| Queue {
+            priority,
+            turns,
+            heap: BinaryHeap::new(),
+        });
+        Passive {
+            queues: queues.collect(),
+            current: 0,
+            served: 0,
+        }
     }
 
     pub fn push(&mut self, bank: &Bank, id: ClauseId, clause: &Clause, literals: &[Literal]) {
         for queue in &mut self.queues {
-            queue
-                .heap
-                .push(Reverse(u64::from(queue.priority.key(bank, clause, literals)) << 32 | u64::from(id.0)));
+            queue.heap.push(Reverse(
+                u64::from(queue.priority.key(bank, clause, literals)) << 32 | u64::from(id.0),
+            ));
         }
     }
 
     /// The best clause of the queue whose turn it is. It may have left through another queue already.
     pub fn pop(&mut self) -> Option<ClauseId> {
-        self.queues[self.current].heap.pop().map(|Reverse(entry)| ClauseId(entry as u32))
+        self.queues[self.current]
+            .heap
+            .pop()
+            .map(|Reverse(entry)| ClauseId(entry as u32))
     }
 
     /// Counts a turn. Only a clause that proved to be new does, or duplicates would use up their queue's share.

@@ -102,7 +102,10 @@ impl Prover {
     }
 
     pub fn active_clauses(&self) -> Vec<ClauseId> {
-        self.clauses.ids().filter(|&id| self.clauses.is_active(id)).collect()
+        self.clauses
+            .ids()
+            .filter(|&id| self.clauses.is_active(id))
+            .collect()
     }
 
     /// Whether saturation would show that the clauses are satisfiable.
@@ -118,7 +121,11 @@ impl Prover {
         label: Option<Lit>,
         like: (u32, bool),
     ) -> ClauseId {
-        let largest = literals.iter().map(|literal| literal.size(&self.bank)).max().unwrap_or(0);
+        let largest = literals
+            .iter()
+            .map(|literal| literal.size(&self.bank))
+            .max()
+            .unwrap_or(0);
         if label.is_none() {
             self.largest_term = self.largest_term.max(2 * largest.min(LARGEST_TERM * 50));
         }
@@ -142,7 +149,9 @@ impl Prover {
 
     /// Withdraws labels, all at once so that nothing returns only to leave again.
     pub fn retract(&mut self, labels: &[Lit]) {
-        labels.iter().for_each(|&label| self.labels.state(label).holds = false);
+        labels
+            .iter()
+            .for_each(|&label| self.labels.state(label).holds = false);
         for &label in labels {
             for clause in std::mem::take(&mut self.labels.state(label).dependents) {
                 self.set_aside(clause, State::Retired);
@@ -169,14 +178,18 @@ impl Prover {
                 }
                 continue;
             }
-            let Some(id) = self.passive.pop() else { return Ok(Event::Saturated) };
+            let Some(id) = self.passive.pop() else {
+                return Ok(Event::Saturated);
+            };
             if self.clauses.state(id) != State::Passive {
                 continue;
             }
             let clause = self.clauses[id];
-            let is_orphan = clause
-                .parents
-                .is_some_and(|parents| parents.iter().any(|&parent| !self.clauses.is_active(parent)));
+            let is_orphan = clause.parents.is_some_and(|parents| {
+                parents
+                    .iter()
+                    .any(|&parent| !self.clauses.is_active(parent))
+            });
             if is_orphan || !self.labels.all_hold(clause.labels) {
                 self.clauses.set_state(id, State::Retired);
             } else if let Some(given) = self.simplify(id, true, budget)? {
@@ -196,15 +209,26 @@ impl Prover {
             return Err(Interrupt::Memory);
         }
         self.counts.given += 1;
-        self.strategy.selection.mark(&mut self.bank, &mut self.order, self.clauses.literals_mut(given));
+        self.strategy.selection.mark(
+            &mut self.bank,
+            &mut self.order,
+            self.clauses.literals_mut(given),
+        );
         if self.strategy.drops_joinable && self.clauses[given].labels == LabelSet::EMPTY {
-            self.joinability.note(&self.bank, self.clauses.literals(given));
+            self.joinability
+                .note(&self.bank, self.clauses.literals(given));
         }
         let features = Features::of(&self.bank, self.clauses.literals(given));
         self.subsume_backward(given, &features, budget)?;
         self.clauses.set_state(given, State::Active);
         self.labels.add_dependent(self.clauses[given].labels, given);
-        self.active.insert(&self.bank, given, self.clauses.literals(given), &features, self.has_equations);
+        self.active.insert(
+            &self.bank,
+            given,
+            self.clauses.literals(given),
+            &features,
+            self.has_equations,
+        );
         self.bank.ticks += self
             .clauses
             .literals(given)
@@ -258,8 +282,15 @@ impl Prover {
         self.counts.generated += 1;
         self.bank.ticks += 20;
         let [first, second] = parents.map(|parent| self.clauses[parent]);
-        let theory_uses = first.theory_uses + if parents[0] == parents[1] { 0 } else { second.theory_uses };
-        if theory_uses > MOST_THEORY_USES || self.is_order_axiom(&first) && self.is_order_axiom(&second) {
+        let theory_uses = first.theory_uses
+            + if parents[0] == parents[1] {
+                0
+            } else {
+                second.theory_uses
+            };
+        if theory_uses > MOST_THEORY_USES
+            || self.is_order_axiom(&first) && self.is_order_axiom(&second)
+        {
             return Ok(());
         }
         let clause = Clause {
@@ -273,7 +304,9 @@ impl Prover {
         let id = self.clauses.add(
             clause,
             literals,
-            parents.into_iter().take(1 + usize::from(parents[0] != parents[1])),
+            parents
+                .into_iter()
+                .take(1 + usize::from(parents[0] != parents[1])),
         );
         self.admit(id, budget)
     }
@@ -294,13 +327,23 @@ impl Prover {
         self.bank.ticks += 20;
         match self.clauses.literals(id) {
             [] => self.contradictions.push(id),
-            literals => self.passive.push(&self.bank, id, &self.clauses[id], literals),
+            literals => self
+                .passive
+                .push(&self.bank, id, &self.clauses[id], literals),
         }
     }
 
     fn copy(&mut self, id: ClauseId) -> ClauseId {
         let literals = self.clauses.literals(id).to_vec();
-        self.clauses.add(Clause { cause: Cause::Copy, parents: None, ..self.clauses[id] }, &literals, [id])
+        self.clauses.add(
+            Clause {
+                cause: Cause::Copy,
+                parents: None,
+                ..self.clauses[id]
+            },
+            &literals,
+            [id],
+        )
     }
 
     /// Takes an active clause through simplification again.
@@ -312,7 +355,8 @@ impl Prover {
 
     fn set_aside(&mut self, id: ClauseId, state: State) {
         if self.clauses.is_active(id) {
-            self.active.remove(&self.bank, id, self.clauses.literals(id));
+            self.active
+                .remove(&self.bank, id, self.clauses.literals(id));
         }
         self.clauses.set_state(id, state);
     }
@@ -320,11 +364,17 @@ impl Prover {
     /// Removes a clause that those in `self.used` make redundant, and returns all their labels.
     fn remove_redundant(&mut self, id: ClauseId) -> LabelSet {
         let own = self.clauses[id].labels;
-        let needed = self
-            .used
-            .iter()
-            .fold(own, |labels, &other| self.labels.union(labels, self.clauses[other].labels));
-        self.set_aside(id, if needed == own { State::Retired } else { State::Frozen });
+        let needed = self.used.iter().fold(own, |labels, &other| {
+            self.labels.union(labels, self.clauses[other].labels)
+        });
+        self.set_aside(
+            id,
+            if needed == own {
+                State::Retired
+            } else {
+                State::Frozen
+            },
+        );
         if needed != own {
             self.counts.frozen += 1;
             self.labels.freeze(id, own, needed);
@@ -340,13 +390,19 @@ impl Prover {
     pub(super) fn replace(&mut self, id: ClauseId, literals: &[Literal], rule: Rule) -> ClauseId {
         self.used.sort_unstable();
         self.used.dedup();
-        let parents = self.clauses[id].parents.filter(|_| !self.clauses.is_active(id));
+        let parents = self.clauses[id]
+            .parents
+            .filter(|_| !self.clauses.is_active(id));
         let clause = Clause {
             cause: Cause::Inferred(rule),
             labels: self.remove_redundant(id),
             parents,
             ..self.clauses[id]
         };
-        self.clauses.add(clause, literals, std::iter::once(id).chain(self.used.iter().copied()))
+        self.clauses.add(
+            clause,
+            literals,
+            std::iter::once(id).chain(self.used.iter().copied()),
+        )
     }
 }

@@ -46,7 +46,9 @@ impl Run {
         seed: u64,
         budget: &Budget,
     ) -> Limited<Option<Run>> {
-        let Some((mut signature, mut bank)) = Signature::for_clauses(terms, clauses, &strategy, seed) else {
+        let Some((mut signature, mut bank)) =
+            Signature::for_clauses(terms, clauses, &strategy, seed)
+        else {
             return Ok(None);
         };
         let mut imported = Vec::new();
@@ -54,8 +56,10 @@ impl Run {
             imported.push(signature.import(terms, &mut bank, clause.term));
             budget.spend(100 + std::mem::take(&mut bank.ticks))?;
         }
-        let has_equations =
-            imported.iter().flatten().any(|literal| literal.positive && literal.is_equation());
+        let has_equations = imported
+            .iter()
+            .flatten()
+            .any(|literal| literal.positive && literal.is_equation());
         let mut prover = Prover::new(bank, strategy, has_equations);
         let own = clauses
             .clauses
@@ -89,8 +93,14 @@ impl Run {
     ) -> Limited<Progress> {
         let end = budget.ticks().saturating_add(ticks);
         while budget.ticks() < end {
-            let is_due = self.check_due.is_some_and(|due| self.prover.counts.given >= due);
-            let event = if is_due { Event::Saturated } else { self.prover.next_event(budget)? };
+            let is_due = self
+                .check_due
+                .is_some_and(|due| self.prover.counts.given >= due);
+            let event = if is_due {
+                Event::Saturated
+            } else {
+                self.prover.next_event(budget)?
+            };
             let (interprets, prover) = (self.prover.bank.integers.is_some(), &mut self.prover);
             let has_changed = match (event, &mut self.splitter) {
                 (Event::Saturated, _) if self.check_due.is_some() => {
@@ -106,11 +116,16 @@ impl Run {
                 }
                 (Event::Contradiction(empty), _) => return Ok(Progress::Refuted(Some(empty))),
                 (Event::Given(given), splitter) => {
-                    splitter.as_mut().is_some_and(|splitter| splitter.try_split(prover, given)) || {
-                        prover.activate(given, budget)?;
-                        interprets
-                            && splitter.as_mut().is_some_and(|splitter| splitter.note_unit(prover, given))
-                    }
+                    splitter
+                        .as_mut()
+                        .is_some_and(|splitter| splitter.try_split(prover, given))
+                        || {
+                            prover.activate(given, budget)?;
+                            interprets
+                                && splitter
+                                    .as_mut()
+                                    .is_some_and(|splitter| splitter.note_unit(prover, given))
+                        }
                 }
             };
             if has_changed && let Some(splitter) = &mut self.splitter {
@@ -118,8 +133,14 @@ impl Run {
                     return Ok(Progress::Refuted(None));
                 }
                 // A model that the theory has just refuted is followed by another check at once.
-                let wait = if event == Event::Saturated { 0 } else { GIVEN_BETWEEN_CHECKS };
-                self.check_due = self.check_due.or(interprets.then_some(self.prover.counts.given + wait));
+                let wait = if event == Event::Saturated {
+                    0
+                } else {
+                    GIVEN_BETWEEN_CHECKS
+                };
+                self.check_due = self
+                    .check_due
+                    .or(interprets.then_some(self.prover.counts.given + wait));
             }
         }
         Ok(Progress::Paused)
@@ -127,8 +148,11 @@ impl Run {
 
     /// Has the theory check the ground parts of the splitter's model (Reger, Bjørner, Suda and Voronkov, 2016). Returns whether it objects.
     fn consult(&mut self, terms: &mut Terms, theory: GroundTheory) -> Limited<bool> {
-        let Some(splitter) = &mut self.splitter else { return Ok(false) };
-        let (labels, literals): (Vec<Lit>, Vec<_>) = splitter.ground_parts(&self.prover).into_iter().unzip();
+        let Some(splitter) = &mut self.splitter else {
+            return Ok(false);
+        };
+        let (labels, literals): (Vec<Lit>, Vec<_>) =
+            splitter.ground_parts(&self.prover).into_iter().unzip();
         let exported = self.signature.export(terms, &self.prover.bank, &literals);
         let formulas: Vec<Term> = exported
             .into_iter()
@@ -136,7 +160,9 @@ impl Run {
             .collect();
         let conflict = theory(terms, &formulas)?;
         Ok(conflict
-            .map(|positions| splitter.exclude(positions.into_iter().map(|position| labels[position])))
+            .map(|positions| {
+                splitter.exclude(positions.into_iter().map(|position| labels[position]))
+            })
             .is_some())
     }
 
@@ -155,7 +181,11 @@ impl Run {
             let literals = self.signature.export(terms, bank, clauses.literals(id));
             terms.or(&literals)
         };
-        self.prover.active_clauses().into_iter().map(export).collect()
+        self.prover
+            .active_clauses()
+            .into_iter()
+            .map(export)
+            .collect()
     }
 
     /// Adds the refutation to `derivation`, and returns its last step.
@@ -166,10 +196,23 @@ impl Run {
         derivation: &mut Derivation,
         budget: &Budget,
     ) -> Limited<StepId> {
-        let Run { prover, signature, splitter, inputs, .. } = self;
+        let Run {
+            prover,
+            signature,
+            splitter,
+            inputs,
+            ..
+        } = self;
         let (splitter, mut steps) = (splitter.as_ref(), IdMap::default());
-        let mut recorder =
-            Recorder { prover, signature, splitter, inputs, terms, derivation, names: IdMap::default() };
+        let mut recorder = Recorder {
+            prover,
+            signature,
+            splitter,
+            inputs,
+            terms,
+            derivation,
+            names: IdMap::default(),
+        };
         if let Some(empty) = empty {
             return Ok(recorder.clause(empty, &mut steps));
         }
@@ -182,14 +225,17 @@ impl Run {
                 labels.iter().map(|&label| recorder.label(label)).unzip();
             let (rule, premises) = match *source {
                 Source::Added(number) => match splitter.abstractions[number] {
-                    Some(clause) => {
-                        (Rule::Split, [vec![recorder.clause(clause, &mut steps)], definitions].concat())
-                    }
+                    Some(clause) => (
+                        Rule::Split,
+                        [vec![recorder.clause(clause, &mut steps)], definitions].concat(),
+                    ),
                     None => (Rule::Arithmetic, definitions),
                 },
                 _ => (Rule::UnitPropagation, premises.to_vec()),
             };
-            Ok(recorder.derivation.add(recorder.terms.clause(&literals), rule, premises))
+            Ok(recorder
+                .derivation
+                .add(recorder.terms.clause(&literals), rule, premises))
         };
         log.write_out(step).map(|(_, last)| last)
     }
@@ -210,13 +256,27 @@ impl Recorder<'_> {
     /// The literal for a label, and the step that defines its atom.
     fn label(&mut self, label: Lit) -> (Term, StepId) {
         let (name, definition) = *self.names.entry(label.var()).or_insert_with(|| {
-            let Recorder { signature, prover, splitter, .. } = self;
-            let component =
-                &splitter.as_ref().expect("labels come from the splitter").components[&label.var().lit(true)];
+            let Recorder {
+                signature,
+                prover,
+                splitter,
+                ..
+            } = self;
+            let component = &splitter
+                .as_ref()
+                .expect("labels come from the splitter")
+                .components[&label.var().lit(true)];
             let literals = signature.export(self.terms, &prover.bank, &component.literals);
             let clause = self.terms.or(&literals);
-            let sides = [self.terms.fresh("split", &[], Sort::BOOL), self.terms.universal_closure(clause)];
-            (sides[0], self.derivation.add(self.terms.make(Op::Eq, &sides), Rule::Definition, []))
+            let sides = [
+                self.terms.fresh("split", &[], Sort::BOOL),
+                self.terms.universal_closure(clause),
+            ];
+            (
+                sides[0],
+                self.derivation
+                    .add(self.terms.make(Op::Eq, &sides), Rule::Definition, []),
+            )
         });
         (self.terms.signed(name, label.is_positive()), definition)
     }
@@ -226,7 +286,8 @@ impl Recorder<'_> {
             out.extend(recorder.prover.clauses.premises(id))
         };
         walk::fold(self, root, steps, premises, |recorder, id, premises| {
-            let (prover, signature, inputs) = (recorder.prover, &mut *recorder.signature, recorder.inputs);
+            let (prover, signature, inputs) =
+                (recorder.prover, &mut *recorder.signature, recorder.inputs);
             let mut premises = premises.to_vec();
             let rule = match prover.clauses[id].cause {
                 Cause::Given(COMPONENT) => Rule::Component,
@@ -241,10 +302,12 @@ impl Recorder<'_> {
                 Cause::Copy => return premises[0],
                 Cause::Inferred(rule) => rule,
             };
-            let mut literals = signature.export(recorder.terms, &prover.bank, prover.clauses.literals(id));
+            let mut literals =
+                signature.export(recorder.terms, &prover.bank, prover.clauses.literals(id));
             let rewrites = prover.clauses.rewrites(id).iter().flatten();
-            let evidence =
-                rewrites.map(|&term| signature.export_term(recorder.terms, &prover.bank, term)).collect();
+            let evidence = rewrites
+                .map(|&term| signature.export_term(recorder.terms, &prover.bank, term))
+                .collect();
 
             for label in prover.labels.members(prover.clauses[id].labels).to_owned() {
                 let (literal, definition) = recorder.label(!label);
@@ -252,7 +315,9 @@ impl Recorder<'_> {
                 premises.extend((rule == Rule::Component).then_some(definition));
             }
             // Not simplified, so that a step shows exactly what its rule made.
-            let step = recorder.derivation.add(recorder.terms.clause(&literals), rule, premises);
+            let step = recorder
+                .derivation
+                .add(recorder.terms.clause(&literals), rule, premises);
             recorder.derivation[step].evidence.terms = evidence;
             step
         })

@@ -40,8 +40,9 @@ impl Selection {
         for position in 0..literals.len() {
             let literal = literals[position];
             bank.ticks += literals.len() as u64;
-            literals[position].eligible =
-                !literals.iter().any(|&other| order.literal_is_greater(bank, other, literal));
+            literals[position].eligible = !literals
+                .iter()
+                .any(|&other| order.literal_is_greater(bank, other, literal));
         }
         if let Some(chosen) = self.choose(bank, literals) {
             literals
@@ -57,19 +58,25 @@ impl Selection {
         let symbols = |literal: Literal| {
             size(literal)
                 - i64::from(
-                    bank.variable_occurrences(literal.left) + bank.variable_occurrences(literal.right),
+                    bank.variable_occurrences(literal.left)
+                        + bank.variable_occurrences(literal.right),
                 )
         };
         let imbalance = |literal: Literal| {
             (i64::from(bank.size(literal.left)) - i64::from(bank.size(literal.right))).abs()
         };
         let recurs = |literal: Literal| {
-            let has_same_predicate =
-                |other: &Literal| !other.is_equation() && bank.head(other.left) == bank.head(literal.left);
-            !literal.is_equation() && literals.iter().any(|other| other.positive && has_same_predicate(other))
+            let has_same_predicate = |other: &Literal| {
+                !other.is_equation() && bank.head(other.left) == bank.head(literal.left)
+            };
+            !literal.is_equation()
+                && literals
+                    .iter()
+                    .any(|other| other.positive && has_same_predicate(other))
         };
         let mut maximal = literals.iter().filter(|literal| literal.eligible);
-        let positive_leads = maximal.next().is_some_and(|first| first.positive) && maximal.next().is_none();
+        let positive_leads =
+            maximal.next().is_some_and(|first| first.positive) && maximal.next().is_none();
         if self == Selection::Maximal || self == Selection::UnlessPositiveLeads && positive_leads {
             return None;
         }
@@ -78,17 +85,28 @@ impl Selection {
             Selection::GroundFirst => (0, imbalance(literal), size(literal)),
             Selection::MaximalNegative => {
                 let class = 2 * i64::from(literal.eligible) + i64::from(!recurs(literal));
-                (class, i64::from(literal.is_ground(bank)), imbalance(literal) + symbols(literal))
+                (
+                    class,
+                    i64::from(literal.is_ground(bank)),
+                    imbalance(literal) + symbols(literal),
+                )
             }
             Selection::UnlessPositiveLeads => (symbols(literal), -size(literal), 0),
             Selection::MostSpecific => {
-                let is_wild = literal.positive && (literal.left.is_variable() || literal.right.is_variable());
-                (i64::from(!is_wild), symbols(literal), i64::from(!literal.positive))
+                let is_wild =
+                    literal.positive && (literal.left.is_variable() || literal.right.is_variable());
+                (
+                    i64::from(!is_wild),
+                    symbols(literal),
+                    i64::from(!literal.positive),
+                )
             }
             _ => (size(literal), symbols(literal), 0),
         };
-        let candidates =
-            (0..literals.len()).filter(|&position| !self.is_complete() || !literals[position].positive);
-        candidates.rev().max_by_key(|&position| merit(literals[position]))
+        let candidates = (0..literals.len())
+            .filter(|&position| !self.is_complete() || !literals[position].positive);
+        candidates
+            .rev()
+            .max_by_key(|&position| merit(literals[position]))
     }
 }

@@ -32,14 +32,19 @@ impl Prover {
         literals.extend_from_slice(self.clauses.literals(id));
         // Rewriting may undo a normal form, so arithmetic gets only a few turns.
         let interprets = self.bank.integers.is_some() && !self.is_order_axiom(&self.clauses[id]);
-        let (mut stage, mut arithmetic_turns) = (0, if interprets { 8 + literals.len() } else { 0 });
+        let (mut stage, mut arithmetic_turns) =
+            (0, if interprets { 8 + literals.len() } else { 0 });
         let survives = loop {
             self.used.clear();
             let effect = match stage {
                 _ if self.is_oversized(&literals) => Effect::Redundant,
                 0 => {
                     self.demodulate(&mut literals, budget)?;
-                    if self.used.is_empty() { Effect::None } else { Effect::Changed(Rule::Demodulation) }
+                    if self.used.is_empty() {
+                        Effect::None
+                    } else {
+                        Effect::Changed(Rule::Demodulation)
+                    }
                 }
                 1 => match self.clean_up(&mut literals) {
                     Effect::None if arithmetic_turns > 0 => {
@@ -49,9 +54,12 @@ impl Prover {
                     effect => effect,
                 },
                 2 => self.apply_units(&mut literals),
-                3 if thoroughly && literals.len() > 1 => self.apply_subsumers(&mut literals, budget)?,
+                3 if thoroughly && literals.len() > 1 => {
+                    self.apply_subsumers(&mut literals, budget)?
+                }
                 3 | 4
-                    if self.strategy.drops_joinable && self.is_joinable(&literals, thoroughly, budget)? =>
+                    if self.strategy.drops_joinable
+                        && self.is_joinable(&literals, thoroughly, budget)? =>
                 {
                     self.has_dropped_clauses = true;
                     Effect::Redundant
@@ -91,7 +99,9 @@ impl Prover {
         literals.sort_unstable_by_key(|literal| (literal.atom(), literal.positive));
         literals.dedup_by_key(|literal| (literal.atom(), literal.positive));
         if literals.iter().any(|literal| literal.left == literal.right)
-            || literals.windows(2).any(|pair| pair[0].atom() == pair[1].atom())
+            || literals
+                .windows(2)
+                .any(|pair| pair[0].atom() == pair[1].atom())
         {
             return Effect::Redundant;
         } else if literals.len() < length {
@@ -100,7 +110,9 @@ impl Prover {
         let joins_variables = |literal: &Literal| {
             !literal.positive && literal.left.is_variable() && literal.right.is_variable()
         };
-        let Some(position) = literals.iter().position(joins_variables) else { return Effect::None };
+        let Some(position) = literals.iter().position(joins_variables) else {
+            return Effect::None;
+        };
         let resolved = literals[position];
         self.resolve_away(literals, position, resolved.left, resolved.right);
         Effect::Changed(Rule::EqualityResolution)
@@ -121,13 +133,19 @@ impl Prover {
     }
 
     /// Drops a disequality that is false with `value` for `variable`, and puts that in.
-    fn resolve_away(&mut self, literals: &mut Vec<Literal>, position: usize, variable: Expr, value: Expr) {
+    fn resolve_away(
+        &mut self,
+        literals: &mut Vec<Literal>,
+        position: usize,
+        variable: Expr,
+        value: Expr,
+    ) {
         literals.swap_remove(position);
         self.matcher.undo(0);
         self.matcher.bind(variable.number(), value);
-        literals
-            .iter_mut()
-            .for_each(|literal| *literal = literal.map(|side| self.matcher.apply(&mut self.bank, side)));
+        literals.iter_mut().for_each(|literal| {
+            *literal = literal.map(|side| self.matcher.apply(&mut self.bank, side))
+        });
     }
 
     fn apply_units(&mut self, literals: &mut Vec<Literal>) -> Effect {
@@ -145,7 +163,11 @@ impl Prover {
                 position += 1;
             }
         }
-        if literals.len() < length { Effect::Changed(Rule::UnitSimplification) } else { Effect::None }
+        if literals.len() < length {
+            Effect::Changed(Rule::UnitSimplification)
+        } else {
+            Effect::None
+        }
     }
 
     /// An active unit that implies the literal's atom with the sign `positive`. An equation may do so
@@ -165,7 +187,11 @@ impl Prover {
             {
                 break;
             }
-            let mut differing = bank.args(sides.0).iter().zip(bank.args(sides.1)).filter(|(a, b)| a != b);
+            let mut differing = bank
+                .args(sides.0)
+                .iter()
+                .zip(bank.args(sides.1))
+                .filter(|(a, b)| a != b);
             let (Some((&left, &right)), None): (Option<(&Expr, &Expr)>, _) =
                 (differing.next(), differing.next())
             else {
@@ -178,10 +204,15 @@ impl Prover {
 
     fn apply_subsumers(&mut self, literals: &mut Vec<Literal>, budget: &Budget) -> Limited<Effect> {
         let mut candidates = Vec::new();
-        self.active.features.generalisations(&Features::of(&self.bank, literals), &mut candidates);
+        self.active
+            .features
+            .generalisations(&Features::of(&self.bank, literals), &mut candidates);
         for general in candidates {
             self.report_work(budget)?;
-            if let Some(outcome) = self.subsumer.check(&self.bank, self.clauses.literals(general), literals) {
+            if let Some(outcome) =
+                self.subsumer
+                    .check(&self.bank, self.clauses.literals(general), literals)
+            {
                 self.used.push(general);
                 return Ok(match outcome {
                     Subsumption::Subsumes => Effect::Redundant,
@@ -203,7 +234,9 @@ impl Prover {
         budget: &Budget,
     ) -> Limited<()> {
         let mut candidates = Vec::new();
-        self.active.features.specialisations(features, &mut candidates);
+        self.active
+            .features
+            .specialisations(features, &mut candidates);
         for special in candidates {
             self.report_work(budget)?;
             let outcome = self.subsumer.check(

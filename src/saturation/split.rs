@@ -35,7 +35,13 @@ impl Splitter {
         let (names, components) = Default::default();
         let mut solver = Solver::new(seed);
         solver.start_log();
-        Splitter { solver, names, components, abstractions: Vec::new(), model: Vec::new() }
+        Splitter {
+            solver,
+            names,
+            components,
+            abstractions: Vec::new(),
+            model: Vec::new(),
+        }
     }
 
     /// Hands the clause to the solver if it has several parts.
@@ -44,8 +50,14 @@ impl Splitter {
         if parts.len() < 2 {
             return false;
         }
-        let like = (prover.clauses[clause].age, prover.clauses[clause].descends_from_goal);
-        let labels = parts.into_iter().map(|part| self.name(prover, part, like)).collect();
+        let like = (
+            prover.clauses[clause].age,
+            prover.clauses[clause].descends_from_goal,
+        );
+        let labels = parts
+            .into_iter()
+            .map(|part| self.name(prover, part, like))
+            .collect();
         self.add(prover, clause, labels);
         true
     }
@@ -75,13 +87,20 @@ impl Splitter {
 
     /// Adds that these labels cannot all hold.
     pub fn exclude(&mut self, labels: impl Iterator<Item = Lit>) {
-        self.solver.add_clause(&labels.map(|label| !label).collect::<Vec<Lit>>());
+        self.solver
+            .add_clause(&labels.map(|label| !label).collect::<Vec<Lit>>());
         self.abstractions.push(None);
     }
 
     /// Adds that one of `conclusions` holds if the labels of `clause` do.
     pub fn add(&mut self, prover: &Prover, clause: ClauseId, mut conclusions: Vec<Lit>) {
-        conclusions.extend(prover.labels.members(prover.clauses[clause].labels).iter().map(|&label| !label));
+        conclusions.extend(
+            prover
+                .labels
+                .members(prover.clauses[clause].labels)
+                .iter()
+                .map(|&label| !label),
+        );
         self.solver.add_clause(&conclusions);
         self.abstractions.push(Some(clause));
     }
@@ -93,21 +112,30 @@ impl Splitter {
             (
                 bank.size(term),
                 bank.variable_occurrences(term),
-                if term.is_variable() { 0 } else { bank.head(term) },
+                if term.is_variable() {
+                    0
+                } else {
+                    bank.head(term)
+                },
             )
         };
         for literal in literals.iter_mut().filter(|literal| literal.is_equation()) {
-            (literal.left, literal.right) =
-                literal.sides((shape(literal.left), literal.left) < (shape(literal.right), literal.right));
+            (literal.left, literal.right) = literal
+                .sides((shape(literal.left), literal.left) < (shape(literal.right), literal.right));
         }
-        literals
-            .sort_by_key(|literal| hash_ids((literal.positive, shape(literal.left), shape(literal.right))));
+        literals.sort_by_key(|literal| {
+            hash_ids((literal.positive, shape(literal.left), shape(literal.right)))
+        });
         unifier.clear();
-        literals
-            .iter_mut()
-            .for_each(|literal| *literal = literal.map(|term| unifier.apply(bank, term, Side::First)));
-        let key =
-            |literals: &[Literal]| literals.iter().map(|l| (l.left, l.right, l.positive)).collect::<Vec<_>>();
+        literals.iter_mut().for_each(|literal| {
+            *literal = literal.map(|term| unifier.apply(bank, term, Side::First))
+        });
+        let key = |literals: &[Literal]| {
+            literals
+                .iter()
+                .map(|l| (l.left, l.right, l.positive))
+                .collect::<Vec<_>>()
+        };
         if let Some(&known) = self.names.get(&key(&literals)) {
             return known;
         }
@@ -117,7 +145,13 @@ impl Splitter {
             && only.is_ground(bank)
         {
             label = label.signed(only.positive);
-            meanings.push((!label, vec![Literal { positive: !only.positive, ..only }]));
+            meanings.push((
+                !label,
+                vec![Literal {
+                    positive: !only.positive,
+                    ..only
+                }],
+            ));
         }
         meanings.push((label, literals));
         for (label, literals) in meanings {
@@ -133,12 +167,20 @@ impl Splitter {
             return Ok(false);
         }
         let trail = self.solver.trail().literals();
-        let unchanged = self.model.iter().zip(trail).take_while(|(old, new)| old == new).count();
+        let unchanged = self
+            .model
+            .iter()
+            .zip(trail)
+            .take_while(|(old, new)| old == new)
+            .count();
         self.model.truncate(unchanged);
         self.model.extend(&trail[unchanged..]);
         budget.spend((unchanged / 8 + 4 * (trail.len() - unchanged)) as u64)?;
-        let stale: Vec<Lit> =
-            trail[unchanged..].iter().map(|&lit| !lit).filter(|&lit| prover.labels.holds(lit)).collect();
+        let stale: Vec<Lit> = trail[unchanged..]
+            .iter()
+            .map(|&lit| !lit)
+            .filter(|&lit| prover.labels.holds(lit))
+            .collect();
         prover.retract(&stale);
         for &label in &trail[unchanged..] {
             if !prover.labels.holds(label)

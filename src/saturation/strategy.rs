@@ -30,21 +30,50 @@ pub struct Strategy {
     pub drops_joinable: bool,
 }
 
-const SIZE: Prices = Prices { symbol: 2, goal_symbol: 2, variable: 2, positive_halves: 2, axiom_halves: 2 };
-const GENERAL: Priority = Priority::Weight(Prices { variable: 1, ..SIZE });
-const GOAL_SYMBOLS: Priority =
-    Priority::Weight(Prices { symbol: 10, goal_symbol: 2, variable: 10, positive_halves: 3, ..SIZE });
-const GOAL_LINEAGE: Priority =
-    Priority::Weight(Prices { symbol: 3, goal_symbol: 2, positive_halves: 3, axiom_halves: 20, ..SIZE });
-const NEAR_GOAL: Priority =
-    Priority::Weight(Prices { symbol: 4, goal_symbol: 2, variable: 3, axiom_halves: 3, ..SIZE });
+const SIZE: Prices = Prices {
+    symbol: 2,
+    goal_symbol: 2,
+    variable: 2,
+    positive_halves: 2,
+    axiom_halves: 2,
+};
+const GENERAL: Priority = Priority::Weight(Prices {
+    variable: 1,
+    ..SIZE
+});
+const GOAL_SYMBOLS: Priority = Priority::Weight(Prices {
+    symbol: 10,
+    goal_symbol: 2,
+    variable: 10,
+    positive_halves: 3,
+    ..SIZE
+});
+const GOAL_LINEAGE: Priority = Priority::Weight(Prices {
+    symbol: 3,
+    goal_symbol: 2,
+    positive_halves: 3,
+    axiom_halves: 20,
+    ..SIZE
+});
+const NEAR_GOAL: Priority = Priority::Weight(Prices {
+    symbol: 4,
+    goal_symbol: 2,
+    variable: 3,
+    axiom_halves: 3,
+    ..SIZE
+});
 
 type Queues = &'static [(u32, Priority)];
 
 const SMALL_FIRST: Queues = &[(5, Priority::Weight(SIZE)), (1, Priority::Depth)];
 const SMALLEST_FIRST: Queues = &[(20, Priority::Weight(SIZE)), (1, Priority::Arrival)];
 const BREADTH: Queues = &[(1, Priority::Weight(SIZE)), (1, Priority::Depth)];
-const MIXED: Queues = &[(4, GOAL_SYMBOLS), (4, GOAL_LINEAGE), (2, GENERAL), (1, Priority::Arrival)];
+const MIXED: Queues = &[
+    (4, GOAL_SYMBOLS),
+    (4, GOAL_LINEAGE),
+    (2, GENERAL),
+    (1, Priority::Arrival),
+];
 const TOWARDS_GOAL: Queues = &[(6, NEAR_GOAL), (1, Priority::Depth)];
 const FROM_GOAL: Queues = &[(3, GOAL_LINEAGE), (1, NEAR_GOAL), (1, Priority::Depth)];
 
@@ -77,18 +106,33 @@ pub const FLAT_PATHS: Strategy = Strategy {
     ..BASE
 };
 
-const FLAT_WEIGHTS: Strategy =
-    Strategy { name: "flat weights", shape: Shape::Flat, precedence: Precedence::Occurrence, ..BASE };
+const FLAT_WEIGHTS: Strategy = Strategy {
+    name: "flat weights",
+    shape: Shape::Flat,
+    precedence: Precedence::Occurrence,
+    ..BASE
+};
 
-const PATHS: Strategy =
-    Strategy { name: "paths", order: OrderKind::Lpo, selection: Selection::Maximal, ..BASE };
+const PATHS: Strategy = Strategy {
+    name: "paths",
+    order: OrderKind::Lpo,
+    selection: Selection::Maximal,
+    ..BASE
+};
 
-const BACKWARD: Strategy =
-    Strategy { name: "backward", selection: Selection::MostSpecific, queues: FROM_GOAL, ..BASE };
+const BACKWARD: Strategy = Strategy {
+    name: "backward",
+    selection: Selection::MostSpecific,
+    queues: FROM_GOAL,
+    ..BASE
+};
 
 const RELEVANT: Strategy = Strategy {
     name: "relevant axioms",
-    relevance: Some(Reach { tolerance_tenths: 20, depth: 6 }),
+    relevance: Some(Reach {
+        tolerance_tenths: 20,
+        depth: 6,
+    }),
     precedence: Precedence::Rarity,
     selection: Selection::Largest,
     queues: MIXED,
@@ -99,7 +143,10 @@ const RELEVANT: Strategy = Strategy {
 const CLOSEST: Strategy = Strategy {
     name: "closest axioms",
     share: 1,
-    relevance: Some(Reach { tolerance_tenths: 12, depth: 3 }),
+    relevance: Some(Reach {
+        tolerance_tenths: 12,
+        depth: 3,
+    }),
     selection: Selection::GroundFirst,
     queues: TOWARDS_GOAL,
     ..BASE
@@ -157,8 +204,10 @@ const MANY_FORMULAS: usize = 100;
 
 pub fn schedule_for(terms: &Terms, set: &ClauseSet, formulas: usize) -> Vec<Strategy> {
     let clauses: Vec<Term> = set.clauses.iter().map(|clause| clause.term).collect();
-    let (ground, open): (Vec<Term>, Vec<Term>) =
-        terms.subterms(&clauses).into_iter().partition(|&term| terms.is_closed(term));
+    let (ground, open): (Vec<Term>, Vec<Term>) = terms
+        .subterms(&clauses)
+        .into_iter()
+        .partition(|&term| terms.is_closed(term));
     let is_equation = |&literal: &Term| terms.op(terms.signed_atom(literal).0) == Op::Eq;
     let is_equational = terms.flattened(Op::Or, &clauses).iter().all(is_equation);
     let mut schedule = if clauses.iter().all(is_equation) {
@@ -166,14 +215,30 @@ pub fn schedule_for(terms: &Terms, set: &ClauseSet, formulas: usize) -> Vec<Stra
             UNFOLDED,
             NAMED_GOAL,
             PATHS,
-            Strategy { queues: SMALLEST_FIRST, ..NAMED_GOAL },
+            Strategy {
+                queues: SMALLEST_FIRST,
+                ..NAMED_GOAL
+            },
             BASE,
             UNARY_PATHS,
         ]
     } else {
-        vec![BASE, PATHS, BACKWARD, RELEVANT, NAMED_GOAL, LAYERED, BROAD, UNFOLDED, UNARY_PATHS]
+        vec![
+            BASE,
+            PATHS,
+            BACKWARD,
+            RELEVANT,
+            NAMED_GOAL,
+            LAYERED,
+            BROAD,
+            UNFOLDED,
+            UNARY_PATHS,
+        ]
     };
-    if formulas >= MANY_FORMULAS && set.clauses.iter().any(|clause| clause.is_goal) && !is_equational {
+    if formulas >= MANY_FORMULAS
+        && set.clauses.iter().any(|clause| clause.is_goal)
+        && !is_equational
+    {
         schedule.insert(1, CLOSEST);
     }
     // A few axioms over many ground equations: what the rewriting approach is for.
@@ -183,21 +248,36 @@ pub fn schedule_for(terms: &Terms, set: &ClauseSet, formulas: usize) -> Vec<Stra
     }
     // One strategy for each ordering stays complete.
     for strategy in schedule.iter_mut().filter(|strategy| {
-        ![BASE, PATHS, FLAT_PATHS, FLAT_WEIGHTS].iter().any(|kept| kept.name == strategy.name)
+        ![BASE, PATHS, FLAT_PATHS, FLAT_WEIGHTS]
+            .iter()
+            .any(|kept| kept.name == strategy.name)
     }) {
         strategy.drops_joinable = true;
     }
-    if ground.iter().chain(&open).any(|&term| terms.sort(term) == Sort::INT) {
+    if ground
+        .iter()
+        .chain(&open)
+        .any(|&term| terms.sort(term) == Sort::INT)
+    {
         schedule.retain(|strategy| {
             strategy.shape == Shape::AsGiven && strategy.share > 1 || strategy.relevance.is_some()
         });
         schedule.extend([
-            Strategy { name: "integers", ..BASE },
-            Strategy { name: "integers, unsplit", splits: false, queues: TOWARDS_GOAL, ..BASE },
+            Strategy {
+                name: "integers",
+                ..BASE
+            },
+            Strategy {
+                name: "integers, unsplit",
+                splits: false,
+                queues: TOWARDS_GOAL,
+                ..BASE
+            },
         ]);
         // Every other strategy goes without the axioms of order, and one without any arithmetic.
         for (position, strategy) in schedule.iter_mut().enumerate() {
-            (strategy.interprets_integers, strategy.has_order_axioms) = (position != 1, position % 2 == 0);
+            (strategy.interprets_integers, strategy.has_order_axioms) =
+                (position != 1, position % 2 == 0);
         }
     }
     schedule

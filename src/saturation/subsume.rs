@@ -43,11 +43,17 @@ pub struct Subsumer {
 }
 
 impl Subsumer {
-    pub fn check(&mut self, bank: &Bank, general: &[Literal], special: &[Literal]) -> Option<Subsumption> {
+    pub fn check(
+        &mut self,
+        bank: &Bank,
+        general: &[Literal],
+        special: &[Literal],
+    ) -> Option<Subsumption> {
         if general.len() > special.len() || !self.find_images(bank, general, special) {
             return None;
         }
-        self.choices.sort_unstable_by_key(|choice| choice.end - choice.first);
+        self.choices
+            .sort_unstable_by_key(|choice| choice.end - choice.first);
         self.is_taken.clear();
         self.is_taken.resize(special.len(), false);
         let outcome = self.search(bank, special);
@@ -58,7 +64,8 @@ impl Subsumer {
     #[inline]
     fn maps(&mut self, bank: &Bank, literal: Literal, target: Literal, flipped: bool) -> bool {
         let (left, right) = target.sides(flipped);
-        self.matcher.extend(bank, literal.left, left) && self.matcher.extend(bank, literal.right, right)
+        self.matcher.extend(bank, literal.left, left)
+            && self.matcher.extend(bank, literal.right, right)
     }
 
     /// Matches each literal alone. Fails early if one has no image, or two have only negated ones.
@@ -76,15 +83,27 @@ impl Subsumer {
                 }
                 for &flipped in &[false, true][..1 + usize::from(literal.is_equation())] {
                     if self.maps(bank, literal, other, flipped) {
-                        self.images.push(Image { target, flipped, is_negated });
+                        self.images.push(Image {
+                            target,
+                            flipped,
+                            is_negated,
+                        });
                     }
                     self.matcher.undo(0);
                 }
             }
             self.images[first..].sort_unstable_by_key(|image| image.is_negated);
-            let Some(best) = self.images.get(first) else { return false };
+            let Some(best) = self.images.get(first) else {
+                return false;
+            };
             must_cut |= best.is_negated;
-            self.choices.push(Choice { literal, first, end: self.images.len(), next: first, mark: 0 });
+            self.choices.push(Choice {
+                literal,
+                first,
+                end: self.images.len(),
+                next: first,
+                mark: 0,
+            });
         }
         true
     }
@@ -105,7 +124,11 @@ impl Subsumer {
                 self.matcher.undo(mark);
                 continue;
             }
-            let (image, literal, mark) = (self.images[choice.next], choice.literal, self.matcher.mark());
+            let (image, literal, mark) = (
+                self.images[choice.next],
+                choice.literal,
+                self.matcher.mark(),
+            );
             (choice.next, choice.mark) = (choice.next + 1, mark);
             let is_free = !(self.is_taken[image.target] || image.is_negated && cut.is_some());
             if is_free && self.maps(bank, literal, special[image.target], image.flipped) {

@@ -17,32 +17,63 @@ pub struct Workbench {
 impl Workbench {
     /// Reads the clauses. With equal arity, a symbol that is mentioned later is the greater.
     pub fn new(strategy: Strategy, texts: &[&str]) -> Workbench {
-        let text: String = texts.iter().map(|clause| format!("cnf(c, axiom, {clause}).")).collect();
+        let text: String = texts
+            .iter()
+            .map(|clause| format!("cnf(c, axiom, {clause})."))
+            .collect();
         let (mut terms, mut derivation) = (Terms::default(), Derivation::default());
-        let statements =
-            tptp::read(&mut terms, &Source::from_text("test.p", text), &[], &Budget::default()).unwrap();
+        let statements = tptp::read(
+            &mut terms,
+            &Source::from_text("test.p", text),
+            &[],
+            &Budget::default(),
+        )
+        .unwrap();
         let as_clause = |statement: &tptp::Statement| {
             let formula = statement.formula;
-            let term = if terms.op(formula) == Op::Forall { terms.binder_parts(formula).1 } else { formula };
-            Formula { term, step: derivation.add(term, Rule::Input(0), []), is_goal: false }
+            let term = if terms.op(formula) == Op::Forall {
+                terms.binder_parts(formula).1
+            } else {
+                formula
+            };
+            Formula {
+                term,
+                step: derivation.add(term, Rule::Input(0), []),
+                is_goal: false,
+            }
         };
         let set = ClauseSet {
             clauses: statements.iter().map(as_clause).collect(),
             is_faithful: true,
             sort_ranks: IdMap::default(),
         };
-        let strategy = Strategy { precedence: super::signature::Precedence::Arrays, ..strategy };
+        let strategy = Strategy {
+            precedence: super::signature::Precedence::Arrays,
+            ..strategy
+        };
         let (mut signature, mut bank) = Signature::for_clauses(&terms, &set, &strategy, 0).unwrap();
-        let clauses =
-            set.clauses.iter().map(|clause| signature.import(&terms, &mut bank, clause.term)).collect();
-        Workbench { prover: Prover::new(bank, strategy, true), clauses }
+        let clauses = set
+            .clauses
+            .iter()
+            .map(|clause| signature.import(&terms, &mut bank, clause.term))
+            .collect();
+        Workbench {
+            prover: Prover::new(bank, strategy, true),
+            clauses,
+        }
     }
 
     /// Gives the first `count` clauses in order, and nothing that follows from them.
     pub fn activate(&mut self, count: usize) {
         for number in 0..count {
-            let given = self.prover.add(&self.clauses[number], number as u32, None, (0, false));
-            if let Some(given) = self.prover.simplify(given, true, &Budget::default()).unwrap() {
+            let given = self
+                .prover
+                .add(&self.clauses[number], number as u32, None, (0, false));
+            if let Some(given) = self
+                .prover
+                .simplify(given, true, &Budget::default())
+                .unwrap()
+            {
                 self.prover.activate(given, &Budget::default()).unwrap();
             }
         }
@@ -70,7 +101,12 @@ impl Workbench {
     }
 
     pub fn is_variant(&mut self, id: ClauseId, expected: &[Literal]) -> bool {
-        let Prover { subsumer, bank, clauses, .. } = &mut self.prover;
+        let Prover {
+            subsumer,
+            bank,
+            clauses,
+            ..
+        } = &mut self.prover;
         let found = clauses.literals(id);
         [(found, expected), (expected, found)]
             .iter()

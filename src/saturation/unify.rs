@@ -50,7 +50,10 @@ impl Unifier {
     #[inline]
     fn resolve(&self, mut term: Expr, mut side: Side) -> (Expr, Side) {
         while term.is_variable()
-            && let Some(Slot { binding: Some(binding), .. }) = self.slots.get(slot(term, side))
+            && let Some(Slot {
+                binding: Some(binding),
+                ..
+            }) = self.slots.get(slot(term, side))
         {
             (term, side) = *binding;
         }
@@ -67,18 +70,27 @@ impl Unifier {
 
     /// Forgets all bindings.
     pub fn clear(&mut self) {
-        self.bound.drain(..).for_each(|index| self.slots[index].binding = None);
+        self.bound
+            .drain(..)
+            .for_each(|index| self.slots[index].binding = None);
         self.start_clause();
     }
 
     /// Makes the following instances number their variables from zero.
     pub fn start_clause(&mut self) {
-        self.instantiated.drain(..).for_each(|index| self.slots[index].instance = None);
+        self.instantiated
+            .drain(..)
+            .for_each(|index| self.slots[index].instance = None);
         self.next_variable = 0;
     }
 
     /// Finds a most general unifier, in place of the last one.
-    pub fn unify(&mut self, bank: &mut Bank, (s, s_side): (Expr, Side), (t, t_side): (Expr, Side)) -> bool {
+    pub fn unify(
+        &mut self,
+        bank: &mut Bank,
+        (s, s_side): (Expr, Side),
+        (t, t_side): (Expr, Side),
+    ) -> bool {
         self.clear();
         self.pairs.clear();
         self.constraints.clear();
@@ -122,13 +134,24 @@ impl Unifier {
             {
                 return false;
             } else {
-                self.pairs.extend(bank.args(s.0).iter().zip(bank.args(t.0)).map(|(&a, &b)| (a, s.1, b, t.1)));
+                self.pairs.extend(
+                    bank.args(s.0)
+                        .iter()
+                        .zip(bank.args(t.0))
+                        .map(|(&a, &b)| (a, s.1, b, t.1)),
+                );
             }
         }
         true
     }
 
-    fn occurs(&mut self, bank: &Bank, variable: (Expr, Side), value: (Expr, Side), steps: &mut u64) -> bool {
+    fn occurs(
+        &mut self,
+        bank: &Bank,
+        variable: (Expr, Side),
+        value: (Expr, Side),
+        steps: &mut u64,
+    ) -> bool {
         if value.0.is_variable() || bank.is_ground(value.0) {
             return false;
         }
@@ -140,7 +163,8 @@ impl Unifier {
             if (term, side) == variable || *steps > MOST_STEPS {
                 return true;
             } else if !term.is_variable() && !bank.is_ground(term) {
-                self.searched.extend(bank.args(term).iter().map(|&arg| (arg, side)));
+                self.searched
+                    .extend(bank.args(term).iter().map(|&arg| (arg, side)));
             }
         }
         false
@@ -149,7 +173,11 @@ impl Unifier {
     /// The instance of a term, with its remaining variables renamed apart.
     #[inline]
     pub fn apply(&mut self, bank: &mut Bank, term: Expr, side: Side) -> Expr {
-        if bank.is_ground(term) { term } else { self.instantiate(bank, term, side, None) }
+        if bank.is_ground(term) {
+            term
+        } else {
+            self.instantiate(bank, term, side, None)
+        }
     }
 
     /// The instance of a term in which each occurrence of `replaced.0` gives way to `replaced.1`.
@@ -167,7 +195,9 @@ impl Unifier {
             bank.ticks += 1;
             match task {
                 Task::Visit(term, _, true) if term == old => self.values.push(new),
-                Task::Visit(term, side, _) if term.is_variable() => self.visit_variable(bank, term, side),
+                Task::Visit(term, side, _) if term.is_variable() => {
+                    self.visit_variable(bank, term, side)
+                }
                 Task::Visit(term, _, replacing)
                     if bank.is_ground(term) && !(replacing && bank.size(term) > old_size) =>
                 {
@@ -175,8 +205,12 @@ impl Unifier {
                 }
                 Task::Visit(term, side, replacing) => {
                     self.tasks.push(Task::Build(term));
-                    self.tasks
-                        .extend(bank.args(term).iter().rev().map(|&arg| Task::Visit(arg, side, replacing)));
+                    self.tasks.extend(
+                        bank.args(term)
+                            .iter()
+                            .rev()
+                            .map(|&arg| Task::Visit(arg, side, replacing)),
+                    );
                 }
                 Task::Build(term) => rebuild(bank, term, &mut self.values),
                 Task::Remember(index) => {
@@ -192,12 +226,20 @@ impl Unifier {
     fn visit_variable(&mut self, bank: &Bank, variable: Expr, side: Side) {
         let index = slot(variable, side);
         match *self.slot_mut(index) {
-            Slot { instance: Some(instance), .. } => self.values.push(instance),
-            Slot { binding: Some((value, side)), .. } => {
-                self.tasks.extend([Task::Remember(index), Task::Visit(value, side, false)]);
+            Slot {
+                instance: Some(instance),
+                ..
+            } => self.values.push(instance),
+            Slot {
+                binding: Some((value, side)),
+                ..
+            } => {
+                self.tasks
+                    .extend([Task::Remember(index), Task::Visit(value, side, false)]);
             }
             _ => {
-                self.values.push(Expr::variable(self.next_variable, bank.sort(variable)));
+                self.values
+                    .push(Expr::variable(self.next_variable, bank.sort(variable)));
                 self.next_variable += 1;
                 self.tasks.push(Task::Remember(index));
             }
@@ -209,8 +251,16 @@ impl Unifier {
 #[inline]
 pub fn rebuild(bank: &mut Bank, term: Expr, values: &mut Vec<Expr>) {
     let start = values.len() - bank.args(term).len();
-    let is_same = bank.args(term).iter().zip(&values[start..]).all(|(old, new)| old == new);
-    let built = if is_same { term } else { bank.make(bank.head(term), &values[start..]) };
+    let is_same = bank
+        .args(term)
+        .iter()
+        .zip(&values[start..])
+        .all(|(old, new)| old == new);
+    let built = if is_same {
+        term
+    } else {
+        bank.make(bank.head(term), &values[start..])
+    };
     values.truncate(start);
     values.push(built);
 }
@@ -236,7 +286,9 @@ impl Matcher {
 
     #[inline]
     pub fn undo(&mut self, mark: usize) {
-        self.bound.drain(mark..).for_each(|number| self.bindings[number] = None);
+        self.bound
+            .drain(mark..)
+            .for_each(|number| self.bindings[number] = None);
     }
 
     #[inline]
@@ -264,7 +316,12 @@ impl Matcher {
             return false;
         }
         while let Some((pattern, target)) = self.pairs.pop() {
-            if !bank.args(pattern).iter().zip(bank.args(target)).all(|(&p, &t)| self.step(bank, p, t)) {
+            if !bank
+                .args(pattern)
+                .iter()
+                .zip(bank.args(target))
+                .all(|(&p, &t)| self.step(bank, p, t))
+            {
                 return false;
             }
         }
@@ -293,9 +350,14 @@ impl Matcher {
 
     /// Whether the bindings only rename variables.
     pub fn is_renaming(&self) -> bool {
-        let mut values: Vec<Expr> = self.bound.iter().filter_map(|&number| self.bindings[number]).collect();
+        let mut values: Vec<Expr> = self
+            .bound
+            .iter()
+            .filter_map(|&number| self.bindings[number])
+            .collect();
         values.sort_unstable();
-        values.iter().all(|value| value.is_variable()) && values.windows(2).all(|pair| pair[0] != pair[1])
+        values.iter().all(|value| value.is_variable())
+            && values.windows(2).all(|pair| pair[0] != pair[1])
     }
 
     /// The instance of a pattern. Unbound variables stay.
@@ -311,7 +373,8 @@ impl Matcher {
                 self.values.push(term);
             } else {
                 self.tasks.push((term, true));
-                self.tasks.extend(bank.args(term).iter().rev().map(|&arg| (arg, false)));
+                self.tasks
+                    .extend(bank.args(term).iter().rev().map(|&arg| (arg, false)));
             }
         }
         self.values.pop().expect("the pattern leaves its instance")

@@ -2,9 +2,9 @@
 
 use crate::logic::{Interrupt, Symbol, Term};
 use crate::model::Model;
-use crate::program::Site;
+use crate::programs::Counterexample;
+use crate::programs::program::Site;
 use crate::proof::{Derivation, StepId};
-use crate::reach::Counterexample;
 use std::fmt;
 
 #[derive(Debug)]
@@ -32,7 +32,9 @@ impl Answer {
             Answer::Saturated(_) => {
                 "there is no model: saturation showed that one exists, without building it"
             }
-            Answer::Safe => "there is no model: every error path was refuted, without building invariants",
+            Answer::Safe => {
+                "there is no model: every error path was refuted, without building invariants"
+            }
             _ => "there is no model: the last answer was not sat",
         })
     }
@@ -76,12 +78,20 @@ impl Reason {
     }
 
     pub fn site(&self) -> Option<Site> {
-        if let Reason::At(site, _) = self { Some(*site) } else { None }
+        if let Reason::At(site, _) = self {
+            Some(*site)
+        } else {
+            None
+        }
     }
 
     /// The limit that was reached, if one was; else the reason itself.
     pub fn limit(&self) -> &Reason {
-        if let Reason::LimitOutside(limit, _) = self { limit } else { self }
+        if let Reason::LimitOutside(limit, _) = self {
+            limit
+        } else {
+            self
+        }
     }
 }
 
@@ -106,7 +116,10 @@ impl fmt::Display for Reason {
             Reason::At(_, cause) => out.write_str(cause),
             Reason::LimitOutside(limit, cause) => write!(out, "{limit}, and incomplete: {cause}"),
             Reason::FailedProof(rule) => {
-                write!(out, "internal error: a step by {rule} does not follow; please report this input")
+                write!(
+                    out,
+                    "internal error: a step by {rule} does not follow; please report this input"
+                )
             }
             Reason::FailedCheck(position) => {
                 write!(

@@ -8,7 +8,7 @@ use super::features::Features;
 use super::first_order::Saturation;
 use super::quantified::Instantiation;
 use super::{Answer, Engine, Solver};
-use crate::decide::{Normalised, Outside, Properties, classify, over_small_sorts};
+use crate::fragments::{Normalised, Outside, Properties, classify, over_small_sorts};
 use crate::logic::{Budget, Limited, Term};
 
 const FIRST_TURN: u64 = 500_000;
@@ -49,29 +49,49 @@ impl Solver {
         budget: &Budget,
     ) -> Limited<Option<Answer>> {
         let may_saturate = self.options.engine == Engine::Auto && features.is_first_order();
-        let small_sorts = features.quantified_sorts.then_some(Lane::SmallSorts { size: 1, run: None });
+        let small_sorts = features
+            .quantified_sorts
+            .then_some(Lane::SmallSorts { size: 1, run: None });
         let is_plain = may_saturate && !features.integers && !features.arrays;
         // Each lane with its share, in eighths of a turn.
-        let mut lanes: Vec<(Lane, u64)> =
-            Vec::from_iter(may_saturate.then_some((Lane::Saturation(None), if is_plain { 48 } else { 20 })));
+        let mut lanes: Vec<(Lane, u64)> = Vec::from_iter(
+            may_saturate.then_some((Lane::Saturation(None), if is_plain { 48 } else { 20 })),
+        );
         if let Some((problem, outside)) = normalised {
-            let part = if is_plain { None } else { self.decidable_part(&problem, budget)? };
+            let part = if is_plain {
+                None
+            } else {
+                self.decidable_part(&problem, budget)?
+            };
             lanes.push((
-                Lane::Matching(self.instantiation(problem, &[], assumptions, Properties::by_matching())),
+                Lane::Matching(self.instantiation(
+                    problem,
+                    &[],
+                    assumptions,
+                    Properties::by_matching(),
+                )),
                 if is_plain { 3 } else { 16 },
             ));
             if !is_plain {
-                lanes.extend(
-                    (!outside.lengths.is_empty()).then_some((Lane::Models { lengths: outside.lengths }, 6)),
-                );
-                lanes.push((Lane::Models { lengths: Vec::new() }, 8));
+                lanes.extend((!outside.lengths.is_empty()).then_some((
+                    Lane::Models {
+                        lengths: outside.lengths,
+                    },
+                    6,
+                )));
+                lanes.push((
+                    Lane::Models {
+                        lengths: Vec::new(),
+                    },
+                    8,
+                ));
                 lanes.extend(part.map(|part| {
                     (
                         Lane::DecidablePart(self.instantiation(
                             part,
                             &[],
                             assumptions,
-                            Properties::new(usize::MAX),
+                            Properties::deciding(),
                         )),
                         8,
                     )
@@ -80,15 +100,27 @@ impl Solver {
         }
         lanes.extend(small_sorts.map(|lane| (lane, 3)));
         // Saturation divides its strategies itself.
-        let (saturation, others): (Vec<_>, Vec<_>) =
-            lanes.into_iter().partition(|lane| matches!(lane.0, Lane::Saturation(_)));
+        let (saturation, others): (Vec<_>, Vec<_>) = lanes
+            .into_iter()
+            .partition(|lane| matches!(lane.0, Lane::Saturation(_)));
         let (mut lanes, mut unfolded) = (self.share.of(others), None);
-        lanes.splice(if is_plain { 0..0 } else { lanes.len()..lanes.len() }, saturation);
+        lanes.splice(
+            if is_plain {
+                0..0
+            } else {
+                lanes.len()..lanes.len()
+            },
+            saturation,
+        );
         for turn in 0u32.. {
             let length = (FIRST_TURN << turn.min(RESTARTS)).min(LONGEST_TURN);
             for (mut lane, share) in std::mem::take(&mut lanes) {
-                let ticks =
-                    if matches!(lane, Lane::Models { .. }) { FIRST_TURN << turn } else { length } * share / 8;
+                let ticks = if matches!(lane, Lane::Models { .. }) {
+                    FIRST_TURN << turn
+                } else {
+                    length
+                } * share
+                    / 8;
                 match self.take_turn(
                     &mut lane,
                     (turn, ticks),
@@ -110,12 +142,18 @@ impl Solver {
     }
 
     /// The problem with `true` for each assertion that is outside on its own, if the rest has quantifiers and is inside.
-    fn decidable_part(&mut self, problem: &Normalised, budget: &Budget) -> Limited<Option<Normalised>> {
+    fn decidable_part(
+        &mut self,
+        problem: &Normalised,
+        budget: &Budget,
+    ) -> Limited<Option<Normalised>> {
         let mut part = problem.clone();
         for formula in &mut part.formulas {
             let mut clauses = self.terms.clauses(&[*formula]);
-            for clause in
-                clauses.iter_mut().filter(|clause| self.terms.has_binder(**clause)).collect::<Vec<_>>()
+            for clause in clauses
+                .iter_mut()
+                .filter(|clause| self.terms.has_binder(**clause))
+                .collect::<Vec<_>>()
             {
                 if classify(&mut self.terms, &[*clause], budget)?.is_err() {
                     *clause = Term::TRUE;
@@ -123,8 +161,14 @@ impl Solver {
             }
             *formula = self.terms.and(&clauses);
         }
-        let has_quantifiers = part.formulas.iter().any(|&formula| self.terms.has_binder(formula));
-        Ok((has_quantifiers && classify(&mut self.terms, &part.formulas, budget)?.is_ok()).then_some(part))
+        let has_quantifiers = part
+            .formulas
+            .iter()
+            .any(|&formula| self.terms.has_binder(formula));
+        Ok(
+            (has_quantifiers && classify(&mut self.terms, &part.formulas, budget)?.is_ok())
+                .then_some(part),
+        )
     }
 
     fn take_turn(
@@ -156,9 +200,9 @@ impl Solver {
                     Some(answer) => Turn::Answered(answer),
                 });
             }
-            Lane::DecidablePart(run) | Lane::Matching(run) => {
-                budget.within(ticks, || self.instantiate(run, features, assumptions, budget))?
-            }
+            Lane::DecidablePart(run) | Lane::Matching(run) => budget.within(ticks, || {
+                self.instantiate(run, features, assumptions, budget)
+            })?,
             Lane::Models { .. } if turn >= RESTARTS => return Ok(Turn::Finished),
             Lane::Models { lengths } => budget.within(ticks, || {
                 let problem = match unfolded {
@@ -166,19 +210,21 @@ impl Solver {
                     None => unfolded.insert(self.normalised(assumptions, true, budget)?),
                 };
                 let longest = self.terms.numeral(1i64 << turn.saturating_sub(1));
-                let bounds: Vec<Term> =
-                    lengths.iter().map(|&length| self.terms.le(length, longest)).collect();
+                let bounds: Vec<Term> = lengths
+                    .iter()
+                    .map(|&length| self.terms.le(length, longest))
+                    .collect();
                 let mut run = self.instantiation(
                     problem.clone(),
                     &bounds,
                     assumptions,
-                    Properties::new(FIRST_ROUNDS << turn),
+                    Properties::attempting(FIRST_ROUNDS << turn),
                 );
                 self.instantiate(&mut run, features, assumptions, budget)
             })?,
-            Lane::SmallSorts { size, run } => {
-                budget.within(ticks, || self.try_sizes(size, run, features, assumptions, budget))?
-            }
+            Lane::SmallSorts { size, run } => budget.within(ticks, || {
+                self.try_sizes(size, run, features, assumptions, budget)
+            })?,
         };
         Ok(match (answer, &*lane) {
             (Some(answer @ Answer::Satisfied(_)), _) => Turn::Answered(answer),
@@ -206,8 +252,14 @@ impl Solver {
                 None => {
                     let formulas = self.witnessed(assumptions, budget)?;
                     let expanded = over_small_sorts(&mut self.terms, &formulas, *size, budget)?;
-                    let problem = Normalised::new(&mut self.terms, &expanded, |_| false, false, budget)?;
-                    let mut run = self.instantiation(problem, &[], &[], Properties::new(FIRST_ROUNDS << 3));
+                    let problem =
+                        Normalised::new(&mut self.terms, &expanded, |_| false, false, budget)?;
+                    let mut run = self.instantiation(
+                        problem,
+                        &[],
+                        &[],
+                        Properties::attempting(FIRST_ROUNDS << 3),
+                    );
                     run.seek_only_models(self.options.seed);
                     kept.insert(run)
                 }

@@ -1,10 +1,10 @@
 //! First-order problems that bring their own array axioms go to the ground core.
 
 use super::{Answer, Reason, Solver};
-use crate::decide::{Axiomatised, Checker};
-use crate::ground::{Assertion, Context, Outcome};
+use crate::fragments::{Axiomatised, Checker};
 use crate::logic::{Budget, Limited, Term};
 use crate::model::Obstacle;
+use crate::smt::{Assertion, Context, Outcome};
 
 impl Solver {
     /// Nothing, unless the axioms are there and the ground formulas settle the problem.
@@ -17,11 +17,15 @@ impl Solver {
         let Some(problem) = Axiomatised::recognise(&mut self.terms, &formulas, budget)? else {
             return Ok(None);
         };
-        self.statistics.note("procedure", "cdcl(t) over the input's array axioms");
-        let (mut outcome, context) = self.solve_ground(&problem.weakened, problem.is_extensional, budget)?;
+        self.statistics
+            .note("procedure", "cdcl(t) over the input's array axioms");
+        let (mut outcome, context) =
+            self.solve_ground(&problem.weakened, problem.is_extensional, budget)?;
         if matches!(outcome, Outcome::Refuted { .. }) {
-            let everything =
-                Outcome::Refuted { assertions: (0..formulas.len()).collect(), assumptions: Vec::new() };
+            let everything = Outcome::Refuted {
+                assertions: (0..formulas.len()).collect(),
+                assumptions: Vec::new(),
+            };
             let answer = self.answer(
                 self.with_assumptions_apart(everything, assumptions),
                 &context,
@@ -34,7 +38,9 @@ impl Solver {
         } else if problem.weakened != problem.ground {
             (outcome, _) = self.solve_ground(&problem.ground, true, budget)?;
         }
-        let Outcome::Model(model) = outcome else { return Ok(None) };
+        let Outcome::Model(model) = outcome else {
+            return Ok(None);
+        };
         let mut checker = Checker::new(&model, budget);
         for &formula in &problem.ground {
             match checker.value(&mut self.terms, formula) {
@@ -57,7 +63,14 @@ impl Solver {
         if !is_extensional {
             context.forgo_sweeps();
         }
-        let outcome = self.search(&mut context, Default::default(), &assertions, &[], None, budget)?;
+        let outcome = self.search(
+            &mut context,
+            Default::default(),
+            &assertions,
+            &[],
+            None,
+            budget,
+        )?;
         Ok((outcome, context))
     }
 }

@@ -1,6 +1,6 @@
 //! What kinds of term a problem has, which decides who solves it.
 
-use crate::logic::{Op, Sort, SortKind, SymbolKind, Term, Terms};
+use crate::logic::{ArithOp, ArrayOp, Op, Sort, SortKind, SymbolKind, Term, Terms};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Features {
@@ -26,10 +26,13 @@ pub struct Features {
 }
 
 /// Why nothing is said about a problem with an opaque set.
-pub const UNCONFINED: &str = "the variables of a set.comprehension are not confined to sets or ranges";
+pub const UNCONFINED: &str =
+    "the variables of a set.comprehension are not confined to sets or ranges";
 
 pub fn is_object(terms: &Terms, term: Term) -> bool {
-    terms.head(term).is_some_and(|symbol| terms.kind(symbol) == SymbolKind::DistinctObject)
+    terms
+        .head(term)
+        .is_some_and(|symbol| terms.kind(symbol) == SymbolKind::DistinctObject)
 }
 
 impl Features {
@@ -67,27 +70,42 @@ impl Features {
             let is_unknown = |arg: &&Term| terms.as_numeral(**arg).is_none();
             match terms.op(term) {
                 Op::Forall | Op::Exists => self.quantifiers = true,
-                Op::Mul => self.products |= terms.args(term).iter().filter(is_unknown).count() > 1,
-                Op::Div | Op::Mod => self.products |= is_unknown(&&terms.args(term)[1]),
-                Op::Injective | Op::Sorted | Op::Precedes | Op::Prefix | Op::MapDefined => {
-                    self.closures = true
+                Op::Arith(ArithOp::Mul) => {
+                    self.products |= terms.args(term).iter().filter(is_unknown).count() > 1
                 }
-                Op::ConstArray(sort) => self.needs_extensionality |= !terms.has_finite_support(sort),
-                Op::Variable(_) => self.quantified_sorts |= terms.is_declared_sort(terms.sort(term)),
-                Op::Undefined(_) => self.finite_arrays = true,
+                Op::Arith(ArithOp::Div) | Op::Arith(ArithOp::Mod) => {
+                    self.products |= is_unknown(&&terms.args(term)[1])
+                }
+                Op::Array(ArrayOp::Injective)
+                | Op::Array(ArrayOp::Sorted)
+                | Op::Array(ArrayOp::Precedes)
+                | Op::Array(ArrayOp::Prefix)
+                | Op::Array(ArrayOp::MapDefined) => self.closures = true,
+                Op::Array(ArrayOp::ConstArray(sort)) => {
+                    self.needs_extensionality |= !terms.has_finite_support(sort)
+                }
+                Op::Variable(_) => {
+                    self.quantified_sorts |= terms.is_declared_sort(terms.sort(term))
+                }
+                Op::Array(ArrayOp::Undefined(_)) => self.finite_arrays = true,
                 Op::Apply(symbol) if !terms.args(term).is_empty() => {
                     self.relations |= terms.args(term).len() > 1
                         && terms.args(term).iter().any(|&arg| terms.is_variable(arg));
-                    self.needs_extensionality |=
-                        terms.parameters(symbol).iter().any(|&sort| terms.is_array_sort(sort));
+                    self.needs_extensionality |= terms
+                        .parameters(symbol)
+                        .iter()
+                        .any(|&sort| terms.is_array_sort(sort));
                 }
                 _ => self.objects |= is_object(terms, term),
             }
             self.lambdas |= matches!(terms.op(term), Op::Collection(_) | Op::Sum)
                 || terms.is_universe(term)
                 || matches!(terms.sort_kind(terms.sort(term)), SortKind::Bag(_));
-            self.lambdas |= terms.op(term) != Op::MapDefined
-                && terms.args(term).iter().any(|&arg| terms.op(arg) == Op::Lambda);
+            self.lambdas |= terms.op(term) != Op::Array(ArrayOp::MapDefined)
+                && terms
+                    .args(term)
+                    .iter()
+                    .any(|&arg| terms.op(arg) == Op::Lambda);
             if terms.is_opaque(term) {
                 self.opaque_set = Some(term);
             }
@@ -98,7 +116,8 @@ impl Features {
                 self.integers |= index == Sort::INT || element == Sort::INT;
                 self.finite_arrays |= matches!(terms.sort_kind(sort), SortKind::FinArray(_));
                 self.sets |= matches!(terms.sort_kind(sort), SortKind::Set(_));
-                self.needs_extensionality |= terms.is_array_sort(index) || terms.is_array_sort(element);
+                self.needs_extensionality |=
+                    terms.is_array_sort(index) || terms.is_array_sort(element);
             }
         }
         self

@@ -21,8 +21,8 @@ pub use options::{Canceller, Engine, Language, Limits, Options};
 pub use report::Report;
 
 use crate::check::Tally;
-use crate::ground::{Assertion, Context};
 use crate::logic::{Budget, Extent, Limited, Share, Statistics, Term, Terms, Witnesses};
+use crate::smt::{Assertion, Context};
 use features::Features;
 
 /// Reclaiming fewer terms is not worth starting the core afresh.
@@ -82,7 +82,11 @@ impl Solver {
     }
 
     pub fn assert(&mut self, formula: Term, role: Role) {
-        self.assertions.push(Assertion { formula, depth: self.depth, is_tracked: role == Role::Tracked });
+        self.assertions.push(Assertion {
+            formula,
+            depth: self.depth,
+            is_tracked: role == Role::Tracked,
+        });
         self.roles.push(role);
         self.keep_terms();
     }
@@ -98,8 +102,12 @@ impl Solver {
     /// Opens or closes scopes until `depth` are open. Closing one withdraws its assertions.
     pub fn set_depth(&mut self, depth: usize) {
         self.depth = depth;
-        self.kept.truncate(self.kept.partition_point(|kept| kept.0 <= depth));
-        self.truncate(self.assertions.partition_point(|assertion| assertion.depth <= depth));
+        self.kept
+            .truncate(self.kept.partition_point(|kept| kept.0 <= depth));
+        self.truncate(
+            self.assertions
+                .partition_point(|assertion| assertion.depth <= depth),
+        );
     }
 
     /// Says that the front end may hold any term made so far, until the present scope ends.
@@ -126,8 +134,11 @@ impl Solver {
     fn truncate(&mut self, count: usize) {
         self.assertions.truncate(count);
         self.roles.truncate(count);
-        self.features.truncate(self.features.partition_point(|known| known.0 <= count));
-        self.context.iter_mut().for_each(|context| context.truncate(count));
+        self.features
+            .truncate(self.features.partition_point(|known| known.0 <= count));
+        self.context
+            .iter_mut()
+            .for_each(|context| context.truncate(count));
     }
 
     pub fn check(&mut self, assumptions: &[Term], budget: &Budget) -> Answer {
@@ -160,7 +171,10 @@ impl Solver {
 
     /// The statistics, and for standard error the remarks and what the checker has seen.
     pub fn report(&self, remarks: Vec<String>) -> Report {
-        Report::new(self.statistics.clone(), [remarks, self.closing_remarks()].concat())
+        Report::new(
+            self.statistics.clone(),
+            [remarks, self.closing_remarks()].concat(),
+        )
     }
 
     /// The diagnostics that end a run.
@@ -186,7 +200,11 @@ impl Solver {
     }
 
     pub fn formulas(&self, assumptions: &[Term]) -> Vec<Term> {
-        self.assertions.iter().map(|assertion| assertion.formula).chain(assumptions.iter().copied()).collect()
+        self.assertions
+            .iter()
+            .map(|assertion| assertion.formula)
+            .chain(assumptions.iter().copied())
+            .collect()
     }
 
     fn forget_witnesses(&mut self) {
@@ -212,8 +230,13 @@ impl Solver {
     fn features(&mut self, assumptions: &[Term]) -> Features {
         let (mut count, mut features) = self.features.last().copied().unwrap_or_default();
         for batch in self.assertions[count..].chunk_by(|a, b| a.depth == b.depth) {
-            features = features
-                .with(&self.terms, &batch.iter().map(|assertion| assertion.formula).collect::<Vec<_>>());
+            features = features.with(
+                &self.terms,
+                &batch
+                    .iter()
+                    .map(|assertion| assertion.formula)
+                    .collect::<Vec<_>>(),
+            );
             count += batch.len();
             self.features.push((count, features));
         }

@@ -1,8 +1,8 @@
 //! What a user can set.
 
 use crate::logic::Budget;
+use crate::programs::c::DataModel;
 use crate::syntax::Source;
-use crate::syntax::c::DataModel;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
@@ -88,7 +88,9 @@ impl Canceller {
     /// Stops the query of a script or dialogue that is under way, and lets later commands run.
     /// Returns `false` if there is none, or if it has been told to stop already.
     pub fn cancel_query(&self) -> bool {
-        self.query().upgrade().is_some_and(|flag| !flag.swap(true, Ordering::Relaxed))
+        self.query()
+            .upgrade()
+            .is_some_and(|flag| !flag.swap(true, Ordering::Relaxed))
     }
 
     fn query(&self) -> MutexGuard<'_, Weak<AtomicBool>> {
@@ -128,15 +130,24 @@ impl Limits {
     /// Slightly later limits for reading, so that the queries after a timeout still get their `unknown`.
     pub fn with_grace(&self) -> Limits {
         Limits {
-            deadline: self.deadline.map(|deadline| deadline + Duration::from_millis(100)),
+            deadline: self
+                .deadline
+                .map(|deadline| deadline + Duration::from_millis(100)),
             ..self.clone()
         }
     }
 
     /// A budget for one task, which may have a time limit of its own.
     pub fn budget(&self, timeout: Option<Duration>) -> Budget {
-        Budget::new(self.deadline.into_iter().chain(from_now(timeout)).min(), self.memory)
-            .stopped_by(self.canceller.iter().map(|canceller| canceller.all_work.clone()))
+        Budget::new(
+            self.deadline.into_iter().chain(from_now(timeout)).min(),
+            self.memory,
+        )
+        .stopped_by(
+            self.canceller
+                .iter()
+                .map(|canceller| canceller.all_work.clone()),
+        )
     }
 
     /// A budget that [`Canceller::cancel_query`] stops too.
@@ -161,8 +172,10 @@ impl Options {
 
 /// Goes by the extension, and else by the content.
 fn evident_language(source: &Source) -> Language {
-    let extension =
-        source.unpacked_name().rsplit_once('.').map(|(_, extension)| extension.to_ascii_lowercase());
+    let extension = source
+        .unpacked_name()
+        .rsplit_once('.')
+        .map(|(_, extension)| extension.to_ascii_lowercase());
     match extension.as_deref() {
         Some("smt2" | "smt") => Language::SmtLib,
         Some("p" | "ax" | "tptp") => Language::Tptp,
@@ -175,13 +188,20 @@ fn evident_language(source: &Source) -> Language {
 fn language_by_content(mut text: &str) -> Language {
     loop {
         text = text.trim_start_matches(crate::syntax::is_blank);
-        match text.strip_prefix("/*").and_then(|rest| rest.split_once("*/")) {
+        match text
+            .strip_prefix("/*")
+            .and_then(|rest| rest.split_once("*/"))
+        {
             Some((_, rest)) => text = rest,
             None => break,
         }
     }
-    let rest = text.trim_start_matches(|character: char| character.is_alphanumeric() || character == '_');
-    let (word, is_applied) = (&text[..text.len() - rest.len()], rest.trim_start().starts_with('('));
+    let rest =
+        text.trim_start_matches(|character: char| character.is_alphanumeric() || character == '_');
+    let (word, is_applied) = (
+        &text[..text.len() - rest.len()],
+        rest.trim_start().starts_with('('),
+    );
     match word {
         "" if text.starts_with(['(', ';']) => Language::SmtLib,
         "" if text.starts_with('#') || text.starts_with("//") => Language::C,

@@ -17,33 +17,52 @@ impl Solver {
         if let Some(answer) = budget.within(TICKS_ALONE, || self.decide(assumptions, budget))? {
             return Ok(answer);
         }
-        let (count, is_won) = (self.options.threads.min(MOST_THREADS), Arc::new(AtomicBool::new(false)));
+        let (count, is_won) = (
+            self.options.threads.min(MOST_THREADS),
+            Arc::new(AtomicBool::new(false)),
+        );
         let work = |solver: &mut Solver, budget: &Budget| {
             let answer = solver.decide(assumptions, budget);
-            let is_first = answer.as_ref().is_ok_and(|answer| !matches!(answer, Answer::Unknown(_)))
+            let is_first = answer
+                .as_ref()
+                .is_ok_and(|answer| !matches!(answer, Answer::Unknown(_)))
                 && !is_won.swap(true, Ordering::Relaxed);
             (answer, is_first)
         };
         std::thread::scope(|scope| {
             let mut rivals = Vec::new();
             for position in 1..count {
-                let (mut rival, budget, work) =
-                    (self.rival(Share { position, count }), budget.beside(&is_won), &work);
+                let (mut rival, budget, work) = (
+                    self.rival(Share { position, count }),
+                    budget.beside(&is_won),
+                    &work,
+                );
                 let run = move || {
                     let (answer, is_first) = work(&mut rival, &budget);
                     is_first.then_some((answer, rival))
                 };
-                rivals.extend(std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, run));
+                rivals.extend(
+                    std::thread::Builder::new()
+                        .stack_size(STACK_BYTES)
+                        .spawn_scoped(scope, run),
+                );
             }
             // Without all of its rivals, this thread keeps all the work.
-            self.share =
-                if rivals.len() + 1 == count { Share { position: 0, count } } else { Share::default() };
+            self.share = if rivals.len() + 1 == count {
+                Share { position: 0, count }
+            } else {
+                Share::default()
+            };
             let (own, _) = work(self, &budget.beside(&is_won));
             self.share = Share::default();
-            let mut results = rivals
-                .into_iter()
-                .map(|rival| rival.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            let Some((answer, winner)) = results.find_map(|result| result) else { return own };
+            let mut results = rivals.into_iter().map(|rival| {
+                rival
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            });
+            let Some((answer, winner)) = results.find_map(|result| result) else {
+                return own;
+            };
             (self.terms, self.tally, self.context) = (winner.terms, winner.tally, None);
             self.statistics.absorb(winner.statistics);
             answer

@@ -3,8 +3,8 @@
 use super::{Answer, Engine, Options, Reason, Role, Solver};
 use crate::check::Tally;
 use crate::logic::{Budget, Interrupt, Limited, Term, Terms};
-use crate::program::{Hazard, Program, Site};
-use crate::reach::{Finding, Hindrance, Safety, find_undefined_behaviour, from_clauses, verify};
+use crate::programs::program::{Hazard, Program, Site};
+use crate::programs::{Finding, Hindrance, Safety, find_undefined_behaviour, from_clauses, verify};
 
 /// What the search for undefined behaviour may spend after any verdict: some hundredths of a second.
 const TICKS_FOR_HAZARDS: u64 = 10_000_000;
@@ -26,11 +26,20 @@ impl Solver {
         from_clauses(&mut self.terms, &formulas, budget)
     }
 
-    pub(super) fn solve_horn_clauses(&mut self, assumptions: &[Term], budget: &Budget) -> Limited<Answer> {
+    pub(super) fn solve_horn_clauses(
+        &mut self,
+        assumptions: &[Term],
+        budget: &Budget,
+    ) -> Limited<Answer> {
         let program = match self.horn_program(assumptions, budget)? {
             Ok(program) => program,
             Err(Hindrance { site, cause }) => {
-                return self.solve_as_formulas(Reason::At(site, cause.into()), u64::MAX, assumptions, budget);
+                return self.solve_as_formulas(
+                    Reason::At(site, cause.into()),
+                    u64::MAX,
+                    assumptions,
+                    budget,
+                );
             }
         };
         match self.verify_program(&program, budget)? {
@@ -56,13 +65,18 @@ impl Solver {
     ) -> Limited<Answer> {
         let limit = match budget.within(ticks, || self.checked_route(assumptions, budget)) {
             Ok(Some(Answer::Unknown(Reason::LimitOutside(limit, _)))) => *limit,
-            Ok(Some(Answer::Unknown(own))) if !own.is_defect() => return Ok(Answer::Unknown(reason)),
+            Ok(Some(Answer::Unknown(own))) if !own.is_defect() => {
+                return Ok(Answer::Unknown(reason));
+            }
             Ok(None) => return Ok(Answer::Unknown(reason)),
             Ok(Some(answer)) => return Ok(answer),
             Err(Interrupt::Share) => return Err(Interrupt::Share),
             Err(interrupt) => interrupt.into(),
         };
-        Ok(Answer::Unknown(Reason::LimitOutside(Box::new(limit), reason.to_string())))
+        Ok(Answer::Unknown(Reason::LimitOutside(
+            Box::new(limit),
+            reason.to_string(),
+        )))
     }
 
     pub fn check_program(&mut self, program: &Program, budget: &Budget) -> Answer {
@@ -90,29 +104,47 @@ impl Solver {
     }
 
     fn options_for_paths(&self) -> Options {
-        Options { engine: Engine::Instantiation, seed: self.options.seed, ..Options::default() }
+        Options {
+            engine: Engine::Instantiation,
+            seed: self.options.seed,
+            ..Options::default()
+        }
     }
 
     fn verify_program(&mut self, program: &Program, budget: &Budget) -> Limited<Answer> {
         self.statistics.note("procedure", "loop acceleration");
-        let options = Options { check_proofs: self.options.check_proofs, ..self.options_for_paths() };
+        let options = Options {
+            check_proofs: self.options.check_proofs,
+            ..self.options_for_paths()
+        };
         let mut decide = |terms: &mut Terms, formulas: &[Term]| {
             decide_path(terms, formulas, &options, &mut self.tally, budget)
         };
-        Ok(match verify(&mut self.terms, program, &mut decide, &mut self.statistics, budget)? {
-            Safety::Safe => {
-                if self.options.check_proofs {
-                    self.tally.count("acceleration", false);
+        Ok(
+            match verify(
+                &mut self.terms,
+                program,
+                &mut decide,
+                &mut self.statistics,
+                budget,
+            )? {
+                Safety::Safe => {
+                    if self.options.check_proofs {
+                        self.tally.count("acceleration", false);
+                    }
+                    Answer::Safe
                 }
-                Answer::Safe
-            }
-            Safety::Unsafe(run) => {
-                Answer::Refuted(super::Refutation { run: Some(run), ..Default::default() })
-            }
-            Safety::Unknown(site, cause) => Answer::Unknown(
-                site.map_or(Reason::Incomplete(cause.clone()), |site: Site| Reason::At(site, cause)),
-            ),
-        })
+                Safety::Unsafe(run) => Answer::Refuted(super::Refutation {
+                    run: Some(run),
+                    ..Default::default()
+                }),
+                Safety::Unknown(site, cause) => Answer::Unknown(
+                    site.map_or(Reason::Incomplete(cause.clone()), |site: Site| {
+                        Reason::At(site, cause)
+                    }),
+                ),
+            },
+        )
     }
 }
 
@@ -125,7 +157,9 @@ fn decide_path(
     budget: &Budget,
 ) -> Limited<Finding> {
     let mut inner = Solver::new(options);
-    formulas.iter().for_each(|&formula| inner.assert(formula, Role::Axiom));
+    formulas
+        .iter()
+        .for_each(|&formula| inner.assert(formula, Role::Axiom));
     std::mem::swap(terms, &mut inner.terms);
     std::mem::swap(tally, &mut inner.tally);
     let answer = inner.checked_route(&[], budget);

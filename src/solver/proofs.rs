@@ -27,7 +27,10 @@ impl Solver {
             return answer;
         }
         self.reproved(answer, |solver| {
-            budget.within(TICKS_FOR_A_PROOF, || solver.saturate(assumptions, budget)).ok().flatten()
+            budget
+                .within(TICKS_FOR_A_PROOF, || solver.saturate(assumptions, budget))
+                .ok()
+                .flatten()
         })
     }
 
@@ -42,7 +45,9 @@ impl Solver {
         }
         let (statistics, other) = (self.statistics.clone(), prove(self));
         self.statistics = statistics;
-        other.filter(|other| matches!(other, Answer::Refuted(_))).unwrap_or(answer)
+        other
+            .filter(|other| matches!(other, Answer::Refuted(_)))
+            .unwrap_or(answer)
     }
 
     /// The answer, unless it is a refutation that the checker is to see and rejects.
@@ -52,19 +57,36 @@ impl Solver {
         assumptions: &[Term],
         budget: &Budget,
     ) -> Limited<Answer> {
-        let (Answer::Refuted(Refutation { proof: Some((derivation, last)), .. }), true) =
-            (&answer, self.options.check_proofs)
+        let (
+            Answer::Refuted(Refutation {
+                proof: Some((derivation, last)),
+                ..
+            }),
+            true,
+        ) = (&answer, self.options.check_proofs)
         else {
             return Ok(answer);
         };
         let mut inputs = self.formulas(assumptions);
         if !self.conjectures.is_empty() {
-            inputs.splice(self.assertions.len() - 1.., self.conjectures.iter().copied());
+            inputs.splice(
+                self.assertions.len() - 1..,
+                self.conjectures.iter().copied(),
+            );
         }
-        Ok(match check(&mut self.terms, derivation, *last, &inputs, &mut self.tally, budget)? {
-            Some(step) => Answer::Unknown(Reason::FailedProof(derivation[step].rule.name())),
-            None => answer,
-        })
+        Ok(
+            match check(
+                &mut self.terms,
+                derivation,
+                *last,
+                &inputs,
+                &mut self.tally,
+                budget,
+            )? {
+                Some(step) => Answer::Unknown(Reason::FailedProof(derivation[step].rule.name())),
+                None => answer,
+            },
+        )
     }
 }
 

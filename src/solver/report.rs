@@ -12,7 +12,10 @@ pub struct Report {
 
 impl Report {
     pub(crate) fn new(statistics: Statistics, remarks: Vec<String>) -> Report {
-        Report { statistics, remarks }
+        Report {
+            statistics,
+            remarks,
+        }
     }
 
     /// The procedure that gave the last answer.
@@ -22,7 +25,9 @@ impl Report {
 
     /// The counters that are not zero. Their names may change between versions.
     pub fn counters(&self) -> impl Iterator<Item = (&str, u64)> {
-        self.statistics.counts().map(|(name, count)| (name as &str, count))
+        self.statistics
+            .counts()
+            .map(|(name, count)| (name as &str, count))
     }
 
     /// What is meant for standard error, a line each: why the answer on a program was `unknown`,

@@ -40,8 +40,14 @@ impl Format {
     /// Goes by the first bytes, with which no problem can start. Failing that it goes by the name, so
     /// that a file cut down to nothing does not pass for an empty problem.
     pub fn of(name: &str, bytes: &[u8]) -> Option<Format> {
-        let by_content = Format::ALL.into_iter().find(|format| bytes.starts_with(format.magic_number()));
-        by_content.or_else(|| Format::ALL.into_iter().find(|format| format.strip_extension(name).is_some()))
+        let by_content = Format::ALL
+            .into_iter()
+            .find(|format| bytes.starts_with(format.magic_number()));
+        by_content.or_else(|| {
+            Format::ALL
+                .into_iter()
+                .find(|format| format.strip_extension(name).is_some())
+        })
     }
 
     fn name(self) -> &'static str {
@@ -70,19 +76,37 @@ impl Format {
 
     fn strip_extension(self, name: &str) -> Option<&str> {
         let (stem, extension) = name.rsplit_once('.')?;
-        extension.eq_ignore_ascii_case(self.extension()).then_some(stem)
+        extension
+            .eq_ignore_ascii_case(self.extension())
+            .then_some(stem)
     }
 
     /// The content of `packed`, which may be several streams in a row, if that has at most `limit` bytes.
-    pub fn unpack(self, packed: &[u8], limit: usize, budget: &Budget) -> Result<Vec<u8>, UnpackError> {
-        let mut input = Input { rest: packed, was_too_short: false };
-        let mut output = Output { bytes: Vec::new(), limit, budget };
+    pub fn unpack(
+        self,
+        packed: &[u8],
+        limit: usize,
+        budget: &Budget,
+    ) -> Result<Vec<u8>, UnpackError> {
+        let mut input = Input {
+            rest: packed,
+            was_too_short: false,
+        };
+        let mut output = Output {
+            bytes: Vec::new(),
+            limit,
+            budget,
+        };
         let result = match self {
             Format::Gzip => output.fill_from(flate2::read::MultiGzDecoder::new(&mut input)),
             Format::Xz => {
                 // The header asks for the dictionary, and none needs to be larger than the content.
                 let dictionary_kib = (LARGEST_UNPACKED_SIZE >> 10) as u32;
-                output.fill_from(lzma_rust2::XzReader::new_mem_limit(&mut input, true, dictionary_kib))
+                output.fill_from(lzma_rust2::XzReader::new_mem_limit(
+                    &mut input,
+                    true,
+                    dictionary_kib,
+                ))
             }
             Format::Zstandard => unpack_zstandard(&mut input, &mut output),
         };
@@ -97,7 +121,10 @@ impl Format {
 
 /// `problem.smt2` for `problem.smt2.xz`.
 pub fn unpacked_name(name: &str) -> &str {
-    Format::ALL.into_iter().find_map(|format| format.strip_extension(name)).unwrap_or(name)
+    Format::ALL
+        .into_iter()
+        .find_map(|format| format.strip_extension(name))
+        .unwrap_or(name)
 }
 
 /// The packed bytes. Each decoder words an early end in its own way, so it is noticed here.
@@ -129,14 +156,18 @@ impl Output<'_> {
     fn fill_from(&mut self, mut decoder: impl Read) -> Result<(), Stop> {
         let mut chunk = [0; CHUNK];
         loop {
-            let length = decoder.read(&mut chunk).map_err(|error| Stop::Decoder(error.to_string()))?;
+            let length = decoder
+                .read(&mut chunk)
+                .map_err(|error| Stop::Decoder(error.to_string()))?;
             if length == 0 {
                 return Ok(());
             }
             if self.bytes.len() + length > self.limit {
                 return Err(Stop::Limit(UnpackError::TooLarge(self.limit)));
             }
-            self.budget.spend(length as u64).map_err(|limit| Stop::Limit(UnpackError::Interrupted(limit)))?;
+            self.budget
+                .spend(length as u64)
+                .map_err(|limit| Stop::Limit(UnpackError::Interrupted(limit)))?;
             self.bytes.extend_from_slice(&chunk[..length]);
         }
     }
@@ -145,7 +176,8 @@ impl Output<'_> {
 /// The decoder reads one frame, and leaves the checksum to its caller.
 fn unpack_zstandard(input: &mut Input, output: &mut Output) -> Result<(), Stop> {
     loop {
-        match StreamingDecoder::new_with_max_window_size(&mut *input, LARGEST_UNPACKED_SIZE as u64) {
+        match StreamingDecoder::new_with_max_window_size(&mut *input, LARGEST_UNPACKED_SIZE as u64)
+        {
             Ok(mut frame) => {
                 output.fill_from(&mut frame)?;
                 let stated = frame.decoder.get_checksum_from_data();
@@ -154,7 +186,8 @@ fn unpack_zstandard(input: &mut Input, output: &mut Output) -> Result<(), Stop> 
                 }
             }
             Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame {
-                length, ..
+                length,
+                ..
             })) => {
                 let Some(rest) = input.rest.get(length as usize..) else {
                     input.was_too_short = true;
@@ -162,7 +195,9 @@ fn unpack_zstandard(input: &mut Input, output: &mut Output) -> Result<(), Stop> 
                 };
                 input.rest = rest;
             }
-            Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::BadMagicNumber(_))) => {
+            Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::BadMagicNumber(
+                _,
+            ))) => {
                 return Err(Stop::Decoder("expected the start of a frame".to_owned()));
             }
             Err(error) => return Err(Stop::Decoder(error.to_string())),
@@ -196,7 +231,10 @@ mod tests {
     #[test]
     fn streams_in_a_row_are_all_read() {
         for format in Format::ALL {
-            assert_eq!(unpack(format, &sample(format).repeat(3)).unwrap(), TEXT.repeat(3));
+            assert_eq!(
+                unpack(format, &sample(format).repeat(3)).unwrap(),
+                TEXT.repeat(3)
+            );
         }
         let skippable = b"\x50\x2a\x4d\x18\x02\0\0\0ab";
         let packed = [skippable, sample(Format::Zstandard), skippable].concat();
@@ -209,7 +247,10 @@ mod tests {
             let packed = sample(format).repeat(2);
             for length in (0..packed.len()).filter(|&length| length != sample(format).len()) {
                 let result = unpack(format, &packed[..length]);
-                assert!(matches!(result, Err(UnpackError::Truncated(_))), "{format:?}, {length}: {result:?}");
+                assert!(
+                    matches!(result, Err(UnpackError::Truncated(_))),
+                    "{format:?}, {length}: {result:?}"
+                );
             }
         }
     }
@@ -220,7 +261,10 @@ mod tests {
             for bit in 0..8 * sample(format).len() {
                 let mut packed = sample(format).to_vec();
                 packed[bit / 8] ^= 1 << (bit % 8);
-                assert!(unpack(format, &packed).ok().is_none_or(|text| text == TEXT), "{format:?}, {bit}");
+                assert!(
+                    unpack(format, &packed).ok().is_none_or(|text| text == TEXT),
+                    "{format:?}, {bit}"
+                );
             }
         }
     }
@@ -230,7 +274,10 @@ mod tests {
         for format in Format::ALL {
             let within = |limit| format.unpack(sample(format), limit, &Budget::default());
             assert!(within(TEXT.len()).is_ok());
-            assert!(matches!(within(TEXT.len() - 1), Err(UnpackError::TooLarge(_))));
+            assert!(matches!(
+                within(TEXT.len() - 1),
+                Err(UnpackError::TooLarge(_))
+            ));
         }
     }
 }

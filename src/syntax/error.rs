@@ -58,7 +58,11 @@ impl fmt::Display for InputError {
 pub fn one_line(text: &str) -> String {
     let mut line = String::new();
     for character in text.chars() {
-        if character.is_control() { line.extend(character.escape_default()) } else { line.push(character) }
+        if character.is_control() {
+            line.extend(character.escape_default())
+        } else {
+            line.push(character)
+        }
     }
     line
 }
@@ -84,7 +88,11 @@ impl Flaw {
     }
 
     pub fn unsupported(span: Span, what: impl fmt::Display) -> Flaw {
-        Flaw::At(span, InputErrorKind::Unsupported, format!("{what} are not supported"))
+        Flaw::At(
+            span,
+            InputErrorKind::Unsupported,
+            format!("{what} are not supported"),
+        )
     }
 
     /// A character at which no token starts. Those that look like legal ones are named.
@@ -100,8 +108,14 @@ impl Flaw {
             }
             _ => format!("character {stray:?}"),
         };
-        let span = Span { start, end: start + stray.len_utf8() };
-        Flaw::syntax(span, format!("unexpected {description} (U+{:04X})", stray as u32))
+        let span = Span {
+            start,
+            end: start + stray.len_utf8(),
+        };
+        Flaw::syntax(
+            span,
+            format!("unexpected {description} (U+{:04X})", stray as u32),
+        )
     }
 }
 

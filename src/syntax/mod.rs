@@ -1,6 +1,5 @@
 //! Text to terms and back, with positions. Nothing here knows a solver.
 
-pub mod c;
 mod compression;
 mod error;
 pub mod names;
@@ -18,7 +17,10 @@ pub const LONGEST_NUMERAL: usize = 100_000;
 
 fn read_integer(digits: &str, span: Span) -> Read<crate::logic::Int> {
     if digits.len() > LONGEST_NUMERAL {
-        return Err(Flaw::invalid(span, format!("a numeral may have at most {LONGEST_NUMERAL} digits")));
+        return Err(Flaw::invalid(
+            span,
+            format!("a numeral may have at most {LONGEST_NUMERAL} digits"),
+        ));
     }
     crate::logic::Int::parse(digits).ok_or_else(|| Flaw::syntax(span, "malformed numeral"))
 }

@@ -46,7 +46,11 @@ impl Names {
         }
         if !self.chosen.contains_key(&symbol) {
             let hint = terms.name(symbol);
-            let name = if uses(hint) { self.unused(&format!("_{hint}")) } else { self.unused(hint) };
+            let name = if uses(hint) {
+                self.unused(&format!("_{hint}"))
+            } else {
+                self.unused(hint)
+            };
             self.chosen.insert(symbol, name);
         }
         self.chosen[&symbol].clone()
@@ -55,8 +59,11 @@ impl Names {
 
 /// Those of `subterms`, which come arguments first, that occur twice and have more than `most` parts written out.
 pub fn shared_parts(terms: &Terms, subterms: &[Term], most: usize) -> IdSet<Term> {
-    let (mut sizes, mut seen, mut shared) =
-        (IdMap::<Term, usize>::default(), IdSet::default(), IdSet::default());
+    let (mut sizes, mut seen, mut shared) = (
+        IdMap::<Term, usize>::default(),
+        IdSet::default(),
+        IdSet::default(),
+    );
     for &term in subterms {
         let mut size = 1usize;
         for arg in terms.args(term) {

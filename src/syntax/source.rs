@@ -16,7 +16,10 @@ pub struct Span {
 impl Span {
     /// From the start of this span to the end of a later one.
     pub fn to(self, last: Span) -> Span {
-        Span { start: self.start, end: last.end }
+        Span {
+            start: self.start,
+            end: last.end,
+        }
     }
 }
 
@@ -119,7 +122,10 @@ impl Source {
         if let Some(format) = Format::of(&name, &bytes) {
             bytes = format.unpack(&bytes, LARGEST_UNPACKED_SIZE, budget)?;
         }
-        Ok(Source { path: Some(path.into()), ..Source::from_bytes(name, bytes) })
+        Ok(Source {
+            path: Some(path.into()),
+            ..Source::from_bytes(name, bytes)
+        })
     }
 
     /// Replaces the text by the next part of the same stream.
@@ -148,11 +154,15 @@ impl Source {
     }
 
     fn position(&self, offset: usize) -> Position {
-        let start_of = |checkpoint: usize| self.text.floor_char_boundary(checkpoint * CHECKPOINT_DISTANCE);
+        let start_of = |checkpoint: usize| {
+            self.text
+                .floor_char_boundary(checkpoint * CHECKPOINT_DISTANCE)
+        };
         let checkpoints = self.checkpoints.get_or_init(|| {
             let mut positions = vec![self.skipped];
             for last in 0..self.text.len() / CHECKPOINT_DISTANCE {
-                positions.push(positions[last].after(&self.text[start_of(last)..start_of(last + 1)]));
+                positions
+                    .push(positions[last].after(&self.text[start_of(last)..start_of(last + 1)]));
             }
             positions
         });
@@ -167,17 +177,30 @@ impl Source {
         } else {
             self.position(offset)
         };
-        *cursor = Cursor { skipped: self.skipped, offset, position };
+        *cursor = Cursor {
+            skipped: self.skipped,
+            offset,
+            position,
+        };
         position.lines + 1
     }
 
     pub(crate) fn locate(&self, span: Span) -> Location {
         let in_line = |character: &char| !matches!(character, '\n' | '\r');
         let start = span.start.min(self.text.len());
-        let before: usize =
-            self.text[..start].chars().rev().take_while(in_line).take(CONTEXT).map(char::len_utf8).sum();
-        let after: usize =
-            self.text[start..].chars().take_while(in_line).take(CONTEXT).map(char::len_utf8).sum();
+        let before: usize = self.text[..start]
+            .chars()
+            .rev()
+            .take_while(in_line)
+            .take(CONTEXT)
+            .map(char::len_utf8)
+            .sum();
+        let after: usize = self.text[start..]
+            .chars()
+            .take_while(in_line)
+            .take(CONTEXT)
+            .map(char::len_utf8)
+            .sum();
         let position = self.position(start);
         Location {
             line: position.lines + 1,
@@ -204,13 +227,20 @@ impl Source {
 
 /// Every input starts with an ASCII character, so a zero byte there shows UTF-16 that has no mark.
 pub fn is_utf16(start: &[u8]) -> bool {
-    matches!(start, [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [1..=127, 0, ..] | [0, 1..=127, ..])
+    matches!(
+        start,
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [1..=127, 0, ..] | [0, 1..=127, ..]
+    )
 }
 
 fn decode(mut bytes: Vec<u8>) -> String {
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
-        let units = bytes.chunks(2).map(|pair| unit([pair[0], pair.get(1).copied().unwrap_or(0xff)]));
-        char::decode_utf16(units).map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+        let units = bytes
+            .chunks(2)
+            .map(|pair| unit([pair[0], pair.get(1).copied().unwrap_or(0xff)]));
+        char::decode_utf16(units)
+            .map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER))
+            .collect()
     };
     match bytes[..] {
         [0xff, 0xfe, ..] => return utf16(&bytes[2..], u16::from_le_bytes),
@@ -245,9 +275,15 @@ mod tests {
         let text = "a\u{2200}\r\nb\rc\nd".repeat(CHECKPOINT_DISTANCE);
         let source = Source::from_text("lines", &*text);
         for offset in (0..=text.len()).filter(|&offset| text.is_char_boundary(offset)) {
-            assert_eq!(source.position(offset), Position::default().after(&text[..offset]));
+            assert_eq!(
+                source.position(offset),
+                Position::default().after(&text[..offset])
+            );
         }
-        let end = source.locate(Span { start: text.len(), end: text.len() });
+        let end = source.locate(Span {
+            start: text.len(),
+            end: text.len(),
+        });
         assert_eq!((end.line, end.column), (3 * CHECKPOINT_DISTANCE + 1, 2));
     }
 }

@@ -26,9 +26,14 @@ const OPERATORS: &[(&str, Operator)] = &[
 /// Mixes typed calls with text.
 fn build(solver: &Solver, expr: &Sexp) -> Term {
     match OPERATORS.iter().find(|operator| operator.0 == expr.head()) {
-        Some(&(_, operator)) => {
-            solver.apply(operator, &expr.args().iter().map(|arg| build(solver, arg)).collect::<Vec<_>>())
-        }
+        Some(&(_, operator)) => solver.apply(
+            operator,
+            &expr
+                .args()
+                .iter()
+                .map(|arg| build(solver, arg))
+                .collect::<Vec<_>>(),
+        ),
         None => solver.parse_term(&expr.to_string()),
     }
     .unwrap()
@@ -40,19 +45,33 @@ fn query(problem: &Problem, solver: &mut Solver, asserted: Facts, assumed: Facts
     let afresh = |facts: &Facts| problem.with(facts.iter().map(|fact| fact.0.clone()).collect());
     let mut facts = [&asserted[..], &assumed].concat();
     solver.set_time_limit(problem.options().time_limit);
-    let answer = solver.check_assuming(&assumed.iter().map(|fact| fact.1).collect::<Vec<_>>()).unwrap();
+    let answer = solver
+        .check_assuming(&assumed.iter().map(|fact| fact.1).collect::<Vec<_>>())
+        .unwrap();
     solver.set_time_limit(None);
     let found = (!matches!(answer, Answer::Unknown(_))).then_some(answer == Answer::Sat);
-    problem.expect(afresh(&facts).solve(), found, &format!("{answer:?} for\n{}", afresh(&facts).script()));
+    problem.expect(
+        afresh(&facts).solve(),
+        found,
+        &format!("{answer:?} for\n{}", afresh(&facts).script()),
+    );
     assert_eq!(solver.core().is_ok(), answer == Answer::Unsat);
     if let Ok(model) = solver.model() {
         assert_eq!(answer, Answer::Sat);
-        facts.iter().for_each(|fact| assert_eq!(model.value(fact.1), Ok(Value::Bool(true)), "{}", fact.0));
+        facts
+            .iter()
+            .for_each(|fact| assert_eq!(model.value(fact.1), Ok(Value::Bool(true)), "{}", fact.0));
     }
     if let Ok(core) = solver.core() {
-        facts =
-            asserted.into_iter().chain(assumed.into_iter().filter(|fact| core.contains(&fact.1))).collect();
-        agree(found, afresh(&facts).solve(), &format!("the core\n{}", afresh(&facts).script()));
+        facts = asserted
+            .into_iter()
+            .chain(assumed.into_iter().filter(|fact| core.contains(&fact.1)))
+            .collect();
+        agree(
+            found,
+            afresh(&facts).solve(),
+            &format!("the core\n{}", afresh(&facts).script()),
+        );
     }
 }
 
@@ -64,7 +83,9 @@ pub fn call_sequence(problem: &Problem, _: Verdict, dice: &mut Dice) {
     let mut solver = Solver::with_options(&problem.options());
     solver.set_time_limit(None);
     let start = problem.declarations() + &problem.with(frame.to_vec()).assertions();
-    solver.load(&Source::from_text("random.smt2", start)).unwrap();
+    solver
+        .load(&Source::from_text("random.smt2", start))
+        .unwrap();
     let made = |solver: &Solver, formula: &Sexp| (formula.clone(), build(solver, formula));
     let mut scopes: Vec<Facts> = vec![frame.iter().map(|formula| made(&solver, formula)).collect()];
     for _ in 0..12 {
@@ -88,8 +109,11 @@ pub fn call_sequence(problem: &Problem, _: Verdict, dice: &mut Dice) {
                 scopes.last_mut().unwrap().push(fact);
             }
             _ => {
-                let assumed =
-                    facts.iter().filter(|_| dice.roll(2) == 0).map(|fact| made(&solver, fact)).collect();
+                let assumed = facts
+                    .iter()
+                    .filter(|_| dice.roll(2) == 0)
+                    .map(|fact| made(&solver, fact))
+                    .collect();
                 query(problem, &mut solver, scopes.concat(), assumed);
             }
         }

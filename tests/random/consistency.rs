@@ -15,7 +15,11 @@ pub fn other_engines(problem: &Problem, expected: Verdict, _: &mut Dice) {
     for engine in [Engine::Superposition, Engine::Instantiation] {
         let mut options = attempt(engine);
         options.time_limit = Some(Duration::from_millis(15));
-        agree(expected, solve(&problem.script(), &options), &format!("{engine:?}"));
+        agree(
+            expected,
+            solve(&problem.script(), &options),
+            &format!("{engine:?}"),
+        );
     }
 }
 
@@ -31,8 +35,13 @@ pub fn model_read_back(problem: &Problem, expected: Verdict, _: &mut Dice) {
         return;
     }
     // A bound name is not the constant that the plain formulas speak of.
-    let Some(model) = printed_model(&problem.without(&[Kind::OuterQuantifier])) else { return };
-    let equations = joined(remarks(&model).map(|(term, value)| format!("(assert (= {term} {value}))")), "");
+    let Some(model) = printed_model(&problem.without(&[Kind::OuterQuantifier])) else {
+        return;
+    };
+    let equations = joined(
+        remarks(&model).map(|(term, value)| format!("(assert (= {term} {value}))")),
+        "",
+    );
     let model = model + &equations;
     let mut members = BTreeSet::new();
     let mut name_member = |expr: Sexp| match expr.args() {
@@ -42,7 +51,12 @@ pub fn model_read_back(problem: &Problem, expected: Verdict, _: &mut Dice) {
         }
         _ => expr,
     };
-    let definitions = joined(Sexp::all(&model).iter().map(|command| command.rewrite(&mut name_member)), "\n");
+    let definitions = joined(
+        Sexp::all(&model)
+            .iter()
+            .map(|command| command.rewrite(&mut name_member)),
+        "\n",
+    );
     let mut script = problem.preamble();
     for member @ (sort, name) in &members {
         script += &format!("(declare-const {name} {sort})");
@@ -57,16 +71,31 @@ pub fn core_alone(problem: &Problem, expected: Verdict, _: &mut Dice) {
     if expected != Some(false) || problem.family.form == Form::Horn {
         return;
     }
-    let named =
-        problem.formulas.iter().enumerate().map(|(n, formula)| format!("(assert (! {formula} :named n{n}))"));
-    let script =
-        format!("(set-option :produce-unsat-cores true){}{}", problem.declarations(), joined(named, "\n"));
-    let output = run(&(script + "(check-sat)(get-unsat-core)"), &problem.options());
+    let named = problem
+        .formulas
+        .iter()
+        .enumerate()
+        .map(|(n, formula)| format!("(assert (! {formula} :named n{n}))"));
+    let script = format!(
+        "(set-option :produce-unsat-cores true){}{}",
+        problem.declarations(),
+        joined(named, "\n")
+    );
+    let output = run(
+        &(script + "(check-sat)(get-unsat-core)"),
+        &problem.options(),
+    );
     problem.expect(expected, verdict(&output), "with named assertions");
-    let Some(core) = output.strip_prefix("unsat").map(Sexp::parse) else { return };
+    let Some(core) = output.strip_prefix("unsat").map(Sexp::parse) else {
+        return;
+    };
     let is_kept = |n: &usize| *n < problem.family.frame.len() || core.mentions(&format!("n{n}"));
-    let alone = problem
-        .with((0..problem.formulas.len()).filter(is_kept).map(|n| problem.formulas[n].clone()).collect());
+    let alone = problem.with(
+        (0..problem.formulas.len())
+            .filter(is_kept)
+            .map(|n| problem.formulas[n].clone())
+            .collect(),
+    );
     agree(expected, alone.solve(), &format!("the core {core}"));
 }
 
@@ -95,7 +124,10 @@ pub fn incremental(problem: &Problem, _: Verdict, dice: &mut Dice) {
     let mut answers = output.lines().filter(|line| !line.starts_with(';'));
     for expected in expected {
         // A run that is out of time may end before its last queries.
-        let answer = answers.next().filter(|line| !line.starts_with("(error")).and_then(verdict);
+        let answer = answers
+            .next()
+            .filter(|line| !line.starts_with("(error"))
+            .and_then(verdict);
         problem.expect(expected, answer, &format!("{output}\nfrom\n{script}"));
     }
 }

@@ -25,15 +25,21 @@ impl World {
             }
             _ if self.definitions.contains_key(name) => return self.call(name, args),
             ("let", [bindings, body]) => {
-                let [binding] = bindings.items() else { return None };
+                let [binding] = bindings.items() else {
+                    return None;
+                };
                 let value = self.value(&binding.args()[0])?;
                 return self.binding(binding.head(), value, |world| world.value(body));
             }
             ("forall" | "exists", [variables, body]) => {
-                return self.quantified(name == "forall", variables.items(), body).map(Bool);
+                return self
+                    .quantified(name == "forall", variables.items(), body)
+                    .map(Bool);
             }
             ("set.filter", [lambda, set]) => {
-                let (Counts(members), mut kept) = (self.value(set)?, Vec::new()) else { return None };
+                let (Counts(members), mut kept) = (self.value(set)?, Vec::new()) else {
+                    return None;
+                };
                 for member in members.into_keys() {
                     let is_kept =
                         self.binding("i", member.clone(), |world| world.truth(&lambda.args()[1]))?;
@@ -51,24 +57,33 @@ impl World {
             }
             _ => {}
         }
-        let values = args.iter().map(|arg| self.value(arg)).collect::<Option<Vec<_>>>()?;
+        let values = args
+            .iter()
+            .map(|arg| self.value(arg))
+            .collect::<Option<Vec<_>>>()?;
         match (name, &values[..]) {
             ("as", [value]) => Some(Array(Table::constant(value.clone()))),
             ("_", [array]) => {
-                let Array(function) = self.symbols.get(items[0].items()[2].head())? else { return None };
+                let Array(function) = self.symbols.get(items[0].items()[2].head())? else {
+                    return None;
+                };
                 Some(match array {
                     Array(table) => Array(table.map(|value| function.get(value))),
                     Finite(table) => Finite(table.map(|value| {
-                        if *value == self.undefined { value.clone() } else { function.get(value) }
+                        if *value == self.undefined {
+                            value.clone()
+                        } else {
+                            function.get(value)
+                        }
                     })),
                     _ => return None,
                 })
             }
             ("set.complement", [set]) => apply("set.minus", &[self.universe(), set.clone()]),
             _ => match self.symbols.get(name) {
-                Some(function) => {
-                    values.into_iter().try_fold(function.clone(), |f, arg| apply("select", &[f, arg]))
-                }
+                Some(function) => values
+                    .into_iter()
+                    .try_fold(function.clone(), |f, arg| apply("select", &[f, arg])),
                 None => apply(name, &values),
             },
         }
@@ -76,35 +91,52 @@ impl World {
 
     fn call(&mut self, name: &str, args: &[Sexp]) -> Option<Value> {
         let definition = self.definitions[name].clone();
-        let ("lambda", [parameters, body]) = (definition.head(), definition.args()) else { return None };
-        let mut inner = World { undefined: self.undefined.clone(), ..World::empty(self.sorts) };
+        let ("lambda", [parameters, body]) = (definition.head(), definition.args()) else {
+            return None;
+        };
+        let mut inner = World {
+            undefined: self.undefined.clone(),
+            ..World::empty(self.sorts)
+        };
         for (parameter, arg) in parameters.items().iter().zip(args) {
-            inner.symbols.insert(parameter.head().into(), self.value(arg)?);
+            inner
+                .symbols
+                .insert(parameter.head().into(), self.value(arg)?);
         }
         inner.value(body)
     }
 
     /// It holds every set that a world gives to a symbol.
     pub fn universe(&self) -> Value {
-        Counts(self.small_values(&Sexp::parse("I")).into_iter().map(|member| (member, 1)).collect())
+        Counts(
+            self.small_values(&Sexp::parse("I"))
+                .into_iter()
+                .map(|member| (member, 1))
+                .collect(),
+        )
     }
 
     fn binding<T>(&mut self, name: &str, value: Value, work: impl FnOnce(&mut World) -> T) -> T {
         let outer = self.symbols.insert(name.into(), value);
         let result = work(self);
-        self.symbols.extend(outer.map(|outer| (name.to_owned(), outer)));
+        self.symbols
+            .extend(outer.map(|outer| (name.to_owned(), outer)));
         result
     }
 
     fn quantified(&mut self, is_universal: bool, variables: &[Sexp], body: &Sexp) -> Option<bool> {
-        let [variable, rest @ ..] = variables else { return self.truth(body) };
+        let [variable, rest @ ..] = variables else {
+            return self.truth(body);
+        };
         let (sort, range) = (&variable.args()[0], self.range(variable.head(), body));
         if sort.head() == "Array" {
             return None;
         }
         let mut is_exhausted = range.is_some() || self.kind(sort) == "Bool";
         for value in range.unwrap_or_else(|| self.small_values(sort)) {
-            match self.binding(variable.head(), value, |world| world.quantified(is_universal, rest, body)) {
+            match self.binding(variable.head(), value, |world| {
+                world.quantified(is_universal, rest, body)
+            }) {
                 Some(truth) if truth != is_universal => return Some(truth),
                 truth => is_exhausted &= truth.is_some(),
             }
@@ -114,24 +146,42 @@ impl World {
 
     /// The values that a guard `(<= low variable high)` with ground ends lets through.
     fn range(&mut self, variable: &str, body: &Sexp) -> Option<Vec<Value>> {
-        let guard = body.args().first().filter(|_| ["=>", "and"].contains(&body.head()))?;
-        let ("<=", [low, middle, high]) = (guard.head(), guard.args()) else { return None };
-        let (Int(low), Int(high)) = (self.value(low)?, self.value(high)?) else { return None };
+        let guard = body
+            .args()
+            .first()
+            .filter(|_| ["=>", "and"].contains(&body.head()))?;
+        let ("<=", [low, middle, high]) = (guard.head(), guard.args()) else {
+            return None;
+        };
+        let (Int(low), Int(high)) = (self.value(low)?, self.value(high)?) else {
+            return None;
+        };
         (middle.head() == variable).then(|| (low..=high).map(Int).collect())
     }
 }
 
 fn dimension(array: &Table) -> i64 {
-    if let Some((Int(last), _)) = array.cells.last_key_value() { last + 1 } else { 0 }
+    if let Some((Int(last), _)) = array.cells.last_key_value() {
+        last + 1
+    } else {
+        0
+    }
 }
 
 fn apply(name: &str, values: &[Value]) -> Option<Value> {
-    let are_different = |values: Vec<&Value>| values.iter().collect::<BTreeSet<_>>().len() == values.len();
+    let are_different =
+        |values: Vec<&Value>| values.iter().collect::<BTreeSet<_>>().len() == values.len();
     let chain = |holds: fn(&Value, &Value) -> bool| Bool(values.is_sorted_by(holds));
     let arithmetic = |start, step: fn(i64, i64) -> Option<i64>| {
         values
             .iter()
-            .try_fold(start, |total, value| if let Int(n) = value { step(total, *n) } else { None })
+            .try_fold(start, |total, value| {
+                if let Int(n) = value {
+                    step(total, *n)
+                } else {
+                    None
+                }
+            })
             .map(Int)
     };
     Some(match (name, values) {
@@ -155,9 +205,13 @@ fn apply(name: &str, values: &[Value]) -> Option<Value> {
         ("select", [Array(array) | Finite(array), index]) => array.get(index),
         ("store", [Array(array), index, value]) => Array(array.with(index.clone(), value.clone())),
         ("store", [array @ Finite(_), Int(..0), _]) => array.clone(),
-        ("store", [Finite(array), index, value]) => Finite(array.with(index.clone(), value.clone())),
+        ("store", [Finite(array), index, value]) => {
+            Finite(array.with(index.clone(), value.clone()))
+        }
         ("fa.dim", [Finite(array)]) => Int(dimension(array)),
-        ("fa.dom", [Finite(array)]) => Counts(array.cells.keys().map(|index| (index.clone(), 1)).collect()),
+        ("fa.dom", [Finite(array)]) => {
+            Counts(array.cells.keys().map(|index| (index.clone(), 1)).collect())
+        }
         ("fa.inj", [Finite(array)]) => Bool(are_different(array.cells.values().collect())),
         ("fa.sorted", [Finite(array)]) => Bool(array.cells.values().is_sorted()),
         ("fa.prefix", [Finite(a), Finite(b)]) => {
@@ -166,18 +220,28 @@ fn apply(name: &str, values: &[Value]) -> Option<Value> {
         ("set.singleton", [member]) => Counts([(member.clone(), 1)].into()),
         ("set.insert", [members @ .., set]) => apply(
             "set.union",
-            &[Counts(members.iter().map(|member| (member.clone(), 1)).collect()), set.clone()],
+            &[
+                Counts(members.iter().map(|member| (member.clone(), 1)).collect()),
+                set.clone(),
+            ],
         )?,
         ("set.range", [Int(low), Int(high)]) => {
             Counts((*low..=*high).map(|member| (Int(member), 1)).collect())
         }
-        ("bag", [member, Int(count)]) => {
-            Counts((*count > 0).then(|| (member.clone(), *count)).into_iter().collect())
+        ("bag", [member, Int(count)]) => Counts(
+            (*count > 0)
+                .then(|| (member.clone(), *count))
+                .into_iter()
+                .collect(),
+        ),
+        ("set.member" | "bag.member", [member, Counts(counts)]) => {
+            Bool(counts.contains_key(member))
         }
-        ("set.member" | "bag.member", [member, Counts(counts)]) => Bool(counts.contains_key(member)),
         ("bag.count", [member, Counts(counts)]) => Int(*counts.get(member).unwrap_or(&0)),
         ("set.card" | "bag.card", [Counts(counts)]) => Int(counts.values().sum()),
-        ("bag.setof", [Counts(counts)]) => Counts(counts.keys().map(|member| (member.clone(), 1)).collect()),
+        ("bag.setof", [Counts(counts)]) => {
+            Counts(counts.keys().map(|member| (member.clone(), 1)).collect())
+        }
         ("set.subset" | "bag.subbag", [left, _]) => Bool(apply("set.inter", values)? == *left),
         (_, [Counts(left), Counts(right)]) => {
             let combine = |m: i64, n: i64| match name {
@@ -189,9 +253,18 @@ fn apply(name: &str, values: &[Value]) -> Option<Value> {
                 _ => panic!("{name} has no meaning here"),
             };
             let count = |key: &Value| {
-                (key.clone(), combine(*left.get(key).unwrap_or(&0), *right.get(key).unwrap_or(&0)))
+                (
+                    key.clone(),
+                    combine(*left.get(key).unwrap_or(&0), *right.get(key).unwrap_or(&0)),
+                )
             };
-            Counts(left.keys().chain(right.keys()).map(count).filter(|entry| entry.1 > 0).collect())
+            Counts(
+                left.keys()
+                    .chain(right.keys())
+                    .map(count)
+                    .filter(|entry| entry.1 > 0)
+                    .collect(),
+            )
         }
         _ => panic!("{name} has no meaning on {values:?}"),
     })

@@ -265,19 +265,37 @@ const LOOPS: &[&str] = &[
 
 const fn decided(name: &'static str, facts: usize, rules: &'static [&'static str]) -> Family {
     let sorts = &[None, None, Some("Int"), Some("Bool")];
-    Family { name, rules, frame: &[], sorts, facts, is_decided: true, form: Form::Script }
+    Family {
+        name,
+        rules,
+        frame: &[],
+        sorts,
+        facts,
+        is_decided: true,
+        form: Form::Script,
+    }
 }
 
 const fn attempted(name: &'static str, facts: usize, rules: &'static [&'static str]) -> Family {
-    Family { is_decided: false, ..decided(name, facts, rules) }
+    Family {
+        is_decided: false,
+        ..decided(name, facts, rules)
+    }
 }
 
 pub const FAMILIES: &[Family] = &[
-    Family { sorts: &[None], ..decided("functions", 9, &[LOGIC, FUNCTIONS]) },
+    Family {
+        sorts: &[None],
+        ..decided("functions", 9, &[LOGIC, FUNCTIONS])
+    },
     decided("integers", 5, &[LOGIC, INTEGERS, DIVISION]),
     decided("arrays", 6, &[LOGIC, ARRAYS]),
     decided("nested-arrays", 6, &[LOGIC, ARRAYS, NESTING]),
-    decided("ground-mix", 9, &[LOGIC, FUNCTIONS, INTEGERS, WEIGHTS, TABLES, ARRAYS]),
+    decided(
+        "ground-mix",
+        9,
+        &[LOGIC, FUNCTIONS, INTEGERS, WEIGHTS, TABLES, ARRAYS],
+    ),
     decided("dimension", 6, &[LOGIC, INTEGERS, DIMENSION]),
     decided("closures", 7, &[LOGIC, INTEGERS, DIMENSION, CLOSURES]),
     decided("presburger", 4, &[LOGIC, INTEGERS, PRESBURGER]),
@@ -288,15 +306,31 @@ pub const FAMILIES: &[Family] = &[
     decided("flat-properties", 5, &[LOGIC, INDEXES, UNIVERSALS, FLAT]),
     Family {
         sorts: &[Some("Int")],
-        ..decided("constant-rows", 4, &[LOGIC, INDEXES, UNIVERSALS, FLAT, CONSTANT_ROWS])
+        ..decided(
+            "constant-rows",
+            4,
+            &[LOGIC, INDEXES, UNIVERSALS, FLAT, CONSTANT_ROWS],
+        )
     },
-    Family { sorts: &[Some("Int")], ..decided("counted-rows", 4, &[LOGIC, INDEXES, FILTERS, CONSTANT_ROWS]) },
+    Family {
+        sorts: &[Some("Int")],
+        ..decided("counted-rows", 4, &[LOGIC, INDEXES, FILTERS, CONSTANT_ROWS])
+    },
     Family {
         sorts: &[Some("Int")],
         ..attempted(
             "digests",
             5,
-            &[LOGIC, INDEXES, UNIVERSALS, ORDERS, FLAT, POINTWISE, CONSTANT_ROWS, DIGESTS],
+            &[
+                LOGIC,
+                INDEXES,
+                UNIVERSALS,
+                ORDERS,
+                FLAT,
+                POINTWISE,
+                CONSTANT_ROWS,
+                DIGESTS,
+            ],
         )
     },
     decided("sets", 6, &[LOGIC, SETS]),
@@ -306,13 +340,25 @@ pub const FAMILIES: &[Family] = &[
     attempted(
         "counted-sorts",
         5,
-        &[LOGIC, SETS, SIZES, ARRAYS, NESTING, GENERIC_PROPERTIES, FUNCTIONS, COUNTED_SORTS],
+        &[
+            LOGIC,
+            SETS,
+            SIZES,
+            ARRAYS,
+            NESTING,
+            GENERIC_PROPERTIES,
+            FUNCTIONS,
+            COUNTED_SORTS,
+        ],
     ),
     decided("bags", 6, &[LOGIC, INTEGERS, BAGS]),
     attempted("bag-sizes", 6, &[LOGIC, INTEGERS, BAGS, BAG_SIZES]),
     decided("filters", 5, &[LOGIC, INDEXES, FILTERS]),
     decided("counting-mix", 5, &[LOGIC, INDEXES, FILTERS, UNIVERSALS]),
-    Family { frame: &["(and (> k 0) (> m 0) (> n 0))"], ..decided("skolem", 3, &[SKOLEM]) },
+    Family {
+        frame: &["(and (> k 0) (> m 0) (> n 0))"],
+        ..decided("skolem", 3, &[SKOLEM])
+    },
     attempted("products", 6, &[LOGIC, INTEGERS, PRODUCTS]),
     attempted("pointwise", 5, &[LOGIC, INDEXES, POINTWISE]),
     attempted("outside", 6, &[LOGIC, INDEXES, UNIVERSALS, OUTSIDE]),
@@ -320,9 +366,23 @@ pub const FAMILIES: &[Family] = &[
     attempted(
         "everything",
         9,
-        &[LOGIC, INTEGERS, DIMENSION, CLOSURES, SETS, SIZES, ARRAYS, INDEXES, UNIVERSALS],
+        &[
+            LOGIC, INTEGERS, DIMENSION, CLOSURES, SETS, SIZES, ARRAYS, INDEXES, UNIVERSALS,
+        ],
     ),
-    Family { sorts: &[None], form: Form::Untyped, ..attempted("first-order", 6, &[FIRST_ORDER]) },
-    Family { sorts: &[None], form: Form::Typed, ..attempted("typed", 6, &[FIRST_ORDER, INTEGERS, TYPED]) },
-    Family { frame: LOOPS, form: Form::Horn, ..attempted("horn", 1, &[PROGRAM]) },
+    Family {
+        sorts: &[None],
+        form: Form::Untyped,
+        ..attempted("first-order", 6, &[FIRST_ORDER])
+    },
+    Family {
+        sorts: &[None],
+        form: Form::Typed,
+        ..attempted("typed", 6, &[FIRST_ORDER, INTEGERS, TYPED])
+    },
+    Family {
+        frame: LOOPS,
+        form: Form::Horn,
+        ..attempted("horn", 1, &[PROGRAM])
+    },
 ];

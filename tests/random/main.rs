@@ -49,7 +49,10 @@ const ORACLES: &[(&str, Oracle)] = &[
 ];
 
 fn setting<T: std::str::FromStr>(name: &str) -> Option<T> {
-    std::env::var(name).ok().map(|text| text.parse().unwrap_or_else(|_| panic!("{name} cannot be '{text}'")))
+    std::env::var(name).ok().map(|text| {
+        text.parse()
+            .unwrap_or_else(|_| panic!("{name} cannot be '{text}'"))
+    })
 }
 
 fn seeds() -> Range<u64> {
@@ -59,8 +62,10 @@ fn seeds() -> Range<u64> {
 
 fn families() -> Vec<&'static Family> {
     let wanted: Option<String> = setting("RANDOM_FAMILY");
-    let chosen: Vec<_> =
-        FAMILIES.iter().filter(|family| wanted.as_ref().is_none_or(|name| name == family.name)).collect();
+    let chosen: Vec<_> = FAMILIES
+        .iter()
+        .filter(|family| wanted.as_ref().is_none_or(|name| name == family.name))
+        .collect();
     assert!(!chosen.is_empty(), "no family is called {wanted:?}");
     chosen
 }
@@ -83,13 +88,20 @@ fn examine(family: &'static Family, seed: u64) -> Result<Verdict, String> {
     let verdict = caught(|| problem.solve());
     for (name, oracle) in ORACLES {
         let judge = |problem: &Problem, verdict| oracle(problem, verdict, &mut Dice(!seed));
-        let Err(first) = verdict.clone().and_then(|verdict| caught(|| judge(&problem, verdict))) else {
+        let Err(first) = verdict
+            .clone()
+            .and_then(|verdict| caught(|| judge(&problem, verdict)))
+        else {
             continue;
         };
-        let fault = |draft: &Draft| caught(|| judge(&draft.problem(), draft.problem().solve())).err();
+        let fault =
+            |draft: &Draft| caught(|| judge(&draft.problem(), draft.problem().solve())).err();
         let small = shrink::shrink(draft, |draft| fault(draft).is_some());
         let (script, message) = (small.problem().script(), fault(&small).unwrap_or(first));
-        return Err(format!("FAULT in {}, seed {seed}, by {name}:\n{script}{message}\n", family.name));
+        return Err(format!(
+            "FAULT in {}, seed {seed}, by {name}:\n{script}{message}\n",
+            family.name
+        ));
     }
     verdict
 }
@@ -98,11 +110,17 @@ fn examine(family: &'static Family, seed: u64) -> Result<Verdict, String> {
 fn no_oracle_objects() {
     let mut faults = Vec::new();
     for family in families() {
-        match seeds().map(|seed| examine(family, seed)).collect::<Result<Vec<_>, _>>() {
+        match seeds()
+            .map(|seed| examine(family, seed))
+            .collect::<Result<Vec<_>, _>>()
+        {
             Ok(verdicts) => {
                 let [sat, unsat, unknown] = [Some(true), Some(false), None]
                     .map(|kind| verdicts.iter().filter(|&&verdict| verdict == kind).count());
-                println!("{}: {sat} sat, {unsat} unsat, {unknown} unknown", family.name);
+                println!(
+                    "{}: {sat} sat, {unsat} unsat, {unknown} unknown",
+                    family.name
+                );
             }
             Err(fault) => faults.push(fault),
         }
@@ -115,13 +133,19 @@ fn no_oracle_objects() {
 fn both_answers_are_common_in_each_family() {
     for family in families() {
         let solve = |seed| {
-            caught(|| Draft::new(family, seed).problem().solve())
-                .unwrap_or_else(|message| panic!("{}", examine(family, seed).err().unwrap_or(message)))
+            caught(|| Draft::new(family, seed).problem().solve()).unwrap_or_else(|message| {
+                panic!("{}", examine(family, seed).err().unwrap_or(message))
+            })
         };
         let verdicts: Vec<Verdict> = (1000..1100).map(solve).collect();
         for kind in [Some(true), Some(false)] {
             let count = verdicts.iter().filter(|&&verdict| verdict == kind).count();
-            assert!(count >= 10, "{} has {count} problems in 100 that are {}", family.name, word(kind));
+            assert!(
+                count >= 10,
+                "{} has {count} problems in 100 that are {}",
+                family.name,
+                word(kind)
+            );
         }
     }
 }
@@ -132,13 +156,23 @@ fn both_answers_are_common_in_each_family() {
 fn write_problems() {
     let folder: PathBuf = setting("RANDOM_FOLDER").expect("RANDOM_FOLDER names a folder");
     std::fs::create_dir_all(&folder).unwrap();
-    for (family, seed) in families().into_iter().flat_map(|family| seeds().map(move |seed| (family, seed))) {
+    for (family, seed) in families()
+        .into_iter()
+        .flat_map(|family| seeds().map(move |seed| (family, seed)))
+    {
         let problem = Draft::new(family, seed).problem();
         let write = |extension, text| {
-            std::fs::write(folder.join(format!("{}-{seed}.{extension}", family.name)), text).unwrap()
+            std::fs::write(
+                folder.join(format!("{}-{seed}.{extension}", family.name)),
+                text,
+            )
+            .unwrap()
         };
         let answer = caught(|| problem.solve()).map_or("panic", word);
-        write("smt2", format!("; saturay: {answer}\n{}(check-sat)\n", problem.script()));
+        write(
+            "smt2",
+            format!("; saturay: {answer}\n{}(check-sat)\n", problem.script()),
+        );
         if let Some(text) = tptp::text(&problem) {
             write(
                 "p",

@@ -9,12 +9,17 @@ use crate::world::World;
 
 /// What the model's remarks say, as pairs of a term and its value.
 pub fn remarks(model: &str) -> impl Iterator<Item = (&str, &str)> {
-    model.lines().filter_map(|line| line.trim().strip_prefix("; ")?.split_once(" is "))
+    model
+        .lines()
+        .filter_map(|line| line.trim().strip_prefix("; ")?.split_once(" is "))
 }
 
 /// The definitions that `get-model` prints for the disguised script. A saturation or a safe program gives none.
 pub fn printed_model(problem: &Problem) -> Option<String> {
-    let output = run(&(problem.script() + "(check-sat)(get-model)"), &problem.disguised_options());
+    let output = run(
+        &(problem.script() + "(check-sat)(get-model)"),
+        &problem.disguised_options(),
+    );
     let model = output.strip_prefix("sat\n(\n")?.strip_suffix(')')?;
     // No input can speak of the positions of members: `docs/smtlib.md` states this limit.
     (!model.contains("(@position ")).then(|| model.to_owned())
@@ -31,9 +36,17 @@ pub fn evaluation(problem: &Problem, verdict: Verdict, _: &mut Dice) {
     } else {
         &[]
     };
-    let Some(model) = printed_model(&problem.without(obscuring)) else { return };
-    let Some(mut world) = world_of(problem, &model) else { return };
-    for formula in problem.formulas.iter().filter(|formula| can_judge(problem, formula)) {
+    let Some(model) = printed_model(&problem.without(obscuring)) else {
+        return;
+    };
+    let Some(mut world) = world_of(problem, &model) else {
+        return;
+    };
+    for formula in problem
+        .formulas
+        .iter()
+        .filter(|formula| can_judge(problem, formula))
+    {
         assert_ne!(world.truth(formula), Some(false), "{formula} in\n{model}");
     }
 }
@@ -52,7 +65,10 @@ fn world_of(problem: &Problem, model: &str) -> Option<World> {
     let mut world = World::empty(problem.sorts.map(|sort| sort.unwrap_or("Int")));
     match remarks(model).find(|(term, _)| term.starts_with("(as fa.undef")) {
         Some((_, value)) => world.undefined = world.value(&numbered(&Sexp::parse(value)))?,
-        None if ["fa", "fb", "fa.undef", "fa.empty"].iter().any(|name| problem.mentions(name)) => {
+        None if ["fa", "fb", "fa.undef", "fa.empty"]
+            .iter()
+            .any(|name| problem.mentions(name)) =>
+        {
             return None;
         }
         None => {}
@@ -61,7 +77,9 @@ fn world_of(problem: &Problem, model: &str) -> Option<World> {
     // The witness `k!0` of a bound `k` comes last, and replaces the constant that it shadows.
     commands.sort_by_key(|command| command.args()[0].head().contains('!'));
     for command in commands {
-        let [symbol, parameters, _, body] = command.args() else { continue };
+        let [symbol, parameters, _, body] = command.args() else {
+            continue;
+        };
         let name = symbol.head().split('!').next().unwrap();
         if !problem.symbols().any(|declared| declared.head() == name) {
             continue;

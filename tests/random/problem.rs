@@ -49,14 +49,21 @@ pub fn attempt(engine: Engine) -> Options {
 /// What a problem gets when it must be decided.
 fn patience() -> Options {
     let mut options = options(Engine::Auto);
-    options.time_limit = setting("RANDOM_SECONDS").map(Duration::from_secs).or(options.time_limit);
+    options.time_limit = setting("RANDOM_SECONDS")
+        .map(Duration::from_secs)
+        .or(options.time_limit);
     options
 }
 
 /// Whether `classify` promises an answer.
 fn is_classified_inside(script: &str) -> bool {
     let mut output = Vec::new();
-    saturay::classify(&Source::from_text("random.smt2", script), &patience(), &mut output).unwrap();
+    saturay::classify(
+        &Source::from_text("random.smt2", script),
+        &patience(),
+        &mut output,
+    )
+    .unwrap();
     !output.starts_with(b"outside") && !output.starts_with(b"unknown")
 }
 
@@ -66,7 +73,10 @@ pub fn run(script: &str, options: &Options) -> String {
 
 /// The answer to a script without a query. A model or a proof that fails its check is a fault anywhere.
 pub fn solve(script: &str, options: &Options) -> Verdict {
-    let output = run(&format!("{script}(check-sat)(get-info :reason-unknown)"), options);
+    let output = run(
+        &format!("{script}(check-sat)(get-info :reason-unknown)"),
+        options,
+    );
     let is_failed_check = output.starts_with("unknown") && output.contains("internal");
     assert!(!is_failed_check, "{output} on\n{script}");
     verdict(&output)
@@ -74,7 +84,11 @@ pub fn solve(script: &str, options: &Options) -> Verdict {
 
 impl Problem {
     pub fn with(&self, formulas: Vec<Sexp>) -> Problem {
-        Problem { formulas, disguises: self.disguises.clone(), ..*self }
+        Problem {
+            formulas,
+            disguises: self.disguises.clone(),
+            ..*self
+        }
     }
 
     pub fn wears(&self, kind: Kind) -> bool {
@@ -83,7 +97,9 @@ impl Problem {
 
     pub fn without(&self, kinds: &[Kind]) -> Problem {
         let mut plainer = self.clone();
-        plainer.disguises.retain(|disguise| !kinds.contains(&disguise.kind));
+        plainer
+            .disguises
+            .retain(|disguise| !kinds.contains(&disguise.kind));
         plainer
     }
 
@@ -100,8 +116,13 @@ impl Problem {
             Some(meaning) => format!("(define-sort {name} () {meaning})\n"),
             None => format!("(declare-sort {name} 0)\n"),
         };
-        let logic = if self.family.form == Form::Horn { "HORN" } else { "ALL" };
-        format!("(set-logic {logic})\n") + &joined(["I", "E"].into_iter().zip(self.sorts).map(sort), "")
+        let logic = if self.family.form == Form::Horn {
+            "HORN"
+        } else {
+            "ALL"
+        };
+        format!("(set-logic {logic})\n")
+            + &joined(["I", "E"].into_iter().zip(self.sorts).map(sort), "")
     }
 
     pub fn declarations(&self) -> String {
@@ -111,14 +132,19 @@ impl Problem {
     pub fn assertion(&self, formula: &Sexp) -> String {
         match self.family.form {
             Form::Horn => {
-                format!("(assert (forall ((i Int) (j Int) (l Int) (w (Array Int Int))) {formula}))\n")
+                format!(
+                    "(assert (forall ((i Int) (j Int) (l Int) (w (Array Int Int))) {formula}))\n"
+                )
             }
             _ => format!("(assert {formula})\n"),
         }
     }
 
     pub fn assertions(&self) -> String {
-        self.formulas.iter().map(|formula| self.assertion(formula)).collect()
+        self.formulas
+            .iter()
+            .map(|formula| self.assertion(formula))
+            .collect()
     }
 
     pub fn plain_script(&self) -> String {
@@ -131,18 +157,28 @@ impl Problem {
     }
 
     fn disguised(&self, script: &str) -> String {
-        let commands =
-            self.disguises.iter().fold(Sexp::all(script), |script, disguise| disguise.apply(script));
+        let commands = self
+            .disguises
+            .iter()
+            .fold(Sexp::all(script), |script, disguise| disguise.apply(script));
         joined(commands, "\n") + "\n"
     }
 
     /// The options for a script without disguises.
     pub fn options(&self) -> Options {
-        if self.family.is_decided { patience() } else { attempt(Engine::Auto) }
+        if self.family.is_decided {
+            patience()
+        } else {
+            attempt(Engine::Auto)
+        }
     }
 
     pub fn disguised_options(&self) -> Options {
-        if self.is_inside_by_construction() { patience() } else { attempt(Engine::Auto) }
+        if self.is_inside_by_construction() {
+            patience()
+        } else {
+            attempt(Engine::Auto)
+        }
     }
 
     pub fn solve(&self) -> Verdict {
@@ -151,7 +187,11 @@ impl Problem {
 
     /// Whether the family and the disguises make sure that the problem lies in a decidable fragment.
     fn is_inside_by_construction(&self) -> bool {
-        self.family.is_decided && self.disguises.iter().all(|disguise| disguise.keeps_fragment())
+        self.family.is_decided
+            && self
+                .disguises
+                .iter()
+                .all(|disguise| disguise.keeps_fragment())
     }
 
     /// The answer to a script in this problem's disguises. It is `unknown` only outside the fragments.
@@ -179,7 +219,10 @@ impl Problem {
 
     /// For a script without disguises: fails unless `found` is `expected`, or an `unknown` that the family allows.
     pub fn expect(&self, expected: Verdict, found: Verdict, context: &str) {
-        assert!(found.is_some() || !self.family.is_decided, "unknown inside a fragment: {context}");
+        assert!(
+            found.is_some() || !self.family.is_decided,
+            "unknown inside a fragment: {context}"
+        );
         agree(expected, found, context);
     }
 }
@@ -189,6 +232,13 @@ pub fn declaration(symbol: &Sexp) -> String {
 }
 
 pub fn agree(expected: Verdict, found: Verdict, context: &str) {
-    let is_opposed = expected.zip(found).is_some_and(|(expected, found)| expected != found);
-    assert!(!is_opposed, "{} instead of {}: {context}", word(found), word(expected));
+    let is_opposed = expected
+        .zip(found)
+        .is_some_and(|(expected, found)| expected != found);
+    assert!(
+        !is_opposed,
+        "{} instead of {}: {context}",
+        word(found),
+        word(expected)
+    );
 }

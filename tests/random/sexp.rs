@@ -13,7 +13,11 @@ impl Sexp {
     pub fn all(text: &str) -> Vec<Sexp> {
         let mut open = vec![Vec::new()];
         for line in text.lines().map(|line| line.split(';').next().unwrap()) {
-            for token in line.replace('(', " ( ").replace(')', " ) ").split_whitespace() {
+            for token in line
+                .replace('(', " ( ")
+                .replace(')', " ) ")
+                .split_whitespace()
+            {
                 let finished = match token {
                     "(" => {
                         open.push(Vec::new());
@@ -34,7 +38,12 @@ impl Sexp {
     }
 
     pub fn call(operator: &str, args: impl IntoIterator<Item = Sexp>) -> Sexp {
-        Sexp::List([Sexp::Atom(operator.into())].into_iter().chain(args).collect())
+        Sexp::List(
+            [Sexp::Atom(operator.into())]
+                .into_iter()
+                .chain(args)
+                .collect(),
+        )
     }
 
     /// Whether this is the atom `name`.
@@ -43,7 +52,11 @@ impl Sexp {
     }
 
     pub fn items(&self) -> &[Sexp] {
-        if let Sexp::List(items) = self { items } else { &[] }
+        if let Sexp::List(items) = self {
+            items
+        } else {
+            &[]
+        }
     }
 
     /// What follows the head of a list.
@@ -70,7 +83,9 @@ impl Sexp {
     pub fn rewrite(&self, change: &mut impl FnMut(Sexp) -> Sexp) -> Sexp {
         let rebuilt = match self {
             Sexp::Atom(_) => self.clone(),
-            Sexp::List(items) => Sexp::List(items.iter().map(|item| item.rewrite(change)).collect()),
+            Sexp::List(items) => {
+                Sexp::List(items.iter().map(|item| item.rewrite(change)).collect())
+            }
         };
         change(rebuilt)
     }
@@ -86,5 +101,9 @@ impl fmt::Display for Sexp {
 }
 
 pub fn joined(items: impl IntoIterator<Item = impl ToString>, separator: &str) -> String {
-    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+    items
+        .into_iter()
+        .map(|item| item.to_string())
+        .collect::<Vec<_>>()
+        .join(separator)
 }

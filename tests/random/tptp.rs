@@ -19,7 +19,9 @@ fn is_formula(expr: &Sexp) -> bool {
 }
 
 fn expression(expr: &Sexp, is_typed: bool) -> String {
-    let all = |args: &[Sexp], separator| joined(args.iter().map(|arg| expression(arg, is_typed)), separator);
+    let all = |args: &[Sexp], separator| {
+        joined(args.iter().map(|arg| expression(arg, is_typed)), separator)
+    };
     let infix = |connective| format!("({})", all(expr.args(), connective));
     let call = |name| format!("{name}({})", all(expr.args(), ", "));
     match (expr.head(), expr.args()) {
@@ -28,11 +30,21 @@ fn expression(expr: &Sexp, is_typed: bool) -> String {
         (quantifier @ ("forall" | "exists"), [variables, body]) => {
             let variable = |pair: &Sexp| {
                 let name = pair.head().to_uppercase();
-                if is_typed { format!("{name}: {}", sort(&pair.args()[0])) } else { name }
+                if is_typed {
+                    format!("{name}: {}", sort(&pair.args()[0]))
+                } else {
+                    name
+                }
             };
-            let (sign, variables) =
-                (if quantifier == "forall" { '!' } else { '?' }, variables.items().iter());
-            format!("({sign}[{}]: {})", joined(variables.map(variable), ", "), expression(body, is_typed))
+            let (sign, variables) = (
+                if quantifier == "forall" { '!' } else { '?' },
+                variables.items().iter(),
+            );
+            format!(
+                "({sign}[{}]: {})",
+                joined(variables.map(variable), ", "),
+                expression(body, is_typed)
+            )
         }
         ("not", _) => call("~"),
         ("and", _) => infix(" & "),
@@ -60,12 +72,27 @@ pub fn text(problem: &Problem) -> Option<String> {
     let mut text = String::new();
     for symbol in problem.symbols().filter(|_| is_typed) {
         let parameters = joined(symbol.args()[0].items().iter().map(sort), " * ");
-        let arrow = if parameters.is_empty() { parameters } else { format!("({parameters}) > ") };
-        text += &format!("tff({0}_type, type, {0}: {arrow}{1}).\n", symbol.head(), sort(&symbol.args()[1]));
+        let arrow = if parameters.is_empty() {
+            parameters
+        } else {
+            format!("({parameters}) > ")
+        };
+        text += &format!(
+            "tff({0}_type, type, {0}: {arrow}{1}).\n",
+            symbol.head(),
+            sort(&symbol.args()[1])
+        );
     }
     for (number, formula) in (1..).zip(&problem.formulas) {
-        let role = if number == problem.formulas.len() { "conjecture, ~" } else { "axiom, " };
-        text += &format!("{dialect}(f{number}, {role}({})).\n", expression(formula, is_typed));
+        let role = if number == problem.formulas.len() {
+            "conjecture, ~"
+        } else {
+            "axiom, "
+        };
+        text += &format!(
+            "{dialect}(f{number}, {role}({})).\n",
+            expression(formula, is_typed)
+        );
     }
     Some(text)
 }

@@ -28,7 +28,10 @@ pub struct Table {
 
 impl Table {
     pub fn constant(value: Value) -> Table {
-        Table { default: Box::new(value), cells: BTreeMap::new() }
+        Table {
+            default: Box::new(value),
+            cells: BTreeMap::new(),
+        }
     }
 
     pub fn get(&self, index: &Value) -> Value {
@@ -47,7 +50,9 @@ impl Table {
 
     pub fn map(&self, change: impl Fn(&Value) -> Value) -> Table {
         let start = Table::constant(change(&self.default));
-        self.cells.iter().fold(start, |table, (index, value)| table.with(index.clone(), change(value)))
+        self.cells.iter().fold(start, |table, (index, value)| {
+            table.with(index.clone(), change(value))
+        })
     }
 }
 
@@ -64,11 +69,18 @@ pub struct World {
 
 impl World {
     pub fn empty(sorts: [&'static str; 2]) -> World {
-        World { sorts, undefined: Value::Int(0), symbols: BTreeMap::new(), definitions: BTreeMap::new() }
+        World {
+            sorts,
+            undefined: Value::Int(0),
+            symbols: BTreeMap::new(),
+            definitions: BTreeMap::new(),
+        }
     }
 
     pub fn random(problem: &Problem, dice: &mut Dice) -> World {
-        let sorts = problem.sorts.map(|sort| sort.unwrap_or(dice.pick(&["Int", "Bool"])));
+        let sorts = problem
+            .sorts
+            .map(|sort| sort.unwrap_or(dice.pick(&["Int", "Bool"])));
         let mut world = World::empty(sorts);
         world.undefined = world.function(&[], &Sexp::parse("E"), dice);
         for symbol in problem.symbols() {
@@ -99,20 +111,27 @@ impl World {
         let any = |sort, dice: &mut Dice| self.function(&[], sort, dice);
         if let [first, rest @ ..] = parameters {
             let start = Table::constant(self.function(rest, result, dice));
-            let write = |table: Table, _| table.with(any(first, dice), self.function(rest, result, dice));
+            let write =
+                |table: Table, _| table.with(any(first, dice), self.function(rest, result, dice));
             return Value::Array((0..3).fold(start, write));
         }
         match (self.kind(result), result.args()) {
-            ("Array", [index, element]) => self.function(std::slice::from_ref(index), element, dice),
+            ("Array", [index, element]) => {
+                self.function(std::slice::from_ref(index), element, dice)
+            }
             ("FinArray", [element]) => {
                 let (writes, start) = (dice.roll(4), Table::constant(self.undefined.clone()));
-                let write = |table: Table, _| table.with(Value::Int(dice.roll(4) as i64), any(element, dice));
+                let write = |table: Table, _| {
+                    table.with(Value::Int(dice.roll(4) as i64), any(element, dice))
+                };
                 Value::Finite((0..writes).fold(start, write))
             }
             (kind, [member]) => {
                 let most = if kind == "Set" { 1 } else { 3 };
                 Value::Counts(
-                    (0..dice.roll(4)).map(|_| (any(member, dice), 1 + dice.roll(most) as i64)).collect(),
+                    (0..dice.roll(4))
+                        .map(|_| (any(member, dice), 1 + dice.roll(most) as i64))
+                        .collect(),
                 )
             }
             _ => {
@@ -128,7 +147,11 @@ impl World {
         let declared =
             (0..parameters.len()).map(|n| format!("(x{} {})", parameters.len() - n, parameters[n]));
         let body = cases(&self.symbols[symbol.head()], parameters, result);
-        format!("(define-fun {} ({}) {result} {body})\n", symbol.head(), joined(declared, " "))
+        format!(
+            "(define-fun {} ({}) {result} {body})\n",
+            symbol.head(),
+            joined(declared, " ")
+        )
     }
 }
 
@@ -136,30 +159,41 @@ fn cases(function: &Value, parameters: &[Sexp], result: &Sexp) -> String {
     let (Value::Array(table), [first, rest @ ..]) = (function, parameters) else {
         return text(function, result);
     };
-    table.cells.iter().fold(cases(&table.default, rest, result), |others, (argument, value)| {
-        format!(
-            "(ite (= x{} {}) {} {others})",
-            parameters.len(),
-            text(argument, first),
-            cases(value, rest, result)
-        )
-    })
+    table.cells.iter().fold(
+        cases(&table.default, rest, result),
+        |others, (argument, value)| {
+            format!(
+                "(ite (= x{} {}) {} {others})",
+                parameters.len(),
+                text(argument, first),
+                cases(value, rest, result)
+            )
+        },
+    )
 }
 
 pub fn text(value: &Value, sort: &Sexp) -> String {
     let writes = |table: &Table, start: String| {
         table.cells.iter().fold(start, |array, (index, element)| {
             let sorts = sort.args();
-            format!("(store {array} {} {})", text(index, &sorts[0]), text(element, &sorts[sorts.len() - 1]))
+            format!(
+                "(store {array} {} {})",
+                text(index, &sorts[0]),
+                text(element, &sorts[sorts.len() - 1])
+            )
         })
     };
     match value {
         Value::Bool(truth) => truth.to_string(),
         Value::Int(number) if *number < 0 => format!("(- {})", -number),
         Value::Int(number) => number.to_string(),
-        Value::Array(table) => {
-            writes(table, format!("((as const {sort}) {})", text(&table.default, &sort.args()[1])))
-        }
+        Value::Array(table) => writes(
+            table,
+            format!(
+                "((as const {sort}) {})",
+                text(&table.default, &sort.args()[1])
+            ),
+        ),
         Value::Finite(table) => writes(table, format!("(as fa.empty {sort})")),
         Value::Counts(counts) => {
             let start = format!("(as {}.empty {sort})", sort.head().to_lowercase());

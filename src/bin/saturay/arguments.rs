@@ -114,19 +114,29 @@ enum DataModelName {
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.filter(|duration| !duration.is_zero()).ok_or("expected a positive number of seconds")
+    let duration = text
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration
+        .filter(|duration| !duration.is_zero())
+        .ok_or("expected a positive number of seconds")
 }
 
 /// Whether the program was started through a link whose name begins with `z3`.
 fn is_started_as_z3() -> bool {
     let path = PathBuf::from(std::env::args_os().next().unwrap_or_default());
-    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"z3"))
+    path.file_name()
+        .is_some_and(|name| name.as_encoded_bytes().starts_with(b"z3"))
 }
 
 /// Every flag of the plain command is a flag for solving.
 fn solving_flags() -> Vec<Arg> {
-    Arguments::command().get_arguments().filter(|flag| !flag.is_positional()).cloned().collect()
+    Arguments::command()
+        .get_arguments()
+        .filter(|flag| !flag.is_positional())
+        .cloned()
+        .collect()
 }
 
 /// The words that give `flag` as it was given after the subcommand, or else before it.
@@ -143,13 +153,20 @@ fn words_of(flag: &Arg, matches: &ArgMatches) -> Vec<OsString> {
         }
         word
     };
-    given.and_then(|matches| matches.get_raw(id)).into_iter().flatten().map(word).collect()
+    given
+        .and_then(|matches| matches.get_raw(id))
+        .into_iter()
+        .flatten()
+        .map(word)
+        .collect()
 }
 
 impl Arguments {
     /// The whole grammar, in which `batch` takes every flag for solving.
     pub fn grammar() -> clap::Command {
-        let flags = solving_flags().into_iter().filter(|flag| !flag.is_global_set());
+        let flags = solving_flags()
+            .into_iter()
+            .filter(|flag| !flag.is_global_set());
         Arguments::command().mut_subcommand("batch", |batch| batch.args(flags))
     }
 
@@ -167,12 +184,22 @@ impl Arguments {
         let matches = Arguments::grammar().get_matches_from(words);
         let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
         if let (Some(file), Some(command)) = (&arguments.file, matches.subcommand_name()) {
-            let message =
-                format!("'{}' stands before '{command}', whose arguments follow it", file.display());
-            Arguments::grammar().error(ErrorKind::ArgumentConflict, message).exit();
+            let message = format!(
+                "'{}' stands before '{command}', whose arguments follow it",
+                file.display()
+            );
+            Arguments::grammar()
+                .error(ErrorKind::ArgumentConflict, message)
+                .exit();
         }
-        let solving_flags = solving_flags().iter().flat_map(|flag| words_of(flag, &matches)).collect();
-        Arguments { solving_flags, ..arguments }
+        let solving_flags = solving_flags()
+            .iter()
+            .flat_map(|flag| words_of(flag, &matches))
+            .collect();
+        Arguments {
+            solving_flags,
+            ..arguments
+        }
     }
 
     /// The file to read, unless it is standard input.
@@ -183,8 +210,9 @@ impl Arguments {
     pub fn options(&self) -> Options {
         let mut options = Options::default();
         options.time_limit = self.time_limit;
-        options.memory_limit =
-            self.memory_limit.map(|mebibytes| (mebibytes as usize).saturating_mul(1 << 20));
+        options.memory_limit = self
+            .memory_limit
+            .map(|mebibytes| (mebibytes as usize).saturating_mul(1 << 20));
         options.seed = self.seed;
         options.threads = self.threads as usize;
         options.engine = match self.engine {
@@ -202,8 +230,12 @@ impl Arguments {
         options.print_statistics = self.stats;
         options.triggers_only = self.triggers_only;
         options.sets_are_arrays = is_started_as_z3();
-        options.include_dirs =
-            self.include_dir.iter().cloned().chain(std::env::var_os("TPTP").map(PathBuf::from)).collect();
+        options.include_dirs = self
+            .include_dir
+            .iter()
+            .cloned()
+            .chain(std::env::var_os("TPTP").map(PathBuf::from))
+            .collect();
         options.language = self.lang.map(|name| match name {
             LanguageName::Smt2 => Language::SmtLib,
             LanguageName::Tptp => Language::Tptp,

@@ -3,7 +3,9 @@
 use crate::watchdog::{LastWords, Output, Watchdog};
 use clap::{Args, ValueEnum};
 use plotters::prelude::*;
-use saturay::termination::{self, Ending, Experiment, ExperimentError, Order, Saturation, Selection};
+use saturay::termination::{
+    self, Ending, Experiment, ExperimentError, Order, Saturation, Selection,
+};
 use saturay::{Error, Options, Source};
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -60,7 +62,10 @@ impl Theory {
             OrderName::Kbo => Order::Kbo,
             OrderName::Lpo => Order::Lpo,
         };
-        let names = self.precedence.iter().flat_map(|list| list.split([',', '>']));
+        let names = self
+            .precedence
+            .iter()
+            .flat_map(|list| list.split([',', '>']));
         experiment.precedence = names.map(|name| name.trim().to_owned()).collect();
         experiment.clause_limit = self.clause_limit;
         experiment
@@ -71,15 +76,23 @@ impl Theory {
 fn explain(error: ExperimentError) -> Error {
     match error {
         ExperimentError::Input(error) => error.into(),
-        other => clap::Error::raw(clap::error::ErrorKind::InvalidValue, format!("{other}\n")).exit(),
+        other => {
+            clap::Error::raw(clap::error::ErrorKind::InvalidValue, format!("{other}\n")).exit()
+        }
     }
 }
 
 pub fn terminate(theory: &Theory, options: Options) -> Result<(), Error> {
-    Watchdog::guard(LastWords::always("unknown"), &theory.file, options, |source, options, output| {
-        let result = termination::terminate(source, &theory.experiment(), options).map_err(explain)?;
-        Ok(output.write_all(result.to_string().as_bytes())?)
-    })
+    Watchdog::guard(
+        LastWords::always("unknown"),
+        &theory.file,
+        options,
+        |source, options, output| {
+            let result =
+                termination::terminate(source, &theory.experiment(), options).map_err(explain)?;
+            Ok(output.write_all(result.to_string().as_bytes())?)
+        },
+    )
 }
 
 pub fn saturate(arguments: &Saturate, options: Options) -> Result<(), Error> {
@@ -88,9 +101,12 @@ pub fn saturate(arguments: &Saturate, options: Options) -> Result<(), Error> {
         at_memory_limit: Ending::MemoryLimit.to_string(),
         at_signal: Ending::Cancelled.to_string(),
     };
-    Watchdog::guard(last_words, &arguments.theory.file, options, |source, options, output| {
-        report_saturation(arguments, source, options, output)
-    })
+    Watchdog::guard(
+        last_words,
+        &arguments.theory.file,
+        options,
+        |source, options, output| report_saturation(arguments, source, options, output),
+    )
 }
 
 fn report_saturation(
@@ -110,14 +126,26 @@ fn report_saturation(
     // The plot comes first, so that it is there even if the reader of the text leaves early.
     let plotted = arguments.plot.as_ref().map_or(Ok(()), |path| {
         // The backend escapes markup, but XML has no way to write control characters.
-        let name = file.file_name().unwrap_or_default().to_string_lossy().replace(char::is_control, " ");
+        let name = file
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .replace(char::is_control, " ");
         let svg = plot(&run, &format!("{name}: {}", run.ending))
             .map_err(|error| io::Error::other(error.to_string()));
         let written = svg.and_then(|svg| std::fs::write(path, svg));
-        written.map_err(|error| io::Error::other(format!("cannot write {}: {error}", path.display())))
+        written
+            .map_err(|error| io::Error::other(format!("cannot write {}: {error}", path.display())))
     });
     // In one piece, so that a limit cannot leave half of a saturated set.
-    output.write_all(if arguments.trace { format!("{run:#}") } else { run.to_string() }.as_bytes())?;
+    output.write_all(
+        if arguments.trace {
+            format!("{run:#}")
+        } else {
+            run.to_string()
+        }
+        .as_bytes(),
+    )?;
     Ok(plotted?)
 }
 
@@ -126,7 +154,12 @@ fn plot(run: &Saturation, title: &str) -> Result<String, Box<dyn std::error::Err
     {
         let area = SVGBackend::with_string(&mut svg, (800, 500)).into_drawing_area();
         area.fill(&WHITE)?;
-        let most = run.growth.iter().filter_map(|growth| growth.totals.last().copied()).max().unwrap_or(0);
+        let most = run
+            .growth
+            .iter()
+            .filter_map(|growth| growth.totals.last().copied())
+            .max()
+            .unwrap_or(0);
         let mut chart = ChartBuilder::on(&area)
             .caption(title, ("sans-serif", 22))
             .margin(16)
@@ -141,7 +174,9 @@ fn plot(run: &Saturation, title: &str) -> Result<String, Box<dyn std::error::Err
             .draw()?;
         for (number, growth) in run.growth.iter().enumerate() {
             let style = Palette99::pick(number).stroke_width(2);
-            let points = std::iter::once(0).chain(growth.totals.iter().copied()).enumerate();
+            let points = std::iter::once(0)
+                .chain(growth.totals.iter().copied())
+                .enumerate();
             chart
                 .draw_series(LineSeries::new(points, style))?
                 .label(growth.rule)

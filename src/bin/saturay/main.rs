@@ -30,7 +30,9 @@ fn main() -> ExitCode {
         }
         Ok(Done::Status(status)) => return status,
         // The reader has all that it wanted.
-        Err(Error::Io(error)) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
+        Err(Error::Io(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
+            return ExitCode::SUCCESS;
+        }
         Err(Error::Input(error)) => (with_excerpt(&error), ExitCode::FAILURE),
         Err(error) => (format!("error: {error}\n"), ExitCode::FAILURE),
     };
@@ -44,29 +46,37 @@ fn carry_out(arguments: &Arguments) -> Result<Done, Error> {
         Some(Command::Classify { file }) => {
             classify(file, arguments.options()).map(|()| Done::Status(ExitCode::SUCCESS))
         }
-        Some(Command::Batch(batch)) => {
-            Ok(Done::Status(batch.run(&arguments.solving_flags, arguments.options().time_limit)?))
-        }
+        Some(Command::Batch(batch)) => Ok(Done::Status(
+            batch.run(&arguments.solving_flags, arguments.options().time_limit)?,
+        )),
         Some(Command::Completions { shell }) => {
             // The generator would panic on a closed pipe.
             let mut script = Vec::new();
-            clap_complete::generate(*shell, &mut Arguments::grammar(), env!("CARGO_BIN_NAME"), &mut script);
-            Ok(io::stdout().write_all(&script).map(|()| Done::Status(ExitCode::SUCCESS))?)
+            clap_complete::generate(
+                *shell,
+                &mut Arguments::grammar(),
+                env!("CARGO_BIN_NAME"),
+                &mut script,
+            );
+            Ok(io::stdout()
+                .write_all(&script)
+                .map(|()| Done::Status(ExitCode::SUCCESS))?)
         }
-        Some(Command::Saturate(run)) => {
-            experiments::saturate(run, arguments.options()).map(|()| Done::Status(ExitCode::SUCCESS))
-        }
-        Some(Command::Terminate(theory)) => {
-            experiments::terminate(theory, arguments.options()).map(|()| Done::Status(ExitCode::SUCCESS))
-        }
+        Some(Command::Saturate(run)) => experiments::saturate(run, arguments.options())
+            .map(|()| Done::Status(ExitCode::SUCCESS)),
+        Some(Command::Terminate(theory)) => experiments::terminate(theory, arguments.options())
+            .map(|()| Done::Status(ExitCode::SUCCESS)),
         None => solve(arguments).map(|report| Done::Solved(report.into())),
     }
 }
 
 fn classify(file: &Path, options: Options) -> Result<(), Error> {
-    Watchdog::guard(LastWords::always("unknown"), file, options, |source, options, output| {
-        saturay::classify(source, options, output)
-    })
+    Watchdog::guard(
+        LastWords::always("unknown"),
+        file,
+        options,
+        |source, options, output| saturay::classify(source, options, output),
+    )
 }
 
 fn solve(arguments: &Arguments) -> Result<Report, Error> {
@@ -79,8 +89,10 @@ fn solve(arguments: &Arguments) -> Result<Report, Error> {
     }
     let name = file.map_or(STANDARD_INPUT.into(), Path::to_string_lossy);
     // The name stands for the input until that has been read.
-    let watchdog =
-        Watchdog::start(LastWords::for_problem(&Source::from_text(name, ""), &options), &mut options)?;
+    let watchdog = Watchdog::start(
+        LastWords::for_problem(&Source::from_text(name, ""), &options),
+        &mut options,
+    )?;
     if batch_mark.is_some() {
         watchdog.end_with_input()?;
     }
@@ -116,5 +128,8 @@ fn with_excerpt(error: &InputError) -> String {
             .line_start(place.line)
             .annotation(Level::Error.span(place.highlight.clone()))
     });
-    format!("{}\n", Renderer::plain().render(Level::Error.title(&title).snippets(excerpt)))
+    format!(
+        "{}\n",
+        Renderer::plain().render(Level::Error.title(&title).snippets(excerpt))
+    )
 }

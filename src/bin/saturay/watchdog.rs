@@ -35,12 +35,19 @@ pub struct LastWords {
 
 impl LastWords {
     pub fn always(line: &str) -> LastWords {
-        LastWords { at_time_limit: line.into(), at_memory_limit: line.into(), at_signal: line.into() }
+        LastWords {
+            at_time_limit: line.into(),
+            at_memory_limit: line.into(),
+            at_signal: line.into(),
+        }
     }
 
     pub fn for_problem(source: &Source, options: &Options) -> LastWords {
         let line = |is_memory| saturay::answer_at_limit(source, options, is_memory);
-        LastWords { at_memory_limit: line(true), ..LastWords::always(&line(false)) }
+        LastWords {
+            at_memory_limit: line(true),
+            ..LastWords::always(&line(false))
+        }
     }
 }
 
@@ -67,13 +74,18 @@ impl Watchdog {
     /// Watches from now on.
     pub fn start(last_words: LastWords, options: &mut Options) -> io::Result<Arc<Watchdog>> {
         let watchdog = Arc::new(Watchdog {
-            floor: Mutex::new(Floor { last_words, is_over: false }),
+            floor: Mutex::new(Floor {
+                last_words,
+                is_over: false,
+            }),
             answer_is_due: options.answer_is_due.insert(Arc::new(true.into())).clone(),
             is_signalled: Arc::default(),
             is_interrupted: Arc::default(),
             is_dialogue: false.into(),
             canceller: options.canceller.get_or_insert_default().clone(),
-            deadline: options.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
+            deadline: options
+                .time_limit
+                .and_then(|limit| Instant::now().checked_add(limit)),
             memory_limit: options.memory_limit,
         });
 
@@ -113,7 +125,9 @@ impl Watchdog {
 
     /// Takes the time that has passed off the limit.
     pub fn deduct_time(&self, options: &mut Options) {
-        options.time_limit = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        options.time_limit = self
+            .deadline
+            .map(|deadline| deadline.saturating_duration_since(Instant::now()));
     }
 
     /// Does `work` on a file, from reading it to the last line of output, under watch.
@@ -125,24 +139,31 @@ impl Watchdog {
     ) -> Result<(), Error> {
         let watchdog = Watchdog::start(last_words, &mut options)?;
         watchdog.admit(file);
-        let result = Source::from_file(file).map_err(Error::from).and_then(|source| {
-            watchdog.deduct_time(&mut options);
-            work(&source, &options, &mut watchdog.output())
-        });
+        let result = Source::from_file(file)
+            .map_err(Error::from)
+            .and_then(|source| {
+                watchdog.deduct_time(&mut options);
+                work(&source, &options, &mut watchdog.output())
+            });
         watchdog.dismiss();
         result
     }
 
     /// Ends the run if `file` does not fit: one call to the system would read it faster than it can be watched.
     pub fn admit(&self, file: &Path) {
-        let size = file.metadata().map_or(0, |data| usize::try_from(data.len()).unwrap_or(usize::MAX));
+        let size = file
+            .metadata()
+            .map_or(0, |data| usize::try_from(data.len()).unwrap_or(usize::MAX));
         if size > LARGE_FILE && self.lacks_room_for(size) {
             self.end(Cause::Memory);
         }
     }
 
     pub fn output(&self) -> Output<'_> {
-        Output { watchdog: self, unfinished: Vec::new() }
+        Output {
+            watchdog: self,
+            unfinished: Vec::new(),
+        }
     }
 
     /// The run has ended by itself.
@@ -157,14 +178,16 @@ impl Watchdog {
     fn lacks_room_for(&self, bytes: usize) -> bool {
         self.memory_limit.is_some_and(|limit| {
             let most = limit.saturating_add(limit / MEMORY_MARGIN);
-            memory_stats::memory_stats().is_some_and(|usage| usage.physical_mem.saturating_add(bytes) > most)
+            memory_stats::memory_stats()
+                .is_some_and(|usage| usage.physical_mem.saturating_add(bytes) > most)
         })
     }
 
     /// Ctrl-C ends the run unless it can end a query of a dialogue, so pressing it again always gets out.
     fn heed_interrupt(&self) {
         if self.is_interrupted.swap(false, Ordering::Relaxed) {
-            let ends_query = self.is_dialogue.load(Ordering::Relaxed) && self.canceller.cancel_query();
+            let ends_query =
+                self.is_dialogue.load(Ordering::Relaxed) && self.canceller.cancel_query();
             self.is_signalled.fetch_or(!ends_query, Ordering::Relaxed);
         }
     }
@@ -172,15 +195,23 @@ impl Watchdog {
     fn watch(&self) -> Cause {
         let mut stop = self.deadline.map(|deadline| (deadline, Cause::Time));
         loop {
-            sleep(if self.memory_limit.is_some() { SHORT_PAUSE } else { PAUSE });
+            sleep(if self.memory_limit.is_some() {
+                SHORT_PAUSE
+            } else {
+                PAUSE
+            });
             let now = Instant::now();
             self.heed_interrupt();
             if self.is_signalled.load(Ordering::Relaxed) {
                 self.canceller.cancel();
-                stop = stop.filter(|stop| stop.0 < now).or(Some((now, Cause::Signal)));
+                stop = stop
+                    .filter(|stop| stop.0 < now)
+                    .or(Some((now, Cause::Signal)));
             }
             match stop {
-                Some((moment, cause)) if now.saturating_duration_since(moment) >= GRACE => return cause,
+                Some((moment, cause)) if now.saturating_duration_since(moment) >= GRACE => {
+                    return cause;
+                }
                 _ if self.lacks_room_for(0) => return Cause::Memory,
                 _ => {}
             }
@@ -205,7 +236,9 @@ impl Watchdog {
     }
 
     fn end(&self, cause: Cause) {
-        let Some(floor) = self.take_floor() else { std::process::exit(1) };
+        let Some(floor) = self.take_floor() else {
+            std::process::exit(1)
+        };
         if floor.is_over {
             return;
         }
@@ -216,7 +249,11 @@ impl Watchdog {
             Cause::Signal => (&floor.last_words.at_signal, "a signal"),
         };
         let is_due = self.answer_is_due.load(Ordering::Relaxed);
-        let (remark, status) = match if is_due { writeln!(io::stdout(), "{line}") } else { Ok(()) } {
+        let (remark, status) = match if is_due {
+            writeln!(io::stdout(), "{line}")
+        } else {
+            Ok(())
+        } {
             Ok(()) => (format!("{what} cut the run short\n"), 0),
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => (String::new(), 0),
             Err(error) => (format!("error: {error}\n"), 1),
@@ -232,8 +269,10 @@ impl Watchdog {
 #[cfg(unix)]
 fn await_preprocessor() {
     use rustix::process::{WaitId, WaitIdOptions, waitid};
-    let (start, peek) =
-        (Instant::now(), WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT);
+    let (start, peek) = (
+        Instant::now(),
+        WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT,
+    );
     while matches!(waitid(WaitId::All, peek), Ok(None)) && start.elapsed() < GRACE {
         sleep(SHORT_PAUSE);
     }
@@ -247,7 +286,10 @@ pub struct Output<'a> {
 
 impl Write for Output<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let end = bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| last + 1);
+        let end = bytes
+            .iter()
+            .rposition(|&byte| byte == b'\n')
+            .map_or(0, |last| last + 1);
         if end > 0 {
             let (_floor, mut stdout) = (self.watchdog.floor(), io::stdout().lock());
             self.watchdog.answer_is_due.store(false, Ordering::Relaxed);

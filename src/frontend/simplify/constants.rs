@@ -26,8 +26,11 @@ impl Analysis<Node> for Folding {
         let value = match node.head {
             Head::Numeral(_) | Head::Builtin("true" | "false") => Some(node.head.clone()),
             Head::Builtin(name) => {
-                let values: Option<Vec<&Head>> =
-                    node.args.iter().map(|&arg| graph[arg].data.value.as_ref()).collect();
+                let values: Option<Vec<&Head>> = node
+                    .args
+                    .iter()
+                    .map(|&arg| graph[arg].data.value.as_ref())
+                    .collect();
                 values.and_then(|values| fold(name, &values))
             }
             // No sort is empty.

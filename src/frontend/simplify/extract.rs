@@ -23,10 +23,16 @@ pub fn smallest(graph: &Graph, root: Id, reader: &Reader) -> Limited<Option<(u12
         let size = u128::from(!matches!(node.head, Head::Sort(_)));
         waiting.push(node.args.len());
         sizes.push(size);
-        if node.head.spelling().is_some_and(|name| reader.environment.has_function(name)) {
+        if node
+            .head
+            .spelling()
+            .is_some_and(|name| reader.environment.has_function(name))
+        {
             continue;
         }
-        node.args.iter().for_each(|&arg| users[class_of(arg)].push(position));
+        node.args
+            .iter()
+            .for_each(|&arg| users[class_of(arg)].push(position));
         if node.args.is_empty() {
             ready.push(Reverse((size, position)));
         }
@@ -47,15 +53,27 @@ pub fn smallest(graph: &Graph, root: Id, reader: &Reader) -> Limited<Option<(u12
             }
         }
     }
-    let Some(top) = chosen[class_of(root)] else { return Ok(None) };
+    let Some(top) = chosen[class_of(root)] else {
+        return Ok(None);
+    };
     let mut expression = Expression::default();
     walk::fold(
         &mut expression,
         top,
         &mut IdMap::default(),
-        |_, position, out| out.extend(nodes[position].args.iter().filter_map(|&arg| chosen[class_of(arg)])),
+        |_, position, out| {
+            out.extend(
+                nodes[position]
+                    .args
+                    .iter()
+                    .filter_map(|&arg| chosen[class_of(arg)]),
+            )
+        },
         |expression, position, args: &[Id]| {
-            let node = Node { head: nodes[position].head.clone(), args: args.into() };
+            let node = Node {
+                head: nodes[position].head.clone(),
+                args: args.into(),
+            };
             expression.push(node, graph[Id::from(position)].data.sort)
         },
     );

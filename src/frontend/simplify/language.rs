@@ -51,7 +51,10 @@ pub struct Node {
 
 impl Node {
     pub fn leaf(head: Head) -> Node {
-        Node { head, args: SmallVec::new() }
+        Node {
+            head,
+            args: SmallVec::new(),
+        }
     }
 }
 

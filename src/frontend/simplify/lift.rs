@@ -4,7 +4,9 @@
 //! operations on collections as binders over one member, and that is undone here.
 
 use super::language::{ASSOCIATIVE, Expression, FINITE_STORE, Head, NESTED_CARD, Node};
-use crate::logic::{IdMap, Int, Interrupt, Limited, Op, Sort, SortKind, Term, Terms, walk};
+use crate::logic::{
+    ArithOp, ArrayOp, IdMap, Int, Interrupt, Limited, Op, Sort, SortKind, Term, Terms, walk,
+};
 use crate::syntax::smtlib::{Reader, operator_name};
 use egg::Id;
 
@@ -35,7 +37,15 @@ pub fn lift(reader: &Reader, root: Term) -> Limited<Option<Expression>> {
                 Part::Sort(_) => None,
             };
             let is_associative = matches!(head, Head::Builtin(name) if ASSOCIATIVE.contains(&name));
-            let mut add = |args: &[Id]| expression.push(Node { head: head.clone(), args: args.into() }, sort);
+            let mut add = |args: &[Id]| {
+                expression.push(
+                    Node {
+                        head: head.clone(),
+                        args: args.into(),
+                    },
+                    sort,
+                )
+            };
             Ok(match args {
                 [first, rest @ ..] if is_associative => {
                     rest.iter().fold(*first, |left, &right| add(&[left, right]))
@@ -59,7 +69,10 @@ fn view(reader: &Reader, part: Part) -> Option<View> {
 }
 
 fn builtin(name: &'static str, args: &[Term]) -> Option<View> {
-    Some((Head::Builtin(name), args.iter().copied().map(Part::Whole).collect()))
+    Some((
+        Head::Builtin(name),
+        args.iter().copied().map(Part::Whole).collect(),
+    ))
 }
 
 fn qualified(name: &'static str, sort: Sort, args: &[Term]) -> Option<View> {
@@ -73,12 +86,12 @@ fn whole(reader: &Reader, term: Term) -> Option<View> {
     let (args, kind) = (terms.args(term), |term| terms.sort_kind(terms.sort(term)));
     let with_head = |head, args: &[Term]| Some((head, builtin("", args)?.1));
     let name = match terms.op(term) {
-        Op::Select => match kind(args[0]) {
+        Op::Array(ArrayOp::Select) => match kind(args[0]) {
             SortKind::Set(_) => return builtin("set.member", &[args[1], args[0]]),
             SortKind::Bag(_) => return builtin("bag.count", &[args[1], args[0]]),
             _ => "select",
         },
-        Op::Store => {
+        Op::Array(ArrayOp::Store) => {
             // What the script wrote is the last case of the conditional that guards it.
             let written = terms.args(args[2]).last().copied();
             return match kind(term) {
@@ -88,7 +101,7 @@ fn whole(reader: &Reader, term: Term) -> Option<View> {
                 _ => builtin("store", args),
             };
         }
-        Op::ConstArray(sort) => {
+        Op::Array(ArrayOp::ConstArray(sort)) => {
             return match kind(term) {
                 SortKind::Set(_) => qualified("set.empty", sort, &[]),
                 SortKind::Bag(_) => qualified("bag.empty", sort, &[]),
@@ -96,24 +109,41 @@ fn whole(reader: &Reader, term: Term) -> Option<View> {
                 _ => qualified("const", sort, args),
             };
         }
-        Op::Undefined(sort) => return qualified("fa.undef", sort, &[]),
-        Op::Numeral(_) => return with_head(Head::Numeral(terms.as_numeral(term)?.clone()), &[]),
-        Op::Apply(_) if terms.is_universe(term) => return qualified("set.universe", terms.sort(term), &[]),
+        Op::Array(ArrayOp::Undefined(sort)) => return qualified("fa.undef", sort, &[]),
+        Op::Arith(ArithOp::Numeral(_)) => {
+            return with_head(Head::Numeral(terms.as_numeral(term)?.clone()), &[]);
+        }
+        Op::Apply(_) if terms.is_universe(term) => {
+            return qualified("set.universe", terms.sort(term), &[]);
+        }
         Op::Apply(symbol) => return with_head(Head::Declared(symbol), args),
         Op::Variable(_) => return with_head(Head::Variable(term), &[]),
-        Op::MapDefined => {
+        Op::Array(ArrayOp::MapDefined) => {
             let body = terms.binder_parts(args[0]).1;
             let is_plain = terms.args(body) == &terms.args(args[0])[..1];
-            let declared = terms.head(body).filter(|_| is_plain).map(|symbol| terms.name(symbol));
+            let declared = terms
+                .head(body)
+                .filter(|_| is_plain)
+                .map(|symbol| terms.name(symbol));
             let name = reader.environment.name_of_mapped(args[0]).or(declared)?;
             return with_head(Head::Map(name.into()), &args[1..]);
         }
         Op::Collection(sort) => return collection(terms, args[1], sort),
         Op::Sum => {
-            let name = if terms.is_array_sort(terms.sort(args[0])) { NESTED_CARD } else { "set.card" };
+            let name = if terms.is_array_sort(terms.sort(args[0])) {
+                NESTED_CARD
+            } else {
+                "set.card"
+            };
             return match operands(terms, args[1], Op::Ite) {
-                Some([cell, _, _]) => builtin(name, &[operands::<2>(terms, cell, Op::Select)?[0]]),
-                None => builtin("bag.card", &[operands::<2>(terms, args[1], Op::Select)?[0]]),
+                Some([cell, _, _]) => builtin(
+                    name,
+                    &[operands::<2>(terms, cell, Op::Array(ArrayOp::Select))?[0]],
+                ),
+                None => builtin(
+                    "bag.card",
+                    &[operands::<2>(terms, args[1], Op::Array(ArrayOp::Select))?[0]],
+                ),
             };
         }
         op @ (Op::Forall | Op::Exists | Op::Lambda) => {
@@ -132,7 +162,11 @@ fn whole(reader: &Reader, term: Term) -> Option<View> {
 }
 
 fn operands<const N: usize>(terms: &Terms, term: Term, op: Op) -> Option<[Term; N]> {
-    terms.args(term).try_into().ok().filter(|_| terms.op(term) == op)
+    terms
+        .args(term)
+        .try_into()
+        .ok()
+        .filter(|_| terms.op(term) == op)
 }
 
 /// The predicates on collections that are stored as universal formulas.
@@ -141,44 +175,78 @@ fn inclusion(terms: &Terms, formula: Term) -> Option<View> {
     let name = match terms.op(body) {
         Op::Not => "set.is_empty",
         Op::Implies => "set.subset",
-        Op::Le => "bag.subbag",
+        Op::Arith(ArithOp::Le) => "bag.subbag",
         _ => return None,
     };
     let collection = |&cell: &Term| {
-        let [collection, index] = operands(terms, cell, Op::Select)?;
-        let is_collection =
-            matches!(terms.sort_kind(terms.sort(collection)), SortKind::Set(_) | SortKind::Bag(_));
-        (is_collection && index == member && !terms.has_free(collection, member)).then_some(collection)
+        let [collection, index] = operands(terms, cell, Op::Array(ArrayOp::Select))?;
+        let is_collection = matches!(
+            terms.sort_kind(terms.sort(collection)),
+            SortKind::Set(_) | SortKind::Bag(_)
+        );
+        (is_collection && index == member && !terms.has_free(collection, member))
+            .then_some(collection)
     };
-    builtin(name, &terms.args(body).iter().map(collection).collect::<Option<Vec<Term>>>()?)
+    builtin(
+        name,
+        &terms
+            .args(body)
+            .iter()
+            .map(collection)
+            .collect::<Option<Vec<Term>>>()?,
+    )
 }
 
 /// The operation whose value at one member is `body`. Only the reader makes these, so the shapes are few.
 fn collection(terms: &Terms, body: Term, sort: Sort) -> Option<View> {
     let part = |&cell: &Term| {
-        operands(terms, cell, Op::Select).map_or(Part::Cells(cell, sort), |[operand, _]| Part::Whole(operand))
+        operands(terms, cell, Op::Array(ArrayOp::Select))
+            .map_or(Part::Cells(cell, sort), |[operand, _]| Part::Whole(operand))
     };
     let of = |name, cells: &[Term]| Some((Head::Builtin(name), cells.iter().map(part).collect()));
     let is = |term, value: Int| terms.as_numeral(term) == Some(&value);
     match (terms.op(body), terms.args(body)) {
         (Op::Or, cells) => of("set.union", cells),
-        (Op::Add, cells) => of("bag.union_disjoint", cells),
+        (Op::Arith(ArithOp::Add), cells) => of("bag.union_disjoint", cells),
         (Op::And, &[left, right]) => match (terms.op(right), part(&left)) {
-            (Op::Le, _) => builtin("set.range", &[terms.args(left)[0], terms.args(right)[1]]),
-            (Op::Not, Part::Whole(set)) if terms.is_universe(set) => of("set.complement", terms.args(right)),
+            (Op::Arith(ArithOp::Le), _) => {
+                builtin("set.range", &[terms.args(left)[0], terms.args(right)[1]])
+            }
+            (Op::Not, Part::Whole(set)) if terms.is_universe(set) => {
+                of("set.complement", terms.args(right))
+            }
             (Op::Not, _) => of("set.minus", &[left, terms.args(right)[0]]),
-            (_, Part::Whole(predicate)) if terms.sort(predicate) != sort => of("set.filter", &[left, right]),
+            (_, Part::Whole(predicate)) if terms.sort(predicate) != sort => {
+                of("set.filter", &[left, right])
+            }
             _ => of("set.inter", &[left, right]),
         },
-        (Op::Ite, &[condition, then, otherwise]) => match operands(terms, condition, Op::Lt)? {
-            [low, high] if is(low, Int::ZERO) => of("bag.difference_remove", &[otherwise, high]),
-            [low, high] if is(high, Int::ONE) => of("bag.setof", &[low]),
-            [low, high] if is(high, Int::ZERO) => {
-                let [left, negated] = operands(terms, low, Op::Add)?;
-                of("bag.difference_subtract", &[left, operands::<2>(terms, negated, Op::Mul)?[1]])
+        (Op::Ite, &[condition, then, otherwise]) => {
+            match operands(terms, condition, Op::Arith(ArithOp::Lt))? {
+                [low, high] if is(low, Int::ZERO) => {
+                    of("bag.difference_remove", &[otherwise, high])
+                }
+                [low, high] if is(high, Int::ONE) => of("bag.setof", &[low]),
+                [low, high] if is(high, Int::ZERO) => {
+                    let [left, negated] = operands(terms, low, Op::Arith(ArithOp::Add))?;
+                    of(
+                        "bag.difference_subtract",
+                        &[
+                            left,
+                            operands::<2>(terms, negated, Op::Arith(ArithOp::Mul))?[1],
+                        ],
+                    )
+                }
+                [low, high] => of(
+                    if then == low {
+                        "bag.inter_min"
+                    } else {
+                        "bag.union_max"
+                    },
+                    &[low, high],
+                ),
             }
-            [low, high] => of(if then == low { "bag.inter_min" } else { "bag.union_max" }, &[low, high]),
-        },
+        }
         _ => None,
     }
 }

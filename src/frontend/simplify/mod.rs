@@ -21,10 +21,17 @@ const MOST_PASSES: usize = 8;
 /// The text of a smallest term found equal to `expr`, whatever is asserted.
 pub fn simplify(reader: &mut Reader, expr: Expr) -> Read<String> {
     let term = reader.term(expr)?;
-    if let Some(text) = lift::lift(reader, term)?.map_or(Ok(None), |lifted| smallest_text(reader, lifted))? {
+    if let Some(text) =
+        lift::lift(reader, term)?.map_or(Ok(None), |lifted| smallest_text(reader, lifted))?
+    {
         // Reading it back fails if the script has taken the name of a sort in it.
-        match Tree::new(&text).read(reader.budget)?.map(|printed| reader.term(printed)) {
-            Some(Ok(printed)) if reader.terms.sort(printed) == reader.terms.sort(term) => return Ok(text),
+        match Tree::new(&text)
+            .read(reader.budget)?
+            .map(|printed| reader.term(printed))
+        {
+            Some(Ok(printed)) if reader.terms.sort(printed) == reader.terms.sort(term) => {
+                return Ok(text);
+            }
             Some(Err(stop @ Flaw::Interrupted(_))) => return Err(stop),
             _ => {}
         }

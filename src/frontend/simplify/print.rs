@@ -27,17 +27,35 @@ pub fn text(expression: &Expression, reader: &Reader) -> Limited<Option<String>>
     }
     let occurrences = occurrences(expression, &free, reader.budget)?;
     let (names, taken, suffixes) = Default::default();
-    Ok(Some(Writer { reader, occurrences: &occurrences, names, taken, suffixes }.write()))
+    Ok(Some(
+        Writer {
+            reader,
+            occurrences: &occurrences,
+            names,
+            taken,
+            suffixes,
+        }
+        .write(),
+    ))
 }
 
 fn bound_by(head: &Head) -> &[Term] {
-    if let Head::Binder(_, variables) = head { variables } else { &[] }
+    if let Head::Binder(_, variables) = head {
+        variables
+    } else {
+        &[]
+    }
 }
 
 fn free_variables(expression: &Expression, budget: &Budget) -> Limited<Vec<Vec<Term>>> {
     let mut free: Vec<Vec<Term>> = Vec::new();
     for node in &expression.nodes {
-        let mut own: Vec<Term> = node.args.iter().flat_map(|&arg| &free[usize::from(arg)]).copied().collect();
+        let mut own: Vec<Term> = node
+            .args
+            .iter()
+            .flat_map(|&arg| &free[usize::from(arg)])
+            .copied()
+            .collect();
         budget.spend(10 + own.len() as u64)?;
         if let Head::Variable(variable) = node.head {
             own.push(variable);
@@ -69,21 +87,40 @@ fn occurrences<'a>(
                 scopes_of.get_mut(variable).and_then(Vec::pop);
             }
             let args = values.split_off(values.len() - node.args.len());
-            let own = if let Head::Numeral(value) = &node.head { 1 + value.bits() / 16 } else { 1 };
-            let size = args.iter().fold(own, |size, &arg: &usize| size.saturating_add(all[arg].size));
+            let own = if let Head::Numeral(value) = &node.head {
+                1 + value.bits() / 16
+            } else {
+                1
+            };
+            let size = args
+                .iter()
+                .fold(own, |size, &arg: &usize| size.saturating_add(all[arg].size));
             args.iter().for_each(|&arg| all[arg].uses += 1);
             known.insert((id, home), all.len());
             values.push(all.len());
-            all.push(Occurrence { head: &node.head, args, home, opens, uses: 0, size });
+            all.push(Occurrence {
+                head: &node.head,
+                args,
+                home,
+                opens,
+                uses: 0,
+                size,
+            });
             continue;
         }
-        let home = free.iter().filter_map(|variable| scopes_of[variable].last().copied()).max().unwrap_or(0);
+        let home = free
+            .iter()
+            .filter_map(|variable| scopes_of[variable].last().copied())
+            .max()
+            .unwrap_or(0);
         if let Some(&occurrence) = known.get(&(id, home)) {
             values.push(occurrence);
             continue;
         }
         scope_count += 1;
-        bound_by(&node.head).iter().for_each(|&bound| scopes_of.entry(bound).or_default().push(scope_count));
+        bound_by(&node.head)
+            .iter()
+            .for_each(|&bound| scopes_of.entry(bound).or_default().push(scope_count));
         pending.push((id, Some((home, scope_count))));
         pending.extend(node.args.iter().rev().map(|&arg| (arg, None)));
     }
@@ -111,9 +148,15 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn write(mut self) -> String {
         let all = self.occurrences;
-        self.taken.extend(all.iter().filter_map(|part| part.head.spelling()).map(str::to_owned));
-        let (mut labels, mut lets) =
-            (IdMap::<usize, String>::default(), IdMap::<usize, Vec<usize>>::default());
+        self.taken.extend(
+            all.iter()
+                .filter_map(|part| part.head.spelling())
+                .map(str::to_owned),
+        );
+        let (mut labels, mut lets) = (
+            IdMap::<usize, String>::default(),
+            IdMap::<usize, Vec<usize>>::default(),
+        );
         for (position, part) in all.iter().enumerate() {
             if part.uses > 1 && part.size > LARGEST_REPEATED_TERM {
                 labels.insert(position, self.unused("?t"));
@@ -129,7 +172,11 @@ impl Writer<'_> {
                     let shared = lets.remove(&scope).unwrap_or_default();
                     for part in &shared {
                         let opening = Piece::Text(format!("(let (({} ", labels[part]));
-                        pending.extend([opening, Piece::Definition(*part), Piece::Text(")) ".into())]);
+                        pending.extend([
+                            opening,
+                            Piece::Definition(*part),
+                            Piece::Text(")) ".into()),
+                        ]);
                     }
                     pending.extend([Piece::Use(body), Piece::Text(")".repeat(shared.len()))]);
                 }
@@ -137,7 +184,8 @@ impl Writer<'_> {
                     out += &labels[&part]
                 }
                 Piece::Operand(part, name) if *all[part].head == Head::Builtin(name) => {
-                    let [left, right] = [0, 1].map(|side| Piece::Operand(all[part].args[side], name));
+                    let [left, right] =
+                        [0, 1].map(|side| Piece::Operand(all[part].args[side], name));
                     pending.extend([left, Piece::Text(" ".into()), right]);
                 }
                 Piece::Use(part) | Piece::Definition(part) | Piece::Operand(part, _) => {
@@ -159,8 +207,13 @@ impl Writer<'_> {
             Head::Variable(variable) => self.name(*variable),
             Head::Map(name) => format!("(_ fa.map {})", symbol_text(name)),
             Head::Binder(binder, variables) => {
-                let declare =
-                    |&bound| format!("({} {})", self.name(bound), sort_text(terms, terms.sort(bound)));
+                let declare = |&bound| {
+                    format!(
+                        "({} {})",
+                        self.name(bound),
+                        sort_text(terms, terms.sort(bound))
+                    )
+                };
                 let variables: Vec<String> = variables.iter().map(declare).collect();
                 format!("{binder} ({})", variables.join(" "))
             }
@@ -188,7 +241,9 @@ impl Writer<'_> {
     fn name(&mut self, variable: Term) -> String {
         if !self.names.contains_key(&variable) {
             let terms = &*self.reader.terms;
-            let Op::Variable(symbol) = terms.op(variable) else { unreachable!("binders bind variables") };
+            let Op::Variable(symbol) = terms.op(variable) else {
+                unreachable!("binders bind variables")
+            };
             let name = self.unused(terms.name(symbol));
             self.names.insert(variable, symbol_text(&name).into_owned());
         }
@@ -197,7 +252,10 @@ impl Writer<'_> {
 
     /// A name like `hint` that hides no other.
     fn unused(&mut self, hint: &str) -> String {
-        let (suffix, mut name) = (self.suffixes.entry(hint.to_owned()).or_default(), hint.to_owned());
+        let (suffix, mut name) = (
+            self.suffixes.entry(hint.to_owned()).or_default(),
+            hint.to_owned(),
+        );
         while self.reader.environment.has_function(&name) || !self.taken.insert(name.clone()) {
             *suffix += 1;
             name = format!("{hint}_{suffix}");

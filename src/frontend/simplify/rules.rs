@@ -194,11 +194,13 @@ pub struct Rule {
 }
 
 pub fn all() -> impl Iterator<Item = Rule> {
-    [(REDUCING, true), (REARRANGING, false)].into_iter().flat_map(|(table, is_reducing)| {
-        table
-            .lines()
-            .map(str::trim)
-            .filter(|text| !text.is_empty())
-            .map(move |text| Rule { text, is_reducing })
-    })
+    [(REDUCING, true), (REARRANGING, false)]
+        .into_iter()
+        .flat_map(|(table, is_reducing)| {
+            table
+                .lines()
+                .map(str::trim)
+                .filter(|text| !text.is_empty())
+                .map(move |text| Rule { text, is_reducing })
+        })
 }

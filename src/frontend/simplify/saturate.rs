@@ -34,7 +34,11 @@ fn variable(letter: u8) -> Var {
 fn add_pattern(expr: Expr, text: &'static str, pattern: &mut PatternAst<Node>) -> Id {
     let span = expr.items().next().unwrap_or(expr).span();
     let name = &text[span.start..span.end];
-    let args = expr.items().skip(1).map(|arg| add_pattern(arg, text, pattern)).collect();
+    let args = expr
+        .items()
+        .skip(1)
+        .map(|arg| add_pattern(arg, text, pattern))
+        .collect();
     pattern.add(match name.as_bytes() {
         &[b'?', letter] => ENodeOrVar::Var(variable(letter)),
         _ => ENodeOrVar::ENode(Node {
@@ -60,15 +64,28 @@ impl Rewrite {
         };
         let sort = ENodeOrVar::Var(variable(b'S'));
         let needs_sort = right.contains(&sort) && !left.contains(&sort);
-        Rewrite { head, left: Pattern::new(left), right, guard, needs_sort, is_reducing }
+        Rewrite {
+            head,
+            left: Pattern::new(left),
+            right,
+            guard,
+            needs_sort,
+            is_reducing,
+        }
     }
 
     fn search(&self, graph: &Graph, budget: &Budget) -> Limited<Vec<(Id, Subst)>> {
-        let mut classes: Vec<Id> = graph.classes_for_op(&self.head).into_iter().flatten().collect();
+        let mut classes: Vec<Id> = graph
+            .classes_for_op(&self.head)
+            .into_iter()
+            .flatten()
+            .collect();
         classes.sort_unstable();
         let mut matches = Vec::new();
         for class in classes {
-            let found = self.left.search_eclass_with_limit(graph, class, MATCHES_PER_CLASS);
+            let found = self
+                .left
+                .search_eclass_with_limit(graph, class, MATCHES_PER_CLASS);
             let found = found.map(|found| found.substs).unwrap_or_default();
             budget.spend(20 * graph[class].len() as u64 + 100 * found.len() as u64)?;
             matches.extend(found.into_iter().map(|bindings| (class, bindings)));
@@ -85,7 +102,9 @@ impl Rewrite {
             }
         }
         if self.needs_sort {
-            let Some(sort) = graph[class].data.sort else { return false };
+            let Some(sort) = graph[class].data.sort else {
+                return false;
+            };
             bindings.insert(variable(b'S'), graph.add(Node::leaf(Head::Sort(sort))));
         }
         let right = instantiate(graph, &self.right, &bindings);
@@ -135,13 +154,18 @@ fn round(
     budget: &Budget,
 ) -> Limited<bool> {
     // Half of the room is kept for the reductions that rearranging makes possible.
-    let (most_nodes, most_merges) =
-        if is_reducing { (most_nodes, usize::MAX) } else { (most_nodes / 2, REARRANGEMENTS) };
+    let (most_nodes, most_merges) = if is_reducing {
+        (most_nodes, usize::MAX)
+    } else {
+        (most_nodes / 2, REARRANGEMENTS)
+    };
     if graph.nodes().len() >= most_nodes {
         return Ok(false);
     }
     let rules = rules.iter().filter(|rule| rule.is_reducing == is_reducing);
-    let found = rules.map(|rule| Ok((rule, rule.search(graph, budget)?))).collect::<Limited<Vec<_>>>()?;
+    let found = rules
+        .map(|rule| Ok((rule, rule.search(graph, budget)?)))
+        .collect::<Limited<Vec<_>>>()?;
     let mut has_merged = false;
     for (rule, matches) in found {
         let mut merges = 0;

@@ -7,7 +7,15 @@ use pretty_assertions::assert_eq;
 use std::time::Duration;
 
 /// The first three are those that a `FinArray` may hold, and that the rules about `set.card` meet.
-const SORTS: [&str; 7] = ["Bool", "Int", "U", "(Array U Int)", "(FinArray Int)", "(Set U)", "(Bag U)"];
+const SORTS: [&str; 7] = [
+    "Bool",
+    "Int",
+    "U",
+    "(Array U Int)",
+    "(FinArray Int)",
+    "(Set U)",
+    "(Bag U)",
+];
 
 /// The answer to the denial of a rule, with these sorts for elements and indexes.
 fn denial(rule: &str, element: &str, index: &str) -> String {
@@ -17,19 +25,53 @@ fn denial(rule: &str, element: &str, index: &str) -> String {
         .replace("(set.empty ?S)", "(as set.empty (Set E))")
         .replace("(bag.empty ?B)", "(as bag.empty (Bag E))")
         .replace("fa.store", "store");
-    let mut script = format!("(declare-sort U 0) (define-sort E () {element}) (define-sort I () {index})");
-    let sorts = ["Bool", "Int", "E", "I", "(Array I E)", "(FinArray E)", "(Set E)", "(Bag E)"];
-    for (letters, sort) in ["pqr", "kmn", "xyz", "ij", "a", "f", "stu", "b"].into_iter().zip(sorts) {
-        let names = letters.chars().map(|letter| format!("?{letter}")).filter(|name| rule.contains(name));
+    let mut script =
+        format!("(declare-sort U 0) (define-sort E () {element}) (define-sort I () {index})");
+    let sorts = [
+        "Bool",
+        "Int",
+        "E",
+        "I",
+        "(Array I E)",
+        "(FinArray E)",
+        "(Set E)",
+        "(Bag E)",
+    ];
+    for (letters, sort) in ["pqr", "kmn", "xyz", "ij", "a", "f", "stu", "b"]
+        .into_iter()
+        .zip(sorts)
+    {
+        let names = letters
+            .chars()
+            .map(|letter| format!("?{letter}"))
+            .filter(|name| rule.contains(name));
         script.extend(names.map(|name| format!("(declare-const {name} {sort})")));
     }
     let mut tree = Tree::new(&rule);
-    let mut next = || tree.read(&Budget::default()).ok()?.map(|expr| expr.text().to_owned());
-    let (left, right, guard) = (next().unwrap(), next().unwrap(), next().unwrap_or("true".into()));
+    let mut next = || {
+        tree.read(&Budget::default())
+            .ok()?
+            .map(|expr| expr.text().to_owned())
+    };
+    let (left, right, guard) = (
+        next().unwrap(),
+        next().unwrap(),
+        next().unwrap_or("true".into()),
+    );
     script += &format!("(assert {guard}) (assert (distinct {left} {right})) (check-sat)");
-    let (options, mut output) =
-        (Options { time_limit: Some(Duration::from_secs(10)), ..Options::default() }, Vec::new());
-    crate::frontend::run(&Source::from_text("rule.smt2", script), &options, &mut output).expect(&rule);
+    let (options, mut output) = (
+        Options {
+            time_limit: Some(Duration::from_secs(10)),
+            ..Options::default()
+        },
+        Vec::new(),
+    );
+    crate::frontend::run(
+        &Source::from_text("rule.smt2", script),
+        &options,
+        &mut output,
+    )
+    .expect(&rule);
     String::from_utf8(output).unwrap().trim_end().to_owned()
 }
 
@@ -37,8 +79,10 @@ fn denial(rule: &str, element: &str, index: &str) -> String {
 /// if they are at `d + 1` of its values, and fixing `k` and `m` leaves a linear problem.
 fn is_polynomial_identity(rule: &str) -> bool {
     let values = |name| (0..=rule.matches(name).count()).map(|value| value.to_string());
-    let holds = |k: &str, m: &str| denial(&rule.replace("?k", k).replace("?m", m), "Int", "Int") == "unsat";
-    rule.chars().all(|character| "()+* ?kmn1".contains(character))
+    let holds =
+        |k: &str, m: &str| denial(&rule.replace("?k", k).replace("?m", m), "Int", "Int") == "unsat";
+    rule.chars()
+        .all(|character| "()+* ?kmn1".contains(character))
         && values("?k").all(|k| values("?m").all(|m| holds(&k, &m)))
 }
 
@@ -46,7 +90,11 @@ fn is_polynomial_identity(rule: &str) -> bool {
 fn every_rule_is_proved_at_every_kind_of_sort() {
     let mut unproved = Vec::new();
     for rules::Rule { text, .. } in rules::all() {
-        let has = |letters: &str| letters.chars().any(|letter| text.contains(&format!("?{letter}")));
+        let has = |letters: &str| {
+            letters
+                .chars()
+                .any(|letter| text.contains(&format!("?{letter}")))
+        };
         let elements = match (has("fF") || text.contains("set.card"), has("xyzaAstuSbB")) {
             (true, _) => &SORTS[..3],
             (_, true) => &SORTS[..],
@@ -66,8 +114,11 @@ fn every_rule_is_proved_at_every_kind_of_sort() {
 
 #[test]
 fn an_unsound_rule_is_not_proved() {
-    for rule in ["(select (fa.store ?f ?n ?x) ?n) ?x", "(set.minus ?s ?t) (set.minus ?t ?s)", "(div 0 ?n) 0"]
-    {
+    for rule in [
+        "(select (fa.store ?f ?n ?x) ?n) ?x",
+        "(set.minus ?s ?t) (set.minus ?t ?s)",
+        "(div 0 ?n) 0",
+    ] {
         assert_eq!(denial(rule, "Int", "Int"), "sat", "{rule}");
     }
     assert!(!is_polynomial_identity("(* ?k (* ?k ?n)) (* ?k ?n)"));

@@ -22,12 +22,20 @@ pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result
 }
 
 /// In a dialogue a rejected command has no effect, and the next one is read.
-pub fn converse(input: &mut dyn BufRead, options: &Options, output: &mut dyn Write) -> Result<Report, Error> {
+pub fn converse(
+    input: &mut dyn BufRead,
+    options: &Options,
+    output: &mut dyn Write,
+) -> Result<Report, Error> {
     if input.fill_buf().is_ok_and(is_utf16) {
         // No client talks in UTF-16, so this is a file, which can be read to its end.
         let mut bytes = Vec::new();
         input.read_to_end(&mut bytes)?;
-        return converse_in_utf8(&mut Source::from_bytes("", bytes).text().as_bytes(), options, output);
+        return converse_in_utf8(
+            &mut Source::from_bytes("", bytes).text().as_bytes(),
+            options,
+            output,
+        );
     }
     converse_in_utf8(input, options, output)
 }
@@ -37,8 +45,11 @@ fn converse_in_utf8(
     options: &Options,
     output: &mut dyn Write,
 ) -> Result<Report, Error> {
-    let (mut session, mut source, mut first_error) =
-        (Session::new(options), Source::from_text("<stdin>", ""), None);
+    let (mut session, mut source, mut first_error) = (
+        Session::new(options),
+        Source::from_text("<stdin>", ""),
+        None,
+    );
     session.is_dialogue = true;
     let reading = session.limits.with_grace().budget(None);
     loop {
@@ -60,13 +71,17 @@ fn converse_in_utf8(
 
 /// Classifies the assertions at each query, or at the end of a script that has none.
 pub fn classify(source: &Source, options: &Options, output: &mut dyn Write) -> Result<(), Error> {
-    let (mut session, mut tree, mut has_query) = (Session::new(options), Tree::new(source.text()), false);
+    let (mut session, mut tree, mut has_query) =
+        (Session::new(options), Tree::new(source.text()), false);
     let reading = session.limits.budget(None);
     loop {
         session.environment.places.get_or_insert_default();
         let step = tree.read(&reading).and_then(|command| match command {
             Some(command)
-                if command.items().next().is_some_and(|name| name.text().starts_with("check-sat")) =>
+                if command
+                    .items()
+                    .next()
+                    .is_some_and(|name| name.text().starts_with("check-sat")) =>
             {
                 Ok(Some(Flow::Continue))
             }
@@ -108,8 +123,9 @@ fn carry_out(
     output: &mut dyn Write,
 ) -> Result<Flow, Error> {
     let mut tree = Tree::new(source.text());
-    let error_text =
-        |error: &crate::syntax::InputError| format!("(error {})", string_literal(&error.to_string()));
+    let error_text = |error: &crate::syntax::InputError| {
+        format!("(error {})", string_literal(&error.to_string()))
+    };
     let last_query = last_query(source.text());
     loop {
         let has_query_ahead = last_query.is_some_and(|query| tree.offset() <= query);
@@ -147,9 +163,15 @@ fn carry_out(
             // A limit was reached while reading, so no later query can be answered.
             Err(_) => {
                 let is_owed = has_query_ahead || session.is_dialogue && is_rejection;
-                let text =
-                    if is_owed { &session.marked("unknown") } else { "(error \"a limit was reached\")" };
-                return Ok(session.settings.respond(text, output).map(|()| Flow::Exit)?);
+                let text = if is_owed {
+                    &session.marked("unknown")
+                } else {
+                    "(error \"a limit was reached\")"
+                };
+                return Ok(session
+                    .settings
+                    .respond(text, output)
+                    .map(|()| Flow::Exit)?);
             }
         }
     }
@@ -161,5 +183,7 @@ fn last_query(text: &str) -> Option<usize> {
         let before = text[..start].trim_end().strip_suffix('(');
         before.is_some_and(|before| !before.trim_end_matches([' ', '\t']).ends_with(';'))
     };
-    text.rmatch_indices("check-sat").map(|found| found.0).find(opens_command)
+    text.rmatch_indices("check-sat")
+        .map(|found| found.0)
+        .find(opens_command)
 }

@@ -86,14 +86,19 @@ impl Session {
     pub fn into_report(mut self, output: &mut dyn Write) -> io::Result<Report> {
         self.diagnostics = self.solver.closing_remarks();
         self.send_diagnostics(output)?;
-        let report = Report::new(self.solver.statistics.clone(), std::mem::take(&mut self.remarks));
+        let report = Report::new(
+            self.solver.statistics.clone(),
+            std::mem::take(&mut self.remarks),
+        );
         let options = self.options.clone();
         crate::frontend::release(self, &options);
         Ok(report)
     }
 
     pub fn send_diagnostics(&mut self, output: &mut dyn Write) -> io::Result<()> {
-        let unsent = self.settings.diagnose(std::mem::take(&mut self.diagnostics), output)?;
+        let unsent = self
+            .settings
+            .diagnose(std::mem::take(&mut self.diagnostics), output)?;
         self.remarks.extend(unsent);
         Ok(())
     }
@@ -101,13 +106,20 @@ impl Session {
     /// Tells whoever watches the run whether standard output is still to get an answer.
     pub fn announce(&self, has_query_ahead: bool) {
         if let Some(flag) = &self.options.answer_is_due {
-            flag.store(has_query_ahead && !self.settings.is_redirected(), Ordering::Relaxed);
+            flag.store(
+                has_query_ahead && !self.settings.is_redirected(),
+                Ordering::Relaxed,
+            );
         }
     }
 
     /// An answer as it is printed. Only the reader of standard output asks for a mark.
     pub fn marked(&self, answer: &str) -> String {
-        let mark = if self.settings.is_redirected() { "" } else { &self.options.answer_mark };
+        let mark = if self.settings.is_redirected() {
+            ""
+        } else {
+            &self.options.answer_mark
+        };
         format!("{mark}{answer}")
     }
 
@@ -116,16 +128,32 @@ impl Session {
     }
 
     pub fn reader<'a>(&'a mut self, budget: &'a Budget) -> Reader<'a> {
-        Reader { terms: &mut self.solver.terms, environment: &mut self.environment, budget }
+        Reader {
+            terms: &mut self.solver.terms,
+            environment: &mut self.environment,
+            budget,
+        }
     }
 
     /// Fails if the command is rejected, and then it has had no effect.
     pub fn execute(&mut self, command: Expr, source: &Source, reading: &Budget) -> Read<Response> {
-        let name = command.items().next().ok_or_else(|| command.expected("a command"))?.symbol()?;
+        let name = command
+            .items()
+            .next()
+            .ok_or_else(|| command.expected("a command"))?
+            .symbol()?;
         let names = self.environment.mark();
-        let changes_problem = ["assert", "declare-", "define-", "push", "pop", "reset", "check-sat"]
-            .iter()
-            .any(|prefix| name.starts_with(prefix));
+        let changes_problem = [
+            "assert",
+            "declare-",
+            "define-",
+            "push",
+            "pop",
+            "reset",
+            "check-sat",
+        ]
+        .iter()
+        .any(|prefix| name.starts_with(prefix));
         let response = if changes_problem {
             self.change(name, command, source, reading)
         } else {
@@ -136,18 +164,33 @@ impl Session {
         }
         response.or_else(|flaw| {
             self.environment.restore(names);
-            if changes_problem { Err(flaw) } else { Ok(Response::Unanswerable(flaw)) }
+            if changes_problem {
+                Err(flaw)
+            } else {
+                Ok(Response::Unanswerable(flaw))
+            }
         })
     }
 
-    fn change(&mut self, name: &str, command: Expr, source: &Source, reading: &Budget) -> Read<Response> {
+    fn change(
+        &mut self,
+        name: &str,
+        command: Expr,
+        source: &Source,
+        reading: &Budget,
+    ) -> Read<Response> {
         let line = if self.solver.has_horn_clauses {
             source.line(command.span().start, &mut self.cursor)
         } else {
             0
         };
         match name {
-            "assert" => self.assert(command.exactly::<2>("(assert term)")?[1], source, line, reading)?,
+            "assert" => self.assert(
+                command.exactly::<2>("(assert term)")?[1],
+                source,
+                line,
+                reading,
+            )?,
             "check-sat" => {
                 return command
                     .exactly::<1>("(check-sat)")
@@ -180,8 +223,10 @@ impl Session {
                 } else {
                     Response::Success
                 };
-                let totals =
-                    (std::mem::take(&mut self.solver.statistics), std::mem::take(&mut self.solver.tally));
+                let totals = (
+                    std::mem::take(&mut self.solver.statistics),
+                    std::mem::take(&mut self.solver.tally),
+                );
                 *self = Session {
                     limits: self.limits.clone(),
                     is_dialogue: self.is_dialogue,
@@ -191,16 +236,25 @@ impl Session {
                 (self.solver.statistics, self.solver.tally) = totals;
                 return Ok(response);
             }
-            _ if ["assert", "declare-", "define-"].iter().any(|prefix| name.starts_with(prefix)) => {
+            _ if ["assert", "declare-", "define-"]
+                .iter()
+                .any(|prefix| name.starts_with(prefix)) =>
+            {
                 let axioms = self.reader(reading).declaration(name, command)?;
                 if axioms.is_empty() {
                     // A model is total, so it still is one.
                     return Ok(Response::Success);
                 }
                 for axiom in axioms {
-                    let text = crate::syntax::smtlib::Printer::new(&self.solver.terms, &[axiom]).term(axiom);
+                    let text = crate::syntax::smtlib::Printer::new(&self.solver.terms, &[axiom])
+                        .term(axiom);
                     self.solver.assert(axiom, Role::Axiom);
-                    self.asserted.push(Asserted { text, name: None, line, equation: Some(axiom) });
+                    self.asserted.push(Asserted {
+                        text,
+                        name: None,
+                        line,
+                        equation: Some(axiom),
+                    });
                 }
             }
             _ => return Ok(Response::unsupported()),
@@ -215,9 +269,20 @@ impl Session {
             format!("line {}", source.line(expr.span().start, &mut self.cursor))
         });
         let is_annotated = expr.items().next().is_some_and(|head| head.text() == "!");
-        let name = expr.items().skip_while(|item| item.text() != ":named").nth(1).filter(|_| is_annotated);
+        let name = expr
+            .items()
+            .skip_while(|item| item.text() != ":named")
+            .nth(1)
+            .filter(|_| is_annotated);
         let is_tracked = name.is_some() && self.settings.produce_unsat_cores;
-        self.solver.assert(formula, if is_tracked { Role::Tracked } else { Role::Axiom });
+        self.solver.assert(
+            formula,
+            if is_tracked {
+                Role::Tracked
+            } else {
+                Role::Axiom
+            },
+        );
         self.asserted.push(Asserted {
             text: expr.text().to_owned(),
             name: name.map(|name| name.text().to_owned()),
@@ -233,14 +298,23 @@ impl Session {
             [count] => count.count()?,
             _ => return Err(command.expected("one numeral")),
         };
-        let depth = if is_push { self.depth().checked_add(count) } else { self.depth().checked_sub(count) };
-        let depth = depth
-            .ok_or_else(|| Flaw::invalid(command.span(), format!("{} scope(s) are open", self.depth())))?;
+        let depth = if is_push {
+            self.depth().checked_add(count)
+        } else {
+            self.depth().checked_sub(count)
+        };
+        let depth = depth.ok_or_else(|| {
+            Flaw::invalid(
+                command.span(),
+                format!("{} scope(s) are open", self.depth()),
+            )
+        })?;
         let was_deeper = depth < self.depth();
         if depth > self.depth() {
             self.scopes.push((self.environment.mark(), depth));
-        } else if let Some(&(names, _)) =
-            self.scopes.get(self.scopes.partition_point(|scope| scope.1 <= depth))
+        } else if let Some(&(names, _)) = self
+            .scopes
+            .get(self.scopes.partition_point(|scope| scope.1 <= depth))
         {
             self.close_scopes(depth, names);
         }
@@ -266,7 +340,8 @@ impl Session {
     }
 
     fn close_scopes(&mut self, depth: usize, names: Mark) {
-        self.scopes.truncate(self.scopes.partition_point(|scope| scope.1 <= depth));
+        self.scopes
+            .truncate(self.scopes.partition_point(|scope| scope.1 <= depth));
         if self.depth() < depth {
             // Some levels of one `push` remain.
             self.scopes.push((names, depth));
@@ -277,28 +352,47 @@ impl Session {
         }
     }
 
-    fn check(&mut self, assumptions: &[Term], texts: Vec<String>, source: &Source, line: usize) -> Response {
-        let timeout =
-            (self.settings.timeout > 0).then(|| Duration::from_millis(self.settings.timeout as u64));
-        let answer = self.solver.check(assumptions, &self.limits.query_budget(timeout));
+    fn check(
+        &mut self,
+        assumptions: &[Term],
+        texts: Vec<String>,
+        source: &Source,
+        line: usize,
+    ) -> Response {
+        let timeout = (self.settings.timeout > 0)
+            .then(|| Duration::from_millis(self.settings.timeout as u64));
+        let answer = self
+            .solver
+            .check(assumptions, &self.limits.query_budget(timeout));
         let (word, evidence) = match &answer {
             Answer::Satisfied(_) | Answer::Saturated(_) => ("sat", self.evidence_for_sat(&answer)),
             Answer::Safe | Answer::Lifted(..) => ("sat", None),
-            Answer::Refuted(Refutation { run: Some(run), .. }) => ("unsat", self.run_text(run, line)),
-            Answer::Refuted(_) => {
-                ("unsat", self.options.print_proof.then(|| self.proof_text(&answer)).flatten())
+            Answer::Refuted(Refutation { run: Some(run), .. }) => {
+                ("unsat", self.run_text(run, line))
             }
-            Answer::Unknown(reason) if reason.is_defect() => ("unknown", Some(format!("; {reason}"))),
+            Answer::Refuted(_) => (
+                "unsat",
+                self.options
+                    .print_proof
+                    .then(|| self.proof_text(&answer))
+                    .flatten(),
+            ),
+            Answer::Unknown(reason) if reason.is_defect() => {
+                ("unknown", Some(format!("; {reason}")))
+            }
             Answer::Unknown(_) => ("unknown", None),
         };
         if let Answer::Unknown(reason) = &answer
             && self.solver.has_horn_clauses
         {
             let line = reason.site().map_or(line, |site| self.clause(site, line).0);
-            self.diagnostics.push(format!("{}:{line}: {reason}", source.name()));
+            self.diagnostics
+                .push(format!("{}:{line}: {reason}", source.name()));
         }
         self.last = Some((answer, texts));
         let word = self.marked(word);
-        Response::Text(evidence.map_or_else(|| word.clone(), |evidence| format!("{word}\n{evidence}")))
+        Response::Text(
+            evidence.map_or_else(|| word.clone(), |evidence| format!("{word}\n{evidence}")),
+        )
     }
 }

@@ -38,16 +38,18 @@ impl Channel {
         let name = value.string()?;
         let file = (name != "stdout" && name != "stderr")
             .then(|| File::options().create(true).append(true).open(&name));
-        let file = file
-            .transpose()
-            .map_err(|cause| Flaw::invalid(value.span(), format!("cannot open the channel: {cause}")))?;
+        let file = file.transpose().map_err(|cause| {
+            Flaw::invalid(value.span(), format!("cannot open the channel: {cause}"))
+        })?;
         Ok(Channel { name, file })
     }
 }
 
 impl Settings {
     pub fn is_redirected(&self) -> bool {
-        self.regular.as_ref().is_some_and(|channel| channel.name != "stdout")
+        self.regular
+            .as_ref()
+            .is_some_and(|channel| channel.name != "stdout")
     }
 
     /// Writes a line to the regular channel.
@@ -57,8 +59,16 @@ impl Settings {
 
     /// Writes `lines` to the diagnostic channel. If that is standard error they are returned instead, for the
     /// caller of the library to print.
-    pub fn diagnose(&mut self, lines: Vec<String>, output: &mut dyn Write) -> io::Result<Vec<String>> {
-        let Some(channel) = self.diagnostic.as_mut().filter(|channel| channel.name != "stderr") else {
+    pub fn diagnose(
+        &mut self,
+        lines: Vec<String>,
+        output: &mut dyn Write,
+    ) -> io::Result<Vec<String>> {
+        let Some(channel) = self
+            .diagnostic
+            .as_mut()
+            .filter(|channel| channel.name != "stderr")
+        else {
             return Ok(lines);
         };
         for line in lines {
@@ -72,9 +82,13 @@ impl Settings {
 fn write_line(channel: Option<&mut Channel>, text: &str, output: &mut dyn Write) -> io::Result<()> {
     let line = format!("{text}\n");
     match channel {
-        Some(Channel { file: Some(file), .. }) => file.write_all(line.as_bytes()),
+        Some(Channel {
+            file: Some(file), ..
+        }) => file.write_all(line.as_bytes()),
         Some(Channel { name, .. }) if name == "stderr" => io::stderr().write_all(line.as_bytes()),
-        _ => output.write_all(line.as_bytes()).and_then(|()| output.flush()),
+        _ => output
+            .write_all(line.as_bytes())
+            .and_then(|()| output.flush()),
     }
 }
 
@@ -84,7 +98,11 @@ fn option_name(keyword: Expr) -> Read<String> {
 }
 
 fn truth_value(value: Expr) -> Read<bool> {
-    value.text().to_ascii_lowercase().parse().map_err(|_| value.expected("true or false"))
+    value
+        .text()
+        .to_ascii_lowercase()
+        .parse()
+        .map_err(|_| value.expected("true or false"))
 }
 
 impl Session {
@@ -94,22 +112,35 @@ impl Session {
             ":global-declarations" | ":global-decls" => &mut self.settings.global_declarations,
             ":produce-unsat-cores" => &mut self.settings.produce_unsat_cores,
             ":produce-proofs" => &mut self.solver.records_proofs,
-            _ => &mut self.settings.switches[ALWAYS_ON.iter().position(|&known| known == keyword)?],
+            _ => {
+                &mut self.settings.switches[ALWAYS_ON.iter().position(|&known| known == keyword)?]
+            }
         })
     }
 
     pub(super) fn set_option(&mut self, command: Expr) -> Read<Response> {
-        let keyword = command.items().nth(1).ok_or_else(|| command.expected("(set-option keyword value)"))?;
-        let value = || command.exactly::<3>("(set-option keyword value)").map(|parts| parts[2]);
+        let keyword = command
+            .items()
+            .nth(1)
+            .ok_or_else(|| command.expected("(set-option keyword value)"))?;
+        let value = || {
+            command
+                .exactly::<3>("(set-option keyword value)")
+                .map(|parts| parts[2])
+        };
         match option_name(keyword)?.as_str() {
             ":smt.mbqi" | ":mbqi" => self.solver.options.triggers_only = !truth_value(value()?)?,
             ":random-seed" => self.solver.options.seed = value()?.count()? as u64,
             ":timeout" => self.settings.timeout = value()?.count()?,
             ":verbosity" => self.settings.verbosity = value()?.count()?,
             ":regular-output-channel" => self.settings.regular = Some(Channel::open(value()?)?),
-            ":diagnostic-output-channel" => self.settings.diagnostic = Some(Channel::open(value()?)?),
+            ":diagnostic-output-channel" => {
+                self.settings.diagnostic = Some(Channel::open(value()?)?)
+            }
             keyword => {
-                let Some(switch) = self.switch(keyword) else { return Ok(Response::unsupported()) };
+                let Some(switch) = self.switch(keyword) else {
+                    return Ok(Response::unsupported());
+                };
                 *switch = truth_value(value()?)?;
             }
         }
@@ -120,18 +151,22 @@ impl Session {
         let channel = |channel: &Option<Channel>, default| {
             string_literal(channel.as_ref().map_or(default, |channel| &channel.name))
         };
-        Ok(Response::Text(match option_name(command.exactly::<2>("(get-option keyword)")?[1])?.as_str() {
-            ":smt.mbqi" | ":mbqi" => (!self.solver.options.triggers_only).to_string(),
-            ":random-seed" => self.solver.options.seed.to_string(),
-            ":timeout" => self.settings.timeout.to_string(),
-            ":verbosity" => self.settings.verbosity.to_string(),
-            ":regular-output-channel" => channel(&self.settings.regular, "stdout"),
-            ":diagnostic-output-channel" => channel(&self.settings.diagnostic, "stderr"),
-            keyword => {
-                return Ok(self
-                    .switch(keyword)
-                    .map_or_else(Response::unsupported, |switch| Response::Text(switch.to_string())));
-            }
-        }))
+        Ok(Response::Text(
+            match option_name(command.exactly::<2>("(get-option keyword)")?[1])?.as_str() {
+                ":smt.mbqi" | ":mbqi" => (!self.solver.options.triggers_only).to_string(),
+                ":random-seed" => self.solver.options.seed.to_string(),
+                ":timeout" => self.settings.timeout.to_string(),
+                ":verbosity" => self.settings.verbosity.to_string(),
+                ":regular-output-channel" => channel(&self.settings.regular, "stdout"),
+                ":diagnostic-output-channel" => channel(&self.settings.diagnostic, "stderr"),
+                keyword => {
+                    return Ok(self
+                        .switch(keyword)
+                        .map_or_else(Response::unsupported, |switch| {
+                            Response::Text(switch.to_string())
+                        }));
+                }
+            },
+        ))
     }
 }

@@ -7,7 +7,8 @@
 use super::arrays::{self, ArrayUse};
 use super::{ClauseSet, Formula};
 use crate::logic::{
-    ARITHMETIC_SYMBOLS, Budget, IdMap, Limited, Op, OrderedSet, Sort, Symbol, SymbolKind, Term, Terms, walk,
+    ARITHMETIC_SYMBOLS, ArithOp, ArrayOp, Budget, IdMap, Limited, Op, OrderedSet, Sort, Symbol,
+    SymbolKind, Term, Terms, walk,
 };
 use crate::proof::{Derivation, Rule};
 
@@ -81,7 +82,12 @@ pub fn first_order_form(
     let sort_ranks = lowering.sort_ranks(&usage);
     axioms.extend(lowering.truth_axioms(usage.needs_extensionality));
     axioms.extend(lowering.object_axioms());
-    let Lowering { terms, definitions, is_faithful, .. } = lowering;
+    let Lowering {
+        terms,
+        definitions,
+        is_faithful,
+        ..
+    } = lowering;
     for (introduced, rule) in [(definitions, Rule::Definition), (axioms, Rule::TheoryAxiom)] {
         formulas.extend(
             introduced
@@ -89,7 +95,11 @@ pub fn first_order_form(
                 .map(|term| Formula::introduced(terms.universal_closure(term), rule, derivation)),
         );
     }
-    Ok(ClauseSet { clauses: formulas, is_faithful, sort_ranks })
+    Ok(ClauseSet {
+        clauses: formulas,
+        is_faithful,
+        sort_ranks,
+    })
 }
 
 impl Lowering<'_> {
@@ -108,10 +118,15 @@ impl Lowering<'_> {
             if lowering.terms.sort(lowered) == Sort::BOOL {
                 return Ok((lowered, 1, 1));
             }
-            let (size, depth) =
-                parts.iter().fold((1, 1), |(size, depth), part| (size + part.1, depth.max(1 + part.2)));
+            let (size, depth) = parts.iter().fold((1, 1), |(size, depth), part| {
+                (size + part.1, depth.max(1 + part.2))
+            });
             // Names for the pieces of a merely deep term with variables would overlap each other without end.
-            let excused = if lowering.terms.is_closed(lowered) { 0 } else { depth };
+            let excused = if lowering.terms.is_closed(lowered) {
+                0
+            } else {
+                depth
+            };
             Ok(if size - excused > LARGEST_UNNAMED_TERM {
                 (lowering.name(Term::TRUE, lowered, lowered), 1, 1)
             } else {
@@ -123,7 +138,9 @@ impl Lowering<'_> {
 
     /// Whether a formula stands where a term is needed.
     fn is_misplaced(&self, term: Term, position: Position) -> bool {
-        position == Position::Term && self.terms.sort(term) == Sort::BOOL && !self.terms.is_variable(term)
+        position == Position::Term
+            && self.terms.sort(term) == Sort::BOOL
+            && !self.terms.is_variable(term)
     }
 
     fn children(&mut self, (term, position): (Term, Position), out: &mut Vec<(Term, Position)>) {
@@ -177,15 +194,19 @@ impl Lowering<'_> {
                 self.variable(term)
             }
             Op::Ite if sort != Sort::BOOL => self.name(args[0], args[1], args[2]),
-            Op::Add | Op::Mul => {
-                args[1..].iter().fold(args[0], |left, &right| self.application(term, &[left, right], sort))
+            Op::Arith(ArithOp::Add) | Op::Arith(ArithOp::Mul) => {
+                args[1..].iter().fold(args[0], |left, &right| {
+                    self.application(term, &[left, right], sort)
+                })
             }
-            Op::Select if sort == Sort::BOOL && position == Position::Formula => {
+            Op::Array(ArrayOp::Select) if sort == Sort::BOOL && position == Position::Formula => {
                 let values = self.sort(sort);
                 let sides = [self.application(term, args, values), self.truth_values()[1]];
                 self.terms.make(Op::Eq, &sides)
             }
-            Op::Le | Op::Apply(_) if sort == Sort::BOOL && position == Position::Formula => {
+            Op::Arith(ArithOp::Le) | Op::Apply(_)
+                if sort == Sort::BOOL && position == Position::Formula =>
+            {
                 self.application(term, args, sort)
             }
             Op::Eq => self.terms.eq(args[0], args[1]),
@@ -202,9 +223,15 @@ impl Lowering<'_> {
         if sort == Sort::INT || self.terms.is_declared_sort(sort) {
             return sort;
         }
-        let name =
-            if sort == Sort::BOOL { "'bool".to_owned() } else { format!("'array{}", self.sorts.len()) };
-        *self.sorts.entry(sort).or_insert_with(|| self.terms.declare_sort(&name, &[]))
+        let name = if sort == Sort::BOOL {
+            "'bool".to_owned()
+        } else {
+            format!("'array{}", self.sorts.len())
+        };
+        *self
+            .sorts
+            .entry(sort)
+            .or_insert_with(|| self.terms.declare_sort(&name, &[]))
     }
 
     fn variable(&mut self, variable: Term) -> Term {
@@ -224,28 +251,37 @@ impl Lowering<'_> {
     fn application(&mut self, term: Term, args: &[Term], result: Sort) -> Term {
         let (op, terms) = (self.terms.op(term), &mut *self.terms);
         let parameters: Vec<Sort> = args.iter().map(|&arg| terms.sort(arg)).collect();
-        let symbol = *self.symbols.entry((op, parameters)).or_insert_with_key(|(_, parameters)| {
-            let (name, kind) = match op {
-                Op::Apply(symbol)
-                    if terms.parameters(symbol) == parameters && terms.result(symbol) == result =>
-                {
-                    return symbol;
-                }
-                Op::Apply(symbol) => (terms.name(symbol).to_owned(), SymbolKind::Fresh),
-                Op::Numeral(_) => {
-                    return terms.arithmetic_symbol(
-                        &terms.as_numeral(term).map(ToString::to_string).unwrap_or_default(),
-                    );
-                }
-                _ if let Some(entry) = ARITHMETIC_SYMBOLS.iter().find(|entry| entry.0 == op) => {
-                    return terms.arithmetic_symbol(entry.1);
-                }
-                Op::Select => ("read".to_owned(), SymbolKind::Fresh),
-                Op::Store => ("write".to_owned(), SymbolKind::Fresh),
-                _ => ("constant".to_owned(), SymbolKind::Fresh),
-            };
-            terms.declare(&name, parameters, result, kind)
-        });
+        let symbol = *self
+            .symbols
+            .entry((op, parameters))
+            .or_insert_with_key(|(_, parameters)| {
+                let (name, kind) = match op {
+                    Op::Apply(symbol)
+                        if terms.parameters(symbol) == parameters
+                            && terms.result(symbol) == result =>
+                    {
+                        return symbol;
+                    }
+                    Op::Apply(symbol) => (terms.name(symbol).to_owned(), SymbolKind::Fresh),
+                    Op::Arith(ArithOp::Numeral(_)) => {
+                        return terms.arithmetic_symbol(
+                            &terms
+                                .as_numeral(term)
+                                .map(ToString::to_string)
+                                .unwrap_or_default(),
+                        );
+                    }
+                    _ if let Some(entry) =
+                        ARITHMETIC_SYMBOLS.iter().find(|entry| entry.0 == op) =>
+                    {
+                        return terms.arithmetic_symbol(entry.1);
+                    }
+                    Op::Array(ArrayOp::Select) => ("read".to_owned(), SymbolKind::Fresh),
+                    Op::Array(ArrayOp::Store) => ("write".to_owned(), SymbolKind::Fresh),
+                    _ => ("constant".to_owned(), SymbolKind::Fresh),
+                };
+                terms.declare(&name, parameters, result, kind)
+            });
         let application = terms.apply(symbol, args);
         if terms.kind(symbol) == SymbolKind::DistinctObject {
             self.objects.insert(application);
@@ -258,18 +294,23 @@ impl Lowering<'_> {
         let whole = self.terms.make(Op::Ite, &[condition, then, otherwise]);
         let name = self.terms.fresh_over("term", whole, self.terms.sort(then));
         let cases = [then, otherwise].map(|value| self.terms.make(Op::Eq, &[name, value]));
-        self.definitions.push(self.terms.ite(condition, cases[0], cases[1]));
+        self.definitions
+            .push(self.terms.ite(condition, cases[0], cases[1]));
         name
     }
 
     fn truth_values(&mut self) -> [Term; 2] {
         let sort = self.sort(Sort::BOOL);
-        *self.truth_values.get_or_insert_with(|| ["no", "yes"].map(|name| self.terms.fresh(name, &[], sort)))
+        *self
+            .truth_values
+            .get_or_insert_with(|| ["no", "yes"].map(|name| self.terms.fresh(name, &[], sort)))
     }
 
     /// Every named truth value is one of the two by its definition. Variables and witnesses need the axiom.
     fn truth_axioms(&mut self, has_witness_functions: bool) -> Vec<Term> {
-        let Some(&sort) = self.sorts.get(&Sort::BOOL) else { return Vec::new() };
+        let Some(&sort) = self.sorts.get(&Sort::BOOL) else {
+            return Vec::new();
+        };
         let values = self.truth_values();
         let mut axioms = vec![self.terms.ne(values[0], values[1])];
         if self.has_boolean_variables || has_witness_functions {
@@ -284,7 +325,9 @@ impl Lowering<'_> {
         let (terms, mut axioms) = (&mut *self.terms, Vec::new());
         let mut objects: Vec<Term> = self.objects.iter().copied().collect();
         objects.sort_by_key(|&object| terms.sort(object));
-        let groups: Vec<&[Term]> = objects.chunk_by(|&a, &b| terms.sort(a) == terms.sort(b)).collect();
+        let groups: Vec<&[Term]> = objects
+            .chunk_by(|&a, &b| terms.sort(a) == terms.sort(b))
+            .collect();
         for group in groups {
             if group.len() <= MOST_PAIRWISE_OBJECTS {
                 for (position, &object) in group.iter().enumerate() {
@@ -296,7 +339,12 @@ impl Lowering<'_> {
                 continue;
             }
             for bit in 0..=group.len().ilog2() {
-                let predicate = terms.declare("bit", &[terms.sort(group[0])], Sort::BOOL, SymbolKind::Fresh);
+                let predicate = terms.declare(
+                    "bit",
+                    &[terms.sort(group[0])],
+                    Sort::BOOL,
+                    SymbolKind::Fresh,
+                );
                 for (position, &object) in group.iter().enumerate() {
                     let atom = terms.apply(predicate, &[object]);
                     axioms.push(terms.signed(atom, position >> bit & 1 == 1));

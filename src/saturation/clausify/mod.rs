@@ -5,11 +5,9 @@ mod cnf;
 mod definitions;
 mod lower;
 mod naming;
-mod polarity;
 mod reshape;
 mod sine;
 
-pub use polarity::{BOTH, NEGATIVE, POSITIVE, Polarity, extend_polarities, polarities};
 pub use reshape::{Shape, reshape};
 pub use sine::{Reach, relevant};
 
@@ -28,15 +26,29 @@ pub struct Formula {
 impl Formula {
     /// A formula that needs no premise.
     fn introduced(term: Term, rule: Rule, derivation: &mut Derivation) -> Formula {
-        Formula { term, step: derivation.add(term, rule, []), is_goal: false }
+        Formula {
+            term,
+            step: derivation.add(term, rule, []),
+            is_goal: false,
+        }
     }
 
     /// What `rule` makes of this formula with the help of `others`.
-    fn becomes(self, term: Term, rule: Rule, others: &[StepId], derivation: &mut Derivation) -> Formula {
+    fn becomes(
+        self,
+        term: Term,
+        rule: Rule,
+        others: &[StepId],
+        derivation: &mut Derivation,
+    ) -> Formula {
         if term == self.term {
             return self;
         }
-        Formula { term, step: derivation.add(term, rule, [&[self.step], others].concat()), ..self }
+        Formula {
+            term,
+            step: derivation.add(term, rule, [&[self.step], others].concat()),
+            ..self
+        }
     }
 }
 
@@ -73,7 +85,10 @@ pub fn clausify_in_full(
 ) -> Limited<ClauseSet> {
     let lowered = lower::first_order_form(terms, derivation, input, budget)?;
     let named = naming::name_subformulas(terms, derivation, &lowered.clauses, budget)?;
-    Ok(ClauseSet { clauses: cnf::clauses(terms, derivation, &named, budget)?, ..lowered })
+    Ok(ClauseSet {
+        clauses: cnf::clauses(terms, derivation, &named, budget)?,
+        ..lowered
+    })
 }
 
 fn terms_of(formulas: &[Formula]) -> Vec<Term> {
@@ -81,14 +96,25 @@ fn terms_of(formulas: &[Formula]) -> Vec<Term> {
 }
 
 /// Adds the axioms for the order of the integers and for addition under it, last of all, if the clauses compare any.
-pub fn add_order_axioms(terms: &mut Terms, derivation: &mut Derivation, clauses: &mut Vec<Formula>) {
+pub fn add_order_axioms(
+    terms: &mut Terms,
+    derivation: &mut Derivation,
+    clauses: &mut Vec<Formula>,
+) {
     let [at_most, sum, one] = ["$lesseq", "$sum", "1"].map(|name| terms.arithmetic_symbol(name));
-    if !terms.subterms(&terms_of(clauses)).into_iter().any(|term| terms.head(term) == Some(at_most)) {
+    if !terms
+        .subterms(&terms_of(clauses))
+        .into_iter()
+        .any(|term| terms.head(term) == Some(at_most))
+    {
         return;
     }
-    let ([x, y, z, w], one) =
-        (["X", "Y", "Z", "W"].map(|name| terms.variable(name, Sort::INT)), terms.apply(one, &[]));
-    let [after_y, x_z, y_w] = [[y, one], [x, z], [y, w]].map(|operands| terms.apply(sum, &operands));
+    let ([x, y, z, w], one) = (
+        ["X", "Y", "Z", "W"].map(|name| terms.variable(name, Sort::INT)),
+        terms.apply(one, &[]),
+    );
+    let [after_y, x_z, y_w] =
+        [[y, one], [x, z], [y, w]].map(|operands| terms.apply(sum, &operands));
     let equal = terms.make(Op::Eq, &[x, y]);
     let mut le = |left, right, positive| {
         let atom = terms.apply(at_most, &[left, right]);
@@ -102,7 +128,7 @@ pub fn add_order_axioms(terms: &mut Terms, derivation: &mut Derivation, clauses:
         vec![le(x, y, false), le(after_y, x, false)],
         vec![le(x, y, false), le(z, w, false), le(x_z, y_w, true)],
     ];
-    clauses.extend(
-        axioms.map(|literals| Formula::introduced(terms.clause(&literals), Rule::OrderAxiom, derivation)),
-    );
+    clauses.extend(axioms.map(|literals| {
+        Formula::introduced(terms.clause(&literals), Rule::OrderAxiom, derivation)
+    }));
 }

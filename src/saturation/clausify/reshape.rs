@@ -36,7 +36,9 @@ pub fn reshape(
                 }
             }
         }
-        Shape::FlatGoals | Shape::Flat => flatten(terms, derivation, clauses, shape == Shape::Flat, budget)?,
+        Shape::FlatGoals | Shape::Flat => {
+            flatten(terms, derivation, clauses, shape == Shape::Flat, budget)?
+        }
     }
     Ok(())
 }
@@ -51,16 +53,21 @@ fn unfold(
     let mut definitions: IdMap<Symbol, (Term, Term, StepId)> = IdMap::default();
     let mut mentioned = IdSet::default();
     clauses.retain(|clause| {
-        let (Op::Eq, &[left, right]) = (terms.op(clause.term), terms.args(clause.term)) else { return true };
-        for (head, body) in
-            [(left, right), (right, left)].into_iter().filter(|&(head, body)| defines(terms, head, body))
+        let (Op::Eq, &[left, right]) = (terms.op(clause.term), terms.args(clause.term)) else {
+            return true;
+        };
+        for (head, body) in [(left, right), (right, left)]
+            .into_iter()
+            .filter(|&(head, body)| defines(terms, head, body))
         {
             let parts = terms.subterms(&[body]);
             let symbols: Vec<Symbol> = parts.iter().filter_map(|&part| terms.head(part)).collect();
             if let Some(symbol) = terms.head(head)
                 && parts.len() <= LARGEST_UNFOLDED_BODY
                 && !(mentioned.contains(&symbol) || definitions.contains_key(&symbol))
-                && !symbols.iter().any(|other| *other == symbol || definitions.contains_key(other))
+                && !symbols
+                    .iter()
+                    .any(|other| *other == symbol || definitions.contains_key(other))
             {
                 definitions.insert(symbol, (head, body, clause.step));
                 mentioned.extend(symbols);
@@ -72,7 +79,8 @@ fn unfold(
     for clause in clauses.iter_mut().filter(|_| !definitions.is_empty()) {
         let (mut used, mut memo) = (Vec::new(), IdMap::default());
         let unfolded = terms.transform(clause.term, &mut memo, |terms, term, args| {
-            let Some(&(head, body, step)) = terms.head(term).and_then(|symbol| definitions.get(&symbol))
+            let Some(&(head, body, step)) =
+                terms.head(term).and_then(|symbol| definitions.get(&symbol))
             else {
                 return terms.with_args(term, args);
             };
@@ -99,13 +107,18 @@ fn flatten(
         terms.op(term) == Op::Eq
             && terms.args(term).iter().any(|&side| terms.is_constant(side))
             && terms.args(term).iter().all(|&side| {
-                !terms.is_variable(side) && terms.args(side).iter().all(|&arg| terms.is_constant(arg))
+                !terms.is_variable(side)
+                    && terms.args(side).iter().all(|&arg| terms.is_constant(arg))
             })
     };
     let is_chosen = |terms: &Terms, clause: &Formula| {
         (everywhere || clause.is_goal) && !is_definition(terms, clause.term)
     };
-    let chosen: Vec<Formula> = clauses.iter().copied().filter(|clause| is_chosen(terms, clause)).collect();
+    let chosen: Vec<Formula> = clauses
+        .iter()
+        .copied()
+        .filter(|clause| is_chosen(terms, clause))
+        .collect();
     let (mut names, mut steps, mut definitions) = (IdMap::default(), IdMap::default(), Vec::new());
     for term in terms.subterms(&terms_of(&chosen)) {
         budget.spend(20)?;
@@ -114,16 +127,23 @@ fn flatten(
                 terms.transform(term, &mut names, Terms::with_args),
                 terms.fresh("c", &[], terms.sort(term)),
             ];
-            let definition = Formula::introduced(terms.make(Op::Eq, &sides), Rule::Definition, derivation);
+            let definition =
+                Formula::introduced(terms.make(Op::Eq, &sides), Rule::Definition, derivation);
             names.insert(term, sides[1]);
             steps.insert(term, definition.step);
-            definitions.push(Formula { is_goal: !everywhere, ..definition });
+            definitions.push(Formula {
+                is_goal: !everywhere,
+                ..definition
+            });
         }
     }
     for clause in clauses.iter_mut() {
         if is_chosen(terms, clause) {
-            let used: Vec<StepId> =
-                terms.subterms(&[clause.term]).iter().filter_map(|term| steps.get(term).copied()).collect();
+            let used: Vec<StepId> = terms
+                .subterms(&[clause.term])
+                .iter()
+                .filter_map(|term| steps.get(term).copied())
+                .collect();
             budget.spend(20 * used.len() as u64)?;
             *clause = clause.becomes(
                 terms.transform(clause.term, &mut names, Terms::with_args),

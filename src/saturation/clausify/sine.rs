@@ -13,27 +13,44 @@ pub struct Reach {
 }
 
 /// The relevant formulas; all of them if there is no conjecture.
-pub fn relevant(terms: &Terms, formulas: &[Formula], reach: Reach, budget: &Budget) -> Limited<Vec<Formula>> {
+pub fn relevant(
+    terms: &Terms,
+    formulas: &[Formula],
+    reach: Reach,
+    budget: &Budget,
+) -> Limited<Vec<Formula>> {
     let mut symbols: Vec<Vec<Symbol>> = Vec::new();
     let mut frequency: IdMap<Symbol, usize> = IdMap::default();
     for formula in formulas {
         let subterms = terms.subterms(&[formula.term]);
         budget.spend(10 * subterms.len() as u64)?;
-        let mut own: Vec<Symbol> = subterms.into_iter().filter_map(|term| terms.head(term)).collect();
+        let mut own: Vec<Symbol> = subterms
+            .into_iter()
+            .filter_map(|term| terms.head(term))
+            .collect();
         own.sort_unstable();
         own.dedup();
-        own.iter().for_each(|&symbol| *frequency.entry(symbol).or_default() += 1);
+        own.iter()
+            .for_each(|&symbol| *frequency.entry(symbol).or_default() += 1);
         symbols.push(own);
     }
     let mut leads_to: IdMap<Symbol, Vec<usize>> = IdMap::default();
     for (position, own) in symbols.iter().enumerate() {
-        let rarest = own.iter().map(|symbol| frequency[symbol]).min().unwrap_or(0);
-        for symbol in own.iter().filter(|&symbol| 10 * frequency[symbol] <= rarest * reach.tolerance_tenths) {
+        let rarest = own
+            .iter()
+            .map(|symbol| frequency[symbol])
+            .min()
+            .unwrap_or(0);
+        for symbol in own
+            .iter()
+            .filter(|&symbol| 10 * frequency[symbol] <= rarest * reach.tolerance_tenths)
+        {
             leads_to.entry(*symbol).or_default().push(position);
         }
     }
-    let mut frontier: Vec<usize> =
-        (0..formulas.len()).filter(|&position| formulas[position].is_goal).collect();
+    let mut frontier: Vec<usize> = (0..formulas.len())
+        .filter(|&position| formulas[position].is_goal)
+        .collect();
     let mut is_kept: Vec<bool> = formulas
         .iter()
         .zip(&symbols)
@@ -44,8 +61,14 @@ pub fn relevant(terms: &Terms, formulas: &[Formula], reach: Reach, budget: &Budg
             .iter()
             .flat_map(|&position| &symbols[position])
             .filter_map(|symbol| leads_to.remove(symbol));
-        frontier =
-            reached.flatten().filter(|&position| !std::mem::replace(&mut is_kept[position], true)).collect();
+        frontier = reached
+            .flatten()
+            .filter(|&position| !std::mem::replace(&mut is_kept[position], true))
+            .collect();
     }
-    Ok(formulas.iter().zip(is_kept).filter_map(|(&formula, is_kept)| is_kept.then_some(formula)).collect())
+    Ok(formulas
+        .iter()
+        .zip(is_kept)
+        .filter_map(|(&formula, is_kept)| is_kept.then_some(formula))
+        .collect())
 }

@@ -17,7 +17,12 @@ struct Node<T> {
 
 impl<T> Default for Node<T> {
     fn default() -> Self {
-        Node { by_functor: SmallVec::new(), by_variable: SmallVec::new(), entries: Vec::new(), newest: 0 }
+        Node {
+            by_functor: SmallVec::new(),
+            by_variable: SmallVec::new(),
+            entries: Vec::new(),
+            newest: 0,
+        }
     }
 }
 
@@ -28,7 +33,10 @@ pub struct DiscriminationTree<T> {
 
 impl<T> Default for DiscriminationTree<T> {
     fn default() -> Self {
-        Self { nodes: vec![Node::default()], free: Vec::new() }
+        Self {
+            nodes: vec![Node::default()],
+            free: Vec::new(),
+        }
     }
 }
 
@@ -64,7 +72,12 @@ impl Search {
         self.cells.clear();
         self.newer_than = newer_than;
         let rest = self.prepend(query, END);
-        self.branches.push(Branch { node: 0, rest, bound: 0, binds: None });
+        self.branches.push(Branch {
+            node: 0,
+            rest,
+            bound: 0,
+            binds: None,
+        });
     }
 
     #[inline]
@@ -89,11 +102,18 @@ impl<T> DiscriminationTree<T> {
             let unused = self.free.last().copied().unwrap_or(self.nodes.len() as u32);
             let node = &mut self.nodes[path[path.len() - 1] as usize];
             let child = if term.is_variable() {
-                let number = variables.iter().position(|&known| known == term).unwrap_or_else(|| {
-                    variables.push(term);
-                    variables.len() - 1
-                });
-                follow(&mut node.by_variable, Expr::variable(number, bank.sort(term)), unused)
+                let number = variables
+                    .iter()
+                    .position(|&known| known == term)
+                    .unwrap_or_else(|| {
+                        variables.push(term);
+                        variables.len() - 1
+                    });
+                follow(
+                    &mut node.by_variable,
+                    Expr::variable(number, bank.sort(term)),
+                    unused,
+                )
             } else {
                 follow(&mut node.by_functor, bank.head(term), unused)
             };
@@ -108,29 +128,53 @@ impl<T> DiscriminationTree<T> {
     }
 
     /// Stores the entry made from the key's variables, which come in the order of [`Search::bindings`].
-    pub fn insert(&mut self, bank: &Bank, key: &[Expr], date: u32, entry: impl FnOnce(Vec<Expr>) -> T) {
+    pub fn insert(
+        &mut self,
+        bank: &Bank,
+        key: &[Expr],
+        date: u32,
+        entry: impl FnOnce(Vec<Expr>) -> T,
+    ) {
         let (path, variables) = self.path(bank, key);
-        path.iter().for_each(|&node| self.nodes[node as usize].newest = date);
-        self.nodes[path[path.len() - 1] as usize].entries.push(entry(variables));
+        path.iter()
+            .for_each(|&node| self.nodes[node as usize].newest = date);
+        self.nodes[path[path.len() - 1] as usize]
+            .entries
+            .push(entry(variables));
     }
 
     pub fn remove(&mut self, bank: &Bank, key: &[Expr], is_removed: impl Fn(&T) -> bool) {
         let (path, _) = self.path(bank, key);
-        self.nodes[path[path.len() - 1] as usize].entries.retain(|entry| !is_removed(entry));
+        self.nodes[path[path.len() - 1] as usize]
+            .entries
+            .retain(|entry| !is_removed(entry));
         for edge in path.windows(2).rev() {
             let child = &self.nodes[edge[1] as usize];
-            if !(child.entries.is_empty() && child.by_functor.is_empty() && child.by_variable.is_empty()) {
+            if !(child.entries.is_empty()
+                && child.by_functor.is_empty()
+                && child.by_variable.is_empty())
+            {
                 break;
             }
-            self.nodes[edge[0] as usize].by_functor.retain(|out| out.1 != edge[1]);
-            self.nodes[edge[0] as usize].by_variable.retain(|out| out.1 != edge[1]);
+            self.nodes[edge[0] as usize]
+                .by_functor
+                .retain(|out| out.1 != edge[1]);
+            self.nodes[edge[0] as usize]
+                .by_variable
+                .retain(|out| out.1 != edge[1]);
             self.free.push(edge[1]);
         }
     }
 
     /// The entries of the next key that matches.
     pub fn next(&self, bank: &Bank, search: &mut Search) -> Option<&[T]> {
-        while let Some(Branch { node: mut position, mut rest, bound, binds }) = search.branches.pop() {
+        while let Some(Branch {
+            node: mut position,
+            mut rest,
+            bound,
+            binds,
+        }) = search.branches.pop()
+        {
             search.bindings.truncate(bound as usize);
             search.bindings.extend(binds);
             let bound = search.bindings.len() as u32;
@@ -162,7 +206,10 @@ impl<T> DiscriminationTree<T> {
                 if term.is_variable() {
                     break;
                 }
-                let Ok(edge) = node.by_functor.binary_search_by_key(&bank.head(term), |edge| edge.0) else {
+                let Ok(edge) = node
+                    .by_functor
+                    .binary_search_by_key(&bank.head(term), |edge| edge.0)
+                else {
                     break;
                 };
                 position = node.by_functor[edge].1;

@@ -23,22 +23,35 @@ pub struct Features {
 
 impl Features {
     pub fn of(bank: &Bank, literals: &[Literal]) -> Features {
-        let mut features = Features { predicates: 0, edges: 0, counts: [0; COUNTS] };
+        let mut features = Features {
+            predicates: 0,
+            edges: 0,
+            counts: [0; COUNTS],
+        };
         features.counts[0] = literals.len().min(255) as u8;
         for literal in literals {
-            let class = if literal.is_equation() { 0 } else { 1 + bank.head(literal.left) % 31 };
+            let class = if literal.is_equation() {
+                0
+            } else {
+                1 + bank.head(literal.left) % 31
+            };
             features.predicates |= 1 << (2 * class + u32::from(literal.positive));
             let sides = [literal.left, literal.right];
-            for &side in
-                sides[..1 + usize::from(literal.is_equation())].iter().filter(|side| !side.is_variable())
+            for &side in sides[..1 + usize::from(literal.is_equation())]
+                .iter()
+                .filter(|side| !side.is_variable())
             {
                 features.add_edge((0, 0, bank.head(side)));
                 bank.walk(side, |term| {
                     if !term.is_variable() {
-                        let count = &mut features.counts[1 + bank.head(term) as usize % (COUNTS - 1)];
+                        let count =
+                            &mut features.counts[1 + bank.head(term) as usize % (COUNTS - 1)];
                         *count = count.saturating_add(1);
-                        for (position, &arg) in
-                            bank.args(term).iter().enumerate().filter(|arg| !arg.1.is_variable())
+                        for (position, &arg) in bank
+                            .args(term)
+                            .iter()
+                            .enumerate()
+                            .filter(|arg| !arg.1.is_variable())
                         {
                             features.add_edge((bank.head(term), position, bank.head(arg)));
                         }
@@ -79,7 +92,9 @@ pub struct FeatureIndex {
 
 impl FeatureIndex {
     pub fn insert(&mut self, features: &Features, clause: ClauseId) {
-        let entry = self.groups.entry((features.predicates, features.counts[0] == 1));
+        let entry = self
+            .groups
+            .entry((features.predicates, features.counts[0] == 1));
         let index = entry.index();
         let group = entry.or_default();
         self.places.insert(clause, (index, group.edges.len()));
@@ -88,7 +103,9 @@ impl FeatureIndex {
     }
 
     pub fn remove(&mut self, clause: ClauseId) {
-        let Some((index, position)) = self.places.remove(&clause) else { return };
+        let Some((index, position)) = self.places.remove(&clause) else {
+            return;
+        };
         let group = &mut self.groups[index];
         group.edges.swap_remove(position);
         group.members.swap_remove(position);
@@ -109,7 +126,11 @@ impl FeatureIndex {
 
     fn scan<const STORED_IS_GENERAL: bool>(&mut self, query: &Features, out: &mut Vec<ClauseId>) {
         fn ranked<T, const KEEP: bool>(stored: T, query: T) -> (T, T) {
-            if KEEP { (stored, query) } else { (query, stored) }
+            if KEEP {
+                (stored, query)
+            } else {
+                (query, stored)
+            }
         }
         self.ticks += self.groups.len() as u64 / 2;
         for (&(predicates, is_unit), group) in &self.groups {
@@ -122,7 +143,11 @@ impl FeatureIndex {
                 let (general, special) = ranked::<_, STORED_IS_GENERAL>(edges, query.edges);
                 if general & !special == 0 {
                     let (general, special) = ranked::<_, STORED_IS_GENERAL>(counts, &query.counts);
-                    if general.iter().zip(special).fold(true, |fits, (a, b)| fits & (a <= b)) {
+                    if general
+                        .iter()
+                        .zip(special)
+                        .fold(true, |fits, (a, b)| fits & (a <= b))
+                    {
                         out.push(*clause);
                     }
                 }

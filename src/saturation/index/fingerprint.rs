@@ -7,8 +7,17 @@ use crate::saturation::bank::{Bank, Expr};
 use smallvec::SmallVec;
 
 /// Each sampled position, as an earlier one and an argument of it. The first is the root.
-const POSITIONS: [(usize, usize); 9] =
-    [(0, 0), (0, 0), (0, 1), (0, 2), (1, 0), (2, 0), (1, 1), (2, 1), (4, 0)];
+const POSITIONS: [(usize, usize); 9] = [
+    (0, 0),
+    (0, 0),
+    (0, 1),
+    (0, 2),
+    (1, 0),
+    (2, 0),
+    (1, 1),
+    (2, 1),
+    (4, 0),
+];
 
 // What a position holds; a functor `f` is `FUNCTOR + f`.
 const VARIABLE: u32 = 0;
@@ -24,7 +33,11 @@ fn fingerprint(bank: &Bank, root: Expr) -> [u32; POSITIONS.len()] {
             _ if index == 0 => Ok(root),
             VARIABLE | BELOW_VARIABLE => Err(BELOW_VARIABLE),
             ABSENT => Err(ABSENT),
-            _ => bank.args(terms[parent]).get(argument).copied().ok_or(ABSENT),
+            _ => bank
+                .args(terms[parent])
+                .get(argument)
+                .copied()
+                .ok_or(ABSENT),
         };
         samples[index] = term.map_or_else(
             |sample| sample,
@@ -144,7 +157,10 @@ impl<T: Copy + PartialEq> FingerprintIndex<T> {
                 }
             }
             self.pending.extend(
-                scanned.iter().filter(|edge| relation.allows(sample, edge.0)).map(|edge| (edge.1, depth + 1)),
+                scanned
+                    .iter()
+                    .filter(|edge| relation.allows(sample, edge.0))
+                    .map(|edge| (edge.1, depth + 1)),
             );
         }
     }

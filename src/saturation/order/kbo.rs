@@ -32,13 +32,19 @@ impl Kbo {
             } else if bank.head(s) != bank.head(t) {
                 break bank.precedes(bank.head(t), bank.head(s));
             }
-            let position = bank.args(s).iter().zip(bank.args(t)).position(|(a, b)| a != b)?;
+            let position = bank
+                .args(s)
+                .iter()
+                .zip(bank.args(t))
+                .position(|(a, b)| a != b)?;
             self.path.push((s, t, position));
             (s, t) = (bank.args(s)[position], bank.args(t)[position]);
         };
         let holds = self.variables_allow(bank, (s, t), s_wins);
         bank.ticks += 2 * self.touched.len() as u64;
-        self.touched.drain(..).for_each(|number| self.balance[number] = 0);
+        self.touched
+            .drain(..)
+            .for_each(|number| self.balance[number] = 0);
         self.deficits = 0;
         holds.then_some(if s_wins { Greater } else { Less })
     }
@@ -53,9 +59,16 @@ impl Kbo {
         }
         self.count(bank, greater, smaller);
         while self.deficits == 0 {
-            let Some((s, t, position)) = self.path.pop() else { return true };
+            let Some((s, t, position)) = self.path.pop() else {
+                return true;
+            };
             let (greater, smaller) = ranked((s, t));
-            for (&a, &b) in bank.args(greater).iter().zip(bank.args(smaller)).skip(position + 1) {
+            for (&a, &b) in bank
+                .args(greater)
+                .iter()
+                .zip(bank.args(smaller))
+                .skip(position + 1)
+            {
                 self.count(bank, a, b);
             }
         }

@@ -65,13 +65,27 @@ impl Lpo {
                 self.frames.push(Frame {
                     s,
                     t,
-                    goal: if is_higher { Goal::AboveAll } else { Goal::SomeReaches },
+                    goal: if is_higher {
+                        Goal::AboveAll
+                    } else {
+                        Goal::SomeReaches
+                    },
                     next: 0,
                 });
                 return is_higher;
             }
-            let position = bank.args(s).iter().zip(bank.args(t)).take_while(|(a, b)| a == b).count();
-            self.frames.push(Frame { s, t, goal: Goal::Lexicographic, next: position + 1 });
+            let position = bank
+                .args(s)
+                .iter()
+                .zip(bank.args(t))
+                .take_while(|(a, b)| a == b)
+                .count();
+            self.frames.push(Frame {
+                s,
+                t,
+                goal: Goal::Lexicographic,
+                next: position + 1,
+            });
             (s, t) = (bank.args(s)[position], bank.args(t)[position]);
         }
     }

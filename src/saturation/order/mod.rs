@@ -29,7 +29,12 @@ fn is_huge(bank: &Bank, s: Expr, t: Expr) -> bool {
 
 impl Order {
     pub fn new(kind: OrderKind, ranks_predicates: bool) -> Order {
-        Order { kind, ranks_predicates, kbo: kbo::Kbo::default(), lpo: lpo::Lpo::default() }
+        Order {
+            kind,
+            ranks_predicates,
+            kbo: kbo::Kbo::default(),
+            lpo: lpo::Lpo::default(),
+        }
     }
 
     /// `None` if neither term is the greater in every instance.
@@ -50,7 +55,8 @@ impl Order {
             && bank.variable_mask(t) & !bank.variable_mask(s) == 0
             && match self.kind {
                 OrderKind::Kbo => {
-                    bank.weight(s) >= bank.weight(t) && self.kbo.compare(bank, s, t) == Some(Greater)
+                    bank.weight(s) >= bank.weight(t)
+                        && self.kbo.compare(bank, s, t) == Some(Greater)
                 }
                 OrderKind::Lpo => self.lpo.is_greater(bank, s, t),
             }
@@ -87,6 +93,11 @@ impl Order {
             }
         }
         let left = |side: &&(Expr, u8)| side.1 > 0;
-        below.iter().filter(left).all(|t| above.iter().filter(left).any(|s| self.is_greater(bank, s.0, t.0)))
+        below.iter().filter(left).all(|t| {
+            above
+                .iter()
+                .filter(left)
+                .any(|s| self.is_greater(bank, s.0, t.0))
+        })
     }
 }

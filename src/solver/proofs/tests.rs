@@ -32,12 +32,23 @@ const FIRST_ORDER: [&str; 7] = [
 ];
 
 fn solver_for(formulas: &str, engine: Engine) -> Solver {
-    let mut solver = Solver::new(&Options { engine, check_proofs: true, ..Options::default() });
-    let (budget, mut environment, text) =
-        (Budget::default(), Environment::default(), format!("{DECLARATIONS} {formulas}"));
+    let mut solver = Solver::new(&Options {
+        engine,
+        check_proofs: true,
+        ..Options::default()
+    });
+    let (budget, mut environment, text) = (
+        Budget::default(),
+        Environment::default(),
+        format!("{DECLARATIONS} {formulas}"),
+    );
     let mut tree = Tree::new(&text);
     while let Some(expr) = tree.read(&budget).unwrap() {
-        let mut reader = Reader { terms: &mut solver.terms, environment: &mut environment, budget: &budget };
+        let mut reader = Reader {
+            terms: &mut solver.terms,
+            environment: &mut environment,
+            budget: &budget,
+        };
         match expr.items().next().unwrap().text() {
             name if name.starts_with("declare-") => drop(reader.declaration(name, expr).unwrap()),
             _ => {
@@ -58,14 +69,22 @@ fn a_corrupted_step_of_each_kind_is_rejected() {
         .chain(FIRST_ORDER.map(|text| (text, Engine::Superposition)));
     for (text, engine) in problems {
         let mut solver = solver_for(text, engine);
-        let Answer::Refuted(Refutation { proof: Some((mut derivation, last)), .. }) =
-            solver.check(&[], &budget)
+        let Answer::Refuted(Refutation {
+            proof: Some((mut derivation, last)),
+            ..
+        }) = solver.check(&[], &budget)
         else {
             panic!("{text}")
         };
         let (inputs, terms) = (solver.formulas(&[]), &mut solver.terms);
-        assert_eq!(check(terms, &derivation, last, &inputs, &mut tally, &budget), Ok(None));
-        let (stranger, first) = (terms.fresh("stranger", &[], Sort::BOOL), derivation.ancestors(&[last])[0]);
+        assert_eq!(
+            check(terms, &derivation, last, &inputs, &mut tally, &budget),
+            Ok(None)
+        );
+        let (stranger, first) = (
+            terms.fresh("stranger", &[], Sort::BOOL),
+            derivation.ancestors(&[last])[0],
+        );
         for id in derivation.ancestors(&[last]) {
             let honest = derivation[id].clone();
             let mut literals = if terms.op(honest.formula) == Op::Or {
@@ -80,7 +99,15 @@ fn a_corrupted_step_of_each_kind_is_rejected() {
                 _ => literals.fill(stranger),
             }
             derivation[id].formula = terms.clause(&literals);
-            if check(terms, &derivation, last, &inputs, &mut Tally::default(), &budget) == Ok(Some(id)) {
+            if check(
+                terms,
+                &derivation,
+                last,
+                &inputs,
+                &mut Tally::default(),
+                &budget,
+            ) == Ok(Some(id))
+            {
                 rejected.insert(honest.rule.name());
             }
             derivation[id] = honest;
@@ -89,14 +116,20 @@ fn a_corrupted_step_of_each_kind_is_rejected() {
     let checked = "component congruence conjunct demodulation equality_factoring equality_resolution extensionality factoring farkas input \
         instance integer_cut operator read_over_write resolution split subsumption_resolution superposition total_order unit_propagation \
         unit_simplification universal witness cleanup renaming evaluation elimination";
-    let missed: Vec<&str> = checked.split(' ').filter(|rule| !rejected.contains(rule)).collect();
+    let missed: Vec<&str> = checked
+        .split(' ')
+        .filter(|rule| !rejected.contains(rule))
+        .collect();
     assert!(missed.is_empty(), "{missed:?} among {tally:?}");
 }
 
 #[test]
 fn a_witness_may_not_be_a_constant_of_the_input() {
     let (mut solver, budget) = (solver_for(GROUND[3], Engine::Auto), Budget::default());
-    let Answer::Refuted(Refutation { proof: Some((derivation, last)), .. }) = solver.check(&[], &budget)
+    let Answer::Refuted(Refutation {
+        proof: Some((derivation, last)),
+        ..
+    }) = solver.check(&[], &budget)
     else {
         panic!()
     };
@@ -107,7 +140,14 @@ fn a_witness_may_not_be_a_constant_of_the_input() {
         .unwrap();
     let inputs = [solver.formulas(&[]), vec![derivation[step].formula]].concat();
     assert_eq!(
-        check(&mut solver.terms, &derivation, last, &inputs, &mut Tally::default(), &budget),
+        check(
+            &mut solver.terms,
+            &derivation,
+            last,
+            &inputs,
+            &mut Tally::default(),
+            &budget
+        ),
         Ok(Some(step))
     );
 }

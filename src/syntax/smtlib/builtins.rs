@@ -3,7 +3,7 @@
 use super::sexp::{Expr, Tree};
 use super::sorts::unknown;
 use super::terms::Reader;
-use crate::logic::{Op, Sort, Term};
+use crate::logic::{ArithOp, ArrayOp, Op, Sort, Term};
 use crate::syntax::{Flaw, Read, read_integer};
 
 /// An application whose arguments have been read.
@@ -24,7 +24,11 @@ impl<'c> Call<'c> {
     }
 
     pub fn wrong_count(&self, expected: impl std::fmt::Display) -> Flaw {
-        let message = format!("'{}' takes {expected} argument(s), not {}", self.name, self.args.len());
+        let message = format!(
+            "'{}' takes {expected} argument(s), not {}",
+            self.name,
+            self.args.len()
+        );
         Flaw::invalid(self.whole.span(), message)
     }
 
@@ -42,11 +46,12 @@ impl Reader<'_> {
     }
 
     fn expect_each(&self, call: &Call, sort_at: impl Fn(usize) -> Sort) -> Read<()> {
-        match (0..call.args.len()).find(|&position| self.terms.sort(call.args[position]) != sort_at(position))
+        match (0..call.args.len())
+            .find(|&position| self.terms.sort(call.args[position]) != sort_at(position))
         {
-            Some(position) => {
-                self.expect_sort(call.args[position], sort_at(position), call.place(position)).map(drop)
-            }
+            Some(position) => self
+                .expect_sort(call.args[position], sort_at(position), call.place(position))
+                .map(drop),
             None => Ok(()),
         }
     }
@@ -56,16 +61,32 @@ impl Reader<'_> {
         if call.args.len() < least {
             return Err(call.wrong_count(format_args!("at least {least}")));
         }
-        self.expect_each(call, |_| sort.unwrap_or_else(|| self.terms.sort(call.args[0])))
+        self.expect_each(call, |_| {
+            sort.unwrap_or_else(|| self.terms.sort(call.args[0]))
+        })
     }
 
     /// Applies a built-in, whatever has been declared under its name. The identifier may be indexed.
-    pub fn operation(&mut self, identifier: &str, qualifier: Option<Sort>, args: &[Term]) -> Read<Term> {
+    pub fn operation(
+        &mut self,
+        identifier: &str,
+        qualifier: Option<Sort>,
+        args: &[Term],
+    ) -> Read<Term> {
         let mut tree = Tree::new(identifier);
         let head = tree.read(self.budget)?.expect("an identifier is not empty");
-        let (name, indexes): (_, Vec<Expr>) =
-            (head.items().nth(1).unwrap_or(head), head.items().skip(2).collect());
-        self.builtin(&Call { name: name.symbol()?, head, whole: head, indexes: &indexes, qualifier, args })
+        let (name, indexes): (_, Vec<Expr>) = (
+            head.items().nth(1).unwrap_or(head),
+            head.items().skip(2).collect(),
+        );
+        self.builtin(&Call {
+            name: name.symbol()?,
+            head,
+            whole: head,
+            indexes: &indexes,
+            qualifier,
+            args,
+        })
     }
 
     pub(super) fn builtin(&mut self, call: &Call) -> Read<Term> {
@@ -74,7 +95,9 @@ impl Reader<'_> {
         }
         let args = call.args;
         Ok(match call.name {
-            "true" | "false" => call.operands::<0>().map(|_| Term::truth(call.name == "true"))?,
+            "true" | "false" => call
+                .operands::<0>()
+                .map(|_| Term::truth(call.name == "true"))?,
             "not" => {
                 self.expect_arguments(call, &[Sort::BOOL])?;
                 self.terms.make(Op::Not, args)
@@ -85,8 +108,13 @@ impl Reader<'_> {
             }
             "=>" | "implies" => {
                 self.expect_uniform(call, 2, Some(Sort::BOOL))?;
-                let implies = |conclusion, premise| self.terms.make(Op::Implies, &[premise, conclusion]);
-                args.iter().copied().rev().reduce(implies).unwrap_or(Term::TRUE)
+                let implies =
+                    |conclusion, premise| self.terms.make(Op::Implies, &[premise, conclusion]);
+                args.iter()
+                    .copied()
+                    .rev()
+                    .reduce(implies)
+                    .unwrap_or(Term::TRUE)
             }
             "xor" => {
                 self.expect_uniform(call, 2, Some(Sort::BOOL))?;
@@ -126,31 +154,47 @@ impl Reader<'_> {
             "abs" => self.expect_arguments(call, &[Sort::INT])?,
             // Not in the standard, but many generators write `-1`.
             name if args.is_empty()
-                && name.strip_prefix('-').is_some_and(|rest| rest.bytes().all(|b| b.is_ascii_digit())) =>
+                && name
+                    .strip_prefix('-')
+                    .is_some_and(|rest| rest.bytes().all(|b| b.is_ascii_digit())) =>
             {
                 return Ok(self.terms.numeral(read_integer(name, call.head.span())?));
             }
             name => {
-                return Err(unknown(if args.is_empty() { "constant" } else { "function" }, name, call.head));
+                return Err(unknown(
+                    if args.is_empty() {
+                        "constant"
+                    } else {
+                        "function"
+                    },
+                    name,
+                    call.head,
+                ));
             }
         }
         Ok(match (call.name, args) {
-            ("+", _) => self.variadic(Op::Add, args),
-            ("*", _) => self.variadic(Op::Mul, args),
+            ("+", _) => self.variadic(Op::Arith(ArithOp::Add), args),
+            ("*", _) => self.variadic(Op::Arith(ArithOp::Mul), args),
             ("-", &[only]) => self.terms.negative(only),
             ("-", _) => {
                 let mut summands = vec![args[0]];
                 summands.extend(args[1..].iter().map(|&arg| self.terms.negative(arg)));
-                self.terms.make(Op::Add, &summands)
+                self.terms.make(Op::Arith(ArithOp::Add), &summands)
             }
-            ("div", _) => {
-                args[1..].iter().fold(args[0], |left, &right| self.terms.make(Op::Div, &[left, right]))
-            }
-            ("mod", _) => self.terms.make(Op::Mod, args),
+            ("div", _) => args[1..].iter().fold(args[0], |left, &right| {
+                self.terms.make(Op::Arith(ArithOp::Div), &[left, right])
+            }),
+            ("mod", _) => self.terms.make(Op::Arith(ArithOp::Mod), args),
             ("abs", _) => self.terms.absolute(args[0]),
-            (name, _) => {
-                self.chain(if name.ends_with('=') { Op::Le } else { Op::Lt }, args, name.starts_with('>'))
-            }
+            (name, _) => self.chain(
+                if name.ends_with('=') {
+                    Op::Arith(ArithOp::Le)
+                } else {
+                    Op::Arith(ArithOp::Lt)
+                },
+                args,
+                name.starts_with('>'),
+            ),
         })
     }
 
@@ -166,9 +210,15 @@ impl Reader<'_> {
             let (sort, element) =
                 parts.ok_or_else(|| call.head.expected("(as const (Array index element))"))?;
             self.expect_arguments(call, &[element])?;
-            return Ok(self.terms.make(Op::ConstArray(sort), call.args));
+            return Ok(self
+                .terms
+                .make(Op::Array(ArrayOp::ConstArray(sort)), call.args));
         }
-        let (op, arity) = if call.name == "select" { (Op::Select, 2) } else { (Op::Store, 3) };
+        let (op, arity) = if call.name == "select" {
+            (Op::Array(ArrayOp::Select), 2)
+        } else {
+            (Op::Array(ArrayOp::Store), 3)
+        };
         let &array = call.args.first().ok_or_else(|| call.wrong_count(arity))?;
         let holds_arrays = self
             .terms
@@ -176,9 +226,16 @@ impl Reader<'_> {
             .is_some_and(|parts| self.terms.is_array_sort(parts.1));
         if call.args.len() > arity && holds_arrays {
             // Several indexes: the operation is carried out on the row at the first.
-            let row = self.array_operation(&Call { name: "select", args: &call.args[..2], ..*call })?;
-            let inner = self.array_operation(&Call { args: &[&[row], &call.args[2..]].concat(), ..*call })?;
-            return Ok(if op == Op::Select {
+            let row = self.array_operation(&Call {
+                name: "select",
+                args: &call.args[..2],
+                ..*call
+            })?;
+            let inner = self.array_operation(&Call {
+                args: &[&[row], &call.args[2..]].concat(),
+                ..*call
+            })?;
+            return Ok(if op == Op::Array(ArrayOp::Select) {
                 inner
             } else {
                 self.terms.make(op, &[array, call.args[1], inner])
@@ -186,10 +243,13 @@ impl Reader<'_> {
         }
         let sort = self.terms.sort(array);
         let is_finite = self.terms.finite_array_element(sort).is_some();
-        let parts =
-            self.terms.array_parts(sort).filter(|_| is_finite || !self.terms.has_finite_support(sort));
-        let (index, element) = parts
-            .ok_or_else(|| self.mismatch(array, "(Array _ _), (FinArray _) or (Set _)", call.place(0)))?;
+        let parts = self
+            .terms
+            .array_parts(sort)
+            .filter(|_| is_finite || !self.terms.has_finite_support(sort));
+        let (index, element) = parts.ok_or_else(|| {
+            self.mismatch(array, "(Array _ _), (FinArray _) or (Set _)", call.place(0))
+        })?;
         self.expect_arguments(call, &[sort, index, element][..arity])?;
         Ok(match *call.args {
             [array, index, value] if is_finite => self.terms.finite_store(array, index, value),
@@ -206,7 +266,10 @@ impl Reader<'_> {
                 }
                 self.expect_arguments(call, &[Sort::INT])?;
                 let operands = [call.args[0], self.terms.numeral(divisor)];
-                let sides = [self.terms.make(Op::Mod, &operands), self.terms.numeral(0)];
+                let sides = [
+                    self.terms.make(Op::Arith(ArithOp::Mod), &operands),
+                    self.terms.numeral(0),
+                ];
                 Ok(self.terms.make(Op::Eq, &sides))
             }
             ("map", &[function]) => self.map_cells(call, function),
@@ -224,7 +287,10 @@ impl Reader<'_> {
                 .and_then(|sort| self.terms.array_parts(sort))
                 .map(|parts| parts.0)
         };
-        let first = call.args.first().ok_or_else(|| call.wrong_count("at least 1"))?;
+        let first = call
+            .args
+            .first()
+            .ok_or_else(|| call.wrong_count("at least 1"))?;
         let odd = call
             .args
             .iter()
@@ -238,9 +304,19 @@ impl Reader<'_> {
             ));
         };
         let index = self.terms.variable("i", index);
-        let cells: Vec<Term> =
-            call.args.iter().map(|&array| self.terms.make(Op::Select, &[array, index])).collect();
-        let inner = Call { name, head: function, indexes: &[], qualifier: None, args: &cells, ..*call };
+        let cells: Vec<Term> = call
+            .args
+            .iter()
+            .map(|&array| self.terms.make(Op::Array(ArrayOp::Select), &[array, index]))
+            .collect();
+        let inner = Call {
+            name,
+            head: function,
+            indexes: &[],
+            qualifier: None,
+            args: &cells,
+            ..*call
+        };
         let body = match self.environment.functions.get(name).cloned() {
             Some(known) => self.apply(&known, &inner)?,
             None => self.builtin(&inner)?,
@@ -259,7 +335,14 @@ impl Reader<'_> {
     /// The conjunction of a relation between neighbours.
     fn chain(&mut self, op: Op, args: &[Term], reversed: bool) -> Term {
         let link = |pair: &[Term]| {
-            self.terms.make(op, &if reversed { [pair[1], pair[0]] } else { [pair[0], pair[1]] })
+            self.terms.make(
+                op,
+                &if reversed {
+                    [pair[1], pair[0]]
+                } else {
+                    [pair[0], pair[1]]
+                },
+            )
         };
         let links: crate::logic::Args = args.windows(2).map(link).collect();
         self.variadic(Op::And, &links)

@@ -18,7 +18,8 @@ impl Reader<'_> {
                 self.declare_function(name, std::iter::empty(), sort)?;
             }
             "declare-fun" => {
-                let [_, name, parameters, sort] = command.exactly("(declare-fun name (sort ...) sort)")?;
+                let [_, name, parameters, sort] =
+                    command.exactly("(declare-fun name (sort ...) sort)")?;
                 self.declare_function(name, parameters.list("a list of sorts")?, sort)?;
             }
             "define-const" => {
@@ -40,16 +41,30 @@ impl Reader<'_> {
                 return self.define_recursively(&[([name, parameters, sort], body)]);
             }
             "define-funs-rec" => {
-                let [_, heads, bodies] = command.exactly("(define-funs-rec (declaration ...) (term ...))")?;
-                if heads.list("a list of declarations")?.count() != bodies.list("a list of terms")?.count() {
+                let [_, heads, bodies] =
+                    command.exactly("(define-funs-rec (declaration ...) (term ...))")?;
+                if heads.list("a list of declarations")?.count()
+                    != bodies.list("a list of terms")?.count()
+                {
                     return Err(bodies.expected("one term for each declaration"));
                 }
-                let heads = heads.items().map(|head| head.exactly("(name ((name sort) ...) sort)"));
-                let definitions = heads.zip(bodies.items()).map(|(head, body)| Ok((head?, body)));
+                let heads = heads
+                    .items()
+                    .map(|head| head.exactly("(name ((name sort) ...) sort)"));
+                let definitions = heads
+                    .zip(bodies.items())
+                    .map(|(head, body)| Ok((head?, body)));
                 return self.define_recursively(&definitions.collect::<Read<Vec<_>>>()?);
             }
-            _ if name.contains("datatype") => return Err(Flaw::unsupported(command.span(), "datatypes")),
-            _ => return Err(Flaw::unsupported(command.span(), format_args!("'{name}' commands"))),
+            _ if name.contains("datatype") => {
+                return Err(Flaw::unsupported(command.span(), "datatypes"));
+            }
+            _ => {
+                return Err(Flaw::unsupported(
+                    command.span(),
+                    format_args!("'{name}' commands"),
+                ));
+            }
         }
         Ok(Vec::new())
     }
@@ -57,7 +72,10 @@ impl Reader<'_> {
     pub(super) fn introduce(&mut self, name: Expr, function: Function) -> Read<()> {
         let text = name.symbol()?;
         if !self.environment.is_function_name_free(text) {
-            return Err(Flaw::invalid(name.span(), format!("'{text}' is already declared")));
+            return Err(Flaw::invalid(
+                name.span(),
+                format!("'{text}' is already declared"),
+            ));
         }
         super::names::claim(self.terms, text);
         self.environment.functions.insert(text.to_owned(), function);
@@ -67,7 +85,10 @@ impl Reader<'_> {
     fn introduce_sort(&mut self, name: Expr, meaning: SortName) -> Read<()> {
         let text = name.symbol()?;
         if !self.environment.is_sort_name_free(text) {
-            return Err(Flaw::invalid(name.span(), format!("the sort '{text}' is already declared")));
+            return Err(Flaw::invalid(
+                name.span(),
+                format!("the sort '{text}' is already declared"),
+            ));
         }
         if text == "Set" {
             // The built-in has a second name to be printed by.
@@ -84,17 +105,26 @@ impl Reader<'_> {
             _ => return Err(command.expected("(declare-sort name arity)")),
         };
         self.environment.sort_declarations += 1;
-        self.introduce_sort(name, SortName::Declared(self.environment.sort_declarations, arity))
+        self.introduce_sort(
+            name,
+            SortName::Declared(self.environment.sort_declarations, arity),
+        )
     }
 
     fn define_sort(&mut self, command: Expr) -> Read<()> {
         let [_, name, parameters, body] = command.exactly("(define-sort name (name ...) sort)")?;
         let mut placeholders = Vec::new();
         for parameter in parameters.list("a list of names")? {
-            placeholders.push((parameter.symbol()?, self.terms.declare_sort(parameter.text(), &[])));
+            placeholders.push((
+                parameter.symbol()?,
+                self.terms.declare_sort(parameter.text(), &[]),
+            ));
         }
         let body = self.sort_with(body, &placeholders, 0)?;
-        self.introduce_sort(name, SortName::Defined(placeholders.iter().map(|named| named.1).collect(), body))
+        self.introduce_sort(
+            name,
+            SortName::Defined(placeholders.iter().map(|named| named.1).collect(), body),
+        )
     }
 
     fn declare_function<'a>(
@@ -103,10 +133,15 @@ impl Reader<'_> {
         parameters: impl Iterator<Item = Expr<'a>>,
         result: Expr,
     ) -> Read<crate::logic::Symbol> {
-        let parameters = parameters.map(|sort| self.sort(sort)).collect::<Read<Vec<Sort>>>()?;
+        let parameters = parameters
+            .map(|sort| self.sort(sort))
+            .collect::<Read<Vec<Sort>>>()?;
         let result = self.sort(result)?;
-        let symbol = self.terms.declare(name.symbol()?, &parameters, result, SymbolKind::Declared);
-        self.introduce(name, Function::Declared(symbol)).map(|()| symbol)
+        let symbol = self
+            .terms
+            .declare(name.symbol()?, &parameters, result, SymbolKind::Declared);
+        self.introduce(name, Function::Declared(symbol))
+            .map(|()| symbol)
     }
 
     fn body<'a>(&mut self, sort: Expr, body: Expr<'a>, locals: &mut Locals<'a>) -> Read<Term> {
@@ -118,14 +153,19 @@ impl Reader<'_> {
     fn define_recursively(&mut self, definitions: &[([Expr; 3], Expr)]) -> Read<Vec<Term>> {
         let mut symbols = Vec::new();
         for &([name, parameters, sort], _) in definitions {
-            let sorts = parameters.items().map(|parameter| parameter.items().last().unwrap_or(parameter));
+            let sorts = parameters
+                .items()
+                .map(|parameter| parameter.items().last().unwrap_or(parameter));
             symbols.push(self.declare_function(name, sorts, sort)?);
         }
         let mut axioms = Vec::new();
         for (&([_, parameters, sort], body), symbol) in definitions.iter().zip(symbols) {
             let mut locals = Locals::default();
             let variables = self.bind_variables(parameters, &mut locals)?;
-            let sides = [self.terms.apply(symbol, &variables), self.body(sort, body, &mut locals)?];
+            let sides = [
+                self.terms.apply(symbol, &variables),
+                self.body(sort, body, &mut locals)?,
+            ];
             let equation = self.terms.make(Op::Eq, &sides);
             axioms.push(self.terms.universal_closure(equation));
         }

@@ -48,7 +48,9 @@ pub struct Environment {
 pub struct Mark(usize, usize);
 
 /// Names that a script cannot take over. Every other built-in gives way to a declaration.
-const CORE: [&str; 10] = ["true", "false", "not", "and", "or", "xor", "=>", "=", "distinct", "ite"];
+const CORE: [&str; 10] = [
+    "true", "false", "not", "and", "or", "xor", "=>", "=", "distinct", "ite",
+];
 
 impl Mark {
     pub fn is_beyond(self, earlier: Mark) -> bool {
@@ -70,7 +72,11 @@ impl Environment {
     /// The declared symbols, in order.
     pub fn symbols(&self) -> impl Iterator<Item = Symbol> {
         self.functions.values().filter_map(|function| {
-            if let Function::Declared(symbol) = function { Some(*symbol) } else { None }
+            if let Function::Declared(symbol) = function {
+                Some(*symbol)
+            } else {
+                None
+            }
         })
     }
 
@@ -80,18 +86,28 @@ impl Environment {
 
     /// The name that `fa.map` was given, where it was read as `lambda`.
     pub fn name_of_mapped(&self, lambda: Term) -> Option<&str> {
-        self.mapped.iter().filter(|entry| *entry.1 == lambda).map(|entry| entry.0.as_str()).min()
+        self.mapped
+            .iter()
+            .filter(|entry| *entry.1 == lambda)
+            .map(|entry| entry.0.as_str())
+            .min()
     }
 
     pub fn named_formulas(&self, terms: &Terms) -> impl Iterator<Item = (&str, Term)> {
-        self.functions.iter().filter_map(|(name, function)| match function {
-            Function::Label(formula) if terms.sort(*formula) == Sort::BOOL => Some((name.as_str(), *formula)),
-            _ => None,
-        })
+        self.functions
+            .iter()
+            .filter_map(|(name, function)| match function {
+                Function::Label(formula) if terms.sort(*formula) == Sort::BOOL => {
+                    Some((name.as_str(), *formula))
+                }
+                _ => None,
+            })
     }
 
     pub(super) fn note_place(&mut self, term: Term, span: Span) {
-        self.places.iter_mut().for_each(|places| places.push((term, span)));
+        self.places
+            .iter_mut()
+            .for_each(|places| places.push((term, span)));
     }
 
     pub(super) fn is_function_name_free(&self, name: &str) -> bool {
@@ -117,7 +133,8 @@ impl Environment {
         (is_writable(name) && self.is_function_name_free(name)).then(|| {
             super::names::claim(terms, name);
             let symbol = terms.declare(name, parameters, result, SymbolKind::Declared);
-            self.functions.insert(name.to_owned(), Function::Declared(symbol));
+            self.functions
+                .insert(name.to_owned(), Function::Declared(symbol));
             symbol
         })
     }
@@ -126,7 +143,10 @@ impl Environment {
     pub fn declare_sort(&mut self, terms: &mut Terms, name: &str) -> Option<Sort> {
         (is_writable(name) && name != "Int" && self.is_sort_name_free(name)).then(|| {
             self.sort_declarations += 1;
-            self.sorts.insert(name.to_owned(), SortName::Declared(self.sort_declarations, 0));
+            self.sorts.insert(
+                name.to_owned(),
+                SortName::Declared(self.sort_declarations, 0),
+            );
             self.declared_sort(terms, self.sort_declarations, name, Vec::new())
         })
     }

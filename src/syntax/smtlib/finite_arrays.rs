@@ -4,38 +4,49 @@ use super::builtins::Call;
 use super::sexp::Expr;
 use super::sorts::unknown;
 use super::terms::Reader;
-use crate::logic::{Op, Sort, Term};
+use crate::logic::{ArrayOp, Op, Sort, Term};
 use crate::syntax::{Flaw, Read};
 
 impl Reader<'_> {
     pub(super) fn finite_array_operation(&mut self, call: &Call) -> Read<Term> {
         let (op, arity) = match call.name {
             "fa.undef" => {
-                let sort = call.qualifier.filter(|&sort| !self.terms.is_array_sort(sort));
+                let sort = call
+                    .qualifier
+                    .filter(|&sort| !self.terms.is_array_sort(sort));
                 let sort = sort.ok_or_else(|| {
-                    call.whole.expected("(as fa.undef E), with Int, Bool or a declared sort for E")
+                    call.whole
+                        .expected("(as fa.undef E), with Int, Bool or a declared sort for E")
                 })?;
-                return call.operands::<0>().map(|_| self.terms.make(Op::Undefined(sort), &[]));
+                return call
+                    .operands::<0>()
+                    .map(|_| self.terms.make(Op::Array(ArrayOp::Undefined(sort)), &[]));
             }
             "fa.empty" => {
-                let sort = call.qualifier.filter(|&sort| self.terms.finite_array_element(sort).is_some());
+                let sort = call
+                    .qualifier
+                    .filter(|&sort| self.terms.finite_array_element(sort).is_some());
                 let sort = sort.ok_or_else(|| call.whole.expected("(as fa.empty (FinArray E))"))?;
                 return call.operands::<0>().map(|_| self.terms.empty(sort));
             }
             "fa.le" => {
                 let [smaller, larger] = call.operands()?;
                 if self.terms.is_array_sort(self.terms.sort(smaller)) {
-                    return Err(self.mismatch(smaller, "Int, Bool or a declared one", call.place(0)));
+                    return Err(self.mismatch(
+                        smaller,
+                        "Int, Bool or a declared one",
+                        call.place(0),
+                    ));
                 }
                 return self
                     .expect_uniform(call, 2, None)
                     .map(|()| self.terms.element_order(smaller, larger));
             }
-            "fa.dim" => (Op::Dimension, 1),
-            "fa.dom" => (Op::Domain, 1),
-            "fa.inj" => (Op::Injective, 1),
-            "fa.sorted" => (Op::Sorted, 1),
-            "fa.prefix" => (Op::Prefix, 2),
+            "fa.dim" => (Op::Array(ArrayOp::Dimension), 1),
+            "fa.dom" => (Op::Array(ArrayOp::Domain), 1),
+            "fa.inj" => (Op::Array(ArrayOp::Injective), 1),
+            "fa.sorted" => (Op::Array(ArrayOp::Sorted), 1),
+            "fa.prefix" => (Op::Array(ArrayOp::Prefix), 2),
             name => return Err(unknown("function", name, call.head)),
         };
         self.expect_finite_arrays(call, arity)?;
@@ -50,7 +61,8 @@ impl Reader<'_> {
             .terms
             .finite_array_element(sort)
             .ok_or_else(|| self.mismatch(first, "(FinArray _)", call.place(0)))?;
-        self.expect_arguments(call, &vec![sort; count]).map(|()| element)
+        self.expect_arguments(call, &vec![sort; count])
+            .map(|()| element)
     }
 
     pub(super) fn map_defined(&mut self, call: &Call, function: Expr) -> Read<Term> {
@@ -62,7 +74,14 @@ impl Reader<'_> {
             .cloned()
             .ok_or_else(|| unknown("function", name, function))?;
         let variable = self.terms.variable("x", element);
-        let body = match self.apply(&known, &Call { name, args: &[variable], ..*call }) {
+        let body = match self.apply(
+            &known,
+            &Call {
+                name,
+                args: &[variable],
+                ..*call
+            },
+        ) {
             Ok(body) if self.terms.sort(body) == element => body,
             Err(stop @ Flaw::Interrupted(_)) => return Err(stop),
             _ => {
@@ -74,7 +93,13 @@ impl Reader<'_> {
         };
         // One term for each function, so that equal maps are one term too.
         let lambda = self.terms.make(Op::Lambda, &[variable, body]);
-        let lambda = *self.environment.mapped.entry(name.to_owned()).or_insert(lambda);
-        Ok(self.terms.make(Op::MapDefined, &[lambda, call.args[0]]))
+        let lambda = *self
+            .environment
+            .mapped
+            .entry(name.to_owned())
+            .or_insert(lambda);
+        Ok(self
+            .terms
+            .make(Op::Array(ArrayOp::MapDefined), &[lambda, call.args[0]]))
     }
 }

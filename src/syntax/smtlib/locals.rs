@@ -20,7 +20,10 @@ impl<'a> Locals<'a> {
         for (binding, &value) in bindings.items().zip(values) {
             let name = binding.items().next().unwrap_or(binding).symbol()?;
             if values.len() > 1 && !seen.insert(name) {
-                return Err(Flaw::invalid(binding.span(), format!("'{name}' is bound twice")));
+                return Err(Flaw::invalid(
+                    binding.span(),
+                    format!("'{name}' is bound twice"),
+                ));
             }
             self.meanings.entry(name).or_default().push(value);
         }
@@ -28,7 +31,10 @@ impl<'a> Locals<'a> {
     }
 
     pub fn unbind(&mut self, bindings: Expr<'a>) {
-        for name in bindings.items().filter_map(|binding| binding.items().next()?.as_symbol()) {
+        for name in bindings
+            .items()
+            .filter_map(|binding| binding.items().next()?.as_symbol())
+        {
             self.meanings.get_mut(name).and_then(Vec::pop);
         }
     }
@@ -40,7 +46,10 @@ impl<'a> Locals<'a> {
     /// Fails if `name`, which is used as a function, is bound here.
     pub fn expect_function(&self, name: Expr) -> Read<()> {
         match name.as_symbol().filter(|text| self.get(text).is_some()) {
-            Some(text) => Err(Flaw::invalid(name.span(), format!("'{text}' is not a function"))),
+            Some(text) => Err(Flaw::invalid(
+                name.span(),
+                format!("'{text}' is not a function"),
+            )),
             None => Ok(()),
         }
     }

@@ -18,7 +18,9 @@ mod values;
 
 pub use environment::{Environment, Mark};
 pub use names::{make_writable, symbol_text};
-pub use print::{LARGEST_REPEATED_TERM, Printer, numeral_text, operator_name, sort_text, string_literal};
+pub use print::{
+    LARGEST_REPEATED_TERM, Printer, numeral_text, operator_name, sort_text, string_literal,
+};
 pub use sexp::{Expr, Tree};
 pub use sharing::Meaning;
 pub use sorts::LARGEST_SORT;

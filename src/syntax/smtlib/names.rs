@@ -17,14 +17,14 @@ const RESERVED: [&str; 44] = [
     "set-info", "set-logic", "set-option",
 ];
 const OPERATORS: [&str; 22] = [
-    "true", "false", "not", "and", "or", "xor", "=>", "=", "distinct", "ite", "+", "-", "*", "div", "mod",
-    "<=", "<", "select", "store", "const", "bag", "lambda",
+    "true", "false", "not", "and", "or", "xor", "=>", "=", "distinct", "ite", "+", "-", "*", "div",
+    "mod", "<=", "<", "select", "store", "const", "bag", "lambda",
 ];
 const SORTS: [&str; 6] = ["Bool", "Int", "Array", "FinArray", "Set", "Bag"];
 
 pub fn symbol_text(name: &str) -> Cow<'_, str> {
-    let is_simple =
-        name.starts_with(|first: char| !first.is_ascii_digit()) && name.chars().all(is_symbol_character);
+    let is_simple = name.starts_with(|first: char| !first.is_ascii_digit())
+        && name.chars().all(is_symbol_character);
     if is_simple && !RESERVED.contains(&name) {
         name.into()
     } else {
@@ -34,7 +34,10 @@ pub fn symbol_text(name: &str) -> Cow<'_, str> {
 
 /// Whether the printer may need this name for an operator or a value.
 pub(super) fn is_own(name: &str) -> bool {
-    OPERATORS.contains(&name) || ["@", "fa.", "set.", "bag."].iter().any(|prefix| name.starts_with(prefix))
+    OPERATORS.contains(&name)
+        || ["@", "fa.", "set.", "bag."]
+            .iter()
+            .any(|prefix| name.starts_with(prefix))
 }
 
 /// Notes a name that the input gives a meaning.
@@ -56,16 +59,27 @@ pub(super) fn own_name<'a>(terms: &Terms, name: impl Into<Cow<'a, str>>) -> Cow<
 /// Renames the symbols from another language, and their sorts, that SMT-LIB cannot write or has a use for.
 /// Returns a comment line for each.
 pub fn make_writable(terms: &mut Terms, symbols: &[Symbol]) -> String {
-    let signatures = symbols
-        .iter()
-        .flat_map(|&symbol| terms.parameters(symbol).iter().copied().chain([terms.result(symbol)]));
-    let sorts: crate::logic::OrderedSet<Sort> =
-        signatures.filter(|&sort| terms.is_declared_sort(sort)).collect();
+    let signatures = symbols.iter().flat_map(|&symbol| {
+        terms
+            .parameters(symbol)
+            .iter()
+            .copied()
+            .chain([terms.result(symbol)])
+    });
+    let sorts: crate::logic::OrderedSet<Sort> = signatures
+        .filter(|&sort| terms.is_declared_sort(sort))
+        .collect();
     // Where a distinct object and a symbol are spelt alike, the object keeps the name.
     let mut symbols = symbols.to_vec();
     symbols.sort_by_key(|&symbol| terms.kind(symbol) != SymbolKind::DistinctObject);
-    let symbol_names = symbols.iter().map(|&symbol| terms.name(symbol).to_owned()).collect();
-    let sort_names = sorts.iter().map(|&sort| terms.sort_outline(sort).0.to_owned()).collect();
+    let symbol_names = symbols
+        .iter()
+        .map(|&symbol| terms.name(symbol).to_owned())
+        .collect();
+    let sort_names = sorts
+        .iter()
+        .map(|&sort| terms.sort_outline(sort).0.to_owned())
+        .collect();
     let mut comments = String::new();
     for (position, name) in replacements(symbol_names, is_own, &mut comments) {
         terms.rename(symbols[position], &name);
@@ -76,7 +90,11 @@ pub fn make_writable(terms: &mut Terms, symbols: &[Symbol]) -> String {
     comments
 }
 
-fn replacements(all: Vec<String>, is_taken: fn(&str) -> bool, comments: &mut String) -> Vec<(usize, String)> {
+fn replacements(
+    all: Vec<String>,
+    is_taken: fn(&str) -> bool,
+    comments: &mut String,
+) -> Vec<(usize, String)> {
     let mut names = Names::default();
     let is_unfit =
         |name: &String| name.contains(['|', '\\']) || is_taken(name) || names.unused(name) != *name;
@@ -86,5 +104,9 @@ fn replacements(all: Vec<String>, is_taken: fn(&str) -> bool, comments: &mut Str
         *comments += &format!("; {} stands for {old}\n", symbol_text(&new));
         (position, new)
     };
-    all.iter().enumerate().filter(|(position, _)| unfit[*position]).map(replace).collect()
+    all.iter()
+        .enumerate()
+        .filter(|(position, _)| unfit[*position])
+        .map(replace)
+        .collect()
 }

@@ -1,7 +1,9 @@
 //! Sorts, terms and derivations as s-expressions. Shared subterms are bound by `let`, never expanded.
 
 use super::names::{is_own, own_name, symbol_text};
-use crate::logic::{IdMap, IdSet, Int, Op, Sort, SortKind, SymbolKind, Term, Terms};
+use crate::logic::{
+    ArithOp, ArrayOp, IdMap, IdSet, Int, Op, Sort, SortKind, SymbolKind, Term, Terms,
+};
 use crate::proof::{Derivation, Rule, StepId};
 use crate::syntax::names::{Names, shared_parts};
 use std::borrow::Cow;
@@ -26,20 +28,20 @@ pub fn operator_name(op: Op) -> Option<&'static str> {
         Op::Ite => "ite",
         Op::Eq => "=",
         Op::Distinct => "distinct",
-        Op::Add => "+",
-        Op::Mul => "*",
-        Op::Div => "div",
-        Op::Mod => "mod",
-        Op::Le => "<=",
-        Op::Lt => "<",
-        Op::Select => "select",
-        Op::Store => "store",
-        Op::Dimension => "fa.dim",
-        Op::Domain => "fa.dom",
-        Op::Injective => "fa.inj",
-        Op::Sorted => "fa.sorted",
-        Op::Precedes => "fa.le",
-        Op::Prefix => "fa.prefix",
+        Op::Arith(ArithOp::Add) => "+",
+        Op::Arith(ArithOp::Mul) => "*",
+        Op::Arith(ArithOp::Div) => "div",
+        Op::Arith(ArithOp::Mod) => "mod",
+        Op::Arith(ArithOp::Le) => "<=",
+        Op::Arith(ArithOp::Lt) => "<",
+        Op::Array(ArrayOp::Select) => "select",
+        Op::Array(ArrayOp::Store) => "store",
+        Op::Array(ArrayOp::Dimension) => "fa.dim",
+        Op::Array(ArrayOp::Domain) => "fa.dom",
+        Op::Array(ArrayOp::Injective) => "fa.inj",
+        Op::Array(ArrayOp::Sorted) => "fa.sorted",
+        Op::Array(ArrayOp::Precedes) => "fa.le",
+        Op::Array(ArrayOp::Prefix) => "fa.prefix",
         _ => return None,
     })
 }
@@ -49,8 +51,15 @@ pub fn sort_text(terms: &Terms, sort: Sort) -> String {
     if matches!(terms.sort_kind(sort), SortKind::Set(_)) && terms.claimed_names.contains(name) {
         name = "FiniteSet";
     }
-    let args: String = args.into_iter().map(|arg| format!(" {}", sort_text(terms, arg))).collect();
-    if args.is_empty() { symbol_text(name).into() } else { format!("({}{args})", symbol_text(name)) }
+    let args: String = args
+        .into_iter()
+        .map(|arg| format!(" {}", sort_text(terms, arg)))
+        .collect();
+    if args.is_empty() {
+        symbol_text(name).into()
+    } else {
+        format!("({}{args})", symbol_text(name))
+    }
 }
 
 /// The empty set or `FinArray`.
@@ -66,18 +75,29 @@ pub fn empty_text(terms: &Terms, sort: Sort) -> String {
 pub fn member_text(terms: &Terms, sort: Sort, position: impl std::fmt::Display) -> String {
     format!(
         "(as {} {})",
-        symbol_text(&own_name(terms, format!("@{}_{position}", terms.sort_outline(sort).0))),
+        symbol_text(&own_name(
+            terms,
+            format!("@{}_{position}", terms.sort_outline(sort).0)
+        )),
         sort_text(terms, sort)
     )
 }
 
 pub fn numeral_text(value: &Int) -> String {
-    if value.is_negative() { format!("(- {})", -value) } else { value.to_string() }
+    if value.is_negative() {
+        format!("(- {})", -value)
+    } else {
+        value.to_string()
+    }
 }
 
 /// As [`numeral_text`], even if the input has taken the name `-`.
 pub(super) fn integer_text(terms: &Terms, value: &Int) -> String {
-    if value.is_negative() { format!("({} {})", own_name(terms, "-"), -value) } else { value.to_string() }
+    if value.is_negative() {
+        format!("({} {})", own_name(terms, "-"), -value)
+    } else {
+        value.to_string()
+    }
 }
 
 enum Piece {
@@ -106,20 +126,34 @@ impl<'a> Printer<'a> {
     /// A printer for `roots` and their subterms.
     pub fn new(terms: &'a Terms, roots: &[Term]) -> Self {
         let (bound, shared, in_scope) = Default::default();
-        Self { terms, names: Names::reserving(terms, roots), bound, shared, in_scope }
+        Self {
+            terms,
+            names: Names::reserving(terms, roots),
+            bound,
+            shared,
+            in_scope,
+        }
     }
 
     /// One `(step NAME FORMULA :rule RULE :premises (NAME ...))` a line, for all that `root` rests on.
     pub fn derivation(terms: &Terms, derivation: &Derivation, root: StepId) -> String {
         let steps = derivation.ancestors(&[root]);
-        let mut printer =
-            Printer::new(terms, &steps.iter().map(|&id| derivation[id].formula).collect::<Vec<_>>());
+        let mut printer = Printer::new(
+            terms,
+            &steps
+                .iter()
+                .map(|&id| derivation[id].formula)
+                .collect::<Vec<_>>(),
+        );
         let numbers: IdMap<StepId, usize> = steps.iter().copied().zip(1..).collect();
         let mut out = String::new();
         for id in steps {
             let step = &derivation[id];
-            let premises: Vec<String> =
-                step.premises.iter().map(|premise| format!("s{}", numbers[premise])).collect();
+            let premises: Vec<String> = step
+                .premises
+                .iter()
+                .map(|premise| format!("s{}", numbers[premise]))
+                .collect();
             let reason = match step.rule {
                 Rule::Input(position) => format!(":assertion {}", position + 1),
                 _ => format!(":premises ({})", premises.join(" ")),
@@ -128,15 +162,33 @@ impl<'a> Printer<'a> {
             let evidence = [
                 (
                     ":coefficients",
-                    step.evidence.coefficients.iter().map(numeral_text).collect::<Vec<String>>(),
+                    step.evidence
+                        .coefficients
+                        .iter()
+                        .map(numeral_text)
+                        .collect::<Vec<String>>(),
                 ),
-                (":terms", step.evidence.terms.iter().map(|&term| printer.term(term)).collect()),
+                (
+                    ":terms",
+                    step.evidence
+                        .terms
+                        .iter()
+                        .map(|&term| printer.term(term))
+                        .collect(),
+                ),
             ];
             let reason = evidence
                 .iter()
                 .filter(|list| !list.1.is_empty())
-                .fold(reason, |text, (keyword, items)| format!("{text} {keyword} ({})", items.join(" ")));
-            let _ = writeln!(out, "(step s{} {formula} :rule {} {reason})", numbers[&id], step.rule.name());
+                .fold(reason, |text, (keyword, items)| {
+                    format!("{text} {keyword} ({})", items.join(" "))
+                });
+            let _ = writeln!(
+                out,
+                "(step s{} {formula} :rule {} {reason})",
+                numbers[&id],
+                step.rule.name()
+            );
         }
         out
     }
@@ -145,15 +197,26 @@ impl<'a> Printer<'a> {
     pub fn closed_formula(&mut self, formula: Term) -> String {
         match self.terms.free_variables(formula) {
             [] => self.term(formula),
-            free => format!("(forall {} {})", self.sorted_variables(free), self.term(formula)),
+            free => format!(
+                "(forall {} {})",
+                self.sorted_variables(free),
+                self.term(formula)
+            ),
         }
     }
 
     pub fn sorted_variables(&mut self, variables: &[Term]) -> String {
         let declare = |&variable: &Term| {
-            format!("({} {})", self.head(variable), sort_text(self.terms, self.terms.sort(variable)))
+            format!(
+                "({} {})",
+                self.head(variable),
+                sort_text(self.terms, self.terms.sort(variable))
+            )
         };
-        format!("({})", variables.iter().map(declare).collect::<Vec<_>>().join(" "))
+        format!(
+            "({})",
+            variables.iter().map(declare).collect::<Vec<_>>().join(" ")
+        )
     }
 
     pub fn term(&mut self, root: Term) -> String {
@@ -166,10 +229,14 @@ impl<'a> Printer<'a> {
                 Piece::Text(text) => out += &text,
                 Piece::Name(term, Some(name)) => drop(self.bound.insert(term, name)),
                 Piece::Name(term, None) => drop(self.bound.remove(&term)),
-                Piece::Leave(variables) => variables.iter().for_each(|gone| _ = self.in_scope.remove(gone)),
+                Piece::Leave(variables) => variables
+                    .iter()
+                    .for_each(|gone| _ = self.in_scope.remove(gone)),
                 Piece::Body(binder) => self.open_body(binder, &mut pending),
                 Piece::Term(term) if self.bound.contains_key(&term) => out += &self.bound[&term],
-                Piece::Term(term) | Piece::Definition(term) => self.open_term(term, &mut out, &mut pending),
+                Piece::Term(term) | Piece::Definition(term) => {
+                    self.open_term(term, &mut out, &mut pending)
+                }
             }
         }
         out
@@ -178,27 +245,59 @@ impl<'a> Printer<'a> {
     /// What does not depend on the binder's variables has got its name further out.
     fn open_body(&mut self, binder: Term, pending: &mut Vec<Piece>) {
         let (terms, (variables, body)) = (self.terms, self.terms.binder_parts(binder));
-        let depends = |term| variables.iter().any(|&variable| terms.has_free(term, variable));
-        let mut parts =
-            if self.shared.is_empty() { Vec::new() } else { terms.subterms_where(&[body], depends) };
+        let depends = |term| {
+            variables
+                .iter()
+                .any(|&variable| terms.has_free(term, variable))
+        };
+        let mut parts = if self.shared.is_empty() {
+            Vec::new()
+        } else {
+            terms.subterms_where(&[body], depends)
+        };
         parts.retain(|&part| self.shared.contains(&part) && depends(part));
         self.open_scope(&variables, parts, body, pending);
     }
 
     /// Binds the shared ones among `parts` as soon as their variables are in scope, then writes `body`.
-    fn open_scope(&mut self, variables: &[Term], mut parts: Vec<Term>, body: Term, pending: &mut Vec<Piece>) {
-        let new = variables.iter().copied().filter(|&variable| self.in_scope.insert(variable)).collect();
-        let is_in_scope =
-            |part| self.terms.free_variables(part).iter().all(|free| self.in_scope.contains(free));
+    fn open_scope(
+        &mut self,
+        variables: &[Term],
+        mut parts: Vec<Term>,
+        body: Term,
+        pending: &mut Vec<Piece>,
+    ) {
+        let new = variables
+            .iter()
+            .copied()
+            .filter(|&variable| self.in_scope.insert(variable))
+            .collect();
+        let is_in_scope = |part| {
+            self.terms
+                .free_variables(part)
+                .iter()
+                .all(|free| self.in_scope.contains(free))
+        };
         parts.retain(|&part| self.shared.contains(&part) && is_in_scope(part));
         let mut pieces = Vec::new();
         for &part in &parts {
             let name = self.names.unused("?t");
-            pieces.extend([Piece::Text(format!("(let (({name} ").into()), Piece::Definition(part)]);
+            pieces.extend([
+                Piece::Text(format!("(let (({name} ").into()),
+                Piece::Definition(part),
+            ]);
             pieces.extend([Piece::Text(")) ".into()), Piece::Name(part, Some(name))]);
         }
-        pieces.extend([Piece::Term(body), Piece::Text(")".repeat(parts.len()).into()), Piece::Leave(new)]);
-        pieces.extend(parts.into_iter().map(|part| Piece::Name(part, self.bound.get(&part).cloned())));
+        pieces.extend([
+            Piece::Term(body),
+            Piece::Text(")".repeat(parts.len()).into()),
+            Piece::Leave(new),
+        ]);
+        pieces.extend(
+            parts
+                .into_iter()
+                .map(|part| Piece::Name(part, self.bound.get(&part).cloned())),
+        );
         pending.extend(pieces.into_iter().rev());
     }
 
@@ -206,11 +305,17 @@ impl<'a> Printer<'a> {
         let (terms, args) = (self.terms, self.terms.args(term));
         let is_set = |term| matches!(terms.sort_kind(terms.sort(term)), SortKind::Set(_));
         match (terms.op(term), args) {
-            (Op::ConstArray(sort), _) if terms.has_finite_support(sort) => {
+            (Op::Array(ArrayOp::ConstArray(sort)), _) if terms.has_finite_support(sort) => {
                 return out.push_str(&empty_text(terms, sort));
             }
-            (op @ (Op::Select | Op::Store), &[set, member, ..]) if is_set(set) => {
-                let name = if op == Op::Select { "set.member" } else { "set.insert" };
+            (op @ (Op::Array(ArrayOp::Select) | Op::Array(ArrayOp::Store)), &[set, member, ..])
+                if is_set(set) =>
+            {
+                let name = if op == Op::Array(ArrayOp::Select) {
+                    "set.member"
+                } else {
+                    "set.insert"
+                };
                 let _ = write!(out, "({} ", own_name(terms, name));
                 return pending.extend([
                     Piece::Text(")".into()),
@@ -231,42 +336,60 @@ impl<'a> Printer<'a> {
             let _ = write!(out, " {} ", self.sorted_variables(&variables));
             pending.push(Piece::Body(term));
         } else {
-            pending.extend(args.iter().rev().flat_map(|&arg| [Piece::Term(arg), Piece::Text(" ".into())]));
+            pending.extend(
+                args.iter()
+                    .rev()
+                    .flat_map(|&arg| [Piece::Term(arg), Piece::Text(" ".into())]),
+            );
         }
     }
 
     fn head(&mut self, term: Term) -> Cow<'static, str> {
         let terms = self.terms;
         let name = match terms.op(term) {
-            Op::MapDefined => "fa.map",
+            Op::Array(ArrayOp::MapDefined) => "fa.map",
             Op::Forall => "forall",
             Op::Exists => "exists",
             Op::Lambda | Op::Collection(_) => "lambda",
             Op::Sum => "@sum",
             Op::Position => "@position",
-            Op::Undefined(sort) => {
-                return format!("(as {} {})", own_name(terms, "fa.undef"), sort_text(terms, sort)).into();
+            Op::Array(ArrayOp::Undefined(sort)) => {
+                return format!(
+                    "(as {} {})",
+                    own_name(terms, "fa.undef"),
+                    sort_text(terms, sort)
+                )
+                .into();
             }
             Op::Member(sort, _) => {
                 let position = terms.as_member(term).expect("the term is a member");
                 return member_text(terms, sort, position).into();
             }
             Op::Triggered => "@triggered",
-            Op::Numeral(_) => {
+            Op::Arith(ArithOp::Numeral(_)) => {
                 return terms
                     .as_numeral(term)
                     .map(|value| integer_text(terms, value))
                     .unwrap_or_default()
                     .into();
             }
-            Op::ConstArray(sort) => {
-                return format!("(as {} {})", own_name(terms, "const"), sort_text(terms, sort)).into();
+            Op::Array(ArrayOp::ConstArray(sort)) => {
+                return format!(
+                    "(as {} {})",
+                    own_name(terms, "const"),
+                    sort_text(terms, sort)
+                )
+                .into();
             }
             Op::Apply(symbol) | Op::Variable(symbol) => {
                 let name = self.names.of_avoiding(terms, symbol, is_own);
-                let value = Int::parse(&name).filter(|_| terms.kind(symbol) == SymbolKind::DistinctObject);
+                let value =
+                    Int::parse(&name).filter(|_| terms.kind(symbol) == SymbolKind::DistinctObject);
                 return value
-                    .map_or_else(|| symbol_text(&name).into_owned(), |value| numeral_text(&value))
+                    .map_or_else(
+                        || symbol_text(&name).into_owned(),
+                        |value| numeral_text(&value),
+                    )
                     .into();
             }
             op => operator_name(op).expect("all other operators are named above"),

@@ -66,7 +66,11 @@ pub struct Tree<'a> {
 
 impl<'a> Tree<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, offset: 0, nodes: Vec::new() }
+        Self {
+            text,
+            offset: 0,
+            nodes: Vec::new(),
+        }
     }
 
     /// How much of the text has been read.
@@ -85,40 +89,61 @@ impl<'a> Tree<'a> {
                 input = blanks(input).map_or(input, |(rest, _)| rest);
             }
             let start = self.text.len() - input.len();
-            let here = Span { start, end: start + 1 };
+            let here = Span {
+                start,
+                end: start + 1,
+            };
             self.offset = start + 1;
             match input.bytes().next() {
                 None => {
                     self.offset = start;
-                    let unclosed =
-                        |&list: &usize| Err(Flaw::syntax(self.nodes[list].span, "this '(' is never closed"));
+                    let unclosed = |&list: &usize| {
+                        Err(Flaw::syntax(
+                            self.nodes[list].span,
+                            "this '(' is never closed",
+                        ))
+                    };
                     return open.first().map_or(Ok(None), unclosed);
                 }
                 Some(b'(') => {
                     open.push(self.nodes.len());
-                    self.nodes.push(Node { kind: Kind::List, span: here, after: 0 });
+                    self.nodes.push(Node {
+                        kind: Kind::List,
+                        span: here,
+                        after: 0,
+                    });
                 }
                 Some(b')') => {
-                    let list = open.pop().ok_or_else(|| Flaw::syntax(here, "this ')' closes nothing"))?;
-                    (self.nodes[list].span.end, self.nodes[list].after) = (here.end, self.nodes.len());
+                    let list = open
+                        .pop()
+                        .ok_or_else(|| Flaw::syntax(here, "this ')' closes nothing"))?;
+                    (self.nodes[list].span.end, self.nodes[list].after) =
+                        (here.end, self.nodes.len());
                 }
                 Some(first) => {
                     let (rest, kind) = atom(input).map_err(|_| match first {
-                        b'|' | b'"' => {
-                            Flaw::syntax(here, format!("this '{}' is never closed", char::from(first)))
-                        }
+                        b'|' | b'"' => Flaw::syntax(
+                            here,
+                            format!("this '{}' is never closed", char::from(first)),
+                        ),
                         _ => Flaw::stray(self.text, start),
                     })?;
                     self.offset = self.text.len() - rest.len();
                     self.nodes.push(Node {
                         kind,
-                        span: Span { start, end: self.offset },
+                        span: Span {
+                            start,
+                            end: self.offset,
+                        },
                         after: self.nodes.len() + 1,
                     });
                 }
             }
             if open.is_empty() {
-                return Ok(Some(Expr { tree: self, position: 0 }));
+                return Ok(Some(Expr {
+                    tree: self,
+                    position: 0,
+                }));
             }
         }
     }
@@ -149,8 +174,10 @@ impl<'a> Expr<'a> {
     pub fn items(self) -> impl Iterator<Item = Expr<'a>> + Clone {
         let (tree, end) = (self.tree, self.tree.nodes[self.position].after);
         let within = move |position: usize| (position < end).then_some(position);
-        std::iter::successors(within(self.position + 1), move |&position| within(tree.nodes[position].after))
-            .map(move |position| Expr { tree, position })
+        std::iter::successors(within(self.position + 1), move |&position| {
+            within(tree.nodes[position].after)
+        })
+        .map(move |position| Expr { tree, position })
     }
 
     pub fn expected(self, what: &str) -> Flaw {
@@ -158,7 +185,11 @@ impl<'a> Expr<'a> {
     }
 
     pub fn list(self, what: &str) -> Read<impl Iterator<Item = Expr<'a>> + Clone> {
-        if self.kind() == Kind::List { Ok(self.items()) } else { Err(self.expected(what)) }
+        if self.kind() == Kind::List {
+            Ok(self.items())
+        } else {
+            Err(self.expected(what))
+        }
     }
 
     /// The members of a list that must look like `form`.
@@ -189,7 +220,11 @@ impl<'a> Expr<'a> {
     }
 
     pub fn keyword(self) -> Read<&'a str> {
-        if self.kind() == Kind::Keyword { Ok(self.text()) } else { Err(self.expected("a keyword")) }
+        if self.kind() == Kind::Keyword {
+            Ok(self.text())
+        } else {
+            Err(self.expected("a keyword"))
+        }
     }
 
     /// A numeral that counts something.

@@ -26,7 +26,9 @@ impl Environment {
             Some(&SortName::Declared(constructor, 0)) => {
                 Meaning::Shared(self.declared_sort(terms, constructor, name, Vec::new()))
             }
-            Some(SortName::Defined(parameters, sort)) if parameters.is_empty() => Meaning::Shared(*sort),
+            Some(SortName::Defined(parameters, sort)) if parameters.is_empty() => {
+                Meaning::Shared(*sort)
+            }
             Some(_) => Meaning::Private,
         }
     }
@@ -34,10 +36,16 @@ impl Environment {
     /// Makes a symbol known as `name`. A name that a script cannot take over, such as `not`, goes in single quotes.
     pub fn adopt_symbol(&mut self, terms: &mut Terms, name: &str, symbol: Symbol) {
         if !self.has_function(name) {
-            let name = if self.is_function_name_free(name) { name.to_owned() } else { format!("'{name}'") };
+            let name = if self.is_function_name_free(name) {
+                name.to_owned()
+            } else {
+                format!("'{name}'")
+            };
             let printed = terms.name(symbol).to_owned();
             super::names::claim(terms, &printed);
-            self.functions.entry(name).or_insert(Function::Declared(symbol));
+            self.functions
+                .entry(name)
+                .or_insert(Function::Declared(symbol));
         }
     }
 
@@ -47,7 +55,8 @@ impl Environment {
             // It needs a constructor, as a declared sort has: `define-sort` rebuilds its body from them.
             self.sort_declarations += 1;
             let constructor = self.sort_declarations;
-            self.sorts.insert(name.to_owned(), SortName::Declared(constructor, 0));
+            self.sorts
+                .insert(name.to_owned(), SortName::Declared(constructor, 0));
             self.sort_instances.insert((constructor, Vec::new()), sort);
             self.constructor_of.insert(sort, constructor);
         }

@@ -20,7 +20,9 @@ pub fn foreign_theory(name: &str) -> Option<&'static str> {
             "floating-point numbers"
         }
         "match" | "is" => "datatypes",
-        "Tuple" | "Relation" | "Table" | "UnitTuple" | "tuple" | "mkTuple" => "relations and tuples",
+        "Tuple" | "Relation" | "Table" | "UnitTuple" | "tuple" | "mkTuple" => {
+            "relations and tuples"
+        }
         _ if has_prefix(&["bv"]) => "bit-vectors",
         _ if has_prefix(&["str.", "re.", "seq."]) => "strings and sequences",
         _ if has_prefix(&["fp."]) => "floating-point numbers",
@@ -50,7 +52,12 @@ impl Reader<'_> {
         self.sort_with(expr, &[], 0)
     }
 
-    pub(super) fn sort_with(&mut self, expr: Expr, parameters: &[(&str, Sort)], depth: usize) -> Read<Sort> {
+    pub(super) fn sort_with(
+        &mut self,
+        expr: Expr,
+        parameters: &[(&str, Sort)],
+        depth: usize,
+    ) -> Read<Sort> {
         if depth > LARGEST_SORT {
             return Err(too_large(expr));
         }
@@ -66,7 +73,10 @@ impl Reader<'_> {
         }
         if let Some(&(_, sort)) = parameters.iter().find(|parameter| parameter.0 == name) {
             if expr.kind() == Kind::List {
-                return Err(Flaw::invalid(expr.span(), format!("the parameter '{name}' takes no sorts")));
+                return Err(Flaw::invalid(
+                    expr.span(),
+                    format!("the parameter '{name}' takes no sorts"),
+                ));
             }
             return Ok(sort);
         }
@@ -80,8 +90,9 @@ impl Reader<'_> {
             (None, "FinArray" | "Set" | "FiniteSet" | "Bag") => 1,
             (None, _) => return Err(unknown("sort", name, head)),
         };
-        let args =
-            items.map(|item| self.sort_with(item, parameters, depth + 1)).collect::<Read<Vec<Sort>>>()?;
+        let args = items
+            .map(|item| self.sort_with(item, parameters, depth + 1))
+            .collect::<Read<Vec<Sort>>>()?;
         if args.len() != arity {
             return Err(Flaw::invalid(
                 expr.span(),
@@ -90,15 +101,19 @@ impl Reader<'_> {
         }
         let sort = match known {
             Some(SortName::Declared(constructor, _)) => {
-                self.environment.declared_sort(self.terms, constructor, name, args)
+                self.environment
+                    .declared_sort(self.terms, constructor, name, args)
             }
-            Some(SortName::Defined(placeholders, body)) => self.expand_sort(body, &placeholders, &args),
+            Some(SortName::Defined(placeholders, body)) => {
+                self.expand_sort(body, &placeholders, &args)
+            }
             None if name == "Set" && self.environment.sets_are_arrays => {
                 self.terms.intern_sort(SortKind::Array(args[0], Sort::BOOL))
             }
             None => self.builtin_sort(name, &args),
         };
-        self.sort_defect(sort).map_or(Ok(sort), |defect| Err(Flaw::invalid(expr.span(), defect)))
+        self.sort_defect(sort)
+            .map_or(Ok(sort), |defect| Err(Flaw::invalid(expr.span(), defect)))
     }
 
     /// Why the language does not have this sort, if it does not.
@@ -127,29 +142,54 @@ impl Reader<'_> {
     }
 
     fn expand_sort(&mut self, body: Sort, placeholders: &[Sort], args: &[Sort]) -> Sort {
-        if let Some(position) = placeholders.iter().position(|&placeholder| placeholder == body) {
+        if let Some(position) = placeholders
+            .iter()
+            .position(|&placeholder| placeholder == body)
+        {
             return args[position];
         }
         let (name, parts) = self.terms.sort_outline(body);
         let name = name.to_owned();
-        let parts: Vec<Sort> =
-            parts.into_iter().map(|part| self.expand_sort(part, placeholders, args)).collect();
+        let parts: Vec<Sort> = parts
+            .into_iter()
+            .map(|part| self.expand_sort(part, placeholders, args))
+            .collect();
         match self.environment.constructor_of.get(&body) {
-            Some(&constructor) => self.environment.declared_sort(self.terms, constructor, &name, parts),
+            Some(&constructor) => {
+                self.environment
+                    .declared_sort(self.terms, constructor, &name, parts)
+            }
             None => self.builtin_sort(&name, &parts),
         }
     }
 
     pub(super) fn check_sort_size(&self, sort: Sort, place: Expr) -> Read<()> {
-        if self.sort_size(sort) > LARGEST_SORT { Err(too_large(place)) } else { Ok(()) }
+        if self.sort_size(sort) > LARGEST_SORT {
+            Err(too_large(place))
+        } else {
+            Ok(())
+        }
     }
 
     fn has_compound_element(&self, sort: Sort) -> bool {
-        self.terms.finite_array_element(sort).is_some_and(|element| self.terms.is_array_sort(element))
-            || self.terms.sort_outline(sort).1.into_iter().any(|part| self.has_compound_element(part))
+        self.terms
+            .finite_array_element(sort)
+            .is_some_and(|element| self.terms.is_array_sort(element))
+            || self
+                .terms
+                .sort_outline(sort)
+                .1
+                .into_iter()
+                .any(|part| self.has_compound_element(part))
     }
 
     fn sort_size(&self, sort: Sort) -> usize {
-        1 + self.terms.sort_outline(sort).1.into_iter().map(|part| self.sort_size(part)).sum::<usize>()
+        1 + self
+            .terms
+            .sort_outline(sort)
+            .1
+            .into_iter()
+            .map(|part| self.sort_size(part))
+            .sum::<usize>()
     }
 }

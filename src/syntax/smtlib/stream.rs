@@ -12,7 +12,8 @@ enum Within {
 
 /// The bytes up to the end of the next command, or of the next stray token. None are left at the end.
 pub fn next_command(input: &mut dyn BufRead) -> io::Result<Vec<u8>> {
-    let (mut text, mut depth, mut within, mut in_stray_token) = (Vec::new(), 0usize, Within::Code, false);
+    let (mut text, mut depth, mut within, mut in_stray_token) =
+        (Vec::new(), 0usize, Within::Code, false);
     loop {
         let available = match input.fill_buf() {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
@@ -33,8 +34,10 @@ pub fn next_command(input: &mut dyn BufRead) -> io::Result<Vec<u8>> {
             }
             false
         });
-        let (length, is_done) =
-            (last.map_or(available.len(), |last| last + 1), last.is_some() || available.is_empty());
+        let (length, is_done) = (
+            last.map_or(available.len(), |last| last + 1),
+            last.is_some() || available.is_empty(),
+        );
         text.extend_from_slice(&available[..length]);
         input.consume(length);
         if is_done {

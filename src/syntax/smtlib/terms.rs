@@ -38,7 +38,12 @@ enum Task<'a> {
 /// The attributes of `(! term attribute ...)`, each with its value.
 fn attributes(annotated: Expr) -> impl Iterator<Item = (Expr, Option<Expr>)> {
     let mut items = annotated.items().skip(2).peekable();
-    std::iter::from_fn(move || Some((items.next()?, items.next_if(|next| next.kind() != Kind::Keyword))))
+    std::iter::from_fn(move || {
+        Some((
+            items.next()?,
+            items.next_if(|next| next.kind() != Kind::Keyword),
+        ))
+    })
 }
 
 impl Reader<'_> {
@@ -61,11 +66,18 @@ impl Reader<'_> {
 
     pub(super) fn mismatch(&self, term: Term, expected: &str, place: Expr) -> Flaw {
         let found = sort_text(self.terms, self.terms.sort(term));
-        Flaw::invalid(place.span(), format!("expected a term of sort {expected}, found one of sort {found}"))
+        Flaw::invalid(
+            place.span(),
+            format!("expected a term of sort {expected}, found one of sort {found}"),
+        )
     }
 
     /// Reads `((name sort) ...)` and puts the variables in scope.
-    pub(super) fn bind_variables<'a>(&mut self, list: Expr<'a>, locals: &mut Locals<'a>) -> Read<Vec<Term>> {
+    pub(super) fn bind_variables<'a>(
+        &mut self,
+        list: Expr<'a>,
+        locals: &mut Locals<'a>,
+    ) -> Read<Vec<Term>> {
         let mut variables = Vec::new();
         for declaration in list.list("a list of sorted variables")? {
             let [name, sort] = declaration.exactly("(name sort)")?;
@@ -111,8 +123,10 @@ impl Reader<'_> {
                     if op != Op::Lambda {
                         self.expect_sort(args[count], Sort::BOOL, body)?;
                     }
-                    if let Some((_, annotation)) =
-                        locals.annotation.take().filter(|inner| inner.0 == body.span())
+                    if let Some((_, annotation)) = locals
+                        .annotation
+                        .take()
+                        .filter(|inner| inner.0 == body.span())
                     {
                         self.terms.annotate(&args[..count], annotation);
                     }
@@ -120,7 +134,9 @@ impl Reader<'_> {
                         Op::Lambda => args[..count]
                             .iter()
                             .rev()
-                            .fold(args[count], |inner, &variable| self.terms.make(op, &[variable, inner])),
+                            .fold(args[count], |inner, &variable| {
+                                self.terms.make(op, &[variable, inner])
+                            }),
                         _ => self.terms.make(op, &args),
                     };
                     self.check_sort_size(self.terms.sort(binder), body)?;
@@ -133,12 +149,19 @@ impl Reader<'_> {
                 }
                 Task::Annotate(expr, counts) => {
                     let patterns = values.split_off(values.len() - counts.iter().sum::<usize>());
-                    let inner = locals
-                        .annotation
-                        .take()
-                        .filter(|inner| expr.items().nth(1).is_some_and(|body| body.span() == inner.0));
+                    let inner = locals.annotation.take().filter(|inner| {
+                        expr.items()
+                            .nth(1)
+                            .is_some_and(|body| body.span() == inner.0)
+                    });
                     let mut annotation = inner.map(|inner| inner.1).unwrap_or_default();
-                    self.annotate(expr, values[values.len() - 1], &patterns, &counts, &mut annotation)?;
+                    self.annotate(
+                        expr,
+                        values[values.len() - 1],
+                        &patterns,
+                        &counts,
+                        &mut annotation,
+                    )?;
                     locals.annotation = Some((expr.span(), annotation));
                 }
             }
@@ -158,7 +181,11 @@ impl Reader<'_> {
         let first_child = match head.text() {
             "let" => {
                 let [_, bindings, body] = expr.exactly("(let ((name term) ...) term)")?;
-                tasks.extend([Task::Unbind(bindings), Task::Read(body), Task::Bind(bindings)]);
+                tasks.extend([
+                    Task::Unbind(bindings),
+                    Task::Read(body),
+                    Task::Bind(bindings),
+                ]);
                 let first_child = tasks.len();
                 for binding in bindings.list("a list of bindings")? {
                     tasks.push(Task::Read(binding.exactly::<2>("(name term)")?[1]));
@@ -168,7 +195,8 @@ impl Reader<'_> {
             binder @ ("forall" | "exists" | "lambda" | "@lambda")
                 if !binder.ends_with("lambda") || !self.is_taken(binder, locals) =>
             {
-                let [_, variables, body] = expr.exactly("a binder, its sorted variables and a term")?;
+                let [_, variables, body] =
+                    expr.exactly("a binder, its sorted variables and a term")?;
                 values.extend(self.open_binder(variables, locals)?);
                 let op = match binder {
                     "forall" => Op::Forall,
@@ -184,20 +212,37 @@ impl Reader<'_> {
             name @ ("set.comprehension" | "comprehension") if !self.is_taken(name, locals) => {
                 let [_, variables, condition, member] = expr.exactly(COMPREHENSION)?;
                 values.extend(self.open_binder(variables, locals)?);
-                tasks.extend([Task::Collect(expr), Task::Read(member), Task::Read(condition)]);
+                tasks.extend([
+                    Task::Collect(expr),
+                    Task::Read(member),
+                    Task::Read(condition),
+                ]);
                 return Ok(());
             }
             "!" => {
-                let annotated = items.next().ok_or_else(|| expr.expected("(! term attribute ...)"))?;
+                let annotated = items
+                    .next()
+                    .ok_or_else(|| expr.expected("(! term attribute ...)"))?;
                 let patterns: Vec<Vec<Expr>> = attributes(expr)
                     .map(|(keyword, value)| self.pattern_terms(keyword, value, locals))
                     .collect();
-                tasks.push(Task::Annotate(expr, patterns.iter().map(Vec::len).collect()));
+                tasks.push(Task::Annotate(
+                    expr,
+                    patterns.iter().map(Vec::len).collect(),
+                ));
                 let first_child = tasks.len();
-                tasks.extend(std::iter::once(annotated).chain(patterns.concat()).map(Task::Read));
+                tasks.extend(
+                    std::iter::once(annotated)
+                        .chain(patterns.concat())
+                        .map(Task::Read),
+                );
                 first_child
             }
-            "as" | "_" => return self.call(expr, expr, &[], locals).map(|term| values.push(term)),
+            "as" | "_" => {
+                return self
+                    .call(expr, expr, &[], locals)
+                    .map(|term| values.push(term));
+            }
             "match" => return Err(unknown("binder", "match", head)),
             _ => {
                 tasks.push(Task::Apply(expr));
@@ -223,14 +268,25 @@ impl Reader<'_> {
     }
 
     /// Makes a comprehension of the last values.
-    fn collect<'a>(&mut self, expr: Expr<'a>, locals: &mut Locals<'a>, values: &mut Vec<Term>) -> Read<Term> {
+    fn collect<'a>(
+        &mut self,
+        expr: Expr<'a>,
+        locals: &mut Locals<'a>,
+        values: &mut Vec<Term>,
+    ) -> Read<Term> {
         let [_, declarations, condition_place, _] = expr.exactly(COMPREHENSION)?;
         let count = declarations.items().count();
         locals.unbind(declarations);
         locals.variables -= count;
         let parts = values.split_off(values.len() - count - 2);
         let condition = self.expect_sort(parts[count], Sort::BOOL, condition_place)?;
-        let set = comprehension(self.terms, &parts[..count], condition, parts[count + 1], self.budget)?;
+        let set = comprehension(
+            self.terms,
+            &parts[..count],
+            condition,
+            parts[count + 1],
+            self.budget,
+        )?;
         self.check_sort_size(self.terms.sort(set), expr)?;
         self.environment.note_place(set, expr.span());
         Ok(set)
@@ -238,19 +294,32 @@ impl Reader<'_> {
 
     /// The terms in an attribute. A `:pattern` is a list of terms, though many write a lone term, as after
     /// `:no-pattern`. So `(a b)` is one term if `a` is a function, and else two.
-    fn pattern_terms<'a>(&self, keyword: Expr, value: Option<Expr<'a>>, locals: &Locals) -> Vec<Expr<'a>> {
-        let Some(value) = value.filter(|_| matches!(keyword.text(), ":pattern" | ":no-pattern")) else {
+    fn pattern_terms<'a>(
+        &self,
+        keyword: Expr,
+        value: Option<Expr<'a>>,
+        locals: &Locals,
+    ) -> Vec<Expr<'a>> {
+        let Some(value) = value.filter(|_| matches!(keyword.text(), ":pattern" | ":no-pattern"))
+        else {
             return Vec::new();
         };
         let items: Vec<Expr> = value.items().collect();
-        if items.len() > 1 && self.is_function(items[0], locals) { vec![value] } else { items }
+        if items.len() > 1 && self.is_function(items[0], locals) {
+            vec![value]
+        } else {
+            items
+        }
     }
 
     /// Whether `head` can only be the start of a term, and no term by itself.
     fn is_function(&self, head: Expr, locals: &Locals) -> bool {
         let Some(name) = head.as_symbol() else {
             let mut words = head.items().map(Expr::text);
-            return matches!((words.next(), words.next()), (Some("_"), _) | (Some("as"), Some("const")));
+            return matches!(
+                (words.next(), words.next()),
+                (Some("_"), _) | (Some("as"), Some("const"))
+            );
         };
         locals.get(name).is_none()
             && match self.environment.functions.get(name) {
@@ -288,17 +357,23 @@ impl Reader<'_> {
                 ":named" => {
                     let name = value.ok_or_else(|| attribute.expected("a name after :named"))?;
                     if !self.terms.is_closed(term) {
-                        return Err(Flaw::invalid(name.span(), "a named term must have no free variables"));
+                        return Err(Flaw::invalid(
+                            name.span(),
+                            "a named term must have no free variables",
+                        ));
                     }
                     self.introduce(name, Function::Label(term))?;
                 }
                 ":pattern" if count > 0 => annotation.patterns.push(own.to_vec()),
                 ":no-pattern" => annotation.excluded.extend(own),
                 ":qid" => {
-                    annotation.name = value.map(|name| name.as_symbol().unwrap_or(name.text()).to_owned())
+                    annotation.name =
+                        value.map(|name| name.as_symbol().unwrap_or(name.text()).to_owned())
                 }
                 ":weight" => {
-                    annotation.weight = value.and_then(|weight| weight.text().parse().ok()).unwrap_or(0)
+                    annotation.weight = value
+                        .and_then(|weight| weight.text().parse().ok())
+                        .unwrap_or(0)
                 }
                 _ => {}
             }
@@ -309,19 +384,30 @@ impl Reader<'_> {
     /// Applies an identifier, which may be indexed and may be qualified by a sort.
     fn call(&mut self, mut head: Expr, whole: Expr, args: &[Term], locals: &Locals) -> Read<Term> {
         let mut qualifier = None;
-        if head.items().next().is_some_and(|first| first.text() == "as") {
+        if head
+            .items()
+            .next()
+            .is_some_and(|first| first.text() == "as")
+        {
             let [_, identifier, sort] = head.exactly("(as identifier sort)")?;
             (head, qualifier) = (identifier, Some(self.sort(sort)?));
         }
         let mut parts = head.items();
         let name = match parts.next() {
-            Some(first) if first.text() == "_" => {
-                parts.next().ok_or_else(|| head.expected("(_ symbol index ...)"))?
-            }
+            Some(first) if first.text() == "_" => parts
+                .next()
+                .ok_or_else(|| head.expected("(_ symbol index ...)"))?,
             _ => head,
         };
         let indexes: Vec<Expr> = parts.collect();
-        let call = Call { name: name.symbol()?, head, whole, indexes: &indexes, qualifier, args };
+        let call = Call {
+            name: name.symbol()?,
+            head,
+            whole,
+            indexes: &indexes,
+            qualifier,
+            args,
+        };
         let known = match indexes[..] {
             // Only the built-in can be meant by `((as const sort) value)`.
             [] if call.name == "const" && !args.is_empty() => {
@@ -344,9 +430,11 @@ impl Reader<'_> {
         let term = match known {
             Some(function) => self.apply(&function, &call)?,
             // After `@`, a built-in is meant even if the script has taken its name.
-            None if call.name.starts_with('@') && is_own(call.name.trim_start_matches('@')) => {
-                self.builtin(&Call { name: call.name.trim_start_matches('@'), ..call })?
-            }
+            None if call.name.starts_with('@') && is_own(call.name.trim_start_matches('@')) => self
+                .builtin(&Call {
+                    name: call.name.trim_start_matches('@'),
+                    ..call
+                })?,
             None => self.builtin(&call)?,
         };
         qualifier.map_or(Ok(term), |sort| self.expect_sort(term, sort, whole))
@@ -360,17 +448,23 @@ impl Reader<'_> {
             }
             Function::Label(term) => self.expect_arguments(call, &[]).map(|()| *term),
             Function::Defined(parameters, body) => {
-                let sorts: Vec<Sort> =
-                    parameters.iter().map(|&parameter| self.terms.sort(parameter)).collect();
+                let sorts: Vec<Sort> = parameters
+                    .iter()
+                    .map(|&parameter| self.terms.sort(parameter))
+                    .collect();
                 self.expect_arguments(call, &sorts)?;
                 if self.terms.is_closed(*body) {
                     return Ok(*body);
                 }
                 let size_before = self.terms.count();
-                let expansion = self.environment.expansions.entry((*body, call.args.to_vec()));
-                let expansion =
-                    *expansion.or_insert_with(|| self.terms.substitute(*body, parameters, call.args));
-                self.budget.spend(50 * (self.terms.count() - size_before) as u64)?;
+                let expansion = self
+                    .environment
+                    .expansions
+                    .entry((*body, call.args.to_vec()));
+                let expansion = *expansion
+                    .or_insert_with(|| self.terms.substitute(*body, parameters, call.args));
+                self.budget
+                    .spend(50 * (self.terms.count() - size_before) as u64)?;
                 Ok(expansion)
             }
         }

@@ -2,23 +2,33 @@
 
 use super::names::{own_name, symbol_text};
 use super::print::{Printer, empty_text, integer_text, member_text, sort_text};
-use crate::logic::{Int, Op, OrderedSet, Sort, SortKind, Symbol, Terms};
+use crate::logic::{ArrayOp, Int, Op, OrderedSet, Sort, SortKind, Symbol, Terms};
 use crate::model::{Definition, Model, Value};
 use crate::syntax::one_line;
 use std::collections::{HashMap, HashSet};
 
 pub fn value_text(terms: &Terms, value: &Value, sort: Sort) -> String {
     match (value, terms.array_parts(sort)) {
-        (Value::Array(set), Some((member_sort, _))) if matches!(terms.sort_kind(sort), SortKind::Set(_)) => {
-            let members: String =
-                set.cells().map(|cell| value_text(terms, cell.0, member_sort) + " ").collect();
+        (Value::Array(set), Some((member_sort, _)))
+            if matches!(terms.sort_kind(sort), SortKind::Set(_)) =>
+        {
+            let members: String = set
+                .cells()
+                .map(|cell| value_text(terms, cell.0, member_sort) + " ")
+                .collect();
             if members.is_empty() {
                 empty_text(terms, sort)
             } else {
-                format!("({} {members}{})", own_name(terms, "set.insert"), empty_text(terms, sort))
+                format!(
+                    "({} {members}{})",
+                    own_name(terms, "set.insert"),
+                    empty_text(terms, sort)
+                )
             }
         }
-        (Value::Array(bag), Some((member_sort, _))) if matches!(terms.sort_kind(sort), SortKind::Bag(_)) => {
+        (Value::Array(bag), Some((member_sort, _)))
+            if matches!(terms.sort_kind(sort), SortKind::Bag(_)) =>
+        {
             let parts = bag.cells().map(|(member, count)| {
                 format!(
                     "({} {} {})",
@@ -27,7 +37,11 @@ pub fn value_text(terms: &Terms, value: &Value, sort: Sort) -> String {
                     count.as_int()
                 )
             });
-            union_text(&own_name(terms, "bag.union_disjoint"), parts.collect(), || empty_text(terms, sort))
+            union_text(
+                &own_name(terms, "bag.union_disjoint"),
+                parts.collect(),
+                || empty_text(terms, sort),
+            )
         }
         (Value::Array(array), Some((index_sort, element_sort))) => {
             let constant = || {
@@ -39,7 +53,11 @@ pub fn value_text(terms: &Terms, value: &Value, sort: Sort) -> String {
                 )
             };
             let mut text = format!("({} ", own_name(terms, "store")).repeat(array.cells().count())
-                + &if terms.has_finite_support(sort) { empty_text(terms, sort) } else { constant() };
+                + &if terms.has_finite_support(sort) {
+                    empty_text(terms, sort)
+                } else {
+                    constant()
+                };
             for (index, element) in array.cells() {
                 text += &format!(
                     " {} {})",
@@ -63,8 +81,17 @@ fn union_text(operator: &str, parts: Vec<String>, empty: impl FnOnce() -> String
         .map_or_else(empty, |text| opening + &text)
 }
 
-fn body_text(terms: &Terms, model: &Model, op: Op, definition: &Definition, printer: &mut Printer) -> String {
-    model.ranges(op).map_or_else(|| printer.term(definition.body), |ranges| ranges_text(terms, ranges))
+fn body_text(
+    terms: &Terms,
+    model: &Model,
+    op: Op,
+    definition: &Definition,
+    printer: &mut Printer,
+) -> String {
+    model.ranges(op).map_or_else(
+        || printer.term(definition.body),
+        |ranges| ranges_text(terms, ranges),
+    )
 }
 
 /// A set of integers that is given by a formula, as a union of ranges.
@@ -88,8 +115,9 @@ fn named_symbols(
     model: &Model,
     symbols: impl Iterator<Item = Symbol>,
 ) -> Vec<(Symbol, String)> {
-    let mut named: Vec<(Symbol, String)> =
-        symbols.map(|symbol| (symbol, terms.name(symbol).to_owned())).collect();
+    let mut named: Vec<(Symbol, String)> = symbols
+        .map(|symbol| (symbol, terms.name(symbol).to_owned()))
+        .collect();
     let declared: HashSet<String> = named.iter().map(|(_, name)| name.clone()).collect();
     let mut next_number: HashMap<&str, usize> = HashMap::new();
     for &witness in &model.witnesses {
@@ -133,7 +161,10 @@ pub fn model_text(terms: &Terms, model: &Model, symbols: impl Iterator<Item = Sy
         let remark = match (terms.finite_array_element(result), parameters) {
             (Some(_), []) => format!(
                 " ; dimension {}",
-                model.apply(terms, Op::Apply(symbol), &[], result).as_array().dimension()
+                model
+                    .apply(terms, Op::Apply(symbol), &[], result)
+                    .as_array()
+                    .dimension()
             ),
             _ => String::new(),
         };
@@ -144,24 +175,46 @@ pub fn model_text(terms: &Terms, model: &Model, symbols: impl Iterator<Item = Sy
         );
     }
     for universe in terms.universes().filter(|&universe| {
-        model.function(terms.op(universe)).is_some() || model.definition(terms.op(universe)).is_some()
+        model.function(terms.op(universe)).is_some()
+            || model.definition(terms.op(universe)).is_some()
     }) {
         let (op, sort) = (terms.op(universe), terms.sort(universe));
         let value = model.definition(op).map_or_else(
             || value_text(terms, &model.apply(terms, op, &[], sort), sort),
             |definition| {
-                body_text(terms, model, op, definition, &mut Printer::new(terms, &[definition.body]))
+                body_text(
+                    terms,
+                    model,
+                    op,
+                    definition,
+                    &mut Printer::new(terms, &[definition.body]),
+                )
             },
         );
-        text += &comment(&format!("(as set.universe {}) is {value}", sort_text(terms, sort)));
+        text += &comment(&format!(
+            "(as set.universe {}) is {value}",
+            sort_text(terms, sort)
+        ));
     }
     for sort in elements {
-        let undefined = value_text(terms, &model.apply(terms, Op::Undefined(sort), &[], sort), sort);
-        text += &comment(&format!("(as fa.undef {}) is {undefined}", sort_text(terms, sort)));
+        let undefined = value_text(
+            terms,
+            &model.apply(terms, Op::Array(ArrayOp::Undefined(sort)), &[], sort),
+            sort,
+        );
+        text += &comment(&format!(
+            "(as fa.undef {}) is {undefined}",
+            sort_text(terms, sort)
+        ));
     }
     for (sort, ascending) in model.orders() {
-        let members: Vec<String> = ascending.map(|member| value_text(terms, member, sort)).collect();
-        text += &comment(&format!("fa.le ascends along {}, then any others by number", members.join(" ")));
+        let members: Vec<String> = ascending
+            .map(|member| value_text(terms, member, sort))
+            .collect();
+        text += &comment(&format!(
+            "fa.le ascends along {}, then any others by number",
+            members.join(" ")
+        ));
     }
     text + ")"
 }

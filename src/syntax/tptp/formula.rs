@@ -73,13 +73,26 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
     /// Reads a leaf, or opens a construct.
     fn start(&mut self) -> Read<Option<Operand>> {
         let token = self.lexer.next;
-        let is_name = matches!(token.kind, Kind::LowerWord | Kind::SingleQuoted | Kind::DollarWord);
+        let is_name = matches!(
+            token.kind,
+            Kind::LowerWord | Kind::SingleQuoted | Kind::DollarWord
+        );
         match token.text {
-            "[" | "{" => return Err(Flaw::unsupported(token.span, "tuples and non-classical connectives")),
-            "^" | "@" | "!>" | "?*" => return Err(Flaw::unsupported(token.span, "higher-order formulas")),
+            "[" | "{" => {
+                return Err(Flaw::unsupported(
+                    token.span,
+                    "tuples and non-classical connectives",
+                ));
+            }
+            "^" | "@" | "!>" | "?*" => {
+                return Err(Flaw::unsupported(token.span, "higher-order formulas"));
+            }
             "$let" => return Err(Flaw::unsupported(token.span, "let expressions")),
             "!" | "?" if self.dialect == Dialect::Cnf => {
-                return Err(Flaw::syntax(token.span, "a clause has no quantifiers; use fof"));
+                return Err(Flaw::syntax(
+                    token.span,
+                    "a clause has no quantifiers; use fof",
+                ));
             }
             "(" | "~" | "!" | "?" => {}
             _ if matches!(token.kind, Kind::Punctuation | Kind::End) => {
@@ -120,8 +133,11 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
         loop {
             let token = self.lexer.expect_kind(&[Kind::UpperWord], "a variable")?;
             let is_typed = self.dialect == Dialect::Tff && self.lexer.eat(":")?;
-            let sort =
-                if is_typed { read_type(self.terms, self.names, self.lexer)? } else { self.names.individual };
+            let sort = if is_typed {
+                read_type(self.terms, self.names, self.lexer)?
+            } else {
+                self.names.individual
+            };
             variables.push((token.text, self.bind(token, sort)?));
             if !self.lexer.eat(",")? {
                 self.lexer.expect("]")?;
@@ -133,12 +149,17 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
 
     fn leaf(&mut self, token: Token<'a>) -> Read<Term> {
         match token.kind {
-            Kind::UpperWord => match self.scope.get(token.text).and_then(|shadows| shadows.last()) {
+            Kind::UpperWord => match self
+                .scope
+                .get(token.text)
+                .and_then(|shadows| shadows.last())
+            {
                 Some(&variable) => Ok(variable),
                 None if self.dialect == Dialect::Cnf => self.bind(token, self.names.individual),
-                None => {
-                    Err(Flaw::invalid(token.span, format!("the variable {} is not quantified", token.text)))
-                }
+                None => Err(Flaw::invalid(
+                    token.span,
+                    format!("the variable {} is not quantified", token.text),
+                )),
             },
             Kind::DistinctObject => Ok(self.names.distinct_object(self.terms, token.text)),
             Kind::Fraction => Err(Flaw::unsupported(token.span, "rationals and reals")),
@@ -155,7 +176,11 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
 
     /// Whether the context asks for a formula rather than a term, which types an undeclared symbol.
     fn expects_formula(&self) -> bool {
-        let enclosing = self.stack.iter().rev().find(|open| !matches!(open, Open::Parenthesis(_)));
+        let enclosing = self
+            .stack
+            .iter()
+            .rev()
+            .find(|open| !matches!(open, Open::Parenthesis(_)));
         match enclosing {
             Some(Open::Equation(left, _)) => self.terms.sort(left.0) == Sort::BOOL,
             Some(Open::Application(head, args)) if head.text == "$ite" => match args[..] {
@@ -163,7 +188,9 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
                 [_] => self.formula_conditionals.contains(&head.span.start),
                 [_, (then, _), ..] => self.terms.sort(then) == Sort::BOOL,
             },
-            Some(Open::Application(head, args)) => self.argument_sort(*head, args) == Some(Sort::BOOL),
+            Some(Open::Application(head, args)) => {
+                self.argument_sort(*head, args) == Some(Sort::BOOL)
+            }
             _ => true,
         }
     }
@@ -174,7 +201,11 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
             return self.terms.parameters(symbol).get(args.len()).copied();
         }
         let (index, element) = self.terms.array_parts(self.terms.sort(args.first()?.0))?;
-        matches!(head.text, "$select" | "$store").then_some(if args.len() == 1 { index } else { element })
+        matches!(head.text, "$select" | "$store").then_some(if args.len() == 1 {
+            index
+        } else {
+            element
+        })
     }
 
     /// Whether the operand that ends before `following` is a formula, if its own symbols do not say.
@@ -212,18 +243,31 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
             }
             None => {
                 let individual = self.names.individual;
-                let is_predicate = self.is_formula_before(self.after_parentheses(self.lexer.clone()));
+                let is_predicate =
+                    self.is_formula_before(self.after_parentheses(self.lexer.clone()));
                 let result = if is_predicate { Sort::BOOL } else { individual };
-                self.names.declare(self.terms, head, &vec![individual; args.len()], result)?
+                self.names
+                    .declare(self.terms, head, &vec![individual; args.len()], result)?
             }
         };
-        let args = expect_arguments(self.terms, &name, head.span, args, self.terms.parameters(symbol))?;
+        let args = expect_arguments(
+            self.terms,
+            &name,
+            head.span,
+            args,
+            self.terms.parameters(symbol),
+        )?;
         Ok(self.terms.apply(symbol, &args))
     }
 
     /// The first token of `rest` after the parentheses that enclose nothing but the present operand.
     fn after_parentheses(&self, mut rest: Lexer<'a>) -> &'a str {
-        for _ in self.stack.iter().rev().take_while(|open| matches!(open, Open::Parenthesis(_))) {
+        for _ in self
+            .stack
+            .iter()
+            .rev()
+            .take_while(|open| matches!(open, Open::Parenthesis(_)))
+        {
             if !matches!(rest.eat(")"), Ok(true)) {
                 break;
             }
@@ -237,9 +281,16 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
             let next = self.lexer.next;
             let binds_tighter = matches!(
                 self.stack.last(),
-                Some(Open::Negation(_) | Open::Quantifier(..) | Open::Equation(..) | Open::Connective(..))
+                Some(
+                    Open::Negation(_)
+                        | Open::Quantifier(..)
+                        | Open::Equation(..)
+                        | Open::Connective(..)
+                )
             );
-            if matches!(next.text, "=" | "!=") && !matches!(self.stack.last(), Some(Open::Equation(..))) {
+            if matches!(next.text, "=" | "!=")
+                && !matches!(self.stack.last(), Some(Open::Equation(..)))
+            {
                 return self.proceed(Open::Equation(operand, next.text == "="));
             }
             if CONNECTIVES.contains(&next.text) && !binds_tighter {
@@ -251,16 +302,19 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
                 }
                 return self.proceed(Open::Connective(next.text, vec![operand]));
             }
-            let Some(open) = self.stack.pop() else { return Ok(Some(operand)) };
+            let Some(open) = self.stack.pop() else {
+                return Ok(Some(operand));
+            };
             operand = match open {
                 Open::Parenthesis(start) => (operand.0, start.to(self.lexer.expect(")")?.span)),
                 Open::Negation(start) => {
                     let formula = expect_sort(self.terms, operand, Sort::BOOL)?;
                     (self.terms.make(Op::Not, &[formula]), start.to(operand.1))
                 }
-                Open::Quantifier(op, start, variables) => {
-                    (self.quantifier(op, &variables, operand)?, start.to(operand.1))
-                }
+                Open::Quantifier(op, start, variables) => (
+                    self.quantifier(op, &variables, operand)?,
+                    start.to(operand.1),
+                ),
                 Open::Equation(left, positive) => {
                     let right = expect_sort(self.terms, operand, self.terms.sort(left.0))?;
                     let equation = self.terms.make(Op::Eq, &[left.0, right]);
@@ -271,10 +325,14 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
                     if next.text == connective && matches!(connective, "&" | "|") {
                         return self.proceed(Open::Connective(connective, operands));
                     } else if CONNECTIVES.contains(&next.text) {
-                        let message = format!("'{}' after '{connective}' needs parentheses", next.text);
+                        let message =
+                            format!("'{}' after '{connective}' needs parentheses", next.text);
                         return Err(Flaw::syntax(next.span, message));
                     }
-                    (self.connective(connective, &operands)?, operands[0].1.to(operand.1))
+                    (
+                        self.connective(connective, &operands)?,
+                        operands[0].1.to(operand.1),
+                    )
                 }
                 Open::Application(head, mut args) => {
                     args.push(operand);
@@ -308,7 +366,9 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
     }
 
     fn connective(&mut self, connective: &str, operands: &[Operand]) -> Read<Term> {
-        let formulas = operands.iter().map(|&operand| expect_sort(self.terms, operand, Sort::BOOL));
+        let formulas = operands
+            .iter()
+            .map(|&operand| expect_sort(self.terms, operand, Sort::BOOL));
         let mut formulas = formulas.collect::<Read<Vec<Term>>>()?;
         if connective == "<=" {
             formulas.reverse();

@@ -56,13 +56,18 @@ impl<'a> Token<'a> {
     pub fn key(&self) -> Cow<'a, str> {
         let name = self.name();
         let is_ambiguous = name.starts_with(['$', '\'']) && !name.starts_with("$$");
-        if self.kind == Kind::SingleQuoted && is_ambiguous { format!("'{name}").into() } else { name }
+        if self.kind == Kind::SingleQuoted && is_ambiguous {
+            format!("'{name}").into()
+        } else {
+            name
+        }
     }
 }
 
 /// Longer ones first, so that the first match is the longest.
-const OPERATORS: [&str; 13] =
-    ["<=>", "<~>", "-->", "=>", "<=", "~|", "~&", "!=", "!>", "?*", ":=", "==", "<<"];
+const OPERATORS: [&str; 13] = [
+    "<=>", "<~>", "-->", "=>", "<=", "~|", "~&", "!=", "!>", "?*", ":=", "==", "<<",
+];
 
 fn blanks(input: &str) -> IResult<&str, usize> {
     let line_comment = recognize((char('%'), take_till(|c| c == '\n' || c == '\r')));
@@ -70,7 +75,9 @@ fn blanks(input: &str) -> IResult<&str, usize> {
     many0_count(alt((take_while1(is_blank), line_comment, block_comment))).parse(input)
 }
 
-fn quoted<'a>(quote: char) -> impl Parser<&'a str, Output = (), Error = nom::error::Error<&'a str>> {
+fn quoted<'a>(
+    quote: char,
+) -> impl Parser<&'a str, Output = (), Error = nom::error::Error<&'a str>> {
     let inside = alt((
         preceded(char('\\'), none_of("\r\n")),
         none_of(if quote == '"' { "\"\\\r\n" } else { "'\\\r\n" }),
@@ -82,17 +89,42 @@ fn token(input: &str) -> IResult<&str, Kind> {
     let tail = || take_while(|c: char| c.is_ascii_alphanumeric() || c == '_');
     let integer = || (opt(one_of("+-")), digit1);
     let exponent = || (one_of("eE"), integer());
-    let fraction = alt((value((), (one_of("/."), digit1, opt(exponent()))), value((), exponent())));
-    let operator = |input| match OPERATORS.iter().find_map(|operator| str::strip_prefix(input, operator)) {
+    let fraction = alt((
+        value((), (one_of("/."), digit1, opt(exponent()))),
+        value((), exponent()),
+    ));
+    let operator = |input| match OPERATORS
+        .iter()
+        .find_map(|operator| str::strip_prefix(input, operator))
+    {
         Some(rest) => Ok((rest, ' ')),
         None => one_of("()[],.:!?~&|=*+>@^<-{}#").parse(input),
     };
     alt((
-        value(Kind::LowerWord, (satisfy(|c| c.is_ascii_lowercase()), tail())),
-        value(Kind::UpperWord, (satisfy(|c| c.is_ascii_uppercase()), tail())),
-        value(Kind::DollarWord, (char('$'), opt(char('$')), satisfy(|c| c.is_ascii_alphabetic()), tail())),
-        (integer(), opt(fraction))
-            .map(|(_, more)| if more.is_some() { Kind::Fraction } else { Kind::Integer }),
+        value(
+            Kind::LowerWord,
+            (satisfy(|c| c.is_ascii_lowercase()), tail()),
+        ),
+        value(
+            Kind::UpperWord,
+            (satisfy(|c| c.is_ascii_uppercase()), tail()),
+        ),
+        value(
+            Kind::DollarWord,
+            (
+                char('$'),
+                opt(char('$')),
+                satisfy(|c| c.is_ascii_alphabetic()),
+                tail(),
+            ),
+        ),
+        (integer(), opt(fraction)).map(|(_, more)| {
+            if more.is_some() {
+                Kind::Fraction
+            } else {
+                Kind::Integer
+            }
+        }),
         value(Kind::Punctuation, operator),
         value(Kind::SingleQuoted, quoted('\'')),
         value(Kind::DistinctObject, quoted('"')),
@@ -109,7 +141,14 @@ pub struct Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Read<Self> {
-        let mut lexer = Lexer { text, next: Token { kind: Kind::End, text: "", span: Span::default() } };
+        let mut lexer = Lexer {
+            text,
+            next: Token {
+                kind: Kind::End,
+                text: "",
+                span: Span::default(),
+            },
+        };
         lexer.advance()?;
         Ok(lexer)
     }
@@ -119,7 +158,10 @@ impl<'a> Lexer<'a> {
         let after = &self.text[self.next.span.end..];
         let input = blanks(after).map_or(after, |(rest, _)| rest);
         let start = self.text.len() - input.len();
-        let here = Span { start, end: start + 1 };
+        let here = Span {
+            start,
+            end: start + 1,
+        };
         let (kind, end) = match token(input) {
             Ok((rest, kind)) => (kind, self.text.len() - rest.len()),
             Err(_) if input.is_empty() => (Kind::End, start),
@@ -132,9 +174,22 @@ impl<'a> Lexer<'a> {
             Err(_) => return Err(Flaw::stray(self.text, start)),
         };
         // The end of the input is reported where the text stops, not after trailing blank lines.
-        let span =
-            if kind == Kind::End { Span { start: self.next.span.end, end } } else { Span { start, end } };
-        Ok(std::mem::replace(&mut self.next, Token { kind, text: &self.text[start..end], span }))
+        let span = if kind == Kind::End {
+            Span {
+                start: self.next.span.end,
+                end,
+            }
+        } else {
+            Span { start, end }
+        };
+        Ok(std::mem::replace(
+            &mut self.next,
+            Token {
+                kind,
+                text: &self.text[start..end],
+                span,
+            },
+        ))
     }
 
     /// Moves past the next token if it is `text`.
@@ -143,11 +198,19 @@ impl<'a> Lexer<'a> {
     }
 
     pub fn expect(&mut self, text: &str) -> Read<Token<'a>> {
-        if self.next.text == text { self.advance() } else { Err(self.unexpected(&format!("'{text}'"))) }
+        if self.next.text == text {
+            self.advance()
+        } else {
+            Err(self.unexpected(&format!("'{text}'")))
+        }
     }
 
     pub fn expect_kind(&mut self, kinds: &[Kind], what: &str) -> Read<Token<'a>> {
-        if kinds.contains(&self.next.kind) { self.advance() } else { Err(self.unexpected(what)) }
+        if kinds.contains(&self.next.kind) {
+            self.advance()
+        } else {
+            Err(self.unexpected(what))
+        }
     }
 
     pub fn unexpected(&self, expected: &str) -> Flaw {
@@ -155,7 +218,10 @@ impl<'a> Lexer<'a> {
             Kind::End => "the end of the file".to_owned(),
             _ => format!("'{}'", self.next.text.chars().take(40).collect::<String>()),
         };
-        Flaw::syntax(self.next.span, format!("expected {expected}, found {found}"))
+        Flaw::syntax(
+            self.next.span,
+            format!("expected {expected}, found {found}"),
+        )
     }
 
     /// Skips a formula or a general term, of which only the brackets are checked. It ends at a `,` or a `)`.

@@ -2,7 +2,9 @@
 
 use super::types::type_name;
 use super::{Dialect, Statement};
-use crate::logic::{IdMap, Op, OrderedSet, Sort, SortKind, SymbolKind, Term, Terms};
+use crate::logic::{
+    ArithOp, ArrayOp, IdMap, Op, OrderedSet, Sort, SortKind, SymbolKind, Term, Terms,
+};
 use crate::proof::{Derivation, Rule, StepId};
 use crate::syntax::names::{Names, shared_parts};
 use crate::syntax::one_line;
@@ -20,7 +22,11 @@ pub fn word(name: &str) -> Cow<'_, str> {
     if is_plain {
         name.into()
     } else {
-        format!("'{}'", one_line(name).replace('\\', "\\\\").replace('\'', "\\'")).into()
+        format!(
+            "'{}'",
+            one_line(name).replace('\\', "\\\\").replace('\'', "\\'")
+        )
+        .into()
     }
 }
 
@@ -29,7 +35,11 @@ fn sort_word(terms: &Terms, sort: Sort) -> String {
     let name = type_name(terms, sort);
     match terms.sort_kind(sort) {
         SortKind::Array(index, element) => {
-            format!("$array({}, {})", sort_word(terms, index), sort_word(terms, element))
+            format!(
+                "$array({}, {})",
+                sort_word(terms, index),
+                sort_word(terms, element)
+            )
         }
         SortKind::Bool | SortKind::Int => name,
         _ if name == "$i" => name,
@@ -48,7 +58,10 @@ fn collect_sorts(terms: &Terms, sort: Sort, sorts: &mut OrderedSet<Sort>) {
 }
 
 fn type_text(terms: &Terms, parameters: &[Sort], result: Sort) -> String {
-    let parameters: Vec<_> = parameters.iter().map(|&sort| sort_word(terms, sort)).collect();
+    let parameters: Vec<_> = parameters
+        .iter()
+        .map(|&sort| sort_word(terms, sort))
+        .collect();
     let domain = match &parameters[..] {
         [] => String::new(),
         [only] => format!("{only} > "),
@@ -74,8 +87,13 @@ pub struct Tstp<'a> {
 
 impl<'a> Tstp<'a> {
     pub fn new(terms: &'a Terms, statements: &'a [Statement]) -> Self {
-        let formulas: Vec<Term> = statements.iter().map(|statement| statement.formula).collect();
-        let is_typed = statements.iter().any(|statement| statement.dialect == Dialect::Tff);
+        let formulas: Vec<Term> = statements
+            .iter()
+            .map(|statement| statement.formula)
+            .collect();
+        let is_typed = statements
+            .iter()
+            .any(|statement| statement.dialect == Dialect::Tff);
         Self {
             terms,
             statements,
@@ -88,33 +106,60 @@ impl<'a> Tstp<'a> {
     /// The steps that `roots` rest on, one annotated formula a line.
     pub fn derivation(&mut self, derivation: &Derivation, roots: &[StepId]) -> String {
         let steps = derivation.ancestors(roots);
-        let mut out = self.declarations(&steps.iter().map(|&id| derivation[id].formula).collect::<Vec<_>>());
+        let mut out = self.declarations(
+            &steps
+                .iter()
+                .map(|&id| derivation[id].formula)
+                .collect::<Vec<_>>(),
+        );
         let numbers: IdMap<StepId, usize> = steps.iter().copied().zip(1..).collect();
         for id in steps {
             let step = &derivation[id];
-            let premises: Vec<String> =
-                step.premises.iter().map(|premise| format!("s{}", numbers[premise])).collect();
+            let premises: Vec<String> = step
+                .premises
+                .iter()
+                .map(|premise| format!("s{}", numbers[premise]))
+                .collect();
             let inference = |status| {
-                format!("inference({}, [status({status})], [{}])", step.rule.name(), premises.join(", "))
+                format!(
+                    "inference({}, [status({status})], [{}])",
+                    step.rule.name(),
+                    premises.join(", ")
+                )
             };
             let (role, source) = match step.rule {
                 Rule::Input(position) => {
-                    let Statement { name, role, file, .. } = &self.statements[position as usize];
-                    let name = if name.parse::<i64>().is_ok() { name.into() } else { word(name) };
+                    let Statement {
+                        name, role, file, ..
+                    } = &self.statements[position as usize];
+                    let name = if name.parse::<i64>().is_ok() {
+                        name.into()
+                    } else {
+                        word(name)
+                    };
                     (role.as_str(), format!("file({}, {name})", word(file)))
                 }
                 Rule::Definition => ("definition", "introduced(definition, [], [])".to_owned()),
-                Rule::TheoryAxiom | Rule::OrderAxiom => ("axiom", "introduced(theory, [], [])".to_owned()),
+                Rule::TheoryAxiom | Rule::OrderAxiom => {
+                    ("axiom", "introduced(theory, [], [])".to_owned())
+                }
                 Rule::NegateConjecture => ("negated_conjecture", inference("cth")),
-                Rule::Clausification | Rule::FirstOrderForm | Rule::Naming | Rule::Preprocessing => {
-                    ("plain", inference("esa"))
-                }
-                rule if premises.is_empty() => {
-                    ("plain", format!("introduced(theory, [{}], [])", rule.name()))
-                }
+                Rule::Clausification
+                | Rule::FirstOrderForm
+                | Rule::Naming
+                | Rule::Preprocessing => ("plain", inference("esa")),
+                rule if premises.is_empty() => (
+                    "plain",
+                    format!("introduced(theory, [{}], [])", rule.name()),
+                ),
                 _ => ("plain", inference("thm")),
             };
-            out += &self.annotated(&format!("s{}", numbers[&id]), role, step.formula, &format!(", {source}"));
+            out += &self.annotated(
+                &format!("s{}", numbers[&id]),
+                role,
+                step.formula,
+                &format!(", {source}"),
+            );
         }
         out
     }
@@ -130,21 +175,34 @@ impl<'a> Tstp<'a> {
 
     fn declarations(&mut self, formulas: &[Term]) -> String {
         let (terms, mut out) = (self.terms, String::new());
-        let subterms = if self.is_typed { terms.subterms(formulas) } else { Vec::new() };
+        let subterms = if self.is_typed {
+            terms.subterms(formulas)
+        } else {
+            Vec::new()
+        };
         let mut sorts = OrderedSet::default();
-        subterms.iter().for_each(|&term| collect_sorts(terms, terms.sort(term), &mut sorts));
+        subterms
+            .iter()
+            .for_each(|&term| collect_sorts(terms, terms.sort(term), &mut sorts));
         let name = |sort| sort_word(terms, sort);
         for (number, &sort) in sorts.iter().enumerate() {
             if !name(sort).starts_with('$') {
                 let _ = writeln!(out, "tff(sort{number}, type, {}: $tType).", name(sort));
             }
         }
-        let symbols: OrderedSet<_> = subterms.iter().filter_map(|&term| terms.head(term)).collect();
+        let symbols: OrderedSet<_> = subterms
+            .iter()
+            .filter_map(|&term| terms.head(term))
+            .collect();
         for (number, &symbol) in symbols.iter().enumerate() {
             if matches!(terms.kind(symbol), SymbolKind::Declared | SymbolKind::Fresh) {
                 let declared = self.names.of(terms, symbol);
                 let signature = type_text(terms, terms.parameters(symbol), terms.result(symbol));
-                let _ = writeln!(out, "tff(symbol{number}, type, {}: {signature}).", word(&declared));
+                let _ = writeln!(
+                    out,
+                    "tff(symbol{number}, type, {}: {signature}).",
+                    word(&declared)
+                );
             }
         }
         out
@@ -166,7 +224,8 @@ impl<'a> Tstp<'a> {
             self.abbreviations.insert(part, name.clone());
             self.write(part, &mut variables, &mut left);
             if self.is_typed {
-                let parameters: Vec<Sort> = free.iter().map(|&variable| terms.sort(variable)).collect();
+                let parameters: Vec<Sort> =
+                    free.iter().map(|&variable| terms.sort(variable)).collect();
                 let signature = type_text(terms, &parameters, terms.sort(part));
                 let _ = writeln!(out, "tff({name}_type, type, {name}: {signature}).");
             }
@@ -174,7 +233,11 @@ impl<'a> Tstp<'a> {
                 out,
                 "{}({name}, definition, {closure}({left} {} {right}), introduced(definition, [], [])).",
                 if self.is_typed { "tff" } else { "fof" },
-                if terms.sort(part) == Sort::BOOL { "<=>" } else { "=" },
+                if terms.sort(part) == Sort::BOOL {
+                    "<=>"
+                } else {
+                    "="
+                },
             );
         }
         out
@@ -182,15 +245,25 @@ impl<'a> Tstp<'a> {
 
     fn annotated(&mut self, name: &str, role: &str, formula: Term, source: &str) -> String {
         let (terms, definitions) = (self.terms, self.abbreviate(formula));
-        let literals =
-            if terms.op(formula) == Op::Or { terms.args(formula) } else { std::slice::from_ref(&formula) };
-        let is_literal =
-            |&literal: &Term| literal == Term::FALSE || !terms.is_connective(terms.signed_atom(literal).0);
-        let is_clause = !self.is_typed && !role.contains("conjecture") && literals.iter().all(is_literal);
+        let literals = if terms.op(formula) == Op::Or {
+            terms.args(formula)
+        } else {
+            std::slice::from_ref(&formula)
+        };
+        let is_literal = |&literal: &Term| {
+            literal == Term::FALSE || !terms.is_connective(terms.signed_atom(literal).0)
+        };
+        let is_clause =
+            !self.is_typed && !role.contains("conjecture") && literals.iter().all(is_literal);
         let mut variables = IdMap::default();
         let mut text = String::new();
         if !is_clause && !terms.is_closed(formula) {
-            self.quantifier('!', terms.free_variables(formula), &mut variables, &mut text);
+            self.quantifier(
+                '!',
+                terms.free_variables(formula),
+                &mut variables,
+                &mut text,
+            );
         }
         self.write(formula, &mut variables, &mut text);
         let language = if self.is_typed {
@@ -203,13 +276,24 @@ impl<'a> Tstp<'a> {
         format!("{definitions}{language}({name}, {role}, {text}{source}).\n")
     }
 
-    fn quantifier(&self, mark: char, bound: &[Term], variables: &mut IdMap<Term, usize>, out: &mut String) {
+    fn quantifier(
+        &self,
+        mark: char,
+        bound: &[Term],
+        variables: &mut IdMap<Term, usize>,
+        out: &mut String,
+    ) {
         let declarations: Vec<String> = bound
             .iter()
-            .map(|&variable| match (variable_name(variable, variables), self.is_typed) {
-                (name, true) => format!("{name}: {}", sort_word(self.terms, self.terms.sort(variable))),
-                (name, false) => name,
-            })
+            .map(
+                |&variable| match (variable_name(variable, variables), self.is_typed) {
+                    (name, true) => format!(
+                        "{name}: {}",
+                        sort_word(self.terms, self.terms.sort(variable))
+                    ),
+                    (name, false) => name,
+                },
+            )
             .collect();
         let _ = write!(out, "{mark} [{}] : ", declarations.join(", "));
     }
@@ -257,10 +341,16 @@ impl<'a> Tstp<'a> {
                     ("".into(), "", if op == Op::Sum { ")" } else { "" })
                 }
                 Op::Variable(_) => (variable_name(term, variables).into(), "", ""),
-                Op::Numeral(_) => {
-                    (terms.as_numeral(term).map(ToString::to_string).unwrap_or_default().into(), "", "")
-                }
-                op @ (Op::Add | Op::Mul) => {
+                Op::Arith(ArithOp::Numeral(_)) => (
+                    terms
+                        .as_numeral(term)
+                        .map(ToString::to_string)
+                        .unwrap_or_default()
+                        .into(),
+                    "",
+                    "",
+                ),
+                op @ (Op::Arith(ArithOp::Add) | Op::Arith(ArithOp::Mul)) => {
                     // These take two arguments, so more are nested to the left.
                     out.push_str(&format!("{}(", function_name(op)).repeat(args.len() - 1));
                     for &arg in args[1..].iter().rev() {
@@ -272,15 +362,26 @@ impl<'a> Tstp<'a> {
                 op => {
                     let name = match op {
                         Op::Apply(symbol)
-                            if matches!(terms.kind(symbol), SymbolKind::Declared | SymbolKind::Fresh) =>
+                            if matches!(
+                                terms.kind(symbol),
+                                SymbolKind::Declared | SymbolKind::Fresh
+                            ) =>
                         {
                             word(&self.names.of(terms, symbol)).into_owned()
                         }
                         Op::Apply(symbol) => terms.name(symbol).to_owned(),
-                        Op::Select | Op::Store
-                            if matches!(terms.sort_kind(terms.sort(args[0])), SortKind::Array(..)) =>
+                        Op::Array(ArrayOp::Select) | Op::Array(ArrayOp::Store)
+                            if matches!(
+                                terms.sort_kind(terms.sort(args[0])),
+                                SortKind::Array(..)
+                            ) =>
                         {
-                            if op == Op::Select { "$select" } else { "$store" }.to_owned()
+                            if op == Op::Array(ArrayOp::Select) {
+                                "$select"
+                            } else {
+                                "$store"
+                            }
+                            .to_owned()
                         }
                         _ => function_name(op).to_owned(),
                     };
@@ -290,7 +391,10 @@ impl<'a> Tstp<'a> {
             out.push_str(&before);
             pending.push(Piece::Text(after));
             for (position, &arg) in args.iter().enumerate().rev() {
-                pending.extend([Piece::Term(arg), Piece::Text(if position > 0 { between } else { "" })]);
+                pending.extend([
+                    Piece::Term(arg),
+                    Piece::Text(if position > 0 { between } else { "" }),
+                ]);
             }
         }
     }
@@ -298,7 +402,11 @@ impl<'a> Tstp<'a> {
 
 /// What comes before, between and after the arguments.
 fn application(name: String, args: &[Term]) -> (Cow<'static, str>, &'static str, &'static str) {
-    if args.is_empty() { (name.into(), "", "") } else { ((name + "(").into(), ", ", ")") }
+    if args.is_empty() {
+        (name.into(), "", "")
+    } else {
+        ((name + "(").into(), ", ", ")")
+    }
 }
 
 fn variable_name(variable: Term, variables: &mut IdMap<Term, usize>) -> String {
@@ -308,27 +416,27 @@ fn variable_name(variable: Term, variables: &mut IdMap<Term, usize>) -> String {
 
 fn function_name(op: Op) -> &'static str {
     match op {
-        Op::Add => "$sum",
-        Op::Mul => "$product",
-        Op::Div => "$quotient_e",
-        Op::Mod => "$remainder_e",
-        Op::Le => "$lesseq",
-        Op::Lt => "$less",
+        Op::Arith(ArithOp::Add) => "$sum",
+        Op::Arith(ArithOp::Mul) => "$product",
+        Op::Arith(ArithOp::Div) => "$quotient_e",
+        Op::Arith(ArithOp::Mod) => "$remainder_e",
+        Op::Arith(ArithOp::Le) => "$lesseq",
+        Op::Arith(ArithOp::Lt) => "$less",
         Op::Ite => "$ite",
         Op::Distinct => "$distinct",
         // TPTP has no names for the rest, which only the API can bring here, nor for reading and writing
         // finite arrays, sets and multisets.
-        Op::Select => "$$select",
-        Op::Store => "$$store",
-        Op::ConstArray(_) => "$$const",
-        Op::Undefined(_) => "$$undef",
-        Op::Dimension => "$$dim",
-        Op::Domain => "$$dom",
-        Op::Injective => "$$inj",
-        Op::Sorted => "$$sorted",
-        Op::Precedes => "$$le",
-        Op::Prefix => "$$prefix",
-        Op::MapDefined => "$$map",
+        Op::Array(ArrayOp::Select) => "$$select",
+        Op::Array(ArrayOp::Store) => "$$store",
+        Op::Array(ArrayOp::ConstArray(_)) => "$$const",
+        Op::Array(ArrayOp::Undefined(_)) => "$$undef",
+        Op::Array(ArrayOp::Dimension) => "$$dim",
+        Op::Array(ArrayOp::Domain) => "$$dom",
+        Op::Array(ArrayOp::Injective) => "$$inj",
+        Op::Array(ArrayOp::Sorted) => "$$sorted",
+        Op::Array(ArrayOp::Precedes) => "$$le",
+        Op::Array(ArrayOp::Prefix) => "$$prefix",
+        Op::Array(ArrayOp::MapDefined) => "$$map",
         Op::Triggered => "$$triggered",
         _ => unreachable!("{op:?} is printed elsewhere, or occurs in models only"),
     }

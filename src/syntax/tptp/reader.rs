@@ -72,7 +72,8 @@ pub fn read_in(
         statements: Vec::new(),
     };
     let mut result = reader.problem(source);
-    if result.as_ref().is_err_and(is_invalid) && reader.unselected_types == UnselectedTypes::Skipped {
+    if result.as_ref().is_err_and(is_invalid) && reader.unselected_types == UnselectedTypes::Skipped
+    {
         reader.scope.signature.restore(start);
         reader.unselected_types = UnselectedTypes::Read;
         result = reader.problem(source);
@@ -84,7 +85,10 @@ fn is_invalid(flaw: &Flaw) -> bool {
     matches!(
         flaw,
         Flaw::At(_, InputErrorKind::Invalid, _)
-            | Flaw::Located(InputError { kind: InputErrorKind::Invalid, .. })
+            | Flaw::Located(InputError {
+                kind: InputErrorKind::Invalid,
+                ..
+            })
     )
 }
 
@@ -116,7 +120,11 @@ struct Reader<'r, 's> {
 
 impl Reader<'_, '_> {
     fn problem(&mut self, source: &Source) -> Read<()> {
-        self.open_files = source.path().and_then(|path| path.canonicalize().ok()).into_iter().collect();
+        self.open_files = source
+            .path()
+            .and_then(|path| path.canonicalize().ok())
+            .into_iter()
+            .collect();
         self.selections.clear();
         self.statements.clear();
         self.file(source)
@@ -127,7 +135,10 @@ impl Reader<'_, '_> {
         let file: Arc<str> = source.name().into();
         while lexer.next.kind != Kind::End {
             self.budget.spend(100)?;
-            if !matches!(lexer.next.text, "include" | "cnf" | "fof" | "tff" | "tcf" | "thf" | "tpi") {
+            if !matches!(
+                lexer.next.text,
+                "include" | "cnf" | "fof" | "tff" | "tcf" | "thf" | "tpi"
+            ) {
                 return Err(lexer.unexpected("cnf, fof, tff or include"));
             }
             let keyword = lexer.advance()?;
@@ -145,11 +156,17 @@ impl Reader<'_, '_> {
 
     /// Whether every open `include` lets this formula through. An outer one sees only what the inner ones do.
     fn select(&mut self, name: &str) -> bool {
-        self.selections.iter_mut().rev().all(|names| names.get_mut(name).map(|found| *found = true).is_some())
+        self.selections
+            .iter_mut()
+            .rev()
+            .all(|names| names.get_mut(name).map(|found| *found = true).is_some())
     }
 
     fn annotated(&mut self, lexer: &mut Lexer, keyword: Token, file: &Arc<str>) -> Read<()> {
-        let name = lexer.expect_kind(&FORMULA_NAMES, "the formula's name")?.name().into_owned();
+        let name = lexer
+            .expect_kind(&FORMULA_NAMES, "the formula's name")?
+            .name()
+            .into_owned();
         lexer.expect(",")?;
         let role = lexer.expect_kind(&[Kind::LowerWord], "a role")?;
         // In `axiom-1` the dash is read as the sign of the number.
@@ -163,8 +180,8 @@ impl Reader<'_, '_> {
             if role.text == "type" {
                 read_declaration(self.terms, &mut self.scope, lexer)?;
             } else {
-                let formula =
-                    FormulaReader::new(self.terms, &mut self.scope, lexer, dialect).read(self.budget)?;
+                let formula = FormulaReader::new(self.terms, &mut self.scope, lexer, dialect)
+                    .read(self.budget)?;
                 self.statements.push(Statement {
                     name,
                     role: role.text.into(),
@@ -175,8 +192,12 @@ impl Reader<'_, '_> {
             }
         } else {
             match dialect(keyword) {
-                Ok(Dialect::Tff) if role.text == "type" => self.unselected_declaration(lexer.clone()),
-                Ok(dialect @ (Dialect::Cnf | Dialect::Fof)) => self.check_syntax(lexer.clone(), dialect)?,
+                Ok(Dialect::Tff) if role.text == "type" => {
+                    self.unselected_declaration(lexer.clone())
+                }
+                Ok(dialect @ (Dialect::Cnf | Dialect::Fof)) => {
+                    self.check_syntax(lexer.clone(), dialect)?
+                }
                 // The typed languages have many extensions whose grammar the reader does not know.
                 _ => {}
             }
@@ -203,7 +224,9 @@ impl Reader<'_, '_> {
         let (mut signature, mut outer) = Default::default();
         let mut scope = Scope::new(terms, &mut signature, &mut outer);
         match FormulaReader::new(terms, &mut scope, &mut lexer, dialect).read(self.budget) {
-            Err(flaw @ (Flaw::At(_, InputErrorKind::Syntax, _) | Flaw::Interrupted(_))) => Err(flaw),
+            Err(flaw @ (Flaw::At(_, InputErrorKind::Syntax, _) | Flaw::Interrupted(_))) => {
+                Err(flaw)
+            }
             Ok(_) if !matches!(lexer.next.text, "," | ")") => Err(lexer.unexpected("')'")),
             _ => Ok(()),
         }
@@ -211,7 +234,11 @@ impl Reader<'_, '_> {
 
     fn include(&mut self, lexer: &mut Lexer, including: &Source) -> Read<()> {
         let file = lexer.expect_kind(&[Kind::SingleQuoted], "a file name in single quotes")?;
-        let listed = if lexer.eat(",")? { selection(lexer)? } else { None };
+        let listed = if lexer.eat(",")? {
+            selection(lexer)?
+        } else {
+            None
+        };
         let path = self.find(&file.name(), including, file.span)?;
         let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
         if self.open_files.contains(&identity) {
@@ -231,9 +258,18 @@ impl Reader<'_, '_> {
         })?;
         self.open_files.push(identity);
         if let Some(names) = &listed {
-            self.selections.push(names.iter().map(|name| (name.name().into_owned(), false)).collect());
+            self.selections.push(
+                names
+                    .iter()
+                    .map(|name| (name.name().into_owned(), false))
+                    .collect(),
+            );
         }
-        let located = |flaw| source.explain(flaw).map_or_else(Flaw::Interrupted, Flaw::Located);
+        let located = |flaw| {
+            source
+                .explain(flaw)
+                .map_or_else(Flaw::Interrupted, Flaw::Located)
+        };
         self.file(&source).map_err(located)?;
         self.open_files.pop();
         if let Some(names) = listed
@@ -249,10 +285,18 @@ impl Reader<'_, '_> {
     }
 
     fn find(&self, name: &str, including: &Source, span: Span) -> Read<PathBuf> {
-        let beside = including.path().and_then(Path::parent).unwrap_or(Path::new(""));
-        let absolute = Path::new(".").join(beside).canonicalize().unwrap_or_default();
+        let beside = including
+            .path()
+            .and_then(Path::parent)
+            .unwrap_or(Path::new(""));
+        let absolute = Path::new(".")
+            .join(beside)
+            .canonicalize()
+            .unwrap_or_default();
         let given = self.include_dirs.iter().map(PathBuf::as_path);
-        let folders = std::iter::once(beside).chain(given).chain(absolute.ancestors().skip(1));
+        let folders = std::iter::once(beside)
+            .chain(given)
+            .chain(absolute.ancestors().skip(1));
         // A library that was packed file by file still includes the plain names.
         let packed = Format::ALL.map(|format| format!("{name}.{}", format.extension()));
         let names = || std::iter::once(name).chain(packed.iter().map(String::as_str));
@@ -273,8 +317,14 @@ fn dialect(keyword: Token) -> Read<Dialect> {
         "cnf" => Ok(Dialect::Cnf),
         "fof" => Ok(Dialect::Fof),
         "tff" | "tcf" => Ok(Dialect::Tff),
-        "thf" => Err(Flaw::unsupported(keyword.span, "higher-order formulas (THF)")),
-        _ => Err(Flaw::unsupported(keyword.span, "process instructions (TPI)")),
+        "thf" => Err(Flaw::unsupported(
+            keyword.span,
+            "higher-order formulas (THF)",
+        )),
+        _ => Err(Flaw::unsupported(
+            keyword.span,
+            "process instructions (TPI)",
+        )),
     }
 }
 
@@ -282,7 +332,10 @@ fn check_role(role: Token, dialect: Dialect) -> Read<()> {
     if role.text == "logic" {
         Err(Flaw::unsupported(role.span, "non-classical logics"))
     } else if !ROLES.contains(&role.text) || (role.text == "type" && dialect != Dialect::Tff) {
-        Err(Flaw::invalid(role.span, format!("'{}' is not a role of this language", role.text)))
+        Err(Flaw::invalid(
+            role.span,
+            format!("'{}' is not a role of this language", role.text),
+        ))
     } else {
         Ok(())
     }

@@ -71,13 +71,23 @@ pub struct Scope<'s> {
 }
 
 impl<'s> Scope<'s> {
-    pub fn new(terms: &mut Terms, signature: &'s mut Signature, outer: &'s mut Environment) -> Scope<'s> {
+    pub fn new(
+        terms: &mut Terms,
+        signature: &'s mut Signature,
+        outer: &'s mut Environment,
+    ) -> Scope<'s> {
         let individual = match outer.shared_sort(terms, "$i") {
             Meaning::Shared(sort) if terms.is_declared_sort(sort) => sort,
-            _ => signature.individual.unwrap_or_else(|| terms.declare_sort("$i", &[])),
+            _ => signature
+                .individual
+                .unwrap_or_else(|| terms.declare_sort("$i", &[])),
         };
         signature.individual = Some(individual);
-        Scope { individual, signature, outer }
+        Scope {
+            individual,
+            signature,
+            outer,
+        }
     }
 
     fn known_sort(&mut self, terms: &mut Terms, token: Token) -> Read<Option<Sort>> {
@@ -88,7 +98,11 @@ impl<'s> Scope<'s> {
             "$int" => Some(Sort::INT),
             _ => match self.signature.sorts.get(&*key) {
                 Some(&sort) => Some(sort),
-                None => usable(self.outer.shared_sort(terms, &key), token, "a sort with parameters")?,
+                None => usable(
+                    self.outer.shared_sort(terms, &key),
+                    token,
+                    "a sort with parameters",
+                )?,
             },
         })
     }
@@ -101,7 +115,10 @@ impl<'s> Scope<'s> {
     /// Declares a type, unless it is known.
     pub fn declare_sort(&mut self, terms: &mut Terms, token: Token) -> Read<()> {
         if self.known_sort(terms, token)?.is_none() {
-            self.signature.sorts.insert(token.key().into_owned(), terms.declare_sort(&token.name(), &[]));
+            self.signature.sorts.insert(
+                token.key().into_owned(),
+                terms.declare_sort(&token.name(), &[]),
+            );
         }
         Ok(())
     }
@@ -110,7 +127,11 @@ impl<'s> Scope<'s> {
         match self.signature.symbols.get(&*token.key()) {
             Some(&symbol) => Ok(Some(symbol)),
             None if token.is_defined_word() => Ok(None),
-            None => usable(self.outer.shared_symbol(&token.name()), token, "a definition"),
+            None => usable(
+                self.outer.shared_symbol(&token.name()),
+                token,
+                "a definition",
+            ),
         }
     }
 
@@ -124,13 +145,20 @@ impl<'s> Scope<'s> {
     ) -> Read<Symbol> {
         let name = token.name();
         match self.symbol(token)? {
-            Some(known) if terms.parameters(known) == parameters && terms.result(known) == result => {
+            Some(known)
+                if terms.parameters(known) == parameters && terms.result(known) == result =>
+            {
                 Ok(known)
             }
-            Some(_) => Err(Flaw::invalid(token.span, format!("'{name}' already has another type"))),
+            Some(_) => Err(Flaw::invalid(
+                token.span,
+                format!("'{name}' already has another type"),
+            )),
             None => {
                 let symbol = terms.declare(&name, parameters, result, SymbolKind::Declared);
-                self.signature.symbols.insert(token.key().into_owned(), symbol);
+                self.signature
+                    .symbols
+                    .insert(token.key().into_owned(), symbol);
                 Ok(symbol)
             }
         }
@@ -139,15 +167,24 @@ impl<'s> Scope<'s> {
     /// The individual that differs from all others made here. `spelling` includes any quotes.
     pub fn distinct_object(&mut self, terms: &mut Terms, spelling: &str) -> Term {
         let declare = || terms.declare(spelling, &[], self.individual, SymbolKind::DistinctObject);
-        let symbol = *self.signature.objects.entry(spelling.to_owned()).or_insert_with(declare);
+        let symbol = *self
+            .signature
+            .objects
+            .entry(spelling.to_owned())
+            .or_insert_with(declare);
         terms.apply(symbol, &[])
     }
 
     /// The function that gives the result of `division`, such as `$quotient_t`, for a zero divisor.
     pub fn by_zero(&mut self, terms: &mut Terms, division: &str) -> Symbol {
         let name = format!("{}_by_zero", &division[1..]);
-        let declare = |name: &String| terms.declare(name, &[Sort::INT], Sort::INT, SymbolKind::Fresh);
-        *self.signature.by_zero.entry(name).or_insert_with_key(declare)
+        let declare =
+            |name: &String| terms.declare(name, &[Sort::INT], Sort::INT, SymbolKind::Fresh);
+        *self
+            .signature
+            .by_zero
+            .entry(name)
+            .or_insert_with_key(declare)
     }
 }
 
@@ -157,8 +194,10 @@ fn usable<T>(meaning: Meaning<T>, token: Token, private: &str) -> Read<Option<T>
         Meaning::Free => Ok(None),
         Meaning::Shared(item) => Ok(Some(item)),
         Meaning::Private => {
-            let message =
-                format!("'{}' is already {private} of SMT-LIB, which TPTP cannot use", token.name());
+            let message = format!(
+                "'{}' is already {private} of SMT-LIB, which TPTP cannot use",
+                token.name()
+            );
             Err(Flaw::invalid(token.span, message))
         }
     }

@@ -14,7 +14,11 @@ pub fn type_name(terms: &Terms, sort: Sort) -> String {
         SortKind::Bool => "$o".to_owned(),
         SortKind::Int => "$int".to_owned(),
         SortKind::Array(index, element) => {
-            format!("$array({}, {})", type_name(terms, index), type_name(terms, element))
+            format!(
+                "$array({}, {})",
+                type_name(terms, index),
+                type_name(terms, element)
+            )
         }
         _ => match terms.sort_outline(sort) {
             (name, parts) if parts.is_empty() => name.to_owned(),
@@ -29,7 +33,12 @@ pub fn read_type(terms: &mut Terms, scope: &mut Scope, lexer: &mut Lexer) -> Rea
 }
 
 /// `parts` counts what has been read of the whole type, and its limit bounds the recursion.
-fn read_part(terms: &mut Terms, scope: &mut Scope, lexer: &mut Lexer, parts: &mut usize) -> Read<Sort> {
+fn read_part(
+    terms: &mut Terms,
+    scope: &mut Scope,
+    lexer: &mut Lexer,
+    parts: &mut usize,
+) -> Read<Sort> {
     let span = lexer.next.span;
     match lexer.next.text {
         "$rat" | "$real" => return Err(Flaw::unsupported(span, "rationals and reals")),
@@ -41,10 +50,17 @@ fn read_part(terms: &mut Terms, scope: &mut Scope, lexer: &mut Lexer, parts: &mu
     }
     let token = lexer.expect_kind(&NAMES, "a type")?;
     let is_array = token.text == "$array" && lexer.eat("(")?;
-    let named = if is_array { None } else { Some(scope.sort(terms, token)?) };
+    let named = if is_array {
+        None
+    } else {
+        Some(scope.sort(terms, token)?)
+    };
     *parts += named.map_or(1, |sort| size(terms, sort));
     if *parts > LARGEST_SORT {
-        return Err(Flaw::invalid(span, format!("a type may have at most {LARGEST_SORT} parts")));
+        return Err(Flaw::invalid(
+            span,
+            format!("a type may have at most {LARGEST_SORT} parts"),
+        ));
     }
     if let Some(sort) = named {
         return Ok(sort);
@@ -58,7 +74,12 @@ fn read_part(terms: &mut Terms, scope: &mut Scope, lexer: &mut Lexer, parts: &mu
 
 /// More than 1 only where SMT-LIB has given a name to a compound sort.
 fn size(terms: &Terms, sort: Sort) -> usize {
-    1 + terms.sort_outline(sort).1.into_iter().map(|part| size(terms, part)).sum::<usize>()
+    1 + terms
+        .sort_outline(sort)
+        .1
+        .into_iter()
+        .map(|part| size(terms, part))
+        .sum::<usize>()
 }
 
 /// Reads `name: type`, in any number of parentheses.
@@ -98,7 +119,9 @@ fn read_mapping(
             *open -= 1;
         }
         match lexer.next.text {
-            "*" | ">" if has_arrow => return Err(Flaw::unsupported(lexer.next.span, "higher-order types")),
+            "*" | ">" if has_arrow => {
+                return Err(Flaw::unsupported(lexer.next.span, "higher-order types"));
+            }
             "*" | ">" => has_arrow = lexer.advance()?.text == ">",
             _ if has_arrow || parameters.is_empty() => return Ok((parameters, sort)),
             _ => return Err(lexer.unexpected("'>'")),

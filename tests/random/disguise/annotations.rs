@@ -10,7 +10,9 @@ pub fn annotate(script: Vec<Sexp>, choices: Choices) -> Vec<Sexp> {
     rewrite_terms(script, |term, names| {
         let Sexp::Atom(name) = &term else { return term };
         match names.get(name).and_then(Meaning::sort) {
-            Some(sort) if choices.about(&term).roll(3) > 0 => Sexp::call("as", [term, sort.clone()]),
+            Some(sort) if choices.about(&term).roll(3) > 0 => {
+                Sexp::call("as", [term, sort.clone()])
+            }
             _ => term,
         }
     })

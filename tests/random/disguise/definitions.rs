@@ -7,8 +7,20 @@ use crate::generate::shuffled;
 use crate::sexp::Sexp;
 
 /// Operators that are sure to make a formula.
-const PREDICATES: &[&str] =
-    &["not", "and", "or", "=>", "forall", "exists", "=", "distinct", "<", "<=", "set.member", "set.subset"];
+const PREDICATES: &[&str] = &[
+    "not",
+    "and",
+    "or",
+    "=>",
+    "forall",
+    "exists",
+    "=",
+    "distinct",
+    "<",
+    "<=",
+    "set.member",
+    "set.subset",
+];
 
 /// `(< k m)` becomes `(part0 k m)`, after `(define-fun part0 ((m Int) (k Int)) Bool (< m k))`.
 pub fn define_formulas(script: Vec<Sexp>, choices: Choices) -> Vec<Sexp> {
@@ -18,16 +30,24 @@ pub fn define_formulas(script: Vec<Sexp>, choices: Choices) -> Vec<Sexp> {
         if !PREDICATES.contains(&term.head()) || dice.roll(3) > 0 {
             return term;
         }
-        let Some(arguments) = arguments(&term, names, dice) else { return term };
+        let Some(arguments) = arguments(&term, names, dice) else {
+            return term;
+        };
         let name = format!("part{}", definitions.len());
         definitions.push(definition(&name, &term, &arguments, names, dice));
         if arguments.is_empty() {
             return Sexp::Atom(name);
         }
-        Sexp::call(&name, arguments.iter().map(|&argument| Sexp::Atom(argument.into())))
+        Sexp::call(
+            &name,
+            arguments
+                .iter()
+                .map(|&argument| Sexp::Atom(argument.into())),
+        )
     });
-    let (assertions, declarations): (Vec<_>, Vec<_>) =
-        script.into_iter().partition(|command| command.head() == "assert");
+    let (assertions, declarations): (Vec<_>, Vec<_>) = script
+        .into_iter()
+        .partition(|command| command.head() == "assert");
     [declarations, definitions, assertions].concat()
 }
 
@@ -45,18 +65,33 @@ fn arguments<'a>(formula: &Sexp, names: &'a Names, dice: &mut Dice) -> Option<Ve
 }
 
 /// The parameters have the names of the arguments, in another order.
-fn definition(name: &str, formula: &Sexp, arguments: &[&str], names: &Names, dice: &mut Dice) -> Sexp {
+fn definition(
+    name: &str,
+    formula: &Sexp,
+    arguments: &[&str],
+    names: &Names,
+    dice: &mut Dice,
+) -> Sexp {
     let parameters = shuffled(arguments.to_vec(), dice);
-    let sorts = arguments.iter().map(|&argument| names[argument].sort().cloned());
-    let sorted =
-        Sexp::List(parameters.iter().zip(sorts).map(|(name, sort)| Sexp::call(name, sort)).collect());
+    let sorts = arguments
+        .iter()
+        .map(|&argument| names[argument].sort().cloned());
+    let sorted = Sexp::List(
+        parameters
+            .iter()
+            .zip(sorts)
+            .map(|(name, sort)| Sexp::call(name, sort))
+            .collect(),
+    );
     let body = renamed(formula, arguments, &parameters);
     Sexp::parse(&format!("(define-fun {name} {sorted} Bool {body})"))
 }
 
 /// The last assertion holds only by way of a recursive definition, so that it is lost if the equation is.
 pub fn define_recursively(mut script: Vec<Sexp>, choices: Choices) -> Vec<Sexp> {
-    let Some(assertion) = script.pop_if(|command| command.head() == "assert") else { return script };
+    let Some(assertion) = script.pop_if(|command| command.head() == "assert") else {
+        return script;
+    };
     let formula = &assertion.args()[0];
     script.extend(Sexp::all(&match choices.overall().roll(4) {
         0 => format!("(define-fun-rec claim () Bool {formula}) (assert claim)"),

@@ -23,7 +23,9 @@ fn trade_names(term: &Sexp, names: &Names, dice: &mut Dice) -> Option<Sexp> {
     let first = any_name(names, |name| term.mentions(name), dice)?;
     let second = any_name(names, |name| name != first, dice)?;
     let body = renamed(term, &[first, second], &[second, first]);
-    Some(Sexp::parse(&format!("(let (({first} {second}) ({second} {first})) {body})")))
+    Some(Sexp::parse(&format!(
+        "(let (({first} {second}) ({second} {first})) {body})"
+    )))
 }
 
 /// `(< (+ k 1) m)` becomes `(let ((n (+ k 1))) (< n m))`, with an `n` that means something else outside.
@@ -34,13 +36,31 @@ fn name_argument(term: &Sexp, names: &Names, dice: &mut Dice) -> Option<Sexp> {
     }
     let mut items = term.items().to_vec();
     let argument = items.remove(1 + dice.roll(term.args().len()));
-    let name = any_name(names, |name| !items.iter().any(|other| other.mentions(name)), dice)?;
-    let abbreviate = |arg: &Sexp| if *arg == argument { Sexp::Atom(name.into()) } else { arg.clone() };
+    let name = any_name(
+        names,
+        |name| !items.iter().any(|other| other.mentions(name)),
+        dice,
+    )?;
+    let abbreviate = |arg: &Sexp| {
+        if *arg == argument {
+            Sexp::Atom(name.into())
+        } else {
+            arg.clone()
+        }
+    };
     let body = Sexp::List(term.items().iter().map(abbreviate).collect());
     Some(Sexp::parse(&format!("(let (({name} {argument})) {body})")))
 }
 
-fn any_name<'a>(names: &'a Names, is_fit: impl Fn(&str) -> bool, dice: &mut Dice) -> Option<&'a str> {
-    let fit: Vec<&str> = names.keys().map(String::as_str).filter(|name| is_fit(name)).collect();
+fn any_name<'a>(
+    names: &'a Names,
+    is_fit: impl Fn(&str) -> bool,
+    dice: &mut Dice,
+) -> Option<&'a str> {
+    let fit: Vec<&str> = names
+        .keys()
+        .map(String::as_str)
+        .filter(|name| is_fit(name))
+        .collect();
     (!fit.is_empty()).then(|| dice.pick(&fit))
 }

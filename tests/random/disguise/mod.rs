@@ -66,10 +66,12 @@ impl Disguise {
         let mut drawn = Vec::new();
         for (kind, share) in SHARES {
             // These two would write assertions that are not Horn clauses.
-            let is_unfit =
-                family.form == Form::Horn && matches!(kind, Kind::OuterQuantifier | Kind::Recursion);
+            let is_unfit = family.form == Form::Horn
+                && matches!(kind, Kind::OuterQuantifier | Kind::Recursion);
             let (is_lucky, choices) = (dice.roll(12) < share, Choices(dice.roll(1 << 30) as u64));
-            let is_chosen = wanted.as_ref().map_or(is_lucky, |list| list.contains(&format!("{kind:?}")));
+            let is_chosen = wanted
+                .as_ref()
+                .map_or(is_lucky, |list| list.contains(&format!("{kind:?}")));
             if is_chosen && !is_unfit {
                 drawn.push(Disguise { kind, choices });
             }

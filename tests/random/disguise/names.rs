@@ -28,7 +28,9 @@ pub type Names = BTreeMap<String, Meaning>;
 /// The name and the sort of the constant that a command declares or defines.
 pub fn constant(command: &Sexp) -> Option<(&str, &Sexp)> {
     match (command.head(), command.args()) {
-        ("declare-fun" | "define-fun", [name, parameters, sort, ..]) if parameters.items().is_empty() => {
+        ("declare-fun" | "define-fun", [name, parameters, sort, ..])
+            if parameters.items().is_empty() =>
+        {
             Some((name.head(), sort))
         }
         _ => None,
@@ -63,7 +65,10 @@ fn rewrite(term: &Sexp, names: &Names, change: &mut impl FnMut(Sexp, &Names) -> 
         "forall" | "exists" | "lambda" => {
             let mut inner = names.clone();
             for variable in items[1].items() {
-                inner.insert(variable.head().into(), Meaning::Variable(variable.args()[0].clone()));
+                inner.insert(
+                    variable.head().into(),
+                    Meaning::Variable(variable.args()[0].clone()),
+                );
             }
             items[2] = rewrite(&items[2], &inner, change);
         }
@@ -72,23 +77,34 @@ fn rewrite(term: &Sexp, names: &Names, change: &mut impl FnMut(Sexp, &Names) -> 
             let mut bindings = Vec::new();
             for binding in items[1].items() {
                 inner.insert(binding.head().into(), Meaning::Abbreviation);
-                bindings.push(Sexp::call(binding.head(), [rewrite(&binding.args()[0], names, change)]));
+                bindings.push(Sexp::call(
+                    binding.head(),
+                    [rewrite(&binding.args()[0], names, change)],
+                ));
             }
             items[1] = Sexp::List(bindings);
             items[2] = rewrite(&items[2], &inner, change);
         }
-        _ => items[1..].iter_mut().for_each(|arg| *arg = rewrite(arg, names, change)),
+        _ => items[1..]
+            .iter_mut()
+            .for_each(|arg| *arg = rewrite(arg, names, change)),
     }
     // A pattern must stay right under its quantifier, and a `lambda` right under its `set.filter`.
     let must_stay = ["!", "lambda"].contains(&operator.as_str());
-    if must_stay { Sexp::List(items) } else { change(Sexp::List(items), names) }
+    if must_stay {
+        Sexp::List(items)
+    } else {
+        change(Sexp::List(items), names)
+    }
 }
 
 /// Replaces each name of `old` by the one at its position in `new`, in binders too.
 /// If `new` is a permutation of `old`, no name is captured.
 pub fn renamed(term: &Sexp, old: &[&str], new: &[&str]) -> Sexp {
-    term.rewrite(&mut |part| match old.iter().position(|name| part.is(name)) {
-        Some(position) => Sexp::Atom(new[position].into()),
-        None => part,
-    })
+    term.rewrite(
+        &mut |part| match old.iter().position(|name| part.is(name)) {
+            Some(position) => Sexp::Atom(new[position].into()),
+            None => part,
+        },
+    )
 }

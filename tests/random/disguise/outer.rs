@@ -7,11 +7,16 @@ use crate::sexp::{Sexp, joined};
 pub fn bind_constants(script: Vec<Sexp>, choices: Choices) -> Vec<Sexp> {
     let dice = &mut choices.overall();
     // The universe holds each declared set, but need not hold a bound one.
-    let has_universe =
-        script.iter().any(|command| command.mentions("set.universe") || command.mentions("set.complement"));
+    let has_universe = script
+        .iter()
+        .any(|command| command.mentions("set.universe") || command.mentions("set.complement"));
     let (mut kept, mut variables, mut formulas) = (Vec::new(), Vec::new(), Vec::new());
     for command in script {
-        if command.head() == "assert" && variables.iter().any(|bound: &Sexp| command.mentions(bound.head())) {
+        if command.head() == "assert"
+            && variables
+                .iter()
+                .any(|bound: &Sexp| command.mentions(bound.head()))
+        {
             formulas.push(command.args()[0].clone());
             continue;
         }
@@ -27,7 +32,9 @@ pub fn bind_constants(script: Vec<Sexp>, choices: Choices) -> Vec<Sexp> {
         }
         kept.push(command);
     }
-    let Some((last, others)) = formulas.split_last() else { return kept };
+    let Some((last, others)) = formulas.split_last() else {
+        return kept;
+    };
     let premises = match others {
         [] => "true".to_owned(),
         [only] => only.to_string(),
@@ -40,7 +47,12 @@ pub fn bind_constants(script: Vec<Sexp>, choices: Choices) -> Vec<Sexp> {
         2 => format!("(not (forall ({all}) (=> {premises} (not {last}))))"),
         _ => {
             let bind = |body, variable| format!("(forall ({variable}) {body})");
-            format!("(not {})", variables.iter().fold(format!("(=> {premises} (not {last}))"), bind))
+            format!(
+                "(not {})",
+                variables
+                    .iter()
+                    .fold(format!("(=> {premises} (not {last}))"), bind)
+            )
         }
     };
     kept.push(Sexp::call("assert", [Sexp::parse(&formula)]));

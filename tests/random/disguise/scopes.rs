@@ -11,15 +11,22 @@ const FALSE_DEFINITION: &str = "(define-fun-rec decoy ((k Int)) Int (+ (decoy k)
 pub fn add_scopes(script: Vec<Sexp>, choices: Choices) -> Vec<Sexp> {
     let dice = &mut choices.overall();
     let logic = &script[0];
-    let (assertions, declarations): (Vec<_>, Vec<_>) =
-        script[1..].iter().partition(|command| command.head() == "assert");
+    let (assertions, declarations): (Vec<_>, Vec<_>) = script[1..]
+        .iter()
+        .partition(|command| command.head() == "assert");
     let is_global = dice.roll(2) == 0;
     let mut text = if is_global {
         // The problem's own declarations and definitions must outlive their scope.
         let contents = format!("{} (assert false)", joined(&declarations, " "));
-        format!("(set-option :global-declarations true) {logic} {}", discarded(&contents, dice))
+        format!(
+            "(set-option :global-declarations true) {logic} {}",
+            discarded(&contents, dice)
+        )
     } else {
-        let contents = format!("{} {FALSE_DEFINITION} (assert false)", namesakes(&declarations, dice));
+        let contents = format!(
+            "{} {FALSE_DEFINITION} (assert false)",
+            namesakes(&declarations, dice)
+        );
         let start = match dice.roll(4) {
             0 => format!("(set-option :global-declarations true) {contents} (reset) {logic}"),
             _ => format!("{logic} {}", discarded(&contents, dice)),
@@ -58,5 +65,12 @@ fn namesakes(declarations: &[&Sexp], dice: &mut Dice) -> String {
         1 => format!("(define-fun {name} () Int 7)"),
         _ => format!("(define-fun-rec {name} () Int 7)"),
     };
-    joined(declarations.iter().copied().filter_map(constant).map(namesake), " ")
+    joined(
+        declarations
+            .iter()
+            .copied()
+            .filter_map(constant)
+            .map(namesake),
+        " ",
+    )
 }

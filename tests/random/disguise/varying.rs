@@ -9,13 +9,20 @@ use crate::sexp::Sexp;
 
 pub fn vary_arrays(script: Vec<Sexp>, choices: Choices) -> Vec<Sexp> {
     rewrite_terms(script, |term, names| {
-        let ("select", [array, index]) = (term.head(), term.args()) else { return term };
+        let ("select", [array, index]) = (term.head(), term.args()) else {
+            return term;
+        };
         let is_integer_variable =
             |name: &&String| matches!(&names[*name], Meaning::Variable(sort) if sort.is("Int"));
-        let variable = names.keys().filter(is_integer_variable).find(|name| is_offset_of(index, name));
+        let variable = names
+            .keys()
+            .filter(is_integer_variable)
+            .find(|name| is_offset_of(index, name));
         // All reads of an array get one form, so that a chain of neighbours still looks like one.
         match variable {
-            Some(variable) => varying_read(array, index, variable, names, &mut choices.about(array)),
+            Some(variable) => {
+                varying_read(array, index, variable, names, &mut choices.about(array))
+            }
             None => term,
         }
     })
@@ -35,7 +42,9 @@ fn varying_read(array: &Sexp, index: &Sexp, i: &str, names: &Names, dice: &mut D
         0 => format!("(select (store {array} {i} (select {array} {i})) {index})"),
         1 => format!("(select (store {array} (+ {index} 1) (select {other} {i})) {index})"),
         2 => {
-            format!("(select (ite {guard} {array} (store {array} {bound} (select {array} {bound}))) {index})")
+            format!(
+                "(select (ite {guard} {array} (store {array} {bound} (select {array} {bound}))) {index})"
+            )
         }
         3 => format!(
             "(select (ite (< {index} {bound}) (store {array} {bound} (select {other} 0)) {array}) {index})"
@@ -48,7 +57,11 @@ fn varying_read(array: &Sexp, index: &Sexp, i: &str, names: &Names, dice: &mut D
 
 /// Failing that, the array itself.
 fn another_of_its_sort(array: &Sexp, names: &Names) -> Sexp {
-    let Some(sort) = names.get(array.head()).and_then(Meaning::sort) else { return array.clone() };
-    let other = names.iter().find(|(name, meaning)| !array.is(name) && meaning.sort() == Some(sort));
+    let Some(sort) = names.get(array.head()).and_then(Meaning::sort) else {
+        return array.clone();
+    };
+    let other = names
+        .iter()
+        .find(|(name, meaning)| !array.is(name) && meaning.sort() == Some(sort));
     other.map_or(array.clone(), |(name, _)| Sexp::Atom(name.clone()))
 }

@@ -54,16 +54,27 @@ impl<'a> Launcher<'a> {
     pub fn new(flags: &'a [OsString], time_limit: Option<Duration>) -> io::Result<Self> {
         let patience = time_limit.map(|limit| limit.saturating_add(GRACE));
         let mark = format!("answer-{:016x}:", RandomState::new().hash_one(()));
-        Ok(Launcher { program: std::env::current_exe()?, flags, patience, mark })
+        Ok(Launcher {
+            program: std::env::current_exe()?,
+            flags,
+            patience,
+            mark,
+        })
     }
 
     /// Fails only through no fault of the file, which then gets no line and is tried again on resuming.
     pub fn run(&self, entry: &Entry, is_over: &AtomicBool) -> io::Result<Run> {
         if let Some(obstacle) = &entry.obstacle {
-            return Ok(Run { stderr: obstacle.clone(), ..Run::default() });
+            return Ok(Run {
+                stderr: obstacle.clone(),
+                ..Run::default()
+            });
         }
         self.launch(&entry.path, is_over).map_err(|cause| {
-            io::Error::other(format!("cannot run a process for {}: {cause}", entry.path.display()))
+            io::Error::other(format!(
+                "cannot run a process for {}: {cause}",
+                entry.path.display()
+            ))
         })
     }
 
@@ -83,20 +94,30 @@ impl<'a> Launcher<'a> {
         let ending = self.wait(&mut child, start, is_over)?;
         let time = start.elapsed();
         // The child has reported a file that cannot be read.
-        let declared =
-            Source::from_file(path).map(|source| declared::statuses(source.text())).unwrap_or_default();
+        let declared = Source::from_file(path)
+            .map(|source| declared::statuses(source.text()))
+            .unwrap_or_default();
         let marked = contents(stdout)?;
         let (answers, stdout) = (self.answers(&marked), marked.replace(&self.mark, ""));
-        Ok(Run { ending, time, answers, stdout, stderr: contents(stderr)?, declared })
+        Ok(Run {
+            ending,
+            time,
+            answers,
+            stdout,
+            stderr: contents(stderr)?,
+            declared,
+        })
     }
 
     fn answers(&self, output: &str) -> Vec<String> {
         // A TPTP problem has one answer, which comes first. No response to SMT-LIB starts like it.
         match output.strip_prefix("% SZS status ") {
             Some(rest) => rest.split_whitespace().take(1).map(str::to_owned).collect(),
-            None => {
-                output.lines().filter_map(|line| line.strip_prefix(&self.mark)).map(str::to_owned).collect()
-            }
+            None => output
+                .lines()
+                .filter_map(|line| line.strip_prefix(&self.mark))
+                .map(str::to_owned)
+                .collect(),
         }
     }
 
@@ -106,7 +127,9 @@ impl<'a> Launcher<'a> {
                 return Ok(Ending::Exited(status));
             }
             let elapsed = start.elapsed();
-            if is_over.load(Ordering::Relaxed) || self.patience.is_some_and(|patience| elapsed > patience) {
+            if is_over.load(Ordering::Relaxed)
+                || self.patience.is_some_and(|patience| elapsed > patience)
+            {
                 child.kill()?;
                 return child.wait().map(|_| Ending::Killed);
             }

@@ -6,7 +6,10 @@ pub fn statuses(text: &str) -> Vec<String> {
     if text.starts_with(['(', ';']) {
         of_script(text)
     } else {
-        text.split(['\n', '\r']).find_map(of_comment).into_iter().collect()
+        text.split(['\n', '\r'])
+            .find_map(of_comment)
+            .into_iter()
+            .collect()
     }
 }
 
@@ -17,10 +20,14 @@ fn is_blank(character: char) -> bool {
 
 /// `% Status : Theorem` in TPTP, `// Status: safe` in C.
 fn of_comment(line: &str) -> Option<String> {
-    let comment =
-        ["%", "//", "/*"].iter().find_map(|opener| line.trim_start_matches(is_blank).strip_prefix(opener))?;
+    let comment = ["%", "//", "/*"]
+        .iter()
+        .find_map(|opener| line.trim_start_matches(is_blank).strip_prefix(opener))?;
     let (key, value) = comment.split_once(':')?;
-    let word = value.trim_start().split(|character: char| !character.is_alphabetic()).next()?;
+    let word = value
+        .trim_start()
+        .split(|character: char| !character.is_alphabetic())
+        .next()?;
     (key.trim().eq_ignore_ascii_case("status") && !word.is_empty()).then(|| word.to_owned())
 }
 
@@ -38,7 +45,10 @@ fn of_script(text: &str) -> Vec<String> {
     if statuses.iter().all(Option::is_none) {
         return Vec::new();
     }
-    statuses.into_iter().map(|status| status.unwrap_or("unknown").to_owned()).collect()
+    statuses
+        .into_iter()
+        .map(|status| status.unwrap_or("unknown").to_owned())
+        .collect()
 }
 
 /// The tokens of SMT-LIB, without comments.

@@ -13,7 +13,9 @@ pub struct Journal(Box<dyn Write>);
 
 impl Journal {
     pub fn open(path: Option<&Path>, resume: bool) -> io::Result<(Journal, Earlier)> {
-        let Some(path) = path else { return Ok((Journal(Box::new(io::stdout())), Earlier::new())) };
+        let Some(path) = path else {
+            return Ok((Journal(Box::new(io::stdout())), Earlier::new()));
+        };
         let (file, earlier) = open_file(path, resume)
             .map_err(|cause| io::Error::other(format!("{}: {cause}", path.display())))?;
         Ok((Journal(Box::new(file)), earlier))
@@ -26,7 +28,11 @@ impl Journal {
 }
 
 fn open_file(path: &Path, resume: bool) -> io::Result<(File, Earlier)> {
-    let mut file = File::options().read(resume).append(true).create(true).open(path)?;
+    let mut file = File::options()
+        .read(resume)
+        .append(true)
+        .create(true)
+        .open(path)?;
     if !file.metadata()?.is_file() {
         return Ok((file, Earlier::new()));
     }
@@ -35,9 +41,15 @@ fn open_file(path: &Path, resume: bool) -> io::Result<(File, Earlier)> {
         return Err(io::Error::other("another run is writing to this file"));
     }
     if !resume && file.metadata()?.len() > 0 {
-        return Err(io::Error::other("the file is not empty; pass --resume to add to it"));
+        return Err(io::Error::other(
+            "the file is not empty; pass --resume to add to it",
+        ));
     }
-    let earlier = if resume { recover(&mut file)? } else { Earlier::new() };
+    let earlier = if resume {
+        recover(&mut file)?
+    } else {
+        Earlier::new()
+    };
     Ok((file, earlier))
 }
 
@@ -48,12 +60,17 @@ fn recover(file: &mut File) -> io::Result<Earlier> {
         let mut line = Vec::new();
         reader.read_until(b'\n', &mut line)?;
         let is_last = !line.ends_with(b"\n");
-        if is_last && line.iter().zip(Record::OPENING.as_bytes()).all(|(a, b)| a == b) {
+        if is_last
+            && line
+                .iter()
+                .zip(Record::OPENING.as_bytes())
+                .all(|(a, b)| a == b)
+        {
             break;
         }
-        let (path, record) = Record::parse(&line)
-            .filter(|_| !is_last)
-            .ok_or_else(|| io::Error::other(format!("line {number} was not written by `saturay batch`")))?;
+        let (path, record) = Record::parse(&line).filter(|_| !is_last).ok_or_else(|| {
+            io::Error::other(format!("line {number} was not written by `saturay batch`"))
+        })?;
         earlier.insert(path, record);
         intact += line.len() as u64;
     }

@@ -81,7 +81,10 @@ impl Batch {
         let _ = io::stderr().write_all(summary(&mut records, resumed).as_bytes());
         Ok(if records.iter().any(|record| record.disagrees) {
             ExitCode::from(DISAGREEMENT_STATUS)
-        } else if records.iter().any(|record| matches!(record.outcome, Outcome::Error | Outcome::Crashed)) {
+        } else if records
+            .iter()
+            .any(|record| matches!(record.outcome, Outcome::Error | Outcome::Crashed))
+        {
             ExitCode::FAILURE
         } else {
             ExitCode::SUCCESS
@@ -102,13 +105,17 @@ impl Batch {
                 let sender = sender.clone();
                 let work = move || {
                     while let Some(entry) = entries.get(next.fetch_add(1, Ordering::Relaxed)) {
-                        let line = launcher.run(entry, is_over).map(|run| Record::of(&entry.path, &run));
+                        let line = launcher
+                            .run(entry, is_over)
+                            .map(|run| Record::of(&entry.path, &run));
                         if sender.send(line).is_err() {
                             break;
                         }
                     }
                 };
-                std::thread::Builder::new().spawn_scoped(scope, work).map(drop)
+                std::thread::Builder::new()
+                    .spawn_scoped(scope, work)
+                    .map(drop)
             });
             drop(sender);
             let result = started.and_then(|()| {
@@ -137,21 +144,36 @@ fn progress_bar(done: usize, total: usize) -> ProgressBar {
 fn summary(records: &mut [Record], resumed: usize) -> String {
     records.sort_by(|a, b| a.file.cmp(&b.file));
     let mut counts: BTreeMap<Outcome, usize> = BTreeMap::new();
-    records.iter().for_each(|record| *counts.entry(record.outcome).or_default() += 1);
-    let counts: Vec<String> =
-        counts.iter().map(|(outcome, count)| format!("{count} {}", outcome.name())).collect();
-    let earlier = if resumed > 0 { format!(" ({resumed} from an earlier run)") } else { String::new() };
+    records
+        .iter()
+        .for_each(|record| *counts.entry(record.outcome).or_default() += 1);
+    let counts: Vec<String> = counts
+        .iter()
+        .map(|(outcome, count)| format!("{count} {}", outcome.name()))
+        .collect();
+    let earlier = if resumed > 0 {
+        format!(" ({resumed} from an earlier run)")
+    } else {
+        String::new()
+    };
     let seconds: f64 = records.iter().map(|record| record.seconds).sum();
     let disagreements: Vec<String> = records
         .iter()
         .filter(|record| record.disagrees)
-        .map(|Record { file, answers, declared, .. }| {
-            format!(
-                "DISAGREEMENT {file:?}: answered {}, declared {}\n",
-                answers.join(" "),
-                declared.join(" ")
-            )
-        })
+        .map(
+            |Record {
+                 file,
+                 answers,
+                 declared,
+                 ..
+             }| {
+                format!(
+                    "DISAGREEMENT {file:?}: answered {}, declared {}\n",
+                    answers.join(" "),
+                    declared.join(" ")
+                )
+            },
+        )
         .collect();
     format!(
         "{}{} file(s){earlier} in {seconds:.1} s: {}; {} disagreement(s)\n",

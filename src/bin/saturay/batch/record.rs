@@ -14,7 +14,13 @@ pub enum Outcome {
 }
 
 impl Outcome {
-    const ALL: [Outcome; 5] = [Self::Solved, Self::Unknown, Self::Killed, Self::Error, Self::Crashed];
+    const ALL: [Outcome; 5] = [
+        Self::Solved,
+        Self::Unknown,
+        Self::Killed,
+        Self::Error,
+        Self::Crashed,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -44,7 +50,8 @@ impl Record {
     /// The record of a run, and its line.
     pub fn of(path: &Path, run: &Run) -> (Record, String) {
         let answers = run.answers.clone();
-        let is_decided = !answers.is_empty() && answers.iter().all(|answer| verdict(answer).is_some());
+        let is_decided =
+            !answers.is_empty() && answers.iter().all(|answer| verdict(answer).is_some());
         let outcome = match run.ending {
             Ending::NotStarted => Outcome::Error,
             Ending::Killed => Outcome::Killed,
@@ -56,9 +63,14 @@ impl Record {
             },
         };
         let disagrees = answers.iter().zip(&run.declared).any(|(answer, declared)| {
-            verdict(answer).zip(verdict(declared)).is_some_and(|(ours, theirs)| ours != theirs)
+            verdict(answer)
+                .zip(verdict(declared))
+                .is_some_and(|(ours, theirs)| ours != theirs)
         });
-        let (file, seconds) = (path.to_string_lossy().into_owned(), run.time.as_millis() as f64 / 1000.0);
+        let (file, seconds) = (
+            path.to_string_lossy().into_owned(),
+            run.time.as_millis() as f64 / 1000.0,
+        );
         let mut fields = vec![
             ("file", json!(file)),
             ("outcome", json!(outcome.name())),
@@ -80,8 +92,18 @@ impl Record {
             fields.push(("stderr", json!(run.stderr)));
         }
         // A `Value` would sort the keys, and the file should come first.
-        let fields: Vec<String> = fields.iter().map(|(key, value)| format!("\"{key}\":{value}")).collect();
-        let record = Record { file, outcome, answers, declared: run.declared.clone(), disagrees, seconds };
+        let fields: Vec<String> = fields
+            .iter()
+            .map(|(key, value)| format!("\"{key}\":{value}"))
+            .collect();
+        let record = Record {
+            file,
+            outcome,
+            answers,
+            declared: run.declared.clone(),
+            disagrees,
+            seconds,
+        };
         (record, format!("{{{}}}\n", fields.join(",")))
     }
 
@@ -91,7 +113,9 @@ impl Record {
         let words = |key: &str| serde_json::from_value(value[key].clone()).ok();
         let record = Record {
             file: value["file"].as_str()?.to_owned(),
-            outcome: Outcome::ALL.into_iter().find(|outcome| value["outcome"] == outcome.name())?,
+            outcome: Outcome::ALL
+                .into_iter()
+                .find(|outcome| value["outcome"] == outcome.name())?,
             answers: words("answers")?,
             declared: words("declared")?,
             disagrees: value["disagrees"].as_bool()?,

@@ -19,7 +19,11 @@ pub struct Entry {
 /// The files that are named, and the problems in the folders that are, in order of name.
 /// Links are followed, but no folder is entered twice.
 pub fn problems(roots: &[PathBuf]) -> Vec<Entry> {
-    let mut pending: Vec<(PathBuf, bool)> = roots.iter().rev().map(|root| (root.clone(), true)).collect();
+    let mut pending: Vec<(PathBuf, bool)> = roots
+        .iter()
+        .rev()
+        .map(|root| (root.clone(), true))
+        .collect();
     let (mut entries, mut folders, mut listed) = (Vec::new(), HashSet::new(), HashSet::new());
     while let Some((path, is_named)) = pending.pop() {
         let obstacle = match path.metadata() {
@@ -45,16 +49,27 @@ fn members(folder: &Path, entered: &mut HashSet<PathBuf>) -> io::Result<Vec<Path
     if !entered.insert(folder.canonicalize()?) {
         return Ok(Vec::new());
     }
-    let mut members = folder.read_dir()?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
+    let mut members = folder
+        .read_dir()?
+        .map(|entry| Ok(entry?.path()))
+        .collect::<io::Result<Vec<_>>>()?;
     members.sort();
     Ok(members)
 }
 
 fn has_problem_extension(path: &Path) -> bool {
-    let unpacked = if has_extension(path, &PACKED_EXTENSIONS) { &path.with_extension("") } else { path };
+    let unpacked = if has_extension(path, &PACKED_EXTENSIONS) {
+        &path.with_extension("")
+    } else {
+        path
+    };
     has_extension(unpacked, &EXTENSIONS)
 }
 
 fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|own| extensions.iter().any(|known| own.eq_ignore_ascii_case(known)))
+    path.extension().is_some_and(|own| {
+        extensions
+            .iter()
+            .any(|known| own.eq_ignore_ascii_case(known))
+    })
 }

@@ -1,0 +1,187 @@
+//! Skolem arithmetic as a power of the naturals: a positive number is the multiset of its prime factors.
+//!
+//! Products become sums of multiplicities, and divisibility becomes inclusion. The primes that divide a
+//! numeral are named indexes, and any other index stands for a prime of its own.
+
+use crate::logic::{
+    ArithOp, Budget, IdMap, IdSet, Int, Limited, Op, OrderedMap, Sort, SortKind, Term, Terms,
+};
+use crate::model::{Model, Value};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// Numerals are factored by trial division up to this, so one with two larger factors is not recognised.
+const LARGEST_TRIAL_DIVISOR: i64 = 1_000_000;
+
+pub struct Skolem {
+    /// The formulas about multisets, one for each that was given.
+    pub formulas: Vec<Term>,
+    bags: OrderedMap<Term, Term>,
+    primes: BTreeSet<Int>,
+}
+
+fn factors(mut number: Int) -> Option<BTreeMap<Int, i64>> {
+    let mut factors = BTreeMap::new();
+    for divisor in (2..=LARGEST_TRIAL_DIVISOR).map(Int::from) {
+        while divisor.divides(&number) {
+            number = number.div_euclid(&divisor);
+            *factors.entry(divisor.clone()).or_default() += 1;
+        }
+        if &divisor * &divisor > number {
+            factors.extend((!number.is_one()).then_some((number, 1)));
+            return Some(factors);
+        }
+    }
+    None
+}
+
+impl Skolem {
+    /// Nothing, unless all atoms are equations and divisibilities between products of constants that are asserted positive.
+    pub fn recognise(
+        terms: &mut Terms,
+        input: &[Term],
+        budget: &Budget,
+    ) -> Limited<Option<Skolem>> {
+        let mut memo = IdMap::default();
+        let formulas = input
+            .iter()
+            .map(|&formula| terms.simplify(formula, &mut memo, budget))
+            .collect::<Limited<Vec<Term>>>()?;
+        let lower_bounded = terms.clauses(&formulas).into_iter().filter_map(|clause| {
+            match terms.signed_atom(clause) {
+                (atom, false) if terms.op(atom) == Op::Arith(ArithOp::Le) => {
+                    Some(terms.operands::<2>(atom))
+                }
+                _ => None,
+            }
+        });
+        let positive: IdSet<Term> = lower_bounded
+            .filter(|sides| {
+                terms
+                    .as_numeral(sides[1])
+                    .is_some_and(|bound| !bound.is_negative())
+            })
+            .map(|sides| sides[0])
+            .collect();
+        let (mut skolem, mut images) = (
+            Skolem {
+                formulas: Vec::new(),
+                bags: OrderedMap::default(),
+                primes: BTreeSet::new(),
+            },
+            IdMap::default(),
+        );
+        let index = terms.variable("p", Sort::INT);
+        for term in terms.subterms(&formulas) {
+            budget.spend(100)?;
+            let Some(image) = skolem.translate(terms, term, index, &positive, &images) else {
+                return Ok(None);
+            };
+            images.insert(term, image);
+        }
+        skolem.formulas = formulas.iter().map(|formula| images[formula]).collect();
+        Ok(Some(skolem))
+    }
+
+    /// For a product, its multiplicity at `index`; for a formula, its meaning. Zero and remainders only get a placeholder.
+    fn translate(
+        &mut self,
+        terms: &mut Terms,
+        term: Term,
+        index: Term,
+        positive: &IdSet<Term>,
+        images: &IdMap<Term, Term>,
+    ) -> Option<Term> {
+        let (op, args) = (terms.op(term), terms.owned_args(term));
+        let parts: Vec<Term> = args.iter().map(|arg| images[arg]).collect();
+        let is_product = |terms: &Terms, term: Term| {
+            terms.op(term) != Op::Arith(ArithOp::Mod)
+                && terms.as_numeral(term).is_none_or(Int::is_positive)
+        };
+        let are_products = args.iter().all(|&arg| is_product(terms, arg));
+        let always = |terms: &mut Terms, relation: Op, left: Term, right: Term| {
+            let holds = terms.build(relation, &[left, right]);
+            Some(terms.quantify(Op::Forall, &[index], holds))
+        };
+        match op {
+            Op::Forall | Op::Exists => None,
+            _ if terms.is_connective(term) => Some(terms.build(op, &parts)),
+            Op::Apply(_) if terms.is_constant(term) && terms.sort(term) == Sort::BOOL => Some(term),
+            Op::Apply(_) if terms.is_constant(term) && positive.contains(&term) => {
+                let sort = terms.intern_sort(SortKind::Bag(Sort::INT));
+                let bag = *self
+                    .bags
+                    .entry(term)
+                    .or_insert_with(|| terms.fresh("factors", &[], sort));
+                Some(terms.select(bag, index))
+            }
+            Op::Arith(ArithOp::Numeral(_)) if is_product(terms, term) => {
+                let factors = factors(terms.as_numeral(term)?.clone())?;
+                self.primes.extend(factors.keys().cloned());
+                Some(
+                    factors
+                        .into_iter()
+                        .fold(terms.numeral(0), |others, (prime, multiplicity)| {
+                            let [prime, multiplicity] =
+                                [prime, multiplicity.into()].map(|number| terms.numeral(number));
+                            let is_here = terms.eq(index, prime);
+                            terms.ite(is_here, multiplicity, others)
+                        }),
+                )
+            }
+            Op::Arith(ArithOp::Numeral(_)) => Some(term),
+            Op::Arith(ArithOp::Mul) if are_products => Some(terms.add(&parts)),
+            Op::Arith(ArithOp::Mod) if are_products => Some(term),
+            Op::Eq if are_products => always(terms, Op::Eq, parts[0], parts[1]),
+            Op::Eq => {
+                let remainder = *args
+                    .iter()
+                    .find(|&&side| terms.op(side) == Op::Arith(ArithOp::Mod))?;
+                args.iter()
+                    .any(|&side| terms.as_numeral(side).is_some_and(Int::is_zero))
+                    .then_some(())?;
+                always(
+                    terms,
+                    Op::Arith(ArithOp::Le),
+                    images[&terms.args(remainder)[1]],
+                    images[&terms.args(remainder)[0]],
+                )
+            }
+            Op::Arith(ArithOp::Le) if is_product(terms, args[0]) => {
+                match terms.as_numeral(args[1])?.to_i64()? {
+                    ..=0 => Some(Term::FALSE),
+                    1 => always(terms, Op::Eq, parts[0], parts[1]),
+                    _ => None,
+                }
+            }
+            _ => None,
+        }
+    }
+
+    /// Gives the constants the numbers that their multisets stand for.
+    pub fn complete(&self, terms: &Terms, model: &mut Model, budget: &Budget) -> Limited<()> {
+        let is_spare = |number: &Int| {
+            !self.primes.contains(number)
+                && factors(number.clone()).is_some_and(|own| own.contains_key(number))
+        };
+        let mut spare = (2..).map(Int::from).filter(is_spare);
+        let mut prime_at: BTreeMap<Int, Int> = self
+            .primes
+            .iter()
+            .map(|prime| (prime.clone(), prime.clone()))
+            .collect();
+        for (&constant, &bag) in &self.bags {
+            let mut number = Int::ONE;
+            for (index, multiplicity) in model.constant(terms, bag).as_array().cells() {
+                let prime = prime_at
+                    .entry(index.as_int().clone())
+                    .or_insert_with(|| spare.next().unwrap_or_default());
+                for _ in 0..multiplicity.as_int().to_i64().unwrap_or(i64::MAX) {
+                    budget.spend(number.bits() as u64)?;
+                    number *= prime;
+                }
+            }
+            model.define(terms.op(constant), Value::Int(number));
+        }
+        Ok(())
+    }
+}

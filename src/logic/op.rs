@@ -1,0 +1,95 @@
+//! The operators at the heads of terms, grouped by theory.
+
+use super::{Sort, Symbol};
+
+/// What a term applies to its arguments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Op {
+    True,
+    False,
+    Not,
+    And,
+    Or,
+    Implies,
+    Ite,
+    /// Equality of two terms; on formulas, equivalence.
+    Eq,
+    Distinct,
+    Arith(ArithOp),
+    Array(ArrayOp),
+    /// A member of a declared sort, by the place of its position in the table of numbers.
+    /// Only models have these.
+    Member(Sort, u32),
+    /// The position of a member of a declared sort. Only models have it.
+    Position,
+    /// The first argument, with the others as a trigger. It keeps rewriting from looking into a
+    /// quantifier.
+    Triggered,
+    Apply(Symbol),
+    Variable(Symbol),
+    /// The arguments of a binder are its variables, then its body.
+    Forall,
+    Exists,
+    /// The array that holds the body at each value of the one variable.
+    Lambda,
+    /// A `Lambda` of this sort of sets, multisets or `FinArray`s. Its body is blank almost
+    /// everywhere.
+    Collection(Sort),
+    /// The sum of the body over all values of the one variable. It is zero almost everywhere.
+    Sum,
+}
+
+/// The operators of integer arithmetic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum ArithOp {
+    /// The position of the value in the store's table of numbers.
+    Numeral(u32),
+    Add,
+    Mul,
+    /// Euclidean division. By zero it is some function of the dividend, as is `Mod`.
+    Div,
+    Mod,
+    Le,
+    Lt,
+}
+
+/// The operators of arrays, and of the sorts that are read like arrays: `FinArray`s, sets and
+/// multisets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum ArrayOp {
+    Select,
+    Store,
+    /// The array of this sort that holds the argument everywhere.
+    ConstArray(Sort),
+    /// The undefined element of this sort.
+    Undefined(Sort),
+    /// One more than the greatest index at which a `FinArray` is defined.
+    Dimension,
+    /// The set of indexes at which a `FinArray` is defined.
+    Domain,
+    Injective,
+    Sorted,
+    /// The total order on a declared sort.
+    Precedes,
+    Prefix,
+    /// A `Lambda` applied to the defined elements of a `FinArray`.
+    MapDefined,
+}
+
+impl Op {
+    pub fn is_binder(self) -> bool {
+        matches!(self, Op::Forall | Op::Exists | Op::Sum) || self.is_lambda()
+    }
+
+    pub fn is_lambda(self) -> bool {
+        matches!(self, Op::Lambda | Op::Collection(_))
+    }
+
+    pub fn is_quantifier(self) -> bool {
+        matches!(self, Op::Forall | Op::Exists)
+    }
+
+    pub fn is_arithmetic(self) -> bool {
+        matches!(self, Op::Arith(_))
+    }
+}

@@ -1,0 +1,77 @@
+//! Safety of programs over arrays, by loop acceleration (Alberti, Ghilardi and Sharygina, 2015).
+//!
+//! The automaton is executed symbolically, which chains straight-line code and propagates constants.
+//! Each loop is replaced by one formula for any number of its iterations, and paths that meet are
+//! merged, so that one formula of linear size stands for all error paths. A model of it gives inputs,
+//! on which an interpreter then runs the program.
+
+mod accelerate;
+mod automaton;
+pub mod c;
+mod counterexample;
+mod execute;
+mod horn;
+mod interpret;
+mod loops;
+mod machine;
+mod paths;
+pub mod program;
+mod safety;
+mod simplify;
+mod undefined;
+
+pub use counterexample::{Counterexample, Input};
+pub use horn::from_clauses;
+pub use safety::{Finding, LoopReport, Safety, classify_loops, verify};
+pub use undefined::find_undefined_behaviour;
+
+use crate::logic::{ArrayOp, Budget, IdMap, Limited, Op, Term, Terms};
+use crate::programs::program::Site;
+use crate::smt::{Assertion, Context, Outcome};
+
+/// A statement that stands in the way, and why.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Hindrance {
+    pub site: Site,
+    pub cause: &'static str,
+}
+
+/// What a side condition may cost before it counts as not shown.
+const TICKS_FOR_A_SIDE_CONDITION: u64 = 2_000_000;
+
+/// Whether the ground core alone shows that the formulas cannot hold together.
+fn are_contradictory(terms: &mut Terms, formulas: &[Term], budget: &Budget) -> Limited<bool> {
+    let whole = terms.and(formulas);
+    if whole == Term::FALSE {
+        return Ok(true);
+    }
+    let check =
+        || Context::new(0, false).check(terms, &[Assertion::plain(whole)], &[], &mut [], budget);
+    Ok(matches!(
+        budget.within(TICKS_FOR_A_SIDE_CONDITION, check)?,
+        Some(Outcome::Refuted { .. })
+    ))
+}
+
+/// Pushes every read through the writes, conditionals and lambdas below it.
+fn open_reads(terms: &mut Terms, term: Term, budget: &Budget) -> Limited<Term> {
+    terms.expand_reads(
+        term,
+        |terms, term| terms.op(term) == Op::Array(ArrayOp::Select),
+        budget,
+    )
+}
+
+/// Terms put for subterms, with the work shared between uses.
+#[derive(Default)]
+struct Substitution(IdMap<Term, Term>);
+
+impl Substitution {
+    fn new(images: impl IntoIterator<Item = (Term, Term)>) -> Substitution {
+        Substitution(images.into_iter().collect())
+    }
+
+    fn apply(&mut self, terms: &mut Terms, term: Term) -> Term {
+        terms.replace_with(term, &mut self.0)
+    }
+}
