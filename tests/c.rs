@@ -239,6 +239,67 @@ fn the_data_model_sets_the_width_of_long() {
     }
 }
 
+fn verdict_under(model: DataModel, program: &str) -> String {
+    let mut options = common::options(Engine::Auto);
+    options.data_model = model;
+    let output = common::output(&Source::from_text("test.c", program), &options);
+    output.lines().next().unwrap_or_default().to_owned()
+}
+
+#[test]
+fn predefined_macros_agree_with_the_data_model() {
+    let by_processor = "#ifdef __x86_64__
+        typedef unsigned long u64;
+        #else
+        typedef unsigned long long u64;
+        #endif
+        int main() { u64 x = 4294967295U; if (x + 1 == 0) reach_error(); }";
+    let by_width = "#include <assert.h>
+        #include <limits.h>
+        #include <stddef.h>
+        #include <stdint.h>
+        #include <stdio.h>
+        #include <stdlib.h>
+        int main() {
+        #if defined __i386__ || defined __ILP32__
+            assert(sizeof(long) == 4);
+        #endif
+        #if defined __amd64__ || defined __LP64__
+            assert(sizeof(long) == 8);
+        #endif
+        #ifdef __WORDSIZE
+            assert(__WORDSIZE == 8 * sizeof(long));
+        #endif
+            assert(__SIZEOF_LONG__ == sizeof(long) && __SIZEOF_POINTER__ == sizeof(intptr_t));
+            assert(__SIZE_WIDTH__ == 8 * sizeof(size_t) && SIZE_MAX == (size_t) -1);
+            assert(__PTRDIFF_WIDTH__ == 8 * sizeof(ptrdiff_t) && LONG_MAX == -1UL / 2);
+            assert(__UINT_FAST32_MAX__ == (__UINT_FAST32_TYPE__) -1);
+            assert(sizeof(__INT_FAST64_TYPE__) == 8 && sizeof(INT64_C(1)) == 8);
+        }";
+    for model in [DataModel::Lp64, DataModel::Ilp32] {
+        for program in [by_processor, by_width] {
+            assert_eq!(verdict_under(model, program), "safe", "{model:?}: {program}");
+        }
+    }
+}
+
+#[test]
+fn the_declared_type_of_an_input_wins_over_its_name_in_each_data_model() {
+    for model in [DataModel::Lp64, DataModel::Ilp32] {
+        for (declaration, condition, expected) in [
+            ("long long", "__VERIFIER_nondet_long() > 2147483647", "unsafe"),
+            ("long long", "__VERIFIER_nondet_uint() < 0", "unsafe"),
+            ("short", "__VERIFIER_nondet_long() > 32767", "safe"),
+        ] {
+            let name = condition.split('(').next().unwrap();
+            let program = format!(
+                "extern {declaration} {name}(void); int main() {{ if ({condition}) reach_error(); }}"
+            );
+            assert_eq!(verdict_under(model, &program), expected, "{program}");
+        }
+    }
+}
+
 /// What is said about undefined behaviour in a safe program, whose second line is `code`.
 fn cut_off(code: &str) -> Option<String> {
     let program = format!(

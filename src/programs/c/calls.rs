@@ -144,21 +144,13 @@ impl<'a> Lowering<'a> {
             }
             ("free", [pointer]) => self.free(pointer)?,
             (_, []) if let Some(suffix) = name.strip_prefix("__VERIFIER_nondet_") => {
-                let (kind, declared) = match (input_type(suffix, self.model), result) {
-                    (kind, Some(&Type::Integer(declared))) => (kind.unwrap_or(declared), declared),
-                    (Some(kind), None) => (kind, kind),
+                // The name tells the type only where no declaration does.
+                let kind = match (result, input_type(suffix, self.model)) {
+                    (Some(&Type::Integer(declared)), _) => declared,
+                    (None, Some(named)) => named,
                     _ => return Err(self.unsupported(call.span, "inputs that are not integers")),
                 };
-                // A declaration that is as wide only reads the same bits in another way.
-                let input = self.flow.input(
-                    &format!("{name}()"),
-                    if declared.bits <= kind.bits {
-                        declared
-                    } else {
-                        kind
-                    },
-                );
-                return Ok(Some(self.flow.convert(input, declared)));
+                return Ok(Some(self.flow.input(&format!("{name}()"), kind)));
             }
             _ => {
                 return Err(self.unsupported(

@@ -15,31 +15,81 @@ pub const OWN_FILE: &str = "<stdin>";
 const COMMANDS: [&str; 2] = ["cpp", "cc"];
 const MOST_MEBIBYTES: u64 = 16;
 
-/// What headers look at to find the widths of types. `-m32` would set these too, but needs a second set of
-/// headers that few machines have.
-const ILP32_MACROS: [&str; 21] = [
+/// The predefined macros that tell the widths of integer types and pointers, as `gcc -m32` sets
+/// them. That flag itself needs a second set of headers, which few machines have.
+const ILP32_MACROS: &[&str] = &[
     "-U__LP64__",
     "-U_LP64",
-    "-U__SIZEOF_INT128__",
     "-D__ILP32__=1",
     "-D_ILP32=1",
-    "-D__SIZEOF_LONG__=4",
+    "-U__SIZEOF_INT128__",
     "-D__SIZEOF_POINTER__=4",
-    "-D__SIZEOF_SIZE_T__=4",
-    "-D__SIZEOF_PTRDIFF_T__=4",
+    "-D__POINTER_WIDTH__=32",
+    "-D__SIZEOF_LONG__=4",
     "-D__LONG_WIDTH__=32",
     "-D__LONG_MAX__=0x7fffffffL",
-    "-D__SIZE_MAX__=0xffffffffU",
-    "-D__PTRDIFF_MAX__=0x7fffffff",
-    "-D__INTPTR_MAX__=0x7fffffff",
-    "-D__UINTPTR_MAX__=0xffffffffU",
-    "-D__INT64_TYPE__=long long",
-    "-D__UINT64_TYPE__=unsigned long long",
-    "-D__INTMAX_TYPE__=long long",
-    "-D__UINTMAX_TYPE__=unsigned long long",
-    "-D__INT_LEAST64_TYPE__=long long",
-    "-D__UINT_LEAST64_TYPE__=unsigned long long",
+    "-D__SIZEOF_SIZE_T__=4",
+    "-D__SIZE_WIDTH__=32",
+    "-D__SIZEOF_PTRDIFF_T__=4",
+    "-D__PTRDIFF_WIDTH__=32",
+    "-D__INTPTR_WIDTH__=32",
+    "-D__INT_FAST16_WIDTH__=32",
+    "-D__INT_FAST32_WIDTH__=32",
+    "-D__INT64_C(c)=c##LL",
+    "-D__UINT64_C(c)=c##ULL",
+    "-D__INTMAX_C(c)=c##LL",
+    "-D__UINTMAX_C(c)=c##ULL",
 ];
+
+/// A basic type under ILP32, and the types of the standard library that are other names for it.
+struct Aliases {
+    basic_type: &'static str,
+    maximum: &'static str,
+    /// Each stands for two macros, `__NAME_TYPE__` and `__NAME_MAX__`.
+    names: &'static [&'static str],
+}
+
+/// The aliases that are `long` or `unsigned long` under LP64.
+const ILP32_ALIASES: [Aliases; 4] = [
+    Aliases {
+        basic_type: "int",
+        maximum: "0x7fffffff",
+        names: &["PTRDIFF", "INTPTR", "INT_FAST16", "INT_FAST32"],
+    },
+    Aliases {
+        basic_type: "unsigned int",
+        maximum: "0xffffffffU",
+        names: &["SIZE", "UINTPTR", "UINT_FAST16", "UINT_FAST32"],
+    },
+    Aliases {
+        basic_type: "long long int",
+        maximum: "0x7fffffffffffffffLL",
+        names: &["INT64", "INTMAX", "INT_LEAST64", "INT_FAST64"],
+    },
+    Aliases {
+        basic_type: "long long unsigned int",
+        maximum: "0xffffffffffffffffULL",
+        names: &["UINT64", "UINTMAX", "UINT_LEAST64", "UINT_FAST64"],
+    },
+];
+
+/// Programs also infer the widths from the processor, so x86-64 must pass for its 32-bit ancestor.
+const I386_MACROS: &[&str] = &[
+    "-U__x86_64__",
+    "-U__x86_64",
+    "-U__amd64__",
+    "-U__amd64",
+    "-U__k8__",
+    "-U__k8",
+    "-D__i386__=1",
+    "-D__i386=1",
+    "-Di386=1",
+    "-D__i686__=1",
+    "-D__i686=1",
+    "-D__SIZEOF_LONG_DOUBLE__=12",
+    "-D__SIZEOF_FLOAT80__=12",
+];
+
 /// Under those macros the GNU C library includes one of these lists of functions that it lacks. Empty ones do.
 const ILP32_STUBS: [&str; 3] = ["stubs-32.h", "stubs-x32.h", "stubs-ilp32.h"];
 /// Follows the program, and stops headers that ignore the macros from giving it the wrong types.
@@ -113,6 +163,19 @@ pub fn run(
     }
 }
 
+fn define_ilp32_macros(command: &mut Command) {
+    command.args(ILP32_MACROS);
+    for aliases in &ILP32_ALIASES {
+        for name in aliases.names {
+            command.arg(format!("-D__{name}_TYPE__={}", aliases.basic_type));
+            command.arg(format!("-D__{name}_MAX__={}", aliases.maximum));
+        }
+    }
+    if cfg!(target_arch = "x86_64") {
+        command.args(I386_MACROS);
+    }
+}
+
 fn ilp32_stubs() -> io::Result<TempDir> {
     let stubs = tempfile::tempdir()?;
     let folder = stubs.path().join("gnu");
@@ -145,7 +208,8 @@ fn start(
             .args(["-E", "-w", "-std=gnu11", "-iquote", "."])
             .env("LC_ALL", "C");
         if let Some(stubs) = ilp32_stubs {
-            command.args(ILP32_MACROS).arg("-idirafter").arg(stubs);
+            define_ilp32_macros(&mut command);
+            command.arg("-idirafter").arg(stubs);
         }
         command.args(["-x", "c", "-"]);
         command
