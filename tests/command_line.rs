@@ -139,3 +139,20 @@ fn the_data_model_and_undefined_behaviour_reach_the_user() {
     );
     assert_eq!(folder.run("long.c --data-model llp64").0, 2);
 }
+
+#[test]
+fn verbose_runs_log_to_standard_error_and_answer_the_same() {
+    let folder = Folder::with(&[("a.smt2", b"(check-sat)")]);
+    assert_eq!(folder.run("a.smt2"), (0, "sat\n".into(), String::new()));
+    for flag in ["-v", "--verbose", "-vvv"] {
+        let (code, output, log) = folder.run(&format!("{flag} a.smt2"));
+        assert_eq!((code, &*output), (0, "sat\n"));
+        assert!(log.contains(" info saturay] reading a.smt2\n"), "{log}");
+    }
+    let (_, _, log) = folder.run("-v a.smt2");
+    assert!(log.lines().all(|line| line.contains(" info ")), "{log}");
+
+    // A batch hands the flag on, and keeps each log in the line of its file.
+    let (_, line, _) = folder.run("batch -v a.smt2");
+    assert!(line.contains("reading ./a.smt2"), "{line}");
+}

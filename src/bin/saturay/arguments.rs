@@ -1,9 +1,13 @@
-//! The command line.
+//! The command line: its grammar, and the library's [`Options`] that it stands for.
+//!
+//! The doc comments on the flags and the subcommands are the text of `--help`.
 
 use crate::batch::Batch;
+use clap::builder::RangedI64ValueParser;
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
-use clap::{Arg, ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
+use clap::{Arg, ArgAction, ArgMatches, CommandFactory, FromArgMatches};
+use clap::{Parser, Subcommand, ValueEnum};
 use saturay::{DataModel, Engine, Language, Options};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -19,13 +23,16 @@ Examples:
   saturay batch problems -j 4 -o run.jsonl  solve a folder, four files at a time
   source <(saturay completions bash)        complete these commands in this shell";
 
+const MEBIBYTE: usize = 1 << 20;
+
 /// A theorem prover for arrays.
 #[derive(Parser)]
 #[command(version, after_help = EXAMPLES, disable_help_subcommand = true)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
-    /// A problem in SMT-LIB, TPTP or C; without one, or with `-`, SMT-LIB is read from standard input
+    /// A problem in SMT-LIB, TPTP or C; without one, or with `-`, SMT-LIB is read from standard
+    /// input
     file: Option<PathBuf>,
     /// The language of the input [default: by extension, else by content]
     #[arg(long, value_enum, global = true)]
@@ -37,10 +44,10 @@ pub struct Arguments {
     #[arg(long, value_name = "SECONDS", value_parser = seconds, global = true)]
     time_limit: Option<Duration>,
     /// Give up when the process holds this much memory
-    #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..), global = true)]
+    #[arg(long, value_name = "MIB", value_parser = positive(), global = true)]
     memory_limit: Option<u32>,
     /// Run unlike strategies side by side; the first answer stops the rest
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = positive())]
     threads: u32,
     /// Vary the search; the same seed gives the same output
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -63,6 +70,9 @@ pub struct Arguments {
     /// Print the procedure that answered, and counters, to standard error
     #[arg(long)]
     pub stats: bool,
+    /// Report engines, rounds and restarts to standard error; `-vv` and `-vvv` show more
+    #[arg(short, long, action = ArgAction::Count, global = true)]
+    pub verbose: u8,
     /// Look here for TPTP includes, before $TPTP; may be repeated
     #[arg(long, value_name = "DIR", global = true)]
     include_dir: Vec<PathBuf>,
@@ -71,6 +81,7 @@ pub struct Arguments {
     pub solving_flags: Vec<OsString>,
 }
 
+/// What to do in place of solving one problem.
 #[derive(Subcommand)]
 pub enum Command {
     /// Name the decidable fragment and its procedure, or point at what leaves every fragment
@@ -91,6 +102,7 @@ pub enum Command {
     Terminate(crate::experiments::Theory),
 }
 
+/// The values of `--lang`.
 #[derive(Clone, Copy, ValueEnum)]
 enum LanguageName {
     Smt2,
@@ -98,6 +110,7 @@ enum LanguageName {
     C,
 }
 
+/// The values of `--engine`.
 #[derive(Clone, Copy, ValueEnum)]
 enum EngineName {
     Auto,
@@ -105,6 +118,7 @@ enum EngineName {
     Instantiation,
 }
 
+/// The values of `--data-model`.
 #[derive(Clone, Copy, ValueEnum)]
 enum DataModelName {
     /// `long` and `size_t` have 64 bits
@@ -113,14 +127,19 @@ enum DataModelName {
     Ilp32,
 }
 
+/// Reads a whole number above zero.
+fn positive() -> RangedI64ValueParser<u32> {
+    clap::value_parser!(u32).range(1..)
+}
+
+/// Reads a positive number of seconds, which may have a fraction.
 fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let duration = text
-        .parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration
-        .filter(|duration| !duration.is_zero())
-        .ok_or("expected a positive number of seconds")
+    const COMPLAINT: &str = "expected a positive number of seconds";
+    let seconds: f64 = text.parse().map_err(|_| COMPLAINT)?;
+    match Duration::try_from_secs_f64(seconds) {
+        Ok(duration) if !duration.is_zero() => Ok(duration),
+        _ => Err(COMPLAINT),
+    }
 }
 
 /// Whether the program was started through a link whose name begins with `z3`.
@@ -130,7 +149,23 @@ fn is_started_as_z3() -> bool {
         .is_some_and(|name| name.as_encoded_bytes().starts_with(b"z3"))
 }
 
-/// Every flag of the plain command is a flag for solving.
+/// The words of the command line, with those that Z3's clients pass put in saturay's terms.
+fn translated_words() -> Vec<OsString> {
+    let mut words = Vec::new();
+    let mut only_paths_follow = false;
+    for word in std::env::args_os() {
+        only_paths_follow |= word == "--";
+        match word.to_str() {
+            // Standard input is read anyway when no file is named.
+            Some("-in") if !only_paths_follow => {}
+            Some("-smt2") if !only_paths_follow => words.push("--lang=smt2".into()),
+            _ => words.push(word),
+        }
+    }
+    words
+}
+
+/// The flags for solving, which are all the flags of the plain command.
 fn solving_flags() -> Vec<Arg> {
     Arguments::command()
         .get_arguments()
@@ -139,50 +174,44 @@ fn solving_flags() -> Vec<Arg> {
         .collect()
 }
 
-/// The words that give `flag` as it was given after the subcommand, or else before it.
+/// The words that give `flag` again as it was given after `batch`, or else before it.
 fn words_of(flag: &Arg, matches: &ArgMatches) -> Vec<OsString> {
     let id = flag.get_id().as_str();
-    let given = [matches.subcommand_matches("batch"), Some(matches)]
-        .into_iter()
-        .flatten()
-        .find(|matches| matches.value_source(id) == Some(ValueSource::CommandLine));
-    let word = |value| {
-        let mut word = OsString::from(format!("--{}", flag.get_long().unwrap_or(id)));
-        if flag.get_action().takes_values() {
-            word.extend(["=".as_ref(), value]);
-        }
-        word
+    let has_flag = |place: &&ArgMatches| place.value_source(id) == Some(ValueSource::CommandLine);
+    let places = [matches.subcommand_matches("batch"), Some(matches)];
+    let Some(place) = places.into_iter().flatten().find(has_flag) else {
+        return Vec::new();
     };
-    given
-        .and_then(|matches| matches.get_raw(id))
-        .into_iter()
-        .flatten()
-        .map(word)
-        .collect()
+    let name = OsString::from(format!("--{}", flag.get_long().unwrap_or(id)));
+    if matches!(flag.get_action(), ArgAction::Count) {
+        return vec![name; place.get_count(id).into()];
+    }
+    let mut words = Vec::new();
+    for value in place.get_raw(id).into_iter().flatten() {
+        let mut word = name.clone();
+        if flag.get_action().takes_values() {
+            word.push("=");
+            word.push(value);
+        }
+        words.push(word);
+    }
+    words
 }
 
 impl Arguments {
     /// The whole grammar, in which `batch` takes every flag for solving.
     pub fn grammar() -> clap::Command {
-        let flags = solving_flags()
+        let local_flags = solving_flags()
             .into_iter()
             .filter(|flag| !flag.is_global_set());
-        Arguments::command().mut_subcommand("batch", |batch| batch.args(flags))
+        Arguments::command().mut_subcommand("batch", |batch| batch.args(local_flags))
     }
 
-    /// Reads the command line. `-in` and `-smt2` are what clients of Z3 pass.
+    /// Reads the command line. A usage error, `--help` and `--version` end the process.
     pub fn from_command_line() -> Arguments {
-        let mut is_path = false;
-        let words = std::env::args_os().filter_map(|word| {
-            is_path |= word == "--";
-            match word.to_str() {
-                Some("-in") if !is_path => None,
-                Some("-smt2") if !is_path => Some("--lang=smt2".into()),
-                _ => Some(word),
-            }
-        });
-        let matches = Arguments::grammar().get_matches_from(words);
-        let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+        let matches = Arguments::grammar().get_matches_from(translated_words());
+        let mut arguments =
+            Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
         if let (Some(file), Some(command)) = (&arguments.file, matches.subcommand_name()) {
             let message = format!(
                 "'{}' stands before '{command}', whose arguments follow it",
@@ -192,14 +221,10 @@ impl Arguments {
                 .error(ErrorKind::ArgumentConflict, message)
                 .exit();
         }
-        let solving_flags = solving_flags()
-            .iter()
-            .flat_map(|flag| words_of(flag, &matches))
-            .collect();
-        Arguments {
-            solving_flags,
-            ..arguments
+        for flag in solving_flags() {
+            arguments.solving_flags.extend(words_of(&flag, &matches));
         }
+        arguments
     }
 
     /// The file to read, unless it is standard input.
@@ -207,12 +232,13 @@ impl Arguments {
         self.file.as_deref().filter(|path| *path != Path::new("-"))
     }
 
+    /// What the flags, `$TPTP` and the name of the program ask of the library.
     pub fn options(&self) -> Options {
         let mut options = Options::default();
         options.time_limit = self.time_limit;
         options.memory_limit = self
             .memory_limit
-            .map(|mebibytes| (mebibytes as usize).saturating_mul(1 << 20));
+            .map(|mebibytes| (mebibytes as usize).saturating_mul(MEBIBYTE));
         options.seed = self.seed;
         options.threads = self.threads as usize;
         options.engine = match self.engine {
@@ -230,12 +256,10 @@ impl Arguments {
         options.print_statistics = self.stats;
         options.triggers_only = self.triggers_only;
         options.sets_are_arrays = is_started_as_z3();
-        options.include_dirs = self
-            .include_dir
-            .iter()
-            .cloned()
-            .chain(std::env::var_os("TPTP").map(PathBuf::from))
-            .collect();
+        options.include_dirs = self.include_dir.clone();
+        if let Some(library) = std::env::var_os("TPTP") {
+            options.include_dirs.push(library.into());
+        }
         options.language = self.lang.map(|name| match name {
             LanguageName::Smt2 => Language::SmtLib,
             LanguageName::Tptp => Language::Tptp,

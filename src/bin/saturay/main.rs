@@ -1,123 +1,133 @@
 //! The `saturay` command: arguments, printing and the exit status.
+//!
+//! All reasoning is in the library. The binary adds what a library must not do: it reads the
+//! command line (`arguments`), logs (`logger`), handles signals and ends the process at a limit
+//! (`watchdog`), starts other processes (`batch`), and draws plots (`experiments`).
+//!
+//! Answers go to standard output and diagnostics to standard error. The status is 0 when the input
+//! was processed, even if the answer is `unknown`; 1 when the input was rejected; and 2 when the
+//! command line was.
 
 mod arguments;
 mod batch;
 mod experiments;
+mod logger;
 mod watchdog;
 
 use annotate_snippets::{Level, Renderer, Snippet};
 use arguments::{Arguments, Command};
-
 use saturay::{Error, InputError, Language, Options, Report, Source};
 use std::io::{self, Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
 use watchdog::{LastWords, Watchdog};
 
+/// What messages call standard input.
 const STANDARD_INPUT: &str = "<stdin>";
-
-enum Done {
-    Solved(Box<Report>),
-    Status(ExitCode),
-}
 
 fn main() -> ExitCode {
     let arguments = Arguments::from_command_line();
-    let (message, status) = match carry_out(&arguments) {
-        Ok(Done::Solved(report)) => {
-            let remarks = report.remarks().iter().map(|remark| format!("{remark}\n"));
-            (remarks.collect(), ExitCode::SUCCESS)
-        }
-        Ok(Done::Status(status)) => return status,
+    logger::install(arguments.verbose);
+    let message = match carry_out(&arguments) {
+        Ok(status) => return status,
         // The reader has all that it wanted.
         Err(Error::Io(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
             return ExitCode::SUCCESS;
         }
-        Err(Error::Input(error)) => (with_excerpt(&error), ExitCode::FAILURE),
-        Err(error) => (format!("error: {error}\n"), ExitCode::FAILURE),
+        Err(Error::Input(error)) => with_excerpt(&error),
+        Err(error) => format!("error: {error}\n"),
     };
-    // If standard error fails too, only the status is left to tell.
-    let _ = io::stderr().write_all(message.as_bytes());
-    status
+    print_diagnostic(&message);
+    ExitCode::FAILURE
 }
 
-fn carry_out(arguments: &Arguments) -> Result<Done, Error> {
+/// Writes to standard error. If that fails, only the exit status is left to tell.
+fn print_diagnostic(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+fn carry_out(arguments: &Arguments) -> Result<ExitCode, Error> {
+    let options = arguments.options();
     match &arguments.command {
-        Some(Command::Classify { file }) => {
-            classify(file, arguments.options()).map(|()| Done::Status(ExitCode::SUCCESS))
+        Some(Command::Batch(batch)) => {
+            return Ok(batch.run(&arguments.solving_flags, options.time_limit)?);
         }
-        Some(Command::Batch(batch)) => Ok(Done::Status(
-            batch.run(&arguments.solving_flags, arguments.options().time_limit)?,
-        )),
-        Some(Command::Completions { shell }) => {
-            // The generator would panic on a closed pipe.
-            let mut script = Vec::new();
-            clap_complete::generate(
-                *shell,
-                &mut Arguments::grammar(),
-                env!("CARGO_BIN_NAME"),
-                &mut script,
-            );
-            Ok(io::stdout()
-                .write_all(&script)
-                .map(|()| Done::Status(ExitCode::SUCCESS))?)
+        Some(Command::Classify { file }) => classify(file, options)?,
+        Some(Command::Completions { shell }) => print_completions(*shell)?,
+        Some(Command::Saturate(saturate)) => experiments::saturate(saturate, options)?,
+        Some(Command::Terminate(theory)) => experiments::terminate(theory, options)?,
+        None => {
+            let report = solve(arguments.file(), options)?;
+            for remark in report.remarks() {
+                print_diagnostic(&format!("{remark}\n"));
+            }
         }
-        Some(Command::Saturate(run)) => experiments::saturate(run, arguments.options())
-            .map(|()| Done::Status(ExitCode::SUCCESS)),
-        Some(Command::Terminate(theory)) => experiments::terminate(theory, arguments.options())
-            .map(|()| Done::Status(ExitCode::SUCCESS)),
-        None => solve(arguments).map(|report| Done::Solved(report.into())),
     }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn print_completions(shell: clap_complete::Shell) -> io::Result<()> {
+    // The generator would panic on a closed pipe, so it writes to memory.
+    let mut script = Vec::new();
+    let mut grammar = Arguments::grammar();
+    clap_complete::generate(shell, &mut grammar, env!("CARGO_BIN_NAME"), &mut script);
+    io::stdout().write_all(&script)
 }
 
 fn classify(file: &Path, options: Options) -> Result<(), Error> {
-    Watchdog::guard(
-        LastWords::always("unknown"),
-        file,
-        options,
-        |source, options, output| saturay::classify(source, options, output),
-    )
+    let last_words = LastWords::always("unknown");
+    Watchdog::guard(last_words, file, options, |source, options, output| {
+        saturay::classify(source, options, output)
+    })
 }
 
-fn solve(arguments: &Arguments) -> Result<Report, Error> {
-    let (mut options, file) = (arguments.options(), arguments.file());
+/// Solves the problem in `file`, or else the one on standard input.
+fn solve(file: Option<&Path>, mut options: Options) -> Result<Report, Error> {
+    // The process is about to end, which frees its memory faster than dropping would.
     options.skips_cleanup = true;
     let batch_mark = file.and_then(|_| std::env::var(batch::MARK_VARIABLE).ok());
     options.answer_mark = batch_mark.clone().unwrap_or_default();
     if file.is_none() {
         options.language.get_or_insert(Language::SmtLib);
     }
-    let name = file.map_or(STANDARD_INPUT.into(), Path::to_string_lossy);
+
     // The name stands for the input until that has been read.
-    let watchdog = Watchdog::start(
-        LastWords::for_problem(&Source::from_text(name, ""), &options),
-        &mut options,
-    )?;
+    let name = file.map_or(STANDARD_INPUT.into(), Path::to_string_lossy);
+    log::info!("reading {name}");
+    let last_words = LastWords::for_problem(&Source::from_text(name, ""), &options);
+    let watchdog = Watchdog::start(last_words, &mut options)?;
     if batch_mark.is_some() {
         watchdog.end_with_input()?;
     }
-    let result = if file.is_none() && options.language == Some(Language::SmtLib) {
+
+    let is_dialogue = file.is_none() && options.language == Some(Language::SmtLib);
+    let result = if is_dialogue {
         watchdog.attend_to_dialogue();
         saturay::converse(&mut io::stdin().lock(), &options, &mut watchdog.output())
     } else {
-        read(file, &watchdog).and_then(|source| {
-            watchdog.attend_to(&source, &options);
-            watchdog.deduct_time(&mut options);
-            saturay::run(&source, &options, &mut watchdog.output())
-        })
+        read_and_run(file, options, &watchdog)
     };
     watchdog.dismiss();
     result
 }
 
-fn read(file: Option<&Path>, watchdog: &Watchdog) -> Result<Source, Error> {
-    if let Some(path) = file {
+/// Reads the whole input, and solves it in the time that is left.
+fn read_and_run(
+    file: Option<&Path>,
+    mut options: Options,
+    watchdog: &Watchdog,
+) -> Result<Report, Error> {
+    let source = if let Some(path) = file {
         watchdog.admit(path);
-        return Ok(Source::from_file(path)?);
-    }
-    let mut bytes = Vec::new();
-    io::stdin().read_to_end(&mut bytes)?;
-    Ok(Source::from_bytes(STANDARD_INPUT, bytes))
+        Source::from_file(path)?
+    } else {
+        let mut bytes = Vec::new();
+        io::stdin().read_to_end(&mut bytes)?;
+        Source::from_bytes(STANDARD_INPUT, bytes)
+    };
+    watchdog.attend_to(&source, &options);
+    watchdog.deduct_time(&mut options);
+    saturay::run(&source, &options, &mut watchdog.output())
 }
 
 /// The error, and under it the line at fault.
@@ -128,8 +138,6 @@ fn with_excerpt(error: &InputError) -> String {
             .line_start(place.line)
             .annotation(Level::Error.span(place.highlight.clone()))
     });
-    format!(
-        "{}\n",
-        Renderer::plain().render(Level::Error.title(&title).snippets(excerpt))
-    )
+    let message = Level::Error.title(&title).snippets(excerpt);
+    format!("{}\n", Renderer::plain().render(message))
 }
