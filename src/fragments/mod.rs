@@ -1,24 +1,30 @@
 //! The procedures that refine the core's models.
 
 mod axiomatised;
+mod classifier;
+mod counting;
 mod dimension;
 mod finite;
 mod macros;
 mod model_check;
-mod power;
+mod normalise;
 mod presburger;
 mod products;
 mod properties;
+mod quantified;
 mod skolem;
+mod universals;
 mod universe;
 
 pub use axiomatised::Axiomatised;
+pub use classifier::{Fragment, Outside, classify};
 pub use dimension::closures::Closures;
 pub use dimension::rewriting::Rewriting;
 pub use finite::over_small_sorts;
 pub use model_check::{Checker, close_definitions};
+pub use normalise::Normalised;
 pub use presburger::is_presburger_operation;
 pub use products::Products;
-pub use properties::{Fragment, Normalised, Outside, Properties, classify};
+pub use quantified::Properties;
 pub use skolem::Skolem;
 pub use universe::with_universes;

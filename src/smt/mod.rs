@@ -15,6 +15,7 @@ mod extensionality;
 mod finite_indexes;
 mod lemmas;
 mod passes;
+pub mod quantifiers;
 mod refine;
 mod relevancy;
 mod sweep;

@@ -1,9 +1,9 @@
 //! From values at which a universal fails in the completed model to terms that it is instantiated at.
 
-use super::analysis::{Property, open_subterms};
 use super::instances::propose;
 use crate::fragments::model_check::Checker;
 use crate::fragments::presburger::{is_presburger_operation, project};
+use crate::fragments::universals::analysis::{Property, open_subterms};
 use crate::logic::{IdMap, Limited, Sort, Term};
 use crate::model::{Model, Obstacle, Value};
 use crate::smt::Candidate;

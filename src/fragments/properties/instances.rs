@@ -1,7 +1,7 @@
 //! The points at which properties are instantiated, and the instances that the model violates.
 
-use super::analysis::{Base, Property, open_subterms};
-use super::groups::{Group, LONGEST_PERIOD, Method};
+use crate::fragments::universals::analysis::{Base, Property, open_subterms};
+use crate::fragments::universals::groups::{Group, LONGEST_PERIOD, Method};
 use crate::logic::{ArrayOp, Int, Limited, Op, Sort, Term};
 use crate::model::{Evaluator, Obstacle, Value};
 use crate::smt::Candidate;
@@ -57,7 +57,7 @@ pub fn points(candidate: &mut Candidate, group: &Group) -> Limited<Points> {
         let points_only = group
             .properties
             .iter()
-            .flat_map(|property| super::counting::points_of(candidate.terms, property))
+            .flat_map(|property| crate::fragments::counting::points_of(candidate.terms, property))
             .collect::<Vec<_>>();
         let mut evaluator = Evaluator::default();
         for point in points_only {
@@ -152,21 +152,7 @@ fn domain(
 }
 
 pub fn propose(candidate: &mut Candidate, property: &Property, values: &[Term]) -> Limited<bool> {
-    let mut body = property.body;
-    if property.sealed_patterns.is_some() {
-        // A proof instantiates the body as it stands. Without variables it loses its seal.
-        let is_positive = property.literal == property.atom;
-        body = candidate
-            .terms
-            .signed(candidate.terms.binder_parts(property.atom).1, is_positive);
-    }
-    let is_new = candidate.propose_instance(property.literal, body, &property.variables, values)?;
-    *candidate
-        .statistics
-        .instances
-        .entry(property.name.clone())
-        .or_default() += u64::from(is_new);
-    Ok(is_new)
+    property.quantifier().propose_instance(candidate, values)
 }
 
 /// Proposes instances, at tuples of points, that the core's model does not satisfy; if `is_eager`, all whose guards hold.

@@ -2,9 +2,9 @@
 //!
 //! Between two guards, an array follows the line through the first two cells that terms name there.
 
-use super::completion::{cell, define_cells};
-use super::groups::Group;
 use super::instances::Points;
+use crate::fragments::universals::completion::{cell, define_cells};
+use crate::fragments::universals::groups::Group;
 use crate::logic::{Int, Linear, Op, Sort, Term};
 use crate::smt::Candidate;
 use std::collections::BTreeSet;

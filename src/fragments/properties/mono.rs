@@ -4,11 +4,11 @@
 //! arrays exactly when it holds at the named indexes, and `forall i exists d. psi(i, d)` does, which is
 //! Presburger arithmetic. The witnesses for `d` are the pieces of the model.
 
-use super::analysis::{Base, parameters_of};
-use super::completion::{cell, define_cells};
-use super::groups::Group;
 use super::instances::Points;
 use crate::fragments::presburger::{Player, project};
+use crate::fragments::universals::analysis::{Base, parameters_of};
+use crate::fragments::universals::completion::{cell, define_cells};
+use crate::fragments::universals::groups::Group;
 use crate::logic::{Limited, Op, Sort, Term};
 use crate::proof::Rule;
 use crate::smt::Candidate;

@@ -4,9 +4,9 @@
 //! same type: the same segment between guards, and the same residue. No guard on one variable tells the
 //! two apart, and without residues the copying keeps order. So the instances at named points imply the rest.
 
-use super::completion::{cell, define_cells};
-use super::groups::Group;
 use super::instances::Points;
+use crate::fragments::universals::completion::{cell, define_cells};
+use crate::fragments::universals::groups::Group;
 use crate::logic::{ArithOp, Int, Op, Sort, Term};
 use crate::smt::Candidate;
 

@@ -5,15 +5,12 @@
 //! youngest that was matched to make it, so a matching loop only ever gets its turn with the rest.
 //! Matches are kept between rounds, and only applications whose arguments have changed are tried again.
 
-mod index;
-mod triggers;
-
-use super::analysis::{Property, open_subterms};
+use super::index::{Index, Known, bound};
+use super::quantifier::Trigger;
+use super::quantifier::{Quantifier, open_subterms};
+use super::triggers::{self, is_application};
 use crate::logic::{Args, Budget, IdMap, IdSet, Limited, Op, OrderedMap, Term, Terms};
 use crate::smt::Candidate;
-use index::{Index, Known, bound};
-use std::rc::Rc;
-use triggers::{Trigger, is_application};
 
 /// The most matches that a trigger may add in one round. If it has more, it starts afresh in the next.
 const MOST_MATCHES: usize = 2000;
@@ -25,7 +22,7 @@ const LAST_CHEAP_GENERATION: u32 = 20;
 /// A long, thin chain of instances is a recursion being unrolled, and is followed up to this length.
 const INSTANCES_OF_A_LOOP: usize = 1000;
 
-struct Quantifier {
+struct Matches {
     /// Each with what it adds to the generation.
     triggers: Vec<(Trigger, u32)>,
     seen: IdSet<Args>,
@@ -38,7 +35,7 @@ struct Quantifier {
 #[derive(Default)]
 pub struct Matching {
     /// By the literal that states them.
-    quantifiers: OrderedMap<Term, Quantifier>,
+    quantifiers: OrderedMap<Term, Matches>,
     generations: IdMap<Term, u32>,
     /// For each application of the last round, the digest of its arguments' classes.
     digests: IdMap<Term, u64>,
@@ -52,7 +49,7 @@ pub struct Matching {
 /// The triggers of a universal, each with what it adds to the generation.
 fn triggers_with_costs(
     terms: &mut Terms,
-    property: &Property,
+    property: &Quantifier,
     budget: &Budget,
 ) -> Limited<Vec<(Trigger, u32)>> {
     let weights = property
@@ -85,7 +82,7 @@ impl Matching {
     pub fn propose(
         &mut self,
         candidate: &mut Candidate,
-        universals: &[Rc<Property>],
+        universals: &[Quantifier],
         relevant: &[Term],
     ) -> Limited<bool> {
         self.date(candidate, relevant, self.level);
@@ -132,7 +129,7 @@ impl Matching {
     fn collect(
         &mut self,
         candidate: &mut Candidate,
-        universals: &[Rc<Property>],
+        universals: &[Quantifier],
         index: &Index,
     ) -> Limited<()> {
         let (terms, budget) = (&mut *candidate.terms, candidate.budget);
@@ -157,7 +154,7 @@ impl Matching {
                 let triggers = triggers_with_costs(terms, property, budget)?;
                 self.quantifiers.insert(
                     property.literal,
-                    Quantifier {
+                    Matches {
                         triggers,
                         seen: IdSet::default(),
                         waiting: Vec::new(),
@@ -165,7 +162,7 @@ impl Matching {
                     },
                 );
             }
-            let Quantifier {
+            let Matches {
                 triggers,
                 seen,
                 waiting,
@@ -215,7 +212,7 @@ impl Matching {
     fn instantiate(
         &mut self,
         candidate: &mut Candidate,
-        universals: &[Rc<Property>],
+        universals: &[Quantifier],
         index: &Index,
     ) -> Limited<Option<bool>> {
         // Whether the model leaves it open, its generation, its rank within its quantifier, and where it is.
@@ -279,7 +276,7 @@ impl Matching {
                     .collect::<Args>(),
             )) {
                 made.push((owner, position));
-                if super::instances::propose(candidate, property, values)? {
+                if property.propose_instance(candidate, values)? {
                     is_new = true;
                     self.instances += 1;
                     for term in candidate

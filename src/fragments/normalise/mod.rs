@@ -1,8 +1,8 @@
 //! Formulas as people write them, brought into the shapes that the fragments are defined on.
 
-use super::analysis::{Base, open_subterms, pull_universals};
 use crate::fragments::macros::unfold_macros;
 use crate::fragments::presburger::is_presburger_operation;
+use crate::fragments::universals::analysis::{Base, open_subterms, pull_universals};
 use crate::logic::{
     Args, ArithOp, ArrayOp, Budget, IdMap, IdSet, Int, Limited, Linear, Op, OrderedMap, SymbolKind,
     Term, Terms, walk,

@@ -9,6 +9,8 @@ use crate::logic::{
 };
 use crate::model::Value;
 use crate::smt::Candidate;
+use crate::smt::quantifiers::Quantifier;
+pub use crate::smt::quantifiers::open_subterms;
 use std::sync::Arc;
 
 /// What is read at a variable.
@@ -154,13 +156,6 @@ pub fn pull_universals(terms: &mut Terms, root: Term) -> (Vec<Term>, Term) {
     (variables, body)
 }
 
-/// The subterms with a free variable, arguments first.
-pub fn open_subterms(terms: &Terms, body: Term) -> Vec<Term> {
-    let mut open = terms.subterms_where(&[body], |term| !terms.is_closed(term));
-    open.retain(|&term| !terms.is_closed(term));
-    open
-}
-
 pub fn parameters_of(terms: &Terms, body: Term) -> Vec<Term> {
     let is_transparent = |term| {
         !terms.is_closed(term)
@@ -207,6 +202,17 @@ pub fn cuts_of(terms: &mut Terms, atom: Term) -> Option<Vec<Term>> {
 }
 
 impl Property {
+    pub fn quantifier(&self) -> Quantifier {
+        Quantifier {
+            atom: self.atom,
+            literal: self.literal,
+            name: self.name.clone(),
+            variables: self.variables.clone(),
+            body: self.body,
+            sealed_patterns: self.sealed_patterns.clone(),
+        }
+    }
+
     pub fn of(terms: &mut Terms, literal: Term, budget: &Budget) -> Limited<Property> {
         let (atom, positive) = terms.signed_atom(literal);
         let (variables, body) = terms.binder_parts(atom);

@@ -1,15 +1,12 @@
 //! The triggers of a universal: those that the input gives, and those that are inferred from its body.
 
-use super::super::analysis::{Property, open_subterms};
+use super::quantifier::{Quantifier, Trigger, open_subterms};
 use crate::logic::{
     ArithOp, ArrayOp, Budget, IdMap, IdSet, Limited, Op, OrderedSet, Sort, Term, Terms,
 };
 
 const MOST_INFERRED: usize = 8;
 const MOST_MULTI_TRIGGERS: usize = 3;
-
-/// Terms that must all be matched. Together they have every variable, and perhaps others that match anything.
-pub type Trigger = Vec<Term>;
 
 pub fn is_application(terms: &Terms, term: Term) -> bool {
     match terms.op(term) {
@@ -50,7 +47,7 @@ fn matchable(terms: &Terms, body: Term) -> Vec<Term> {
 }
 
 /// The patterns of the input, over the variables that the property has now.
-pub fn given(terms: &mut Terms, property: &Property, budget: &Budget) -> Limited<Vec<Trigger>> {
+pub fn given(terms: &mut Terms, property: &Quantifier, budget: &Budget) -> Limited<Vec<Trigger>> {
     let origins: Vec<Term> = property
         .variables
         .iter()
@@ -85,7 +82,7 @@ pub fn given(terms: &mut Terms, property: &Property, budget: &Budget) -> Limited
 }
 
 /// The only triggers of a sealed universal: its patterns, or else inferred ones.
-pub fn of_sealed(terms: &Terms, property: &Property, patterns: &[Trigger]) -> Vec<Trigger> {
+pub fn of_sealed(terms: &Terms, property: &Quantifier, patterns: &[Trigger]) -> Vec<Trigger> {
     if !terms.has_own_patterns(property.atom) {
         return inferred(terms, property);
     }
@@ -98,7 +95,7 @@ pub fn of_sealed(terms: &Terms, property: &Property, patterns: &[Trigger]) -> Ve
     patterns.iter().filter(is_usable).cloned().collect()
 }
 
-fn candidates(terms: &Terms, property: &Property) -> Vec<Term> {
+fn candidates(terms: &Terms, property: &Quantifier) -> Vec<Term> {
     let excluded = property
         .variables
         .iter()
@@ -159,7 +156,7 @@ fn completed(
 }
 
 /// The smallest terms that have all variables, without those that would feed themselves; else sets of terms.
-pub fn inferred(terms: &Terms, property: &Property) -> Vec<Trigger> {
+pub fn inferred(terms: &Terms, property: &Quantifier) -> Vec<Trigger> {
     let candidates = candidates(terms, property);
     let covers = |&term: &Term| {
         property

@@ -1,7 +1,7 @@
 //! Giving each region a run of indexes, and each base its value on the runs.
 
 use super::Filling;
-use crate::fragments::properties::analysis::Base;
+use crate::fragments::universals::analysis::Base;
 use crate::logic::{Int, Limited, Op, Sort, Term, Terms};
 use crate::model::{Definition, Value};
 use crate::smt::Candidate;
@@ -209,9 +209,9 @@ impl Filling {
                     body,
                 },
             ),
-            Base::Array(array) => {
-                super::super::completion::define_at_arguments(candidate, array, value)
-            }
+            Base::Array(array) => crate::fragments::universals::completion::define_at_arguments(
+                candidate, array, value,
+            ),
         }
     }
 }

@@ -5,7 +5,7 @@
 //! totals, Farkas' lemma gives a direction in which they fall short, and the component theory is asked for
 //! one that does better. Nothing here knows what the elements are.
 
-use super::presburger::Player;
+use crate::fragments::presburger::Player;
 use crate::logic::{Budget, Int, Limited, Sort, Term, Terms};
 use crate::model::{Model, Value};
 use crate::smt::theories::arith::Separator;

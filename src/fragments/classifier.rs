@@ -1,7 +1,7 @@
 //! The fragment that normalised formulas are in, and short ranges to try where they are in none.
 
-use super::analysis::{Class, Departure, Property, open_subterms};
-use super::groups::{Method, groups};
+use crate::fragments::universals::analysis::{Class, Departure, Property, open_subterms};
+use crate::fragments::universals::groups::{Method, groups};
 use crate::logic::{ArrayOp, Budget, IdMap, IdSet, Limited, Op, Term, Terms};
 use std::rc::Rc;
 

@@ -4,7 +4,7 @@
 //! swap then cancel in linear arithmetic. Without this law the search must try every way in which the
 //! written indexes may be equal.
 
-use crate::fragments::properties::analysis::open_subterms;
+use crate::fragments::universals::analysis::open_subterms;
 use crate::logic::{ArrayOp, Budget, IdMap, Limited, Op, Term, Terms, walk};
 use crate::proof::Rule;
 use crate::smt::Candidate;

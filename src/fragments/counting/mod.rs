@@ -5,16 +5,17 @@
 //! total is its length. What lies beyond all cuts is infinite, so finite collections are blank there.
 
 mod layout;
+mod power;
 mod problem;
 mod writes;
 
-use super::analysis::{Class, Property, open_subterms};
-use super::groups::{Group, Method};
 use crate::fragments::model_check::Checker;
-use crate::fragments::power::{Outcome, Power, Region, combination};
+use crate::fragments::universals::analysis::{Class, Property, open_subterms};
+use crate::fragments::universals::groups::{Group, Method};
 use crate::logic::{IdMap, Int, Limited, Sort, Term, Terms};
 use crate::model::{Evaluator, Obstacle, Value};
 use crate::smt::{Candidate, Verdict};
+use power::{Outcome, Power, Region, combination};
 use std::collections::BTreeSet;
 
 use problem::Problem;

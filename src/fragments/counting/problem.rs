@@ -1,7 +1,7 @@
 //! What a group says of one unnamed index, and what its sums leave for such indexes.
 
-use crate::fragments::properties::analysis::{Base, cuts_of, open_subterms, parameters_of};
-use crate::fragments::properties::groups::Group;
+use crate::fragments::universals::analysis::{Base, cuts_of, open_subterms, parameters_of};
+use crate::fragments::universals::groups::Group;
 use crate::logic::{
     ArrayOp, IdMap, Int, Limited, Op, OrderedMap, OrderedSet, Sort, SortKind, Term, Terms,
 };

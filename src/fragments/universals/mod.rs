@@ -1,0 +1,5 @@
+//! What the procedures for quantified arrays share.
+
+pub mod analysis;
+pub mod completion;
+pub mod groups;
