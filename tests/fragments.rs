@@ -367,3 +367,55 @@ fn a_function_may_have_many_boolean_arguments() {
     );
     assert_eq!(smt(&script), "sat");
 }
+
+#[test]
+fn an_array_that_is_indexed_by_arrays_may_be_defined_cell_by_cell() {
+    let index_sorts = [
+        "(Array Bool Bool)",
+        "(Array (Array Bool Bool) Bool)",
+        "(Array U Bool)",
+        "(Array Int Int)",
+        "(Set Int)",
+    ];
+    let cells = [
+        "(select (store u w b) k)",
+        "(select (store ((as const Table) b) w (not b)) k)",
+    ];
+    for index in index_sorts {
+        for cell in cells {
+            let script = format!(
+                "(declare-sort U 0) (define-sort Table () (Array {index} Bool))
+                 (declare-const u Table) (declare-const v Table) (declare-const b Bool)
+                 (declare-const w {index}) (declare-fun h ({index}) Int)
+                 (assert (forall ((k {index})) (= (select v k) {cell})))
+                 (assert (> (h w) 0)) (assert (distinct u v)) (check-sat)"
+            );
+            assert_eq!(smt(&script), "sat", "{index} {cell}");
+        }
+    }
+}
+
+#[test]
+fn a_quantifier_over_arrays_is_evaluated_at_the_keys_and_elsewhere() {
+    let value = |index: &str, facts: &str, claim: &str| {
+        let output = smt(&format!(
+            "(declare-fun p ((Array {index} Bool)) Bool)
+             (define-fun at ((x {index}) (here Bool) (elsewhere Bool)) Bool
+               (p (store ((as const (Array {index} Bool)) elsewhere) x here)))
+             (assert {facts}) (check-sat) (get-value ((forall ((k (Array {index} Bool))) {claim})))"
+        ));
+        output.rsplit(' ').next().unwrap().to_owned()
+    };
+    let three = "(at true true true) (at true true false) (at true false true)";
+    let all_four = format!("(and {three} (at true false false))");
+    let all_but_one = format!("(and {three} (not (at true false false)))");
+    assert_eq!(value("Bool", &all_four, "(p k)"), "true))");
+    assert_eq!(value("Bool", &all_but_one, "(p k)"), "false))");
+
+    let is_read = "(or (p k) (not (select k true)))";
+    assert_eq!(value("Bool", &all_but_one, is_read), "true))");
+
+    let one_key = "(and (at 0 true false) (not (at 0 false false)))";
+    assert_eq!(value("Int", one_key, "(=> (p k) (select k 0))"), "true))");
+    assert_eq!(value("Int", one_key, "(=> (select k 0) (p k))"), "false))");
+}

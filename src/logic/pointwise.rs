@@ -33,12 +33,8 @@ impl Terms {
         )
     }
 
-    /// Simplifies, with every read pushed through and every equation between arrays stated cell by cell.
-    pub fn pointwise(&mut self, root: Term, budget: &Budget) -> Limited<Term> {
-        self.expand_reads(root, |_, _| true, budget)
-    }
-
-    /// Simplifies, and treats as [`Terms::pointwise`] does the reads and equations that are `chosen`.
+    /// Simplifies. The `chosen` reads are pushed through, and the `chosen` equations between arrays are
+    /// stated cell by cell.
     pub fn expand_reads(
         &mut self,
         mut root: Term,

@@ -1,13 +1,16 @@
 //! The model check for quantifiers: put the model into a formula, and decide the Presburger sentence that is left.
 
+mod array_variables;
 mod runs;
 mod sums;
 
 use super::presburger::{Game, is_presburger_operation};
 use crate::logic::{
-    Args, ArithOp, ArrayOp, Budget, IdMap, Int, Limited, Op, Sort, SortKind, Term, Terms, walk,
+    Args, ArithOp, ArrayOp, Budget, IdMap, IdSet, Int, Limited, Op, Sort, SortKind, Term, Terms,
+    walk,
 };
 use crate::model::{Definition, Evaluator, Model, Obstacle, Value};
+use array_variables::{as_key_test, is_array_variable};
 use runs::runs;
 use sums::closed_form;
 
@@ -102,6 +105,7 @@ impl<'a> Checker<'a> {
         if foreign_subterm(terms, &[specialised]).is_some() {
             // What cannot be evaluated may still stand on both sides of an equation, as in a definition.
             specialised = terms.with_canonical_binders(specialised);
+            specialised = self.without_array_quantifiers(terms, specialised)?;
         }
         let (mut memo, mut constants) = (IdMap::default(), Vec::new());
         let mut conjuncts = Vec::new();
@@ -127,6 +131,38 @@ impl<'a> Checker<'a> {
             }),
         );
         Ok(Ok((constants, terms.and(&conjuncts))))
+    }
+
+    /// Replaces each quantifier over an array by its cases, where there are finitely many.
+    fn without_array_quantifiers(&mut self, terms: &mut Terms, mut root: Term) -> Limited<Term> {
+        let mut refused = IdSet::default();
+        loop {
+            // Subterms come arguments first, so this is an innermost quantifier.
+            let next = terms.subterms(&[root]).into_iter().find_map(|term| {
+                if !terms.op(term).is_quantifier() {
+                    return None;
+                }
+                let variable = terms.args(term).iter().copied().find(|&variable| {
+                    is_array_variable(terms, variable) && !refused.contains(&(term, variable))
+                })?;
+                Some((term, variable))
+            });
+            let Some((quantified, variable)) = next else {
+                return Ok(root);
+            };
+            let op = terms.op(quantified);
+            let (variables, body) = terms.binder_parts(quantified);
+            let cases = array_variables::cases(terms, self.model, op, variable, body, self.budget)?;
+            let Some(cases) = cases else {
+                refused.insert((quantified, variable));
+                continue;
+            };
+            let junction = if op == Op::Forall { Op::And } else { Op::Or };
+            let body = terms.junction(junction, &cases);
+            let expanded = terms.quantify(op, &variables, body);
+            let expanded = self.specialise(terms, expanded)?;
+            root = terms.replace(root, [(quantified, expanded)]);
+        }
     }
 
     /// That an integer is the position of a member of `sort`, if that is a declared one.
@@ -194,7 +230,7 @@ impl<'a> Checker<'a> {
                     (model.definition(op), args)
                 {
                     let instance = terms.substitute(*body, parameters, args);
-                    return terms.pointwise(instance, budget);
+                    return by_cells(terms, instance, budget);
                 }
                 let args = &with_listed_contents(terms, model, op, args, budget)?[..];
                 let mut built = terms.build(op, args);
@@ -240,7 +276,7 @@ impl<'a> Checker<'a> {
                     return Ok(expanded);
                 }
                 // Reading a domain brings in the undefined element.
-                let cells = terms.pointwise(expanded, budget)?;
+                let cells = by_cells(terms, expanded, budget)?;
                 let undefined: Vec<Term> = terms
                     .subterms(&[cells])
                     .into_iter()
@@ -258,6 +294,16 @@ impl<'a> Checker<'a> {
             },
         )
     }
+}
+
+/// Pushes reads through, and states equations between arrays cell by cell. An equation between an
+/// array variable and a value stays whole, since that is the form in which the variable is eliminated.
+fn by_cells(terms: &mut Terms, term: Term, budget: &Budget) -> Limited<Term> {
+    terms.expand_reads(
+        term,
+        |terms, part| as_key_test(terms, part).is_none(),
+        budget,
+    )
 }
 
 /// A subterm that is not Presburger arithmetic, even with the members of declared sorts as numbers.
