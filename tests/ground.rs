@@ -264,3 +264,19 @@ fn a_sort_that_no_term_names_still_has_a_member() {
         (assert (= ((as const (Array I Int)) d) ((as const (Array I Int)) e))) (check-sat) (assert (< d e)) (check-sat)";
     assert_eq!(smt(script), "sat\nunsat");
 }
+
+#[test]
+fn naming_the_values_of_a_finite_index_sort_comes_to_an_end() {
+    let declarations = "(declare-sort U 0) (declare-const v Int) (declare-const s (Array U Bool))
+        (declare-const t (Array U Bool))
+        (define-fun all ((x Int)) (Array (Array U Bool) Int)
+          ((as const (Array (Array U Bool) Int)) x))";
+    for (assertion, expected) in [
+        ("(distinct (store (all v) s 0) (store (all 1) s 0))", "sat"),
+        ("(= (store (all 0) s 1) (store (all 1) t 0))", "sat"),
+        ("(= (store (all 0) s 1) (all 1))", "unsat"),
+    ] {
+        let script = format!("{declarations} (assert {assertion}) (check-sat)");
+        assert_eq!(smt(&script).trim(), expected, "{assertion}");
+    }
+}

@@ -239,8 +239,13 @@ impl Core {
 
     /// Whether there are enough writes at indexes of this sort to leave no cell unwritten.
     pub(super) fn writes_may_cover(&self, terms: &Terms, sort: Sort) -> bool {
+        self.writes_at(terms, sort) >= terms.least_size(sort)
+    }
+
+    /// How many writes there are at indexes of this sort.
+    pub(super) fn writes_at(&self, terms: &Terms, sort: Sort) -> usize {
         let is_of_sort = |write: &&Write| terms.sort(self.member(write.index).term) == sort;
-        self.arrays.writes.iter().filter(is_of_sort).count() >= terms.least_size(sort)
+        self.arrays.writes.iter().filter(is_of_sort).count()
     }
 
     /// Where two constant arrays must agree: at some index that no write is at, or else at each that terms name.

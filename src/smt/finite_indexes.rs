@@ -14,35 +14,41 @@ impl Core {
         terms: &mut Terms,
         budget: &Budget,
     ) -> Limited<bool> {
-        let mut constant_arrays: OrderedMap<Sort, Vec<Term>> = OrderedMap::default();
-        for read in self.arrays.reads.iter().filter(|read| read.index.is_none()) {
-            let array = self.member(read.array).term;
-            constant_arrays
-                .entry(terms.sort(array))
-                .or_default()
-                .push(array);
-        }
         let mut reads = Vec::new();
-        for (sort, arrays) in constant_arrays {
-            let Some((index_sort, _)) = terms.array_parts(sort) else {
+        for array in self.constant_arrays_in_dispute() {
+            let Some((index_sort, _)) = terms.array_parts(terms.sort(array)) else {
                 continue;
             };
-            if arrays.len() > 1
-                && terms.is_array_sort(index_sort)
-                && self.writes_may_cover(terms, index_sort)
-            {
-                let indexes =
-                    self.different_values(terms, index_sort, self.arrays.writes.len() + 1);
-                reads.extend(
-                    indexes
-                        .into_iter()
-                        .map(|index| terms.make(Op::Array(ArrayOp::Select), &[arrays[0], index])),
-                );
+            if terms.is_array_sort(index_sort) && self.writes_may_cover(terms, index_sort) {
+                // The new terms are writes too, at other sorts. To count them would never end.
+                let count = self.writes_at(terms, index_sort) + 1;
+                for index in self.different_values(terms, index_sort, count) {
+                    reads.push(terms.make(Op::Array(ArrayOp::Select), &[array, index]));
+                }
             }
         }
         reads.retain(|&read| !self.knows(read));
         self.encode(terms, &reads, budget)?;
         Ok(!reads.is_empty())
+    }
+
+    /// One constant array from each component in which two of them hold different values.
+    fn constant_arrays_in_dispute(&self) -> Vec<Term> {
+        if self.arrays.reads.iter().all(|read| read.index.is_some()) {
+            return Vec::new();
+        }
+        let mut arrays = Vec::new();
+        for constants in self.write_graph(&self.arrays.scene()).constants.values() {
+            let first = constants[0].1;
+            let value = self.identity(first.value);
+            if constants
+                .iter()
+                .any(|other| self.identity(other.1.value) != value)
+            {
+                arrays.push(self.member(first.array).term);
+            }
+        }
+        arrays
     }
 
     /// Terms for `count` values of a sort that differ in the present assignment, or for all if it has fewer.
