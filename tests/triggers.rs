@@ -78,6 +78,33 @@ fn a_nested_pattern_speaks_of_the_outer_instance() {
 }
 
 #[test]
+fn a_pattern_counts_under_any_lets_and_annotations() {
+    let bodies = [
+        "(let ((y x)) (! (p y) :pattern ((f y))))",
+        "(let ((y x)) (let ((z (f y))) (! (p y) :pattern (z))))",
+        "(! (let ((y x)) (! (p y) :pattern ((f y)))) :qid outer)",
+        "(let ((y x)) (! (let ((z y)) (! (p z) :weight 1)) :pattern ((f y))))",
+        "(! (! (p x) :pattern ((f x))) :pattern ((g x (! x :remark))))",
+        "(let ((y x)) (! (and (p y) (= (f y) c)) :no-pattern (p y)))",
+    ];
+    for body in bodies {
+        let axiom = format!("(assert (forall ((x U)) {body})) (assert (not (p c)))");
+        assert_eq!(answer(&axiom), "unknown", "{body}");
+    }
+    for body in bodies {
+        let axiom = format!("(assert (forall ((x U)) {body})) (assert (not (p c)))");
+        let matched = format!("{axiom} (assert (p (f c)))");
+        assert_eq!(answer(&matched), "unsat", "{body}");
+    }
+}
+
+#[test]
+fn a_pattern_on_a_bound_term_is_not_the_quantifiers() {
+    let axiom = "(assert (forall ((x U)) (let ((y (! x :pattern ((f x))))) (p y))))";
+    assert_eq!(answer(&format!("{axiom} (assert (not (p c)))")), "unsat");
+}
+
+#[test]
 fn a_pattern_in_a_definition_speaks_of_the_argument() {
     let definition =
         "(define-fun all ((x U)) Bool (forall ((y U)) (! (p (g x y)) :pattern ((g x y)))))";

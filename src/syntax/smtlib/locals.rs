@@ -2,7 +2,7 @@
 
 use super::sexp::Expr;
 use crate::logic::{Annotation, Term};
-use crate::syntax::{Flaw, Read, Span};
+use crate::syntax::{Flaw, Read};
 use std::collections::{HashMap, HashSet};
 
 /// What `let` and binders have put in scope: for each name its meanings, innermost last.
@@ -10,8 +10,8 @@ use std::collections::{HashMap, HashSet};
 pub(super) struct Locals<'a> {
     meanings: HashMap<&'a str, Vec<Term>>,
     pub variables: usize,
-    /// The annotation of the term that was read last, for the quantifier whose body it is.
-    pub annotation: Option<(Span, Annotation)>,
+    /// For each open binder, innermost last, the attributes found on its body so far.
+    pub annotations: Vec<Option<Annotation>>,
 }
 
 impl<'a> Locals<'a> {

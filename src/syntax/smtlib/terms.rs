@@ -20,8 +20,16 @@ pub struct Reader<'r> {
     pub budget: &'r Budget,
 }
 
+/// Where a term stands, which decides whose attributes those of a `!` are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Position {
+    /// It is the body of the innermost binder, but for any `let` and `!` in between.
+    BinderBody,
+    Other,
+}
+
 enum Task<'a> {
-    Read(Expr<'a>),
+    Read(Expr<'a>, Position),
     /// The arguments of this application are the last values.
     Apply(Expr<'a>),
     /// The last values are the right-hand sides of these `let` bindings; the body is next.
@@ -32,7 +40,7 @@ enum Task<'a> {
     /// The last values are the variables, the condition and the member of this comprehension.
     Collect(Expr<'a>),
     /// The last values are the term, and then the terms of its attributes: so many for each.
-    Annotate(Expr<'a>, Vec<usize>),
+    Annotate(Expr<'a>, Vec<usize>, Position),
 }
 
 /// The attributes of `(! term attribute ...)`, each with its value.
@@ -91,15 +99,15 @@ impl Reader<'_> {
     }
 
     pub(super) fn term_with<'a>(&mut self, root: Expr<'a>, locals: &mut Locals<'a>) -> Read<Term> {
-        let mut tasks = vec![Task::Read(root)];
+        let mut tasks = vec![Task::Read(root, Position::Other)];
         let mut values: Vec<Term> = Vec::new();
         while let Some(task) = tasks.pop() {
             self.budget.spend(20)?;
             match task {
-                Task::Read(expr) if expr.kind() == Kind::List => {
-                    self.open(expr, locals, &mut tasks, &mut values)?
+                Task::Read(expr, position) if expr.kind() == Kind::List => {
+                    self.open(expr, position, locals, &mut tasks, &mut values)?
                 }
-                Task::Read(expr) => values.push(self.atom(expr, locals)?),
+                Task::Read(expr, _) => values.push(self.atom(expr, locals)?),
                 Task::Apply(expr) => {
                     let start = values.len() + 1 - expr.items().count();
                     let head = expr.items().next().unwrap_or(expr);
@@ -123,11 +131,7 @@ impl Reader<'_> {
                     if op != Op::Lambda {
                         self.expect_sort(args[count], Sort::BOOL, body)?;
                     }
-                    if let Some((_, annotation)) = locals
-                        .annotation
-                        .take()
-                        .filter(|inner| inner.0 == body.span())
-                    {
+                    if let Some(annotation) = locals.annotations.pop().flatten() {
                         self.terms.annotate(&args[..count], annotation);
                     }
                     let binder = match op {
@@ -147,22 +151,15 @@ impl Reader<'_> {
                     let set = self.collect(expr, locals, &mut values)?;
                     values.push(set);
                 }
-                Task::Annotate(expr, counts) => {
+                Task::Annotate(expr, counts, position) => {
                     let patterns = values.split_off(values.len() - counts.iter().sum::<usize>());
-                    let inner = locals.annotation.take().filter(|inner| {
-                        expr.items()
-                            .nth(1)
-                            .is_some_and(|body| body.span() == inner.0)
-                    });
-                    let mut annotation = inner.map(|inner| inner.1).unwrap_or_default();
-                    self.annotate(
-                        expr,
-                        values[values.len() - 1],
-                        &patterns,
-                        &counts,
-                        &mut annotation,
-                    )?;
-                    locals.annotation = Some((expr.span(), annotation));
+                    let mut unused = Annotation::default();
+                    let annotation = match (position, locals.annotations.last_mut()) {
+                        (Position::BinderBody, Some(own)) => own.get_or_insert_default(),
+                        _ => &mut unused,
+                    };
+                    let term = values[values.len() - 1];
+                    self.annotate(expr, term, &patterns, &counts, annotation)?;
                 }
             }
         }
@@ -172,10 +169,12 @@ impl Reader<'_> {
     fn open<'a>(
         &mut self,
         expr: Expr<'a>,
+        position: Position,
         locals: &mut Locals<'a>,
         tasks: &mut Vec<Task<'a>>,
         values: &mut Vec<Term>,
     ) -> Read<()> {
+        let operand = |expr| Task::Read(expr, Position::Other);
         let mut items = expr.items();
         let head = items.next().ok_or_else(|| expr.expected("a term"))?;
         let first_child = match head.text() {
@@ -183,12 +182,12 @@ impl Reader<'_> {
                 let [_, bindings, body] = expr.exactly("(let ((name term) ...) term)")?;
                 tasks.extend([
                     Task::Unbind(bindings),
-                    Task::Read(body),
+                    Task::Read(body, position),
                     Task::Bind(bindings),
                 ]);
                 let first_child = tasks.len();
                 for binding in bindings.list("a list of bindings")? {
-                    tasks.push(Task::Read(binding.exactly::<2>("(name term)")?[1]));
+                    tasks.push(operand(binding.exactly::<2>("(name term)")?[1]));
                 }
                 first_child
             }
@@ -206,17 +205,15 @@ impl Reader<'_> {
                 if op == Op::Lambda && variables.items().nth(LARGEST_SORT).is_some() {
                     return Err(too_large(variables));
                 }
-                tasks.extend([Task::Close(op, variables, body), Task::Read(body)]);
+                locals.annotations.push(None);
+                tasks.push(Task::Close(op, variables, body));
+                tasks.push(Task::Read(body, Position::BinderBody));
                 return Ok(());
             }
             name @ ("set.comprehension" | "comprehension") if !self.is_taken(name, locals) => {
                 let [_, variables, condition, member] = expr.exactly(COMPREHENSION)?;
                 values.extend(self.open_binder(variables, locals)?);
-                tasks.extend([
-                    Task::Collect(expr),
-                    Task::Read(member),
-                    Task::Read(condition),
-                ]);
+                tasks.extend([Task::Collect(expr), operand(member), operand(condition)]);
                 return Ok(());
             }
             "!" => {
@@ -229,13 +226,11 @@ impl Reader<'_> {
                 tasks.push(Task::Annotate(
                     expr,
                     patterns.iter().map(Vec::len).collect(),
+                    position,
                 ));
                 let first_child = tasks.len();
-                tasks.extend(
-                    std::iter::once(annotated)
-                        .chain(patterns.concat())
-                        .map(Task::Read),
-                );
+                tasks.push(Task::Read(annotated, position));
+                tasks.extend(patterns.concat().into_iter().map(operand));
                 first_child
             }
             "as" | "_" => {
@@ -247,7 +242,7 @@ impl Reader<'_> {
             _ => {
                 tasks.push(Task::Apply(expr));
                 let first_child = tasks.len();
-                tasks.extend(items.map(Task::Read));
+                tasks.extend(items.map(operand));
                 first_child
             }
         };
