@@ -56,7 +56,7 @@ pub fn check(
     let steps = derivation.ancestors(&[last]);
     let preprocessed = steps
         .iter()
-        .filter(|&&id| derivation[id].rule == Rule::Preprocessing)
+        .filter(|&&id| derivation[id].rule.is_preprocessing())
         .map(|&id| derivation[id].formula);
     let given = terms
         .subterms(
@@ -149,6 +149,10 @@ impl Checker<'_> {
             Rule::Component => self.is_component(&written, &premises)?,
             Rule::Split => self.is_split(&written, &premises)?,
             Rule::Preprocessing
+            | Rule::LearnDiamonds
+            | Rule::SolveEquations
+            | Rule::LiftConditionals
+            | Rule::BreakSymmetries
             | Rule::Symmetry
             | Rule::Simplification
             | Rule::Definition

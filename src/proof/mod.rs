@@ -50,6 +50,18 @@ pub enum Rule {
     Split,
     /// The inputs, simplified and with equations solved, give this conjunction. It may have new names.
     Preprocessing,
+    /// Preprocessing that adds the equations which every branch of a disjunction implies.
+    #[allow(dead_code)]
+    LearnDiamonds,
+    /// Preprocessing that solves equations for constants and substitutes the solutions.
+    #[allow(dead_code)]
+    SolveEquations,
+    /// Preprocessing that turns comparisons of conditional terms into Boolean formulas.
+    #[allow(dead_code)]
+    LiftConditionals,
+    /// Preprocessing that adds clauses which break symmetries among constants.
+    #[allow(dead_code)]
+    BreakSymmetries,
     Conjunct,
     /// Some model satisfies this clause too, if there is any.
     Symmetry,
@@ -90,6 +102,18 @@ pub enum Rule {
 }
 
 impl Rule {
+    /// Whether the step is preprocessing, as a whole or by one pass.
+    pub fn is_preprocessing(self) -> bool {
+        matches!(
+            self,
+            Rule::Preprocessing
+                | Rule::LearnDiamonds
+                | Rule::SolveEquations
+                | Rule::LiftConditionals
+                | Rule::BreakSymmetries
+        )
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Rule::Input(_) => "input",
@@ -118,6 +142,10 @@ impl Rule {
             Rule::Component => "component",
             Rule::Split => "split",
             Rule::Preprocessing => "preprocessing",
+            Rule::LearnDiamonds => "diamonds",
+            Rule::SolveEquations => "solve_equations",
+            Rule::LiftConditionals => "lift_conditionals",
+            Rule::BreakSymmetries => "break_symmetries",
             Rule::Conjunct => "conjunct",
             Rule::Symmetry => "symmetry",
             Rule::UnitPropagation => "unit_propagation",

@@ -147,7 +147,11 @@ impl<'a> Tstp<'a> {
                 Rule::Clausification
                 | Rule::FirstOrderForm
                 | Rule::Naming
-                | Rule::Preprocessing => ("plain", inference("esa")),
+                | Rule::Preprocessing
+                | Rule::LearnDiamonds
+                | Rule::SolveEquations
+                | Rule::LiftConditionals
+                | Rule::BreakSymmetries => ("plain", inference("esa")),
                 rule if premises.is_empty() => (
                     "plain",
                     format!("introduced(theory, [{}], [])", rule.name()),
