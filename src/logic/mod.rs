@@ -4,6 +4,7 @@ mod annotation;
 mod array_variables;
 mod budget;
 mod derived;
+mod display;
 mod distinct;
 mod first_order;
 mod int;
@@ -20,6 +21,8 @@ mod sort;
 mod statistics;
 mod substitute;
 mod term;
+#[cfg(test)]
+pub mod testing;
 pub mod walk;
 mod witnesses;
 

@@ -309,6 +309,17 @@ impl Terms {
             .expect("the operator fixes the arity")
     }
 
+    /// Whether two terms have the same operator and the same number of arguments.
+    pub fn have_same_head(&self, left: Term, right: Term) -> bool {
+        self.op(left) == self.op(right) && self.args(left).len() == self.args(right).len()
+    }
+
+    /// The arguments of two terms, paired by position.
+    pub fn argument_pairs(&self, left: Term, right: Term) -> impl Iterator<Item = (Term, Term)> {
+        let right_args = self.args(right).iter().copied();
+        self.args(left).iter().copied().zip(right_args)
+    }
+
     /// The free variables, in ascending order.
     pub fn free_variables(&self, term: Term) -> &[Term] {
         &self.variable_sets[self.nodes[term.0 as usize].free as usize]
