@@ -1,0 +1,208 @@
+//! The rules that justify the steps of a derivation.
+//!
+//! The conclusion of a step is read as a clause. A *lemma* is a clause without premises that holds
+//! by the meaning of its operators, possibly for a suitable choice of its new constants. *Evidence*
+//! is the list of terms or coefficients that a step carries as a hint for the checker.
+//!
+//! Which rules the checker replays, and which it trusts, is decided by one match in `check/mod.rs`.
+
+/// Why the formula of a step holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Rule {
+    // The problem.
+    /// The input formula at this position, counted from 0.
+    Input(u32),
+    /// The negation of the conjunction of the premises, which are the conjectures.
+    NegateConjecture,
+
+    // From formulas to the clauses that superposition starts with.
+    /// The premise, rewritten by local equivalences.
+    Simplification,
+    /// The definition of a new symbol.
+    Definition,
+    /// An axiom of arrays, of the two truth values or of distinct objects.
+    TheoryAxiom,
+    /// An axiom for the order of the integers, or for addition under that order.
+    OrderAxiom,
+    /// The premise with plain symbols in place of theory operators, conditional terms and Boolean
+    /// arguments.
+    FirstOrderForm,
+    /// The first premise with names for some subformulas or subterms. The others define the names.
+    Naming,
+    /// The first premise with some symbols replaced by their definitions, the other premises.
+    Unfolding,
+    /// One direction of the equivalence that defines a predicate.
+    Weakening,
+    /// One clause of the premise, after negation normal form, Skolemisation and distribution.
+    Clausification,
+
+    // The superposition calculus.
+    /// The premise with its variables renamed, to those that simplification steps share.
+    Renaming,
+    /// From `C or A` and `D or not B`, the clause `C or D` under the unifier of `A` and `B`.
+    Resolution,
+    /// From `C or A or B`, the clause `C or A` under the unifier of `A` and `B`.
+    Factoring,
+    /// From `C or l = r` and `D[s]`, the clause `C or D[r]` under the unifier of `l` and `s`.
+    Superposition,
+    /// From `C or s != t`, the clause `C` under the unifier of `s` and `t`.
+    EqualityResolution,
+    /// From `C or s = t or u = v`, the clause `C or t != v or u = v` under the unifier of `s`, `u`.
+    EqualityFactoring,
+    /// The first premise, rewritten by instances of the others, which are equations. The evidence
+    /// lists each term that was rewritten, followed by its result.
+    Demodulation,
+    /// The premise with its integer terms in normal form, and comparisons of numbers decided.
+    Evaluation,
+    /// The premise with an integer variable solved for, or eliminated between its bounds.
+    Elimination,
+    /// The premise without repeated literals and those of the form `t != t`.
+    Cleanup,
+    /// The first premise without literals that the others, which are unit clauses, contradict.
+    UnitSimplification,
+    /// From `D or L`, the clause `D`, because another premise subsumes `D or not L`.
+    SubsumptionResolution,
+
+    // Clause splitting. A component is a part of a clause that shares no variable with the rest,
+    // and its label is a proposition that is defined to be equivalent to it.
+    /// A label implies its component. The premise defines the label.
+    Component,
+    /// The first premise with labels in place of its components. The others define the labels.
+    Split,
+
+    // Preprocessing for CDCL(T). The conclusion is a conjunction that has a model if the premises
+    // have one. It may mention new symbols.
+    /// The inputs, simplified and with equations solved.
+    Preprocessing,
+    /// Preprocessing that adds the equations which every branch of a disjunction implies.
+    #[allow(dead_code)]
+    LearnDiamonds,
+    /// Preprocessing that solves equations for constants and substitutes the solutions.
+    #[allow(dead_code)]
+    SolveEquations,
+    /// Preprocessing that turns comparisons of conditional terms into Boolean formulas.
+    #[allow(dead_code)]
+    LiftConditionals,
+    /// Preprocessing that adds clauses which break symmetries among constants.
+    #[allow(dead_code)]
+    BreakSymmetries,
+
+    // The CDCL(T) search and its theories.
+    /// One argument of the conjunction that is the premise.
+    Conjunct,
+    /// A clause that breaks a symmetry: if the problem has a model, one satisfies this clause too.
+    Symmetry,
+    /// The negation of the clause conflicts with the premises by unit propagation alone. Every
+    /// learned clause is of this kind.
+    UnitPropagation,
+    /// A lemma that states part of the meaning of one connective, `ite`, `div` or `mod`, or of an
+    /// equation between integers as two bounds.
+    Operator,
+    /// A lemma whose negation contradicts the laws of equality.
+    Congruence,
+    /// A lemma whose negated literals, weighted by the coefficients of the evidence, sum to a false
+    /// inequality between numbers.
+    Farkas,
+    /// The lemma `(forall x. B) => B`, in which the second `x` is free.
+    Universal,
+    /// As `Universal`, but with a rewritten form of the body on the right.
+    NormalForm,
+    /// A lemma that arrays agree at an index which the writes between them miss. The evidence is
+    /// the index, if it has a name, and then the arrays.
+    ReadOverWrite,
+    /// The lemma `a = b or a[k] != b[k]`, for a new constant `k`.
+    Extensionality,
+    /// As `Farkas`, for one side of a case split `t <= k or t >= k + 1`. Both sides together give a
+    /// cutting plane.
+    IntegerCut,
+
+    // The lemmas of the decision procedures.
+    /// What a quotient or a product is in some case. Also, in clause splitting, that the components
+    /// of some labels contradict each other in Presburger arithmetic.
+    Arithmetic,
+    /// With a premise: an instance of it, at the terms of the evidence. Without one: an axiom about
+    /// the first term of the evidence, at the indexes that follow it.
+    Instance,
+    /// New constants show why a universal statement fails, or why an existential one holds. The
+    /// evidence is the statement, and then the constants.
+    Witness,
+    /// A universal over the integers fails in some region of its parameters.
+    Projection,
+    /// At every index there are elements that satisfy some universals.
+    Elements,
+    /// Sums over the indexes that no term names obey a law, or one such index is an exception.
+    Cardinality,
+    /// A lemma whose negation orders different elements in a cycle.
+    TotalOrder,
+    /// A lemma whose negation superposition has refuted.
+    Saturation,
+}
+
+impl Rule {
+    /// Whether the step is preprocessing, as a whole or by one pass.
+    pub fn is_preprocessing(self) -> bool {
+        matches!(
+            self,
+            Rule::Preprocessing
+                | Rule::LearnDiamonds
+                | Rule::SolveEquations
+                | Rule::LiftConditionals
+                | Rule::BreakSymmetries
+        )
+    }
+
+    /// The name of the rule in printed proofs and in the report of `--check`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Rule::Input(_) => "input",
+            Rule::NegateConjecture => "negate_conjecture",
+            Rule::Simplification => "simplification",
+            Rule::Definition => "definition",
+            Rule::TheoryAxiom => "theory_axiom",
+            Rule::FirstOrderForm => "first_order_form",
+            Rule::Naming => "naming",
+            Rule::Unfolding => "unfolding",
+            Rule::Weakening => "weakening",
+            Rule::Clausification => "clausification",
+            Rule::Renaming => "renaming",
+            Rule::Resolution => "resolution",
+            Rule::Factoring => "factoring",
+            Rule::Superposition => "superposition",
+            Rule::EqualityResolution => "equality_resolution",
+            Rule::EqualityFactoring => "equality_factoring",
+            Rule::Demodulation => "demodulation",
+            Rule::OrderAxiom => "order_axiom",
+            Rule::Evaluation => "evaluation",
+            Rule::Elimination => "elimination",
+            Rule::Cleanup => "cleanup",
+            Rule::UnitSimplification => "unit_simplification",
+            Rule::SubsumptionResolution => "subsumption_resolution",
+            Rule::Component => "component",
+            Rule::Split => "split",
+            Rule::Preprocessing => "preprocessing",
+            Rule::LearnDiamonds => "diamonds",
+            Rule::SolveEquations => "solve_equations",
+            Rule::LiftConditionals => "lift_conditionals",
+            Rule::BreakSymmetries => "break_symmetries",
+            Rule::Conjunct => "conjunct",
+            Rule::Symmetry => "symmetry",
+            Rule::UnitPropagation => "unit_propagation",
+            Rule::Operator => "operator",
+            Rule::Congruence => "congruence",
+            Rule::Farkas => "farkas",
+            Rule::Universal => "universal",
+            Rule::NormalForm => "normal_form",
+            Rule::ReadOverWrite => "read_over_write",
+            Rule::Extensionality => "extensionality",
+            Rule::IntegerCut => "integer_cut",
+            Rule::Arithmetic => "arithmetic",
+            Rule::Instance => "instance",
+            Rule::Witness => "witness",
+            Rule::Projection => "projection",
+            Rule::Elements => "elements",
+            Rule::Cardinality => "cardinality",
+            Rule::TotalOrder => "total_order",
+            Rule::Saturation => "saturation",
+        }
+    }
+}
