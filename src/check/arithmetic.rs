@@ -1,180 +1,109 @@
-//! Linear arithmetic, by adding up inequalities. A false `s <= t` is `t + 1 <= s`: that is the only rounding.
+//! Linear integer arithmetic: Farkas certificates, and the axioms of `div` and `mod`.
+//!
+//! By Farkas' lemma, inequalities without a rational solution have non-negative multiples that sum
+//! to a false inequality between numbers. The solver supplies the coefficients, and the checker
+//! only adds up:
+//!
+//! ```text
+//! literal        its negation      coefficient
+//! not x <= 0     x <= 0            1
+//! x <= 1         2 - x <= 0        1
+//!                2 <= 0            the sum, which is false
+//! ```
+//!
+//! The negation of `s <= t` is `t + 1 <= s`. That is the only use of integrality in a certificate.
 
-use super::{Checker, Literal, disjuncts, has};
-use crate::logic::{ArithOp, IdMap, Int, Linear, Op, Sort, Term, Terms};
+use super::clause::{Literal, disjuncts};
+use super::error::{Checked, Flaw, require};
+use crate::logic::{ArithOp, Int, Linear, Op, Sort, Term, Terms};
 
-/// A form that is at most zero exactly where the comparison is false.
-fn denial(terms: &Terms, (atom, positive): Literal) -> Option<Linear> {
-    let (Op::Arith(ArithOp::Le), &[left, right]) = (terms.op(atom), terms.args(atom)) else {
-        return None;
-    };
-    let one = Linear::new(Vec::new(), Int::ONE);
-    Some(if positive {
-        terms.difference(right, left).plus(&one, &Int::ONE)
-    } else {
-        terms.difference(left, right)
-    })
-}
+/// Checks that the negated literals of `clause`, weighted by `coefficients`, sum to a contradiction.
+pub fn check_farkas(terms: &Terms, clause: Term, coefficients: &[Int]) -> Checked {
+    let mut monomials = Vec::new();
+    let mut constant = Int::ZERO;
+    for (disjunct, coefficient) in disjuncts(terms, clause).into_iter().zip(coefficients) {
+        let flaw = Flaw::UnusableInequality(disjunct);
+        require(!coefficient.is_negative(), flaw)?;
+        let negation = negated_inequality(terms, Literal::of(terms, disjunct)).ok_or(flaw)?;
 
-/// Whether the denials of the clause's literals, weighted by the coefficients, sum to a positive number.
-pub fn sums_to_contradiction(terms: &Terms, clause: Term, coefficients: &[Int]) -> bool {
-    let (mut monomials, mut constant) = (Vec::new(), Int::ZERO);
-    for (literal, coefficient) in disjuncts(terms, clause).into_iter().zip(coefficients) {
-        let Some(form) =
-            denial(terms, terms.signed_atom(literal)).filter(|_| !coefficient.is_negative())
-        else {
-            return false;
-        };
-        let form = form.scaled(coefficient);
-        monomials.extend(form.monomials);
-        constant += &form.constant;
+        let weighted = negation.scaled(coefficient);
+        monomials.extend(weighted.monomials);
+        constant += &weighted.constant;
     }
-    constant_truth(Op::Arith(ArithOp::Le), &Linear::new(monomials, constant)) == Some(false)
+
+    let sum = Linear::new(monomials, constant);
+    require(is_positive_number(&sum), Flaw::NoContradiction)
 }
 
-/// The truth of `form = 0` or `form <= 0`, if the form is a number.
-pub fn constant_truth(op: Op, form: &Linear) -> Option<bool> {
-    form.is_constant().then(|| {
-        form.constant.is_zero() || op == Op::Arith(ArithOp::Le) && form.constant.is_negative()
-    })
+/// If the literal is an inequality between integers, the `e` for which its negation is `e <= 0`.
+pub fn negated_inequality(terms: &Terms, literal: Literal) -> Option<Linear> {
+    if terms.op(literal.atom) != Op::Arith(ArithOp::Le) {
+        return None;
+    }
+    let [left, right] = terms.operands(literal.atom);
+    if terms.sort(left) != Sort::INT {
+        return None;
+    }
+
+    if literal.is_positive {
+        let mut negation = terms.difference(right, left);
+        negation.constant += &Int::ONE;
+        Some(negation)
+    } else {
+        Some(terms.difference(left, right))
+    }
 }
 
-/// Whether the literal is a bound of a remainder, or a half of `x = k * (div x k) + (mod x k)`.
-pub fn defines_division(terms: &mut Terms, literal: Literal) -> bool {
-    let Some(denied) = denial(terms, literal) else {
+/// Whether `value <= 0` is false outright.
+fn is_positive_number(value: &Linear) -> bool {
+    value.is_constant() && value.constant.is_positive()
+}
+
+/// The truth of `value = 0` or `value <= 0`, as `relation` says, if `value` is a number.
+pub fn constant_truth(relation: Op, value: &Linear) -> Option<bool> {
+    if !value.is_constant() {
+        return None;
+    }
+    match relation {
+        Op::Eq => Some(value.constant.is_zero()),
+        Op::Arith(ArithOp::Le) => Some(!value.constant.is_positive()),
+        _ => None,
+    }
+}
+
+/// Whether the literal is an inequality that follows, for a positive numeral `k`, from one of
+///
+/// ```text
+/// mod(x, k) = x - k * div(x, k)          0 <= mod(x, k) <= k - 1
+/// ```
+pub fn is_division_axiom(terms: &mut Terms, literal: Literal) -> bool {
+    let Some(negation) = negated_inequality(terms, literal) else {
         return false;
     };
-    denied.monomials.iter().any(|&(remainder, _)| {
-        let (Op::Arith(ArithOp::Mod), &[dividend, divisor]) =
-            (terms.op(remainder), terms.args(remainder))
-        else {
-            return false;
-        };
-        let Some(size) = terms
-            .as_numeral(divisor)
-            .filter(|size| size.is_positive())
-            .cloned()
-        else {
-            return false;
-        };
-        let quotient = Linear::of(terms.make(Op::Arith(ArithOp::Div), &[dividend, divisor]));
-        let values = [terms.linear(dividend).plus(&quotient, &-&size)];
-        let ends = [Int::ZERO, size - Int::ONE].map(|end| Linear::new(Vec::new(), end));
-        [&values[..], &ends].iter().any(|cases| {
-            cases.iter().all(|value| {
-                constant_truth(
-                    Op::Arith(ArithOp::Le),
-                    &denied.clone().substituted(remainder, value),
-                ) == Some(false)
-            })
-        })
-    })
+    let mut summands = negation.monomials.iter();
+    summands.any(|&(summand, _)| is_refuted_by_remainder(terms, &negation, summand))
 }
 
-impl Checker<'_> {
-    /// The literals of a clause in first-order form, with its arithmetic interpreted. An equation is two bounds.
-    fn interpreted(&mut self, formula: Term) -> Vec<Literal> {
-        let (mut literals, mut memo) = (Vec::new(), IdMap::default());
-        for part in disjuncts(self.terms, formula) {
-            let part = self.terms.with_arithmetic(part, &mut memo);
-            let (mut atom, positive) = self.terms.signed_atom(part);
-            if let (Op::Eq, &[left, right]) = (self.terms.op(atom), self.terms.args(atom))
-                && self.terms.sort(left) == Sort::INT
-            {
-                let bounds = [self.terms.le(left, right), self.terms.le(right, left)];
-                atom = self.terms.and(&bounds);
-            }
-            let literal = self.terms.signed(atom, positive);
-            literals.push(self.literal(literal));
-        }
-        literals.sort_unstable();
-        literals
+/// Whether `remainder` is a `mod` whose axioms contradict `negation <= 0`.
+fn is_refuted_by_remainder(terms: &mut Terms, negation: &Linear, remainder: Term) -> bool {
+    if terms.op(remainder) != Op::Arith(ArithOp::Mod) {
+        return false;
     }
+    let [dividend, divisor] = terms.operands(remainder);
+    let modulus = match terms.as_numeral(divisor) {
+        Some(modulus) if modulus.is_positive() => modulus.clone(),
+        _ => return false,
+    };
+    let is_false_at =
+        |value: &Linear| is_positive_number(&negation.clone().substituted(remainder, value));
 
-    fn implies_in_arithmetic(&mut self, premise: Term, conclusion: Term) -> bool {
-        let conclusion = self.interpreted(conclusion);
-        conclusion.contains(&(Term::TRUE, true))
-            || self
-                .interpreted(premise)
-                .into_iter()
-                .all(|literal| has(&conclusion, literal))
-    }
+    let quotient = terms.make(Op::Arith(ArithOp::Div), &[dividend, divisor]);
+    let by_definition = terms
+        .linear(dividend)
+        .plus(&Linear::of(quotient), &-&modulus);
 
-    pub(super) fn is_evaluated(&mut self, conclusion: Term, premises: &[Term]) -> bool {
-        premises
-            .first()
-            .is_some_and(|&premise| self.implies_in_arithmetic(premise, conclusion))
-    }
-
-    /// Whether the conclusion is the premise with a variable solved for, or with each of its lower bounds set against each upper one.
-    pub(super) fn is_eliminated(&mut self, conclusion: Term, premises: &[Term]) -> bool {
-        let &[premise] = premises else { return false };
-        let mut memo = IdMap::default();
-        let literals: Vec<Term> = disjuncts(self.terms, premise)
-            .into_iter()
-            .map(|part| self.terms.with_arithmetic(part, &mut memo))
-            .collect();
-        self.terms
-            .free_variables(premise)
-            .to_vec()
-            .into_iter()
-            .any(|variable| {
-                let (mut values, mut bounds, mut others) =
-                    (Vec::new(), [Vec::new(), Vec::new()], Vec::new());
-                for &literal in &literals {
-                    let (atom, positive) = self.terms.signed_atom(literal);
-                    let form = match (self.terms.op(atom), self.terms.args(atom)) {
-                        (Op::Eq, &[left, right]) if self.terms.sort(left) == Sort::INT => {
-                            Some(self.terms.difference(left, right))
-                        }
-                        _ => denial(self.terms, (atom, positive)),
-                    };
-                    let is_alone = |form: &Linear| {
-                        form.monomials.iter().all(|monomial| {
-                            monomial.0 == variable || !self.terms.has_free(monomial.0, variable)
-                        })
-                    };
-                    match form.filter(is_alone).and_then(|form| {
-                        Some((
-                            form.coefficient(variable)
-                                .filter(|sign| sign.is_unit())?
-                                .clone(),
-                            form,
-                        ))
-                    }) {
-                        Some((sign, form)) if self.terms.op(atom) == Op::Arith(ArithOp::Le) => {
-                            bounds[usize::from(sign.is_one())].push(form)
-                        }
-                        Some((sign, form)) => {
-                            values.push(self.terms.sum(&Linear::of(variable).plus(&form, &-sign)));
-                            others.push(literal);
-                        }
-                        None => others.push(literal),
-                    }
-                }
-                let whole = self.terms.clause(&literals);
-                let mut results: Vec<Term> = values
-                    .into_iter()
-                    .map(|value| self.terms.substitute(whole, &[variable], &[value]))
-                    .collect();
-                if !others
-                    .iter()
-                    .any(|&literal| self.terms.has_free(literal, variable))
-                {
-                    for (lower, upper) in bounds[0]
-                        .iter()
-                        .flat_map(|lower| bounds[1].iter().map(move |upper| (lower, upper)))
-                    {
-                        let is_compatible = self
-                            .terms
-                            .at_most_zero(lower.clone().plus(upper, &Int::ONE));
-                        others.push(self.terms.not(is_compatible));
-                    }
-                    results.push(self.terms.clause(&others));
-                }
-                results
-                    .into_iter()
-                    .any(|result| self.implies_in_arithmetic(result, conclusion))
-            })
-    }
+    // A linear inequality that is false at both ends of a range is false throughout.
+    let least = Linear::new(Vec::new(), Int::ZERO);
+    let greatest = Linear::new(Vec::new(), modulus - Int::ONE);
+    is_false_at(&by_definition) || (is_false_at(&least) && is_false_at(&greatest))
 }

@@ -1,119 +1,206 @@
-//! Array lemmas, against the axioms for reading a write and a constant array, and extensionality.
+//! The lemmas of the theory of arrays: `read_over_write` and `extensionality`.
+//!
+//! A read-over-write lemma may span a whole chain of writes. The checker assumes its negation and
+//! looks at one index. A write at another index links two arrays that agree there. The lemma is
+//! valid if linked arrays are said to hold different values at the index:
+//!
+//! ```text
+//! clause     i = j  or  store(a, j, v)[i] = a[i]
+//! negation   i != j links store(a, j, v) with a, yet their reads at i differ
+//! ```
 
+use super::clause::{Clause, equation_sides};
 use super::closure::Closure;
-use super::{Checker, Literal};
-use crate::logic::{ArrayOp, IdMap, IdSet, Limited, Op, Term, Terms};
+use super::context::Context;
+use super::error::{Checked, Flaw, require};
+use super::witnesses::WitnessRegistry;
+use crate::logic::{ArrayOp, IdMap, IdSet, Op, Sort, Term, Terms};
 
-/// What the negation of a clause says about which terms are equal and which differ.
-struct Facts {
+/// Checks a read-over-write lemma. The evidence is the index, if it has a name, and then arrays.
+/// The search for linked arrays starts from the last of those.
+pub fn check_read_over_write(context: &mut Context, clause: &Clause, evidence: &[Term]) -> Checked {
+    let closure = Closure::of_negation(context, clause, evidence)?;
+    let terms = &*context.terms;
+    let mut facts = Facts::new(terms, closure, clause);
+
+    let &start = evidence.last().ok_or(Flaw::Malformed)?;
+    let (index_sort, _) = terms
+        .array_parts(terms.sort(start))
+        .ok_or(Flaw::Malformed)?;
+    let index = if terms.sort(evidence[0]) == index_sort {
+        Index::Named(evidence[0])
+    } else if facts.count_writes(terms.sort(start)) < terms.least_size(index_sort) {
+        Index::Unwritten
+    } else {
+        Index::Arbitrary
+    };
+
+    let values = facts.values_at(start, index);
+    context.budget.spend((values.len() * values.len()) as u64)?;
+
+    let values_differ = values
+        .iter()
+        .any(|&a| values.iter().any(|&b| facts.differ(a, b)));
+    require(
+        values_differ || facts.closure.is_contradictory(),
+        Flaw::NoContradiction,
+    )
+}
+
+/// The index at which arrays are compared.
+#[derive(Clone, Copy)]
+enum Index {
+    /// The value of this term.
+    Named(Term),
+    /// One that no write in the lemma is at. It exists, as there are more indexes than writes.
+    Unwritten,
+    /// One of which nothing is known, so that no write links two arrays.
+    Arbitrary,
+}
+
+/// What is known of one class of equal arrays at the index.
+#[derive(Default)]
+struct Cell {
+    /// The classes that a write at another index links with this one.
+    linked: Vec<Term>,
+    /// Terms for the element at the index.
+    values: Vec<Term>,
+}
+
+/// Which terms are equal, and which differ, if a clause is false.
+struct Facts<'a> {
+    terms: &'a Terms,
     closure: Closure,
-    apart: IdSet<(Term, Term)>,
+    /// Pairs of classes that differ, each in both orders.
+    disequalities: IdSet<[Term; 2]>,
 }
 
-impl Facts {
-    fn are_equal(&mut self, terms: &Terms, a: Term, b: Term) -> bool {
-        self.closure.class(a) == self.closure.class(b) || terms.evident_equality(a, b) == Some(true)
+impl<'a> Facts<'a> {
+    /// `closure` must be the congruence closure of the negation of `clause`.
+    fn new(terms: &'a Terms, mut closure: Closure, clause: &Clause) -> Facts<'a> {
+        let mut disequalities = IdSet::default();
+        for literal in clause.iter().filter(|literal| literal.is_positive) {
+            if let Some(sides) = equation_sides(terms, literal.atom) {
+                let [left, right] = sides.map(|side| closure.class(side));
+                disequalities.extend([[left, right], [right, left]]);
+            }
+        }
+        Facts {
+            terms,
+            closure,
+            disequalities,
+        }
     }
 
-    fn differ(&mut self, terms: &Terms, a: Term, b: Term) -> bool {
-        self.apart
-            .contains(&(self.closure.class(a), self.closure.class(b)))
-            || terms.evident_equality(a, b) == Some(false)
+    fn are_equal(&mut self, a: Term, b: Term) -> bool {
+        self.closure.class(a) == self.closure.class(b)
+            || self.terms.evident_equality(a, b) == Some(true)
     }
-}
 
-impl Checker<'_> {
-    /// The evidence is an index, if any, and arrays. Going from the last array across writes at other indexes
-    /// must meet two values for that cell that differ. Without an index, the cell is one that no write is at.
-    pub(super) fn reads_agree(&mut self, clause: &[Literal], evidence: &[Term]) -> Limited<bool> {
-        let (mut facts, terms) = (
-            Facts {
-                closure: self.refuting(clause, evidence)?,
-                apart: IdSet::default(),
-            },
-            &*self.terms,
-        );
-        let Some(&start) = evidence.last() else {
-            return Ok(false);
-        };
-        let Some((index_sort, _)) = terms.array_parts(terms.sort(start)) else {
-            return Ok(false);
-        };
-        let index = Some(evidence[0]).filter(|&first| terms.sort(first) == index_sort);
-        let writes = facts.closure.members.iter().filter(|&&term| {
-            terms.op(term) == Op::Array(ArrayOp::Store) && terms.sort(term) == terms.sort(start)
-        });
-        let has_unwritten = writes.count() < terms.least_size(index_sort);
-        for &(atom, _) in clause
-            .iter()
-            .filter(|literal| literal.1 && terms.op(literal.0) == Op::Eq)
-        {
-            let [left, right] = terms.operands(atom).map(|side| facts.closure.class(side));
-            facts.apart.extend([(left, right), (right, left)]);
+    fn differ(&mut self, a: Term, b: Term) -> bool {
+        let classes = [self.closure.class(a), self.closure.class(b)];
+        self.disequalities.contains(&classes) || self.terms.evident_equality(a, b) == Some(false)
+    }
+
+    /// Whether the term `position` is known to denote the index.
+    fn hits(&mut self, position: Term, index: Index) -> bool {
+        match index {
+            Index::Named(name) => self.are_equal(name, position),
+            Index::Unwritten | Index::Arbitrary => false,
         }
-        // By class of arrays: those that agree with it at the index, and what it holds there.
-        let mut known: IdMap<Term, (Vec<Term>, Vec<Term>)> = IdMap::default();
-        for term in facts.closure.members.clone() {
-            let mut is_here =
-                |other| index.is_some_and(|index| facts.are_equal(terms, index, other));
-            let (array, value) = match (terms.op(term), terms.args(term)) {
-                (Op::Array(ArrayOp::ConstArray(_)), &[value]) => (term, value),
-                (Op::Array(ArrayOp::Select), &[array, read]) if is_here(read) => (array, term),
-                (Op::Array(ArrayOp::Store), &[_, written, value]) if is_here(written) => {
-                    (term, value)
-                }
-                (Op::Array(ArrayOp::Store), &[below, written, _])
-                    if index.map_or(has_unwritten, |index| facts.differ(terms, index, written)) =>
-                {
-                    let ends = [term, below].map(|end| facts.closure.class(end));
-                    (0..2)
-                        .for_each(|end| known.entry(ends[end]).or_default().0.push(ends[1 - end]));
-                    continue;
-                }
-                _ => continue,
-            };
-            known
-                .entry(facts.closure.class(array))
-                .or_default()
-                .1
-                .push(value);
+    }
+
+    /// Whether a write at `position` is known to leave the index alone.
+    fn misses(&mut self, position: Term, index: Index) -> bool {
+        match index {
+            Index::Named(name) => self.differ(name, position),
+            Index::Unwritten => true,
+            Index::Arbitrary => false,
         }
-        let (mut pending, mut values) = (vec![facts.closure.class(start)], Vec::new());
+    }
+
+    /// The number of writes to arrays of this sort.
+    fn count_writes(&self, array_sort: Sort) -> usize {
+        let is_write = |&&term: &&Term| {
+            self.terms.op(term) == Op::Array(ArrayOp::Store) && self.terms.sort(term) == array_sort
+        };
+        self.closure.terms().iter().filter(is_write).count()
+    }
+
+    /// All terms for the element at the index, in `array` and in the arrays linked with it.
+    fn values_at(&mut self, array: Term, index: Index) -> Vec<Term> {
+        let mut cells = self.cells_at(index);
+        let mut values = Vec::new();
+        let mut pending = vec![self.closure.class(array)];
         while let Some(class) = pending.pop() {
-            let (neighbours, held) = known.remove(&class).unwrap_or_default();
-            pending.extend(neighbours);
-            values.extend(held);
+            // Removing a cell marks its class as visited.
+            if let Some(cell) = cells.remove(&class) {
+                pending.extend(cell.linked);
+                values.extend(cell.values);
+            }
         }
-        self.budget.spend((values.len() * values.len()) as u64)?;
-        Ok(facts.closure.is_contradictory()
-            || values
-                .iter()
-                .any(|&a| values.iter().any(|&b| facts.differ(terms, a, b))))
+        values
     }
 
-    /// Whether the clause is `a = b | a[k] != b[k]`, with a new `k`.
-    pub(super) fn names_difference(&mut self, clause: &[Literal]) -> bool {
-        clause
-            .iter()
-            .filter(|literal| !literal.1)
-            .any(|&(agreement, _)| {
-                let read = |cell| {
-                    (self.terms.op(cell) == Op::Array(ArrayOp::Select))
-                        .then(|| self.terms.operands::<2>(cell))
-                };
-                let (Op::Eq, &[left, right]) =
-                    (self.terms.op(agreement), self.terms.args(agreement))
-                else {
-                    return false;
-                };
-                let (Some([a, index]), Some([b, same])) = (read(left), read(right)) else {
-                    return false;
-                };
-                let equation = self.terms.make(Op::Eq, &[a, b]);
-                let equation = self.literal(equation);
-                index == same
-                    && clause.contains(&equation)
-                    && self.adopt_witnesses(&[index], equation.0, &[a, b])
-            })
+    /// For each class of arrays, what the axioms say of it at the index.
+    fn cells_at(&mut self, index: Index) -> IdMap<Term, Cell> {
+        let terms = self.terms;
+        let mut cells: IdMap<Term, Cell> = IdMap::default();
+        for term in self.closure.terms().to_vec() {
+            let class = self.closure.class(term);
+            match (terms.op(term), terms.args(term)) {
+                (Op::Array(ArrayOp::ConstArray(_)), &[value]) => {
+                    cells.entry(class).or_default().values.push(value);
+                }
+                (Op::Array(ArrayOp::Select), &[array, position]) if self.hits(position, index) => {
+                    let array_class = self.closure.class(array);
+                    cells.entry(array_class).or_default().values.push(term);
+                }
+                (Op::Array(ArrayOp::Store), &[base, position, value]) => {
+                    if self.hits(position, index) {
+                        cells.entry(class).or_default().values.push(value);
+                    } else if self.misses(position, index) {
+                        let base_class = self.closure.class(base);
+                        cells.entry(class).or_default().linked.push(base_class);
+                        cells.entry(base_class).or_default().linked.push(class);
+                    }
+                }
+                _ => {}
+            }
+        }
+        cells
     }
+}
+
+/// Checks that the clause contains `a = b or a[k] != b[k]`, for a new constant `k`.
+pub fn check_extensionality(
+    context: &mut Context,
+    witnesses: &mut WitnessRegistry,
+    clause: &Clause,
+) -> Checked {
+    let mut outcome = Err(Flaw::Malformed.into());
+    for literal in clause.iter().filter(|literal| !literal.is_positive) {
+        let Some([left, right]) = equation_sides(context.terms, literal.atom) else {
+            continue;
+        };
+        let reads = (as_read(context.terms, left), as_read(context.terms, right));
+        let (Some([a, index]), Some([b, other_index])) = reads else {
+            continue;
+        };
+
+        let equation = context.terms.make(Op::Eq, &[a, b]);
+        let arrays_are_equal = context.normal_literal(equation);
+        if index == other_index && clause.contains(&arrays_are_equal) {
+            outcome = witnesses.register(context.terms, &[index], arrays_are_equal.atom, &[a, b]);
+            if outcome.is_ok() {
+                break;
+            }
+        }
+    }
+    outcome
+}
+
+/// The array and the index of a term that is a read.
+fn as_read(terms: &Terms, term: Term) -> Option<[Term; 2]> {
+    (terms.op(term) == Op::Array(ArrayOp::Select)).then(|| terms.operands(term))
 }

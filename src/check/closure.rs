@@ -1,42 +1,102 @@
-//! A plain congruence closure: union-find, and passes over all terms until nothing changes.
+//! Congruence closure in its plainest form, and the rule `congruence`.
+//!
+//! A union-find structure keeps terms in classes of equal ones. A pass over all terms merges those
+//! that apply one operator to equal arguments, and passes repeat until nothing changes. Formulas
+//! are terms too: one that holds is in the class of `true`.
+//!
+//! ```text
+//! clause     a != b  or  f(a) = f(b)
+//! negation   {a = b, true}  {f(a) = f(b), false}
+//! pass 1     merges a and b, then f(a) and f(b), and so f(a) = f(b) and true: a contradiction
+//! ```
+//!
+//! The solver's e-graph avoids the repeated passes by use lists. Lemmas are small, so the checker
+//! does without, and shares no code with it.
 
-use super::{Checker, Literal, has, negated};
+use super::clause::{Clause, atoms};
+use super::context::Context;
+use super::error::{Checked, Flaw, require};
 use crate::logic::{
-    Args, ArithOp, ArrayOp, Budget, IdMap, IdSet, Limited, Op, Sort, SymbolKind, Term, Terms,
+    Args, ArithOp, Budget, IdMap, IdSet, Limited, Op, Sort, SymbolKind, Term, Terms,
 };
 
+/// The price of one term in one pass: finding the classes of its arguments, and hashing them.
+const TICKS_PER_TERM: u64 = 20;
+
+/// Checks that the negation of the clause contradicts the laws of equality.
+pub fn check_congruence(context: &mut Context, clause: &Clause) -> Checked {
+    let closure = Closure::of_negation(context, clause, &[])?;
+    require(closure.is_contradictory(), Flaw::NoContradiction)
+}
+
+/// Classes of terms that are known to be equal. A class is named by its representative.
 pub struct Closure {
-    /// Arguments first.
-    pub members: Vec<Term>,
+    /// The terms that a pass looks at, with arguments before the terms over them.
+    terms_in_order: Vec<Term>,
+    /// The union-find forest. A term without an entry is a representative.
     parents: IdMap<Term, Term>,
-    /// For each class that has one, its numeral, object or truth value.
-    values: IdMap<Term, Term>,
-    has_clash: bool,
+    /// The classes that hold a value: a numeral, a truth value or a distinct object.
+    classes_with_value: IdSet<Term>,
+    is_contradictory: bool,
 }
 
 impl Closure {
-    /// Each term in a class of its own. Binders are opaque.
+    /// Each subterm of `roots` in a class of its own. Binders are not looked into.
     pub fn new(terms: &Terms, roots: &[Term]) -> Closure {
-        let members = terms.subterms_where(&[roots, &[Term::TRUE, Term::FALSE]].concat(), |term| {
-            !terms.op(term).is_binder()
-        });
-        let is_value = |&&term: &&Term| match terms.op(term) {
-            Op::Apply(symbol) => terms.kind(symbol) == SymbolKind::DistinctObject,
-            op => matches!(op, Op::True | Op::False | Op::Arith(ArithOp::Numeral(_))),
-        };
-        let values = members
+        let roots = [roots, &[Term::TRUE, Term::FALSE]].concat();
+        let terms_in_order = terms.subterms_where(&roots, |term| !terms.op(term).is_binder());
+        let values = terms_in_order
             .iter()
-            .filter(is_value)
-            .map(|&value| (value, value))
-            .collect();
+            .copied()
+            .filter(|&term| is_value(terms, term));
         Closure {
-            members,
+            classes_with_value: values.collect(),
+            terms_in_order,
             parents: IdMap::default(),
-            values,
-            has_clash: false,
+            is_contradictory: false,
         }
     }
 
+    /// All equalities that follow if the clause is false, among its subterms and those of
+    /// `other_terms`.
+    pub fn of_negation(
+        context: &mut Context,
+        clause: &Clause,
+        other_terms: &[Term],
+    ) -> Limited<Closure> {
+        let mut roots = atoms(clause);
+        roots.extend(other_terms);
+        let mut closure = Closure::new(context.terms, &roots);
+
+        // An atom of the clause may also occur as an argument, and be written differently there.
+        for term in closure.terms_in_order.clone() {
+            if context.terms.sort(term) != Sort::BOOL {
+                continue;
+            }
+            let literal = context.normal_literal(term);
+            if clause.includes(literal) {
+                closure.merge(term, Term::FALSE);
+            }
+            if clause.includes(literal.negated()) {
+                closure.merge(term, Term::TRUE);
+            }
+        }
+
+        closure.close(context.terms, context.budget)?;
+        Ok(closure)
+    }
+
+    /// The terms that the closure was made for, subterms included.
+    pub fn terms(&self) -> &[Term] {
+        &self.terms_in_order
+    }
+
+    /// Whether terms that must differ have become equal.
+    pub fn is_contradictory(&self) -> bool {
+        self.is_contradictory
+    }
+
+    /// The representative of a term's class. It shortens the paths that it follows.
     pub fn class(&mut self, mut term: Term) -> Term {
         while let Some(&parent) = self.parents.get(&term) {
             if let Some(&grandparent) = self.parents.get(&parent) {
@@ -47,112 +107,86 @@ impl Closure {
         term
     }
 
-    pub fn merge(&mut self, a: Term, b: Term) {
-        let (a, b) = (self.class(a), self.class(b));
-        if a != b {
-            self.parents.insert(a, b);
-            if let Some(value) = self.values.remove(&a) {
-                self.has_clash |= self.values.insert(b, value).is_some();
-            }
+    /// Joins the classes of two terms. The consequences are drawn by [`Closure::close`].
+    pub fn merge(&mut self, left: Term, right: Term) {
+        let absorbed = self.class(left);
+        let kept = self.class(right);
+        if absorbed == kept {
+            return;
+        }
+
+        self.parents.insert(absorbed, kept);
+        if self.classes_with_value.remove(&absorbed) {
+            // Two classes never hold the same value, so these are different values.
+            self.is_contradictory |= self.classes_with_value.contains(&kept);
+            self.classes_with_value.insert(kept);
         }
     }
 
+    /// Draws all consequences of the merges so far, or stops at a contradiction.
     pub fn close(&mut self, terms: &Terms, budget: &Budget) -> Limited<()> {
         loop {
-            let (merges, mut seen) = (self.parents.len(), IdMap::default());
-            budget.spend(20 * self.members.len() as u64)?;
-            for position in 0..self.members.len() {
-                let (term, op) = (self.members[position], terms.op(self.members[position]));
-                if terms.args(term).is_empty() || op.is_binder() {
-                    continue;
-                }
-                let mut args: Args = terms
-                    .args(term)
-                    .iter()
-                    .map(|&arg| self.class(arg))
-                    .collect();
-                if op == Op::Eq {
-                    args.sort_unstable();
-                    if args[0] == args[1] || args.iter().all(|side| self.values.contains_key(side))
-                    {
-                        self.merge(term, Term::truth(args[0] == args[1]));
-                    } else if self.class(term) == self.class(Term::TRUE) {
-                        self.merge(args[0], args[1]);
-                    }
-                }
-                if op == Op::Distinct && self.class(term) == self.class(Term::TRUE) {
-                    let classes: IdSet<Term> = args.iter().copied().collect();
-                    self.has_clash |= classes.len() < args.len();
-                }
-                let twin = *seen.entry((op, args)).or_insert(term);
-                self.merge(term, twin);
-            }
-            if self.has_clash || merges == self.parents.len() {
+            budget.spend(TICKS_PER_TERM * self.terms_in_order.len() as u64)?;
+            let merges_before = self.parents.len();
+            self.pass(terms);
+            if self.is_contradictory || self.parents.len() == merges_before {
                 return Ok(());
             }
         }
     }
 
-    pub fn is_contradictory(&self) -> bool {
-        self.has_clash
+    /// Merges terms with the same signature: the operator, and the classes of the arguments.
+    fn pass(&mut self, terms: &Terms) {
+        let mut by_signature: IdMap<(Op, Args), Term> = IdMap::default();
+        for position in 0..self.terms_in_order.len() {
+            let term = self.terms_in_order[position];
+            let op = terms.op(term);
+            if terms.args(term).is_empty() || op.is_binder() {
+                continue;
+            }
+
+            let mut classes: Args = terms
+                .args(term)
+                .iter()
+                .map(|&arg| self.class(arg))
+                .collect();
+            if op == Op::Eq {
+                // Equality is symmetric, so `a = b` and `b = a` get one signature.
+                classes.sort_unstable();
+                self.interpret_equation(term, classes[0], classes[1]);
+            }
+            if op == Op::Distinct && self.is_true(term) {
+                let different: IdSet<Term> = classes.iter().copied().collect();
+                self.is_contradictory |= different.len() < classes.len();
+            }
+
+            let congruent = *by_signature.entry((op, classes)).or_insert(term);
+            self.merge(term, congruent);
+        }
+    }
+
+    /// Relates the truth of an equation to the classes of its sides, `left` and `right`.
+    fn interpret_equation(&mut self, equation: Term, left: Term, right: Term) {
+        let has_value = |class| self.classes_with_value.contains(&class);
+        if left == right {
+            self.merge(equation, Term::TRUE);
+        } else if has_value(left) && has_value(right) {
+            self.merge(equation, Term::FALSE);
+        } else if self.is_true(equation) {
+            self.merge(left, right);
+        }
+    }
+
+    fn is_true(&mut self, formula: Term) -> bool {
+        self.class(formula) == self.class(Term::TRUE)
     }
 }
 
-impl Checker<'_> {
-    /// The closure of the negation of a clause, which knows the `further` terms too.
-    pub(super) fn refuting(&mut self, clause: &[Literal], further: &[Term]) -> Limited<Closure> {
-        let roots: Vec<Term> = clause
-            .iter()
-            .map(|literal| literal.0)
-            .chain(further.iter().copied())
-            .collect();
-        let mut closure = Closure::new(self.terms, &roots);
-        for position in 0..closure.members.len() {
-            let member = closure.members[position];
-            if self.terms.sort(member) == Sort::BOOL {
-                let literal = self.literal(member);
-                for (denied, truth) in [(literal, Term::FALSE), (negated(literal), Term::TRUE)] {
-                    if has(clause, denied) {
-                        closure.merge(member, truth);
-                    }
-                }
-            }
-        }
-        closure.close(self.terms, self.budget).map(|()| closure)
-    }
-
-    /// Whether the negation of the clause orders elements in a cycle that no total order has.
-    pub(super) fn excludes_cycle(&mut self, clause: &[Literal]) -> Limited<bool> {
-        let (mut closure, mut below, mut apart) =
-            (self.refuting(clause, &[])?, Vec::new(), Vec::new());
-        for &(atom, positive) in clause {
-            if let (op @ (Op::Array(ArrayOp::Precedes) | Op::Eq), &[left, right]) =
-                (self.terms.op(atom), self.terms.args(atom))
-            {
-                let (left, right) = (closure.class(left), closure.class(right));
-                below.extend((op == Op::Array(ArrayOp::Precedes)).then_some(if positive {
-                    (right, left)
-                } else {
-                    (left, right)
-                }));
-                apart.extend(positive.then_some((left, right)));
-            }
-        }
-        self.budget
-            .spend((below.len() * below.len() * apart.len()) as u64)?;
-        let leads = |from: Term, to: Term| {
-            let (mut reached, mut done) = (vec![from], 0);
-            while let Some(&next) = reached.get(done) {
-                let new: Vec<Term> = below
-                    .iter()
-                    .filter(|edge| edge.0 == next && !reached.contains(&edge.1))
-                    .map(|edge| edge.1)
-                    .collect();
-                reached.extend(new);
-                done += 1;
-            }
-            reached.contains(&to)
-        };
-        Ok(closure.is_contradictory() || apart.iter().any(|&(a, b)| leads(a, b) && leads(b, a)))
+/// Whether the term differs from every other term of which this holds.
+fn is_value(terms: &Terms, term: Term) -> bool {
+    match terms.op(term) {
+        Op::True | Op::False | Op::Arith(ArithOp::Numeral(_)) => true,
+        Op::Apply(symbol) => terms.kind(symbol) == SymbolKind::DistinctObject,
+        _ => false,
     }
 }

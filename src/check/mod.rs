@@ -1,50 +1,84 @@
-//! The proof checker. It shares the term store and its local rewriting with the engines, and nothing else.
+//! The proof checker: it replays each step of a refutation from the step's premises.
 //!
-//! Each step that a refutation rests on is replayed from its premises, or else counted as trusted.
+//! The checker is worth something only if it does not repeat the engines' mistakes. So it shares
+//! the term store and its local rewriting with them, and nothing else: it has its own congruence
+//! closure, unification and axioms, all written to be plain rather than fast.
+//!
+//! A step is *checked* if its rule has a procedure here, and otherwise *trusted*. The match in
+//! `Checker::replay_rule` says which is which, and a [`Tally`] counts both kinds for the user.
 
 mod arithmetic;
 mod arrays;
+mod axioms;
+mod clause;
 mod closure;
-mod inferences;
+mod context;
+mod elimination;
+mod error;
+mod generating;
 mod instances;
-mod matching;
-mod propositional;
+mod operators;
+mod simplifying;
+mod splitting;
+mod subsumption;
+mod tally;
+mod total_order;
+mod unification;
+mod unit_propagation;
+mod witnesses;
 
-use crate::logic::{ArithOp, Budget, IdMap, IdSet, Limited, Op, SymbolKind, Term, Terms};
+pub use error::{CheckError, Flaw};
+pub use tally::Tally;
+
+use crate::logic::{Budget, IdMap, IdSet, Limited, Op, Term, Terms};
 use crate::proof::{Derivation, Rule, Step, StepId};
-use std::collections::BTreeMap;
+use clause::Clause;
+use context::Context;
+use error::{Checked, Failure, require};
+use generating::Inference;
+use witnesses::WitnessRegistry;
 
-/// An atom in normal form, and whether it is asserted or denied.
-type Literal = (Term, bool);
+/// The price of reading a step's formula and premises. Rules that search spend more themselves.
+const TICKS_PER_STEP: u64 = 100;
 
-/// By rule, how many steps were checked and how many were taken on trust.
-#[derive(Clone, Debug, Default)]
-pub struct Tally(BTreeMap<&'static str, [u64; 2]>);
+/// Checks that the step `last` of the derivation refutes the formulas `inputs`.
+///
+/// The outer error is a limit of the budget, and the inner one the first step that does not follow.
+/// The steps before that one are added to `tally`.
+pub fn verify(
+    terms: &mut Terms,
+    derivation: &Derivation,
+    last: StepId,
+    inputs: &[Term],
+    tally: &mut Tally,
+    budget: &Budget,
+) -> Limited<Result<(), CheckError>> {
+    let steps = derivation.ancestors(&[last]);
+    let mut checker = Checker {
+        witnesses: WitnessRegistry::new(terms, &problem_formulas(derivation, &steps, inputs)),
+        context: Context::new(terms, budget),
+        derivation,
+        inputs,
+        conjuncts: IdMap::default(),
+    };
 
-impl Tally {
-    pub fn count(&mut self, rule: &'static str, is_checked: bool) {
-        self.0.entry(rule).or_default()[usize::from(!is_checked)] += 1;
+    for id in steps {
+        budget.spend(TICKS_PER_STEP)?;
+        match checker.replay(id) {
+            Ok(status) => tally.count(derivation[id].rule.name(), status == Status::Checked),
+            Err(Failure::Flaw(flaw)) => return Ok(Err(CheckError::new(derivation, id, flaw))),
+            Err(Failure::Interrupted(interrupt)) => return Err(interrupt),
+        }
     }
 
-    pub fn lines(&self) -> impl Iterator<Item = String> {
-        self.0.iter().map(|(rule, [checked, trusted])| {
-            format!("{rule}: {checked} checked, {trusted} trusted")
-        })
+    if derivation[last].formula != Term::FALSE {
+        return Ok(Err(CheckError::new(derivation, last, Flaw::NoRefutation)));
     }
+    Ok(Ok(()))
 }
 
-struct Checker<'a> {
-    terms: &'a mut Terms,
-    derivation: &'a Derivation,
-    budget: &'a Budget,
-    literals: IdMap<Term, Literal>,
-    /// The subterms of the input and of its preprocessed form, among which no witness may be.
-    given: IdSet<Term>,
-    /// For each witness, the formula that it is a witness for.
-    witnesses: IdMap<Term, Term>,
-}
-
-/// Replays the refutation that ends in `last`, whose inputs must be `inputs`. Returns the first step that does not follow.
+/// As [`verify`], but the error goes to the log, and only its step is returned. `None` means that
+/// the refutation is accepted.
 pub fn check(
     terms: &mut Terms,
     derivation: &Derivation,
@@ -53,101 +87,127 @@ pub fn check(
     tally: &mut Tally,
     budget: &Budget,
 ) -> Limited<Option<StepId>> {
-    let steps = derivation.ancestors(&[last]);
-    let preprocessed = steps
-        .iter()
-        .filter(|&&id| derivation[id].rule.is_preprocessing())
-        .map(|&id| derivation[id].formula);
-    let given = terms
-        .subterms(
-            &preprocessed
-                .chain(inputs.iter().copied())
-                .collect::<Vec<_>>(),
-        )
-        .into_iter()
-        .collect();
-    let mut checker = Checker {
-        terms,
-        derivation,
-        budget,
-        literals: IdMap::default(),
-        given,
-        witnesses: IdMap::default(),
+    let Err(error) = verify(terms, derivation, last, inputs, tally, budget)? else {
+        return Ok(None);
     };
-    let mut conjuncts: IdMap<StepId, IdSet<Term>> = IdMap::default();
-    for id in steps {
-        let step = &derivation[id];
-        budget.spend(100)?;
-        let verdict = match (step.rule, &step.premises[..]) {
-            _ if step.premises.iter().any(|&premise| premise >= id) => Some(false),
-            (Rule::Input(position), _) => {
-                Some(inputs.get(position as usize) == Some(&step.formula))
-            }
-            (Rule::Conjunct, &[whole]) => {
-                let (terms, formula) = (&*checker.terms, derivation[whole].formula);
-                let parts = conjuncts
-                    .entry(whole)
-                    .or_insert_with(|| terms.args(formula).iter().copied().collect());
-                Some(terms.op(formula) == Op::And && parts.contains(&step.formula))
-            }
-            _ => checker.follows(step)?,
-        };
-        if verdict == Some(false) {
-            return Ok(Some(id));
+    log::info!("{}", error.describe(terms));
+    Ok(Some(error.step))
+}
+
+/// The inputs, and what the preprocessing among `steps` made of them.
+fn problem_formulas(derivation: &Derivation, steps: &[StepId], inputs: &[Term]) -> Vec<Term> {
+    let mut formulas = inputs.to_vec();
+    for &id in steps {
+        if derivation[id].rule.is_preprocessing() {
+            formulas.push(derivation[id].formula);
         }
-        tally.count(step.rule.name(), verdict.is_some());
     }
-    Ok((derivation[last].formula != Term::FALSE).then_some(last))
+    formulas
+}
+
+/// On what grounds a step was accepted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Status {
+    Checked,
+    Trusted,
+}
+
+/// What is kept from step to step while one refutation is replayed.
+struct Checker<'a> {
+    context: Context<'a>,
+    derivation: &'a Derivation,
+    inputs: &'a [Term],
+    /// The constants that steps have introduced so far.
+    witnesses: WitnessRegistry,
+    /// The arguments of each conjunction that a step took a conjunct from. The preprocessed problem
+    /// is one long conjunction, and scanning it for each conjunct would be quadratic.
+    conjuncts: IdMap<Term, IdSet<Term>>,
 }
 
 impl Checker<'_> {
-    /// Nothing, if steps of this rule are trusted.
-    fn follows(&mut self, step: &Step) -> Limited<Option<bool>> {
-        let premises: Vec<Term> = step
-            .premises
-            .iter()
-            .map(|&premise| self.derivation[premise].formula)
-            .collect();
-        let (clause, evidence) = (self.clause(step.formula), &step.evidence.terms[..]);
-        let written = if premises.is_empty() || step.rule == Rule::UnitPropagation {
-            Vec::new()
+    /// Accepts or rejects one step, given that its premises hold.
+    fn replay(&mut self, id: StepId) -> Result<Status, Failure> {
+        let step = &self.derivation[id];
+        let mut premises = Vec::new();
+        for &premise in &step.premises {
+            require(premise < id, Flaw::LaterPremise(premise))?;
+            premises.push(self.derivation[premise].formula);
+        }
+
+        // These two rules compare formulas as they stand, without reading them as clauses.
+        match (step.rule, &premises[..]) {
+            (Rule::Input(position), _) => {
+                let input = self.inputs.get(position as usize);
+                require(input == Some(&step.formula), Flaw::NotTheInput)?;
+            }
+            (Rule::Conjunct, &[conjunction]) => self.check_conjunct(step.formula, conjunction)?,
+            _ => return self.replay_rule(step, &premises),
+        }
+        Ok(Status::Checked)
+    }
+
+    fn check_conjunct(&mut self, conjunct: Term, conjunction: Term) -> Checked {
+        let terms = &*self.context.terms;
+        require(terms.op(conjunction) == Op::And, Flaw::Malformed)?;
+
+        let conjuncts = self
+            .conjuncts
+            .entry(conjunction)
+            .or_insert_with(|| terms.args(conjunction).iter().copied().collect());
+        require(conjuncts.contains(&conjunct), Flaw::DoesNotFollow)
+    }
+
+    /// Hands a step to the procedure for its rule. `premises` are the formulas of its premises.
+    fn replay_rule(&mut self, step: &Step, premises: &[Term]) -> Result<Status, Failure> {
+        let context = &mut self.context;
+        let witnesses = &mut self.witnesses;
+        let evidence = &step.evidence.terms[..];
+
+        // The conclusion is read in two ways. The rules of CDCL(T) know what numerals mean, and
+        // take `normal`. Those of superposition do not, and take `syntactic`.
+        let normal = context.normal_clause(step.formula);
+        let may_be_superposition = !premises.is_empty() && step.rule != Rule::UnitPropagation;
+        let syntactic = if may_be_superposition {
+            context.syntactic_clause(step.formula)
         } else {
-            self.written(step.formula)
+            Clause::default()
         };
-        Ok(Some(match step.rule {
-            Rule::Input(_) | Rule::Conjunct => false,
-            Rule::NegateConjecture => {
-                let claim = self.terms.and(&premises);
-                step.formula == self.terms.not(claim)
+
+        let mut infer = |inference| generating::check(context, inference, &syntactic, premises);
+        let outcome = match step.rule {
+            // `replay` has dealt with the well-formed steps of these rules.
+            Rule::Input(_) | Rule::Conjunct => Err(Flaw::Malformed.into()),
+            Rule::NegateConjecture => check_negation(context.terms, step.formula, premises),
+
+            Rule::UnitPropagation => unit_propagation::check(context, &normal, premises),
+            Rule::Operator => operators::check(context, &normal),
+            Rule::Congruence => closure::check_congruence(context, &normal),
+            Rule::Farkas | Rule::IntegerCut => {
+                arithmetic::check_farkas(context.terms, step.formula, &step.evidence.coefficients)
             }
-            Rule::UnitPropagation => self.propagates(&clause, &premises)?,
-            Rule::Operator => self.spells_out_operator(&clause),
-            Rule::Farkas | Rule::IntegerCut => arithmetic::sums_to_contradiction(
-                self.terms,
-                step.formula,
-                &step.evidence.coefficients,
-            ),
-            Rule::Congruence => self.refuting(&clause, &[])?.is_contradictory(),
-            Rule::ReadOverWrite => self.reads_agree(&clause, evidence)?,
-            Rule::Extensionality => self.names_difference(&clause),
-            Rule::TotalOrder => self.excludes_cycle(&clause)?,
-            Rule::Universal => self.opens_universal(step.formula),
-            Rule::Instance => self.is_instance(&clause, &premises, evidence)?,
-            Rule::Witness => self.is_witness(&clause, evidence)?,
-            Rule::Resolution
-            | Rule::Factoring
-            | Rule::Superposition
-            | Rule::EqualityResolution
-            | Rule::EqualityFactoring => self.is_inferred(step.rule, &written, &premises)?,
-            Rule::Demodulation => self.is_rewritten(&written, &premises, evidence)?,
+            Rule::ReadOverWrite => arrays::check_read_over_write(context, &normal, evidence),
+            Rule::Extensionality => arrays::check_extensionality(context, witnesses, &normal),
+            Rule::TotalOrder => total_order::check(context, &normal),
+            Rule::Universal => instances::check_universal(context.terms, step.formula),
+            Rule::Instance => instances::check_instance(context, &normal, premises, evidence),
+            Rule::Witness => instances::check_witness(context, witnesses, &normal, evidence),
+
+            Rule::Resolution => infer(Inference::Resolution),
+            Rule::Superposition => infer(Inference::Superposition),
+            Rule::EqualityResolution => infer(Inference::EqualityResolution),
+            Rule::Factoring | Rule::EqualityFactoring => infer(Inference::Factoring),
+            Rule::Demodulation => {
+                simplifying::check_demodulation(context, &syntactic, premises, evidence)
+            }
             Rule::Cleanup | Rule::UnitSimplification | Rule::SubsumptionResolution => {
-                self.is_shortened(&written, &premises)?
+                simplifying::check_literal_deletion(context, &syntactic, premises)
             }
-            Rule::Renaming => self.is_supplied((Term::TRUE, false), &premises, &written)?,
-            Rule::Evaluation => self.is_evaluated(step.formula, &premises),
-            Rule::Elimination => self.is_eliminated(step.formula, &premises),
-            Rule::Component => self.is_component(&written, &premises)?,
-            Rule::Split => self.is_split(&written, &premises)?,
+            Rule::Renaming => simplifying::check_renaming(context, &syntactic, premises),
+            Rule::Evaluation => elimination::check_evaluation(context, step.formula, premises),
+            Rule::Elimination => elimination::check_elimination(context, step.formula, premises),
+            Rule::Component => splitting::check_component(context, &syntactic, premises),
+            Rule::Split => splitting::check_split(context, &syntactic, premises),
+
             Rule::Preprocessing
             | Rule::LearnDiamonds
             | Rule::SolveEquations
@@ -168,84 +228,18 @@ impl Checker<'_> {
             | Rule::Projection
             | Rule::Elements
             | Rule::Cardinality
-            | Rule::Saturation => return Ok(None),
-        }))
-    }
-
-    /// One form for all ways to write a literal. `true` is `(TRUE, true)`, and `false` its negation.
-    fn literal(&mut self, formula: Term) -> Literal {
-        if let Some(&known) = self.literals.get(&formula) {
-            return known;
-        }
-        let (mut atom, mut positive) = (formula, true);
-        while self.terms.op(atom) == Op::Not {
-            (atom, positive) = (self.terms.args(atom)[0], !positive);
-        }
-        let normal = match (self.terms.op(atom), self.terms.args(atom)) {
-            (Op::Arith(ArithOp::Le), &[left, right]) => self.terms.le(left, right),
-            (Op::Eq, &[left, right]) => match self.terms.evident_equality(left, right) {
-                Some(truth) => Term::truth(truth),
-                None => self.terms.make(Op::Eq, &[left.min(right), left.max(right)]),
-            },
-            _ => atom,
+            | Rule::Saturation => return Ok(Status::Trusted),
         };
-        let (atom, sign) = if normal == Term::FALSE {
-            (Term::TRUE, false)
-        } else {
-            self.terms.signed_atom(normal)
-        };
-        *self
-            .literals
-            .entry(formula)
-            .or_insert((atom, sign == positive))
-    }
-
-    /// The literals of a clause that are not plainly false, sorted.
-    fn clause(&mut self, formula: Term) -> Vec<Literal> {
-        let mut literals: Vec<Literal> = disjuncts(self.terms, formula)
-            .into_iter()
-            .map(|part| self.literal(part))
-            .collect();
-        literals.retain(|&literal| literal != (Term::TRUE, false));
-        literals.sort_unstable();
-        literals.dedup();
-        literals
-    }
-
-    /// Takes new constants as the witnesses for a formula. Each may serve one formula only, which must be older.
-    fn adopt_witnesses(&mut self, constants: &[Term], formula: Term, parts: &[Term]) -> bool {
-        constants.iter().enumerate().all(|(position, &constant)| {
-            let is_new = self.terms.is_constant(constant)
-                && self
-                    .terms
-                    .head(constant)
-                    .is_some_and(|symbol| self.terms.kind(symbol) == SymbolKind::Fresh);
-            is_new
-                && parts.iter().all(|&part| part < constant)
-                && !self.given.contains(&constant)
-                && !constants[..position].contains(&constant)
-                && *self.witnesses.entry(constant).or_insert(formula) == formula
-        })
+        outcome?;
+        Ok(Status::Checked)
     }
 }
 
-fn disjuncts(terms: &Terms, formula: Term) -> Vec<Term> {
-    if terms.op(formula) == Op::Or {
-        terms.args(formula).to_vec()
-    } else {
-        vec![formula]
-    }
+/// Checks that `conclusion` denies the conjunction of the conjectures.
+fn check_negation(terms: &mut Terms, conclusion: Term, conjectures: &[Term]) -> Checked {
+    let claim = terms.and(conjectures);
+    require(conclusion == terms.not(claim), Flaw::DoesNotFollow)
 }
 
-fn negated((atom, positive): Literal) -> Literal {
-    (atom, !positive)
-}
-
-/// Whether a sorted clause has a literal.
-fn has(clause: &[Literal], literal: Literal) -> bool {
-    literal == (Term::TRUE, false) || clause.binary_search(&literal).is_ok()
-}
-
-fn is_tautology(clause: &[Literal]) -> bool {
-    clause.contains(&(Term::TRUE, true)) || clause.windows(2).any(|pair| pair[0].0 == pair[1].0)
-}
+#[cfg(test)]
+mod tests;

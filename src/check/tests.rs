@@ -1,0 +1,177 @@
+//! For each family of rules, a step that the checker accepts and a near miss that it rejects.
+//! Whole proofs from the engines are corrupted and checked in the tests of `solver`.
+
+use super::{CheckError, Flaw, Tally, verify};
+use crate::logic::testing::Fixture;
+use crate::logic::{Budget, Int, Term};
+use crate::proof::{Derivation, Evidence, Rule};
+
+/// One step, whose premises are the inputs of its proof.
+struct Case {
+    terms: Fixture,
+    rule: Rule,
+    premises: Vec<Term>,
+    evidence: Evidence,
+}
+
+impl Case {
+    fn new(rule: Rule, premises: &[&str], evidence: &[&str]) -> Case {
+        let mut terms = Fixture::default();
+        let premises = premises.iter().map(|text| terms.read(text)).collect();
+        let evidence = Evidence {
+            terms: evidence.iter().map(|text| terms.read(text)).collect(),
+            coefficients: Vec::new(),
+        };
+        Case {
+            terms,
+            rule,
+            premises,
+            evidence,
+        }
+    }
+
+    /// The error for a proof that ends with this conclusion, which must not be `false`.
+    fn error(&mut self, conclusion: &str) -> CheckError {
+        let mut derivation = Derivation::default();
+        let mut premises = Vec::new();
+        for (position, &premise) in (0..).zip(&self.premises) {
+            premises.push(derivation.add(premise, Rule::Input(position), []));
+        }
+        let last = derivation.add(self.terms.read(conclusion), self.rule, premises);
+        derivation[last].evidence = self.evidence.clone();
+
+        let (mut tally, budget) = (Tally::default(), Budget::default());
+        let outcome = verify(
+            &mut self.terms,
+            &derivation,
+            last,
+            &self.premises,
+            &mut tally,
+            &budget,
+        );
+        outcome.unwrap().unwrap_err()
+    }
+
+    /// Whether the step follows, so that the only flaw of the proof is that it stops there.
+    fn gives(&mut self, conclusion: &str) -> bool {
+        self.error(conclusion).flaw == Flaw::NoRefutation
+    }
+
+    #[track_caller]
+    fn tells_apart(&mut self, right: &str, wrong: &str) {
+        assert!(self.gives(right), "{right} is rejected");
+        assert!(!self.gives(wrong), "{wrong} is accepted");
+    }
+}
+
+#[test]
+fn an_error_holds_the_rule_and_the_terms() {
+    let mut case = Case::new(Rule::Cleanup, &["(or p q)"], &[]);
+    let error = case.error("p");
+
+    assert_eq!(error.flaw, Flaw::LostLiteral(case.terms.read("q")));
+    assert_eq!(
+        error.describe(&case.terms),
+        "the checker rejects a step of cleanup: it loses the literal with the atom q\n  \
+         conclusion: p\n  premise: (or p q)"
+    );
+}
+
+#[test]
+fn unit_propagation_does_not_guess() {
+    Case::new(Rule::UnitPropagation, &["(or p q)", "(or p (not q))"], &[]).tells_apart("p", "r");
+}
+
+#[test]
+fn operator_lemmas() {
+    let mut case = Case::new(Rule::Operator, &[], &[]);
+    case.tells_apart("(or (not (and p q)) p)", "(or (not (or p q)) p)");
+    case.tells_apart("(or (not p) (= (ite p c d) c))", "(or p (= (ite p c d) c))");
+    case.tells_apart("(or (not (= i j)) (<= i j))", "(or (= i j) (not (<= i j)))");
+    case.tells_apart("(<= (mod i 3) 2)", "(<= (mod i 3) 1)");
+}
+
+#[test]
+fn congruence_is_not_injectivity() {
+    Case::new(Rule::Congruence, &[], &[]).tells_apart(
+        "(or (not (= c d)) (= (f c) (f d)))",
+        "(or (= c d) (not (= (f c) (f d))))",
+    );
+}
+
+#[test]
+fn farkas_needs_a_contradiction_and_no_negative_coefficient() {
+    let mut case = Case::new(Rule::Farkas, &[], &[]);
+    case.evidence.coefficients = vec![Int::ONE, Int::ONE];
+    case.tells_apart(
+        "(or (not (<= i 0)) (<= i 1))",
+        "(or (not (<= i 1)) (<= i 0))",
+    );
+
+    case.evidence.coefficients = vec![Int::MINUS_ONE, Int::MINUS_ONE];
+    let flaw = case.error("(or (not (<= i 5)) (<= i 0))").flaw;
+    assert!(matches!(flaw, Flaw::UnusableInequality(_)));
+}
+
+#[test]
+fn a_read_passes_only_a_write_that_misses_it() {
+    Case::new(Rule::ReadOverWrite, &[], &["i", "a"]).tells_apart(
+        "(or (= i j) (= (select (store a j 1) i) (select a i)))",
+        "(or (= i k) (= (select (store a j 1) i) (select a i)))",
+    );
+}
+
+#[test]
+fn a_declared_constant_is_no_witness() {
+    let mut case = Case::new(Rule::Extensionality, &[], &[]);
+    let flaw = case
+        .error("(or (= a b) (not (= (select a i) (select b i))))")
+        .flaw;
+    assert_eq!(flaw, Flaw::WitnessIsNotNew(case.terms.read("i")));
+}
+
+#[test]
+fn an_instance_is_at_the_terms_of_its_evidence() {
+    Case::new(Rule::Instance, &["(P u)"], &["c"]).tells_apart("(P c)", "(P d)");
+}
+
+#[test]
+fn generating_inferences() {
+    Case::new(Rule::Resolution, &["(or (P u) q)", "(not (P c))"], &[]).tells_apart("q", "r");
+    Case::new(Rule::Superposition, &["(= (f u) u)", "(P (f c))"], &[])
+        .tells_apart("(P c)", "(P d)");
+    Case::new(Rule::Factoring, &["(or (P u) (P c))"], &[]).tells_apart("(P c)", "(P u)");
+    Case::new(Rule::EqualityResolution, &["(or (not (= u c)) (P u))"], &[])
+        .tells_apart("(P c)", "(P d)");
+}
+
+#[test]
+fn unification_has_an_occurs_check() {
+    assert!(!Case::new(Rule::EqualityResolution, &["(or (not (= u (f u))) q)"], &[]).gives("q"));
+}
+
+#[test]
+fn demodulation_uses_only_instances_of_its_premises() {
+    let premises = ["(P (f c))", "(= (f u) u)"];
+    assert!(Case::new(Rule::Demodulation, &premises, &["(f c)", "c"]).gives("(P c)"));
+    assert!(!Case::new(Rule::Demodulation, &premises, &["(f c)", "d"]).gives("(P d)"));
+}
+
+#[test]
+fn elimination_between_bounds_needs_unit_coefficients() {
+    let unit = "(or (not (<= i x)) (not (<= x j)))";
+    assert!(Case::new(Rule::Elimination, &[unit], &[]).gives("(not (<= i j))"));
+    let doubled = "(or (not (<= i (* 2 x))) (not (<= (* 2 x) j)))";
+    assert!(!Case::new(Rule::Elimination, &[doubled], &[]).gives("(not (<= i j))"));
+}
+
+#[test]
+fn literals_that_share_a_variable_are_not_split() {
+    let [first, second] = ["(= p (forall u (P u)))", "(= q (forall u (P (f u))))"];
+    assert!(
+        Case::new(Rule::Split, &["(or (P u) (P (f v)))", first, second], &[]).gives("(or p q)")
+    );
+    assert!(
+        !Case::new(Rule::Split, &["(or (P u) (P (f u)))", first, second], &[]).gives("(or p q)")
+    );
+}
