@@ -278,7 +278,11 @@ fn predefined_macros_agree_with_the_data_model() {
         }";
     for model in [DataModel::Lp64, DataModel::Ilp32] {
         for program in [by_processor, by_width] {
-            assert_eq!(verdict_under(model, program), "safe", "{model:?}: {program}");
+            assert_eq!(
+                verdict_under(model, program),
+                "safe",
+                "{model:?}: {program}"
+            );
         }
     }
 }
@@ -287,7 +291,11 @@ fn predefined_macros_agree_with_the_data_model() {
 fn the_declared_type_of_an_input_wins_over_its_name_in_each_data_model() {
     for model in [DataModel::Lp64, DataModel::Ilp32] {
         for (declaration, condition, expected) in [
-            ("long long", "__VERIFIER_nondet_long() > 2147483647", "unsafe"),
+            (
+                "long long",
+                "__VERIFIER_nondet_long() > 2147483647",
+                "unsafe",
+            ),
             ("long long", "__VERIFIER_nondet_uint() < 0", "unsafe"),
             ("short", "__VERIFIER_nondet_long() > 32767", "safe"),
         ] {

@@ -1,83 +1,164 @@
-//! Clauses of three or more literals, stored back to back in one vector.
+//! The clause arena: clauses stored back to back in one vector of 32-bit words.
+//!
+//! ```text
+//! | length | glue, flags | literal | literal | literal | length | glue, flags | literal | ...
+//! ^ a ClauseRef                                        ^ the next one
+//! ```
+//!
+//! With a vector for each clause, propagation would follow a pointer from the header to the literals,
+//! and a reference would be twice as wide. The price is that deleting a clause only flags it: its
+//! words come back when garbage collection copies the other clauses to a new arena.
 
-use super::Lit;
+use super::literal::Lit;
 
-/// The offset of a clause: its length, its flags and glue, then its literals.
+/// A clause, by the offset of its header. Garbage collection makes all references invalid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ClauseRef(u32);
 
 impl ClauseRef {
-    /// Marks the watch of a binary clause, which lives in the watch lists alone.
+    /// Stands in the watches of a binary clause, which is not stored in the arena at all. A reserved
+    /// offset in place of an `Option` keeps a watch at eight bytes.
     pub const BINARY: ClauseRef = ClauseRef(u32::MAX);
+
+    #[inline]
+    fn offset(self) -> usize {
+        self.0 as usize
+    }
 }
 
-const HEADER: usize = 2;
+/// The number of decision levels among a clause's literals when it was learned, also called its
+/// literal block distance (LBD). The lower it is, the more useful the clause tends to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Glue(pub u32);
+
+impl Glue {
+    /// For a clause that was not learned. It is lower than any real glue, so no reduction deletes it.
+    pub const NOT_LEARNED: Glue = Glue(0);
+}
+
+/// The words before a clause's literals: its length, then its glue and flags.
+pub const HEADER_WORDS: usize = 2;
+/// Flag: the clause is left behind at the next garbage collection.
 const DELETED: u32 = 1;
+/// Flag: the clause is new, or has taken part in a conflict since the last reduction.
 const USED: u32 = 2;
+/// The glue stands above the two flags.
 const GLUE_SHIFT: u32 = 2;
 
+/// The clauses of three or more literals, and the reasons that the theory has given.
 #[derive(Default)]
 pub struct Arena {
+    /// Headers are typed as literals too, so that a clause is a plain slice of this vector.
     words: Vec<Lit>,
 }
 
 impl Arena {
-    /// Glue 0 marks a clause that is not learned, and so is kept until it is satisfied for good.
-    pub fn add(&mut self, literals: &[Lit], glue: u32) -> ClauseRef {
+    /// Stores a clause. It starts as used, so it survives its first reduction.
+    pub fn add(&mut self, literals: &[Lit], Glue(glue): Glue) -> ClauseRef {
         let clause = ClauseRef(self.words.len() as u32);
-        self.words
-            .extend([Lit(literals.len() as u32), Lit(glue << GLUE_SHIFT | USED)]);
+        let header: [u32; HEADER_WORDS] = [literals.len() as u32, glue << GLUE_SHIFT | USED];
+        self.words.extend(header.map(Lit::from_bits));
         self.words.extend_from_slice(literals);
         clause
     }
 
+    /// Stores a clause that serves only as the reason of a literal on the trail. It is deleted from
+    /// the start, so it can be read until the next garbage collection but is never watched.
+    pub fn add_reason(&mut self, literals: &[Lit]) -> ClauseRef {
+        let clause = self.add(literals, Glue::NOT_LEARNED);
+        self.delete(clause);
+        clause
+    }
+
+    /// The number of words, those of deleted clauses included.
     pub fn size(&self) -> usize {
         self.words.len()
     }
 
+    /// The literals of a clause. The first two are the watched ones.
     #[inline]
     pub fn literals(&self, clause: ClauseRef) -> &[Lit] {
-        let start = clause.0 as usize;
-        &self.words[start + HEADER..][..self.words[start].0 as usize]
+        &self.words[clause.offset() + HEADER_WORDS..][..self.length(clause)]
+    }
+
+    /// The literals of a clause, for propagation to reorder.
+    #[inline]
+    pub fn literals_mut(&mut self, clause: ClauseRef) -> &mut [Lit] {
+        let length = self.length(clause);
+        &mut self.words[clause.offset() + HEADER_WORDS..][..length]
+    }
+
+    /// The glue that the clause was added with. It is not updated later.
+    pub fn glue(&self, clause: ClauseRef) -> Glue {
+        Glue(self.glue_and_flags(clause) >> GLUE_SHIFT)
+    }
+
+    /// Whether the clause was added or marked as used since it was last marked as unused.
+    pub fn is_used(&self, clause: ClauseRef) -> bool {
+        self.glue_and_flags(clause) & USED != 0
+    }
+
+    /// Notes that the clause has taken part in a conflict.
+    pub fn mark_used(&mut self, clause: ClauseRef) {
+        self.set_glue_and_flags(clause, self.glue_and_flags(clause) | USED);
+    }
+
+    /// Starts a new period in which the clause has to prove useful.
+    pub fn mark_unused(&mut self, clause: ClauseRef) {
+        self.set_glue_and_flags(clause, self.glue_and_flags(clause) & !USED);
+    }
+
+    /// Hides the clause from [`Arena::clauses`]. Its literals can still be read.
+    pub fn delete(&mut self, clause: ClauseRef) {
+        self.set_glue_and_flags(clause, self.glue_and_flags(clause) | DELETED);
+    }
+
+    /// The clauses that are not deleted, oldest first.
+    pub fn clauses(&self) -> impl Iterator<Item = ClauseRef> {
+        let mut offset = 0;
+        std::iter::from_fn(move || {
+            while offset < self.words.len() {
+                let clause = ClauseRef(offset as u32);
+                offset += HEADER_WORDS + self.length(clause);
+                if self.glue_and_flags(clause) & DELETED == 0 {
+                    return Some(clause);
+                }
+            }
+            None
+        })
     }
 
     #[inline]
-    pub fn literals_mut(&mut self, clause: ClauseRef) -> &mut [Lit] {
-        let (start, length) = (clause.0 as usize, self.words[clause.0 as usize].0 as usize);
-        &mut self.words[start + HEADER..][..length]
+    fn length(&self, clause: ClauseRef) -> usize {
+        self.words[clause.offset()].bits() as usize
     }
 
-    fn flags(&mut self, clause: ClauseRef) -> &mut u32 {
-        &mut self.words[clause.0 as usize + 1].0
+    #[inline]
+    fn glue_and_flags(&self, clause: ClauseRef) -> u32 {
+        self.words[clause.offset() + 1].bits()
     }
 
-    pub fn glue(&self, clause: ClauseRef) -> u32 {
-        self.words[clause.0 as usize + 1].0 >> GLUE_SHIFT
+    #[inline]
+    fn set_glue_and_flags(&mut self, clause: ClauseRef, word: u32) {
+        self.words[clause.offset() + 1] = Lit::from_bits(word);
     }
+}
 
-    pub fn mark_used(&mut self, clause: ClauseRef) {
-        *self.flags(clause) |= USED;
-    }
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-    /// Whether the clause took part in a conflict since the last call.
-    pub fn take_used(&mut self, clause: ClauseRef) -> bool {
-        let flags = self.flags(clause);
-        let was_used = *flags & USED != 0;
-        *flags &= !USED;
-        was_used
-    }
+    #[test]
+    fn a_reason_can_be_read_but_is_not_listed() {
+        let literals = [2, 5, 6].map(Lit::from_bits);
+        let mut arena = Arena::default();
+        let reason = arena.add_reason(&literals[..2]);
+        let learned = arena.add(&literals, Glue(3));
+        arena.mark_unused(learned);
 
-    pub fn delete(&mut self, clause: ClauseRef) {
-        *self.flags(clause) |= DELETED;
-    }
-
-    /// The clauses that are not deleted.
-    pub fn clauses(&self) -> impl Iterator<Item = ClauseRef> {
-        let within = |offset: usize| (offset < self.words.len()).then_some(offset);
-        std::iter::successors(within(0), move |&offset| {
-            within(offset + HEADER + self.words[offset].0 as usize)
-        })
-        .filter(|&offset| self.words[offset + 1].0 & DELETED == 0)
-        .map(|offset| ClauseRef(offset as u32))
+        assert_eq!(arena.literals(reason), &literals[..2]);
+        assert_eq!(arena.clauses().collect::<Vec<_>>(), [learned]);
+        assert_eq!(arena.glue(learned), Glue(3));
+        assert!(!arena.is_used(learned));
     }
 }

@@ -1,53 +1,77 @@
-use super::*;
+//! Tests of the solver as a whole. The parts have their own beside them.
+
+use super::{Lit, Outcome, Reach, Solver};
 use crate::logic::{Budget, Random};
 
-fn is_satisfiable(clauses: &[Vec<Lit>], variables: usize) -> bool {
-    let holds =
-        |bits: u32, lit: &Lit| (bits >> (lit.var().index() - 1) & 1 == 1) == lit.is_positive();
-    (0..1 << variables).any(|bits| {
-        clauses
-            .iter()
-            .all(|clause| clause.iter().any(|lit| holds(bits, lit)))
+/// Few enough that all assignments can be tried.
+const VARIABLES: usize = 9;
+
+fn solve(solver: &mut Solver, assumptions: &[Lit]) -> Outcome {
+    let outcome = solver.search(&mut (), assumptions, &Budget::default());
+    outcome.expect("the budget has no limit")
+}
+
+/// Tries every assignment. Bit `k` is the value of variable `k + 1`, since variable 0 is the constant.
+fn is_satisfiable(clauses: &[Vec<Lit>]) -> bool {
+    (0..1u32 << VARIABLES).any(|bits| {
+        let holds = |lit: &Lit| (bits >> (lit.var().index() - 1) & 1 == 1) == lit.is_positive();
+        clauses.iter().all(|clause| clause.iter().any(holds))
     })
+}
+
+/// Between `fewest` and two more literals, which may repeat or clash.
+fn random_literals(random: &mut Random, variables: &[Lit], fewest: usize) -> Vec<Lit> {
+    let mut literals = Vec::new();
+    for _ in 0..fewest + random.below(3) {
+        let variable = variables[random.below(variables.len())];
+        literals.push(variable.signed(random.below(2) == 0));
+    }
+    literals
+}
+
+/// The unsatisfiable clauses that put each pigeon in a hole of its own, with one hole too few.
+fn pigeonhole(holes: usize) -> Solver {
+    let mut solver = Solver::new(0);
+    let mut earlier_pigeons: Vec<Vec<Lit>> = Vec::new();
+    for _ in 0..=holes {
+        let sits_in: Vec<Lit> = (0..holes).map(|_| solver.new_variable()).collect();
+        solver.add_clause(&sits_in);
+        for other_sits_in in &earlier_pigeons {
+            for hole in 0..holes {
+                solver.add_clause(&[!sits_in[hole], !other_sits_in[hole]]);
+            }
+        }
+        earlier_pigeons.push(sits_in);
+    }
+    solver
 }
 
 #[test]
 fn clauses_added_between_searches_agree_with_brute_force() {
     for seed in 0..300 {
-        let (mut random, mut solver) = (Random::new(seed), Solver::new(seed));
-        let variables: Vec<Lit> = (0..9).map(|_| solver.new_variable()).collect();
-        let mut pick = |count: usize| -> Vec<Lit> {
-            (0..count + random.below(3))
-                .map(|_| variables[random.below(9)].signed(random.below(2) == 0))
-                .collect()
-        };
+        let mut random = Random::new(seed);
+        let mut solver = Solver::new(seed);
+        let variables = [(); VARIABLES].map(|()| solver.new_variable());
         let mut clauses = Vec::new();
         for _ in 0..20 {
-            for clause in [pick(2), pick(3)] {
+            for fewest in [2, 3] {
+                let clause = random_literals(&mut random, &variables, fewest);
                 solver.add_clause(&clause);
                 clauses.push(clause);
             }
-            let assumptions = pick(0);
-            match solver
-                .search(&mut (), &assumptions, &Budget::default())
-                .unwrap()
-            {
+
+            let assumptions = random_literals(&mut random, &variables, 0);
+            match solve(&mut solver, &assumptions) {
                 Outcome::Assigned => {
-                    assert!(
-                        clauses
-                            .iter()
-                            .all(|clause| clause.iter().any(|&lit| solver.trail().is_true(lit)))
-                    );
-                    assert!(assumptions.iter().all(|&lit| solver.trail().is_true(lit)));
+                    let is_true = |lit: &Lit| solver.trail().is_true(*lit);
+                    assert!(clauses.iter().all(|clause| clause.iter().any(is_true)));
+                    assert!(assumptions.iter().all(is_true));
                 }
                 Outcome::Refuted(core) => {
                     assert!(core.iter().all(|lit| assumptions.contains(lit)));
-                    let with_core: Vec<_> = clauses
-                        .iter()
-                        .cloned()
-                        .chain(core.iter().map(|&lit| vec![lit]))
-                        .collect();
-                    assert!(!is_satisfiable(&with_core, 9), "seed {seed}");
+                    let mut with_core = clauses.clone();
+                    with_core.extend(core.iter().map(|&lit| vec![lit]));
+                    assert!(!is_satisfiable(&with_core), "seed {seed}");
                 }
             }
         }
@@ -57,21 +81,29 @@ fn clauses_added_between_searches_agree_with_brute_force() {
 /// Hard enough to pass through restarts, reductions and garbage collection.
 #[test]
 fn nine_pigeons_do_not_fit_eight_holes() {
+    assert_eq!(solve(&mut pigeonhole(8), &[]), Outcome::Refuted(Vec::new()));
+}
+
+#[test]
+fn a_paused_search_can_be_resumed() {
+    let mut solver = pigeonhole(5);
+    let reach = Reach {
+        focus: None,
+        pause_at: 3,
+    };
+    let outcome = solver.search_within(&mut (), &[], reach, &Budget::default());
+    assert_eq!(outcome, Ok(None));
+    assert_eq!(solve(&mut solver, &[]), Outcome::Refuted(Vec::new()));
+}
+
+#[test]
+fn what_is_learned_under_an_assumption_does_not_bind_without_it() {
     let mut solver = Solver::new(0);
-    let sits: Vec<Vec<Lit>> = (0..9)
-        .map(|_| (0..8).map(|_| solver.new_variable()).collect())
-        .collect();
-    for (pigeon, holes) in sits.iter().enumerate() {
-        solver.add_clause(holes);
-        for other in &sits[..pigeon] {
-            holes
-                .iter()
-                .zip(other)
-                .for_each(|(&mine, &theirs)| solver.add_clause(&[!mine, !theirs]));
-        }
-    }
-    assert_eq!(
-        solver.search(&mut (), &[], &Budget::default()),
-        Ok(Outcome::Refuted(Vec::new()))
-    );
+    let [guard, unrelated, p] = [(); 3].map(|()| solver.new_variable());
+    solver.add_clause(&[!guard, p]);
+    solver.add_clause(&[!guard, !p]);
+
+    let outcome = solve(&mut solver, &[unrelated, guard]);
+    assert_eq!(outcome, Outcome::Refuted(vec![guard]));
+    assert_eq!(solve(&mut solver, &[unrelated]), Outcome::Assigned);
 }

@@ -1,266 +1,367 @@
-//! From a rational solution to an integer one: which test, cut or branch comes next.
+//! Branch and cut: from a rational solution to an integer one, a step at a time.
+//!
+//! If the simplex has `x = 5/2`, the plainest step is to *branch*: the search gets the new atom
+//! `x <= 2`, and either value of it excludes this solution. But branching alone may never end. On
+//! `x - y = 1/2` it would walk along the line for ever. So each step tries, in this order:
+//!
+//! 1. to patch fractional values by moving single variables;
+//! 2. the GCD test on each fractional row;
+//! 3. the [`Technique`]s that are due, which solve equations over the integers;
+//! 4. now and then, a Gomory cut;
+//! 5. a branch on a fractional variable.
+//!
+//! # Why it ends
+//!
+//! After [`HEURISTIC_STEPS`], two kinds of branch remain: on a variable that has both bounds, and on
+//! a form that is a combination of the directions in which the region is bounded. Each has finitely
+//! many cases. Once the bounded directions have integer values, the rest of the region holds a unit
+//! cube, whose centre rounds to a solution (Bromberger, 2018). That method alone would be complete,
+//! but each of its steps takes several runs of a second simplex, so the heuristics go first.
 
-use super::lattice::Lattice;
-use super::{Arithmetic, Cut, End, Form, Var};
-use crate::logic::{Budget, Int, Limited};
-use std::ops::Not;
+use super::cube::{bounded_variables, move_into_cube};
+use super::cuts::{Cut, gcd_test, gomory_cut};
+use super::lattice::{Lattice, Solvability};
+use super::moves::patch;
+use super::system::System;
+use super::variable::{Form, Side, Var, coefficient_bits};
+use crate::logic::{Budget, Limited};
 
-/// How many steps of a query may be of the kinds that could go on for ever.
+/// How many steps of a query may be of the kinds that could go on for ever. Any number gives
+/// termination. A high one keeps the slow, complete method for queries that are stuck.
 const HEURISTIC_STEPS: u64 = 10_000;
-/// What a costly technique may spend before it has to earn its time.
-const FREE_TICKS: u64 = 2_000_000;
+/// The ticks that one try of a technique may take at first. This cuts short a try whose numbers
+/// explode, and is ample for an ordinary one.
+const FIRST_ALLOWANCE: u64 = 2_000_000;
+/// The factor by which the allowance grows when a try runs out of it, so that one succeeds in the end.
+const ALLOWANCE_GROWTH: u64 = 3;
+/// After a try in vain, a technique rests for this many times the ticks that it took. A useless one
+/// thus gets at most a sixth of the time.
+const REST_FACTOR: u64 = 5;
+/// A branch from [`Technique::TightBounds`] may have coefficients this many bits longer than the
+/// constraints that it came from. Such branches feed on each other, and would grow without a limit.
+const TOLERATED_GROWTH_BITS: usize = 4;
+/// Constraints count as at most this long there, so that the growth ends well within a machine word.
+const MOST_COUNTED_BITS: usize = 32;
+
+/// When something is tried: at step `first`, counting from 1, and at every `period`th after it.
+///
+/// The costlier a technique, the longer its period. The first steps below are chosen so that no two
+/// of the periodic ones ever fall on the same step.
+struct Cadence {
+    first: u64,
+    period: u64,
+}
+
+const EQUATIONS_CADENCE: Cadence = Cadence {
+    first: 1,
+    period: 1,
+};
+const CUBE_CADENCE: Cadence = Cadence {
+    first: 2,
+    period: 8,
+};
+const TIGHT_BOUNDS_CADENCE: Cadence = Cadence {
+    first: 3,
+    period: 4,
+};
+/// Cuts add dense rows for good, so a query that needs only a few branches gets none.
+const GOMORY_CADENCE: Cadence = Cadence {
+    first: 5,
+    period: 4,
+};
+const BOUNDED_DIRECTIONS_CADENCE: Cadence = Cadence {
+    first: 16,
+    period: 16,
+};
+
+impl Cadence {
+    fn includes(&self, step: u64) -> bool {
+        step >= self.first && (step - self.first).is_multiple_of(self.period)
+    }
+}
 
 /// What the search must do about the current solution.
 #[derive(Debug)]
 pub enum Step<R> {
     /// Nothing: every variable has an integer value.
     Integral,
-    /// Decide whether this form, now strictly between 0 and 1, is at most zero.
+    /// Decide whether this form, which is now strictly between 0 and 1, is at most zero.
     Branch(Form),
+    /// Add this lemma, which the current solution violates.
     Cut(Cut<R>),
 }
 
-/// The costly techniques, which each get a fixed part of the time.
-#[derive(Clone, Copy)]
+/// The costly techniques. Each *holds* some variables to their current values, and solves those
+/// equations over the integers. If they have no solution, that gives a branch.
+#[derive(Clone, Copy, Debug)]
 enum Technique {
+    /// Holds the variables whose two bounds are equal: the asserted equations.
     Equations,
+    /// Holds the same, and then looks for a unit cube.
     Cube,
-    TightBounds,
+    /// Holds every variable that the constraints bound on both sides, if only implicitly, and then
+    /// looks for a unit cube. It always finds a branch or a solution.
     BoundedDirections,
+    /// Holds the variables that are at a bound, which define the current vertex ("cuts from proofs").
+    TightBounds,
 }
 
-#[derive(Default)]
-pub struct Effort {
-    steps: u64,
-    heuristic_steps: u64,
-    /// By technique: the tick before which it is not tried again, and what it may spend then.
-    resting_until: [u64; 4],
-    allowances: [u64; 4],
-}
+impl Technique {
+    /// In the order in which they are tried.
+    const ALL: [Technique; 4] = [
+        Technique::Equations,
+        Technique::Cube,
+        Technique::BoundedDirections,
+        Technique::TightBounds,
+    ];
 
-impl<R: Copy + Not<Output = R>> Arithmetic<R> {
-    /// To be called when a new budget starts counting.
-    pub fn start_query(&mut self) {
-        self.effort = Effort::default();
+    fn cadence(self) -> Cadence {
+        match self {
+            Technique::Equations => EQUATIONS_CADENCE,
+            Technique::Cube => CUBE_CADENCE,
+            Technique::BoundedDirections => BOUNDED_DIRECTIONS_CADENCE,
+            Technique::TightBounds => TIGHT_BOUNDS_CADENCE,
+        }
     }
 
-    /// Must follow a successful [`Arithmetic::check`].
-    pub fn integer_step(&mut self, budget: &Budget) -> Limited<Step<R>> {
-        budget.spend(self.simplex.tableau.rows.len() as u64)?;
-        // The matrix of differences shows that there is a solution, and leaves finding one to the simplex.
-        let conflict = self.simplex.check(budget)?;
-        debug_assert!(conflict.is_none());
-        self.patch();
-        let rows = &self.simplex.tableau.rows;
-        if let Some(cut) = rows
-            .iter()
-            .filter(|row| !row.is_integral())
-            .find_map(|row| self.gcd_test(row))
-        {
-            return Ok(Step::Cut(cut));
+    /// The variables to hold, those of a narrow range first: a branch on them has few cases.
+    fn held_variables<R: Copy>(self, system: &System<R>, budget: &Budget) -> Limited<Vec<Var>> {
+        let simplex = &system.simplex;
+        let is_fixed = |&variable: &Var| simplex.is_fixed(variable);
+        let is_tight = |&variable: &Var| {
+            simplex.is_at_bound(variable, Side::Lower) || simplex.is_at_bound(variable, Side::Upper)
+        };
+        let mut held = match self {
+            Technique::Equations | Technique::Cube => {
+                system.constrained().filter(is_fixed).collect()
+            }
+            Technique::TightBounds => system.constrained().filter(is_tight).collect(),
+            Technique::BoundedDirections => bounded_variables(system, budget)?,
+        };
+        held.sort_by_cached_key(|&variable| Width::from(simplex.width(variable)));
+        Ok(held)
+    }
+
+    /// The branch or the integer solution that the technique finds, if any.
+    fn apply<R: Copy>(self, system: &mut System<R>, budget: &Budget) -> Limited<Option<Step<R>>> {
+        let held = self.held_variables(system, budget)?;
+        let mut lattice = Lattice::new(system.simplex.tableau.variable_count());
+        for &variable in &held {
+            let equation = current_value_equation(system, variable);
+            if let Solvability::Fractional(branch) = lattice.add(&equation, budget)? {
+                if matches!(self, Technique::TightBounds) && has_outgrown(&branch, &held, system) {
+                    return Ok(None);
+                }
+                return Ok(Some(Step::Branch(branch)));
+            }
         }
-        let Some(variable) = self.branching_variable() else {
+
+        let seeks_cube = matches!(self, Technique::Cube | Technique::BoundedDirections);
+        if seeks_cube && move_into_cube(system, &lattice, budget)? {
+            return Ok(Some(Step::Integral));
+        }
+        Ok(None)
+    }
+}
+
+/// A measure of a variable's range, ordered so that narrow ranges come first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Width<T> {
+    Finite(T),
+    Infinite,
+}
+
+impl<T> From<Option<T>> for Width<T> {
+    fn from(width: Option<T>) -> Self {
+        width.map_or(Width::Infinite, Width::Finite)
+    }
+}
+
+/// How much time one technique may take.
+struct Throttle {
+    /// It is not tried again until the budget has counted this many ticks.
+    resting_until: u64,
+    /// The ticks that its next try may take.
+    allowance: u64,
+}
+
+impl Default for Throttle {
+    fn default() -> Self {
+        Throttle {
+            resting_until: 0,
+            allowance: FIRST_ALLOWANCE,
+        }
+    }
+}
+
+impl Throttle {
+    /// Runs `attempt` within the allowance, unless the technique is resting. Returns what it found.
+    fn run<T>(
+        &mut self,
+        budget: &Budget,
+        attempt: impl FnOnce() -> Limited<Option<T>>,
+    ) -> Limited<Option<T>> {
+        let start = budget.ticks();
+        if start < self.resting_until {
+            return Ok(None);
+        }
+        match budget.within(self.allowance, attempt)? {
+            Some(Some(found)) => return Ok(Some(found)),
+            Some(None) => {}
+            // It ran out of its allowance.
+            None => self.allowance *= ALLOWANCE_GROWTH,
+        }
+        let wasted = budget.ticks() - start;
+        self.resting_until = budget.ticks() + REST_FACTOR * wasted;
+        Ok(None)
+    }
+}
+
+/// The schedule of the steps in one query.
+#[derive(Default)]
+pub struct IntegerSearch {
+    /// The steps that patching and the GCD test did not settle.
+    steps: u64,
+    /// Those of them that count towards [`HEURISTIC_STEPS`].
+    heuristic_steps: u64,
+    /// By technique.
+    throttles: [Throttle; Technique::ALL.len()],
+}
+
+impl IntegerSearch {
+    /// The next step, for a system whose assignment is a rational solution.
+    pub fn step<R: Copy>(&mut self, system: &mut System<R>, budget: &Budget) -> Limited<Step<R>> {
+        patch(system);
+        for row in system.simplex.tableau.rows() {
+            if !row.is_integral()
+                && let Some(conflict) = gcd_test(system, row)
+            {
+                return Ok(Step::Cut(conflict));
+            }
+        }
+
+        let Some(fractional) = branching_variable(system) else {
             return Ok(Step::Integral);
         };
-        self.effort.steps += 1;
-        if self.effort.heuristic_steps < HEURISTIC_STEPS {
-            if let Some(step) = self.heuristic_step(variable, budget)? {
-                self.effort.heuristic_steps += 1;
+        self.steps += 1;
+
+        // Branches on a variable with both bounds come to an end, so they are always allowed.
+        let may_branch_for_ever = system.simplex.width(fractional).is_none();
+        if self.heuristic_steps < HEURISTIC_STEPS {
+            if let Some(step) = self.heuristic_step(system, fractional, budget)? {
+                self.heuristic_steps += 1;
                 return Ok(step);
             }
-            self.effort.heuristic_steps += u64::from(self.simplex.width(variable).is_none());
-        } else if self.simplex.width(variable).is_none()
-            && let Some(step) = self.apply(Technique::BoundedDirections, budget)?
+            if may_branch_for_ever {
+                self.heuristic_steps += 1;
+            }
+        } else if may_branch_for_ever
+            && let Some(step) = Technique::BoundedDirections.apply(system, budget)?
         {
             return Ok(step);
         }
+
         Ok(Step::Branch(Form {
-            constant: -self.simplex.tableau.floor(variable),
-            ..Form::of(variable)
+            constant: -system.simplex.tableau.value(fractional).floor(),
+            ..Form::of(fractional)
         }))
     }
 
-    fn heuristic_step(&mut self, variable: Var, budget: &Budget) -> Limited<Option<Step<R>>> {
-        let steps = self.effort.steps;
-        let techniques = [
-            (Technique::Equations, true),
-            (Technique::Cube, steps % 8 == 2),
-            (Technique::BoundedDirections, steps.is_multiple_of(16)),
-            (Technique::TightBounds, steps % 4 == 3),
-        ];
-        for (technique, _) in techniques.into_iter().filter(|entry| entry.1) {
-            let (slot, start) = (technique as usize, budget.ticks());
-            if start >= self.effort.resting_until[slot] {
-                let allowance = FREE_TICKS + self.effort.allowances[slot];
-                let outcome = budget.within(allowance, || self.apply(technique, budget))?;
-                self.effort.allowances[slot] += if outcome.is_none() { 2 * allowance } else { 0 };
-                let step = outcome.flatten();
-                self.effort.resting_until[slot] =
-                    budget.ticks() + (budget.ticks() - start) * if step.is_some() { 0 } else { 5 };
-                if step.is_some() {
-                    return Ok(step);
-                }
-            }
-        }
-        let row = self
-            .simplex
-            .tableau
-            .row(variable)
-            .filter(|_| steps % 4 == 1 && steps > 4);
-        Ok(row.and_then(|row| self.gomory_cut(row)).map(Step::Cut))
-    }
-
-    fn apply(&mut self, technique: Technique, budget: &Budget) -> Limited<Option<Step<R>>> {
-        let simplex = &self.simplex;
-        let mut held: Vec<Var> = match technique {
-            Technique::Equations | Technique::Cube => self
-                .constrained()
-                .filter(|&variable| simplex.is_fixed(variable))
-                .collect(),
-            Technique::TightBounds => self
-                .constrained()
-                .filter(|&variable| {
-                    simplex.is_at(variable, End::Lower) || simplex.is_at(variable, End::Upper)
-                })
-                .collect(),
-            Technique::BoundedDirections => self.bounded_variables(budget)?,
-        };
-        // A direction with a narrow range has few cases.
-        held.sort_by_cached_key(|&variable| {
-            simplex
-                .width(variable)
-                .map_or((true, Int::ZERO), |width| (false, width))
-        });
-        let mut lattice = Lattice::new(simplex.tableau.variable_count());
-        if let Some(branch) = self.hold(&mut lattice, &held, budget)? {
-            let largest = |form: &Form| {
-                form.monomials
-                    .iter()
-                    .map(|monomial| monomial.1.bits())
-                    .max()
-                    .unwrap_or(0)
-            };
-            let is_modest = || {
-                largest(&branch)
-                    <= 4 + held
-                        .iter()
-                        .map(|&v| largest(&self.definition(v)))
-                        .max()
-                        .unwrap_or(0)
-                        .min(32)
-            };
-            return Ok(
-                (!matches!(technique, Technique::TightBounds) || is_modest())
-                    .then_some(Step::Branch(branch)),
-            );
-        }
-        let seeks_cube = matches!(technique, Technique::Cube | Technique::BoundedDirections);
-        Ok((seeks_cube && self.find_cube(&lattice, budget)?).then_some(Step::Integral))
-    }
-
-    /// A free variable with a fractional value: one with a narrow range if there is any.
-    fn branching_variable(&mut self) -> Option<Var> {
-        let rows = self.simplex.tableau.rows.iter();
-        let fractional =
-            rows.filter(|row| !row.is_integral() && self.definitions[row.basic.index()].is_none());
-        let cost = |variable| {
-            self.simplex
-                .width(variable)
-                .map_or(usize::MAX, |width| width.bits())
-        };
-        let candidates: Vec<(usize, Var)> =
-            fractional.map(|row| (cost(row.basic), row.basic)).collect();
-        let least = candidates.iter().map(|candidate| candidate.0).min()?;
-        let best: Vec<Var> = candidates
-            .into_iter()
-            .filter(|candidate| candidate.0 == least)
-            .map(|candidate| candidate.1)
-            .collect();
-        Some(best[self.simplex.random.below(best.len())])
-    }
-
-    /// Whether moving a variable that is not basic keeps all within bounds, and integers integers.
-    fn can_shift(&mut self, variable: Var, change: &Int) -> bool {
-        self.simplex.tableau.tidy_column(variable);
-        let simplex = &self.simplex;
-        let fits = |moved: Var, numerator: Int, denominator: &Int| {
-            [End::Lower, End::Upper].iter().all(|&end| {
-                simplex
-                    .bound(moved, end)
-                    .is_none_or(|b| !end.excludes(&(&b.value * denominator), &numerator))
-            })
-        };
-        fits(
-            variable,
-            simplex.tableau.floor(variable) + change,
-            &Int::ONE,
-        ) && simplex.tableau.column(variable).iter().all(|&position| {
-            let row = &simplex.tableau.rows[position as usize];
-            let total = row
-                .coefficient(variable)
-                .map_or(Int::ZERO, |coefficient| coefficient * change)
-                + &row.total;
-            (!row.is_integral() || row.scale.divides(&total)) && fits(row.basic, total, &row.scale)
-        })
-    }
-
-    fn try_shift(&mut self, variable: Var, change: Int) -> bool {
-        let can_shift = self.can_shift(variable, &change);
-        if can_shift {
-            self.simplex
-                .assign(variable, self.simplex.tableau.floor(variable) + change);
-        }
-        can_shift
-    }
-
-    /// Mends fractional rows where a small move of one variable with a unit coefficient is enough.
-    fn patch(&mut self) {
-        for position in 0..self.simplex.tableau.rows.len() {
-            let row = &self.simplex.tableau.rows[position];
-            if row.is_integral() || self.definitions[row.basic.index()].is_some() {
+    /// What the techniques that are due find, or else a Gomory cut for `fractional` if one is due.
+    fn heuristic_step<R: Copy>(
+        &mut self,
+        system: &mut System<R>,
+        fractional: Var,
+        budget: &Budget,
+    ) -> Limited<Option<Step<R>>> {
+        for technique in Technique::ALL {
+            if !technique.cadence().includes(self.steps) {
                 continue;
             }
-            let excess = row.total.rem_euclid(&row.scale);
-            let moves = [-&excess, &row.scale - &excess];
-            let entries = row
-                .entries
-                .iter()
-                .filter(|entry| entry.1.is_unit() && !self.simplex.is_fixed(entry.0));
-            let options: Vec<(Var, Int)> = entries
-                .flat_map(|(variable, sign)| moves.iter().map(move |step| (*variable, step * sign)))
-                .collect();
-            options
-                .into_iter()
-                .any(|(variable, change)| self.try_shift(variable, change));
+            let throttle = &mut self.throttles[technique as usize];
+            if let Some(step) = throttle.run(budget, || technique.apply(system, budget))? {
+                log::debug!("integer step {} is by {technique:?}", self.steps);
+                return Ok(Some(step));
+            }
+        }
+
+        if GOMORY_CADENCE.includes(self.steps)
+            && let Some(row) = system.simplex.tableau.row(fractional)
+        {
+            return Ok(gomory_cut(system, row).map(Step::Cut));
+        }
+        Ok(None)
+    }
+}
+
+/// An original variable with a fractional value, at random among those of about the narrowest range.
+/// If there is none, the slack variables are integral too, as they are sums of original ones.
+fn branching_variable<R: Copy>(system: &mut System<R>) -> Option<Var> {
+    let mut narrowest = Vec::new();
+    let mut least_bits = Width::Infinite;
+    for row in system.simplex.tableau.rows() {
+        if row.is_integral() || !system.is_original(row.basic) {
+            continue;
+        }
+        let bits = Width::from(system.simplex.width(row.basic).map(|width| width.bits()));
+        if bits < least_bits {
+            least_bits = bits;
+            narrowest.clear();
+        }
+        if bits == least_bits {
+            narrowest.push(row.basic);
         }
     }
 
-    /// Tries to change the value of a form by exactly `change`, moving one variable and keeping all constraints.
-    pub fn try_move(&mut self, form: &Form, change: &Int) -> bool {
-        let (scale, influences) = self.simplex.tableau.without_basic_variables(form);
-        let scaled = change * &scale;
-        influences.into_iter().any(|(variable, influence)| {
-            influence.divides(&scaled) && self.try_shift(variable, scaled.div_euclid(&influence))
-        })
+    if narrowest.is_empty() {
+        return None;
+    }
+    Some(narrowest[system.simplex.random.below(narrowest.len())])
+}
+
+/// The form, over the original variables, that is zero where `variable` has its current value.
+fn current_value_equation<R: Copy>(system: &System<R>, variable: Var) -> Form {
+    let value = system.simplex.tableau.value(variable);
+    Form {
+        constant: -value.numerator,
+        ..system.in_originals(variable).scaled(value.denominator)
+    }
+}
+
+/// Whether a branch has much longer coefficients than the `held` constraints that it came from.
+fn has_outgrown<R: Copy>(branch: &Form, held: &[Var], system: &System<R>) -> bool {
+    let bits_of = |&variable: &Var| coefficient_bits(&system.in_originals(variable));
+    let held_bits = held.iter().map(bits_of).max().unwrap_or(0);
+    coefficient_bits(branch) > held_bits.min(MOST_COUNTED_BITS) + TOLERATED_GROWTH_BITS
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_two_periodic_techniques_share_a_step() {
+        let cadences = [
+            CUBE_CADENCE,
+            TIGHT_BOUNDS_CADENCE,
+            GOMORY_CADENCE,
+            BOUNDED_DIRECTIONS_CADENCE,
+        ];
+        for step in 1..100 {
+            let due = cadences.iter().filter(|cadence| cadence.includes(step));
+            assert!(due.count() <= 1, "step {step}");
+        }
     }
 
-    /// Tries to give a form another integer value within `reach`, keeping all constraints.
-    pub fn perturb(&mut self, form: &Form, reach: usize) -> bool {
-        let Some(&(first, _)) = form.monomials.first() else {
-            return false;
-        };
-        let (mut movable, step) = match self.simplex.tableau.row(first) {
-            Some(row) => (
-                row.entries.iter().map(|entry| entry.0).collect(),
-                row.scale.clone(),
-            ),
-            None => (vec![first], Int::ONE),
-        };
-        movable.retain(|&variable| !self.simplex.is_fixed(variable));
-        self.simplex.random.shuffle(&mut movable);
-        let distance = Int::from(1 + self.simplex.random.below(reach) as i64) * step;
-        movable.into_iter().take(3).any(|variable| {
-            self.try_shift(variable, distance.clone()) || self.try_shift(variable, -&distance)
-        })
+    #[test]
+    fn a_technique_rests_after_a_try_in_vain() {
+        let budget = Budget::default();
+        let mut throttle = Throttle::default();
+        let in_vain = || budget.spend(100).map(|()| None::<()>);
+        assert_eq!(throttle.run(&budget, in_vain), Ok(None));
+        assert_eq!(throttle.run(&budget, || Ok(Some(()))), Ok(None));
+
+        budget.spend(100 * REST_FACTOR).unwrap();
+        assert_eq!(throttle.run(&budget, || Ok(Some(()))), Ok(Some(())));
     }
 }

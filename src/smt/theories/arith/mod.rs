@@ -1,66 +1,46 @@
-//! Linear integer arithmetic, exact at any size.
+//! Linear integer arithmetic, exact at any size: a simplex for the rational relaxation, with
+//! branching and cuts on top.
 //!
-//! Every variable is an integer, so no bound is strict, and a row with a common denominator needs no
-//! fractions. Bounds carry a reason of the caller's type, which comes back in conflicts.
+//! Every variable is an integer, so no bound is strict: `x < 3` is `x <= 2`. Each bound carries a
+//! *reason* of the caller's type `R`, usually the literal that asserted it, and a conflict is a list
+//! of reasons.
+//!
+//! The files, each of which uses only those above it:
+//!
+//! | files | job |
+//! | --- | --- |
+//! | `variable`, `tableau`, `simplex` | rational solutions of bounds on linear sums |
+//! | `system` | the simplex, with the sum that each slack variable stands for |
+//! | `atoms`, `differences`, `propagate` | comparisons as literals, and which of them are implied |
+//! | `moves`, `cuts`, `lattice`, `cube`, `integer` | from a rational solution to an integer one |
+//! | `solver` | [`Arithmetic`], which is what the SMT core talks to |
+//!
+//! Two tools for other procedures stand apart: `farkas` finds certificates of infeasibility, and
+//! `projection` eliminates variables. `docs/internals/arithmetic.md` has a worked example.
 
 mod atoms;
+mod cube;
 mod cuts;
 mod differences;
 mod farkas;
 mod integer;
 mod lattice;
+mod moves;
 mod projection;
+mod propagate;
 mod simplex;
+mod solver;
+mod system;
 mod tableau;
-mod unbounded;
+mod variable;
 
 #[cfg(test)]
 mod tests;
 
-pub use atoms::{Arithmetic, AtomId};
+pub use atoms::AtomId;
 pub use cuts::Cut;
 pub use farkas::{Separator, farkas_coefficients};
 pub use integer::Step;
 pub use projection::{Constraint, Projection, Relation};
-
-/// A variable, or a name for a sum of variables.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Var(u32);
-
-impl Var {
-    #[inline]
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-pub type Form = crate::logic::Linear<Var>;
-
-/// Which of a variable's two bounds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum End {
-    Lower,
-    Upper,
-}
-
-impl End {
-    #[inline]
-    fn upper_if(condition: bool) -> End {
-        if condition { End::Upper } else { End::Lower }
-    }
-
-    #[inline]
-    fn opposite(self) -> End {
-        End::upper_if(self == End::Lower)
-    }
-
-    /// Whether `value` lies strictly outside a bound at this end.
-    #[inline]
-    fn excludes(self, bound: &crate::logic::Int, value: &crate::logic::Int) -> bool {
-        if self == End::Upper {
-            value > bound
-        } else {
-            value < bound
-        }
-    }
-}
+pub use solver::Arithmetic;
+pub use variable::{Form, Var};

@@ -1,279 +1,474 @@
-//! A sparse tableau over the integers, with the current assignment.
+//! The sparse tableau of the simplex, free of fractions, with the current assignment.
 //!
-//! A row says `scale · basic = Σ coefficient · variable`, with `scale > 0` and no common factor. The other
-//! variables have integer values, so the basic one's is `total / scale`.
+//! Each row defines one *basic* variable by *non-basic* ones, which no row defines. A *pivot* swaps a
+//! basic variable for a non-basic one, and substitutes the result in the other rows:
+//!
+//! ```text
+//! s = 2x + 3y        pivot s and x        2x = s - 3y
+//! t =  x -  y        ------------>        2t = s - 5y
+//! ```
+//!
+//! A row has integer coefficients and one common denominator, its *scale*. A fraction for each
+//! coefficient would cost a gcd in every operation; this way there is at most one pass for a row, and
+//! none while the scale is 1.
+//!
+//! Non-basic variables always have integer values, so only a basic one can be fractional. The tableau
+//! knows nothing of bounds.
 
-use super::{Form, Var};
+use super::variable::{Form, Side, Var};
 use crate::logic::Int;
+use std::mem::take;
 
+/// The cost of multiplying and sorting an entry of a new row, in ticks of about one memory access.
+const TICKS_PER_NEW_ENTRY: u64 = 4;
+/// The cost of finding a variable in a row of its column.
+const TICKS_PER_COLUMN_ENTRY: u64 = 3;
+/// The cost of adding one row to another, apart from that of the entries.
+const TICKS_PER_ROW_ADDITION: u64 = 8;
+/// An entry costs one tick, and one more for this many bits of the row's scale, which stands in for
+/// the size of the row's numbers.
+const BITS_PER_TICK: u64 = 16;
+/// A column with this many entries for each row is at least half repeats, and is worth a sort.
+const MOST_COLUMN_ENTRIES_PER_ROW: usize = 2;
+
+/// A row, by its position. A pivot changes what the row says, but not where it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct RowId(u32);
+
+impl RowId {
+    /// The position in a table that has an entry for each row.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The product `coefficient · variable` in a row. The coefficient is not zero.
+pub struct Entry {
+    pub variable: Var,
+    pub coefficient: Int,
+}
+
+/// The equation `scale · basic = Σ entries`. The scale and the coefficients have no common factor.
 pub struct Row {
+    /// The variable that the row defines. It occurs in no other row.
     pub basic: Var,
+    /// The common denominator, which is positive.
     pub scale: Int,
-    /// Sorted by variable.
-    pub entries: Vec<(Var, Int)>,
-    /// The value of the right side.
+    /// The right side, sorted by variable.
+    pub entries: Vec<Entry>,
+    /// The current value of the right side, so that the basic variable's is `total / scale`.
     pub total: Int,
 }
 
 impl Row {
+    /// The coefficient of a non-basic variable, if the row has it.
     #[inline]
     pub fn coefficient(&self, variable: Var) -> Option<&Int> {
-        self.entries
-            .binary_search_by_key(&variable, |entry| entry.0)
-            .ok()
-            .map(|position| &self.entries[position].1)
+        let position = self.search(variable).ok()?;
+        Some(&self.entries[position].coefficient)
     }
 
+    /// Whether the basic variable's value is an integer.
     pub fn is_integral(&self) -> bool {
         self.scale.is_one() || self.scale.divides(&self.total)
     }
 
-    fn reduce(&mut self) {
+    /// The left side moved to the right. Together with `entries`, it sums to zero.
+    pub fn basic_entry(&self) -> Entry {
+        Entry {
+            variable: self.basic,
+            coefficient: -&self.scale,
+        }
+    }
+
+    /// The position of a variable's entry, or else the position at which it would belong.
+    #[inline]
+    fn search(&self, variable: Var) -> Result<usize, usize> {
+        self.entries
+            .binary_search_by_key(&variable, |entry| entry.variable)
+    }
+
+    /// Removes the entry of a variable that the row has, and returns its coefficient.
+    #[inline]
+    fn remove(&mut self, variable: Var) -> Int {
+        let position = self.search(variable).expect("the row has the variable");
+        self.entries.remove(position).coefficient
+    }
+
+    /// Applies `change` to the scale, the coefficients and the total alike.
+    #[inline]
+    fn update_numbers(&mut self, change: impl Fn(&Int) -> Int) {
+        for entry in &mut self.entries {
+            entry.coefficient = change(&entry.coefficient);
+        }
+        self.scale = change(&self.scale);
+        self.total = change(&self.total);
+    }
+
+    /// Divides the row by the gcd of its numbers, which keeps them from growing with each pivot.
+    fn cancel_common_factor(&mut self) {
         let mut divisor = self.scale.clone();
-        for (_, coefficient) in &self.entries {
+        for entry in &self.entries {
             if divisor.is_one() {
                 return;
             }
-            divisor = coefficient.gcd(&divisor);
+            divisor = entry.coefficient.gcd(&divisor);
         }
-        for number in self
-            .entries
-            .iter_mut()
-            .map(|entry| &mut entry.1)
-            .chain([&mut self.scale, &mut self.total])
-        {
-            *number = number.div_euclid(&divisor);
-        }
+        self.update_numbers(|number| number.div_euclid(&divisor));
     }
 }
 
+/// The value of a variable. It need not be in lowest terms, and the denominator is positive.
+#[derive(Clone, Copy)]
+pub struct Fraction<'a> {
+    pub numerator: &'a Int,
+    pub denominator: &'a Int,
+}
+
+impl Fraction<'_> {
+    /// The greatest integer that is not above the value.
+    #[inline]
+    pub fn floor(self) -> Int {
+        if self.denominator.is_one() {
+            self.numerator.clone()
+        } else {
+            self.numerator.div_euclid(self.denominator)
+        }
+    }
+
+    /// The nearest integer, and the greater one in a tie.
+    pub fn round(self) -> Int {
+        let two = Int::from(2);
+        (self.numerator * &two + self.denominator).div_euclid(&(self.denominator * &two))
+    }
+
+    /// Whether the value is exactly this integer.
+    #[inline]
+    pub fn equals(self, integer: &Int) -> bool {
+        integer * self.denominator == *self.numerator
+    }
+
+    /// Whether a bound of `limit` on this side rules out the value.
+    #[inline]
+    pub fn violates(self, side: Side, limit: &Int) -> bool {
+        side.excludes(&(limit * self.denominator), self.numerator)
+    }
+}
+
+/// A sum written in the non-basic variables: `scale · sum = Σ entries`, with a positive scale.
+pub struct Expansion {
+    pub scale: Int,
+    /// Sorted by variable.
+    pub entries: Vec<Entry>,
+}
+
+/// The rows, and for each variable its value and its *column*: the rows on whose right side it is.
 #[derive(Default)]
 pub struct Tableau {
-    pub rows: Vec<Row>,
-    row_of: Vec<Option<u32>>,
-    /// Meaningful for the variables that are not basic.
+    rows: Vec<Row>,
+    /// By variable: the row that defines it, if it is basic.
+    row_of: Vec<Option<RowId>>,
+    /// By variable: its value, if it is non-basic. The entry of a basic one is stale.
     values: Vec<Int>,
-    /// The rows that have each variable. It may list a row that has lost it, or list one twice.
-    columns: Vec<Vec<u32>>,
+    /// By variable: its column. When a coefficient cancels, the row is not searched for and removed,
+    /// so a column may list a row that has lost the variable, or list a row twice.
+    columns: Vec<Vec<RowId>>,
+    /// By variable: whether its column is free of such stale entries.
     is_column_exact: Vec<bool>,
-    merged: Vec<(Var, Int)>,
+    /// A buffer for the sum of two rows, which is empty between calls.
+    merged: Vec<Entry>,
+    /// Work that the simplex has yet to charge to the budget.
     pub ticks: u64,
 }
 
+impl std::ops::Index<RowId> for Tableau {
+    type Output = Row;
+
+    #[inline]
+    fn index(&self, id: RowId) -> &Row {
+        &self.rows[id.index()]
+    }
+}
+
 impl Tableau {
+    /// The number of variables, basic or not.
     pub fn variable_count(&self) -> usize {
         self.values.len()
     }
 
+    /// All rows, in the order of their ids.
+    #[inline]
+    pub fn rows(&self) -> &[Row] {
+        &self.rows
+    }
+
+    /// The ids of all rows. The tableau may be changed while they are listed.
+    pub fn row_ids(&self) -> impl Iterator<Item = RowId> + use<> {
+        (0..self.rows.len() as u32).map(RowId)
+    }
+
+    /// The id of the row that defines a variable, if it is basic.
+    #[inline]
+    pub fn row_id(&self, variable: Var) -> Option<RowId> {
+        self.row_of[variable.index()]
+    }
+
+    /// The row that defines a variable, if it is basic.
+    #[inline]
+    pub fn row(&self, variable: Var) -> Option<&Row> {
+        self.row_id(variable).map(|id| &self[id])
+    }
+
+    /// The current value of any variable.
+    #[inline]
+    pub fn value(&self, variable: Var) -> Fraction<'_> {
+        const ONE: &Int = &Int::ONE;
+        match self.row(variable) {
+            Some(row) => Fraction {
+                numerator: &row.total,
+                denominator: &row.scale,
+            },
+            None => Fraction {
+                numerator: &self.values[variable.index()],
+                denominator: ONE,
+            },
+        }
+    }
+
+    /// The rows on whose right side a variable is. Unless [`Tableau::clean_column`] has just been
+    /// called, there may be others among them, and repeats.
+    #[inline]
+    pub fn column(&self, variable: Var) -> &[RowId] {
+        &self.columns[variable.index()]
+    }
+
+    /// Removes the stale entries from a variable's column.
+    pub fn clean_column(&mut self, variable: Var) {
+        if self.is_column_exact[variable.index()] {
+            return;
+        }
+        self.is_column_exact[variable.index()] = true;
+
+        let column = &mut self.columns[variable.index()];
+        self.ticks += TICKS_PER_COLUMN_ENTRY * column.len() as u64;
+        column.retain(|id| self.rows[id.index()].coefficient(variable).is_some());
+        column.sort_unstable();
+        column.dedup();
+    }
+
+    /// A new non-basic variable with the value 0.
     pub fn add_variable(&mut self) -> Var {
+        let variable = Var::numbered(self.variable_count());
         self.row_of.push(None);
         self.values.push(Int::ZERO);
         self.columns.push(Vec::new());
         self.is_column_exact.push(true);
-        Var(self.values.len() as u32 - 1)
+        variable
     }
 
-    /// A positive scale, and that multiple of a sum's monomials over the variables that are not basic.
-    pub fn without_basic_variables(&mut self, sum: &Form) -> (Int, Vec<(Var, Int)>) {
-        let scale = sum
-            .monomials
-            .iter()
-            .filter_map(|monomial| self.row(monomial.0))
-            .fold(Int::ONE, |scale, row| scale.lcm(&row.scale));
-        let mut entries = Vec::new();
-        for (variable, coefficient) in &sum.monomials {
-            match self.row(*variable) {
-                None => entries.push((*variable, coefficient * &scale)),
-                Some(row) => {
-                    let factor = scale.div_euclid(&row.scale) * coefficient;
-                    entries.extend(
-                        row.entries
-                            .iter()
-                            .map(|(inner, value)| (*inner, value * &factor)),
-                    );
-                }
-            }
-        }
-        self.ticks += 4 * entries.len() as u64;
-        (scale, Form::new(entries, Int::ZERO).monomials)
-    }
-
-    /// A new basic variable that equals a sum without a constant.
+    /// A new basic variable that equals `sum`, which has no constant.
     pub fn add_row(&mut self, sum: &Form) -> Var {
-        let (scale, entries) = self.without_basic_variables(sum);
-        let total = entries
-            .iter()
-            .fold(Int::ZERO, |total, (variable, coefficient)| {
-                total + coefficient * &self.values[variable.index()]
-            });
-        let (basic, position) = (self.add_variable(), self.rows.len() as u32);
-        entries
-            .iter()
-            .for_each(|entry| self.columns[entry.0.index()].push(position));
-        self.row_of[basic.index()] = Some(position);
-        self.rows.push(Row {
+        debug_assert!(sum.constant.is_zero());
+        let Expansion { scale, entries } = self.expand(sum);
+        let id = RowId(self.rows.len() as u32);
+        let mut total = Int::ZERO;
+        for entry in &entries {
+            total += &(&entry.coefficient * &self.values[entry.variable.index()]);
+            self.columns[entry.variable.index()].push(id);
+        }
+
+        let basic = self.add_variable();
+        let mut row = Row {
             basic,
             scale,
             entries,
             total,
-        });
-        self.rows[position as usize].reduce();
+        };
+        row.cancel_common_factor();
+        self.rows.push(row);
+        self.row_of[basic.index()] = Some(id);
         basic
     }
 
-    #[inline]
-    pub fn position(&self, variable: Var) -> Option<u32> {
-        self.row_of[variable.index()]
-    }
+    /// Replaces the basic variables of `sum` by their rows. The constant of `sum` is ignored.
+    pub fn expand(&mut self, sum: &Form) -> Expansion {
+        let mut scale = Int::ONE;
+        for (variable, _) in &sum.monomials {
+            if let Some(row) = self.row(*variable) {
+                scale = scale.lcm(&row.scale);
+            }
+        }
 
-    #[inline]
-    pub fn row(&self, variable: Var) -> Option<&Row> {
-        self.position(variable)
-            .map(|position| &self.rows[position as usize])
-    }
+        let mut monomials = Vec::new();
+        for (variable, coefficient) in &sum.monomials {
+            let Some(row) = self.row(*variable) else {
+                monomials.push((*variable, coefficient * &scale));
+                continue;
+            };
+            let factor = scale.div_euclid(&row.scale) * coefficient;
+            let scaled = |entry: &Entry| (entry.variable, &entry.coefficient * &factor);
+            monomials.extend(row.entries.iter().map(scaled));
+        }
+        self.ticks += TICKS_PER_NEW_ENTRY * monomials.len() as u64;
 
-    /// The value, as a numerator and a positive denominator.
-    #[inline]
-    pub fn fraction(&self, variable: Var) -> (&Int, &Int) {
-        const ONE: &Int = &Int::ONE;
-        self.row(variable)
-            .map_or((&self.values[variable.index()], ONE), |row| {
-                (&row.total, &row.scale)
-            })
-    }
-
-    /// The value, rounded down.
-    #[inline]
-    pub fn floor(&self, variable: Var) -> Int {
-        let (numerator, denominator) = self.fraction(variable);
-        if denominator.is_one() {
-            numerator.clone()
-        } else {
-            numerator.div_euclid(denominator)
+        // `Form::new` sorts the monomials, and adds up those of one variable.
+        let collected = Form::new(monomials, Int::ZERO).monomials.into_iter();
+        let entries = collected.map(|(variable, coefficient)| Entry {
+            variable,
+            coefficient,
+        });
+        Expansion {
+            scale,
+            entries: entries.collect(),
         }
     }
 
-    pub fn column_length(&self, variable: Var) -> usize {
-        self.columns[variable.index()].len()
-    }
-
-    /// Makes [`Tableau::column`] exact.
-    pub fn tidy_column(&mut self, variable: Var) {
-        if !std::mem::replace(&mut self.is_column_exact[variable.index()], true) {
-            let column = &mut self.columns[variable.index()];
-            self.ticks += 3 * column.len() as u64;
-            column.retain(|&position| self.rows[position as usize].coefficient(variable).is_some());
-            column.sort_unstable();
-            column.dedup();
-        }
-    }
-
-    pub fn column(&self, variable: Var) -> &[u32] {
-        &self.columns[variable.index()]
-    }
-
-    /// Moves a variable that is not basic. The rows of its column change with it.
+    /// Sets the value of a non-basic variable. The basic variables of its column change with it.
     pub fn assign(&mut self, variable: Var, value: Int) {
-        self.tidy_column(variable);
+        debug_assert!(self.row_id(variable).is_none());
+        self.clean_column(variable);
         let change = &value - &self.values[variable.index()];
-        self.ticks += 3 * self.column_length(variable) as u64;
-        for &position in &self.columns[variable.index()] {
-            let row = &mut self.rows[position as usize];
-            row.total += &row
-                .coefficient(variable)
-                .map_or(Int::ZERO, |coefficient| coefficient * &change);
-        }
         self.values[variable.index()] = value;
+
+        let column = &self.columns[variable.index()];
+        self.ticks += TICKS_PER_COLUMN_ENTRY * column.len() as u64;
+        for id in column {
+            let row = &mut self.rows[id.index()];
+            let coefficient = row.coefficient(variable).expect("the column is exact");
+            row.total += &(coefficient * &change);
+        }
     }
 
-    /// Makes `entering` basic in a row, whose basic variable leaves with `value`. The changed rows are
-    /// then the leaving variable's column.
-    pub fn pivot(&mut self, position: u32, entering: Var, value: Int) {
-        self.tidy_column(entering);
-        let row = &mut self.rows[position as usize];
-        let (leaving, mut entries) = (row.basic, std::mem::take(&mut row.entries));
-        let coefficient = entries
-            .remove(entries.partition_point(|entry| entry.0 < entering))
-            .1;
-        let old_value = self.values[entering.index()].clone();
-        let mut total = &row.total - &(&coefficient * &old_value) - &row.scale * &value;
-        entries.insert(
-            entries.partition_point(|entry| entry.0 < leaving),
-            (leaving, -&row.scale),
-        );
-        if coefficient.is_positive() {
-            entries
-                .iter_mut()
-                .map(|entry| &mut entry.1)
-                .chain([&mut total])
-                .for_each(|number| *number = -&*number);
-        }
-        let solved = Row {
-            basic: entering,
-            scale: coefficient.abs(),
-            entries,
-            total,
-        };
-        (self.row_of[leaving.index()], self.row_of[entering.index()]) = (None, Some(position));
-        self.values[leaving.index()] = value;
-        self.columns[leaving.index()].push(position);
-        let mut column = std::mem::take(&mut self.columns[entering.index()]);
-        for other in column.drain(..).filter(|&other| other != position) {
-            self.eliminate(other, &solved, &old_value);
+    /// Makes `entering` the basic variable of row `id`. The old one becomes non-basic, with the value
+    /// `leaving_value`. Afterwards, its column lists all the rows whose values have changed.
+    pub fn pivot(&mut self, id: RowId, entering: Var, leaving_value: Int) {
+        self.clean_column(entering);
+        let leaving = self[id].basic;
+        let entering_value = self.values[entering.index()].clone();
+        let solved = self.take_solved_row(id, entering, &leaving_value);
+
+        self.row_of[entering.index()] = Some(id);
+        self.row_of[leaving.index()] = None;
+        self.values[leaving.index()] = leaving_value;
+        self.columns[leaving.index()].push(id);
+
+        // A basic variable is on no right side, so its column ends up empty. It keeps its memory.
+        let mut column = take(&mut self.columns[entering.index()]);
+        for other in column.drain(..) {
+            if other != id {
+                self.substitute(other, &solved, &entering_value);
+            }
         }
         self.columns[entering.index()] = column;
-        for (variable, _) in &solved.entries {
-            if self.column_length(*variable) > 2 * self.rows.len() {
-                let mut column = std::mem::take(&mut self.columns[variable.index()]);
+
+        // A variable that cancels and comes back in pivot after pivot would grow its column for ever.
+        for entry in &solved.entries {
+            let column = &mut self.columns[entry.variable.index()];
+            if column.len() > MOST_COLUMN_ENTRIES_PER_ROW * self.rows.len() {
                 column.sort_unstable();
                 column.dedup();
-                self.columns[variable.index()] = column;
             }
         }
-        self.rows[position as usize] = solved;
+        self.rows[id.index()] = solved;
     }
 
-    /// Replaces the basic variable of `solved`, which had `old_value`, in another row.
-    fn eliminate(&mut self, position: u32, solved: &Row, old_value: &Int) {
-        let row = &mut self.rows[position as usize];
-        let mut factor = row
-            .entries
-            .remove(row.entries.partition_point(|entry| entry.0 < solved.basic))
-            .1;
+    /// Row `id` solved for `entering`, with its total for the case that the old basic variable has
+    /// `leaving_value`. The row in the tableau is left without entries, for the caller to replace.
+    fn take_solved_row(&mut self, id: RowId, entering: Var, leaving_value: &Int) -> Row {
+        // From `scale · leaving = a · entering + rest` follows `-a · entering = rest - scale · leaving`.
+        let row = &mut self.rows[id.index()];
+        let coefficient = row.remove(entering);
+        let rest = &row.total - &(&coefficient * &self.values[entering.index()]);
+        let (Ok(position) | Err(position)) = row.search(row.basic);
+        row.entries.insert(position, row.basic_entry());
+
+        let mut solved = Row {
+            basic: entering,
+            scale: -coefficient,
+            entries: take(&mut row.entries),
+            total: rest - &row.scale * leaving_value,
+        };
+        if solved.scale.is_negative() {
+            solved.update_numbers(|number| -number);
+        }
+        solved
+    }
+
+    /// Replaces the basic variable of `solved` by its right side in row `id`, whose total still counts
+    /// that variable with `old_value`.
+    fn substitute(&mut self, id: RowId, solved: &Row, old_value: &Int) {
+        let row = &mut self.rows[id.index()];
+        let mut factor = row.remove(solved.basic);
         row.total -= &(&factor * old_value);
+
+        // The row is multiplied just enough that a whole multiple of `solved` can be added to it.
         if !solved.scale.is_one() {
             let common = factor.gcd(&solved.scale);
-            let stretch = solved.scale.div_euclid(&common);
+            let multiplier = solved.scale.div_euclid(&common);
             factor = factor.div_euclid(&common);
-            row.entries
-                .iter_mut()
-                .map(|entry| &mut entry.1)
-                .chain([&mut row.scale, &mut row.total])
-                .for_each(|number| *number *= &stretch);
+            row.update_numbers(|number| number * &multiplier);
         }
         row.total += &(&factor * &solved.total);
-        let words = 1 + row.scale.bits() as u64 / 16;
-        self.ticks += 8 + (row.entries.len() + solved.entries.len()) as u64 * words;
-        let mut own = row.entries.drain(..).peekable();
-        for (variable, coefficient) in &solved.entries {
-            while let Some(entry) = own.next_if(|entry| entry.0 < *variable) {
-                self.merged.push(entry);
+
+        let ticks_per_entry = 1 + row.scale.bits() as u64 / BITS_PER_TICK;
+        let entry_count = (row.entries.len() + solved.entries.len()) as u64;
+        self.ticks += TICKS_PER_ROW_ADDITION + entry_count * ticks_per_entry;
+
+        // Both lists are sorted, so one merge adds `factor · solved.entries` to the row's own.
+        let mut own_entries = row.entries.drain(..).peekable();
+        for added in &solved.entries {
+            let variable = added.variable;
+            while let Some(own) = own_entries.next_if(|own| own.variable < variable) {
+                self.merged.push(own);
             }
-            let mut sum = coefficient * &factor;
-            match own.next_if(|entry| entry.0 == *variable) {
-                Some(entry) => sum += &entry.1,
-                None => self.columns[variable.index()].push(position),
+
+            let mut coefficient = &added.coefficient * &factor;
+            match own_entries.next_if(|own| own.variable == variable) {
+                Some(own) => coefficient += &own.coefficient,
+                None => self.columns[variable.index()].push(id),
             }
-            if sum.is_zero() {
+            if coefficient.is_zero() {
                 self.is_column_exact[variable.index()] = false;
             } else {
-                self.merged.push((*variable, sum));
+                self.merged.push(Entry {
+                    variable,
+                    coefficient,
+                });
             }
         }
-        self.merged.extend(own);
+        self.merged.extend(own_entries);
         row.entries.append(&mut self.merged);
+
         if !row.scale.is_one() {
-            row.reduce();
+            row.cancel_common_factor();
         }
+        debug_assert!(row.scale.is_positive());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::smt::theories::arith::tests::form;
+
+    #[test]
+    fn a_pivot_rewrites_the_other_rows_and_their_values() {
+        let mut tableau = Tableau::default();
+        let [x, y] = [(); 2].map(|()| tableau.add_variable());
+        let s = tableau.add_row(&form(&[(2, x), (3, y)], 0));
+        let t = tableau.add_row(&form(&[(1, x), (-1, y)], 0));
+
+        tableau.pivot(tableau.row_id(s).unwrap(), x, Int::from(7));
+
+        let row = tableau.row(t).unwrap();
+        assert_eq!(row.scale, Int::from(2));
+        assert_eq!(row.coefficient(s), Some(&Int::ONE));
+        assert_eq!(row.coefficient(y), Some(&Int::from(-5)));
+        assert!(!row.is_integral());
+
+        tableau.assign(y, Int::ONE);
+        assert!(tableau.value(x).equals(&Int::from(2)));
+        assert!(tableau.value(t).equals(&Int::ONE));
     }
 }

@@ -1,102 +1,124 @@
-use super::lattice::Lattice;
-use super::*;
-use crate::logic::{Budget, IdMap, Int, Random};
+//! Tests of [`Arithmetic`] as the search uses it, and helpers for the tests of its parts.
 
-fn random_form(random: &mut Random, variables: &[Var]) -> Form {
-    let mut number = |spread: usize| Int::from(random.below(2 * spread + 1) as i64 - spread as i64);
-    Form::new(
-        variables
-            .iter()
-            .map(|&variable| (variable, number(9)))
-            .collect(),
-        number(20),
-    )
+use super::{Arithmetic, AtomId, Form, Step, Var};
+use crate::logic::{Budget, Int, Random};
+
+/// The form `Σ coefficient · variable + constant`.
+pub fn form(monomials: &[(i64, Var)], constant: i64) -> Form {
+    let monomials = monomials.iter();
+    let converted = monomials.map(|&(coefficient, variable)| (variable, coefficient.into()));
+    Form::new(converted.collect(), constant.into())
 }
 
-fn box_points(variables: &[Var]) -> impl Iterator<Item = impl Fn(Var) -> Int> {
-    (0..15i64.pow(variables.len() as u32))
-        .map(|code| move |variable: Var| Int::from(code / 15i64.pow(variable.0) % 15 - 7))
+/// A form with coefficients from -9 to 9, and a constant from -20 to 20.
+pub fn random_form(random: &mut Random, variables: &[Var]) -> Form {
+    let mut number = |largest: usize| random.below(2 * largest + 1) as i64 - largest as i64;
+    let monomials: Vec<(i64, Var)> = variables.iter().map(|&each| (number(9), each)).collect();
+    form(&monomials, number(20))
 }
 
-#[test]
-fn a_lattice_solves_its_equations_or_shows_a_fractional_form() {
-    let variables = [Var(0), Var(1), Var(2)];
-    for seed in 0..300 {
-        let (mut random, mut lattice) = (Random::new(seed), Lattice::new(3));
-        let equations = [
-            random_form(&mut random, &variables),
-            random_form(&mut random, &variables),
-        ];
-        if equations
-            .iter()
-            .any(|equation| lattice.add(equation, &Budget::default()).unwrap().is_some())
-        {
-            assert!(
-                !box_points(&variables)
-                    .any(|point| equations.iter().all(|form| form.evaluate(&point).is_zero()))
-            );
-        } else {
-            let mut values = IdMap::default();
-            lattice.complete(&mut values);
-            assert!(equations.iter().all(|form| {
-                form.evaluate(|v| values.get(&v).cloned().unwrap_or_default())
-                    .is_zero()
-            }));
-        }
+/// Every assignment of the values from -7 to 7 to the first `count` variables.
+pub fn points_near_zero(count: usize) -> impl Iterator<Item = impl Fn(Var) -> Int> {
+    // The values are the digits of a number in base 15.
+    (0..15i64.pow(count as u32)).map(|number| {
+        move |variable: Var| Int::from(number / 15i64.pow(variable.index() as u32) % 15 - 7)
+    })
+}
+
+/// Stands in for the search. A literal is the number of its atom, and `!` is the bitwise complement.
+#[derive(Default)]
+struct Search {
+    arithmetic: Arithmetic<i32>,
+    atoms: Vec<AtomId>,
+    asserted: Vec<i32>,
+}
+
+impl Search {
+    fn literal(&mut self, at_most_zero: Form) -> i32 {
+        self.arithmetic.at_most_zero(at_most_zero, |id| {
+            self.atoms.push(id);
+            self.atoms.len() as i32 - 1
+        })
     }
-}
 
-/// Literals are the atoms' numbers, and their bitwise complements.
-#[test]
-fn conflicts_and_cuts_exclude_no_integer_solution() {
-    let mut cuts = 0;
-    for seed in 0..400 {
-        let (mut random, mut arithmetic, budget) = (
-            Random::new(seed),
-            Arithmetic::<i32>::default(),
-            Budget::default(),
-        );
-        let variables = [(); 3].map(|()| arithmetic.new_variable());
-        let (mut atoms, mut asserted, mut conflict) = (Vec::new(), Vec::new(), None);
-        for form in (0..6)
-            .map(|_| random_form(&mut random, &variables))
-            .filter(|form| !form.is_constant())
-        {
-            let literal = arithmetic.at_most_zero(form.clone(), |id| {
-                atoms.push(id);
-                atoms.len() as i32 - 1
-            });
-            conflict = conflict.or(arithmetic
-                .assert(atoms[literal.max(!literal) as usize], literal >= 0)
-                .err());
-            asserted.push((literal, form));
-        }
-        let lemmas = match conflict.or_else(|| arithmetic.check(&budget).unwrap()) {
-            Some(reasons) => vec![(reasons, Form::new(Vec::new(), Int::ONE))],
-            None => {
-                let fractional = arithmetic
-                    .simplex
-                    .tableau
-                    .rows
-                    .iter()
-                    .filter(|row| !row.is_integral());
-                fractional
-                    .filter_map(|row| arithmetic.gomory_cut(row))
-                    .map(|cut| (cut.reasons, cut.form))
-                    .collect()
+    fn atom(&self, literal: i32) -> AtomId {
+        self.atoms[literal.max(!literal) as usize]
+    }
+
+    fn assert(&mut self, at_most_zero: Form) -> i32 {
+        let literal = self.literal(at_most_zero);
+        let result = self.arithmetic.assert(self.atom(literal), literal >= 0);
+        assert_eq!(result, Ok(()));
+        self.asserted.push(literal);
+        literal
+    }
+
+    /// The literals that propagation offers, other than the asserted ones.
+    fn implied(&mut self) -> Vec<i32> {
+        let mut implied = Vec::new();
+        let mut imply = |literal: i32| {
+            let is_new = !self.asserted.contains(&literal);
+            if is_new {
+                implied.push(literal);
             }
+            is_new
         };
-        for (reasons, cut) in lemmas {
-            cuts += 1;
-            for point in box_points(&variables) {
-                let mut premises = asserted.iter().filter(|entry| reasons.contains(&entry.0));
-                assert!(
-                    premises.any(|entry| entry.1.evaluate(&point).is_positive())
-                        || !cut.evaluate(&point).is_positive(),
-                    "seed {seed}"
-                );
-            }
-        }
+        self.arithmetic.propagate_bounds(&mut imply);
+        self.arithmetic.propagate_rows(&mut imply);
+        implied
     }
-    assert!(cuts > 400);
+}
+
+#[test]
+fn a_comparison_and_its_negation_share_an_atom() {
+    let mut search = Search::default();
+    let [x, y] = [(); 2].map(|()| search.arithmetic.new_variable());
+    let at_most = search.literal(form(&[(2, x), (4, y)], -7));
+    let at_least = search.literal(form(&[(-1, x), (-2, y)], 4));
+
+    assert_eq!(at_least, !at_most);
+    let meaning = search.arithmetic.meaning(search.atom(at_most));
+    assert_eq!(meaning, form(&[(1, x), (2, y)], -3));
+}
+
+#[test]
+fn a_bound_decides_only_the_looser_atoms_of_its_variable() {
+    let mut search = Search::default();
+    let x = search.arithmetic.new_variable();
+    let [_, at_most_five] = [3, 5].map(|bound| search.literal(form(&[(1, x)], -bound)));
+    let at_most_four = search.assert(form(&[(1, x)], -4));
+
+    assert_eq!(search.implied(), [at_most_five]);
+    let explanation = search.arithmetic.explanation(search.atom(at_most_five));
+    assert_eq!(explanation, [at_most_four]);
+}
+
+#[test]
+fn a_row_implies_a_rounded_bound_and_no_tighter_one() {
+    let mut search = Search::default();
+    let [x, y] = [(); 2].map(|()| search.arithmetic.new_variable());
+    let [_, at_most_two] = [1, 2].map(|bound| search.literal(form(&[(1, y)], -bound)));
+    let sum_bound = search.assert(form(&[(1, x), (2, y)], -7));
+    let x_bound = search.assert(form(&[(-1, x)], 2));
+
+    assert_eq!(search.implied(), [at_most_two]);
+    let explanation = search.arithmetic.explanation(search.atom(at_most_two));
+    assert_eq!(explanation, [x_bound, sum_bound]);
+}
+
+#[test]
+fn an_even_number_is_not_odd() {
+    let budget = Budget::default();
+    let mut search = Search::default();
+    let [x, y, z] = [(); 3].map(|()| search.arithmetic.new_variable());
+    for equation in [form(&[(1, x), (-2, y)], 0), form(&[(1, x), (-2, z)], -1)] {
+        search.assert(equation.scaled(&Int::MINUS_ONE));
+        search.assert(equation);
+    }
+
+    assert_eq!(search.arithmetic.check(&budget), Ok(None));
+    let Ok(Step::Cut(cut)) = search.arithmetic.integer_step(&budget) else {
+        panic!("the GCD test applies");
+    };
+    assert_eq!(cut.form, form(&[], 1));
 }
