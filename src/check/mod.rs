@@ -212,7 +212,6 @@ impl Checker<'_> {
             | Rule::LearnDiamonds
             | Rule::SolveEquations
             | Rule::LiftConditionals
-            | Rule::BreakSymmetries
             | Rule::Symmetry
             | Rule::Simplification
             | Rule::Definition

@@ -46,7 +46,7 @@ fn are_contradictory(terms: &mut Terms, formulas: &[Term], budget: &Budget) -> L
         return Ok(true);
     }
     let check =
-        || Context::new(0, false).check(terms, &[Assertion::plain(whole)], &[], &mut [], budget);
+        || Context::auxiliary().check(terms, &[Assertion::plain(whole)], &[], &mut [], budget);
     Ok(matches!(
         budget.within(TICKS_FOR_A_SIDE_CONDITION, check)?,
         Some(Outcome::Refuted { .. })

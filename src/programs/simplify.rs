@@ -56,12 +56,8 @@ fn cases(
         let (mut solver, mut clauses) = (Preprocessor::default(), vec![guard]);
         loop {
             let solved = solver.definition_count();
-            clauses = solver.clauses(
-                terms,
-                &clauses,
-                &|constant| !own.contains(&constant),
-                budget,
-            )?;
+            let is_frozen = |constant| !own.contains(&constant);
+            clauses = solver.run(terms, &clauses, &is_frozen, budget)?.clauses;
             if solver.definition_count() == solved {
                 break;
             }

@@ -72,20 +72,14 @@ pub enum Rule {
 
     // Preprocessing for CDCL(T). The conclusion is a conjunction that has a model if the premises
     // have one. It may mention new symbols.
-    /// The inputs, simplified and with equations solved.
+    /// The inputs, simplified.
     Preprocessing,
     /// Preprocessing that adds the equations which every branch of a disjunction implies.
-    #[allow(dead_code)]
     LearnDiamonds,
     /// Preprocessing that solves equations for constants and substitutes the solutions.
-    #[allow(dead_code)]
     SolveEquations,
     /// Preprocessing that turns comparisons of conditional terms into Boolean formulas.
-    #[allow(dead_code)]
     LiftConditionals,
-    /// Preprocessing that adds clauses which break symmetries among constants.
-    #[allow(dead_code)]
-    BreakSymmetries,
 
     // The CDCL(T) search and its theories.
     /// One argument of the conjunction that is the premise.
@@ -147,7 +141,6 @@ impl Rule {
                 | Rule::LearnDiamonds
                 | Rule::SolveEquations
                 | Rule::LiftConditionals
-                | Rule::BreakSymmetries
         )
     }
 
@@ -183,7 +176,6 @@ impl Rule {
             Rule::LearnDiamonds => "diamonds",
             Rule::SolveEquations => "solve_equations",
             Rule::LiftConditionals => "lift_conditionals",
-            Rule::BreakSymmetries => "break_symmetries",
             Rule::Conjunct => "conjunct",
             Rule::Symmetry => "symmetry",
             Rule::UnitPropagation => "unit_propagation",

@@ -1,122 +1,120 @@
-//! Theory combination through the model (after de Moura and Bjørner, 2008).
+//! Model-based theory combination (after de Moura and Bjørner, 2008).
 //!
-//! An equation between shared integers becomes an atom only when the theories disagree about it in a way
-//! that matters: congruence makes them equal and their values differ, or their values are equal and
-//! some function or array tells them apart.
+//! Arithmetic and the e-graph must agree on which shared numbers are equal. Nelson and Oppen's
+//! method would have the search decide an equation for every pair of them. Here such an *interface
+//! equality* becomes an atom only when the two disagree about it in a way that matters:
+//!
+//! ```text
+//! congruence has merged f(a) and f(b), but their values are 1 and 2     tell arithmetic: f(a) = f(b)
+//! x and y both have the value 0, but f(x) and f(y) differ               decide x = y
+//! x and y both have the value 0, and no function tells them apart       nothing
+//! ```
+//!
+//! The simplex leaves many variables at zero, so most equal values are accidents. Before an atom is
+//! spent on them, the values are moved apart where the bounds allow it.
 
-use super::core::Core;
-use super::egraph::Node;
-use crate::logic::{Budget, IdMap, Int, Limited, Terms};
-use smallvec::SmallVec;
+use super::egraph::NodePair;
+use super::state::State;
+use super::theories::{Check, Request, Theory, Violations, for_each_theory};
+use crate::logic::{Budget, Limited, Terms};
 
-/// What a node is in the candidate model: integers go by their values, all else by class.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Identity {
-    Number(Int),
-    Class(Node),
+/// How often equal values are moved apart in one final check. A move can make other values equal,
+/// so more tries seldom end sooner than an atom does.
+const MOST_PERTURBATIONS: usize = 2;
+/// How far a value may be moved is `LEAST_REACH + REACH_PER_PAIR * pairs`: wide enough that the
+/// moved values rarely meet again, and no wider, so that models keep small numbers.
+const LEAST_REACH: usize = 2;
+const REACH_PER_PAIR: usize = 4;
+
+/// Checks all theories against the values of the numbers, which must be integral.
+pub fn check(state: &mut State, terms: &mut Terms, budget: &Budget) -> Limited<Check> {
+    let theories = &mut state.theories;
+    theories
+        .distinct
+        .spread_integers(&state.core, terms, &mut theories.arithmetic, budget)?;
+
+    let mut perturbations = 0;
+    let violations = loop {
+        if tell_arithmetic_of_merges(state, terms, budget) {
+            return Ok(Check::Continue(Vec::new()));
+        }
+        let violations = find_violations(state, terms, budget)?;
+        if perturbations == MOST_PERTURBATIONS || !move_apart(state, &violations) {
+            break violations;
+        }
+        perturbations += 1;
+    };
+
+    if violations.undecided.is_empty() && violations.lemmas.is_empty() {
+        let theories = &state.theories;
+        return Ok(theories.distinct.forbid_collisions(
+            &mut state.core,
+            terms,
+            &theories.arithmetic,
+        ));
+    }
+    for &pair in &violations.undecided {
+        // True first, since the values of arithmetic satisfy it already.
+        let equation = state.encoder(terms, budget).equation(pair);
+        state.core.sat.prefer(equation);
+    }
+    count_interface_equalities(state, &violations.undecided);
+    let lemmas = violations.lemmas.into_iter().map(Request::Lemma);
+    Ok(Check::Continue(lemmas.collect()))
 }
 
-/// Attempts to part integers that are equal by accident, before an atom is spent on them.
-const PERTURBATIONS: usize = 2;
-
-impl Core {
-    pub(super) fn identity(&self, node: Node) -> Identity {
-        self.number(node).map_or_else(
-            || Identity::Class(self.theories.graph.root(node)),
-            Identity::Number,
-        )
-    }
-
-    /// Tells arithmetic of the equalities that congruence found and its solution violates.
-    pub(super) fn share_equalities(&mut self, terms: &Terms) -> bool {
-        let integers = self.members.iter().filter(|member| member.form.is_some());
-        let edges = integers.filter_map(|member| {
-            Some((
-                member.node,
-                self.theories.graph.edges[member.node.index()]?.0,
-            ))
-        });
-        let violated: Vec<(Node, Node)> = edges
-            .filter(|&(a, b)| self.number(a) != self.number(b))
-            .collect();
-        for &(a, b) in &violated {
-            self.equation(terms, a, b);
+/// Makes an atom for each merge of numbers whose values differ. The e-graph will imply it, and so
+/// assert its bounds. Returns whether there was any.
+fn tell_arithmetic_of_merges(state: &mut State, terms: &mut Terms, budget: &Budget) -> bool {
+    let arithmetic = &state.theories.arithmetic;
+    let mut violated = Vec::new();
+    for member in state.core.members() {
+        if arithmetic.node_form(member.node).is_some()
+            && let Some(other) = state.core.graph.merged_with(member.node)
+            && arithmetic.number(member.node) != arithmetic.number(other)
+        {
+            violated.push(NodePair::new(member.node, other));
         }
-        self.statistics
-            .add("interface equalities", violated.len() as u64);
-        !violated.is_empty()
     }
 
-    /// Checks functions and arrays against the values of the integers. Returns whether it added anything.
-    pub(super) fn reconcile(&mut self, terms: &mut Terms, budget: &Budget) -> Limited<bool> {
-        for attempt in 0.. {
-            let (pairs, clashes) = (
-                self.congruence_gaps(terms),
-                self.read_clashes(terms, &self.arrays.scene(), budget)?,
-            );
-            let graph = &self.theories.graph;
-            let coincidences = clashes
-                .iter()
-                .filter_map(|clash| clash.indexes)
-                .chain(pairs.iter().copied());
-            let movable: Vec<(Node, Node)> = coincidences
-                .filter(|&(a, b)| graph.root(a) != graph.root(b))
-                .collect();
-            if attempt < PERTURBATIONS && self.perturb(&movable) {
-                if self.share_equalities(terms) {
-                    break;
-                }
-                continue;
-            }
-            for &(a, b) in &pairs {
-                let equation = self.equation(terms, a, b);
-                self.sat.prefer(equation);
-            }
-            self.statistics
-                .add("interface equalities", pairs.len() as u64);
-            clashes
-                .iter()
-                .for_each(|clash| drop(self.learn_read_lemma(terms, clash)));
-            return Ok(!(pairs.is_empty() && clashes.is_empty()));
-        }
-        Ok(true)
+    for &pair in &violated {
+        state.encoder(terms, budget).equation(pair);
     }
+    count_interface_equalities(state, &violated);
+    !violated.is_empty()
+}
 
-    fn perturb(&mut self, pairs: &[(Node, Node)]) -> bool {
-        let mut has_moved = false;
-        for &(a, b) in pairs {
-            for node in [b, a] {
-                if self.number(a) == self.number(b)
-                    && let Some(form) = self.member(node).form.clone()
-                {
-                    has_moved |= self.theories.arithmetic.perturb(&form, 2 + 4 * pairs.len());
-                }
+fn count_interface_equalities(state: &mut State, pairs: &[NodePair]) {
+    state
+        .core
+        .statistics
+        .add("interface equalities", pairs.len() as u64);
+}
+
+fn find_violations(state: &State, terms: &Terms, budget: &Budget) -> Limited<Violations> {
+    state.view(terms, |view| {
+        let mut found = Violations::default();
+        for_each_theory!(&state.theories, |theory| theory
+            .violations(view, &mut found, budget)?);
+        Ok(found)
+    })
+}
+
+/// Tries to part the numbers that cause violations by being equal in value alone. Returns whether
+/// any value has changed.
+fn move_apart(state: &mut State, violations: &Violations) -> bool {
+    let mut accidents = [&violations.coincidences[..], &violations.undecided].concat();
+    accidents.retain(|&pair| !state.core.graph.are_equal(pair));
+    let reach = LEAST_REACH + REACH_PER_PAIR * accidents.len();
+
+    let arithmetic = &mut state.theories.arithmetic;
+    let mut has_moved = false;
+    for pair in accidents {
+        for node in [pair.right, pair.left] {
+            if arithmetic.number(pair.left) == arithmetic.number(pair.right) {
+                has_moved |= arithmetic.perturb(node, reach);
             }
         }
-        has_moved
     }
-
-    /// Arguments in different classes, of applications that agree on all arguments but not in value.
-    fn congruence_gaps(&self, terms: &Terms) -> Vec<(Node, Node)> {
-        let (mut table, mut gaps) = (IdMap::default(), Vec::new());
-        for &application in self.applications.iter().filter(|_| self.shares_integers) {
-            let args = |term| terms.args(term).iter().map(|arg| self.nodes[arg]);
-            let key: SmallVec<[Identity; 2]> =
-                args(application).map(|arg| self.identity(arg)).collect();
-            let first = *table
-                .entry((terms.op(application), key))
-                .or_insert(application);
-            if first != application
-                && self.identity(self.nodes[&first]) != self.identity(self.nodes[&application])
-            {
-                let graph = &self.theories.graph;
-                gaps.extend(
-                    args(first)
-                        .zip(args(application))
-                        .filter(|&(a, b)| graph.root(a) != graph.root(b)),
-                );
-            }
-        }
-        gaps
-    }
+    has_moved
 }

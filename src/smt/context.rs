@@ -1,22 +1,38 @@
-//! The incremental solver: scopes, preprocessing, and the refinement loop around the core.
+//! The incremental solver: scopes, preprocessing, and the refinement loop around the search.
 //!
-//! A scope's clauses carry a guard, which is assumed until the scope is popped. What a popped scope
-//! leaves behind would slow every later search, so once it outweighs the rest the core starts afresh.
+//! A scope's clauses carry a *guard*, a literal that is assumed until the scope is popped:
+//!
+//! ```text
+//! (assert p)                 p
+//! (push) (assert (not p))    not g  or  not p       queries assume g
+//! (pop)                      not g                  which satisfies the clause for good
+//! ```
+//!
+//! So learned clauses survive a `pop`: one that depends on the scope has `not g` in it too. But what
+//! popped scopes leave behind slows every later search. Once it outweighs the rest, the context
+//! starts afresh from the live assertions, and all that it has learned is lost.
 
-use super::core::{Core, Found};
-use super::lemmas::Record;
-use super::passes::{Preprocessor, symmetry_breakers};
-use super::refine::{Candidate, Lemma, Lemmas, Procedure, Verdict};
-
+use super::assignment::Assignment;
+use super::core::Owner;
+use super::passes::{self, Preprocessor};
+use super::record::Record;
+use super::refine::{Candidate, Learned, Procedure, Proposals, Verdict};
+use super::refutation;
+use super::search::{Found, Search};
+use super::state::State;
+use super::theories::arith::Filter;
 use crate::logic::polarity::BOTH;
-use crate::logic::{Budget, Limited, Statistics, Term, Terms};
+use crate::logic::{Budget, IdMap, Limited, Statistics, Term, Terms};
 use crate::model::Model;
 use crate::proof::{Derivation, Rule, StepId};
-use crate::sat::Lit;
+use crate::sat::{self, Lit};
 
-/// Below this much waste, starting afresh would lose learned clauses for no gain.
+/// Below this much waste, by [`State::size`], starting afresh would lose learned clauses for no gain.
 const TOLERATED_WASTE: usize = 50;
+/// The cost of a candidate model, for each unit of [`State::size`]: a value, and an entry in a table.
+const TICKS_FOR_A_MODEL_ENTRY: u64 = 20;
 
+/// A formula to be satisfied.
 #[derive(Clone, Copy, Debug)]
 pub struct Assertion {
     pub formula: Term,
@@ -37,6 +53,7 @@ impl Assertion {
     }
 }
 
+/// How a query ended.
 #[derive(Debug)]
 pub enum Outcome {
     /// A model that every procedure accepts. It has not been checked against the assertions.
@@ -46,68 +63,109 @@ pub enum Outcome {
         assertions: Vec<usize>,
         assumptions: Vec<usize>,
     },
+    /// A procedure could go no further, for this reason.
     GaveUp(String),
 }
 
-/// Where the assertions of one scope start, in each of the lists.
+/// Whether a context keeps what [`Context::refutation`] needs, which costs time and memory.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Recording {
+    #[default]
+    Off,
+    On,
+}
+
+/// An open scope that has assertions.
 struct Scope {
     depth: usize,
+    /// `Lit::TRUE` for the outermost scope.
     guard: Lit,
-    assertions: usize,
-    clauses: usize,
-    definitions: usize,
-    /// How much it has added to the core.
+    /// Where it starts in the assertions, the clauses and the definitions.
+    first_assertion: usize,
+    first_clause: usize,
+    first_definition: usize,
+    /// How much it has added to [`State::size`].
     size: usize,
 }
 
+/// The guard of one tracked assertion. The refutation needs the assertion if it needs the guard.
+struct Selector {
+    position: usize,
+    guard: Lit,
+}
+
+/// What one query assumes.
+struct Query {
+    /// The formulas that the model must satisfy, preprocessed.
+    roots: Vec<Term>,
+    /// Guards, and then the literals of the caller's assumptions.
+    assumed: Vec<Lit>,
+    first_assumption: usize,
+}
+
+/// A solver for a sequence of queries over a stack of assertions.
 pub struct Context {
-    core: Core,
+    state: State,
+    search: Search,
     seed: u64,
+    recording: Recording,
     preprocessor: Preprocessor,
     /// How many assertions have been taken in.
     asserted: usize,
+    /// The preprocessed assertions of the open scopes.
     clauses: Vec<Term>,
-    selectors: Vec<(usize, Lit)>,
+    selectors: Vec<Selector>,
     scopes: Vec<Scope>,
-    lemmas: Lemmas,
+    learned: Learned,
+    /// How much of [`State::size`] is left from popped scopes and from assumptions.
     waste: usize,
-    /// Taking in assertions was interrupted halfway.
-    is_torn: bool,
+    /// The clauses no longer match the assertions: a limit cut their encoding short, or some without
+    /// a guard were dropped.
+    must_start_afresh: bool,
 }
 
 impl Context {
-    pub fn new(seed: u64, records_lemmas: bool) -> Context {
-        let (preprocessor, clauses, selectors, scopes, lemmas) = Default::default();
-        let core = Core::new(seed, records_lemmas);
-        Context {
-            core,
-            seed,
-            preprocessor,
-            asserted: 0,
-            clauses,
-            selectors,
-            scopes,
-            lemmas,
-            waste: 0,
-            is_torn: false,
+    pub fn new(seed: u64, recording: Recording) -> Context {
+        let mut sat = sat::Solver::new(seed);
+        if recording == Recording::On {
+            sat.start_log();
         }
+        Context {
+            state: State::new(sat),
+            search: Search::default(),
+            seed,
+            recording,
+            preprocessor: Preprocessor::default(),
+            asserted: 0,
+            clauses: Vec::new(),
+            selectors: Vec::new(),
+            scopes: Vec::new(),
+            learned: Learned::default(),
+            waste: 0,
+            must_start_afresh: false,
+        }
+    }
+
+    /// A context for a procedure's own side questions, which need no seed and no proof.
+    pub fn auxiliary() -> Context {
+        Context::new(0, Recording::Off)
     }
 
     /// For a first query whose proof may not conclude that arrays are equal from their cells.
     pub fn forgo_sweeps(&mut self) {
-        self.core.forgoes_sweeps = true;
+        self.search.forgoes_sweeps = true;
     }
 
     /// Forgets all but the first `count` assertions, which ends one or more scopes.
     pub fn truncate(&mut self, count: usize) {
-        while let Some(scope) = self.scopes.pop_if(|scope| scope.assertions >= count) {
-            self.is_torn |= scope.guard == Lit::TRUE;
-            self.core.sat.add_clause(&[!scope.guard]);
-            self.clauses.truncate(scope.clauses);
-            self.preprocessor.truncate(scope.definitions);
+        while let Some(scope) = self.scopes.pop_if(|scope| scope.first_assertion >= count) {
+            self.must_start_afresh |= scope.guard == Lit::TRUE;
+            self.state.core.sat.add_clause(&[!scope.guard]);
+            self.clauses.truncate(scope.first_clause);
+            self.preprocessor.truncate(scope.first_definition);
             self.waste += scope.size;
         }
-        self.selectors.retain(|selector| selector.0 < count);
+        self.selectors.retain(|selector| selector.position < count);
         self.asserted = self.asserted.min(count);
     }
 
@@ -120,135 +178,38 @@ impl Context {
         procedures: &mut [&mut dyn Procedure],
         budget: &Budget,
     ) -> Limited<Outcome> {
-        let is_rebuilt = self.is_torn || self.waste > TOLERATED_WASTE.max(self.core.size() / 2);
-        if is_rebuilt {
-            *self = Context::new(self.seed, self.core.sat.log().is_some());
+        let is_wasteful = self.waste > TOLERATED_WASTE.max(self.state.size() / 2);
+        let starts_afresh = self.must_start_afresh || is_wasteful;
+        if starts_afresh {
+            log::debug!("the core starts afresh");
+            *self = Context::new(self.seed, self.recording);
         }
-        let is_first = self.asserted == 0;
-        self.is_torn = true;
-        for batch in assertions[self.asserted..].chunk_by(|a, b| a.depth == b.depth) {
-            self.take_in(terms, batch, budget)?;
-        }
-        self.is_torn = false;
+        let is_first_query = self.asserted == 0;
+        self.take_in(terms, assertions, budget)?;
 
-        let size_before = self.core.size();
-        let mut roots = self.clauses.clone();
-        let mut assumed: Vec<Lit> = self
-            .scopes
-            .iter()
-            .map(|scope| scope.guard)
-            .filter(|&guard| guard != Lit::TRUE)
-            .collect();
-        assumed.extend(self.selectors.iter().map(|selector| selector.1));
-        let first_assumption = assumed.len();
-        for &assumption in assumptions {
-            roots.push(self.preprocessor.rewrite(terms, assumption, budget)?);
-            assumed.push(self.core.lit(terms, roots[roots.len() - 1], budget)?);
-        }
+        let size_before = self.state.size();
+        let mut query = self.query(terms, assumptions, budget)?;
         // Else large assumptions that come with every query would have the core rebuilt for each.
-        if !is_rebuilt {
-            self.waste += self.core.size() - size_before;
+        if !starts_afresh {
+            self.waste += self.state.size() - size_before;
         }
-        // Later assertions may break a symmetry, so its clauses hold for this query alone.
-        let breakers = if is_first && assumed.is_empty() {
-            symmetry_breakers(terms, &self.clauses, budget)?
+        let symmetry_guard = if is_first_query && query.assumed.is_empty() {
+            self.break_symmetries(terms, budget)?
         } else {
-            Vec::new()
+            None
         };
-        if !breakers.is_empty() {
-            assumed.push(self.core.new_lit());
-            self.core.assert(
-                terms,
-                &breakers,
-                assumed[0],
-                &Record::new(Rule::Symmetry, Vec::new()),
-                budget,
-            )?;
-        }
+        query.assumed.extend(symmetry_guard);
 
-        self.core.start_query();
-        self.core.filter_comparisons(procedures.is_empty());
-        if procedures.is_empty() && !self.core.shares_integers {
-            self.core.theories.arithmetic.try_differences();
-        }
-        let outcome = self.refine(terms, &roots, &assumed, procedures, budget);
-        if !breakers.is_empty() {
-            self.core.sat.add_clause(&[!assumed[0]]);
-        }
-        let size = self.core.size() - size_before;
-        self.scopes
-            .last_mut()
-            .into_iter()
-            .for_each(|scope| scope.size += size);
-        Ok(outcome?.unwrap_or_else(|mut needed| {
-            needed.sort_unstable();
-            let is_needed = |lit: Lit| needed.binary_search(&lit).is_ok();
-            Outcome::Refuted {
-                assertions: self
-                    .selectors
-                    .iter()
-                    .filter(|selector| is_needed(selector.1))
-                    .map(|selector| selector.0)
-                    .collect(),
-                assumptions: (0..assumptions.len())
-                    .filter(|position| is_needed(assumed[first_assumption + position]))
-                    .collect(),
-            }
-        }))
-    }
+        let outcome = self.refine(terms, &query, procedures, budget);
 
-    /// Preprocesses and encodes assertions of one depth.
-    fn take_in(&mut self, terms: &mut Terms, batch: &[Assertion], budget: &Budget) -> Limited<()> {
-        let (depth, size_before) = (batch[0].depth, self.core.size());
-        if self.scopes.last().is_none_or(|scope| scope.depth != depth) {
-            let guard = if depth == 0 {
-                Lit::TRUE
-            } else {
-                self.core.new_lit()
-            };
-            let (clauses, definitions) = (self.clauses.len(), self.preprocessor.definition_count());
-            self.scopes.push(Scope {
-                depth,
-                guard,
-                assertions: self.asserted,
-                clauses,
-                definitions,
-                size: 0,
-            });
+        // Later assertions may break a symmetry, so its clauses hold for this query alone.
+        if let Some(guard) = symmetry_guard {
+            self.state.core.sat.add_clause(&[!guard]);
         }
-        let (last, given) = (
-            self.scopes.len() - 1,
-            Record::new(Rule::Preprocessing, Vec::new()),
-        );
-        let plain: Vec<Term> = batch
-            .iter()
-            .filter(|assertion| !assertion.is_tracked)
-            .map(|assertion| assertion.formula)
-            .collect();
-        let clauses =
-            self.preprocessor
-                .clauses(terms, &plain, &|term| self.core.uses(term), budget)?;
-        self.core
-            .assert(terms, &clauses, self.scopes[last].guard, &given, budget)?;
-        self.clauses.extend(clauses);
-        for (position, assertion) in (self.asserted..)
-            .zip(batch)
-            .filter(|entry| entry.1.is_tracked)
-        {
-            let (formula, selector) = (
-                self.preprocessor
-                    .rewrite(terms, assertion.formula, budget)?,
-                self.core.new_lit(),
-            );
-            let clauses = terms.clauses(&[formula]);
-            self.core
-                .assert(terms, &clauses, selector, &given, budget)?;
-            self.clauses.extend(clauses);
-            self.selectors.push((position, selector));
+        if let Some(scope) = self.scopes.last_mut() {
+            scope.size += self.state.size() - size_before;
         }
-        self.asserted += batch.len();
-        self.scopes[last].size += self.core.size() - size_before;
-        Ok(())
+        outcome
     }
 
     /// Makes sure that a model gives these terms values of their own, even if preprocessing drops them.
@@ -258,103 +219,14 @@ impl Context {
         mentioned: &[Term],
         budget: &Budget,
     ) -> Limited<()> {
-        self.core.encode(terms, mentioned, budget)?;
-        self.core.note_polarities(terms, mentioned, BOTH);
-        Ok(())
+        self.state
+            .encoder(terms, budget)
+            .encode_used(mentioned, BOTH)
     }
 
-    /// Searches until every procedure accepts a model. Fails with the assumptions of a refutation.
-    fn refine(
-        &mut self,
-        terms: &mut Terms,
-        roots: &[Term],
-        assumed: &[Lit],
-        procedures: &mut [&mut dyn Procedure],
-        budget: &Budget,
-    ) -> Limited<Result<Outcome, Vec<Lit>>> {
-        loop {
-            let assignment = match self.core.search(terms, assumed, budget)? {
-                Found::Refutation(needed) => return Ok(Err(needed)),
-                Found::Assignment(assignment) => assignment,
-            };
-            let model = self.core.model(terms, &assignment);
-            budget.spend(20 * self.core.size() as u64)?;
-            let (core, lemmas, statistics) = (&self.core, &self.lemmas, Statistics::default());
-            let mut candidate = Candidate {
-                terms,
-                model,
-                budget,
-                statistics,
-                core,
-                assignment: &assignment,
-                roots,
-                lemmas,
-                proposed: Vec::new(),
-                required: Vec::new(),
-                simplified: Default::default(),
-            };
-            let mut verdicts = procedures
-                .iter_mut()
-                .map(|procedure| procedure.refine(&mut candidate));
-            let objection = verdicts.find(|verdict| *verdict != Ok(Verdict::Accept));
-            let Candidate {
-                mut model,
-                statistics,
-                proposed,
-                required,
-                ..
-            } = candidate;
-            self.core.statistics.absorb(statistics);
-            match objection.transpose()? {
-                Some(Verdict::GiveUp(reason)) => return Ok(Ok(Outcome::GaveUp(reason))),
-                Some(_) if proposed.is_empty() && required.is_empty() => {
-                    return Ok(Ok(Outcome::GaveUp(
-                        "no new lemma excludes the model".into(),
-                    )));
-                }
-                Some(_) => {
-                    for (premise, term) in required {
-                        self.mention(terms, &[term], budget)?;
-                        self.lemmas
-                            .entry(premise)
-                            .or_default()
-                            .entry(term)
-                            .or_default();
-                    }
-                    self.learn(terms, proposed, budget)?;
-                }
-                None => {
-                    self.preprocessor.extend_model(terms, &mut model, budget)?;
-                    return Ok(Ok(Outcome::Model(model)));
-                }
-            }
-        }
-    }
-
-    fn learn(
-        &mut self,
-        terms: &mut Terms,
-        lemmas: Vec<(Term, Lemma)>,
-        budget: &Budget,
-    ) -> Limited<()> {
-        self.core
-            .statistics
-            .add("instances added", lemmas.len() as u64);
-        for (premise, Lemma { clauses, record }) in lemmas {
-            self.core
-                .assert(terms, &clauses, Lit::TRUE, &record, budget)?;
-            self.core.statistics.add(record.rule.name(), 1);
-            self.lemmas.entry(premise).or_default().extend(
-                clauses
-                    .into_iter()
-                    .map(|clause| (clause, Some(record.rule))),
-            );
-        }
-        Ok(())
-    }
-
+    /// The counts since the last call.
     pub fn take_statistics(&mut self) -> Statistics {
-        std::mem::take(&mut self.core.statistics)
+        std::mem::take(&mut self.state.core.statistics)
     }
 
     /// Adds the last refutation, of the formulas that `inputs` derive, unless none is recorded.
@@ -365,6 +237,285 @@ impl Context {
         inputs: Vec<StepId>,
         budget: &Budget,
     ) -> Limited<Option<StepId>> {
-        self.core.refutation(terms, derivation, inputs, budget)
+        refutation::write(&self.state, terms, derivation, inputs, budget)
+    }
+}
+
+/// Taking in assertions.
+impl Context {
+    fn take_in(
+        &mut self,
+        terms: &mut Terms,
+        assertions: &[Assertion],
+        budget: &Budget,
+    ) -> Limited<()> {
+        // This stays set if a limit ends the loop.
+        self.must_start_afresh = true;
+        let new = &assertions[self.asserted..];
+        for batch in new.chunk_by(|earlier, later| earlier.depth == later.depth) {
+            let size_before = self.state.size();
+            let guard = self.enter_scope(batch[0].depth);
+            self.assert_untracked(terms, batch, guard, budget)?;
+            self.assert_tracked(terms, batch, budget)?;
+            self.asserted += batch.len();
+
+            let scope = self.scopes.last_mut().expect("a scope was entered");
+            scope.size += self.state.size() - size_before;
+        }
+        self.must_start_afresh = false;
+        Ok(())
+    }
+
+    /// The guard of the innermost scope, which is opened unless it has this depth.
+    fn enter_scope(&mut self, depth: usize) -> Lit {
+        if let Some(scope) = self.scopes.last().filter(|scope| scope.depth == depth) {
+            return scope.guard;
+        }
+        let guard = if depth == 0 {
+            Lit::TRUE
+        } else {
+            self.new_guard()
+        };
+        self.scopes.push(Scope {
+            depth,
+            guard,
+            first_assertion: self.asserted,
+            first_clause: self.clauses.len(),
+            first_definition: self.preprocessor.definition_count(),
+            size: 0,
+        });
+        guard
+    }
+
+    fn new_guard(&mut self) -> Lit {
+        self.state.core.new_lit(Owner::Nobody)
+    }
+
+    fn assert_untracked(
+        &mut self,
+        terms: &mut Terms,
+        batch: &[Assertion],
+        guard: Lit,
+        budget: &Budget,
+    ) -> Limited<()> {
+        let untracked = batch.iter().filter(|assertion| !assertion.is_tracked);
+        let formulas: Vec<Term> = untracked.map(|assertion| assertion.formula).collect();
+        let is_frozen = |constant| self.state.mentions(constant);
+        let preprocessed = self
+            .preprocessor
+            .run(terms, &formulas, &is_frozen, budget)?;
+
+        let record = |clause| Record::Given(preprocessed.origin(clause));
+        self.state
+            .encoder(terms, budget)
+            .assert(&preprocessed.clauses, guard, record)?;
+        self.clauses.extend(preprocessed.clauses);
+        Ok(())
+    }
+
+    /// No equation of a tracked assertion is solved: what it was used for could not be told.
+    fn assert_tracked(
+        &mut self,
+        terms: &mut Terms,
+        batch: &[Assertion],
+        budget: &Budget,
+    ) -> Limited<()> {
+        for (position, assertion) in (self.asserted..).zip(batch) {
+            if !assertion.is_tracked {
+                continue;
+            }
+            let formula = self
+                .preprocessor
+                .rewrite(terms, assertion.formula, budget)?;
+            let guard = self.new_guard();
+            let clauses = terms.clauses(&[formula]);
+            let record = |_| Record::Given(Rule::Preprocessing);
+            self.state
+                .encoder(terms, budget)
+                .assert(&clauses, guard, record)?;
+            self.clauses.extend(clauses);
+            self.selectors.push(Selector { position, guard });
+        }
+        Ok(())
+    }
+
+    fn query(
+        &mut self,
+        terms: &mut Terms,
+        assumptions: &[Term],
+        budget: &Budget,
+    ) -> Limited<Query> {
+        let mut assumed: Vec<Lit> = self.scopes.iter().map(|scope| scope.guard).collect();
+        assumed.retain(|&guard| guard != Lit::TRUE);
+        assumed.extend(self.selectors.iter().map(|selector| selector.guard));
+        let mut query = Query {
+            roots: self.clauses.clone(),
+            first_assumption: assumed.len(),
+            assumed,
+        };
+        for &assumption in assumptions {
+            let formula = self.preprocessor.rewrite(terms, assumption, budget)?;
+            query.roots.push(formula);
+            query
+                .assumed
+                .push(self.state.encoder(terms, budget).assumption(formula)?);
+        }
+        Ok(query)
+    }
+
+    /// Adds clauses that break a symmetry, if there is one, and returns their guard.
+    fn break_symmetries(&mut self, terms: &mut Terms, budget: &Budget) -> Limited<Option<Lit>> {
+        let breakers = passes::symmetry_breakers(terms, &self.clauses, budget)?;
+        if breakers.is_empty() {
+            return Ok(None);
+        }
+        let guard = self.new_guard();
+        let record = |_| Record::lemma(Rule::Symmetry, Vec::new());
+        self.state
+            .encoder(terms, budget)
+            .assert(&breakers, guard, record)?;
+        Ok(Some(guard))
+    }
+}
+
+/// What the procedures have made of one candidate.
+enum Review {
+    Accepted(Model),
+    Objected(Proposals),
+    GaveUp(String),
+}
+
+/// The refinement loop.
+impl Context {
+    /// Searches until there is no candidate left, or every procedure accepts one.
+    fn refine(
+        &mut self,
+        terms: &mut Terms,
+        query: &Query,
+        procedures: &mut [&mut dyn Procedure],
+        budget: &Budget,
+    ) -> Limited<Outcome> {
+        self.search.start_query(&mut self.state);
+        // Procedures read the truth values of all comparisons, and their lemmas are seldom differences.
+        let arithmetic = &mut self.state.theories.arithmetic;
+        arithmetic.relevancy.set_filter(if procedures.is_empty() {
+            Filter::On
+        } else {
+            Filter::Off
+        });
+        if procedures.is_empty() && !arithmetic.shares_numbers {
+            arithmetic.solver.try_differences();
+        }
+
+        loop {
+            let assignment =
+                match self
+                    .search
+                    .run(&mut self.state, terms, &query.assumed, budget)?
+                {
+                    Found::Refutation(needed) => return Ok(self.unsat_core(query, needed)),
+                    Found::Assignment(assignment) => assignment,
+                };
+            match self.review(terms, query, &assignment, procedures, budget)? {
+                Review::Accepted(mut model) => {
+                    self.preprocessor.extend_model(terms, &mut model, budget)?;
+                    return Ok(Outcome::Model(model));
+                }
+                Review::Objected(proposals) => self.learn(terms, proposals, budget)?,
+                Review::GaveUp(reason) => return Ok(Outcome::GaveUp(reason)),
+            }
+        }
+    }
+
+    /// Shows the candidate to one procedure after another, until one objects.
+    fn review(
+        &mut self,
+        terms: &mut Terms,
+        query: &Query,
+        assignment: &Assignment,
+        procedures: &mut [&mut dyn Procedure],
+        budget: &Budget,
+    ) -> Limited<Review> {
+        let model = self.state.model(terms, assignment);
+        budget.spend(TICKS_FOR_A_MODEL_ENTRY * self.state.size() as u64)?;
+        let mut candidate = Candidate {
+            terms,
+            model,
+            budget,
+            statistics: Statistics::default(),
+            state: &self.state,
+            assignment,
+            roots: &query.roots,
+            learned: &self.learned,
+            proposals: Proposals::default(),
+            simplified: IdMap::default(),
+        };
+        let mut verdicts = procedures
+            .iter_mut()
+            .map(|procedure| procedure.refine(&mut candidate));
+        let objection = verdicts.find(|verdict| *verdict != Ok(Verdict::Accept));
+
+        let Candidate {
+            model,
+            statistics,
+            proposals,
+            ..
+        } = candidate;
+        self.state.core.statistics.absorb(statistics);
+        Ok(match objection.unwrap_or(Ok(Verdict::Accept))? {
+            Verdict::Accept => Review::Accepted(model),
+            Verdict::GiveUp(reason) => Review::GaveUp(reason),
+            Verdict::Refine if proposals.is_empty() => {
+                Review::GaveUp("no new lemma excludes the model".into())
+            }
+            Verdict::Refine => Review::Objected(proposals),
+        })
+    }
+
+    fn learn(&mut self, terms: &mut Terms, proposals: Proposals, budget: &Budget) -> Limited<()> {
+        for requirement in &proposals.requirements {
+            self.mention(terms, &[requirement.term], budget)?;
+            self.learned.add_requirement(requirement);
+        }
+
+        log::debug!(
+            "a candidate is refuted by {} lemmas",
+            proposals.lemmas.len()
+        );
+        self.state
+            .core
+            .statistics
+            .add("instances added", proposals.lemmas.len() as u64);
+        for lemma in &proposals.lemmas {
+            let rule = lemma.record.rule().name();
+            if cfg!(debug_assertions) {
+                for &clause in &lemma.clauses {
+                    log::trace!("lemma by {rule}: {}", terms.display(clause));
+                }
+            }
+            let mut encoder = self.state.encoder(terms, budget);
+            encoder.assert(&lemma.clauses, Lit::TRUE, |_| lemma.record.clone())?;
+            self.state.core.statistics.add(rule, 1);
+            self.learned.add_lemma(lemma);
+        }
+        Ok(())
+    }
+
+    /// Traces the assumed literals that a refutation needs back to assertions and assumptions.
+    fn unsat_core(&self, query: &Query, mut needed: Vec<Lit>) -> Outcome {
+        needed.sort_unstable();
+        let is_needed = |lit: Lit| needed.binary_search(&lit).is_ok();
+        let selectors = self
+            .selectors
+            .iter()
+            .filter(|selector| is_needed(selector.guard));
+        let assumptions =
+            &query.assumed[query.first_assumption..][..query.roots.len() - self.clauses.len()];
+        Outcome::Refuted {
+            assertions: selectors.map(|selector| selector.position).collect(),
+            assumptions: (0..assumptions.len())
+                .filter(|&position| is_needed(assumptions[position]))
+                .collect(),
+        }
     }
 }

@@ -1,238 +1,206 @@
-//! The search: propagate until all is assigned, then ask integers, arrays and the combination in turn.
+//! What all theories share: the SAT solver, the e-graph, and the maps between these and terms.
+//!
+//! A formula has a literal. A term that congruence must know of has a node. The core holds these
+//! and knows no theory; the encoder decides what each term gets.
+//!
+//! ```text
+//! f(x) = y  or  x <= 3        literals  f(x) = y   owned by the e-graph
+//!                                       x <= 3     owned by arithmetic
+//!                             nodes     f, x, f(x), y, and the equation
+//! ```
 
-use super::arrays::Arrays;
-use super::assignment::Assignment;
-use super::distinct::Distinct;
-use super::egraph::Node;
-use super::lemmas::Record;
-
-use super::theories::{Owner, Theories};
-use crate::logic::polarity::Polarity;
-use crate::logic::{Budget, IdMap, IdSet, Int, Limited, Op, Sort, Statistics, Term, Terms};
-use crate::proof::Rule;
+use super::egraph::{EGraph, Node};
+use super::record::Record;
+use crate::logic::{IdMap, IdSet, Statistics, Term};
 use crate::sat::{self, Lit};
-use crate::smt::theories::arith::{self, Cut, Form, Step};
 
-/// From this many conflicts on, a query about arrays tries equations false. Saved phases keep the indexes equal that
-/// once were, and each such pair costs lemmas; but they serve easy queries and the rounds of a procedure better.
-const CONFLICTS_WITH_SAVED_EQUATIONS: u64 = 1000;
+/// Names a theory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TheoryId {
+    /// Uninterpreted functions. To the search, that includes the operators of the procedures.
+    Functions,
+    Arithmetic,
+    Arrays,
+    /// A `distinct` that is too long to be written out in pairs.
+    Distinct,
+}
+
+/// The position of an atom among those of its theory.
+#[derive(Clone, Copy, Debug)]
+pub struct Atom(u32);
+
+impl Atom {
+    pub fn numbered(position: usize) -> Atom {
+        Atom(position as u32)
+    }
+
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Who must hear that a propositional variable has been assigned.
+#[derive(Clone, Copy, Debug)]
+pub enum Owner {
+    /// Clauses say all that there is to say about it.
+    Nobody,
+    /// It is the truth value of this node.
+    Graph(Node),
+    Theory(TheoryId, Atom),
+}
 
 /// A term that has a node.
+#[derive(Clone, Copy)]
 pub struct Member {
     pub term: Term,
     pub node: Node,
-    /// For an integer, what arithmetic knows it as.
-    pub form: Option<Form>,
 }
 
-/// Counts of conflicts.
-#[derive(Default)]
-pub struct Query {
-    /// Of all earlier queries.
-    pub start: u64,
-    /// Of this one, at the end of its last sweep.
-    pub swept: u64,
-}
-
-/// How a search ended.
-pub enum Found {
-    /// These assumptions cannot hold together.
-    Refutation(Vec<Lit>),
-    Assignment(Assignment),
-}
-
-#[derive(Default)]
+/// Invariants: `owners` has an entry for each variable of `sat`, and `members`, `nodes` and
+/// `node_terms` hold the same pairs. Nothing is ever removed, not even by backtracking.
 pub struct Core {
-    pub(super) sat: sat::Solver,
-    pub(super) theories: Theories,
-    pub(super) arrays: Arrays,
-    pub(super) query: Query,
-    pub(super) forgoes_sweeps: bool,
-    pub(super) lits: IdMap<Term, Lit>,
-    pub(super) variables: IdMap<Term, arith::Var>,
-    pub(super) nodes: IdMap<Term, Node>,
-    /// The leaves that stand for function symbols.
-    pub(super) functions: IdMap<(Op, Sort), Node>,
-    pub(super) members: Vec<Member>,
-    /// By node: its position in `members`. Function symbols, partial applications and equations have none.
-    pub(super) member_of: Vec<Option<u32>>,
-    /// The applications of functions that only congruence constrains.
-    pub(super) applications: Vec<Term>,
-    /// The undefined elements, which arrays hold by default.
-    pub(super) undefined: Vec<Term>,
-    pub(super) distincts: Vec<Distinct>,
-    pub(super) has_binders: bool,
-    /// The constants inside binders, which nothing else may have encoded.
-    pub(super) hidden: IdSet<Term>,
-    /// Integers are arguments or results of functions, so their equations concern congruence too.
-    pub(super) shares_integers: bool,
-    /// By the number of a clause, if the search keeps a log.
-    pub(super) records: IdMap<usize, Record>,
-    pub(super) polarities: IdMap<Term, Polarity>,
-    pub(super) statistics: Statistics,
+    pub sat: sat::Solver,
+    pub graph: EGraph,
+    /// By propositional variable.
+    pub owners: Vec<Owner>,
+    /// The literal of each encoded formula.
+    pub lits: IdMap<Term, Lit>,
+    nodes: IdMap<Term, Node>,
+    /// Oldest first.
+    members: Vec<Member>,
+    /// By node. Function symbols, partial applications and equations stand for no term.
+    node_terms: Vec<Option<Term>>,
+    /// Whether a quantifier or another binder has been encoded, as an opaque atom or constant.
+    pub has_binders: bool,
+    /// The constants that occur inside binders, where the encoder does not look.
+    pub constants_in_binders: IdSet<Term>,
+    /// By the number that `sat` gives to an added clause.
+    records: IdMap<usize, Record>,
+    pub statistics: Statistics,
 }
 
 impl Core {
-    pub fn new(seed: u64, records_lemmas: bool) -> Core {
-        let lits = IdMap::from_iter([(Term::TRUE, Lit::TRUE), (Term::FALSE, Lit::FALSE)]);
+    pub fn new(sat: sat::Solver) -> Core {
         let mut core = Core {
-            sat: sat::Solver::new(seed),
-            lits,
-            ..Core::default()
+            sat,
+            graph: EGraph::new(),
+            // The one variable that a solver starts with is that of `Lit::TRUE`.
+            owners: vec![Owner::Nobody],
+            lits: IdMap::from_iter([(Term::TRUE, Lit::TRUE), (Term::FALSE, Lit::FALSE)]),
+            nodes: IdMap::default(),
+            members: Vec::new(),
+            node_terms: Vec::new(),
+            has_binders: false,
+            constants_in_binders: IdSet::default(),
+            records: IdMap::default(),
+            statistics: Statistics::default(),
         };
-        if records_lemmas {
-            core.sat.start_log();
-        }
-        core.enrol(Term::TRUE, Node::TRUE, None);
-        core.enrol(Term::FALSE, Node::FALSE, None);
+        core.add_member(Term::TRUE, Node::TRUE);
+        core.add_member(Term::FALSE, Node::FALSE);
         core
     }
 
-    /// A measure of what every search has to assign.
-    pub fn size(&self) -> usize {
-        self.sat.variable_count() + self.members.len() + self.variables.len()
+    /// The positive literal of a new variable.
+    pub fn new_lit(&mut self, owner: Owner) -> Lit {
+        let lit = self.sat.new_variable();
+        debug_assert_eq!(lit.var().index(), self.owners.len());
+        self.owners.push(owner);
+        if let Owner::Graph(node) = owner {
+            self.graph.set_lit(node, lit);
+        }
+        lit
     }
 
-    pub fn knows(&self, term: Term) -> bool {
-        self.lits.contains_key(&term)
-            || self.variables.contains_key(&term)
-            || self.nodes.contains_key(&term)
+    pub fn owner(&self, lit: Lit) -> Owner {
+        self.owners[lit.var().index()]
     }
 
-    /// Whether some clause says something of a constant.
-    pub fn uses(&self, constant: Term) -> bool {
-        self.knows(constant) || self.hidden.contains(&constant)
+    /// Notes that `node` stands for `term`.
+    pub fn add_member(&mut self, term: Term, node: Node) {
+        let earlier = self.nodes.insert(term, node);
+        debug_assert!(earlier.is_none(), "a term has one node");
+        self.node_terms.resize(self.graph.count(), None);
+        self.node_terms[node.index()] = Some(term);
+        self.members.push(Member { term, node });
     }
 
-    pub fn new_lit(&mut self) -> Lit {
-        self.theories.owners.push(Owner::Nobody);
-        self.sat.new_variable()
+    /// Every term with a node, oldest first.
+    pub fn members(&self) -> &[Member] {
+        &self.members
     }
 
-    pub(super) fn enrol(&mut self, term: Term, node: Node, form: Option<Form>) -> Node {
-        self.nodes.insert(term, node);
-        self.member_of.resize(self.theories.graph.count(), None);
-        self.member_of[node.index()] = Some(self.members.len() as u32);
-        self.members.push(Member { term, node, form });
-        node
+    /// One member of each class: its root.
+    pub fn roots(&self) -> impl Iterator<Item = Member> {
+        let is_root = |member: &Member| self.graph.root(member.node) == member.node;
+        self.members.iter().copied().filter(is_root)
     }
 
-    pub(super) fn member(&self, node: Node) -> &Member {
-        &self.members[self.member_of[node.index()].expect("the node stands for a term") as usize]
+    /// The node of a term, if it has one.
+    pub fn find_node(&self, term: Term) -> Option<Node> {
+        self.nodes.get(&term).copied()
     }
 
-    /// The value of an integer's node in the current solution; nothing for other sorts.
-    pub(super) fn number(&self, node: Node) -> Option<Int> {
-        self.member(node)
-            .form
-            .as_ref()
-            .map(|form| self.theories.arithmetic.value(form))
+    /// The node of a term that is known to have one.
+    pub fn node(&self, term: Term) -> Node {
+        self.nodes[&term]
     }
 
-    pub fn start_query(&mut self) {
-        self.query = Query {
-            start: self.sat.conflicts(),
-            swept: 0,
-        };
-        self.theories.arithmetic.start_query();
+    /// The root of the class of a term, if the term has a node.
+    pub fn class(&self, term: Term) -> Option<Node> {
+        self.find_node(term).map(|node| self.graph.root(node))
     }
 
-    /// Goes on from where the last search stopped.
-    pub fn search(
-        &mut self,
-        terms: &mut Terms,
-        assumptions: &[Lit],
-        budget: &Budget,
-    ) -> Limited<Found> {
-        loop {
-            if std::mem::take(&mut self.theories.has_missed) {
-                self.sat.backtrack(0, &mut self.theories);
-            }
-            self.theories.avoids_equations = self.theories.filters
-                && !self.arrays.writes.is_empty()
-                && self.sat.conflicts() >= self.query.start + CONFLICTS_WITH_SAVED_EQUATIONS;
-            match self.decide(
-                assumptions,
-                sat::Reach {
-                    focus: None,
-                    pause_at: self.next_sweep(),
-                },
-                budget,
-            )? {
-                Some(sat::Outcome::Refuted(core)) => return Ok(Found::Refutation(core)),
-                Some(sat::Outcome::Assigned) => {}
-                None => {
-                    self.sweep(terms, assumptions, budget)?;
-                    continue;
-                }
-            }
-            self.statistics.add("final checks", 1);
-            budget.spend(4 * self.members.len() as u64)?;
-            if self.refine_integers(budget)? || self.witness_collisions(terms, budget)? {
-                continue;
-            }
-            self.spread_integers(terms, budget)?;
-            if self.share_equalities(terms)
-                || self.reconcile(terms, budget)?
-                || self.forbid_collisions(terms, budget)?
-            {
-                continue;
-            }
-            let assignment = self.assignment(terms, budget)?;
-            if !self.separate_arrays(terms, &assignment, budget)?
-                && !self.name_finite_indexes(terms, budget)?
-            {
-                return Ok(Found::Assignment(assignment));
-            }
+    /// The term that a member's node stands for.
+    pub fn term(&self, node: Node) -> Term {
+        self.node_terms[node.index()].expect("the node stands for a term")
+    }
+
+    /// Whether clauses are recorded, so that a refutation can be written out.
+    pub fn records_proof(&self) -> bool {
+        self.sat.log().is_some()
+    }
+
+    /// Adds a clause. Its record is made only if a proof is wanted.
+    pub fn add_clause(&mut self, clause: &[Lit], record: impl FnOnce() -> Record) {
+        if self.records_proof() {
+            self.records.insert(self.sat.added_clauses(), record());
+        }
+        self.sat.add_clause(clause);
+    }
+
+    /// The record of the added clause with this number.
+    pub fn record(&self, number: usize) -> Option<&Record> {
+        self.records.get(&number)
+    }
+
+    /// A new literal that is true exactly if all the conjuncts are (Tseitin's encoding).
+    pub fn conjunction(&mut self, conjuncts: Vec<Lit>) -> Lit {
+        let whole = self.new_lit(Owner::Nobody);
+        self.define_conjunction(whole, conjuncts);
+        whole
+    }
+
+    /// Adds clauses that make `whole` true exactly if all the conjuncts are.
+    pub fn define_conjunction(&mut self, whole: Lit, conjuncts: Vec<Lit>) {
+        for &conjunct in &conjuncts {
+            self.sat.add_clause(&[!whole, conjunct]);
+        }
+        let mut converse: Vec<Lit> = conjuncts.into_iter().map(|conjunct| !conjunct).collect();
+        converse.push(whole);
+        self.sat.add_clause(&converse);
+    }
+
+    /// Adds clauses that make `whole` equal `then` if `condition` is true, and else `otherwise`.
+    pub fn define_choice(&mut self, whole: Lit, condition: Lit, then: Lit, otherwise: Lit) {
+        for (case, value) in [(condition, then), (!condition, otherwise)] {
+            self.sat.add_clause(&[!case, !value, whole]);
+            self.sat.add_clause(&[!case, value, !whole]);
         }
     }
 
-    /// Runs the propositional search, and counts its conflicts.
-    pub(super) fn decide(
-        &mut self,
-        assumptions: &[Lit],
-        reach: sat::Reach,
-        budget: &Budget,
-    ) -> Limited<Option<sat::Outcome>> {
-        let conflicts = self.sat.conflicts();
-        let outcome = self
-            .sat
-            .search_within(&mut self.theories, assumptions, reach, budget);
-        self.statistics
-            .add("conflicts", self.sat.conflicts() - conflicts);
-        outcome
-    }
-
-    /// Returns whether the search has more to do.
-    fn refine_integers(&mut self, budget: &Budget) -> Limited<bool> {
-        match self.theories.arithmetic.integer_step(budget)? {
-            Step::Integral => return Ok(false),
-            Step::Branch(form) => {
-                self.statistics.add("branches", 1);
-                let is_value_positive = form.constant.is_negative() || form.constant.is_zero();
-                let lower = self.at_most_zero(form);
-                // Towards zero, where a solution is likelier and reads better.
-                self.sat.prefer(lower.signed(is_value_positive));
-            }
-            Step::Cut(Cut {
-                reasons,
-                form,
-                split,
-            }) => {
-                let clause: Vec<Lit> = reasons
-                    .into_iter()
-                    .map(|reason| !reason)
-                    .chain([self.at_most_zero(form)])
-                    .collect();
-                self.add_lemma(
-                    &clause,
-                    &Record {
-                        split: Some(split),
-                        ..Record::new(Rule::IntegerCut, Vec::new())
-                    },
-                );
-            }
-        }
-        Ok(true)
+    /// Adds clauses that make `whole` true exactly if `left` and `right` agree.
+    pub fn define_equivalence(&mut self, whole: Lit, left: Lit, right: Lit) {
+        self.define_choice(whole, left, right, !right);
     }
 }

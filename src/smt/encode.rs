@@ -1,410 +1,348 @@
-//! From simplified terms to clauses, nodes and bounds. All of it may happen in the middle of a search.
+//! From simplified terms to clauses, nodes and the atoms of theories.
+//!
+//! Terms are encoded from the leaves up, each once, by their [`Meaning`].
+//!
+//! ```text
+//! p or (q and r)        a new literal g, with the clauses for g <=> q and r (Tseitin's encoding)
+//! f(x)                  a node, whose children are the nodes of f and x
+//! ite(c, s, t)          an unknown u, with the clauses  c => u = s  and  not c => u = t
+//! x <= 3                an atom of arithmetic
+//! forall i. a[i] = 0    a literal that nothing here constrains; it is left to a procedure
+//! ```
+//!
+//! All of this may happen in the middle of a search, which is how lemmas arrive.
 
-use super::core::Core;
-use super::egraph::{Node, Shape};
-use super::lemmas::Record;
-use super::theories::Owner;
-use crate::logic::polarity::POSITIVE;
-use crate::logic::{ArithOp, ArrayOp, Budget, Int, Limited, Op, Sort, SymbolKind, Term, Terms};
+use super::core::{Core, Owner, TheoryId};
+use super::egraph::{Node, NodePair, Shape};
+use super::record::Record;
+use super::theories::{
+    Meaning, Theories, Theory, for_each_theory, meaning, theory_of_sort, with_theory,
+};
+use crate::logic::polarity::{POSITIVE, Polarity};
+use crate::logic::{ArithOp, ArrayOp, Budget, Limited, Op, Sort, SymbolKind, Term, Terms};
 use crate::sat::Lit;
-use crate::smt::theories::arith::Form;
+use smallvec::SmallVec;
 
-/// Whether a term other than a constant is an application whose meaning neither clauses nor bounds give.
-fn is_application(terms: &Terms, term: Term) -> bool {
-    match terms.op(term) {
-        Op::Arith(ArithOp::Mul) => terms.as_multiple(term).is_none(),
-        Op::Arith(ArithOp::Div) | Op::Arith(ArithOp::Mod) => terms
-            .as_numeral(terms.args(term)[1])
-            .is_none_or(Int::is_zero),
-        Op::Arith(ArithOp::Add) | Op::Arith(ArithOp::Le) | Op::Eq | Op::Distinct | Op::Ite => false,
-        op => !(terms.args(term).is_empty() || op.is_binder() || terms.is_connective(term)),
-    }
+/// The cost of encoding a term, apart from its arguments.
+const TICKS_FOR_A_TERM: u64 = 40;
+/// The cost of each argument: a clause, or a node.
+const TICKS_FOR_AN_ARGUMENT: u64 = 10;
+
+/// Whether a term has been encoded. A numeral or a sum counts only once it has a node: arithmetic
+/// keeps nothing for it.
+pub fn is_encoded(core: &Core, theories: &Theories, term: Term) -> bool {
+    core.lits.contains_key(&term)
+        || theories.arithmetic.has_variable(term)
+        || core.find_node(term).is_some()
 }
 
-impl Core {
-    /// Asserts that each clause, as [`Terms::clauses`] gives them, holds if `guard` does.
+pub struct Encoder<'a> {
+    pub core: &'a mut Core,
+    pub theories: &'a mut Theories,
+    pub terms: &'a mut Terms,
+    pub budget: &'a Budget,
+}
+
+impl Encoder<'_> {
+    /// Asserts that each clause, as [`Terms::clauses`] gives them, holds while `guard` is true.
+    /// `record` says why, if a proof is wanted.
     pub fn assert(
         &mut self,
-        terms: &mut Terms,
         clauses: &[Term],
         guard: Lit,
-        record: &Record,
-        budget: &Budget,
+        record: impl Fn(Term) -> Record,
     ) -> Limited<()> {
-        let (mut parts, mut ends) = (Vec::new(), Vec::new());
+        let mut all_literals = Vec::new();
         for clause in clauses {
-            parts.extend_from_slice(if terms.op(*clause) == Op::Or {
-                terms.args(*clause)
-            } else {
-                std::slice::from_ref(clause)
-            });
-            ends.push(parts.len());
+            all_literals.extend_from_slice(disjuncts(self.terms, clause));
         }
-        self.encode(terms, &parts, budget)?;
-        self.note_polarities(terms, &parts, POSITIVE);
-        let (mut clause, mut start) = (Vec::new(), 0);
-        for end in ends {
-            clause.clear();
-            clause.extend(
-                parts[start..end]
-                    .iter()
-                    .map(|part| self.lits[part])
-                    .chain([!guard]),
-            );
-            self.add_clause(&clause, record);
-            start = end;
+        self.encode_used(&all_literals, POSITIVE)?;
+
+        let mut lits = Vec::new();
+        for clause in clauses {
+            lits.clear();
+            let literals = disjuncts(self.terms, clause);
+            lits.extend(literals.iter().map(|literal| self.core.lits[literal]));
+            lits.push(!guard);
+            self.core.add_clause(&lits, || record(*clause));
         }
         Ok(())
     }
 
-    pub fn lit(&mut self, terms: &mut Terms, formula: Term, budget: &Budget) -> Limited<Lit> {
-        self.encode(terms, &[formula], budget)?;
-        self.note_polarities(terms, &[formula], POSITIVE);
-        Ok(self.lits[&formula])
+    /// The literal of a formula that is going to be assumed.
+    pub fn assumption(&mut self, formula: Term) -> Limited<Lit> {
+        self.encode_used(&[formula], POSITIVE)?;
+        Ok(self.core.lits[&formula])
     }
 
-    pub(super) fn encode(
-        &mut self,
-        terms: &mut Terms,
-        roots: &[Term],
-        budget: &Budget,
-    ) -> Limited<()> {
-        let mut new = terms.subterms_where(roots, |term| {
-            !self.knows(term) && !terms.op(term).is_binder()
-        });
-        new.retain(|&term| !self.knows(term));
-        let is_integer = |term: &Term| terms.sort(*term) == Sort::INT;
-        self.shares_integers |= new.iter().any(|&term| {
-            is_application(terms, term)
-                && (is_integer(&term) || terms.args(term).iter().any(is_integer))
-        });
-        let binders: Vec<Term> = new
-            .iter()
-            .copied()
-            .filter(|&term| terms.op(term).is_binder())
-            .collect();
-        self.has_binders |= !binders.is_empty();
-        self.hidden.extend(
-            terms
-                .subterms(&binders)
-                .into_iter()
-                .filter(|&term| terms.is_constant(term)),
-        );
-        self.undefined.extend(
-            new.iter()
-                .filter(|&&term| matches!(terms.op(term), Op::Array(ArrayOp::Undefined(_)))),
-        );
-        for term in new {
-            budget.spend(40 + 10 * terms.args(term).len() as u64)?;
-            if self.knows(term) {
+    /// Encodes terms that the problem uses with this polarity.
+    pub fn encode_used(&mut self, roots: &[Term], polarity: Polarity) -> Limited<()> {
+        self.encode(roots)?;
+        let arithmetic = &mut self.theories.arithmetic;
+        arithmetic.note_polarity(self.core, self.terms, roots, polarity);
+        Ok(())
+    }
+
+    /// Encodes terms and their subterms, but nothing inside a binder.
+    pub fn encode(&mut self, roots: &[Term]) -> Limited<()> {
+        let is_new = |term| !self.is_encoded(term);
+        let is_open = |term| is_new(term) && !self.terms.op(term).is_binder();
+        let mut new_terms = self.terms.subterms_where(roots, is_open);
+        new_terms.retain(|&term| is_new(term));
+        self.note_shared_numbers(&new_terms);
+        self.note_binders(&new_terms);
+
+        for term in new_terms {
+            let arity = self.terms.args(term).len() as u64;
+            self.budget
+                .spend(TICKS_FOR_A_TERM + TICKS_FOR_AN_ARGUMENT * arity)?;
+            // A remainder is encoded along with its quotient.
+            if self.is_encoded(term) {
                 continue;
-            } else if is_application(terms, term) {
-                self.encode_application(terms, term);
-            } else if terms.sort(term) == Sort::BOOL {
-                let lit = self.encode_formula(terms, term);
-                self.lits.insert(term, lit);
-            } else {
-                self.encode_term(terms, term);
+            }
+            match meaning(self.terms, term) {
+                Meaning::Logical => self.encode_logical(term),
+                Meaning::Unknown => self.encode_unknown(term),
+                Meaning::Application(theory) => self.encode_application(term, theory),
+                Meaning::Interpreted(theory) => self.encode_interpreted(term, theory),
             }
         }
         Ok(())
     }
 
-    fn encode_formula(&mut self, terms: &Terms, formula: Term) -> Lit {
-        let args = terms.args(formula);
-        match terms.op(formula) {
-            Op::Not => !self.lits[&args[0]],
-            Op::And => self.conjunction(args.iter().map(|arg| self.lits[arg]).collect()),
-            Op::Or => !self.conjunction(args.iter().map(|arg| !self.lits[arg]).collect()),
-            Op::Ite => self.choice(
-                self.lits[&args[0]],
-                self.lits[&args[1]],
-                self.lits[&args[2]],
-            ),
-            Op::Eq if terms.is_connective(formula) => self.choice(
-                self.lits[&args[0]],
-                self.lits[&args[1]],
-                !self.lits[&args[1]],
-            ),
-            Op::Eq if self.is_purely_arithmetic(terms, args[0], args[1]) => {
-                let bounds = self.bounds_of_equation(self.difference(terms, args[0], args[1]));
-                self.conjunction(bounds.to_vec())
-            }
-            Op::Eq => self.equation_of(terms, args[0], args[1]),
-            Op::Arith(ArithOp::Le) => self.comparison(self.difference(terms, args[0], args[1])),
-            Op::Distinct => self.encode_distinct(terms, formula),
-            op => {
-                debug_assert!(
-                    !matches!(op, Op::Implies | Op::Arith(ArithOp::Lt)),
-                    "formulas come simplified"
-                );
-                self.new_lit()
-            }
-        }
+    fn is_encoded(&self, term: Term) -> bool {
+        is_encoded(self.core, self.theories, term)
     }
 
-    fn is_purely_arithmetic(&self, terms: &Terms, left: Term, right: Term) -> bool {
-        let is_sum = |term| {
-            matches!(
-                terms.op(term),
-                Op::Arith(ArithOp::Add) | Op::Arith(ArithOp::Mul)
-            ) && !self.nodes.contains_key(&term)
+    fn is_number(&self, term: Term) -> bool {
+        theory_of_sort(self.terms, self.terms.sort(term)) == TheoryId::Arithmetic
+    }
+
+    /// How an equation between numbers is encoded depends on whether any function has numbers, so
+    /// this looks ahead.
+    fn note_shared_numbers(&mut self, new_terms: &[Term]) {
+        let shares_number = |&term: &Term| {
+            let mut arguments = self.terms.args(term).iter();
+            matches!(meaning(self.terms, term), Meaning::Application(_))
+                && (self.is_number(term) || arguments.any(|&arg| self.is_number(arg)))
         };
-        terms.sort(left) == Sort::INT && (!self.shares_integers || is_sum(left) && is_sum(right))
+        if !self.theories.arithmetic.shares_numbers && new_terms.iter().any(shares_number) {
+            self.theories.arithmetic.shares_numbers = true;
+            self.theories.functions.has_numbers = true;
+        }
     }
 
-    fn encode_term(&mut self, terms: &mut Terms, term: Term) {
-        match terms.op(term) {
-            Op::Arith(ArithOp::Numeral(_)) | Op::Arith(ArithOp::Add) | Op::Arith(ArithOp::Mul) => {
-                return;
+    fn note_binders(&mut self, new_terms: &[Term]) {
+        let mut binders = new_terms.to_vec();
+        binders.retain(|&term| self.terms.op(term).is_binder());
+        self.core.has_binders |= !binders.is_empty();
+        for term in self.terms.subterms(&binders) {
+            if self.terms.is_constant(term) {
+                self.core.constants_in_binders.insert(term);
             }
-            Op::Arith(ArithOp::Div) | Op::Arith(ArithOp::Mod) => {
-                return self.encode_division(terms, term);
-            }
-            _ if terms.sort(term) == Sort::INT => {
-                self.variables
-                    .insert(term, self.theories.arithmetic.new_variable());
-            }
-            _ => drop(self.node(terms, term)),
         }
-        if let (Op::Ite, &[condition, then, otherwise]) = (terms.op(term), terms.args(term)) {
-            if let (Some(a), Some(b)) = (terms.as_numeral(then), terms.as_numeral(otherwise)) {
-                // With these the simplex can bound a sum of such terms before any condition is decided.
-                let own = Form::of(self.variables[&term]);
-                for limit in [
-                    Form {
-                        constant: a.min(b).clone(),
-                        ..own.scaled(&Int::MINUS_ONE)
-                    },
-                    Form {
-                        constant: -a.max(b),
-                        ..own
-                    },
-                ] {
-                    let bound = self.at_most_zero(limit);
-                    self.sat.add_clause(&[bound]);
+    }
+
+    fn encode_logical(&mut self, term: Term) {
+        if self.terms.sort(term) != Sort::BOOL {
+            return self.encode_conditional(term);
+        }
+        let args = self.terms.owned_args(term);
+        let lit_of = |position: usize| self.core.lits[&args[position]];
+        let lit = match self.terms.op(term) {
+            Op::Not => !lit_of(0),
+            Op::And => {
+                let conjuncts = (0..args.len()).map(lit_of).collect();
+                self.core.conjunction(conjuncts)
+            }
+            Op::Or => {
+                let negated = (0..args.len()).map(|position| !lit_of(position)).collect();
+                !self.core.conjunction(negated)
+            }
+            Op::Ite => {
+                let [condition, then, otherwise] = [0, 1, 2].map(lit_of);
+                let whole = self.core.new_lit(Owner::Nobody);
+                self.core.define_choice(whole, condition, then, otherwise);
+                whole
+            }
+            Op::Eq if self.terms.is_connective(term) => {
+                let [left, right] = [0, 1].map(lit_of);
+                let whole = self.core.new_lit(Owner::Nobody);
+                self.core.define_equivalence(whole, left, right);
+                whole
+            }
+            Op::Eq => match self.equation_within_theory([args[0], args[1]]) {
+                Some(conjuncts) => self.core.conjunction(conjuncts),
+                None => self.equation_of_terms([args[0], args[1]]),
+            },
+            op => unreachable!("{op:?} is no connective, or has its literal from the start"),
+        };
+        self.core.lits.insert(term, lit);
+    }
+
+    /// Encodes a conditional that is not a formula, as an unknown that equals one of its branches.
+    fn encode_conditional(&mut self, term: Term) {
+        self.encode_unknown(term);
+        let [condition, then, otherwise] = self.terms.operands(term);
+        let condition = self.core.lits[&condition];
+        for (case, branch) in [(condition, then), (!condition, otherwise)] {
+            let consequences = match self.equation_within_theory([term, branch]) {
+                Some(conjuncts) => conjuncts,
+                None => vec![self.equation_of_terms([term, branch])],
+            };
+            for consequence in consequences {
+                self.core.sat.add_clause(&[!case, consequence]);
+            }
+        }
+    }
+
+    fn encode_unknown(&mut self, term: Term) {
+        self.announce_unknown(term);
+        // A formula or a number gets a node only when it turns out to need one.
+        if self.terms.sort(term) == Sort::BOOL {
+            let lit = self.core.new_lit(Owner::Nobody);
+            self.core.lits.insert(term, lit);
+        } else if !self.is_number(term) {
+            self.node(term);
+        }
+    }
+
+    fn encode_application(&mut self, term: Term, owner: TheoryId) {
+        let node = self.application_node(term);
+        self.announce_unknown(term);
+        self.add_member(term, node);
+        if self.terms.sort(term) == Sort::BOOL {
+            let lit = self.core.new_lit(Owner::Graph(node));
+            self.core.lits.insert(term, lit);
+        }
+        self.internalize(term, owner);
+    }
+
+    fn encode_interpreted(&mut self, term: Term, owner: TheoryId) {
+        // A `distinct` works through the e-graph, unless arithmetic alone knows its operands.
+        if owner == TheoryId::Distinct {
+            let operands = self.terms.owned_args(term);
+            if !self.is_number(operands[0]) || self.theories.arithmetic.shares_numbers {
+                for operand in operands {
+                    self.node(operand);
                 }
             }
-            for (case, value) in [
-                (self.lits[&condition], then),
-                (!self.lits[&condition], otherwise),
-            ] {
-                let consequences = if self.is_purely_arithmetic(terms, term, value) {
-                    self.bounds_of_equation(self.difference(terms, term, value))
-                        .to_vec()
-                } else {
-                    vec![self.equation_of(terms, term, value)]
-                };
-                consequences
-                    .into_iter()
-                    .for_each(|consequence| self.sat.add_clause(&[!case, consequence]));
-            }
         }
+        self.internalize(term, owner);
     }
 
-    /// The quotient and the remainder by a positive numeral come as a pair.
-    fn encode_division(&mut self, terms: &mut Terms, term: Term) {
-        let operands = terms.operands::<2>(term);
-        let [quotient, remainder] = [Op::Arith(ArithOp::Div), Op::Arith(ArithOp::Mod)].map(|op| {
-            let variable = self.theories.arithmetic.new_variable();
-            self.variables.insert(terms.make(op, &operands), variable);
-            Form::of(variable)
+    fn internalize(&mut self, term: Term, owner: TheoryId) {
+        with_theory!(&mut *self.theories, owner, |theory| {
+            theory.internalize(self.core, self.terms, term)
         });
-        let (dividend, divisor) = (
-            self.form(terms, operands[0]),
-            self.form(terms, operands[1]).constant,
-        );
-        let balance = remainder
-            .clone()
-            .plus(&quotient, &divisor)
-            .plus(&dividend, &Int::MINUS_ONE);
-        let limits = [
-            remainder.scaled(&Int::MINUS_ONE),
-            Form {
-                constant: Int::ONE - divisor,
-                ..remainder
-            },
-        ];
-        for bound in [
-            limits.map(|limit| self.at_most_zero(limit)),
-            self.bounds_of_equation(balance),
-        ]
-        .concat()
-        {
-            self.sat.add_clause(&[bound]);
-        }
     }
 
-    fn encode_application(&mut self, terms: &Terms, term: Term) {
-        let (op, args, sort) = (terms.op(term), terms.args(term), terms.sort(term));
-        let arg_nodes: smallvec::SmallVec<[Node; 4]> =
-            args.iter().map(|&arg| self.node(terms, arg)).collect();
-        let graph = &mut self.theories.graph;
-        // An array is its own function, which saves a node for each read.
-        let (function, rest) = match op {
-            Op::Array(ArrayOp::Select) => (arg_nodes[0], &arg_nodes[1..]),
-            _ => (
-                *self
-                    .functions
-                    .entry((op, terms.sort(args[0])))
-                    .or_insert_with(|| graph.add(Shape::Leaf)),
-                &arg_nodes[..],
-            ),
-        };
-        let mut node = rest.iter().fold(function, |partial, &arg| {
-            graph.add(Shape::Apply(partial, arg))
+    fn announce_unknown(&mut self, term: Term) {
+        for_each_theory!(&mut *self.theories, |theory| {
+            theory.new_unknown(self.core, self.terms, term)
         });
+    }
+
+    fn add_member(&mut self, term: Term, node: Node) {
+        self.core.add_member(term, node);
+        for_each_theory!(&mut *self.theories, |theory| {
+            theory.new_node(self.core, self.terms, node)
+        });
+    }
+
+    /// Builds the curried application of a term's operator to the nodes of its arguments.
+    fn application_node(&mut self, term: Term) -> Node {
+        let args = self.terms.owned_args(term);
+        let args: SmallVec<[Node; 4]> = args.into_iter().map(|arg| self.node(arg)).collect();
+        let op = self.terms.op(term);
+        let graph = &mut self.core.graph;
+        if op == Op::Array(ArrayOp::Select) {
+            // An array is its own function, which saves a node for each read.
+            return graph.add(Shape::Apply(args[0], args[1]));
+        }
+
+        let function = self.theories.functions.symbol(graph, self.terms, term);
+        let mut node = function;
+        for arg in args {
+            node = graph.add(Shape::Apply(node, arg));
+        }
         if op == Op::Arith(ArithOp::Mul) {
-            // Products have any number of factors, so a whole one must not be taken for part of a longer one.
+            // A product has any number of factors. Without a mark at its end, `x * y` would be the
+            // partial application inside `x * y * z`.
             node = graph.add(Shape::Apply(node, function));
         }
-        let variable = (sort == Sort::INT).then(|| self.theories.arithmetic.new_variable());
-        self.variables
-            .extend(variable.map(|variable| (term, variable)));
-        self.enrol(term, node, variable.map(Form::of));
-        if sort == Sort::BOOL {
-            let lit = self.lit_for_node(node);
-            self.lits.insert(term, lit);
-        }
-        if !self.arrays.register(terms, term, node, &arg_nodes) {
-            self.applications.push(term);
-        }
+        node
     }
 
-    /// The node of a term whose subterms are encoded.
-    pub(super) fn node(&mut self, terms: &Terms, term: Term) -> Node {
-        if let Some(&node) = self.nodes.get(&term) {
+    /// The node of an encoded term. One that has none yet becomes a leaf.
+    fn node(&mut self, term: Term) -> Node {
+        if let Some(node) = self.core.find_node(term) {
             return node;
         }
-        let is_object = terms
-            .head(term)
-            .is_some_and(|symbol| terms.kind(symbol) == SymbolKind::DistinctObject);
-        let node = self
-            .theories
-            .graph
-            .add(if is_object || terms.as_numeral(term).is_some() {
-                Shape::Value
-            } else {
-                Shape::Leaf
-            });
-        if let Some(&formula) = self.lits.get(&term) {
-            // The formula's own literal may be assigned already, or belong to arithmetic.
-            let twin = self.lit_for_node(node);
-            self.sat.add_clause(&[!twin, formula]);
-            self.sat.add_clause(&[twin, !formula]);
+        let kind = self.terms.head(term).map(|symbol| self.terms.kind(symbol));
+        let is_value =
+            kind == Some(SymbolKind::DistinctObject) || self.terms.as_numeral(term).is_some();
+        let shape = if is_value { Shape::Value } else { Shape::Leaf };
+        let node = self.core.graph.add(shape);
+
+        if let Some(&own) = self.core.lits.get(&term) {
+            // The formula's own literal may be assigned already, or have another owner.
+            let copy = self.core.new_lit(Owner::Graph(node));
+            self.core.sat.add_clause(&[!copy, own]);
+            self.core.sat.add_clause(&[copy, !own]);
         }
-        self.enrol(
-            term,
-            node,
-            (terms.sort(term) == Sort::INT).then(|| self.form(terms, term)),
-        )
+        self.add_member(term, node);
+        node
     }
 
-    fn lit_for_node(&mut self, node: Node) -> Lit {
-        self.theories.owners.push(Owner::Graph(node));
-        let lit = self.sat.new_variable();
-        self.theories.graph.set_lit(node, lit);
-        lit
-    }
-
-    pub(super) fn form(&self, terms: &Terms, term: Term) -> Form {
-        self.translate(terms.linear(term))
-    }
-
-    fn difference(&self, terms: &Terms, left: Term, right: Term) -> Form {
-        self.translate(terms.difference(left, right))
-    }
-
-    fn translate(&self, linear: crate::logic::Linear) -> Form {
-        Form::new(
-            linear
-                .monomials
-                .into_iter()
-                .map(|(term, factor)| (self.variables[&term], factor))
-                .collect(),
-            linear.constant,
-        )
-    }
-
-    /// A literal that is relevant in both directions.
-    pub(super) fn at_most_zero(&mut self, form: Form) -> Lit {
-        let lit = self.comparison(form);
-        [lit, !lit].into_iter().for_each(|lit| self.need(lit));
-        lit
-    }
-
-    fn comparison(&mut self, form: Form) -> Lit {
-        if form.is_constant() {
-            return Lit::TRUE.signed(!form.constant.is_positive());
-        }
-        self.theories.arithmetic.at_most_zero(form, |atom| {
-            self.theories.owners.push(Owner::Bound(atom));
-            self.sat.new_variable()
+    fn equation_within_theory(&mut self, sides: [Term; 2]) -> Option<Vec<Lit>> {
+        let owner = theory_of_sort(self.terms, self.terms.sort(sides[0]));
+        with_theory!(&mut *self.theories, owner, |theory| {
+            theory.own_equation(self.core, self.terms, sides)
         })
     }
 
-    fn bounds_of_equation(&mut self, difference: Form) -> [Lit; 2] {
-        [difference.scaled(&Int::MINUS_ONE), difference].map(|form| self.at_most_zero(form))
+    /// The literal for an equation between encoded terms, in the e-graph.
+    pub fn equation_of_terms(&mut self, sides: [Term; 2]) -> Lit {
+        let [left, right] = sides.map(|side| self.node(side));
+        self.equation(NodePair::new(left, right))
     }
 
-    fn equation_of(&mut self, terms: &Terms, left: Term, right: Term) -> Lit {
-        let sides = [left, right].map(|side| self.node(terms, side));
-        self.equation(terms, sides[0], sides[1])
-    }
-
-    /// The literal for an equation between nodes. Between integers it is known to both theories.
-    pub(super) fn equation(&mut self, terms: &Terms, left: Node, right: Node) -> Lit {
-        let sides = [left, right].map(|side| self.member(side).term);
-        if let Some(truth) = terms.evident_equality(sides[0], sides[1]) {
+    /// The literal for an equation between nodes. The theory of their sort hears of a new one.
+    pub fn equation(&mut self, sides: NodePair) -> Lit {
+        let left = self.core.term(sides.left);
+        let right = self.core.term(sides.right);
+        if let Some(truth) = self.terms.evident_equality(left, right) {
             return Lit::TRUE.signed(truth);
         }
-        let node = self.theories.graph.add(Shape::Equation(left, right));
-        if let Some(known) = self.theories.graph.lit(node) {
+        let node = self
+            .core
+            .graph
+            .add(Shape::Equation(sides.left, sides.right));
+        if let Some(known) = self.core.graph.lit(node) {
             return known;
         }
-        let lit = self.lit_for_node(node);
-        match terms.sort(sides[0]) {
-            Sort::INT => {
-                let bounds = self.bounds_of_equation(self.difference(terms, sides[0], sides[1]));
-                self.define_conjunction(lit, bounds.to_vec());
-            }
-            Sort::BOOL => self.define_choice(
-                lit,
-                self.lits[&sides[0]],
-                self.lits[&sides[1]],
-                !self.lits[&sides[1]],
-            ),
-            sort if terms.is_array_sort(sort) => self.arrays.equations.push((lit, left, right)),
-            _ => {}
+
+        let lit = self.core.new_lit(Owner::Graph(node));
+        let sort = self.terms.sort(left);
+        if sort == Sort::BOOL {
+            // The e-graph does not know that there are only two truth values.
+            let [left, right] = [left, right].map(|side| self.core.lits[&side]);
+            self.core.define_equivalence(lit, left, right);
         }
+        let owner = theory_of_sort(self.terms, sort);
+        with_theory!(&mut *self.theories, owner, |theory| {
+            theory.new_equation(self.core, self.terms, sides, lit)
+        });
         lit
     }
+}
 
-    fn conjunction(&mut self, conjuncts: Vec<Lit>) -> Lit {
-        let whole = self.new_lit();
-        self.define_conjunction(whole, conjuncts);
-        whole
-    }
-
-    fn define_conjunction(&mut self, whole: Lit, mut conjuncts: Vec<Lit>) {
-        for conjunct in &mut conjuncts {
-            self.sat.add_clause(&[!whole, *conjunct]);
-            *conjunct = !*conjunct;
-        }
-        conjuncts.push(whole);
-        self.sat.add_clause(&conjuncts);
-    }
-
-    fn choice(&mut self, condition: Lit, then: Lit, otherwise: Lit) -> Lit {
-        let whole = self.new_lit();
-        self.define_choice(whole, condition, then, otherwise);
-        whole
-    }
-
-    fn define_choice(&mut self, whole: Lit, condition: Lit, then: Lit, otherwise: Lit) {
-        for (case, value) in [(condition, then), (!condition, otherwise)] {
-            self.sat.add_clause(&[!case, !value, whole]);
-            self.sat.add_clause(&[!case, value, !whole]);
-        }
+/// The literals of a clause.
+fn disjuncts<'a>(terms: &'a Terms, clause: &'a Term) -> &'a [Term] {
+    if terms.op(*clause) == Op::Or {
+        terms.args(*clause)
+    } else {
+        std::slice::from_ref(clause)
     }
 }

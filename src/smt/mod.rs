@@ -1,26 +1,42 @@
 //! CDCL(T) for ground formulas: equality, arrays and integers, combined through the model.
 //!
-//! Whatever else a formula contains is uninterpreted here, and is left to a [`Procedure`].
+//! The SAT solver guesses truth values for the atoms, and the theories say which guesses cannot hold
+//! together. Whatever else a formula contains, such as a quantifier, is uninterpreted here and left
+//! to a [`Procedure`].
+//!
+//! The files, each of which uses only those above it:
+//!
+//! | files | job |
+//! | --- | --- |
+//! | `egraph`, `record`, `core`, `assignment` | what all theories share |
+//! | `theories` | the `Theory` interface, and a file or a folder for each theory |
+//! | `encode`, `propagation`, `state` | terms and literals, on their way to the theories |
+//! | `combine`, `sweep`, `search` | the loop that looks for a candidate model |
+//! | `passes`, `refine`, `refutation` | before the search; after a model; after a refutation |
+//! | `context` | scopes and queries: the entry point |
+//! | `quantifiers` | E-matching, for the procedures |
+//!
+//! `docs/internals/core.md` follows one query through all of them.
 
-mod arrays;
 mod assignment;
 mod combine;
 mod context;
 mod core;
-mod distinct;
 mod egraph;
 mod encode;
-mod explain;
-mod extensionality;
-mod finite_indexes;
-mod lemmas;
 mod passes;
+mod propagation;
 pub mod quantifiers;
+mod record;
 mod refine;
-mod relevancy;
+mod refutation;
+mod search;
+mod state;
 mod sweep;
+#[cfg(test)]
+mod tests;
 pub mod theories;
 
-pub use context::{Assertion, Context, Outcome};
+pub use context::{Assertion, Context, Outcome, Recording};
 pub use passes::Preprocessor;
 pub use refine::{Candidate, Procedure, Verdict};

@@ -1,76 +1,214 @@
-//! The one step that every procedure implements: accept the proposed model, or say what it violates.
+//! The interface between the search and a procedure: accept the candidate model, or refute it.
+//!
+//! The search takes a quantifier or an operator such as `fa.sorted` for an atom that may be true or
+//! false at will. When it has a model on those terms, each procedure looks at what it knows better:
+//!
+//! ```text
+//! assertions   forall i. a[i] >= 0      a[k] = -1
+//! candidate    the universal is true, k = 3, a = [3 -> -1]
+//! lemma        (forall i. a[i] >= 0) => a[k] >= 0        false in the candidate; the search goes on
+//! ```
+//!
+//! This is counterexample-guided abstraction refinement. Each lemma has a *premise*, the term whose
+//! meaning it spells out, and matters only while that term does.
 
 use super::assignment::Assignment;
-use super::core::Core;
-use super::lemmas::Record;
+use super::record::{Record, Schema};
+use super::state::State;
 use crate::logic::{Budget, IdMap, IdSet, Limited, Op, OrderedMap, Sort, Statistics, Term, Terms};
 use crate::model::{Model, Value};
 use crate::proof::Rule;
 use std::collections::BTreeMap;
 
-/// Clauses that hold in a procedure's theory, for some meaning of the new symbols in them.
-pub struct Lemma {
-    pub clauses: Vec<Term>,
-    pub record: Record,
+/// Gives a meaning to terms that the search leaves uninterpreted.
+pub trait Procedure {
+    /// Judges a candidate, and may complete its model or propose lemmas.
+    fn refine(&mut self, candidate: &mut Candidate) -> Limited<Verdict>;
 }
 
-/// The clauses of the lemmas, by the term whose meaning they spell out. They are relevant while it is,
-/// as are the terms that were only required, which have no rule.
-pub type Lemmas = IdMap<Term, OrderedMap<Term, Option<Rule>>>;
-
+/// What a procedure makes of a candidate.
 #[derive(Debug, PartialEq, Eq)]
 pub enum Verdict {
     /// The model, as the procedure has completed it, is right for all that the procedure interprets.
     Accept,
     /// The procedure has proposed lemmas that the model violates.
     Refine,
+    /// It can do neither, for this reason.
     GiveUp(String),
 }
 
-pub trait Procedure {
-    fn refine(&mut self, candidate: &mut Candidate) -> Limited<Verdict>;
+/// Clauses that hold in a procedure's theory, for some meaning of the new symbols in them.
+pub struct Lemma {
+    pub premise: Term,
+    pub clauses: Vec<Term>,
+    pub record: Record,
+}
+
+/// A term that is to have a value, and to be relevant while `premise` is.
+pub struct Requirement {
+    pub premise: Term,
+    pub term: Term,
+}
+
+/// What procedures have asked of the search in one round.
+#[derive(Default)]
+pub struct Proposals {
+    pub lemmas: Vec<Lemma>,
+    pub requirements: Vec<Requirement>,
+}
+
+impl Proposals {
+    pub fn is_empty(&self) -> bool {
+        self.lemmas.is_empty() && self.requirements.is_empty()
+    }
+}
+
+/// What earlier rounds have added.
+#[derive(Default)]
+pub struct Learned {
+    /// By premise: its clauses, each with its rule, and its required terms, which have none.
+    dependents: IdMap<Term, OrderedMap<Term, Option<Rule>>>,
+}
+
+impl Learned {
+    pub fn add_lemma(&mut self, lemma: &Lemma) {
+        let rule = Some(lemma.record.rule());
+        let dependents = self.dependents.entry(lemma.premise).or_default();
+        dependents.extend(lemma.clauses.iter().map(|&clause| (clause, rule)));
+    }
+
+    pub fn add_requirement(&mut self, requirement: &Requirement) {
+        let dependents = self.dependents.entry(requirement.premise).or_default();
+        dependents.entry(requirement.term).or_insert(None);
+    }
+
+    fn entry(&self, premise: Term, dependent: Term) -> Option<Option<Rule>> {
+        self.dependents.get(&premise)?.get(&dependent).copied()
+    }
+
+    fn has_clause(&self, premise: Term, clause: Term) -> bool {
+        self.entry(premise, clause).flatten().is_some()
+    }
+
+    fn dependents(&self, premise: Term) -> impl Iterator<Item = Term> {
+        let dependents = self.dependents.get(&premise).into_iter();
+        dependents.flat_map(OrderedMap::keys).copied()
+    }
 }
 
 /// A model of the assertions, if all that the core does not interpret may mean anything.
 pub struct Candidate<'a> {
     pub terms: &'a mut Terms,
+    /// A procedure may add what it interprets.
     pub model: Model,
     pub budget: &'a Budget,
     pub statistics: Statistics,
-    pub(super) core: &'a Core,
+    pub(super) state: &'a State,
     pub(super) assignment: &'a Assignment,
-    /// The preprocessed assertions and assumptions, and the lemmas by premise.
+    /// The preprocessed assertions and assumptions.
     pub(super) roots: &'a [Term],
-    pub(super) lemmas: &'a Lemmas,
-    /// The new lemmas, each with its premise.
-    pub(super) proposed: Vec<(Term, Lemma)>,
-    /// Terms that are to have values, each with the term that they are relevant with.
-    pub(super) required: Vec<(Term, Term)>,
+    pub(super) learned: &'a Learned,
+    pub(super) proposals: Proposals,
+    /// The lemmas of one round share most of their subterms.
     pub(super) simplified: IdMap<Term, Term>,
 }
 
+/// Reading the candidate.
 impl Candidate<'_> {
-    /// The value that the core gave to a term that it knows.
-    pub fn value(&self, term: Term) -> Value {
-        self.core
-            .value(self.terms, self.assignment, term)
-            .expect("procedures ask only about encoded terms")
-    }
-
+    /// Whether the search has given this term a value.
     pub fn knows(&self, term: Term) -> bool {
-        self.core.knows(term) || self.terms.as_numeral(term).is_some()
+        self.state.is_encoded(term) || self.terms.as_numeral(term).is_some()
     }
 
-    /// The clauses of the newest lemma.
-    pub fn last_proposed(&self) -> &[Term] {
-        self.proposed.last().map_or(&[], |lemma| &lemma.1.clauses)
+    /// The value of a term that the search knows.
+    pub fn value(&self, term: Term) -> Value {
+        self.state.value(self.terms, self.assignment, term)
     }
 
     pub fn is_true(&self, formula: Term) -> bool {
         self.value(formula).is_true()
     }
 
-    /// Proposes a lemma about `premise`, unless it is known. Returns whether it is new.
+    /// The value of a term that the search knows, as a term.
+    pub fn value_term(&mut self, term: Term) -> Term {
+        self.value(term).to_term(self.terms, self.terms.sort(term))
+    }
+
+    /// The same term for all of one class.
+    pub fn representative(&self, term: Term) -> Term {
+        let core = &self.state.core;
+        core.class(term).map_or(term, |root| core.term(root))
+    }
+
+    /// Every term with a class, relevant or not.
+    pub fn members(&self) -> impl Iterator<Item = Term> {
+        self.state.core.members().iter().map(|member| member.term)
+    }
+
+    /// For each value at which some array is read or written, the oldest term for it.
+    pub fn index_terms(&self) -> BTreeMap<(Sort, Value), Term> {
+        let mut oldest = BTreeMap::new();
+        let reads = &self.state.theories.arrays.accesses.reads;
+        for node in reads.iter().filter_map(|read| read.index) {
+            let index = self.state.core.term(node);
+            oldest
+                .entry((self.terms.sort(index), self.value(index)))
+                .or_insert(index);
+        }
+        oldest
+    }
+
+    /// The terms whose values make the assertions true, arguments first. The others may be wrong,
+    /// so procedures need not look at them: in `p or q` with `p` true, `q` is irrelevant.
+    pub fn relevant_terms(&self) -> Vec<Term> {
+        let mut seen = IdSet::default();
+        // Lemmas that hold outright have the premise `true`.
+        let mut pending = [self.roots, &[Term::TRUE]].concat();
+        while let Some(term) = pending.pop() {
+            if !seen.insert(term) {
+                continue;
+            }
+            pending.extend(self.learned.dependents(term));
+            match (self.terms.op(term), self.terms.args(term)) {
+                (op, _) if op.is_binder() => {}
+                (Op::Ite, &[condition, then, otherwise]) => {
+                    let taken = if self.is_true(condition) {
+                        then
+                    } else {
+                        otherwise
+                    };
+                    pending.extend([condition, taken]);
+                }
+                (Op::And | Op::Or, parts) => match self.deciding_part(term, &seen) {
+                    Some(part) => pending.push(part),
+                    None => pending.extend(parts),
+                },
+                (_, args) => pending.extend(args),
+            }
+        }
+        let mut relevant: Vec<Term> = seen.into_iter().collect();
+        relevant.sort_unstable();
+        relevant
+    }
+
+    /// A true disjunct or a false conjunct. It is best if that is relevant anyway, and next best if
+    /// it has no binder for a procedure to work on.
+    fn deciding_part(&self, junction: Term, relevant: &IdSet<Term>) -> Option<Term> {
+        let deciding_value = self.terms.op(junction) == Op::Or;
+        let parts = self.terms.args(junction).iter().copied();
+        parts
+            .filter(|&part| self.is_true(part) == deciding_value)
+            .min_by_key(|&part| {
+                let (atom, _) = self.terms.signed_atom(part);
+                let is_new = !relevant.contains(&atom);
+                (is_new, self.terms.has_binder(part))
+            })
+    }
+}
+
+/// Objecting to the candidate. Each method that proposes returns whether the lemma is new.
+impl Candidate<'_> {
+    /// Proposes a lemma about `premise`.
     pub fn propose(&mut self, rule: Rule, premise: Term, formula: Term) -> Limited<bool> {
         self.propose_at(rule, premise, &[], formula)
     }
@@ -83,14 +221,12 @@ impl Candidate<'_> {
         indexes: &[Term],
         formula: Term,
     ) -> Limited<bool> {
-        self.propose_recorded(
-            Record::new(rule, [&[premise], indexes].concat()),
-            premise,
-            formula,
-        )
+        let evidence = [&[premise], indexes].concat();
+        self.propose_recorded(Record::lemma(rule, evidence), premise, formula)
     }
 
-    /// Proposes that the universal `literal` implies `body`, which is its own or a rewritten form of it, at these values.
+    /// Proposes that the universal `literal` implies `body` at these values. The body is its own, or
+    /// a normal form of that.
     pub fn propose_instance(
         &mut self,
         literal: Term,
@@ -98,35 +234,33 @@ impl Candidate<'_> {
         variables: &[Term],
         values: &[Term],
     ) -> Limited<bool> {
-        let ((atom, positive), terms) = (self.terms.signed_atom(literal), &mut *self.terms);
-        let is_own = terms.signed(terms.binder_parts(atom).1, positive) == body;
-        let schema = terms.make(Op::Implies, &[literal, body]);
-        let value = |free: &Term| {
-            values[variables
-                .iter()
-                .position(|variable| variable == free)
-                .expect("each variable has a value")]
-        };
-        let record = Record::new(
-            Rule::Instance,
-            terms.free_variables(schema).iter().map(value).collect(),
-        );
-        let formula = terms.substitute(schema, variables, values);
-        self.propose_recorded(
-            Record {
-                schema: Some((
-                    schema,
-                    if is_own {
-                        Rule::Universal
-                    } else {
-                        Rule::NormalForm
-                    },
-                )),
-                ..record
+        let terms = &mut *self.terms;
+        let (quantifier, is_positive) = terms.signed_atom(literal);
+        let (_, own_body) = terms.binder_parts(quantifier);
+        let is_own = terms.signed(own_body, is_positive) == body;
+        let schema = Schema {
+            formula: terms.make(Op::Implies, &[literal, body]),
+            rule: if is_own {
+                Rule::Universal
+            } else {
+                Rule::NormalForm
             },
-            atom,
-            formula,
-        )
+        };
+
+        let value_of = |free: &Term| {
+            let position = variables.iter().position(|variable| variable == free);
+            values[position.expect("each variable has a value")]
+        };
+        let record = Record::Instance {
+            schema,
+            values: terms
+                .free_variables(schema.formula)
+                .iter()
+                .map(value_of)
+                .collect(),
+        };
+        let instance = terms.substitute(schema.formula, variables, values);
+        self.propose_recorded(record, quantifier, instance)
     }
 
     fn propose_recorded(&mut self, record: Record, premise: Term, formula: Term) -> Limited<bool> {
@@ -134,118 +268,49 @@ impl Candidate<'_> {
             .terms
             .simplify(formula, &mut self.simplified, self.budget)?;
         let mut clauses = self.terms.clauses(&[formula]);
-        clauses.retain(|clause| {
-            self.lemmas
-                .get(&premise)
-                .is_none_or(|known| known.get(clause).is_none_or(Option::is_none))
+        clauses.retain(|&clause| !self.learned.has_clause(premise, clause));
+        if clauses.is_empty() {
+            return Ok(false);
+        }
+        self.proposals.lemmas.push(Lemma {
+            premise,
+            clauses,
+            record,
         });
-        let is_new = !clauses.is_empty();
-        self.proposed
-            .extend(is_new.then_some((premise, Lemma { clauses, record })));
-        Ok(is_new)
+        Ok(true)
     }
 
-    /// Whether a lemma about `premise` has been learned by this rule.
+    /// The clauses of the newest lemma.
+    pub fn last_proposed(&self) -> &[Term] {
+        self.proposals
+            .lemmas
+            .last()
+            .map_or(&[], |lemma| &lemma.clauses)
+    }
+
+    /// Whether an earlier round has learned a lemma about `premise` by this rule.
     pub fn has_lemma(&self, premise: Term, rule: Rule) -> bool {
-        self.lemmas
-            .get(&premise)
-            .is_some_and(|known| known.values().any(|&other| other == Some(rule)))
+        let dependents = self.learned.dependents.get(&premise);
+        dependents.is_some_and(|known| known.values().any(|&other| other == Some(rule)))
     }
 
     /// Asks that closed terms get values, and be relevant while `premise` is.
     pub fn require(&mut self, premise: Term, needed: &[Term]) {
-        let is_new = |term: &&Term| {
-            self.lemmas
-                .get(&premise)
-                .is_none_or(|known| !known.contains_key(*term))
-        };
-        self.required
-            .extend(needed.iter().filter(is_new).map(|&term| (premise, term)));
-    }
-
-    /// The value of a term that the core knows, as a term.
-    pub fn value_term(&mut self, term: Term) -> Term {
-        self.value(term).to_term(self.terms, self.terms.sort(term))
+        for &term in needed {
+            if self.learned.entry(premise, term).is_none() {
+                self.proposals
+                    .requirements
+                    .push(Requirement { premise, term });
+            }
+        }
     }
 
     /// To refine if anything has been proposed, else to accept.
     pub fn verdict(&self) -> Verdict {
-        if self.proposed.is_empty() && self.required.is_empty() {
+        if self.proposals.is_empty() {
             Verdict::Accept
         } else {
             Verdict::Refine
         }
-    }
-
-    /// The same term for all of one class.
-    pub fn representative(&self, term: Term) -> Term {
-        self.core.nodes.get(&term).map_or(term, |&node| {
-            self.core.member(self.core.theories.graph.root(node)).term
-        })
-    }
-
-    /// Every term with a class, relevant or not.
-    pub fn members(&self) -> impl Iterator<Item = Term> {
-        self.core.members.iter().map(|member| member.term)
-    }
-
-    /// For each value at which some array is read or written, the oldest term for it.
-    pub fn index_terms(&self) -> BTreeMap<(Sort, Value), Term> {
-        let indexes = self
-            .core
-            .arrays
-            .reads
-            .iter()
-            .rev()
-            .filter_map(|read| read.index)
-            .map(|index| self.core.member(index).term);
-        let mut names = BTreeMap::new();
-        names.extend(indexes.map(|index| ((self.terms.sort(index), self.value(index)), index)));
-        names
-    }
-
-    /// The terms whose values make the assertions true, arguments first. The others may be wrong.
-    pub fn relevant_terms(&self) -> Vec<Term> {
-        let terms = &*self.terms;
-        let (mut seen, mut pending) = (IdSet::default(), [self.roots, &[Term::TRUE]].concat());
-        while let Some(term) = pending.pop() {
-            if !seen.insert(term) {
-                continue;
-            }
-            pending.extend(
-                self.lemmas
-                    .get(&term)
-                    .into_iter()
-                    .flat_map(OrderedMap::keys),
-            );
-            match (terms.op(term), terms.args(term)) {
-                (op, _) if op.is_binder() => {}
-                (Op::Ite, &[condition, then, otherwise]) => pending.extend([
-                    condition,
-                    if self.is_true(condition) {
-                        then
-                    } else {
-                        otherwise
-                    },
-                ]),
-                (op @ (Op::And | Op::Or), parts) => {
-                    let decides = |part: &&Term| self.is_true(**part) == (op == Op::Or);
-                    let cost = |part: &&Term| {
-                        (
-                            !seen.contains(&terms.signed_atom(**part).0),
-                            terms.has_binder(**part),
-                        )
-                    };
-                    match parts.iter().filter(decides).min_by_key(cost) {
-                        Some(&part) => pending.push(part),
-                        None => pending.extend(parts),
-                    }
-                }
-                (_, args) => pending.extend(args),
-            }
-        }
-        let mut relevant: Vec<Term> = seen.into_iter().collect();
-        relevant.sort_unstable();
-        relevant
     }
 }

@@ -1,246 +1,176 @@
-//! Sweeping, as in the equivalence checking of circuits: writes that look equal are proved so, from the bottom up.
+//! Sweeping, as in the equivalence checking of circuits: arrays that look equal are proved so, from
+//! the bottom up.
 //!
-//! Two chains of writes that are equal often meet at many points on the way. The search alone would follow one index
-//! down every path. With an equation for each meeting point, it only ever has a few writes to look at.
+//! Two chains of writes that are equal often meet at many points on the way.
+//!
+//! ```text
+//! a0 - swap - a1 - swap - a2 - ... - a9        goal: a9 = b9
+//!  =           ?           ?          ?
+//! b0 - swap - b1 - swap - b2 - ... - b9
+//! ```
+//!
+//! The search alone would follow one index down both chains, through every case at every write.
+//! A sweep proves `a1 = b1` first, then `a2 = b2` from that, and so on. Each of these proofs looks
+//! at a few writes only. What a sweep leaves behind is learned clauses and valid lemmas, so a wrong
+//! guess costs only time.
 
-use super::arrays::{Read, Scene, Write};
-use super::combine::Identity;
-use super::core::Core;
+use super::assignment::View;
 use super::egraph::Node;
-use crate::logic::{
-    ArrayOp, Budget, IdMap, Limited, Op, OrderedSet, Random, Term, Terms, hash_ids,
-};
-use crate::sat::{Lit, Outcome, Reach};
-use rpds::RedBlackTreeMap;
+use super::state::State;
+use super::theories::Violations;
+use super::theories::arrays::{Accesses, Read, Write, find_violations, likely_equal};
+use crate::logic::{ArrayOp, Budget, IdMap, Limited, Op, OrderedSet, Term, Terms};
+use crate::sat::{Lit, Outcome, Reach, Var};
 
-/// A search with fewer conflicts is not worth a sweep.
-const FIRST_SWEEP: u64 = 100;
-/// The most writes, on either side, between two meeting points.
-const WINDOW: usize = 8;
-const ROUNDS_FOR_A_PAIR: usize = 100;
-const CONFLICTS_FOR_A_PAIR: u64 = 1000;
-/// By how many the failed pairs may outnumber the proved ones. Each leaves an index that the search must deal with.
+/// The most writes, on either side, between two meeting points. The cases grow exponentially with it.
+const LONGEST_WINDOW: usize = 8;
+/// The proof of one pair is given up after so many rounds of lemmas, or so many conflicts. A true
+/// guess over one window needs far fewer.
+const MOST_ROUNDS_FOR_A_PAIR: usize = 100;
+const MOST_CONFLICTS_FOR_A_PAIR: u64 = 1000;
+/// By how many the failed pairs may outnumber the proved ones. Each leaves a witness index behind,
+/// which the main search must deal with.
 const TOLERATED_FAILURES: usize = 3;
 
-/// A hash of a term's value where no two indexes are equal unless they must be.
-#[derive(Clone, Default)]
-struct Sample {
-    value: u64,
-    /// For an array: the value of the one at the bottom, and the cells written since.
-    base: u64,
-    cells: RedBlackTreeMap<u64, u64>,
-}
-
-fn mix(left: u64, right: u64) -> u64 {
-    Random::new(Random::new(left).word() ^ right).word()
-}
-
-impl Sample {
-    fn opaque(value: u64) -> Sample {
-        Sample {
-            value,
-            base: value,
-            ..Sample::default()
-        }
+/// Tries to prove, under the assumptions, each pair of arrays equal that a sample suggests.
+pub fn sweep(
+    state: &mut State,
+    terms: &mut Terms,
+    assumptions: &[Lit],
+    budget: &Budget,
+) -> Limited<()> {
+    // Each assumption has a decision level of its own.
+    state.backtrack(assumptions.len());
+    let accesses = &state.theories.arrays.accesses;
+    let pairs = likely_equal(&state.core, terms, &accesses.writes, budget)?;
+    log::debug!("sweeping {} pairs of arrays", pairs.len());
+    let mut reads_of: IdMap<Node, Vec<Read>> = IdMap::default();
+    for &read in &accesses.reads {
+        reads_of.entry(read.array).or_default().push(read);
     }
 
-    fn cell(&self, index: u64) -> u64 {
-        self.cells
-            .get(&index)
-            .copied()
-            .unwrap_or_else(|| mix(self.base, index))
-    }
-
-    fn with(&self, index: u64, element: u64) -> Sample {
-        let value = self.value ^ mix(index, self.cell(index)) ^ mix(index, element);
-        Sample {
-            value,
-            base: self.base,
-            cells: self.cells.insert(index, element),
-        }
-    }
-}
-
-impl Core {
-    /// The count of conflicts at which a sweep is due: each time that those of the query have doubled.
-    pub(super) fn next_sweep(&self) -> u64 {
-        if self.forgoes_sweeps || self.arrays.writes.is_empty() {
-            u64::MAX
+    let mut failures_left = TOLERATED_FAILURES;
+    for pair in pairs {
+        state.backtrack(assumptions.len());
+        let Some(window) = window(state, terms, pair, &reads_of) else {
+            continue;
+        };
+        if prove_equal(state, terms, pair, window, assumptions, budget)? {
+            failures_left += 1;
+        } else if failures_left == 0 {
+            break;
         } else {
-            self.query.start + FIRST_SWEEP + 2 * self.query.swept
+            failures_left -= 1;
         }
     }
+    Ok(())
+}
 
-    pub(super) fn sweep(
-        &mut self,
-        terms: &mut Terms,
-        assumptions: &[Lit],
-        budget: &Budget,
-    ) -> Limited<()> {
-        self.sat.backtrack(assumptions.len(), &mut self.theories);
-        let pairs = self.lookalikes(terms, budget)?;
-        let mut reads: IdMap<Node, Vec<Read>> = IdMap::default();
-        self.arrays
-            .reads
+/// An array and those that it is built on, as far down as a window goes.
+fn chain(terms: &Terms, top: Term) -> Vec<Term> {
+    let base = |&array: &Term| {
+        let is_write = terms.op(array) == Op::Array(ArrayOp::Store);
+        is_write.then(|| terms.args(array)[0])
+    };
+    let arrays = std::iter::successors(Some(top), base);
+    arrays.take(LONGEST_WINDOW + 1).collect()
+}
+
+/// The writes that lead to two arrays from the nearest class that both are built on, with the reads
+/// of the arrays on the way. There is none if that class is too far down, or the two are in it.
+fn window(
+    state: &State,
+    terms: &Terms,
+    pair: [Term; 2],
+    reads_of: &IdMap<Node, Vec<Read>>,
+) -> Option<Accesses> {
+    let core = &state.core;
+    let [left, right] = pair.map(|top| chain(terms, top));
+    let depth_in_right = |array| {
+        right
             .iter()
-            .for_each(|&read| reads.entry(read.array).or_default().push(read));
-        let mut credit = TOLERATED_FAILURES;
-        for &pair in &pairs {
-            self.sat.backtrack(assumptions.len(), &mut self.theories);
-            let Some(writes) = self.window(terms, pair) else {
-                continue;
-            };
-            let arrays: OrderedSet<Node> = writes.iter().flat_map(|write| write.ends).collect();
-            let reads = arrays
-                .iter()
-                .filter_map(|array| reads.get(array))
-                .flatten()
-                .copied()
-                .collect();
-            match self.prove_equal(terms, pair, &writes, reads, assumptions, budget)? {
-                true => credit += 1,
-                false if credit == 0 => break,
-                false => credit -= 1,
-            }
-        }
-        self.query.swept = self.sat.conflicts() - self.query.start;
-        Ok(())
-    }
+            .position(|&other| core.class(other) == core.class(array))
+    };
+    let left_depth = left
+        .iter()
+        .position(|&array| depth_in_right(array).is_some())?;
+    let right_depth = depth_in_right(left[left_depth])?;
 
-    /// Each write, with the last array before it that has the same sample.
-    fn lookalikes(&self, terms: &Terms, budget: &Budget) -> Limited<Vec<[Term; 2]>> {
-        let ends: Vec<[Term; 2]> = self
-            .arrays
-            .writes
-            .iter()
-            .map(|write| write.ends.map(|end| self.member(end).term))
-            .collect();
-        let (mut samples, mut by_class): (IdMap<Term, Sample>, IdMap<Node, Sample>) =
-            Default::default();
-        for term in terms.subterms(ends.as_flattened()) {
-            budget.spend(10)?;
-            let value = |term: &Term| samples[term].value;
-            let sample = match (terms.op(term), terms.args(term)) {
-                (Op::Array(ArrayOp::Store), [below, index, element]) => {
-                    samples[below].with(value(index), value(element))
-                }
-                (Op::Array(ArrayOp::Select), [array, index]) => {
-                    Sample::opaque(samples[array].cell(value(index)))
-                }
-                (op, args) => Sample::opaque(args.iter().map(value).fold(hash_ids(op), mix)),
-            };
-            let sample = match self.nodes.get(&term) {
-                Some(&node) => by_class
-                    .entry(self.theories.graph.root(node))
-                    .or_insert(sample)
-                    .clone(),
-                None => sample,
-            };
-            samples.insert(term, sample);
-        }
-        let (mut last, mut pairs) = (IdMap::default(), Vec::new());
-        for &[array, below] in &ends {
-            last.entry(samples[&below].value).or_insert(below);
-            let earlier = last.insert(samples[&array].value, array);
-            let is_comparable = |&earlier: &Term| terms.sort(earlier) == terms.sort(array);
-            pairs.extend(
-                earlier
-                    .filter(is_comparable)
-                    .map(|earlier| [earlier, array]),
-            );
-        }
-        Ok(pairs)
-    }
-
-    /// The writes that lead to two arrays from the nearest class that both are built on, if they are few.
-    fn window(&self, terms: &Terms, pair: [Term; 2]) -> Option<Vec<Write>> {
-        let below = |&array: &Term| {
-            (terms.op(array) == Op::Array(ArrayOp::Store)).then(|| terms.args(array)[0])
-        };
-        let [left, right] = pair.map(|top| {
-            std::iter::successors(Some(top), below)
-                .take(WINDOW + 1)
-                .collect::<Vec<Term>>()
+    let mut window = Accesses::default();
+    for &result in left[..left_depth].iter().chain(&right[..right_depth]) {
+        let [base, index, _] = terms.operands(result);
+        window.writes.push(Write {
+            result: core.node(result),
+            base: core.node(base),
+            index: core.node(index),
         });
-        let class = |array: &Term| self.theories.graph.root(self.nodes[array]);
-        let meeting = |(depth, own)| {
-            Some((
-                depth,
-                right.iter().position(|other| class(other) == class(own))?,
-            ))
-        };
-        let (left_depth, right_depth) = left.iter().enumerate().find_map(meeting)?;
-        let write = |&array: &Term| {
-            let [below, index, _] = terms.operands(array);
-            Write {
-                ends: [self.nodes[&array], self.nodes[&below]],
-                index: self.nodes[&index],
-            }
-        };
-        let writes: Vec<Write> = left[..left_depth]
-            .iter()
-            .chain(&right[..right_depth])
-            .map(write)
-            .collect();
-        (!writes.is_empty()).then_some(writes)
     }
+    let arrays = window
+        .writes
+        .iter()
+        .flat_map(|write| [write.result, write.base]);
+    for array in arrays.collect::<OrderedSet<Node>>() {
+        window
+            .reads
+            .extend(reads_of.get(&array).into_iter().flatten());
+    }
+    (!window.writes.is_empty()).then_some(window)
+}
 
-    /// Assumes that two arrays differ, and decides only the atoms of the lemmas about these writes and reads.
-    fn prove_equal(
-        &mut self,
-        terms: &mut Terms,
-        pair: [Term; 2],
-        writes: &[Write],
-        mut reads: Vec<Read>,
-        assumptions: &[Lit],
-        budget: &Budget,
-    ) -> Limited<bool> {
-        let (equal, known_reads) = (
-            self.equation(terms, self.nodes[&pair[0]], self.nodes[&pair[1]]),
-            self.arrays.reads.len(),
-        );
-        self.add_witness(terms, equal, pair, budget)?;
-        reads.extend(&self.arrays.reads[known_reads..]);
-        // Arithmetic has no model of a partial assignment, so integers too go by their classes.
-        let identity = |core: &Core, node| Identity::Class(core.theories.graph.root(node));
-        let (scene, assumptions) = (
-            Scene {
-                reads: &reads,
-                writes,
-                identity,
-            },
-            [assumptions, &[!equal]].concat(),
-        );
-        let (mut atoms, pause_at) = (
-            OrderedSet::default(),
-            self.sat.conflicts() + CONFLICTS_FOR_A_PAIR,
-        );
-        for _ in 0..ROUNDS_FOR_A_PAIR {
-            let focus: Vec<_> = atoms.iter().copied().collect();
-            match self.decide(
-                &assumptions,
-                Reach {
-                    focus: Some(&focus),
-                    pause_at,
-                },
-                budget,
-            )? {
-                Some(Outcome::Refuted(_)) => return Ok(true),
-                Some(Outcome::Assigned) => {}
-                None => break,
-            }
-            let clashes = self.read_clashes(terms, &scene, budget)?;
-            if clashes.is_empty() {
-                break;
-            }
-            for clash in &clashes {
-                atoms.extend(
-                    self.learn_read_lemma(terms, clash)
-                        .into_iter()
-                        .map(Lit::var),
-                );
-            }
+/// Assumes that two arrays differ, and seeks a contradiction inside their window. The search decides
+/// only the atoms of the lemmas about that window.
+fn prove_equal(
+    state: &mut State,
+    terms: &mut Terms,
+    pair: [Term; 2],
+    mut window: Accesses,
+    assumptions: &[Lit],
+    budget: &Budget,
+) -> Limited<bool> {
+    let equal = state.encoder(terms, budget).equation_of_terms(pair);
+    let assumptions = [assumptions, &[!equal]].concat();
+
+    let known_reads = state.theories.arrays.accesses.reads.len();
+    let mut witness = Vec::new();
+    state
+        .theories
+        .arrays
+        .extensionality
+        .request_witness(terms, pair, &mut witness);
+    state.serve(witness, terms, budget)?;
+    window
+        .reads
+        .extend(&state.theories.arrays.accesses.reads[known_reads..]);
+
+    let pause_at = state.core.sat.conflicts() + MOST_CONFLICTS_FOR_A_PAIR;
+    let mut atoms: OrderedSet<Var> = OrderedSet::default();
+    for _ in 0..MOST_ROUNDS_FOR_A_PAIR {
+        let focus: Vec<Var> = atoms.iter().copied().collect();
+        let reach = Reach {
+            focus: Some(&focus),
+            pause_at,
+        };
+        match state.assign_literals(&assumptions, reach, budget)? {
+            Some(Outcome::Refuted(_)) => return Ok(true),
+            Some(Outcome::Assigned) => {}
+            None => break,
         }
-        Ok(false)
+
+        // Arithmetic has no solution for a partial assignment, so numbers too go by their classes.
+        let view = View {
+            core: &state.core,
+            terms,
+            number: &|_| None,
+        };
+        let mut found = Violations::default();
+        find_violations(view, &window, &mut found, budget)?;
+        if found.lemmas.is_empty() {
+            break;
+        }
+        for lemma in found.lemmas {
+            let clause = state.learn(lemma, terms, budget)?;
+            atoms.extend(clause.into_iter().map(Lit::var));
+        }
     }
+    Ok(false)
 }

@@ -59,7 +59,14 @@ impl Solver {
         budget: &Budget,
     ) -> Limited<(Outcome, Context)> {
         let assertions: Vec<Assertion> = formulas.iter().copied().map(Assertion::plain).collect();
-        let mut context = Context::new(self.options.seed, self.records_proofs);
+        let mut context = Context::new(
+            self.options.seed,
+            if self.records_proofs {
+                crate::smt::Recording::On
+            } else {
+                crate::smt::Recording::Off
+            },
+        );
         if !is_extensional {
             context.forgo_sweeps();
         }

@@ -68,7 +68,7 @@ impl Solver {
         Ok(Box::new(Saturation {
             derivation,
             schedule,
-            integers: Context::new(self.options.seed, false),
+            integers: Context::new(self.options.seed, crate::smt::Recording::Off),
         }))
     }
 

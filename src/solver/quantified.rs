@@ -27,7 +27,7 @@ impl Instantiation {
         self.assertions
             .iter_mut()
             .for_each(|assertion| assertion.is_tracked = false);
-        self.context = Context::new(seed, false);
+        self.context = Context::new(seed, crate::smt::Recording::Off);
     }
 }
 
@@ -191,7 +191,14 @@ impl Solver {
             .copied()
             .map(Assertion::plain)
             .collect();
-        let mut context = Context::new(self.options.seed, self.records_proofs);
+        let mut context = Context::new(
+            self.options.seed,
+            if self.records_proofs {
+                crate::smt::Recording::On
+            } else {
+                crate::smt::Recording::Off
+            },
+        );
         let outcome = match self.search(
             &mut context,
             Features::default(),
@@ -238,7 +245,14 @@ impl Solver {
                 is_tracked: is_tracked(position),
             })
             .collect();
-        let context = Context::new(self.options.seed, self.records_proofs);
+        let context = Context::new(
+            self.options.seed,
+            if self.records_proofs {
+                crate::smt::Recording::On
+            } else {
+                crate::smt::Recording::Off
+            },
+        );
         Box::new(Instantiation {
             problem,
             assertions,

@@ -66,10 +66,16 @@ impl Solver {
                 "cdcl(t)"
             },
         );
-        let mut context = self
-            .context
-            .take()
-            .unwrap_or_else(|| Context::new(self.options.seed, self.records_proofs));
+        let mut context = self.context.take().unwrap_or_else(|| {
+            Context::new(
+                self.options.seed,
+                if self.records_proofs {
+                    crate::smt::Recording::On
+                } else {
+                    crate::smt::Recording::Off
+                },
+            )
+        });
         let outcome = self.search(
             &mut context,
             features,
@@ -141,7 +147,14 @@ impl Solver {
                 ..Assertion::plain(formula)
             })
             .collect();
-        let mut context = Context::new(self.options.seed, self.records_proofs);
+        let mut context = Context::new(
+            self.options.seed,
+            if self.records_proofs {
+                crate::smt::Recording::On
+            } else {
+                crate::smt::Recording::Off
+            },
+        );
         context.mention(&mut self.terms, &rewriting.shared_terms(), budget)?;
         let outcome = self.search(
             &mut context,

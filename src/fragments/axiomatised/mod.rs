@@ -132,7 +132,7 @@ impl Axiomatised {
             let instance = terms.substitute(law, &variables, &constants);
             let exception = [Assertion::plain(terms.not(instance))];
             if !matches!(
-                Context::new(0, false).check(terms, &exception, &[], &mut [], budget)?,
+                Context::auxiliary().check(terms, &exception, &[], &mut [], budget)?,
                 Outcome::Refuted { .. }
             ) {
                 return Ok(false);

@@ -18,7 +18,7 @@ pub struct Player {
 impl Player {
     pub fn new(formula: Term) -> Player {
         Player {
-            context: Context::new(0, false),
+            context: Context::auxiliary(),
             assertions: vec![Assertion::plain(formula)],
         }
     }

@@ -165,7 +165,7 @@ fn sift(
         .map(|&premise| open_reads(terms, premise, budget).map(Assertion::plain));
     let (premises, mut context) = (
         premises.collect::<Limited<Vec<Assertion>>>()?,
-        Context::new(0, false),
+        Context::auxiliary(),
     );
     let mut entries = Vec::new();
     for &candidate in candidates.iter() {

@@ -1,131 +1,196 @@
 //! Lifting if-then-else: a comparison of a numeral with a choice among numerals is a Boolean formula.
+//!
+//! ```text
+//! ite(p, 1, ite(q, 2, 3)) = 2        becomes        not p and q
+//! ```
+//!
+//! Program counters and enumerations are written so, and arithmetic then never hears of them. The
+//! least and the greatest numeral of each choice cut the work short, as for `... <= 3` above. A choice
+//! with any other leaf is left alone, since lifting it would multiply the atoms.
 
+use super::problem::{Pass, Problem};
 use crate::logic::{ArithOp, Budget, IdMap, Int, Limited, Op, Sort, Term, Terms, walk};
+use crate::proof::Rule;
 
+/// The cost of visiting a subterm of the formula.
+const TICKS_FOR_A_SUBTERM: u64 = 10;
+/// The cost of one branch of a choice, for which a formula is built.
+const TICKS_FOR_A_BRANCH: u64 = 30;
+
+/// The pass. Its tables are kept, since later assertions tend to compare the same choices.
 #[derive(Default)]
-pub struct Lifter {
+pub struct LiftConditionals {
     lifted: IdMap<Term, Term>,
-    /// For a choice among numerals, the least and the greatest.
-    ranges: IdMap<Term, Option<(Int, Int)>>,
-    /// By operator, choice and numeral.
-    comparisons: IdMap<(Op, Term, Term), Term>,
+    choices: Choices,
 }
 
-impl Lifter {
+impl Pass for LiftConditionals {
+    const RULE: Rule = Rule::LiftConditionals;
+
+    fn apply(&mut self, problem: &mut Problem) -> Limited<()> {
+        for clause in &mut problem.clauses {
+            *clause = self.lift(problem.terms, *clause, problem.budget)?;
+        }
+        problem.clauses = problem.terms.clauses(&problem.clauses);
+        Ok(())
+    }
+}
+
+impl LiftConditionals {
+    /// An equivalent formula, with every such comparison replaced.
     pub fn lift(&mut self, terms: &mut Terms, formula: Term, budget: &Budget) -> Limited<Term> {
-        let Lifter {
-            lifted,
-            ranges,
-            comparisons,
-        } = self;
+        let children = |terms: &mut Terms, term, out: &mut Vec<Term>| out.extend(terms.args(term));
         walk::try_fold(
             terms,
             formula,
-            lifted,
-            |terms, term, out| out.extend(terms.args(term)),
+            &mut self.lifted,
+            children,
             |terms, term, args| {
-                budget.spend(10)?;
-                let term = if terms.args(term) == args {
+                budget.spend(TICKS_FOR_A_SUBTERM)?;
+                let is_unchanged = terms.args(term) == args;
+                let term = if is_unchanged {
                     term
                 } else {
                     terms.build(terms.op(term), args)
                 };
-                let (atom, positive) = terms.signed_atom(term);
-                let Some((op, choice, numeral)) = as_comparison(terms, atom) else {
-                    return Ok(term);
-                };
-                if range(terms, choice, ranges).is_none() {
-                    return Ok(term);
+
+                let (atom, is_positive) = terms.signed_atom(term);
+                match Comparison::read(terms, atom) {
+                    Some(comparison) if self.choices.range(terms, comparison.choice).is_some() => {
+                        let formula = self.choices.formula(terms, comparison, budget)?;
+                        Ok(terms.signed(formula, is_positive))
+                    }
+                    _ => Ok(term),
                 }
-                let formula = compare(terms, (op, choice, numeral), ranges, comparisons, budget)?;
-                Ok(terms.signed(formula, positive))
             },
         )
     }
 }
 
-/// The atom as `choice = numeral` or `choice <= numeral`.
-fn as_comparison(terms: &mut Terms, atom: Term) -> Option<(Op, Term, Term)> {
-    let (op @ (Op::Eq | Op::Arith(ArithOp::Le)), &[left, right]) =
-        (terms.op(atom), terms.args(atom))
-    else {
-        return None;
-    };
-    if terms.sort(left) != Sort::INT {
-        return None;
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Relation {
+    Equal,
+    AtMost,
+}
+
+/// `choice = numeral` or `choice <= numeral`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Comparison {
+    choice: Term,
+    relation: Relation,
+    numeral: Term,
+}
+
+impl Comparison {
+    fn read(terms: &mut Terms, atom: Term) -> Option<Comparison> {
+        let relation = match terms.op(atom) {
+            Op::Eq => Relation::Equal,
+            Op::Arith(ArithOp::Le) => Relation::AtMost,
+            _ => return None,
+        };
+        let [left, right] = terms.operands(atom);
+        if terms.sort(left) != Sort::INT {
+            return None;
+        }
+        let difference = terms.difference(left, right);
+        let [(choice, factor)] = &difference.monomials[..] else {
+            return None;
+        };
+        let divides_exactly =
+            factor.is_one() || relation == Relation::Equal && factor.divides(&difference.constant);
+        if terms.op(*choice) != Op::Ite || !divides_exactly {
+            return None;
+        }
+        let numeral = terms.numeral((-&difference.constant).div_euclid(factor));
+        Some(Comparison {
+            choice: *choice,
+            relation,
+            numeral,
+        })
     }
-    let difference = terms.difference(left, right);
-    let [(choice, factor)] = &difference.monomials[..] else {
-        return None;
-    };
-    let is_plain = terms.op(*choice) == Op::Ite
-        && (factor.is_one() || op == Op::Eq && factor.divides(&difference.constant));
-    is_plain.then(|| {
-        (
-            op,
-            *choice,
-            terms.numeral((-&difference.constant).div_euclid(factor)),
+
+    /// The truth value, if the range of the choice settles it. That of a numeral always does.
+    fn evident_truth(self, terms: &Terms, range: &Range) -> Option<bool> {
+        let value = terms.as_numeral(self.numeral)?;
+        match self.relation {
+            _ if *value < range.least => Some(false),
+            Relation::Equal if *value > range.greatest => Some(false),
+            Relation::Equal => (range.least == range.greatest).then_some(true),
+            Relation::AtMost => (*value >= range.greatest).then_some(true),
+        }
+    }
+}
+
+/// The extremes among the numerals of a choice.
+#[derive(Clone)]
+struct Range {
+    least: Int,
+    greatest: Int,
+}
+
+#[derive(Default)]
+struct Choices {
+    /// `None` for a term that is no choice among numerals.
+    ranges: IdMap<Term, Option<Range>>,
+    formulas: IdMap<Comparison, Term>,
+}
+
+impl Choices {
+    fn range(&mut self, terms: &Terms, choice: Term) -> Option<Range> {
+        let children = |_: &mut (), term, out: &mut Vec<Term>| out.extend(branches(terms, term));
+        walk::fold(
+            &mut (),
+            choice,
+            &mut self.ranges,
+            children,
+            |_, term, ranges| match ranges {
+                [Some(first), Some(second)] => Some(Range {
+                    least: (&first.least).min(&second.least).clone(),
+                    greatest: (&first.greatest).max(&second.greatest).clone(),
+                }),
+                _ => terms.as_numeral(term).map(|value| Range {
+                    least: value.clone(),
+                    greatest: value.clone(),
+                }),
+            },
         )
-    })
+    }
+
+    /// The comparison as a formula over the conditions of its choice, whose range is known.
+    fn formula(&mut self, terms: &mut Terms, root: Comparison, budget: &Budget) -> Limited<Term> {
+        let evident_truth = |terms: &Terms, comparison: Comparison| {
+            comparison.evident_truth(terms, self.ranges[&comparison.choice].as_ref()?)
+        };
+        let cases = |terms: &mut Terms, comparison: Comparison, out: &mut Vec<Comparison>| {
+            if evident_truth(terms, comparison).is_none() {
+                let branches = branches(terms, comparison.choice).iter();
+                out.extend(branches.map(|&choice| Comparison {
+                    choice,
+                    ..comparison
+                }));
+            }
+        };
+        walk::try_fold(
+            terms,
+            root,
+            &mut self.formulas,
+            cases,
+            |terms, comparison, cases| {
+                budget.spend(TICKS_FOR_A_BRANCH)?;
+                Ok(match *cases {
+                    [then, otherwise] => {
+                        terms.ite(terms.args(comparison.choice)[0], then, otherwise)
+                    }
+                    _ => Term::truth(evident_truth(terms, comparison) == Some(true)),
+                })
+            },
+        )
+    }
 }
 
 fn branches(terms: &Terms, term: Term) -> &[Term] {
-    if terms.op(term) == Op::Ite {
-        &terms.args(term)[1..]
-    } else {
-        &[]
+    match terms.op(term) {
+        Op::Ite => &terms.args(term)[1..],
+        _ => &[],
     }
-}
-
-fn range(
-    terms: &Terms,
-    choice: Term,
-    ranges: &mut IdMap<Term, Option<(Int, Int)>>,
-) -> Option<(Int, Int)> {
-    walk::fold(
-        &mut (),
-        choice,
-        ranges,
-        |_, term, out| out.extend(branches(terms, term)),
-        |_, term, parts| match parts {
-            [Some(a), Some(b)] => {
-                Some((a.0.clone().min(b.0.clone()), a.1.clone().max(b.1.clone())))
-            }
-            _ => terms
-                .as_numeral(term)
-                .map(|value| (value.clone(), value.clone())),
-        },
-    )
-}
-
-fn compare(
-    terms: &mut Terms,
-    root: (Op, Term, Term),
-    ranges: &IdMap<Term, Option<(Int, Int)>>,
-    comparisons: &mut IdMap<(Op, Term, Term), Term>,
-    budget: &Budget,
-) -> Limited<Term> {
-    let evident = |terms: &Terms, (op, choice, numeral): (Op, Term, Term)| {
-        let ((least, greatest), value) =
-            (ranges.get(&choice)?.as_ref()?, terms.as_numeral(numeral)?);
-        if value < least || op == Op::Eq && value > greatest {
-            return Some(false);
-        }
-        (value >= greatest && (op == Op::Arith(ArithOp::Le) || least == greatest)).then_some(true)
-    };
-    let children = |terms: &mut Terms, key: (Op, Term, Term), out: &mut Vec<_>| {
-        out.extend(
-            branches(terms, key.1)
-                .iter()
-                .filter(|_| evident(terms, key).is_none())
-                .map(|&branch| (key.0, branch, key.2)),
-        );
-    };
-    walk::try_fold(terms, root, comparisons, children, |terms, key, cases| {
-        budget.spend(30)?;
-        Ok(match *cases {
-            [then, otherwise] => terms.ite(terms.args(key.1)[0], then, otherwise),
-            _ => Term::truth(evident(terms, key) == Some(true)),
-        })
-    })
 }

@@ -1,113 +1,192 @@
-//! Solving asserted equations for constants, so that these need not be searched for.
+//! Solving asserted equations for constants, so that the search need not find their values.
+//!
+//! ```text
+//! x = y + 1,  p,  f(x) = f(y)  or  not p        becomes  f(y + 1) = f(y),  with  x := y + 1,  p := true
+//! ```
+//!
+//! All equations of a round are solved at once and substituted in one sweep. To substitute each as it
+//! is found would be quadratic on a long chain of definitions. The price is a search for cycles, such
+//! as `x = f(y), y = g(x)`, of which one equation has to stay.
 
-use crate::logic::{
-    Budget, IdMap, Int, Limited, Linear, Op, OrderedMap, Sort, SymbolKind, Term, Terms,
-};
+use super::problem::{Pass, Problem, Simplify};
+use crate::logic::{Budget, IdMap, Limited, Linear, Op, OrderedMap, Sort, SymbolKind, Term, Terms};
+use crate::proof::Rule;
 
+/// Solving equations can reveal others. Past this many rounds, the search does it as cheaply.
+const MOST_ROUNDS: usize = 8;
 /// Solving a longer linear equation makes every row in which its constant occurs that much denser.
 const LONGEST_SOLVED_SUM: usize = 8;
+/// The cost of following one edge in the search for cycles: two lookups.
+const TICKS_FOR_AN_EDGE: u64 = 5;
 
-/// Takes definitions out of `clauses`. Each mentions only the constants of those before it.
-pub fn solve(
-    terms: &mut Terms,
-    clauses: &mut [Term],
-    in_use: &dyn Fn(Term) -> bool,
-    budget: &Budget,
-) -> Limited<Vec<(Term, Term)>> {
-    let mut candidates: OrderedMap<Term, (Term, usize)> = OrderedMap::default();
-    for (position, &clause) in clauses.iter().enumerate() {
-        let is_free = |terms: &Terms, term: Term| {
-            let is_object = terms
-                .head(term)
-                .is_some_and(|symbol| terms.kind(symbol) == SymbolKind::DistinctObject);
-            terms.is_constant(term)
-                && !is_object
-                && !in_use(term)
-                && !candidates.contains_key(&term)
-        };
-        if let Some((constant, value)) = definition(terms, clause, is_free) {
-            candidates.insert(constant, (value, position));
+pub struct SolveEquations;
+
+impl Pass for SolveEquations {
+    const RULE: Rule = Rule::SolveEquations;
+
+    fn apply(&mut self, problem: &mut Problem) -> Limited<()> {
+        for _ in 0..MOST_ROUNDS {
+            let mut solutions = solutions(problem);
+            let constants = break_cycles(problem.terms, &mut solutions, problem.budget)?;
+            if constants.is_empty() {
+                break;
+            }
+            for constant in constants.into_iter().rev() {
+                let solution = &solutions[&constant];
+                problem.definitions.add(constant, solution.value);
+                problem.clauses[solution.clause] = Term::TRUE;
+            }
+            Simplify.apply(problem)?;
         }
+        Ok(())
     }
-    let solved = acyclic(terms, &mut candidates, budget)?;
-    solved
-        .iter()
-        .for_each(|constant| clauses[candidates[constant].1] = Term::TRUE);
-    Ok(solved
-        .into_iter()
-        .map(|constant| (constant, candidates[&constant].0))
-        .collect())
 }
 
-fn definition(
+/// What one clause says that a constant is.
+struct Solution {
+    value: Term,
+    /// The position of the clause.
+    clause: usize,
+}
+
+/// At most one solution for each constant, and one from each clause.
+fn solutions(problem: &mut Problem) -> OrderedMap<Term, Solution> {
+    let mut solutions = OrderedMap::default();
+    for (position, &clause) in problem.clauses.iter().enumerate() {
+        let is_solvable = |terms: &Terms, term: Term| {
+            // A distinct object differs from the others, which no definition would say.
+            let kind = terms.head(term).map(|symbol| terms.kind(symbol));
+            terms.is_constant(term)
+                && kind != Some(SymbolKind::DistinctObject)
+                && !(problem.is_frozen)(term)
+                && !solutions.contains_key(&term)
+        };
+        if let Some((constant, value)) = solve(problem.terms, clause, is_solvable) {
+            solutions.insert(
+                constant,
+                Solution {
+                    value,
+                    clause: position,
+                },
+            );
+        }
+    }
+    solutions
+}
+
+/// Reads a clause as `constant = value`.
+fn solve(
     terms: &mut Terms,
     clause: Term,
-    is_free: impl Fn(&Terms, Term) -> bool,
+    is_solvable: impl Fn(&Terms, Term) -> bool,
 ) -> Option<(Term, Term)> {
-    let (atom, positive) = terms.signed_atom(clause);
-    if is_free(terms, atom) {
-        return Some((atom, Term::truth(positive)));
+    let (atom, is_positive) = terms.signed_atom(clause);
+    if is_solvable(terms, atom) {
+        return Some((atom, Term::truth(is_positive)));
     }
     let (Op::Eq, &[left, right]) = (terms.op(atom), terms.args(atom)) else {
         return None;
     };
-    if terms.has_binder(atom) || !positive && terms.sort(left) != Sort::BOOL {
+    // Only between truth values is a disequation an equation too: `p != q` is `p = not q`.
+    let is_equation = is_positive || terms.sort(left) == Sort::BOOL;
+    if !is_equation || terms.has_binder(atom) {
         return None;
     }
-    if terms.sort(left) != Sort::INT {
-        let (constant, value) = [(right, left), (left, right)]
-            .into_iter()
-            .find(|pair| is_free(terms, pair.0))?;
-        return Some((constant, terms.signed(value, positive)));
+
+    if terms.sort(left) == Sort::INT {
+        solve_linear(terms, [left, right], is_solvable)
+    } else if is_solvable(terms, right) {
+        Some((right, terms.signed(left, is_positive)))
+    } else if is_solvable(terms, left) {
+        Some((left, terms.signed(right, is_positive)))
+    } else {
+        None
     }
-    let mut difference = terms.difference(left, right);
-    difference.divide_rounding_up(&difference.content());
-    let is_solvable = |monomial: &&(Term, Int)| monomial.1.is_unit() && is_free(terms, monomial.0);
-    let stands_alone = |monomial: &&(Term, Int)| monomial.0 == left || monomial.0 == right;
-    let (constant, sign) = difference
-        .monomials
-        .iter()
-        .filter(is_solvable)
-        .max_by_key(stands_alone)?;
-    (difference.monomials.len() <= LONGEST_SOLVED_SUM).then(|| {
-        (
-            *constant,
-            terms.sum(&Linear::of(*constant).plus(&difference, &-sign)),
-        )
-    })
 }
 
-/// Drops candidates until no cycle is left, and lists the rest with dependencies first.
-fn acyclic(
+/// Solves for a constant whose factor is 1 or -1. Any other would need a fraction.
+fn solve_linear(
+    terms: &mut Terms,
+    sides: [Term; 2],
+    is_solvable: impl Fn(&Terms, Term) -> bool,
+) -> Option<(Term, Term)> {
+    let mut difference = terms.difference(sides[0], sides[1]);
+    // This is exact: simplification has made the equation false if it has a remainder.
+    difference.divide_rounding_up(&difference.content());
+    if difference.monomials.len() > LONGEST_SOLVED_SUM {
+        return None;
+    }
+
+    // A constant that is a whole side is likely to be what the author meant to define.
+    let (constant, factor) = difference
+        .monomials
+        .iter()
+        .filter(|(summand, factor)| factor.is_unit() && is_solvable(terms, *summand))
+        .max_by_key(|(summand, _)| sides.contains(summand))?;
+    let value = Linear::of(*constant).plus(&difference, &-factor);
+    Some((*constant, terms.sum(&value)))
+}
+
+#[derive(Clone, Copy)]
+enum Mark {
+    OnPath,
+    Done,
+}
+
+/// A term on the path of the depth-first search.
+struct Frame {
+    term: Term,
+    next_child: usize,
+}
+
+/// Drops solutions until no constant depends on itself. Lists the constants that are left, each
+/// after those that it depends on.
+fn break_cycles(
     terms: &Terms,
-    candidates: &mut OrderedMap<Term, (Term, usize)>,
+    solutions: &mut OrderedMap<Term, Solution>,
     budget: &Budget,
 ) -> Limited<Vec<Term>> {
-    // False while a term is on the path, true once it is done.
-    let mut is_done: IdMap<Term, bool> = IdMap::default();
-    let (mut order, mut path) = (Vec::new(), Vec::new());
-    for root in candidates.keys().copied().collect::<Vec<_>>() {
-        path.extend((!is_done.contains_key(&root)).then_some((root, 0)));
-        while let Some((term, next)) = path.pop() {
-            budget.spend(5)?;
-            let children = candidates.get(&term).map_or(terms.args(term), |candidate| {
-                std::slice::from_ref(&candidate.0)
+    let mut marks: IdMap<Term, Mark> = IdMap::default();
+    let mut order = Vec::new();
+    let mut path = Vec::new();
+    let roots: Vec<Term> = solutions.keys().copied().collect();
+    for root in roots {
+        if !marks.contains_key(&root) {
+            path.push(Frame {
+                term: root,
+                next_child: 0,
             });
-            let Some(&child) = children.get(next) else {
-                is_done.insert(term, true);
-                order.extend(candidates.contains_key(&term).then_some(term));
+        }
+        while let Some(Frame { term, next_child }) = path.pop() {
+            budget.spend(TICKS_FOR_AN_EDGE)?;
+            let children = match solutions.get(&term) {
+                Some(solution) => std::slice::from_ref(&solution.value),
+                None => terms.args(term),
+            };
+            let Some(&child) = children.get(next_child) else {
+                marks.insert(term, Mark::Done);
+                if solutions.contains_key(&term) {
+                    order.push(term);
+                }
                 continue;
             };
-            is_done.insert(term, false);
-            path.push((term, next + 1));
-            match is_done.get(&child) {
-                None => path.push((child, 0)),
-                Some(true) => {}
-                // Terms alone have no cycles, so the nearest candidate on the path is on this one.
-                Some(false) => {
-                    while let Some((abandoned, _)) = path.pop() {
-                        is_done.remove(&abandoned);
-                        if candidates.swap_remove(&abandoned).is_some() {
+
+            marks.insert(term, Mark::OnPath);
+            path.push(Frame {
+                term,
+                next_child: next_child + 1,
+            });
+            match marks.get(&child) {
+                None => path.push(Frame {
+                    term: child,
+                    next_child: 0,
+                }),
+                Some(Mark::Done) => {}
+                // Terms alone have no cycles, so the nearest solved constant on the path is on this one.
+                Some(Mark::OnPath) => {
+                    while let Some(abandoned) = path.pop() {
+                        marks.remove(&abandoned.term);
+                        if solutions.swap_remove(&abandoned.term).is_some() {
                             break;
                         }
                     }

@@ -1,106 +1,74 @@
-//! What is done to assertions before the search.
+//! Preprocessing: what is done to assertions before the search.
+//!
+//! ```text
+//! x = y + 1  and  not (ite(p, 1, 2) > 1  or  f(x) = 0)       the assertion
+//! x = y + 1,  ite(p, 1, 2) <= 1,  f(x) != 0                  Simplify
+//! ite(p, 1, 2) <= 1,  f(y + 1) != 0       with x := y + 1    SolveEquations
+//! p,  f(y + 1) != 0                                          LiftConditionals
+//! ```
+//!
+//! Each step is a [`Pass`](problem::Pass). Symmetry breaking stands apart: its clauses do not follow from the
+//! assertions and hold for one query only, so the context adds them under a guard.
 
 mod conditionals;
 mod diamonds;
 mod equalities;
+mod problem;
 mod symmetry;
 
+pub use problem::Preprocessed;
 pub use symmetry::symmetry_breakers;
 
-use crate::logic::{Budget, IdMap, Limited, Term, Terms};
-use crate::model::{Definition, Evaluator, Model, Obstacle};
+use crate::logic::{Budget, Limited, Term, Terms};
+use crate::model::Model;
+use conditionals::LiftConditionals;
+use diamonds::LearnDiamonds;
+use equalities::SolveEquations;
+use problem::{Definitions, Problem, Simplify};
 
-/// Solving equations can reveal others. Past this many rounds, the search does it as cheaply.
-const ROUNDS: usize = 8;
-
+/// Runs the passes, and keeps what later assertions and the model need of them.
 #[derive(Default)]
 pub struct Preprocessor {
-    definitions: IdMap<Term, Term>,
-    /// The eliminated constants. A definition mentions only those that come later.
-    eliminated: Vec<Term>,
-    /// Valid until the definitions change.
-    simplified: IdMap<Term, Term>,
-    conditionals: conditionals::Lifter,
+    definitions: Definitions,
+    conditionals: LiftConditionals,
 }
 
 impl Preprocessor {
-    pub fn definition_count(&self) -> usize {
-        self.eliminated.len()
-    }
-
-    pub fn truncate(&mut self, count: usize) {
-        if count < self.eliminated.len() {
-            self.simplified = IdMap::default();
-        }
-        for constant in self.eliminated.drain(count..) {
-            self.definitions.remove(&constant);
-        }
-    }
-
-    /// An equivalent formula, given the definitions.
-    pub fn rewrite(&mut self, terms: &mut Terms, formula: Term, budget: &Budget) -> Limited<Term> {
-        let simplified =
-            terms.simplify_under(&self.definitions, formula, &mut self.simplified, budget)?;
-        self.conditionals.lift(terms, simplified, budget)
-    }
-
-    /// Clauses that say what the formulas do, together with new definitions of constants that are not `in_use`.
-    pub fn clauses(
+    /// Clauses that say what the formulas do, together with the new definitions. A constant that
+    /// `is_frozen` gets no definition, since earlier clauses mention it.
+    pub fn run(
         &mut self,
         terms: &mut Terms,
         formulas: &[Term],
-        in_use: &dyn Fn(Term) -> bool,
+        is_frozen: &dyn Fn(Term) -> bool,
         budget: &Budget,
-    ) -> Limited<Vec<Term>> {
-        let mut clauses = formulas.to_vec();
-        for round in 0.. {
-            for clause in &mut clauses {
-                *clause = terms.simplify_under(
-                    &self.definitions,
-                    *clause,
-                    &mut self.simplified,
-                    budget,
-                )?;
-            }
-            clauses = terms.clauses(&clauses);
-            if round == 0 {
-                clauses.extend(diamonds::implied_equations(terms, &clauses));
-            }
-            let solved = if round < ROUNDS {
-                equalities::solve(terms, &mut clauses, in_use, budget)?
-            } else {
-                Vec::new()
-            };
-            if solved.is_empty() {
-                break;
-            }
-            self.definitions.extend(solved.iter().copied());
-            self.eliminated
-                .extend(solved.iter().rev().map(|definition| definition.0));
-            self.simplified = IdMap::default();
-        }
-        for clause in &mut clauses {
-            *clause = self.conditionals.lift(terms, *clause, budget)?;
-        }
-        Ok(terms.clauses(&clauses))
+    ) -> Limited<Preprocessed> {
+        let mut problem = Problem::new(terms, formulas, &mut self.definitions, is_frozen, budget);
+        problem.run(&mut Simplify)?;
+        problem.run(&mut LearnDiamonds)?;
+        problem.run(&mut SolveEquations)?;
+        problem.run(&mut self.conditionals)?;
+        Ok(problem.finish())
     }
 
-    /// Gives the eliminated constants their values.
+    /// An equivalent formula, given the definitions so far. It adds none.
+    pub fn rewrite(&mut self, terms: &mut Terms, formula: Term, budget: &Budget) -> Limited<Term> {
+        let simplified = self.definitions.simplify(terms, formula, budget)?;
+        self.conditionals.lift(terms, simplified, budget)
+    }
+
+    /// How many constants have been eliminated.
+    pub fn definition_count(&self) -> usize {
+        self.definitions.count()
+    }
+
+    /// Forgets all but the first `count` definitions.
+    pub fn truncate(&mut self, count: usize) {
+        self.definitions.truncate(count);
+    }
+
+    /// Turns a model of the clauses into one of the assertions.
     pub fn extend_model(&self, terms: &Terms, model: &mut Model, budget: &Budget) -> Limited<()> {
-        let mut evaluator = Evaluator::default();
-        for constant in self.eliminated.iter().rev() {
-            match evaluator.value(terms, model, self.definitions[constant], budget) {
-                Ok(value) => model.define(terms.op(*constant), value),
-                Err(Obstacle::Interrupted(interrupt)) => return Err(interrupt),
-                Err(_) => {
-                    let definition = Definition {
-                        parameters: Vec::new(),
-                        body: self.definitions[constant],
-                    };
-                    model.define_by_formula(terms.op(*constant), definition);
-                }
-            }
-        }
-        Ok(())
+        self.definitions.extend_model(terms, model, budget)
     }
 }

@@ -1,125 +1,124 @@
-//! The two theories that take part in propagation, behind the search's hook.
+//! The theories that take part in the search, and which operators and sorts belong to which.
+//!
+//! Theories are concrete fields, and the two macros here call them with static dispatch: the search
+//! asks each theory something at every propagation, and most have nothing to do.
 
-use super::distinct::Tag;
-use super::egraph::{EGraph, Node, Shape};
 pub mod arith;
+pub(super) mod arrays;
+mod distinct;
+mod functions;
+mod interface;
 
-use crate::logic::Budget;
-use crate::sat::{Halt, Lit, Theory, Trail, Var};
-use arith::{Arithmetic, AtomId};
+pub(super) use interface::{Check, Classes, Lemma, Literal, Request, Theory, Violations};
 
-/// Who interprets a propositional variable.
-#[derive(Clone, Copy)]
-pub enum Owner {
-    Nobody,
-    Graph(Node),
-    Bound(AtomId),
-    /// A long `distinct`, by the position of its tags.
-    Distinct(u32),
+use super::core::TheoryId;
+use crate::logic::{ArithOp, ArrayOp, Op, Sort, SortKind, Term, Terms};
+
+/// One of each theory.
+#[derive(Default)]
+pub(super) struct Theories {
+    pub functions: functions::Functions,
+    pub arithmetic: arith::ArithmeticTheory,
+    pub arrays: arrays::Arrays,
+    pub distinct: distinct::Distincts,
 }
 
-pub struct Theories {
-    pub graph: EGraph,
-    pub arithmetic: Arithmetic<Lit>,
-    pub owners: Vec<Owner>,
-    pub tags: Vec<Vec<Tag>>,
-    /// By literal: whether the simplex must hear of it, if `filters` is set.
-    pub is_needed: Vec<bool>,
-    pub filters: bool,
-    /// A literal that is needed now may have been held back, so the search must start over.
-    pub has_missed: bool,
-    /// Equations are tried false, whatever they were last.
-    pub avoids_equations: bool,
-    /// How much of the trail has been taken in.
-    seen: usize,
+impl Theories {
+    /// In the order of the final check. Arithmetic comes first, since the others read its values.
+    pub const ALL: [TheoryId; 4] = [
+        TheoryId::Arithmetic,
+        TheoryId::Functions,
+        TheoryId::Arrays,
+        TheoryId::Distinct,
+    ];
 }
 
-impl Default for Theories {
-    fn default() -> Self {
-        Self {
-            graph: EGraph::new(),
-            arithmetic: Arithmetic::default(),
-            owners: vec![Owner::Nobody],
-            tags: Vec::new(),
-            is_needed: Vec::new(),
-            filters: false,
-            has_missed: false,
-            avoids_equations: false,
-            seen: 0,
+/// `with_theory!(&mut theories, id, |theory| call)` makes the call on the theory with this id.
+macro_rules! with_theory {
+    ($theories:expr, $id:expr, |$theory:ident| $call:expr) => {{
+        use $crate::smt::core::TheoryId;
+        let $crate::smt::theories::Theories {
+            functions,
+            arithmetic,
+            arrays,
+            distinct,
+        } = $theories;
+        match $id {
+            TheoryId::Functions => {
+                let $theory = functions;
+                $call
+            }
+            TheoryId::Arithmetic => {
+                let $theory = arithmetic;
+                $call
+            }
+            TheoryId::Arrays => {
+                let $theory = arrays;
+                $call
+            }
+            TheoryId::Distinct => {
+                let $theory = distinct;
+                $call
+            }
         }
+    }};
+}
+
+/// `for_each_theory!(&mut theories, |theory| call)` makes the call on each theory in turn.
+macro_rules! for_each_theory {
+    ($theories:expr, |$theory:ident| $call:expr) => {
+        for id in $crate::smt::theories::Theories::ALL {
+            $crate::smt::theories::with_theory!($theories, id, |$theory| $call);
+        }
+    };
+}
+
+pub(super) use {for_each_theory, with_theory};
+
+/// What gives a term its meaning in the search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Meaning {
+    /// Clauses do: it is a connective, an equation or a conditional.
+    Logical,
+    /// Nothing does: it is a constant, or a binder that is left to a procedure.
+    Unknown,
+    /// It is a node with children in the e-graph, and this theory may say more about it.
+    Application(TheoryId),
+    /// This theory alone does, and congruence does not look inside.
+    Interpreted(TheoryId),
+}
+
+/// The meaning of a simplified term.
+pub(super) fn meaning(terms: &Terms, term: Term) -> Meaning {
+    let uninterpreted = if terms.args(term).is_empty() {
+        Meaning::Unknown
+    } else {
+        Meaning::Application(TheoryId::Functions)
+    };
+    match terms.op(term) {
+        Op::True | Op::False | Op::Not | Op::And | Op::Or | Op::Ite | Op::Eq => Meaning::Logical,
+        Op::Implies | Op::Arith(ArithOp::Lt) => unreachable!("simplification removes these"),
+        Op::Distinct => Meaning::Interpreted(TheoryId::Distinct),
+        Op::Arith(_) if arith::is_linear(terms, term) => Meaning::Interpreted(TheoryId::Arithmetic),
+        Op::Array(ArrayOp::Select | ArrayOp::Store | ArrayOp::ConstArray(_)) => {
+            Meaning::Application(TheoryId::Arrays)
+        }
+        // Procedures check products and the operators of `FinArray`s against the candidate model.
+        Op::Arith(_) | Op::Array(_) => uninterpreted,
+        Op::Apply(_) | Op::Variable(_) | Op::Member(..) | Op::Position | Op::Triggered => {
+            uninterpreted
+        }
+        Op::Forall | Op::Exists | Op::Lambda | Op::Collection(_) | Op::Sum => Meaning::Unknown,
     }
 }
 
-impl Theory for Theories {
-    /// Goes from cheap to costly, and hands back to unit propagation as soon as something is implied.
-    fn propagate(&mut self, trail: &mut Trail, budget: &Budget) -> Result<(), Halt> {
-        while let Some(&lit) = trail.literals().get(self.seen) {
-            self.seen += 1;
-            match self.owners[lit.var().index()] {
-                Owner::Nobody => {}
-                Owner::Graph(node) => self.graph.assert(node, lit),
-                Owner::Distinct(position) if lit.is_positive() => {
-                    for tag in &self.tags[position as usize] {
-                        self.graph.assert_equal(tag.application, tag.value, lit);
-                    }
-                }
-                Owner::Distinct(_) => {}
-                Owner::Bound(_)
-                    if self.filters
-                        && trail.level() > 0
-                        && self.is_needed.get(lit.index()) != Some(&true) => {}
-                Owner::Bound(atom) => self
-                    .arithmetic
-                    .assert(atom, lit.is_positive())
-                    .map_err(Halt::Conflict)?,
-            }
-        }
-        self.graph.propagate(trail).map_err(Halt::Conflict)?;
-        self.arithmetic
-            .propagate_bounds(&mut |lit| trail.imply(lit));
-        budget.spend(std::mem::take(&mut self.graph.ticks))?;
-        if trail.literals().len() == self.seen {
-            if let Some(conflict) = self.arithmetic.check(budget)? {
-                return Err(Halt::Conflict(conflict));
-            }
-            self.arithmetic.propagate_rows(&mut |lit| trail.imply(lit));
-        }
-        Ok(())
-    }
-
-    fn explain(&mut self, implied: Lit, reasons: &mut Vec<Lit>) {
-        match self.owners[implied.var().index()] {
-            Owner::Graph(node) => self
-                .graph
-                .explain(vec![(node, self.graph.root(node))], reasons),
-            Owner::Bound(atom) => reasons.extend_from_slice(self.arithmetic.explanation(atom)),
-            Owner::Nobody | Owner::Distinct(_) => {
-                unreachable!("a theory implies only its own literals")
-            }
-        }
-    }
-
-    fn open_level(&mut self) {
-        self.graph.open_level();
-        self.arithmetic.open_level();
-    }
-
-    fn backtrack(&mut self, level: usize, assigned: usize) {
-        self.graph.backtrack(level);
-        self.arithmetic.backtrack(level);
-        self.seen = self.seen.min(assigned);
-    }
-
-    fn preferred_phase(&self, variable: Var) -> Option<bool> {
-        match self.owners[variable.index()] {
-            Owner::Bound(atom) => self.arithmetic.current_truth(atom),
-            Owner::Graph(node)
-                if self.avoids_equations
-                    && matches!(self.graph.shape(node), Shape::Equation(..)) =>
-            {
-                Some(false)
-            }
-            _ => None,
+/// The theory that gives the terms of a sort their values.
+pub(super) fn theory_of_sort(terms: &Terms, sort: Sort) -> TheoryId {
+    match terms.sort_kind(sort) {
+        SortKind::Bool | SortKind::Declared(_) => TheoryId::Functions,
+        SortKind::Int => TheoryId::Arithmetic,
+        SortKind::Array(..) | SortKind::FinArray(_) | SortKind::Set(_) | SortKind::Bag(_) => {
+            TheoryId::Arrays
         }
     }
 }

@@ -150,8 +150,7 @@ impl<'a> Tstp<'a> {
                 | Rule::Preprocessing
                 | Rule::LearnDiamonds
                 | Rule::SolveEquations
-                | Rule::LiftConditionals
-                | Rule::BreakSymmetries => ("plain", inference("esa")),
+                | Rule::LiftConditionals => ("plain", inference("esa")),
                 rule if premises.is_empty() => (
                     "plain",
                     format!("introduced(theory, [{}], [])", rule.name()),

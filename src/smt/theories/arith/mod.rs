@@ -13,7 +13,8 @@
 //! | `system` | the simplex, with the sum that each slack variable stands for |
 //! | `atoms`, `differences`, `propagate` | comparisons as literals, and which of them are implied |
 //! | `moves`, `cuts`, `lattice`, `cube`, `integer` | from a rational solution to an integer one |
-//! | `solver` | [`Arithmetic`], which is what the SMT core talks to |
+//! | `solver` | [`Arithmetic`], which puts these together and knows no terms |
+//! | `relevancy`, `theory` | the theory that the search talks to |
 //!
 //! Two tools for other procedures stand apart: `farkas` finds certificates of infeasibility, and
 //! `projection` eliminates variables. `docs/internals/arithmetic.md` has a worked example.
@@ -28,10 +29,12 @@ mod lattice;
 mod moves;
 mod projection;
 mod propagate;
+mod relevancy;
 mod simplex;
 mod solver;
 mod system;
 mod tableau;
+mod theory;
 mod variable;
 
 #[cfg(test)]
@@ -42,5 +45,7 @@ pub use cuts::Cut;
 pub use farkas::{Separator, farkas_coefficients};
 pub use integer::Step;
 pub use projection::{Constraint, Projection, Relation};
+pub(in crate::smt) use relevancy::Filter;
 pub use solver::Arithmetic;
+pub(in crate::smt) use theory::{ArithmeticTheory, is_linear};
 pub use variable::{Form, Var};

@@ -1,0 +1,41 @@
+//! Why a clause was added to the search. Records are kept only when a proof is wanted, and are
+//! turned into proof steps only for the clauses that a refutation uses.
+
+use crate::logic::{Linear, Term};
+use crate::proof::Rule;
+
+/// The reason for one clause. A clause without a record spells out the meaning of an operator.
+#[derive(Clone, Debug)]
+pub enum Record {
+    /// It is part of the problem, as the pass with this rule left it.
+    Given(Rule),
+    /// It follows by `rule`, applied to the `evidence`.
+    Lemma { rule: Rule, evidence: Vec<Term> },
+    /// It is `schema` with `values` for its free variables.
+    Instance { schema: Schema, values: Vec<Term> },
+    /// It is a cut: it holds where this sum is at most zero, and also where it is at least one.
+    Cut { split: Linear },
+}
+
+/// An open formula that says that a universal implies its body.
+#[derive(Clone, Copy, Debug)]
+pub struct Schema {
+    pub formula: Term,
+    /// Why it holds: the body is the universal's own, or a normal form of that.
+    pub rule: Rule,
+}
+
+impl Record {
+    pub fn lemma(rule: Rule, evidence: Vec<Term>) -> Record {
+        Record::Lemma { rule, evidence }
+    }
+
+    /// The rule under which the clause is counted.
+    pub fn rule(&self) -> Rule {
+        match self {
+            Record::Given(rule) | Record::Lemma { rule, .. } => *rule,
+            Record::Instance { .. } => Rule::Instance,
+            Record::Cut { .. } => Rule::IntegerCut,
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! Uninterpreted functions and sorts.
+//!
+//! The e-graph does nearly all of this theory's work. What it cannot see is that two numbers are
+//! equal by their values alone:
+//!
+//! ```text
+//! x <= y, y <= x, f(x) != f(y)     x and y are in different classes, and both have the value 0
+//! ```
+//!
+//! The final check finds such applications, and has the search decide `x = y`.
+
+use super::interface::{Classes, Theory, Violations};
+use crate::logic::{ArithOp, Budget, IdMap, Int, Limited, Op, OrderedMap, Sort, Term, Terms};
+use crate::model::{Model, Value};
+use crate::proof::Rule;
+use crate::smt::assignment::{Assignment, Identity, View};
+use crate::smt::core::Core;
+use crate::smt::egraph::{EGraph, Node, NodePair, Shape};
+use smallvec::SmallVec;
+
+#[derive(Default)]
+pub struct Functions {
+    /// The leaf of the e-graph for each operator. The sort, of the first argument, tells apart the
+    /// uses of an operator that has many sorts.
+    symbols: IdMap<(Op, Sort), Node>,
+    /// The applications that only congruence constrains, oldest first.
+    applications: Vec<Term>,
+    /// Whether some application has a number as an argument or as its result. If none has,
+    /// congruence misses nothing.
+    pub has_numbers: bool,
+}
+
+/// A function with the identities of its arguments.
+#[derive(PartialEq, Eq, Hash)]
+struct Point {
+    function: Op,
+    arguments: SmallVec<[Identity; 2]>,
+}
+
+/// The finite part of a function in the model.
+struct Table {
+    /// Any application of the function, which shows its sorts.
+    sample: Term,
+    /// The values of the arguments, with that of the result.
+    cases: Vec<(Vec<Value>, Value)>,
+}
+
+impl Functions {
+    /// The leaf that stands for the operator of an application.
+    pub fn symbol(&mut self, graph: &mut EGraph, terms: &Terms, application: Term) -> Node {
+        let first_sort = terms.sort(terms.args(application)[0]);
+        let entry = self.symbols.entry((terms.op(application), first_sort));
+        *entry.or_insert_with(|| graph.add(Shape::Leaf))
+    }
+
+    /// Defines each function in `model` by the values of its applications.
+    pub fn define(&self, terms: &Terms, model: &mut Model, value: impl Fn(Term) -> Value) {
+        let mut tables: OrderedMap<Op, Table> = OrderedMap::default();
+        for &application in &self.applications {
+            // Division by zero is some function of the dividend, so the model has a table for it.
+            // Other operators have a fixed meaning, which a procedure has checked.
+            let op = terms.op(application);
+            if !matches!(op, Op::Apply(_) | Op::Arith(ArithOp::Div | ArithOp::Mod)) {
+                continue;
+            }
+            let arguments = terms.args(application).iter().map(|&arg| value(arg));
+            let table = tables.entry(op).or_insert(Table {
+                sample: application,
+                cases: Vec::new(),
+            });
+            table.cases.push((arguments.collect(), value(application)));
+        }
+        for table in tables.into_values() {
+            model.define_by_cases(terms, table.sample, table.cases);
+        }
+    }
+}
+
+impl Theory for Functions {
+    fn internalize(&mut self, _: &mut Core, _: &mut Terms, application: Term) {
+        self.applications.push(application);
+    }
+
+    fn conflict_rule(&self) -> Rule {
+        Rule::Congruence
+    }
+
+    /// Finds applications that agree on all arguments but not on the result.
+    fn violations(&self, view: View, found: &mut Violations, _: &Budget) -> Limited<()> {
+        if !self.has_numbers {
+            return Ok(());
+        }
+        let View { core, terms, .. } = view;
+        let arguments = |application| terms.args(application).iter().map(|&arg| core.node(arg));
+        let mut first_at: IdMap<Point, Term> = IdMap::default();
+        for &application in &self.applications {
+            let point = Point {
+                function: terms.op(application),
+                arguments: arguments(application)
+                    .map(|arg| view.identity(arg))
+                    .collect(),
+            };
+            let first = *first_at.entry(point).or_insert(application);
+            if first == application
+                || view.agree(NodePair::new(core.node(first), core.node(application)))
+            {
+                continue;
+            }
+            for (left, right) in arguments(first).zip(arguments(application)) {
+                let pair = NodePair::new(left, right);
+                if !core.graph.are_equal(pair) {
+                    found.undecided.push(pair);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A declared sort gets one member for each class.
+    fn assign_values(
+        &self,
+        _: View,
+        classes: &Classes,
+        assignment: &mut Assignment,
+        _: &Budget,
+    ) -> Limited<()> {
+        let size = Int::from(classes.roots.len() as i64);
+        assignment.universe.set_size(classes.sort, size);
+        for (position, &root) in classes.roots.iter().enumerate() {
+            let value = if classes.sort == Sort::BOOL {
+                Value::Bool(root == Node::TRUE)
+            } else {
+                Value::Int(Int::from(position as i64))
+            };
+            assignment.set(root, value);
+        }
+        Ok(())
+    }
+}
