@@ -250,7 +250,9 @@ impl Solver {
     /// If that answer was not `Sat` or the assertions have changed since; or if the answer came from a
     /// saturation or is about a program, which build no model.
     pub fn model(&self) -> Result<Model<'_>, ApiError> {
-        self.inner.borrow().model().map(|_| Model { solver: self })
+        let mut inner = self.inner.borrow_mut();
+        inner.seek_own_model();
+        inner.model().map(|_| Model { solver: self })
     }
 
     /// Assumptions of the last check that, with the assertions, cannot hold. Not necessarily the fewest.
@@ -274,12 +276,12 @@ impl Solver {
     pub fn proof(&self, language: Language) -> Result<String, ApiError> {
         let inner = self.inner.borrow();
         let ((refutation, assumptions), terms) = (inner.refutation()?, &inner.solver.terms);
-        let (derivation, last) = refutation
+        let proof = refutation
             .proof
             .as_ref()
             .ok_or(ApiError::Unavailable("no proof was recorded"))?;
         if language != Language::Tptp {
-            return Ok(Printer::derivation(terms, derivation, *last));
+            return Ok(Printer::derivation(terms, &proof.derivation, proof.last));
         }
         let assumed = assumptions
             .iter()
@@ -310,7 +312,7 @@ impl Solver {
             .statements
             .iter()
             .for_each(|(position, statement)| statements[*position] = statement.clone());
-        Ok(Tstp::new(terms, &statements).derivation(derivation, &[*last]))
+        Ok(Tstp::new(terms, &statements).derivation(&proof.derivation, &[proof.last]))
     }
 
     /// The procedure of the last check, and counters over all checks so far.
@@ -320,6 +322,13 @@ impl Solver {
 }
 
 impl Inner {
+    fn seek_own_model(&mut self) {
+        let budget = self.budget();
+        if let Some((answer, _)) = &mut self.last {
+            self.solver.seek_own_model(answer, &budget);
+        }
+    }
+
     fn check(&mut self, formulas: &[logic::Term], assumptions: Vec<Term>) -> Answer {
         let found = self.solver.check(formulas, &self.budget());
         let answer = match &found {

@@ -77,23 +77,6 @@ pub fn verify(
     Ok(Ok(()))
 }
 
-/// As [`verify`], but the error goes to the log, and only its step is returned. `None` means that
-/// the refutation is accepted.
-pub fn check(
-    terms: &mut Terms,
-    derivation: &Derivation,
-    last: StepId,
-    inputs: &[Term],
-    tally: &mut Tally,
-    budget: &Budget,
-) -> Limited<Option<StepId>> {
-    let Err(error) = verify(terms, derivation, last, inputs, tally, budget)? else {
-        return Ok(None);
-    };
-    log::info!("{}", error.describe(terms));
-    Ok(Some(error.step))
-}
-
 /// The inputs, and what the preprocessing among `steps` made of them.
 fn problem_formulas(derivation: &Derivation, steps: &[StepId], inputs: &[Term]) -> Vec<Term> {
     let mut formulas = inputs.to_vec();

@@ -1,14 +1,21 @@
-//! The `classify` command.
+//! The `classify` command: names the fragment of a problem, or points at the term that is in none.
+//!
+//! ```text
+//! array property fragment                  outside
+//! procedure: index set instantiation       f.smt2:3:26: at (select a (+ i 1)), ...
+//! plan: index set instantiation            ...
+//! ```
 
 use super::{Error, Language, smtlib, tptp};
-use crate::logic::{IdMap, Term};
-use crate::solver::{Classification, Limits, Options, Solver};
+use crate::logic::{Budget, IdMap, Term, Terms};
+use crate::solver::{Classification, Limits, Options, Solver, Standing};
 use crate::syntax::smtlib::Printer;
 use crate::syntax::{Source, Span, one_line};
 use std::io::Write;
 
 /// Writes the decidable fragment that a problem is in and, on a second line, its procedure. Or else
-/// writes `outside`, and points at the subterm that leaves every fragment.
+/// writes `outside`, and points at the subterm that leaves every fragment. The last line is the plan:
+/// the engines that would work on the problem.
 ///
 /// Each query of a script is classified in turn, and nothing is solved.
 ///
@@ -30,7 +37,8 @@ pub fn classify(source: &Source, options: &Options, output: &mut dyn Write) -> R
     }
 }
 
-/// `places` says where terms were written, as far as the reader knows.
+/// The lines for the solver's present assertions. `places` says where terms were written, as far as
+/// the reader knows.
 pub fn describe(
     solver: &mut Solver,
     source: &Source,
@@ -38,58 +46,77 @@ pub fn describe(
     limits: &Limits,
 ) -> String {
     let budget = limits.budget(None);
-    let (culprit, cause) = match solver.classify(&budget) {
-        Ok(Classification::Inside {
+    let Ok(Classification { standing, plan }) = solver.classify(&budget) else {
+        return "unknown".to_owned();
+    };
+    let verdict = match standing {
+        Standing::Inside {
             fragment,
             procedure,
-        }) => {
-            return format!("{fragment}\nprocedure: {procedure}");
+        } => format!("{fragment}\nprocedure: {procedure}"),
+        Standing::Outside { culprit, cause } => {
+            let message = match place_of(&mut solver.terms, culprit, places, &budget) {
+                Some(span) => underlined(source, span, &cause),
+                None => one_line(&format!("{}: {cause}", source.name())).to_string(),
+            };
+            format!("outside\n{message}")
         }
-        Ok(Classification::Outside(culprit, cause)) => (culprit, cause),
-        Err(_) => return "unknown".to_owned(),
     };
-    // Normalisation renames variables, so the culprit is recognised by how it prints, or else by its operator.
-    let (terms, mut memo) = (&mut solver.terms, IdMap::default());
-    let simplified = places
-        .iter()
-        .filter_map(|&(term, span)| Some((terms.simplify(term, &mut memo, &budget).ok()?, span)))
-        .collect::<Vec<_>>();
-    let alike = simplified
-        .into_iter()
-        .map(|(term, span)| (terms.signed_atom(term).0, span))
-        .filter(|place| terms.op(place.0) == terms.op(culprit));
+    format!("{verdict}\nplan: {plan}")
+}
+
+/// Where the culprit was most likely written. It is a normalised term, with renamed variables, so it
+/// is recognised by how it prints, or else by its operator.
+fn place_of(
+    terms: &mut Terms,
+    culprit: Term,
+    places: &[(Term, Span)],
+    budget: &Budget,
+) -> Option<Span> {
+    let mut memo = IdMap::default();
+    let mut alike = Vec::new();
+    for &(written, span) in places {
+        let simplified = terms.simplify(written, &mut memo, budget).ok()?;
+        let (atom, _) = terms.signed_atom(simplified);
+        if terms.op(atom) == terms.op(culprit) {
+            alike.push((atom, span));
+        }
+    }
+
     let text = |term| Printer::new(terms, &[term]).term(term);
-    let (wanted, is_plain) = (text(culprit), |term| {
-        terms
+    let wanted = text(culprit);
+    // A culprit has a bound variable, and most often a compound argument.
+    let unlikeness = |term: Term| {
+        let has_plain_arguments = terms
             .args(term)
             .iter()
-            .all(|&arg| terms.args(arg).is_empty())
-    });
-    let Some((_, span)) = alike.min_by_key(|place| {
-        (
-            text(place.0) != wanted,
-            terms.is_closed(place.0),
-            is_plain(place.0),
-        )
-    }) else {
-        return format!(
-            "outside\n{}",
-            one_line(&format!("{}: {cause}", source.name()))
-        );
+            .all(|&arg| terms.args(arg).is_empty());
+        [
+            text(term) != wanted,
+            terms.is_closed(term),
+            has_plain_arguments,
+        ]
     };
+    let (_, span) = alike
+        .into_iter()
+        .min_by_key(|&(term, _)| unlikeness(term))?;
+    Some(span)
+}
+
+/// A message with its place, the line of the input, and carets under the span.
+fn underlined(source: &Source, span: Span, message: &str) -> String {
     let place = source.locate(span);
-    let [before, marked] = [0..place.highlight.start, place.highlight]
-        .map(|bytes| place.excerpt[bytes].chars().count());
+    let heading = format!(
+        "{}:{}:{}: {message}",
+        source.name(),
+        place.line,
+        place.column
+    );
+    let indent = " ".repeat(place.excerpt[..place.highlight.start].chars().count());
+    let carets = "^".repeat(place.excerpt[place.highlight].chars().count());
     format!(
-        "outside\n{}\n{}\n{}{}",
-        one_line(&format!(
-            "{}:{}:{}: {cause}",
-            source.name(),
-            place.line,
-            place.column
-        )),
-        place.excerpt,
-        " ".repeat(before),
-        "^".repeat(marked)
+        "{}\n{}\n{indent}{carets}",
+        one_line(&heading),
+        place.excerpt
     )
 }

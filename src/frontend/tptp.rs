@@ -54,7 +54,6 @@ pub fn load(
 
 pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result<Report, Error> {
     let mut solver = Solver::new(options);
-    solver.reads_tptp = true;
     let result = solve(&mut solver, source, options, output).map(|()| solver.report(Vec::new()));
     super::release(solver, options);
     result
@@ -82,7 +81,7 @@ fn solve(
         Limits::starting_now(options).budget(None),
         problem_name(source),
     );
-    let (statements, answer) = match load(solver, source, &budget) {
+    let (statements, mut answer) = match load(solver, source, &budget) {
         Ok(statements) => (statements, solver.check(&[], &budget)),
         Err(Err(interrupt)) => (Vec::new(), Answer::Unknown(interrupt.into())),
         Err(Ok(error)) => {
@@ -95,6 +94,9 @@ fn solve(
             return Err(error.into());
         }
     };
+    if options.print_proof {
+        solver.seek_clausal_proof(&mut answer, &budget);
+    }
     writeln!(
         output,
         "{}",
@@ -103,9 +105,11 @@ fn solve(
     let printer = || Tstp::new(&solver.terms, &statements);
     let (form, text) = match &answer {
         Answer::Refuted(Refutation {
-            proof: Some((derivation, last)),
-            ..
-        }) if options.print_proof => ("CNFRefutation", printer().derivation(derivation, &[*last])),
+            proof: Some(proof), ..
+        }) if options.print_proof => (
+            "CNFRefutation",
+            printer().derivation(&proof.derivation, &[proof.last]),
+        ),
         Answer::Saturated(clauses) if options.print_proof || options.print_model => {
             ("Saturation", printer().formulas(clauses))
         }
@@ -127,7 +131,8 @@ fn solve(
                 renamings + &model_text(&solver.terms, model, symbols.into_iter()) + "\n",
             )
         }
-        Answer::Lifted(model, symbols) if options.print_model => {
+        Answer::Lifted(lifted) if options.print_model => {
+            let (model, symbols) = (&lifted.model, &lifted.symbols);
             let renamings = make_writable(&mut solver.terms, symbols);
             let text = model_text(&solver.terms, model, symbols.iter().copied());
             (

@@ -9,6 +9,7 @@ use super::counterexample::{Counterexample, describe, supplied_values};
 use super::execute::{Encoding, Fallback, encode};
 use super::interpret::{MOST_STEPS, Run, interpret};
 use crate::fragments::Checker;
+use crate::logic::scheduler::{Quota, Scheduler, Status, Turn};
 use crate::logic::{Budget, IdSet, Int, Limited, Sort, Statistics, Term, Terms};
 use crate::model::{Model, Value};
 use crate::programs::program::{Program, Site};
@@ -55,13 +56,32 @@ struct Verifier<'a> {
     doubt: String,
 }
 
-/// The result of trying one encoding.
-enum Progress {
-    Verdict(Safety),
-    /// It has no more to give.
-    Exhausted,
-    /// It needs more ticks.
-    Unfinished,
+/// One way to encode the program.
+struct Lane {
+    /// Only runs whose behaviour is defined count.
+    is_strict: bool,
+    fallback: Fallback,
+    /// Kept from turn to turn.
+    encoding: Option<Encoding>,
+}
+
+impl Lane {
+    fn new(is_strict: bool, fallback: Fallback) -> Lane {
+        Lane {
+            is_strict,
+            fallback,
+            encoding: None,
+        }
+    }
+
+    fn name(&self) -> &'static str {
+        match self.fallback {
+            Fallback::Approximate if self.is_strict => "acceleration of defined runs",
+            Fallback::Approximate => "acceleration",
+            Fallback::Unroll(_) => "unrolling",
+            Fallback::KeepRecurrences => "acceleration with recurrences",
+        }
+    }
 }
 
 pub fn verify(
@@ -84,12 +104,17 @@ pub fn verify(
     ];
     // Definedness is left out at first: it rarely matters to a proof, and can take a formula out of its fragment.
     let has_undefined = program.edges.iter().any(|edge| edge.defined != Term::TRUE);
-    let mut passes = vec![(false, Fallback::Approximate, None)];
-    passes.extend(has_undefined.then_some((true, Fallback::Approximate, None)));
-    passes.extend([
-        (true, Fallback::Unroll(1), None),
-        (false, Fallback::KeepRecurrences, None),
-    ]);
+    let mut lanes = vec![Lane::new(false, Fallback::Approximate)];
+    lanes.extend(has_undefined.then(|| Lane::new(true, Fallback::Approximate)));
+    lanes.push(Lane::new(true, Fallback::Unroll(1)));
+    lanes.push(Lane::new(false, Fallback::KeepRecurrences));
+    let names: Vec<&str> = lanes.iter().map(Lane::name).collect();
+    statistics.note("plan", names.join(", "));
+
+    let mut scheduler = Scheduler::default();
+    for lane in lanes {
+        scheduler.add(lane, Quota::doubling(FIRST_TICKS));
+    }
     let mut verifier = Verifier {
         terms,
         automaton,
@@ -99,30 +124,8 @@ pub fn verify(
         hindrance: None,
         doubt: String::new(),
     };
-    let mut share = FIRST_TICKS;
-    while !passes.is_empty() {
-        for (is_strict, mut fallback, mut kept) in std::mem::take(&mut passes) {
-            let start = budget.ticks();
-            while fallback == Fallback::Approximate || verifier.hindrance.is_some() {
-                statistics.add("encodings tried", 1);
-                let left = share.saturating_sub(budget.ticks() - start);
-                match (
-                    verifier.attempt(is_strict, fallback, &mut kept, left)?,
-                    fallback,
-                ) {
-                    (Progress::Verdict(safety), _) => return Ok(safety),
-                    (Progress::Exhausted, Fallback::Unroll(depth)) if depth < DEEPEST_UNROLLING => {
-                        (fallback, kept) = (Fallback::Unroll(depth + depth.div_ceil(2)), None)
-                    }
-                    (Progress::Exhausted, _) => break,
-                    (Progress::Unfinished, _) => {
-                        passes.push((is_strict, fallback, kept));
-                        break;
-                    }
-                }
-            }
-        }
-        share = share.saturating_mul(2);
+    if let Some(safety) = scheduler.run(|lane, turn| verifier.resume(lane, turn, statistics))? {
+        return Ok(safety);
     }
     Ok(match verifier.hindrance {
         Some(Hindrance { site, cause }) => {
@@ -164,13 +167,43 @@ pub fn classify_loops(
 }
 
 impl Verifier<'_> {
+    fn resume(
+        &mut self,
+        lane: &mut Lane,
+        turn: Turn,
+        statistics: &mut Statistics,
+    ) -> Limited<Status<Safety>> {
+        // The fallbacks differ only on a loop that has no exact summary.
+        if lane.fallback != Fallback::Approximate && self.hindrance.is_none() {
+            return Ok(Status::Exhausted);
+        }
+        log::info!("{}, round {}", lane.name(), turn.round);
+        let start = self.budget.ticks();
+        loop {
+            statistics.add("encodings tried", 1);
+            let ticks_left = turn.ticks.saturating_sub(self.budget.ticks() - start);
+            let status = self.attempt(
+                lane.is_strict,
+                lane.fallback,
+                &mut lane.encoding,
+                ticks_left,
+            )?;
+            match (status, lane.fallback) {
+                (Status::Exhausted, Fallback::Unroll(depth)) if depth < DEEPEST_UNROLLING => {
+                    *lane = Lane::new(lane.is_strict, Fallback::Unroll(depth + depth.div_ceil(2)));
+                }
+                (status, _) => return Ok(status),
+            }
+        }
+    }
+
     fn attempt(
         &mut self,
         is_strict: bool,
         fallback: Fallback,
         kept: &mut Option<Encoding>,
         share: u64,
-    ) -> Limited<Progress> {
+    ) -> Limited<Status<Safety>> {
         let budget = self.budget;
         if kept.is_none() {
             let work = || {
@@ -186,7 +219,7 @@ impl Verifier<'_> {
             *kept = budget.within(share.saturating_mul(SHARES_FOR_A_GUESS), work)?;
         }
         let Some(encoding) = kept else {
-            return Ok(Progress::Unfinished);
+            return Ok(Status::Paused);
         };
         let hindrance = encoding
             .hindrances
@@ -196,7 +229,7 @@ impl Verifier<'_> {
             .copied();
         self.hindrance = self.hindrance.or(hindrance);
         let model = match self.ask(&encoding.error, &[], share)? {
-            None => return Ok(Progress::Unfinished),
+            None => return Ok(Status::Paused),
             Some(Finding::Model(model)) => model,
             Some(Finding::Refuted) => {
                 let is_complete = matches!(
@@ -204,14 +237,14 @@ impl Verifier<'_> {
                     Some(Finding::Refuted)
                 );
                 return Ok(if is_complete {
-                    Progress::Verdict(Safety::Safe)
+                    Status::Answered(Safety::Safe)
                 } else {
-                    Progress::Exhausted
+                    Status::Exhausted
                 });
             }
             Some(Finding::Unknown(doubt)) => {
                 self.doubt = doubt;
-                return Ok(Progress::Exhausted);
+                return Ok(Status::Exhausted);
             }
         };
         self.doubt = "the inputs that were found do not lead to the error".into();
@@ -224,7 +257,7 @@ impl Verifier<'_> {
                 .flatten()
                 .all(|step| step.edge.defined == Term::TRUE);
         let Some((model, is_short)) = self.shorten(encoding, model, share)? else {
-            return Ok(Progress::Unfinished);
+            return Ok(Status::Paused);
         };
         if is_short {
             let ticks = if is_guess {
@@ -233,27 +266,27 @@ impl Verifier<'_> {
                 u64::MAX
             };
             match budget.within(ticks, || self.replay(encoding, &model))? {
-                None => return Ok(Progress::Unfinished),
+                None => return Ok(Status::Paused),
                 Some(Ok(counterexample)) => {
-                    return Ok(Progress::Verdict(Safety::Unsafe(counterexample)));
+                    return Ok(Status::Answered(Safety::Unsafe(counterexample)));
                 }
                 Some(Err(Run::TooLong)) => {}
-                Some(Err(_)) => return Ok(Progress::Exhausted),
+                Some(Err(_)) => return Ok(Status::Exhausted),
             }
         }
         self.doubt = format!("the run that was found has more than {MOST_STEPS} steps");
         if !counts_as_defined || matches!(fallback, Fallback::Unroll(_)) {
-            return Ok(Progress::Exhausted);
+            return Ok(Status::Exhausted);
         }
         let is_exact = self.terms.not(encoding.is_approximate);
         Ok(match self.ask(&encoding.error, &[is_exact], share)? {
             Some(Finding::Model(model)) => self
                 .unreplayed(encoding, &model)?
-                .map_or(Progress::Exhausted, |found| {
-                    Progress::Verdict(Safety::Unsafe(found))
+                .map_or(Status::Exhausted, |found| {
+                    Status::Answered(Safety::Unsafe(found))
                 }),
-            Some(_) => Progress::Exhausted,
-            None => Progress::Unfinished,
+            Some(_) => Status::Exhausted,
+            None => Status::Paused,
         })
     }
 

@@ -7,14 +7,14 @@ use crate::programs::program::Site;
 use crate::proof::{Derivation, StepId};
 use std::fmt;
 
+/// What has been found out about a query.
 #[derive(Debug)]
 pub enum Answer {
     /// Every assertion has been evaluated in this model.
     Satisfied(Model),
     /// A complete strategy saturated these clauses.
     Saturated(Vec<Term>),
-    /// A model of sorted copies of these symbols, in which the input's array axioms hold, has been checked.
-    Lifted(Model, Vec<Symbol>),
+    Lifted(Lifted),
     /// Every error path of a program has been refuted.
     Safe,
     Refuted(Refutation),
@@ -24,6 +24,11 @@ pub enum Answer {
 impl Answer {
     /// Why there is no model before any answer.
     pub const UNCHECKED: &str = "there is no model: the assertions have not been checked";
+
+    /// `unknown`, since no complete procedure applies.
+    pub fn incomplete(cause: impl Into<String>) -> Answer {
+        Answer::Unknown(Reason::Incomplete(cause.into()))
+    }
 
     /// The model, or why there is none.
     pub fn model(&self) -> Result<&Model, &'static str> {
@@ -35,18 +40,44 @@ impl Answer {
             Answer::Safe => {
                 "there is no model: every error path was refuted, without building invariants"
             }
-            _ => "there is no model: the last answer was not sat",
+            Answer::Lifted(_) => {
+                "there is no model over the problem's own sorts: one of its array axioms was checked"
+            }
+            Answer::Refuted(_) | Answer::Unknown(_) => {
+                "there is no model: the last answer was not sat"
+            }
         })
     }
 }
 
+/// A checked model of a problem that has its own axioms for arrays. Its sorts are inferred ones, with
+/// true arrays among them, so it gives no values to the problem's terms.
+#[derive(Debug)]
+pub struct Lifted {
+    pub model: Model,
+    /// The copies, over the inferred sorts, of the problem's symbols.
+    pub symbols: Vec<Symbol>,
+    /// Those of the query, in case a model of its own symbols is asked for.
+    pub assumptions: Vec<Term>,
+}
+
+/// The steps of a refutation. Inputs are numbered as the assertions, then the assumptions.
+#[derive(Debug)]
+pub struct Proof {
+    pub derivation: Derivation,
+    /// The step that derives `false`.
+    pub last: StepId,
+    /// It is made of clausification and the inferences of superposition.
+    pub is_clausal: bool,
+}
+
+/// Why the assertions and assumptions cannot hold together.
 #[derive(Debug, Default)]
 pub struct Refutation {
     /// The positions of the assertions that it may need, and of the assumptions.
     pub assertions: Vec<usize>,
     pub assumptions: Vec<usize>,
-    /// The step that derives `false`. Inputs are numbered as the assertions, then the assumptions.
-    pub proof: Option<(Derivation, StepId)>,
+    pub proof: Option<Proof>,
     /// For a program, the run that fails.
     pub run: Option<Counterexample>,
 }
@@ -100,7 +131,7 @@ impl From<Interrupt> for Reason {
         match interrupt {
             Interrupt::Memory => Reason::Memory,
             Interrupt::Cancelled => Reason::Cancelled,
-            _ => Reason::Time,
+            Interrupt::Time | Interrupt::Share => Reason::Time,
         }
     }
 }

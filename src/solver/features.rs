@@ -1,21 +1,30 @@
-//! What kinds of term a problem has, which decides who solves it.
+//! What kinds of term a problem has. One scan finds them, and the plan goes by them.
 
 use crate::logic::{ArithOp, ArrayOp, Op, Sort, SortKind, SymbolKind, Term, Terms};
 
+/// Why nothing is said about a problem with an opaque set.
+pub const UNCONFINED: &str =
+    "the variables of a set.comprehension are not confined to sets or ranges";
+
+/// Each flag says that the problem has such a thing.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Features {
     pub quantifiers: bool,
-    /// Some variable ranges over a declared sort.
+    /// A variable that ranges over a declared sort.
     pub quantified_sorts: bool,
     pub integers: bool,
+    /// A product of unknowns, or a division by one.
     pub products: bool,
+    /// TPTP's distinct objects, such as `"apple"`.
     pub objects: bool,
     pub finite_arrays: bool,
     pub sets: bool,
+    /// Arrays of any kind: `FinArray`s, sets and multisets too.
     pub arrays: bool,
-    /// What is defined cell by cell: lambdas other than the functions of `fa.map`, and the algebra of sets and multisets.
+    /// What is defined cell by cell: lambdas other than the functions of `fa.map`, and the algebra
+    /// of sets and multisets.
     pub lambdas: bool,
-    /// Functions or predicates of several arguments, applied to a variable.
+    /// A function or predicate of several arguments, applied to a variable.
     pub relations: bool,
     /// Injectivity, sortedness, the order on elements, prefixes or maps.
     pub closures: bool,
@@ -25,101 +34,127 @@ pub struct Features {
     pub opaque_set: Option<Term>,
 }
 
-/// Why nothing is said about a problem with an opaque set.
-pub const UNCONFINED: &str =
-    "the variables of a set.comprehension are not confined to sets or ranges";
-
-pub fn is_object(terms: &Terms, term: Term) -> bool {
-    terms
-        .head(term)
-        .is_some_and(|symbol| terms.kind(symbol) == SymbolKind::DistinctObject)
-}
-
 impl Features {
+    /// These features, and those of `formulas`.
+    pub fn with(mut self, terms: &Terms, formulas: &[Term]) -> Features {
+        for term in terms.subterms(formulas) {
+            self.note_operator(terms, term);
+            self.note_sort(terms, terms.sort(term));
+            self.objects |= is_object(terms, term);
+            self.lambdas |= terms.is_universe(term) || takes_lambda(terms, term);
+            if terms.is_opaque(term) {
+                self.opaque_set = Some(term);
+            }
+        }
+        self
+    }
+
     /// Whether the problem can be put into clauses for superposition.
     pub fn is_first_order(self) -> bool {
         !(self.finite_arrays || self.sets || self.closures || self.lambdas)
     }
 
+    /// Whether it is first-order logic with equality and no other theory, as most of TPTP is.
+    pub fn is_pure_logic(self) -> bool {
+        self.is_first_order() && !self.integers && !self.arrays
+    }
+
+    pub fn has_binders(self) -> bool {
+        self.quantifiers || self.lambdas
+    }
+
+    /// Whether the core needs the instantiation closures, which know the operators of `FinArray`s.
     pub fn needs_closures(self) -> bool {
         self.finite_arrays || self.closures
     }
 
-    pub fn leads_with_rewriting(self) -> bool {
-        self.sets && self.obstacle_to_rewriting().is_none()
-    }
-
     /// Why the rewriting procedure does not apply, if it does not.
     pub fn obstacle_to_rewriting(self) -> Option<&'static str> {
-        [
-            (self.closures, "fa.inj, fa.sorted, fa.le, fa.prefix and fa.map need the instantiation closures"),
-            (
-                self.quantifiers || self.lambdas,
+        if self.closures {
+            Some("fa.inj, fa.sorted, fa.le, fa.prefix and fa.map need the instantiation closures")
+        } else if self.has_binders() {
+            Some(
                 "lambdas, set algebra, and quantifiers beside finite arrays or sets need instantiation",
-            ),
-            (self.needs_extensionality, "constant arrays, and arrays inside other terms, need instantiation"),
-            (self.products || self.objects, "non-linear terms and distinct objects need instantiation"),
-        ]
-        .into_iter()
-        .find_map(|(is_present, reason)| is_present.then_some(reason))
+            )
+        } else if self.needs_extensionality {
+            Some("constant arrays, and arrays inside other terms, need instantiation")
+        } else if self.products || self.objects {
+            Some("non-linear terms and distinct objects need instantiation")
+        } else {
+            None
+        }
     }
 
-    /// These features, and those of `formulas`.
-    pub fn with(mut self, terms: &Terms, formulas: &[Term]) -> Features {
-        for term in terms.subterms(formulas) {
-            let is_unknown = |arg: &&Term| terms.as_numeral(**arg).is_none();
-            match terms.op(term) {
-                Op::Forall | Op::Exists => self.quantifiers = true,
-                Op::Arith(ArithOp::Mul) => {
-                    self.products |= terms.args(term).iter().filter(is_unknown).count() > 1
-                }
-                Op::Arith(ArithOp::Div) | Op::Arith(ArithOp::Mod) => {
-                    self.products |= is_unknown(&&terms.args(term)[1])
-                }
-                Op::Array(ArrayOp::Injective)
-                | Op::Array(ArrayOp::Sorted)
-                | Op::Array(ArrayOp::Precedes)
-                | Op::Array(ArrayOp::Prefix)
-                | Op::Array(ArrayOp::MapDefined) => self.closures = true,
-                Op::Array(ArrayOp::ConstArray(sort)) => {
-                    self.needs_extensionality |= !terms.has_finite_support(sort)
-                }
-                Op::Variable(_) => {
-                    self.quantified_sorts |= terms.is_declared_sort(terms.sort(term))
-                }
-                Op::Array(ArrayOp::Undefined(_)) => self.finite_arrays = true,
-                Op::Apply(symbol) if !terms.args(term).is_empty() => {
-                    self.relations |= terms.args(term).len() > 1
-                        && terms.args(term).iter().any(|&arg| terms.is_variable(arg));
-                    self.needs_extensionality |= terms
-                        .parameters(symbol)
-                        .iter()
-                        .any(|&sort| terms.is_array_sort(sort));
-                }
-                _ => self.objects |= is_object(terms, term),
-            }
-            self.lambdas |= matches!(terms.op(term), Op::Collection(_) | Op::Sum)
-                || terms.is_universe(term)
-                || matches!(terms.sort_kind(terms.sort(term)), SortKind::Bag(_));
-            self.lambdas |= terms.op(term) != Op::Array(ArrayOp::MapDefined)
-                && terms
-                    .args(term)
-                    .iter()
-                    .any(|&arg| terms.op(arg) == Op::Lambda);
-            if terms.is_opaque(term) {
-                self.opaque_set = Some(term);
-            }
-            let sort = terms.sort(term);
-            self.integers |= sort == Sort::INT;
-            if let Some((index, element)) = terms.array_parts(sort) {
-                self.arrays = true;
-                self.integers |= index == Sort::INT || element == Sort::INT;
-                self.finite_arrays |= matches!(terms.sort_kind(sort), SortKind::FinArray(_));
-                self.sets |= matches!(terms.sort_kind(sort), SortKind::Set(_));
+    fn note_operator(&mut self, terms: &Terms, term: Term) {
+        let args = terms.args(term);
+        match terms.op(term) {
+            Op::True | Op::False | Op::Not | Op::And | Op::Or | Op::Implies => {}
+            Op::Ite | Op::Eq | Op::Distinct => {}
+            // These occur only beside a binder, which is what counts.
+            Op::Lambda | Op::Member(..) | Op::Position | Op::Triggered => {}
+            Op::Forall | Op::Exists => self.quantifiers = true,
+            Op::Collection(_) | Op::Sum => self.lambdas = true,
+            Op::Variable(_) => self.quantified_sorts |= terms.is_declared_sort(terms.sort(term)),
+            Op::Apply(_) => {
+                self.relations |= args.len() > 1 && args.iter().any(|&arg| terms.is_variable(arg));
                 self.needs_extensionality |=
-                    terms.is_array_sort(index) || terms.is_array_sort(element);
+                    args.iter().any(|&arg| terms.is_array_sort(terms.sort(arg)));
             }
+            Op::Arith(_) => self.products |= is_non_linear(terms, term),
+            Op::Array(op) => self.note_array_operator(terms, op),
         }
-        self
     }
+
+    fn note_array_operator(&mut self, terms: &Terms, op: ArrayOp) {
+        match op {
+            ArrayOp::Injective
+            | ArrayOp::Sorted
+            | ArrayOp::Precedes
+            | ArrayOp::Prefix
+            | ArrayOp::MapDefined => self.closures = true,
+            ArrayOp::ConstArray(sort) => {
+                self.needs_extensionality |= !terms.has_finite_support(sort)
+            }
+            ArrayOp::Undefined(_) => self.finite_arrays = true,
+            // The sorts of their operands tell all.
+            ArrayOp::Select | ArrayOp::Store | ArrayOp::Dimension | ArrayOp::Domain => {}
+        }
+    }
+
+    fn note_sort(&mut self, terms: &Terms, sort: Sort) {
+        match terms.sort_kind(sort) {
+            SortKind::Bool | SortKind::Declared(_) | SortKind::Array(..) => {}
+            SortKind::Int => self.integers = true,
+            SortKind::FinArray(_) => self.finite_arrays = true,
+            SortKind::Set(_) => self.sets = true,
+            SortKind::Bag(_) => self.lambdas = true,
+        }
+        if let Some((index, element)) = terms.array_parts(sort) {
+            self.arrays = true;
+            self.integers |= index == Sort::INT || element == Sort::INT;
+            self.needs_extensionality |= terms.is_array_sort(index) || terms.is_array_sort(element);
+        }
+    }
+}
+
+pub fn is_object(terms: &Terms, term: Term) -> bool {
+    let kind = terms.head(term).map(|symbol| terms.kind(symbol));
+    kind == Some(SymbolKind::DistinctObject)
+}
+
+/// Whether a term is a product of unknowns, or a division by one.
+pub fn is_non_linear(terms: &Terms, term: Term) -> bool {
+    let args = terms.args(term);
+    let is_unknown = |arg: Term| terms.as_numeral(arg).is_none();
+    match terms.op(term) {
+        Op::Arith(ArithOp::Mul) => args.iter().filter(|&&arg| is_unknown(arg)).count() > 1,
+        Op::Arith(ArithOp::Div | ArithOp::Mod) => is_unknown(args[1]),
+        _ => false,
+    }
+}
+
+/// Whether a lambda is an argument. That of `fa.map` does not count: the closures see to it.
+fn takes_lambda(terms: &Terms, term: Term) -> bool {
+    let is_lambda = |&arg: &Term| terms.op(arg) == Op::Lambda;
+    terms.op(term) != Op::Array(ArrayOp::MapDefined) && terms.args(term).iter().any(is_lambda)
 }

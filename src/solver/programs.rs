@@ -1,6 +1,12 @@
-//! Programs: the verifier asks a solver of its own about each of its formulas.
+//! Programs: Horn clauses and C go to the verifier, which turns their paths into formulas.
+//!
+//! The verifier is in a lower layer and knows no solver. It is handed a function that decides a formula,
+//! and each call of that starts a solver of its own, with a plan of its own.
 
-use super::{Answer, Engine, Options, Reason, Role, Solver};
+use super::answer::{Answer, Reason, Refutation};
+use super::options::{Engine, Options};
+use super::stack::Role;
+use super::state::Solver;
 use crate::check::Tally;
 use crate::logic::{Budget, Interrupt, Limited, Term, Terms};
 use crate::programs::program::{Hazard, Program, Site};
@@ -44,7 +50,7 @@ impl Solver {
         };
         match self.verify_program(&program, budget)? {
             Answer::Refuted(mut refutation) => {
-                refutation.assertions = (0..self.assertions.len()).collect();
+                refutation.assertions = (0..self.assertion_count()).collect();
                 refutation.assumptions = (0..assumptions.len()).collect();
                 Ok(Answer::Refuted(refutation))
             }
@@ -63,7 +69,7 @@ impl Solver {
         assumptions: &[Term],
         budget: &Budget,
     ) -> Limited<Answer> {
-        let limit = match budget.within(ticks, || self.checked_route(assumptions, budget)) {
+        let limit = match budget.within(ticks, || self.solve(assumptions, budget)) {
             Ok(Some(Answer::Unknown(Reason::LimitOutside(limit, _)))) => *limit,
             Ok(Some(Answer::Unknown(own))) if !own.is_defect() => {
                 return Ok(Answer::Unknown(reason));
@@ -134,7 +140,7 @@ impl Solver {
                     }
                     Answer::Safe
                 }
-                Safety::Unsafe(run) => Answer::Refuted(super::Refutation {
+                Safety::Unsafe(run) => Answer::Refuted(Refutation {
                     run: Some(run),
                     ..Default::default()
                 }),
@@ -157,12 +163,13 @@ fn decide_path(
     budget: &Budget,
 ) -> Limited<Finding> {
     let mut inner = Solver::new(options);
-    formulas
-        .iter()
-        .for_each(|&formula| inner.assert(formula, Role::Axiom));
+    for &formula in formulas {
+        inner.assert(formula, Role::Axiom);
+    }
+    // The inner solver borrows the terms and the tally.
     std::mem::swap(terms, &mut inner.terms);
     std::mem::swap(tally, &mut inner.tally);
-    let answer = inner.checked_route(&[], budget);
+    let answer = inner.solve(&[], budget);
     std::mem::swap(tally, &mut inner.tally);
     std::mem::swap(terms, &mut inner.terms);
     Ok(match answer? {
@@ -174,7 +181,7 @@ fn decide_path(
             budget.check()?;
             Finding::Unknown(format!("an error path is undecided: {reason}"))
         }
-        Answer::Saturated(_) | Answer::Lifted(..) | Answer::Safe => {
+        Answer::Saturated(_) | Answer::Lifted(_) | Answer::Safe => {
             unreachable!("instantiation builds models")
         }
     })

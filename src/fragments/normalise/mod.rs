@@ -9,6 +9,14 @@ use crate::logic::{
 };
 use crate::model::Definition;
 
+/// What becomes of a function that a universal defines, as `forall x. f(x) = x + 1` does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Macros {
+    Keep,
+    /// Its uses are replaced by its definition.
+    Unfold,
+}
+
 #[derive(Clone)]
 pub struct Normalised {
     /// One for each formula given, then the definitions of new names.
@@ -25,7 +33,7 @@ impl Normalised {
         terms: &mut Terms,
         input: &[Term],
         may_vanish: impl Fn(usize) -> bool,
-        unfolds_macros: bool,
+        macros: Macros,
         budget: &Budget,
     ) -> Limited<Normalised> {
         let mut memo = IdMap::default();
@@ -33,7 +41,7 @@ impl Normalised {
             .iter()
             .map(|&formula| terms.simplify(formula, &mut memo, budget))
             .collect::<Limited<Vec<Term>>>()?;
-        let mut inlined = if unfolds_macros {
+        let mut inlined = if macros == Macros::Unfold {
             unfold_macros(terms, &mut formulas, &may_vanish, budget)?
         } else {
             OrderedMap::default()

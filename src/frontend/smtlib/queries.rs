@@ -27,6 +27,12 @@ impl Session {
         reading: &Budget,
     ) -> Read<Response> {
         let refuse = |message: &str| Flaw::invalid(command.span(), message);
+        if matches!(name, "get-model" | "get-value" | "eval" | "get-assignment") {
+            let budget = self.query_budget();
+            if let Some((answer, _)) = &mut self.last {
+                self.solver.seek_own_model(answer, &budget);
+            }
+        }
         Ok(Response::Text(match name {
             "set-logic" => {
                 self.solver.has_horn_clauses = command.names_horn_logic();
@@ -206,15 +212,14 @@ impl Session {
 
     pub(super) fn proof_text(&self, answer: &Answer) -> Option<String> {
         let Answer::Refuted(Refutation {
-            proof: Some((derivation, last)),
-            ..
+            proof: Some(proof), ..
         }) = answer
         else {
             return None;
         };
         Some(format!(
             "(proof\n{})",
-            Printer::derivation(&self.solver.terms, derivation, *last)
+            Printer::derivation(&self.solver.terms, &proof.derivation, proof.last)
         ))
     }
 

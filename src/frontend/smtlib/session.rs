@@ -352,6 +352,13 @@ impl Session {
         }
     }
 
+    /// The limits of the run, and the script's own `:timeout`, of which zero means none.
+    pub(super) fn query_budget(&self) -> Budget {
+        let timeout = Duration::from_millis(self.settings.timeout as u64);
+        self.limits
+            .query_budget((!timeout.is_zero()).then_some(timeout))
+    }
+
     fn check(
         &mut self,
         assumptions: &[Term],
@@ -359,11 +366,11 @@ impl Session {
         source: &Source,
         line: usize,
     ) -> Response {
-        let timeout = (self.settings.timeout > 0)
-            .then(|| Duration::from_millis(self.settings.timeout as u64));
-        let answer = self
-            .solver
-            .check(assumptions, &self.limits.query_budget(timeout));
+        let budget = self.query_budget();
+        let mut answer = self.solver.check(assumptions, &budget);
+        if self.options.print_model {
+            self.solver.seek_own_model(&mut answer, &budget);
+        }
         let (word, evidence) = match &answer {
             Answer::Satisfied(_) | Answer::Saturated(_) => ("sat", self.evidence_for_sat(&answer)),
             Answer::Safe | Answer::Lifted(..) => ("sat", None),

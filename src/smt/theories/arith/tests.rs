@@ -110,8 +110,8 @@ fn a_row_implies_a_rounded_bound_and_no_tighter_one() {
 fn an_even_number_is_not_odd() {
     let budget = Budget::default();
     let mut search = Search::default();
-    let [x, y, z] = [(); 3].map(|()| search.arithmetic.new_variable());
-    for equation in [form(&[(1, x), (-2, y)], 0), form(&[(1, x), (-2, z)], -1)] {
+    let [x, y] = [(); 2].map(|()| search.arithmetic.new_variable());
+    for equation in [form(&[(1, x), (-2, y)], 0), form(&[(1, x)], -1)] {
         search.assert(equation.scaled(&Int::MINUS_ONE));
         search.assert(equation);
     }

@@ -1,8 +1,9 @@
 //! The checker accepts the engines' proofs, and rejects a corrupted step of each kind that it claims to check.
 
-use crate::check::{Tally, check};
-use crate::logic::{Budget, Int, Op, Sort, Term};
-use crate::proof::Rule;
+use super::answer::Proof;
+use crate::check::{Tally, verify};
+use crate::logic::{Budget, Int, Op, Sort, Term, Terms};
+use crate::proof::{Derivation, Rule, StepId};
 use crate::solver::{Answer, Engine, Options, Refutation, Role, Solver};
 use crate::syntax::smtlib::{Environment, Reader, Tree};
 use std::collections::BTreeSet;
@@ -30,6 +31,17 @@ const FIRST_ORDER: [&str; 7] = [
     "(forall ((x U) (y U)) (or (p x) (q y))) (not (p c)) (not (q d))",
     "(forall ((x U)) (or (p x) (q x))) (forall ((x U)) (or (not (p (f x))) (q (f x)))) (forall ((x U) (y U)) (or (distinct (f x) (f y)) (not (q (f (f x)))) (not (q (f (f y))))))",
 ];
+
+fn rejected_step(
+    terms: &mut Terms,
+    derivation: &Derivation,
+    last: StepId,
+    inputs: &[Term],
+    tally: &mut Tally,
+) -> Option<StepId> {
+    let verdict = verify(terms, derivation, last, inputs, tally, &Budget::default());
+    verdict.unwrap().err().map(|error| error.step)
+}
 
 fn solver_for(formulas: &str, engine: Engine) -> Solver {
     let mut solver = Solver::new(&Options {
@@ -70,7 +82,12 @@ fn a_corrupted_step_of_each_kind_is_rejected() {
     for (text, engine) in problems {
         let mut solver = solver_for(text, engine);
         let Answer::Refuted(Refutation {
-            proof: Some((mut derivation, last)),
+            proof:
+                Some(Proof {
+                    mut derivation,
+                    last,
+                    ..
+                }),
             ..
         }) = solver.check(&[], &budget)
         else {
@@ -78,8 +95,8 @@ fn a_corrupted_step_of_each_kind_is_rejected() {
         };
         let (inputs, terms) = (solver.formulas(&[]), &mut solver.terms);
         assert_eq!(
-            check(terms, &derivation, last, &inputs, &mut tally, &budget),
-            Ok(None)
+            rejected_step(terms, &derivation, last, &inputs, &mut tally),
+            None
         );
         let (stranger, first) = (
             terms.fresh("stranger", &[], Sort::BOOL),
@@ -99,15 +116,7 @@ fn a_corrupted_step_of_each_kind_is_rejected() {
                 _ => literals.fill(stranger),
             }
             derivation[id].formula = terms.clause(&literals);
-            if check(
-                terms,
-                &derivation,
-                last,
-                &inputs,
-                &mut Tally::default(),
-                &budget,
-            ) == Ok(Some(id))
-            {
+            if rejected_step(terms, &derivation, last, &inputs, &mut Tally::default()) == Some(id) {
                 rejected.insert(honest.rule.name());
             }
             derivation[id] = honest;
@@ -127,7 +136,9 @@ fn a_corrupted_step_of_each_kind_is_rejected() {
 fn a_witness_may_not_be_a_constant_of_the_input() {
     let (mut solver, budget) = (solver_for(GROUND[3], Engine::Auto), Budget::default());
     let Answer::Refuted(Refutation {
-        proof: Some((derivation, last)),
+        proof: Some(Proof {
+            derivation, last, ..
+        }),
         ..
     }) = solver.check(&[], &budget)
     else {
@@ -140,14 +151,13 @@ fn a_witness_may_not_be_a_constant_of_the_input() {
         .unwrap();
     let inputs = [solver.formulas(&[]), vec![derivation[step].formula]].concat();
     assert_eq!(
-        check(
+        rejected_step(
             &mut solver.terms,
             &derivation,
             last,
             &inputs,
-            &mut Tally::default(),
-            &budget
+            &mut Tally::default()
         ),
-        Ok(Some(step))
+        Some(step)
     );
 }

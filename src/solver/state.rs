@@ -1,0 +1,227 @@
+//! The solver itself: its terms and scopes, and the way of one query from analysis to checked answer.
+
+use super::analysis::Analysis;
+use super::answer::{Answer, Reason, Refutation};
+use super::execute::execute;
+use super::features::UNCONFINED;
+use super::options::Options;
+use super::plan::Plan;
+use super::query::{Query, Witnessed};
+use super::report::Report;
+use super::stack::{Role, Stack};
+use crate::check::{Tally, verify};
+use crate::logic::{Budget, Extent, Limited, Portion, Statistics, Term, Terms};
+use crate::smt::{Context, Recording};
+
+/// Reclaiming fewer terms is not worth starting the core afresh.
+const TOLERATED_TERMS: usize = 2048;
+
+/// The terms that the front end may hold while a scope is open.
+struct Kept {
+    depth: usize,
+    extent: Extent,
+}
+
+/// What a front end talks to.
+#[derive(Default)]
+pub struct Solver {
+    pub terms: Terms,
+    pub statistics: Statistics,
+    pub options: Options,
+    /// Refutations by the core come with their steps.
+    pub records_proofs: bool,
+    /// What the proof checker has seen so far.
+    pub tally: Tally,
+    /// The assertions are Horn clauses, to be verified as a program.
+    pub has_horn_clauses: bool,
+    pub(super) stack: Stack,
+    pub(super) incremental: Option<Context>,
+    /// The part of the lanes and strategies that this thread tries.
+    pub(super) portion: Portion,
+    /// How many scopes are open.
+    depth: usize,
+    /// By ascending depth.
+    kept: Vec<Kept>,
+}
+
+/// Assertions and scopes.
+impl Solver {
+    pub fn new(options: &Options) -> Solver {
+        Solver {
+            options: options.clone(),
+            records_proofs: options.print_proof || options.check_proofs,
+            ..Solver::default()
+        }
+    }
+
+    pub fn assertion_count(&self) -> usize {
+        self.stack.assertions.len()
+    }
+
+    /// The assertions, and then these assumptions.
+    pub fn formulas(&self, assumptions: &[Term]) -> Vec<Term> {
+        self.stack.formulas(assumptions)
+    }
+
+    pub fn assert(&mut self, formula: Term, role: Role) {
+        self.stack.push(formula, self.depth, role);
+        self.keep_terms();
+    }
+
+    /// Asserts, last of all, that not all conjectures hold. A proof has each as an input of its own.
+    pub fn deny(&mut self, conjectures: Vec<Term>) {
+        let claim = self.terms.and(&conjectures);
+        let denial = self.terms.not(claim);
+        self.assert(denial, Role::Goal);
+        self.stack.conjectures = conjectures;
+    }
+
+    /// Opens or closes scopes until `depth` are open. Closing one withdraws its assertions.
+    pub fn set_depth(&mut self, depth: usize) {
+        self.depth = depth;
+        while self.kept.pop_if(|kept| kept.depth > depth).is_some() {}
+        let assertions = &self.stack.assertions;
+        self.truncate(assertions.partition_point(|assertion| assertion.depth <= depth));
+    }
+
+    pub fn reset_assertions(&mut self) {
+        self.depth = 0;
+        self.kept.clear();
+        self.truncate(0);
+    }
+
+    fn truncate(&mut self, count: usize) {
+        self.stack.truncate(count);
+        if let Some(context) = &mut self.incremental {
+            context.truncate(count);
+        }
+    }
+
+    /// Says that the front end may hold any term made so far, until the present scope ends.
+    pub fn keep_terms(&mut self) {
+        self.kept.pop_if(|kept| kept.depth == self.depth);
+        self.kept.push(Kept {
+            depth: self.depth,
+            extent: self.terms.extent(),
+        });
+    }
+
+    /// Frees the terms that were not kept, once they outweigh the rest. The front end must hold none
+    /// of them.
+    pub fn reclaim_terms(&mut self) {
+        let kept = self.kept.last().map_or(Extent::EMPTY, |kept| kept.extent);
+        if self.terms.extent().size() > 2 * kept.size() + TOLERATED_TERMS {
+            self.incremental = None;
+            self.terms.truncate(kept);
+        }
+    }
+}
+
+/// Queries.
+impl Solver {
+    pub(super) fn query<'a>(
+        &'a mut self,
+        assumptions: &'a [Term],
+        budget: &'a Budget,
+    ) -> Query<'a> {
+        // A script may turn recording off, but not checking.
+        let records = self.records_proofs || self.options.check_proofs;
+        Query {
+            features: self.stack.features(&self.terms, assumptions),
+            terms: &mut self.terms,
+            statistics: &mut self.statistics,
+            incremental: &mut self.incremental,
+            stack: &self.stack,
+            assumptions,
+            options: &self.options,
+            recording: if records {
+                Recording::On
+            } else {
+                Recording::Off
+            },
+            portion: self.portion,
+            budget,
+            witnessed: Witnessed::default(),
+        }
+    }
+
+    /// Analyses the query, makes a plan, and carries it out.
+    pub(super) fn solve(&mut self, assumptions: &[Term], budget: &Budget) -> Limited<Answer> {
+        let mut query = self.query(assumptions, budget);
+        if query.features.opaque_set.is_some() {
+            return Ok(Answer::incomplete(UNCONFINED));
+        }
+        let analysis = Analysis::of(&mut query)?;
+        let plan = Plan::of(&analysis.shape);
+        let answer = execute(&mut query, analysis, plan)?;
+        self.audited(answer, assumptions, budget)
+    }
+
+    /// The answer, unless it is a refutation that the checker is to see and rejects.
+    pub(super) fn audited(
+        &mut self,
+        answer: Answer,
+        assumptions: &[Term],
+        budget: &Budget,
+    ) -> Limited<Answer> {
+        let proof = match &answer {
+            Answer::Refuted(Refutation {
+                proof: Some(proof), ..
+            }) if self.options.check_proofs => proof,
+            _ => return Ok(answer),
+        };
+        let mut inputs = self.formulas(assumptions);
+        if !self.stack.conjectures.is_empty() {
+            inputs.truncate(self.assertion_count() - 1);
+            inputs.extend(&self.stack.conjectures);
+        }
+
+        match verify(
+            &mut self.terms,
+            &proof.derivation,
+            proof.last,
+            &inputs,
+            &mut self.tally,
+            budget,
+        )? {
+            Ok(()) => Ok(answer),
+            Err(error) => {
+                log::info!("{}", error.describe(&self.terms));
+                Ok(Answer::Unknown(Reason::FailedProof(
+                    proof.derivation[error.step].rule.name(),
+                )))
+            }
+        }
+    }
+
+    /// Turns a limit into `unknown`, and completes the statistics.
+    pub(super) fn finish(&mut self, answer: Limited<Answer>, budget: &Budget) -> Answer {
+        let answer = answer.unwrap_or_else(|interrupt| Answer::Unknown(interrupt.into()));
+        self.statistics.add("ticks", budget.ticks());
+        if let Answer::Unknown(reason) = &answer {
+            debug_assert!(!reason.is_defect(), "{reason}");
+            self.statistics.note("reason", reason.to_string());
+            self.incremental
+                .take_if(|_| *reason.limit() == Reason::Memory);
+        } else {
+            // The counts of instances are there to show a matching loop.
+            self.statistics.instances.clear();
+        }
+        answer
+    }
+
+    /// The statistics, and for standard error the remarks and what the checker has seen.
+    pub fn report(&self, mut remarks: Vec<String>) -> Report {
+        remarks.extend(self.closing_remarks());
+        Report::new(self.statistics.clone(), remarks)
+    }
+
+    /// The diagnostics that end a run.
+    pub fn closing_remarks(&self) -> Vec<String> {
+        let mut lines = Vec::from_iter(self.tally.lines());
+        if self.options.print_statistics {
+            lines.extend(self.statistics.to_string().lines().map(str::to_owned));
+        }
+        lines
+    }
+}
