@@ -1,4 +1,4 @@
-#![doc = include_str!("../docs/tutorial.md")]
+#![doc = include_str!("../docs/guide/tutorial.md")]
 
 #[cfg(feature = "internals")]
 #[doc(hidden)]

@@ -159,7 +159,9 @@ impl Writer<'_> {
                 Some(with_theory!(&state.theories, id, |theory| theory.conflict_rule()))
             }
         });
-        match rule.expect("a theory reasons about literals that have owners") {
+        // The log also counts the clause `true` as a theory's, and that has no owner.
+        debug_assert!(rule.is_some() || clause == [Lit::TRUE], "{clause:?}");
+        match rule.unwrap_or(Rule::Congruence) {
             Rule::Farkas => self.farkas(literals, Rule::Farkas),
             rule => Ok(self.add(literals, rule, &[])),
         }

@@ -1,4 +1,4 @@
-//! Random problems of every family, put to every oracle. `docs/testing.md` describes the settings.
+//! Random problems of every family, put to every oracle. `docs/internals/testing.md` describes the settings.
 
 #[path = "../common/mod.rs"]
 mod common;

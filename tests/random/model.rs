@@ -21,7 +21,7 @@ pub fn printed_model(problem: &Problem) -> Option<String> {
         &problem.disguised_options(),
     );
     let model = output.strip_prefix("sat\n(\n")?.strip_suffix(')')?;
-    // No input can speak of the positions of members: `docs/smtlib.md` states this limit.
+    // No input can speak of the positions of members: `docs/guide/smtlib.md` states this limit.
     (!model.contains("(@position ")).then(|| model.to_owned())
 }
 
