@@ -1,167 +1,191 @@
-//! Removes what cannot matter: unused directions of predicate definitions, and pure predicates.
+//! Unused predicate definition removal: drops the directions of a definition that nothing can use.
+//!
+//! `p(X) <=> F` says two things. `p(X) => F` is of use only where `p` is asserted, and `F => p(X)`
+//! only where it is denied. So if `p` occurs elsewhere with one sign, one direction is enough:
+//!
+//! ```text
+//! ![X]: (p(X) <=> q(X) & r(X))      becomes      ![X]: (p(X) => q(X) & r(X))
+//! p(a)                                           p(a)
+//! ```
+//!
+//! If `p` occurs nowhere else, the definition goes altogether. A model of the result becomes a model
+//! of the input when `p` is taken to be exactly `F`.
 
-use super::Formula;
-use crate::logic::polarity::{BOTH, NEGATIVE, POSITIVE, Polarity, flipped, polarities};
+use super::formula::Formula;
+use crate::logic::polarity::{BOTH, NEGATIVE, POSITIVE, Polarity, polarities};
 use crate::logic::{Budget, IdMap, Limited, Op, OrderedMap, Symbol, SymbolKind, Term, Terms};
 use crate::proof::{Derivation, Rule};
 
-/// Each round can weaken the definitions that those of the last round used.
+/// How long a chain of definitions can be weakened. Weakening one takes signs away from the
+/// predicates in its body, which the next round sees. Each round walks the whole problem.
 const ROUNDS: usize = 8;
 
-/// Whether `term` applies an uninterpreted symbol to distinct variables that include all of `body`'s.
-pub fn defines(terms: &Terms, term: Term, body: Term) -> bool {
-    terms.head(term).is_some_and(|symbol| {
-        matches!(terms.kind(symbol), SymbolKind::Declared | SymbolKind::Fresh)
-    }) && terms.args(term).iter().all(|&arg| terms.is_variable(arg))
-        && terms.args(term).len() == terms.free_variables(term).len()
-        && terms
-            .free_variables(body)
-            .iter()
-            .all(|&variable| terms.has_free(term, variable))
+/// The cost of finding the polarity of one subterm.
+const TICKS_PER_SUBTERM: u64 = 10;
+
+/// Whether `head = body` has the form of a definition: `head` applies an uninterpreted symbol to
+/// distinct variables, and `body` has no other free variables. The symbol may occur in `body`.
+pub fn has_form_of_definition(terms: &Terms, head: Term, body: Term) -> bool {
+    let Some(symbol) = terms.head(head) else {
+        return false;
+    };
+    let is_uninterpreted = matches!(terms.kind(symbol), SymbolKind::Declared | SymbolKind::Fresh);
+
+    let args = terms.args(head);
+    let has_distinct_variables = args.iter().all(|&arg| terms.is_variable(arg))
+        && args.len() == terms.free_variables(head).len();
+
+    let is_parameter = |&variable: &Term| terms.has_free(head, variable);
+    is_uninterpreted
+        && has_distinct_variables
+        && terms.free_variables(body).iter().all(is_parameter)
 }
 
+/// A formula `atom <=> body`, with its variables universally quantified.
 struct Definition {
+    /// Its position among the formulas.
     position: usize,
+    /// The predicate that it defines, at the head of `atom`.
+    predicate: Symbol,
     atom: Term,
     body: Term,
-    /// `POSITIVE` if the atom must imply the body, `NEGATIVE` if the body must imply the atom.
+    /// The directions that are still needed: `POSITIVE` for `atom => body`, and `NEGATIVE` for
+    /// `body => atom`. These are also the signs with which `body` then occurs.
     directions: Polarity,
 }
 
-/// Of `p(X) <=> F`, keeps only the directions that the other occurrences of `p` can use.
+impl Definition {
+    /// Reads the formula at `position` as a definition, if it is one.
+    fn recognise(terms: &mut Terms, formula: Term, position: usize) -> Option<Definition> {
+        let mut matrix = formula;
+        if terms.op(formula) == Op::Forall {
+            (_, matrix) = terms.binder_parts(formula);
+        }
+
+        // Simplification writes `p <=> ~F` as `~(p <=> F)`.
+        let (equivalence, is_positive) = terms.signed_atom(matrix);
+        if terms.op(equivalence) != Op::Eq || !terms.is_connective(equivalence) {
+            return None;
+        }
+
+        let [left, right] = terms.operands(equivalence);
+        let (atom, body) = [(left, right), (right, left)]
+            .into_iter()
+            .find(|&(atom, body)| has_form_of_definition(terms, atom, body))?;
+        Some(Definition {
+            position,
+            predicate: terms.head(atom)?,
+            atom,
+            body: terms.signed(body, is_positive),
+            directions: BOTH,
+        })
+    }
+}
+
+/// Replaces each predicate definition among the simplified `formulas` by the directions of it that
+/// the other occurrences of the predicate can use.
 pub fn weaken_predicate_definitions(
     terms: &mut Terms,
     derivation: &mut Derivation,
     formulas: &mut [Formula],
     budget: &Budget,
 ) -> Limited<()> {
-    let (mut definitions, mut others): (OrderedMap<Symbol, Definition>, Vec<Term>) =
-        Default::default();
+    // A second definition of a predicate constrains it, and so counts among the other formulas.
+    let mut definitions: OrderedMap<Symbol, Definition> = OrderedMap::default();
+    let mut others = Vec::new();
     for (position, formula) in formulas.iter().enumerate() {
-        match as_definition(terms, formula.term) {
-            Some((symbol, atom, body)) if !definitions.contains_key(&symbol) => {
-                definitions.insert(
-                    symbol,
-                    Definition {
-                        position,
-                        atom,
-                        body,
-                        directions: BOTH,
-                    },
-                );
+        match Definition::recognise(terms, formula.term, position) {
+            Some(definition) if !definitions.contains_key(&definition.predicate) => {
+                definitions.insert(definition.predicate, definition);
             }
             _ => others.push(formula.term),
         }
     }
-    for _ in 0..if definitions.is_empty() { 0 } else { ROUNDS } {
-        let bodies = definitions
-            .values()
-            .map(|definition| (definition.body, definition.directions));
-        let signs = polarities(
-            terms,
-            others.iter().map(|&term| (term, POSITIVE)).chain(bodies),
-        );
-        budget.spend(10 * signs.len() as u64)?;
-        let mut used: IdMap<Symbol, Polarity> = IdMap::default();
-        signs
-            .iter()
-            .filter_map(|(&term, &sign)| Some((terms.head(term)?, sign)))
-            .for_each(|(symbol, sign)| *used.entry(symbol).or_default() |= sign);
-        definitions.iter_mut().for_each(|(symbol, definition)| {
-            definition.directions &= used.get(symbol).copied().unwrap_or(0)
-        });
+    if definitions.is_empty() {
+        return Ok(());
     }
-    for Definition {
-        position,
-        atom,
-        body,
-        directions,
-    } in definitions.into_values()
-    {
-        let weakened = match directions {
+
+    for _ in 0..ROUNDS {
+        let used = signs_in_use(terms, &others, &definitions, budget)?;
+        for (predicate, definition) in &mut definitions {
+            definition.directions &= used.get(predicate).copied().unwrap_or_default();
+        }
+    }
+
+    for definition in definitions.into_values() {
+        let weakened = match definition.directions {
             BOTH => continue,
-            POSITIVE => terms.implies(atom, body),
-            NEGATIVE => terms.implies(body, atom),
+            POSITIVE => terms.implies(definition.atom, definition.body),
+            NEGATIVE => terms.implies(definition.body, definition.atom),
             _ => Term::TRUE,
         };
-        formulas[position] = formulas[position].becomes(
-            terms.universal_closure(weakened),
-            Rule::Weakening,
-            &[],
-            derivation,
-        );
+        let closed = terms.universal_closure(weakened);
+        let formula = &mut formulas[definition.position];
+        *formula = formula.derive(closed, Rule::Weakening, derivation);
     }
     Ok(())
 }
 
-fn as_definition(terms: &mut Terms, formula: Term) -> Option<(Symbol, Term, Term)> {
-    let matrix = if terms.op(formula) == Op::Forall {
-        terms.binder_parts(formula).1
-    } else {
-        formula
-    };
-    let (equivalence, positive) = terms.signed_atom(matrix);
-    let (Op::Eq, true, &[left, right]) = (
-        terms.op(equivalence),
-        terms.is_connective(equivalence),
-        terms.args(equivalence),
-    ) else {
-        return None;
-    };
-    let (atom, body) = [(left, right), (right, left)]
-        .into_iter()
-        .find(|&(atom, body)| defines(terms, atom, body))?;
-    Some((terms.head(atom)?, atom, terms.signed(body, positive)))
+/// The signs with which each symbol occurs in the `others`, and in the bodies of the `definitions`.
+fn signs_in_use(
+    terms: &Terms,
+    others: &[Term],
+    definitions: &OrderedMap<Symbol, Definition>,
+    budget: &Budget,
+) -> Limited<IdMap<Symbol, Polarity>> {
+    let asserted = others.iter().map(|&formula| (formula, POSITIVE));
+    let bodies = definitions
+        .values()
+        .map(|definition| (definition.body, definition.directions));
+    let polarity_of = polarities(terms, asserted.chain(bodies));
+    budget.spend(TICKS_PER_SUBTERM * polarity_of.len() as u64)?;
+
+    let mut signs: IdMap<Symbol, Polarity> = IdMap::default();
+    for (term, polarity) in polarity_of {
+        if let Some(symbol) = terms.head(term) {
+            *signs.entry(symbol).or_default() |= polarity;
+        }
+    }
+    Ok(signs)
 }
 
-/// Drops the clauses with a predicate that occurs with one sign only, until there are none.
-pub fn remove_pure_predicates(terms: &Terms, clauses: &mut Vec<Formula>) {
-    let signed_predicates = |clause: &Formula| -> Vec<(Symbol, Polarity)> {
-        let literals = terms
-            .flattened(Op::Or, &[clause.term])
-            .into_iter()
-            .map(|literal| terms.signed_atom(literal));
-        literals
-            .filter_map(|(atom, positive)| {
-                let predicate = terms
-                    .head(atom)
-                    .filter(|&symbol| terms.kind(symbol) != SymbolKind::Interpreted)?;
-                Some((predicate, if positive { POSITIVE } else { NEGATIVE }))
-            })
-            .collect()
-    };
-    let contents: Vec<_> = clauses.iter().map(signed_predicates).collect();
-    // For each signed predicate: the clauses that have it, and how many of its occurrences remain.
-    let mut occurrences: IdMap<(Symbol, Polarity), (Vec<usize>, usize)> = IdMap::default();
-    for (position, predicates) in contents.iter().enumerate() {
-        for &predicate in predicates {
-            let (holders, remaining) = occurrences.entry(predicate).or_default();
-            holders.push(position);
-            *remaining += 1;
+#[cfg(test)]
+mod tests {
+    use super::super::testing::Problem;
+    use super::*;
+    use pretty_assertions::assert_eq;
+
+    /// What becomes of the first of the axioms.
+    fn weakened(axioms: &[&str]) -> String {
+        let mut problem = Problem::of_axioms(axioms);
+        let formulas = problem.run_in_place(|terms, derivation, formulas, budget| {
+            weaken_predicate_definitions(terms, derivation, formulas, budget)
+        });
+        problem.texts(&formulas).remove(0)
+    }
+
+    #[test]
+    fn a_definition_keeps_the_directions_that_are_used() {
+        let definition = "p <=> (q & r)";
+        assert_eq!(weakened(&[definition]), "true");
+        assert_eq!(weakened(&[definition, "p"]), "(q & r) | ~p");
+        assert_eq!(weakened(&[definition, "~p"]), "p | ~(q & r)");
+        assert_eq!(weakened(&[definition, "p | s", "~p | t"]), "(q & r) = p");
+    }
+
+    #[test]
+    fn a_use_in_an_unused_definition_does_not_count() {
+        assert_eq!(weakened(&["p <=> (q & r)", "s <=> (p & t)"]), "true");
+    }
+
+    #[test]
+    fn a_formula_that_constrains_other_symbols_is_no_definition() {
+        for axioms in [
+            &["![X, Y]: (p(X) <=> (q(X) & r(Y)))"][..],
+            &["p <=> (~p & q)"],
+            &["p <=> (q & r)", "p <=> (s & t)"],
+        ] {
+            assert!(weakened(axioms).contains(" = "), "{axioms:?}");
         }
     }
-    let opposite = |(symbol, sign): (Symbol, Polarity)| (symbol, flipped(sign));
-    let mut pure: Vec<_> = occurrences
-        .keys()
-        .copied()
-        .filter(|&key| !occurrences.contains_key(&opposite(key)))
-        .collect();
-    let mut is_kept = vec![true; clauses.len()];
-    while let Some(predicate) = pure.pop() {
-        for position in occurrences
-            .get_mut(&predicate)
-            .map(|entry| std::mem::take(&mut entry.0))
-            .unwrap_or_default()
-        {
-            if std::mem::replace(&mut is_kept[position], false) {
-                for other in &contents[position] {
-                    let remaining = &mut occurrences.entry(*other).or_default().1;
-                    *remaining -= 1;
-                    pure.extend((*remaining == 0).then(|| opposite(*other)));
-                }
-            }
-        }
-    }
-    let mut is_kept = is_kept.into_iter();
-    clauses.retain(|_| is_kept.next() == Some(true));
 }

@@ -1,134 +1,120 @@
-//! From formulas to clauses. Each pass keeps satisfiability and records what it derives.
+//! Clausification: from formulas to the clauses that superposition works on.
+//!
+//! [`clausify`] runs these passes. Each keeps a satisfiable problem satisfiable, and records what it
+//! derives in the [`Derivation`], so that a refutation of the clauses is one of the input.
+//!
+//! | pass | what it does |
+//! | --- | --- |
+//! | [`first_order`] | replaces the operators of theories by uninterpreted symbols and axioms |
+//! | [`definitions`] | drops the directions of predicate definitions that nothing uses |
+//! | [`naming`] | names the subformulas that distribution would multiply |
+//! | [`cnf`] | miniscoping, Skolemisation and distribution |
+//! | [`pure`] | drops the clauses with a predicate that has only one sign |
+//!
+//! ```text
+//! ![X]: (p(X) => ?[Y]: (q(X, Y) & r(Y)))     becomes     ~p(X) | q(X, sk(X))
+//!                                                        ~p(X) | r(sk(X))
+//! ```
+//!
+//! Three more passes run only for the strategies that ask for them: [`relevant`] before
+//! clausification, and [`add_order_axioms`] and [`reshape()`] after it.
 
 mod arrays;
+mod axiomatised;
 mod cnf;
 mod definitions;
-mod lower;
+mod distinct_objects;
+mod first_order;
+mod formula;
+mod integer_order;
 mod naming;
+mod pure;
 mod reshape;
 mod sine;
+mod stand_ins;
+#[cfg(test)]
+mod testing;
 
+pub use formula::{ClauseSet, Formula};
+pub use integer_order::add_order_axioms;
 pub use reshape::{Shape, reshape};
 pub use sine::{Reach, relevant};
 
-use crate::logic::{Budget, IdMap, Limited, Op, Sort, Term, Terms};
-use crate::proof::{Derivation, Rule, StepId};
+use crate::logic::{Budget, Limited, Terms};
+use crate::proof::Derivation;
 
-/// A formula or a clause, with the step that derives it.
-#[derive(Clone, Copy, Debug)]
-pub struct Formula {
-    pub term: Term,
-    pub step: StepId,
-    /// It comes from the conjecture, which the search favours.
-    pub is_goal: bool,
-}
-
-impl Formula {
-    /// A formula that needs no premise.
-    fn introduced(term: Term, rule: Rule, derivation: &mut Derivation) -> Formula {
-        Formula {
-            term,
-            step: derivation.add(term, rule, []),
-            is_goal: false,
-        }
-    }
-
-    /// What `rule` makes of this formula with the help of `others`.
-    fn becomes(
-        self,
-        term: Term,
-        rule: Rule,
-        others: &[StepId],
-        derivation: &mut Derivation,
-    ) -> Formula {
-        if term == self.term {
-            return self;
-        }
-        Formula {
-            term,
-            step: derivation.add(term, rule, [&[self.step], others].concat()),
-            ..self
-        }
-    }
-}
-
-/// Disjunctions of literals over plain symbols and equality, with free variables.
-#[derive(Clone, Debug)]
-pub struct ClauseSet {
-    pub clauses: Vec<Formula>,
-    /// A model of the clauses gives one of the whole input: nothing is pruned, and every built-in is axiomatised.
-    pub is_faithful: bool,
-    /// Higher for arrays than for their elements, and for those than for indexes. Empty without arrays.
-    pub sort_ranks: IdMap<Sort, u64>,
-}
-
+/// The clauses of a whole problem.
+///
+/// Clauses that cannot take part in a refutation are left out, so no other clause over the same
+/// predicates may be added afterwards. For that, use [`clausify_in_full`].
 pub fn clausify(
     terms: &mut Terms,
     derivation: &mut Derivation,
     input: &[Formula],
     budget: &Budget,
 ) -> Limited<ClauseSet> {
-    let mut lowered = lower::first_order_form(terms, derivation, input, budget)?;
-    definitions::weaken_predicate_definitions(terms, derivation, &mut lowered.clauses, budget)?;
-    let named = naming::name_subformulas(terms, derivation, &lowered.clauses, budget)?;
-    let mut clauses = cnf::clauses(terms, derivation, &named, budget)?;
-    definitions::remove_pure_predicates(terms, &mut clauses);
-    Ok(ClauseSet { clauses, ..lowered })
+    let mut problem = first_order::first_order_form(terms, derivation, input, budget)?;
+    definitions::weaken_predicate_definitions(terms, derivation, &mut problem.formulas, budget)?;
+
+    let mut set = clause_form(terms, derivation, problem, budget)?;
+    pure::remove_pure_predicates(terms, &mut set.clauses);
+
+    log::debug!(
+        "clausified {} formulas into {} clauses (faithful: {})",
+        input.len(),
+        set.clauses.len(),
+        set.is_faithful
+    );
+    Ok(set)
 }
 
-/// Drops nothing that further clauses over the same symbols could need.
+/// The clauses of a part of a problem: nothing is dropped that further clauses could need.
 pub fn clausify_in_full(
     terms: &mut Terms,
     derivation: &mut Derivation,
     input: &[Formula],
     budget: &Budget,
 ) -> Limited<ClauseSet> {
-    let lowered = lower::first_order_form(terms, derivation, input, budget)?;
-    let named = naming::name_subformulas(terms, derivation, &lowered.clauses, budget)?;
+    let problem = first_order::first_order_form(terms, derivation, input, budget)?;
+    clause_form(terms, derivation, problem, budget)
+}
+
+/// Names subformulas, and then converts every formula to clauses.
+fn clause_form(
+    terms: &mut Terms,
+    derivation: &mut Derivation,
+    problem: first_order::FirstOrderProblem,
+    budget: &Budget,
+) -> Limited<ClauseSet> {
+    let named = naming::name_subformulas(terms, derivation, &problem.formulas, budget)?;
     Ok(ClauseSet {
         clauses: cnf::clauses(terms, derivation, &named, budget)?,
-        ..lowered
+        is_faithful: problem.is_fully_axiomatised,
+        sort_ranks: problem.sort_ranks,
     })
 }
 
-fn terms_of(formulas: &[Formula]) -> Vec<Term> {
-    formulas.iter().map(|formula| formula.term).collect()
-}
+#[cfg(test)]
+mod tests {
+    use super::testing::Problem;
+    use super::*;
+    use pretty_assertions::assert_eq;
 
-/// Adds the axioms for the order of the integers and for addition under it, last of all, if the clauses compare any.
-pub fn add_order_axioms(
-    terms: &mut Terms,
-    derivation: &mut Derivation,
-    clauses: &mut Vec<Formula>,
-) {
-    let [at_most, sum, one] = ["$lesseq", "$sum", "1"].map(|name| terms.arithmetic_symbol(name));
-    if !terms
-        .subterms(&terms_of(clauses))
-        .into_iter()
-        .any(|term| terms.head(term) == Some(at_most))
-    {
-        return;
+    #[test]
+    fn only_a_whole_problem_loses_its_pure_clauses() {
+        let mut problem = Problem::of_axioms(&["p | q", "r", "~r"]);
+        let whole = problem.run(clausify);
+        assert_eq!(problem.texts(&whole.clauses), ["r", "~r"]);
+
+        let part = problem.run(clausify_in_full);
+        assert_eq!(problem.texts(&part.clauses), ["p | q", "r", "~r"]);
     }
-    let ([x, y, z, w], one) = (
-        ["X", "Y", "Z", "W"].map(|name| terms.variable(name, Sort::INT)),
-        terms.apply(one, &[]),
-    );
-    let [after_y, x_z, y_w] =
-        [[y, one], [x, z], [y, w]].map(|operands| terms.apply(sum, &operands));
-    let equal = terms.make(Op::Eq, &[x, y]);
-    let mut le = |left, right, positive| {
-        let atom = terms.apply(at_most, &[left, right]);
-        terms.signed(atom, positive)
-    };
-    let axioms = [
-        vec![le(x, y, false), le(y, z, false), le(x, z, true)],
-        vec![le(x, y, false), le(y, x, false), equal],
-        vec![le(x, y, true), le(y, x, true)],
-        vec![le(x, y, true), le(after_y, x, true)],
-        vec![le(x, y, false), le(after_y, x, false)],
-        vec![le(x, y, false), le(z, w, false), le(x_z, y_w, true)],
-    ];
-    clauses.extend(axioms.map(|literals| {
-        Formula::introduced(terms.clause(&literals), Rule::OrderAxiom, derivation)
-    }));
+
+    #[test]
+    fn clauses_are_faithful_only_if_their_theories_are_axiomatised() {
+        assert!(Problem::of_axioms(&["f(a) = b"]).run(clausify).is_faithful);
+
+        let mut integers = Problem::read("tff(a, axiom, ?[X: $int]: $less(X, 2)).");
+        assert!(!integers.run(clausify).is_faithful);
+    }
 }

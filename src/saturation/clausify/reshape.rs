@@ -1,25 +1,48 @@
-//! Trading definitions for terms, in either direction. Which helps depends on the problem.
+//! Unfolding and flattening: two opposite ways to trade definitions against the size of terms.
+//!
+//! ```text
+//! unfolding      double(X) = plus(X, X)      becomes      p(plus(a, a))
+//!                p(double(a))
+//!
+//! flattening     p(f(g(a)))                  becomes      g(a) = c1
+//!                                                         f(c1) = c2
+//!                                                         p(c2)
+//! ```
+//!
+//! Both keep satisfiability in both directions. Which of them helps depends on the problem, so each
+//! strategy chooses a [`Shape`].
 
-use super::definitions::defines;
-use super::{Formula, terms_of};
+use super::definitions::has_form_of_definition;
+use super::formula::{Formula, terms_of};
 use crate::logic::{Budget, IdMap, IdSet, Limited, Op, Sort, Symbol, Term, Terms};
 use crate::proof::{Derivation, Rule, StepId};
 
-/// Each round unfolds the definitions whose bodies no longer mention a defined symbol.
+/// A round unfolds only definitions that do not depend on each other, so a chain takes several. Each
+/// round can multiply the size of terms, which is why there are few.
 const UNFOLDING_ROUNDS: usize = 6;
+
+/// A definition whose body has more distinct subterms than this is kept: unfolding would copy the
+/// body into every use.
 const LARGEST_UNFOLDED_BODY: usize = 30;
 
+/// The cost of rebuilding or naming one subterm.
+const TICKS_PER_SUBTERM: u64 = 20;
+
+/// The form in which a strategy wants its clauses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
+    /// As clausification left them.
     AsGiven,
-    /// Functions defined by a unit equation are replaced by their definitions.
+    /// Functions that a unit equation defines are replaced by their definitions.
     Unfolded,
-    /// The ground subterms of the conjecture get names, which draws rewriting towards them.
+    /// The ground subterms of the goals get names. Other terms are then rewritten to these small
+    /// constants, which draws the search towards the goals.
     FlatGoals,
-    /// All ground subterms get names.
+    /// All ground subterms get names. Saturation with the array axioms terminates on such clauses.
     Flat,
 }
 
+/// Brings the clauses into `shape`. Those that remain keep their order, and new ones go in front.
 pub fn reshape(
     terms: &mut Terms,
     derivation: &mut Derivation,
@@ -28,131 +51,232 @@ pub fn reshape(
     budget: &Budget,
 ) -> Limited<()> {
     match shape {
-        Shape::AsGiven => {}
-        Shape::Unfolded => {
-            for _ in 0..UNFOLDING_ROUNDS {
-                if !unfold(terms, derivation, clauses, budget)? {
-                    break;
-                }
-            }
-        }
-        Shape::FlatGoals | Shape::Flat => {
-            flatten(terms, derivation, clauses, shape == Shape::Flat, budget)?
-        }
+        Shape::AsGiven => Ok(()),
+        Shape::Unfolded => unfold(terms, derivation, clauses, budget),
+        Shape::FlatGoals => flatten(terms, derivation, clauses, Flatten::Goals, budget),
+        Shape::Flat => flatten(terms, derivation, clauses, Flatten::AllClauses, budget),
     }
-    Ok(())
 }
 
-/// Eliminates some definitions that do not depend on each other. Returns whether there were any.
+/// A unit clause `f(X1, ..., Xn) = body`, where `f` does not occur in `body`.
+#[derive(Clone, Copy)]
+struct FunctionDefinition {
+    /// The side `f(X1, ..., Xn)`.
+    head: Term,
+    body: Term,
+    /// The proof step of the clause.
+    step: StepId,
+}
+
+/// Definitions that can be unfolded in one pass, since no body has a symbol that one of them defines.
+#[derive(Default)]
+struct IndependentDefinitions {
+    by_symbol: IdMap<Symbol, FunctionDefinition>,
+    symbols_in_bodies: IdSet<Symbol>,
+}
+
+impl IndependentDefinitions {
+    /// Adds the clause if it is a definition, read either way round, that is independent of the
+    /// others. Returns whether it was added.
+    fn try_add(&mut self, terms: &Terms, clause: &Formula) -> bool {
+        let (Op::Eq, &[left, right]) = (terms.op(clause.term), terms.args(clause.term)) else {
+            return false;
+        };
+        for (head, body) in [(left, right), (right, left)] {
+            let step = clause.step;
+            if has_form_of_definition(terms, head, body)
+                && self.add_if_independent(terms, FunctionDefinition { head, body, step })
+            {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Adds a definition unless it is too large, recursive, or tied to another one. Returns whether
+    /// it was added.
+    fn add_if_independent(&mut self, terms: &Terms, definition: FunctionDefinition) -> bool {
+        let Some(symbol) = terms.head(definition.head) else {
+            return false;
+        };
+        let subterms = terms.subterms(&[definition.body]);
+        let heads = subterms.iter().filter_map(|&term| terms.head(term));
+        let used: Vec<Symbol> = heads.collect();
+
+        let is_defined = |symbol: &Symbol| self.by_symbol.contains_key(symbol);
+        let can_be_unfolded = subterms.len() <= LARGEST_UNFOLDED_BODY
+            && !used.contains(&symbol)
+            && !is_defined(&symbol)
+            && !self.symbols_in_bodies.contains(&symbol)
+            && !used.iter().any(is_defined);
+        if can_be_unfolded {
+            self.by_symbol.insert(symbol, definition);
+            self.symbols_in_bodies.extend(used);
+        }
+        can_be_unfolded
+    }
+
+    /// The clause with each use of a defined symbol replaced by the body of its definition.
+    fn unfold_in(
+        &self,
+        terms: &mut Terms,
+        derivation: &mut Derivation,
+        clause: Formula,
+        budget: &Budget,
+    ) -> Limited<Formula> {
+        let mut used = Vec::new();
+        let mut memo = IdMap::default();
+        let unfolded = terms.transform(clause.term, &mut memo, |terms, term, args| {
+            let symbol = terms.head(term);
+            let Some(definition) = symbol.and_then(|symbol| self.by_symbol.get(&symbol)) else {
+                return terms.with_args(term, args);
+            };
+            used.push(definition.step);
+            let parameters = terms.owned_args(definition.head);
+            terms.substitute(definition.body, &parameters, args)
+        });
+        budget.spend(TICKS_PER_SUBTERM * memo.len() as u64)?;
+
+        used.sort_unstable();
+        used.dedup();
+        Ok(clause.derive_using(unfolded, Rule::Unfolding, &used, derivation))
+    }
+}
+
+/// Takes function definitions out of the clauses, and unfolds them in all the others.
 fn unfold(
     terms: &mut Terms,
     derivation: &mut Derivation,
     clauses: &mut Vec<Formula>,
     budget: &Budget,
-) -> Limited<bool> {
-    let mut definitions: IdMap<Symbol, (Term, Term, StepId)> = IdMap::default();
-    let mut mentioned = IdSet::default();
-    clauses.retain(|clause| {
-        let (Op::Eq, &[left, right]) = (terms.op(clause.term), terms.args(clause.term)) else {
-            return true;
-        };
-        for (head, body) in [(left, right), (right, left)]
-            .into_iter()
-            .filter(|&(head, body)| defines(terms, head, body))
-        {
-            let parts = terms.subterms(&[body]);
-            let symbols: Vec<Symbol> = parts.iter().filter_map(|&part| terms.head(part)).collect();
-            if let Some(symbol) = terms.head(head)
-                && parts.len() <= LARGEST_UNFOLDED_BODY
-                && !(mentioned.contains(&symbol) || definitions.contains_key(&symbol))
-                && !symbols
-                    .iter()
-                    .any(|other| *other == symbol || definitions.contains_key(other))
-            {
-                definitions.insert(symbol, (head, body, clause.step));
-                mentioned.extend(symbols);
-                return false;
-            }
+) -> Limited<()> {
+    for _ in 0..UNFOLDING_ROUNDS {
+        let mut definitions = IndependentDefinitions::default();
+        clauses.retain(|clause| !definitions.try_add(terms, clause));
+        if definitions.by_symbol.is_empty() {
+            break;
         }
-        true
-    });
-    for clause in clauses.iter_mut().filter(|_| !definitions.is_empty()) {
-        let (mut used, mut memo) = (Vec::new(), IdMap::default());
-        let unfolded = terms.transform(clause.term, &mut memo, |terms, term, args| {
-            let Some(&(head, body, step)) =
-                terms.head(term).and_then(|symbol| definitions.get(&symbol))
-            else {
-                return terms.with_args(term, args);
-            };
-            used.push(step);
-            terms.substitute(body, &terms.owned_args(head), args)
-        });
-        budget.spend(20 * memo.len() as u64)?;
-        used.sort_unstable();
-        used.dedup();
-        *clause = clause.becomes(unfolded, Rule::Unfolding, &used, derivation);
+        for clause in clauses.iter_mut() {
+            *clause = definitions.unfold_in(terms, derivation, *clause, budget)?;
+        }
     }
-    Ok(!definitions.is_empty())
+    Ok(())
 }
 
+/// Which clauses to flatten.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Flatten {
+    Goals,
+    AllClauses,
+}
+
+/// Replaces each ground application of a function by a new constant, innermost first, and puts the
+/// equations that define those constants in front of the clauses.
 fn flatten(
     terms: &mut Terms,
     derivation: &mut Derivation,
     clauses: &mut Vec<Formula>,
-    everywhere: bool,
+    which: Flatten,
     budget: &Budget,
 ) -> Limited<()> {
-    // An equation between a constant and an application is a definition already.
-    let is_definition = |terms: &Terms, term: Term| {
-        terms.op(term) == Op::Eq
-            && terms.args(term).iter().any(|&side| terms.is_constant(side))
-            && terms.args(term).iter().all(|&side| {
-                !terms.is_variable(side)
-                    && terms.args(side).iter().all(|&arg| terms.is_constant(arg))
-            })
-    };
     let is_chosen = |terms: &Terms, clause: &Formula| {
-        (everywhere || clause.is_goal) && !is_definition(terms, clause.term)
+        (which == Flatten::AllClauses || clause.is_goal) && !is_flat_equation(terms, clause.term)
     };
-    let chosen: Vec<Formula> = clauses
-        .iter()
-        .copied()
-        .filter(|clause| is_chosen(terms, clause))
-        .collect();
-    let (mut names, mut steps, mut definitions) = (IdMap::default(), IdMap::default(), Vec::new());
+    let mut chosen = clauses.clone();
+    chosen.retain(|clause| is_chosen(terms, clause));
+
+    // The flat form of each subterm. As the memo of `transform`, it acts as a substitution.
+    let mut flat_forms = IdMap::default();
+    let mut defining_steps = IdMap::default();
+    let mut definitions = Vec::new();
+    // Arguments are listed first, so those of a term have their names by the time it gets its own.
     for term in terms.subterms(&terms_of(&chosen)) {
-        budget.spend(20)?;
-        if terms.is_closed(term) && terms.sort(term) != Sort::BOOL && !terms.args(term).is_empty() {
-            let sides = [
-                terms.transform(term, &mut names, Terms::with_args),
-                terms.fresh("c", &[], terms.sort(term)),
-            ];
-            let definition =
-                Formula::introduced(terms.make(Op::Eq, &sides), Rule::Definition, derivation);
-            names.insert(term, sides[1]);
-            steps.insert(term, definition.step);
-            definitions.push(Formula {
-                is_goal: !everywhere,
-                ..definition
-            });
+        budget.spend(TICKS_PER_SUBTERM)?;
+        let sort = terms.sort(term);
+        if sort == Sort::BOOL || !terms.is_closed(term) || terms.args(term).is_empty() {
+            continue;
         }
+        let application = terms.transform(term, &mut flat_forms, Terms::with_args);
+        let name = terms.fresh("c", &[], sort);
+        flat_forms.insert(term, name);
+
+        let equation = terms.make(Op::Eq, &[application, name]);
+        let mut definition = Formula::introduce(equation, Rule::Definition, derivation);
+        definition.is_goal = which == Flatten::Goals;
+        defining_steps.insert(term, definition.step);
+        definitions.push(definition);
     }
+
     for clause in clauses.iter_mut() {
-        if is_chosen(terms, clause) {
-            let used: Vec<StepId> = terms
-                .subterms(&[clause.term])
-                .iter()
-                .filter_map(|term| steps.get(term).copied())
-                .collect();
-            budget.spend(20 * used.len() as u64)?;
-            *clause = clause.becomes(
-                terms.transform(clause.term, &mut names, Terms::with_args),
-                Rule::Naming,
-                &used,
-                derivation,
-            );
+        if !is_chosen(terms, clause) {
+            continue;
         }
+        let used: Vec<StepId> = terms
+            .subterms(&[clause.term])
+            .iter()
+            .filter_map(|term| defining_steps.get(term).copied())
+            .collect();
+        budget.spend(TICKS_PER_SUBTERM * used.len() as u64)?;
+
+        let flat = terms.transform(clause.term, &mut flat_forms, Terms::with_args);
+        *clause = clause.derive_using(flat, Rule::Naming, &used, derivation);
     }
     clauses.splice(..0, definitions);
     Ok(())
+}
+
+/// Whether the clause is `f(a, b) = c` or `a = c` for constants, and so needs no flattening.
+fn is_flat_equation(terms: &Terms, clause: Term) -> bool {
+    let is_constant = |&term: &Term| terms.is_constant(term);
+    let is_flat =
+        |&side: &Term| !terms.is_variable(side) && terms.args(side).iter().all(is_constant);
+    let sides = terms.args(clause);
+    terms.op(clause) == Op::Eq && sides.iter().any(is_constant) && sides.iter().all(is_flat)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::clausify_in_full;
+    use super::super::testing::Problem;
+    use super::*;
+    use pretty_assertions::assert_eq;
+
+    /// The clauses of the axioms in this shape. The last axiom is the goal.
+    fn reshaped(shape: Shape, axioms: &[&str]) -> Vec<String> {
+        let mut problem = Problem::of_axioms(axioms);
+        problem.formulas.last_mut().unwrap().is_goal = true;
+        problem.formulas = problem.run(clausify_in_full).clauses;
+        let clauses = problem.run_in_place(|terms, derivation, clauses, budget| {
+            reshape(terms, derivation, clauses, shape, budget)
+        });
+        problem.texts(&clauses)
+    }
+
+    #[test]
+    fn a_chain_of_definitions_is_unfolded() {
+        let axioms = ["![X]: f(X) = h(X, X)", "![X]: g(X) = f(f(X))", "p(g(a))"];
+        let clauses = reshaped(Shape::Unfolded, &axioms);
+        assert_eq!(clauses, ["p(h(h(a, a), h(a, a)))"]);
+    }
+
+    #[test]
+    fn a_recursive_equation_is_not_unfolded() {
+        let clauses = reshaped(Shape::Unfolded, &["![X]: f(X) = g(f(X))", "p(f(a))"]);
+        assert_eq!(clauses, ["f(X) = g(f(X))", "p(f(a))"]);
+    }
+
+    #[test]
+    fn flattening_names_ground_terms_in_the_chosen_clauses() {
+        let axioms = ["p(f(a))", "q(g(b))"];
+        let goals_only = ["c = g(b)", "p(f(a))", "q(c)"];
+        assert_eq!(reshaped(Shape::FlatGoals, &axioms), goals_only);
+        let all = ["c = f(a)", "c = g(b)", "p(c)", "q(c)"];
+        assert_eq!(reshaped(Shape::Flat, &axioms), all);
+    }
+
+    #[test]
+    fn flat_equations_and_terms_with_variables_get_no_names() {
+        let clauses = reshaped(Shape::Flat, &["b = f(a)", "![X]: p(f(X))"]);
+        assert_eq!(clauses, ["b = f(a)", "p(f(X))"]);
+    }
 }
