@@ -1,8 +1,8 @@
 //! The indexes over the active clauses. Passive clauses are in none (the DISCOUNT loop).
 
 use super::bank::{Bank, Expr};
-use super::clause::{ClauseId, Literal};
-use super::index::{DiscriminationTree, FeatureIndex, Features, FingerprintIndex};
+use super::clause::{ClauseId, Direction, Literal};
+use super::index::{DiscriminationTree, FIRST_DATE, FeatureIndex, Features, FingerprintIndex};
 
 /// One side of one literal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,7 +50,8 @@ pub fn rewrite_directions(
         && literal.positive
         && literal.is_equation()
     {
-        for (left, right) in literal.directions().map(|flipped| literal.sides(flipped)) {
+        for direction in literal.decreasing_directions() {
+            let Literal { left, right, .. } = literal.read(direction);
             let mut is_rule = !left.is_variable();
             if !literal.oriented {
                 bank.for_each_variable(right, |variable| {
@@ -94,7 +95,8 @@ impl Active {
     ) {
         self.features.insert(features, clause);
         for (position, &literal) in literals.iter().enumerate() {
-            for flipped in literal.directions().filter(|_| literal.eligible) {
+            for direction in literal.decreasing_directions().filter(|_| literal.eligible) {
+                let flipped = direction == Direction::RightToLeft;
                 let (occurrence, side) = (
                     Occurrence {
                         clause,
@@ -125,7 +127,7 @@ impl Active {
         }
         if let &[unit] = literals {
             unit_keys(unit).for_each(|key| {
-                self.units[usize::from(unit.positive)].insert(bank, &key, 1, |_| clause)
+                self.units[usize::from(unit.positive)].insert(bank, &key, FIRST_DATE, |_| clause)
             });
         }
         for (left, right) in rewrite_directions(bank, literals) {

@@ -62,7 +62,7 @@ impl IndexedTerms {
     pub fn matches_by_index(&self) -> usize {
         let (mut search, mut count) = (Search::default(), 0);
         for &query in &self.terms {
-            search.start(&[query], 0);
+            search.start(&[query]);
             count +=
                 std::iter::from_fn(|| self.tree.next(&self.bank, &mut search).map(<[()]>::len))
                     .sum::<usize>();
@@ -78,7 +78,7 @@ impl IndexedTerms {
             .iter()
             .flat_map(|&pattern| self.terms.iter().map(move |&query| (pattern, query)));
         let is_match = |&(pattern, query): &(Expr, Expr)| {
-            matcher.undo(0);
+            matcher.clear();
             matcher.extend(&self.bank, pattern, query)
         };
         pairs.filter(is_match).count()
@@ -101,7 +101,7 @@ impl IndexedTerms {
                     unifier.unify(
                         &mut self.bank,
                         (query, Side::First),
-                        (entry.0, Side::Second),
+                        (entry.term, Side::Second),
                     )
                 })
                 .count();

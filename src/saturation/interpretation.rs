@@ -44,8 +44,8 @@ impl Interpretation {
                 [variable] => {
                     for &index in indexes {
                         if bank.sort(index) == bank.sort(variable) {
-                            matcher.undo(0);
-                            matcher.bind(variable.number(), index);
+                            matcher.clear();
+                            matcher.bind(variable, index);
                             instances.push(
                                 clauses
                                     .literals(id)

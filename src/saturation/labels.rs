@@ -1,78 +1,94 @@
-//! Labels: propositional literals under which clauses hold, as in AVATAR (Voronkov, 2014).
+//! Labels: propositional literals under which clauses hold, the "assertions" of AVATAR (Voronkov,
+//! 2014).
+//!
+//! A clause `C` with the labels `{a, b}` means `a & b -> C`. A conclusion inherits the labels of all
+//! its premises. Whoever drives the prover says which labels hold at the moment, and only clauses
+//! whose labels all hold take part in the search.
+//!
+//! ```text
+//! p(X) under {a}   subsumes   p(c) under {}
+//! ```
+//!
+//! Here `p(c)` is redundant only while `a` holds. So it is not deleted but frozen on `a`, and it
+//! returns when `a` is retracted.
 
-use super::clause::ClauseId;
+use super::clause::{ClauseId, LabelSet};
 use crate::logic::{IdMap, OrderedSet};
 use crate::sat::Lit;
 
-/// An interned set of labels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct LabelSet(u32);
-
-impl LabelSet {
-    pub const EMPTY: LabelSet = LabelSet(0);
-}
-
+/// Whether one label holds, and which clauses its retraction would affect. Both lists may name
+/// clauses that have left for another reason since.
 #[derive(Default)]
 pub struct LabelState {
     pub holds: bool,
-    /// Clauses that became active under this label.
+    /// Clauses that have this label and became active.
     pub dependents: Vec<ClauseId>,
     /// Clauses that are redundant only while this label holds.
     pub frozen: Vec<ClauseId>,
 }
 
+/// The labels of one prover, and the sets of them that clauses carry.
 pub struct Labels {
+    /// Each set, sorted and without repeats. A [`LabelSet`] is a position here.
     sets: OrderedSet<Box<[Lit]>>,
+    /// The results of [`Labels::union`], which every inference calls.
     unions: IdMap<(LabelSet, LabelSet), LabelSet>,
+    /// By the label's index. A label beyond the end has never held.
     states: Vec<LabelState>,
-    scratch: Vec<Lit>,
+    /// Scratch space for a union.
+    merged: Vec<Lit>,
 }
 
 impl Default for Labels {
     fn default() -> Self {
-        let sets = [Box::default()].into_iter().collect();
+        // The empty set comes first, to be `LabelSet::EMPTY`.
+        let mut sets = OrderedSet::default();
+        sets.insert(Box::default());
         Self {
             sets,
             unions: IdMap::default(),
             states: Vec::new(),
-            scratch: Vec::new(),
+            merged: Vec::new(),
         }
     }
 }
 
 impl Labels {
+    /// The labels in a set, in ascending order.
     pub fn members(&self, set: LabelSet) -> &[Lit] {
         &self.sets[set.0 as usize]
     }
 
     pub fn singleton(&mut self, label: Lit) -> LabelSet {
-        LabelSet(self.sets.insert_full([label].into()).0 as u32)
+        let (position, _) = self.sets.insert_full([label].into());
+        LabelSet(position as u32)
     }
 
     #[inline]
     pub fn union(&mut self, first: LabelSet, second: LabelSet) -> LabelSet {
         if first == second || second == LabelSet::EMPTY {
             return first;
-        } else if first == LabelSet::EMPTY {
+        }
+        if first == LabelSet::EMPTY {
             return second;
         }
         *self.unions.entry((first, second)).or_insert_with(|| {
-            self.scratch.clear();
-            self.scratch.extend(
-                self.sets[first.0 as usize]
-                    .iter()
-                    .chain(&self.sets[second.0 as usize]),
-            );
-            self.scratch.sort();
-            self.scratch.dedup();
-            let known = self.sets.get_index_of(&self.scratch[..]);
-            LabelSet(
-                known.unwrap_or_else(|| self.sets.insert_full(self.scratch[..].into()).0) as u32,
-            )
+            self.merged.clear();
+            self.merged.extend_from_slice(&self.sets[first.0 as usize]);
+            self.merged.extend_from_slice(&self.sets[second.0 as usize]);
+            self.merged.sort();
+            self.merged.dedup();
+
+            // Looking first saves an allocation when the set is known.
+            if let Some(known) = self.sets.get_index_of(&self.merged[..]) {
+                return LabelSet(known as u32);
+            }
+            self.sets.insert(self.merged[..].into());
+            LabelSet(self.sets.len() as u32 - 1)
         })
     }
 
-    pub fn state(&mut self, label: Lit) -> &mut LabelState {
+    pub fn state_mut(&mut self, label: Lit) -> &mut LabelState {
         if self.states.len() <= label.index() {
             self.states
                 .resize_with(label.index() + 1, LabelState::default);
@@ -90,18 +106,42 @@ impl Labels {
         self.members(set).iter().all(|&label| self.holds(label))
     }
 
+    /// Notes that `clause`, which has the labels `set`, must leave when one of them is retracted.
     pub fn add_dependent(&mut self, set: LabelSet, clause: ClauseId) {
-        self.sets[set.0 as usize]
-            .iter()
-            .for_each(|label| self.states[label.index()].dependents.push(clause));
+        debug_assert!(self.all_hold(set));
+        for label in &self.sets[set.0 as usize] {
+            self.states[label.index()].dependents.push(clause);
+        }
     }
 
-    /// Notes that `clause`, which has the labels `own`, must return when another one of `needed` goes.
+    /// Notes that `clause`, which has the labels `own`, is redundant under the labels `needed`. It
+    /// must return when one of those is retracted, unless it has that label itself.
     pub fn freeze(&mut self, clause: ClauseId, own: LabelSet, needed: LabelSet) {
+        let own = &self.sets[own.0 as usize];
         for label in &self.sets[needed.0 as usize] {
-            if self.sets[own.0 as usize].binary_search(label).is_err() {
+            if own.binary_search(label).is_err() {
                 self.states[label.index()].frozen.push(clause);
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sat::Var;
+
+    #[test]
+    fn equal_sets_have_one_number_and_hold_only_in_full() {
+        let mut labels = Labels::default();
+        let [a, b] = [0, 1].map(|number| Var::numbered(number).lit(true));
+        let [only_a, only_b] = [a, b].map(|label| labels.singleton(label));
+        let both = labels.union(only_a, only_b);
+        assert_eq!(labels.union(only_b, only_a), both);
+        assert_eq!(labels.union(both, only_a), both);
+
+        labels.state_mut(a).holds = true;
+        assert!(labels.all_hold(only_a));
+        assert!(!labels.all_hold(both));
     }
 }

@@ -36,7 +36,7 @@ impl Priority {
                     .iter()
                     .map(|literal| u64::from(literal.size(bank)))
                     .sum();
-                u64::from(clause.age) << 10 | size.min(1023)
+                u64::from(clause.lineage.depth) << 10 | size.min(1023)
             }
             Priority::Weight(prices) => {
                 let price = |term| {
@@ -64,14 +64,14 @@ impl Priority {
                     }
                 };
                 literals.iter().map(literal_price).sum::<u64>()
-                    * if clause.descends_from_goal {
+                    * if clause.lineage.descends_from_goal {
                         2
                     } else {
                         prices.axiom_halves
                     }
             }
         };
-        cost.saturating_mul(1 + u64::from(clause.theory_uses))
+        cost.saturating_mul(1 + u64::from(clause.lineage.order_axiom_uses))
             .min(u32::MAX.into()) as u32
     }
 }

@@ -5,15 +5,17 @@
 
 use super::active::Active;
 use super::bank::{Bank, Expr, MOST_VARIABLES};
-use super::clause::{Cause, Clause, ClauseId, Clauses, Literal, State};
+use super::clause::{
+    Cause, Clause, ClauseId, Clauses, LabelSet, Lineage, Literal, RewriteStep, State,
+};
+use super::cost;
 use super::index::{Features, Search};
-use super::joinable::Joinability;
-use super::labels::{LabelSet, Labels};
+use super::labels::Labels;
 use super::order::Order;
 use super::passive::Passive;
+use super::rules::joinable::Joinability;
 use super::strategy::Strategy;
-use super::subsume::Subsumer;
-use super::unify::{Matcher, Unifier};
+use super::unify::{Matcher, Subsumer, Unifier};
 use crate::logic::{Budget, Interrupt, Limited};
 use crate::proof::Rule;
 use crate::sat::Lit;
@@ -68,7 +70,7 @@ pub struct Prover {
     /// The side premises of the simplification under way.
     pub(super) used: Vec<ClauseId>,
     /// The terms that it has rewritten, each with its result.
-    pub(super) rewritten: Vec<[Expr; 2]>,
+    pub(super) rewritten: Vec<RewriteStep>,
 }
 
 impl Prover {
@@ -133,9 +135,11 @@ impl Prover {
         let clause = Clause {
             cause: Cause::Given(number),
             labels,
-            age: like.0,
-            descends_from_goal: like.1,
-            theory_uses: u8::from(self.order_axioms.contains(&number)),
+            lineage: Lineage {
+                depth: like.0,
+                order_axiom_uses: u8::from(self.order_axioms.contains(&number)),
+                ..Lineage::input(like.1)
+            },
             parents: None,
         };
         let id = self.clauses.add(clause, literals, []);
@@ -144,19 +148,19 @@ impl Prover {
     }
 
     pub fn assume(&mut self, label: Lit) {
-        self.labels.state(label).holds = true;
+        self.labels.state_mut(label).holds = true;
     }
 
     /// Withdraws labels, all at once so that nothing returns only to leave again.
     pub fn retract(&mut self, labels: &[Lit]) {
         labels
             .iter()
-            .for_each(|&label| self.labels.state(label).holds = false);
+            .for_each(|&label| self.labels.state_mut(label).holds = false);
         for &label in labels {
-            for clause in std::mem::take(&mut self.labels.state(label).dependents) {
+            for clause in std::mem::take(&mut self.labels.state_mut(label).dependents) {
                 self.set_aside(clause, State::Retired);
             }
-            for clause in std::mem::take(&mut self.labels.state(label).frozen) {
+            for clause in std::mem::take(&mut self.labels.state_mut(label).frozen) {
                 if self.clauses.state(clause) == State::Frozen {
                     self.clauses.set_state(clause, State::Retired);
                     if self.labels.all_hold(self.clauses[clause].labels) {
@@ -170,7 +174,7 @@ impl Prover {
 
     pub fn next_event(&mut self, budget: &Budget) -> Limited<Event> {
         loop {
-            self.bank.ticks += 10;
+            self.bank.ticks += cost::DEQUEUED_CLAUSE;
             self.report_work(budget)?;
             if let Some(empty) = self.contradictions.pop() {
                 if self.labels.all_hold(self.clauses[empty].labels) {
@@ -233,7 +237,7 @@ impl Prover {
             .clauses
             .literals(given)
             .iter()
-            .map(|literal| 20 * u64::from(literal.size(&self.bank)))
+            .map(|literal| cost::INDEXED_SYMBOL * u64::from(literal.size(&self.bank)))
             .sum::<u64>();
         self.demodulate_backward(given, budget)?;
         let mut scratch = std::mem::take(&mut self.scratch);
@@ -260,8 +264,7 @@ impl Prover {
         let (mut largest, mut variables) = (0, 0);
         for literal in literals {
             largest = largest.max(literal.size(&self.bank));
-            variables += self.bank.variable_occurrences(literal.left) as usize
-                + self.bank.variable_occurrences(literal.right) as usize;
+            variables += literal.variable_occurrences(&self.bank);
         }
         let is_oversized = largest > self.largest_term || variables > MOST_VARIABLES;
         self.has_dropped_clauses |= is_oversized;
@@ -269,7 +272,7 @@ impl Prover {
     }
 
     pub(super) fn is_order_axiom(&self, clause: &Clause) -> bool {
-        clause.age == 0 && clause.theory_uses > 0
+        clause.lineage.is_order_axiom()
     }
 
     pub(super) fn add_inferred(
@@ -280,13 +283,13 @@ impl Prover {
         budget: &Budget,
     ) -> Limited<()> {
         self.counts.generated += 1;
-        self.bank.ticks += 20;
+        self.bank.ticks += cost::GENERATED_CLAUSE;
         let [first, second] = parents.map(|parent| self.clauses[parent]);
-        let theory_uses = first.theory_uses
+        let theory_uses = first.lineage.order_axiom_uses
             + if parents[0] == parents[1] {
                 0
             } else {
-                second.theory_uses
+                second.lineage.order_axiom_uses
             };
         if theory_uses > MOST_THEORY_USES
             || self.is_order_axiom(&first) && self.is_order_axiom(&second)
@@ -296,9 +299,12 @@ impl Prover {
         let clause = Clause {
             cause: Cause::Inferred(rule),
             labels: self.labels.union(first.labels, second.labels),
-            age: first.age.max(second.age) + 1,
-            descends_from_goal: first.descends_from_goal || second.descends_from_goal,
-            theory_uses,
+            lineage: Lineage {
+                depth: first.lineage.depth.max(second.lineage.depth) + 1,
+                descends_from_goal: first.lineage.descends_from_goal
+                    || second.lineage.descends_from_goal,
+                order_axiom_uses: theory_uses,
+            },
             parents: Some(parents),
         };
         let id = self.clauses.add(
@@ -324,7 +330,7 @@ impl Prover {
 
     pub(super) fn enqueue(&mut self, id: ClauseId) {
         self.counts.kept += 1;
-        self.bank.ticks += 20;
+        self.bank.ticks += cost::QUEUED_CLAUSE;
         match self.clauses.literals(id) {
             [] => self.contradictions.push(id),
             literals => self

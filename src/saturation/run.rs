@@ -1,8 +1,8 @@
 //! One strategy at work on one clause set: the prover, its splitter, and the way back to a derivation.
 
-use super::clause::{Cause, ClauseId};
+use super::clause::{Cause, ClauseId, LabelSet};
 use super::clausify::ClauseSet;
-use super::labels::LabelSet;
+use super::cost;
 use super::prover::{Counts, Event, Prover};
 use super::signature::Signature;
 use super::split::{COMPONENT, Splitter};
@@ -54,12 +54,12 @@ impl Run {
         let mut imported = Vec::new();
         for clause in &clauses.clauses {
             imported.push(signature.import(terms, &mut bank, clause.term));
-            budget.spend(100 + std::mem::take(&mut bank.ticks))?;
+            budget.spend(cost::IMPORTED_CLAUSE + std::mem::take(&mut bank.ticks))?;
         }
         let has_equations = imported
             .iter()
             .flatten()
-            .any(|literal| literal.positive && literal.is_equation());
+            .any(|literal| literal.is_positive_equation());
         let mut prover = Prover::new(bank, strategy, has_equations);
         let own = clauses
             .clauses
@@ -220,7 +220,7 @@ impl Run {
             .and_then(|own| Some((own, own.solver.log()?)))
             .expect("the splitter has refuted its clauses");
         let step = |labels: &[Lit], source: &Source, premises: &[StepId]| {
-            budget.spend(100 + 20 * labels.len() as u64)?;
+            budget.spend(cost::PROOF_STEP + cost::PROOF_LITERAL * labels.len() as u64)?;
             let (literals, definitions): (Vec<Term>, Vec<StepId>) =
                 labels.iter().map(|&label| recorder.label(label)).unzip();
             let (rule, premises) = match *source {
@@ -304,9 +304,13 @@ impl Recorder<'_> {
             };
             let mut literals =
                 signature.export(recorder.terms, &prover.bank, prover.clauses.literals(id));
-            let rewrites = prover.clauses.rewrites(id).iter().flatten();
+            let rewrites = prover
+                .clauses
+                .rewrite_steps(id)
+                .iter()
+                .flat_map(|step| [step.from, step.to]);
             let evidence = rewrites
-                .map(|&term| signature.export_term(recorder.terms, &prover.bank, term))
+                .map(|term| signature.export_term(recorder.terms, &prover.bank, term))
                 .collect();
 
             for label in prover.labels.members(prover.clauses[id].labels).to_owned() {

@@ -6,6 +6,7 @@
 
 use super::bank::Expr;
 use super::clause::{Cause, ClauseId, Literal};
+use super::cost;
 use super::prover::Prover;
 use super::unify::Side;
 use crate::logic::{Budget, IdMap, Limited, hash_ids};
@@ -51,8 +52,8 @@ impl Splitter {
             return false;
         }
         let like = (
-            prover.clauses[clause].age,
-            prover.clauses[clause].descends_from_goal,
+            prover.clauses[clause].lineage.depth,
+            prover.clauses[clause].lineage.descends_from_goal,
         );
         let labels = parts
             .into_iter()
@@ -71,7 +72,11 @@ impl Splitter {
         {
             return false;
         }
-        let label = self.name(prover, literals, (own.age, own.descends_from_goal));
+        let label = self.name(
+            prover,
+            literals,
+            (own.lineage.depth, own.lineage.descends_from_goal),
+        );
         self.add(prover, clause, vec![label]);
         true
     }
@@ -175,7 +180,10 @@ impl Splitter {
             .count();
         self.model.truncate(unchanged);
         self.model.extend(&trail[unchanged..]);
-        budget.spend((unchanged / 8 + 4 * (trail.len() - unchanged)) as u64)?;
+        let changed = (trail.len() - unchanged) as u64;
+        budget.spend(
+            unchanged as u64 / cost::UNCHANGED_LABELS_PER_TICK + cost::CHANGED_LABEL * changed,
+        )?;
         let stale: Vec<Lit> = trail[unchanged..]
             .iter()
             .map(|&lit| !lit)

@@ -4,10 +4,10 @@
 //! search. More generally an equation is dropped if its instances join, with constants for its variables in
 //! every order. Constants stand for larger terms only roughly, so a run that drops anything is not complete.
 
-use super::bank::{Bank, Expr, Functor};
-use super::clause::Literal;
-use super::prover::Prover;
 use crate::logic::{Budget, IdMap, Limited, hash_ids};
+use crate::saturation::bank::{Bank, Expr, Functor};
+use crate::saturation::clause::Literal;
+use crate::saturation::prover::Prover;
 
 const MOST_VARIABLES: usize = 4;
 /// Comparing recurses, so larger equations are kept.
@@ -105,7 +105,7 @@ fn mixed(digest: u64) -> u64 {
 
 impl Prover {
     /// Whether the clause has an equation that is not needed. The test by instances is made only if `thoroughly`.
-    pub(super) fn is_joinable(
+    pub fn is_joinable(
         &mut self,
         literals: &[Literal],
         thoroughly: bool,
@@ -134,12 +134,7 @@ impl Prover {
 
     fn joins_in_every_order(&mut self, equation: Literal, budget: &Budget) -> Limited<bool> {
         let mut variables = Vec::new();
-        [equation.left, equation.right]
-            .into_iter()
-            .for_each(|side| {
-                self.bank
-                    .for_each_variable(side, |variable| variables.push(variable))
-            });
+        equation.for_each_variable(&self.bank, |variable| variables.push(variable));
         variables.sort_unstable();
         variables.dedup();
         let count = variables.len();
@@ -157,10 +152,10 @@ impl Prover {
             {
                 continue;
             }
-            self.matcher.undo(0);
+            self.matcher.clear();
             for (position, &variable) in variables.iter().enumerate() {
                 let constant = self.constant(self.bank.sort(variable), rank(position));
-                self.matcher.bind(variable.number(), constant);
+                self.matcher.bind(variable, constant);
             }
             let instance = equation.map(|side| self.matcher.apply(&mut self.bank, side));
             if self.normal_form(instance.left, true, budget)?

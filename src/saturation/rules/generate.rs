@@ -12,14 +12,14 @@
 //! lies in a side that is not the smaller; `lσ` is not below `rσ`, nor `sσ` below `tσ`. Superposition is
 //! simultaneous: it replaces every occurrence of `l'`, which saves the steps in between.
 
-use super::active::{Occurrence, for_each_target};
-use super::bank::Expr;
-use super::clause::{ClauseId, Literal};
-use super::index::Relation;
-use super::prover::Prover;
-use super::unify::Side::{self, First, Second};
 use crate::logic::{Budget, Limited};
 use crate::proof::Rule;
+use crate::saturation::active::{Occurrence, for_each_target};
+use crate::saturation::bank::Expr;
+use crate::saturation::clause::{ClauseId, Direction, Literal};
+use crate::saturation::index::{Candidate, Relation};
+use crate::saturation::prover::Prover;
+use crate::saturation::unify::Side::{self, First, Second};
 use bumpalo::Bump;
 use bumpalo::collections::Vec as ScratchVec;
 
@@ -32,12 +32,7 @@ struct Generator<'a> {
 
 impl Prover {
     /// Draws all inferences between the active clause `given` and the active clauses.
-    pub(super) fn generate(
-        &mut self,
-        given: ClauseId,
-        scratch: &Bump,
-        budget: &Budget,
-    ) -> Limited<()> {
+    pub fn generate(&mut self, given: ClauseId, scratch: &Bump, budget: &Budget) -> Limited<()> {
         let literals = scratch.alloc_slice_copy(self.clauses.literals(given));
         let mut generator = Generator {
             prover: self,
@@ -50,7 +45,8 @@ impl Prover {
             .enumerate()
             .filter(|(_, literal)| literal.eligible)
         {
-            for flipped in literal.directions() {
+            for direction in literal.decreasing_directions() {
+                let flipped = direction == Direction::RightToLeft;
                 let here = Occurrence {
                     clause: given,
                     literal: position as u32,
@@ -74,7 +70,7 @@ impl Generator<'_> {
         here: Occurrence,
         literal: Literal,
         scratch: &Bump,
-        partners: &mut Vec<(Expr, Occurrence)>,
+        partners: &mut Vec<Candidate<Occurrence>>,
     ) -> Limited<()> {
         let side = literal.sides(here.flipped).0;
         if !literal.is_equation() || literal.positive {
@@ -126,7 +122,7 @@ impl Generator<'_> {
                 partners,
             );
             // The given clause has met itself already, as the source.
-            partners.retain(|partner| partner.1.clause != here.clause);
+            partners.retain(|partner| partner.occurrence.clause != here.clause);
             self.for_each_unifier((target, Second), First, partners, |generator, _, there| {
                 generator.superpose(there, here, target)
             })?;
@@ -138,17 +134,21 @@ impl Generator<'_> {
         &mut self,
         query: (Expr, Side),
         partner_side: Side,
-        partners: &mut Vec<(Expr, Occurrence)>,
+        partners: &mut Vec<Candidate<Occurrence>>,
         mut infer: impl FnMut(&mut Self, Expr, Occurrence) -> Limited<()>,
     ) -> Limited<()> {
-        for group in partners.chunk_by(|a, b| a.0 == b.0) {
+        for group in partners.chunk_by(|a, b| a.term == b.term) {
             self.prover.report_work(self.budget)?;
-            if self
-                .prover
-                .unifier
-                .unify(&mut self.prover.bank, query, (group[0].0, partner_side))
-            {
-                for &(term, there) in group {
+            if self.prover.unifier.unify(
+                &mut self.prover.bank,
+                query,
+                (group[0].term, partner_side),
+            ) {
+                for &Candidate {
+                    term,
+                    occurrence: there,
+                } in group
+                {
                     self.prover.unifier.start_clause();
                     self.conclusion.clear();
                     infer(self, term, there)?;
@@ -206,8 +206,8 @@ impl Generator<'_> {
     fn conclude(&mut self, rule: Rule, parents: [ClauseId; 2]) -> Limited<()> {
         let Prover { unifier, bank, .. } = self.prover;
         for position in 0..unifier.constraints.len() {
-            let [left, right] =
-                unifier.constraints[position].map(|(term, side)| unifier.apply(bank, term, side));
+            let [left, right] = unifier.constraints[position]
+                .map(|sided| unifier.apply(bank, sided.term, sided.side));
             self.conclusion.push(Literal::new(left, right, false));
         }
         self.prover

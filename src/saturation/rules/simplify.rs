@@ -4,13 +4,14 @@
 //! simplification. Only the given clause gets subsumption by longer clauses.
 
 use super::arithmetic;
-use super::bank::Expr;
-use super::clause::{ClauseId, Literal};
-use super::index::Features;
-use super::prover::Prover;
-use super::subsume::Subsumption;
 use crate::logic::{Budget, Limited};
 use crate::proof::Rule;
+use crate::saturation::bank::Expr;
+use crate::saturation::clause::{ClauseId, Literal};
+use crate::saturation::cost;
+use crate::saturation::index::Features;
+use crate::saturation::prover::Prover;
+use crate::saturation::unify::Subsumption;
 
 /// What one rule did to the literals. The clauses that it used are in `Prover::used`.
 enum Effect {
@@ -21,7 +22,7 @@ enum Effect {
 
 impl Prover {
     /// The clause that takes the place of `id`, unless it is redundant.
-    pub(super) fn simplify(
+    pub fn simplify(
         &mut self,
         mut id: ClauseId,
         thoroughly: bool,
@@ -71,7 +72,7 @@ impl Prover {
                 Effect::Changed(rule) => {
                     id = self.replace(id, &literals, rule);
                     if rule == Rule::Demodulation {
-                        self.clauses.note_rewrites(id, &self.rewritten);
+                        self.clauses.record_rewrite_steps(id, &self.rewritten);
                     }
                     stage = if matches!(rule, Rule::EqualityResolution | Rule::Elimination) {
                         0
@@ -94,7 +95,7 @@ impl Prover {
     /// Resolving `X != t` away as well would lose completeness (Waldmann, 2024).
     fn clean_up(&mut self, literals: &mut Vec<Literal>) -> Effect {
         let length = literals.len();
-        self.bank.ticks += 3 * length as u64;
+        self.bank.ticks += cost::CLEANED_LITERAL * length as u64;
         literals.retain(|literal| literal.positive || literal.left != literal.right);
         literals.sort_unstable_by_key(|literal| (literal.atom(), literal.positive));
         literals.dedup_by_key(|literal| (literal.atom(), literal.positive));
@@ -141,8 +142,8 @@ impl Prover {
         value: Expr,
     ) {
         literals.swap_remove(position);
-        self.matcher.undo(0);
-        self.matcher.bind(variable.number(), value);
+        self.matcher.clear();
+        self.matcher.bind(variable, value);
         literals.iter_mut().for_each(|literal| {
             *literal = literal.map(|side| self.matcher.apply(&mut self.bank, side))
         });
@@ -176,7 +177,7 @@ impl Prover {
         let (units, bank) = (&self.active.units[usize::from(positive)], &self.bank);
         let mut sides = (literal.left, literal.right);
         while !units.is_empty() {
-            self.search.start(&[sides.0, sides.1], 0);
+            self.search.start(&[sides.0, sides.1]);
             if let Some(clauses) = units.next(bank, &mut self.search) {
                 return clauses.first().copied();
             }
@@ -227,7 +228,7 @@ impl Prover {
     }
 
     /// Removes or shortens the active clauses that `general`, which is not active yet, subsumes or cuts.
-    pub(super) fn subsume_backward(
+    pub fn subsume_backward(
         &mut self,
         general: ClauseId,
         features: &Features,

@@ -1,20 +1,10 @@
 //! Each rule alone: where it must fire, and where it must not.
 
-use super::select::Selection;
-use super::strategy::{BASE, Strategy};
-use super::testing::Workbench;
 use crate::proof::Rule::{self, *};
 use crate::sat::Solver;
+use crate::saturation::strategy::Strategy;
+use crate::saturation::testing::{ORDERED, SELECTING, Workbench};
 use pretty_assertions::assert_eq;
-
-const ORDERED: Strategy = Strategy {
-    selection: Selection::Maximal,
-    ..BASE
-};
-const SELECTING: Strategy = Strategy {
-    selection: Selection::Largest,
-    ..BASE
-};
 
 #[track_caller]
 fn fires(strategy: Strategy, rule: Rule, premises: &[&str], conclusion: &str) {

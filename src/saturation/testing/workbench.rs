@@ -1,12 +1,12 @@
 //! Clauses for the tests, written in TPTP, and a prover that can be asked for single steps.
 
-use super::clause::{Cause, ClauseId, Literal};
-use super::clausify::{ClauseSet, Formula};
-use super::prover::{Event, Prover};
-use super::signature::Signature;
-use super::strategy::Strategy;
 use crate::logic::{Budget, IdMap, Op, Terms};
 use crate::proof::{Derivation, Rule};
+use crate::saturation::clause::{Cause, ClauseId, Literal};
+use crate::saturation::clausify::{ClauseSet, Formula};
+use crate::saturation::prover::{Event, Prover};
+use crate::saturation::signature::Signature;
+use crate::saturation::strategy::Strategy;
 use crate::syntax::{Source, tptp};
 
 pub struct Workbench {
@@ -48,7 +48,7 @@ impl Workbench {
             sort_ranks: IdMap::default(),
         };
         let strategy = Strategy {
-            precedence: super::signature::Precedence::Arrays,
+            precedence: crate::saturation::order::Precedence::Arrays,
             ..strategy
         };
         let (mut signature, mut bank) = Signature::for_clauses(&terms, &set, &strategy, 0).unwrap();
@@ -108,8 +108,8 @@ impl Workbench {
             ..
         } = &mut self.prover;
         let found = clauses.literals(id);
-        [(found, expected), (expected, found)]
-            .iter()
-            .all(|(a, b)| subsumer.check(bank, a, b) == Some(super::subsume::Subsumption::Subsumes))
+        [(found, expected), (expected, found)].iter().all(|(a, b)| {
+            subsumer.check(bank, a, b) == Some(crate::saturation::unify::Subsumption::Subsumes)
+        })
     }
 }

@@ -1,11 +1,11 @@
 //! Strategies, and which of them suit a problem.
 
-use super::clausify::{ClauseSet, Reach, Shape};
-use super::order::OrderKind;
-use super::passive::{Prices, Priority};
-use super::select::Selection;
-use super::signature::{Precedence, Weights};
 use crate::logic::{Op, Sort, Term, Terms};
+use crate::saturation::clausify::{ClauseSet, Reach, Shape};
+use crate::saturation::order::OrderKind;
+use crate::saturation::order::{Precedence, Weights};
+use crate::saturation::passive::{Prices, Priority};
+use crate::saturation::select::Selection;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Strategy {

@@ -6,17 +6,17 @@
 //!
 //! Terms remember when they were last irreducible and what they last rewrote to.
 
-use super::active::rewrite_directions;
-use super::bank::Expr;
-use super::clause::{ClauseId, Literal};
-use super::index::Relation;
-use super::prover::Prover;
-use super::unify::rebuild;
 use crate::logic::{Budget, Limited};
+use crate::saturation::active::rewrite_directions;
+use crate::saturation::bank::{Expr, RewriteLink};
+use crate::saturation::clause::{ClauseId, Literal, RewriteStep};
+use crate::saturation::cost;
+use crate::saturation::index::{Candidate, Relation};
+use crate::saturation::prover::Prover;
 
 impl Prover {
     /// Rewrites the literals to normal form, and lists the rules in `self.used`.
-    pub(super) fn demodulate(&mut self, literals: &mut [Literal], budget: &Budget) -> Limited<()> {
+    pub fn demodulate(&mut self, literals: &mut [Literal], budget: &Budget) -> Limited<()> {
         self.rewritten.clear();
         let is_rule = matches!(literals, [only] if only.positive && only.is_equation());
         for literal in literals {
@@ -41,47 +41,57 @@ impl Prover {
                 return Ok(side);
             };
             self.used.push(rule);
-            self.rewritten.push([side, result]);
+            self.rewritten.push(RewriteStep {
+                from: side,
+                to: result,
+            });
             smaller = result;
         }
         self.normal_form(smaller, true, budget)
     }
 
     /// Rewrites innermost first. Unless `at_root` is set, only the arguments of `root` are rewritten.
-    pub(super) fn normal_form(
-        &mut self,
-        root: Expr,
-        at_root: bool,
-        budget: &Budget,
-    ) -> Limited<Expr> {
+    pub fn normal_form(&mut self, root: Expr, at_root: bool, budget: &Budget) -> Limited<Expr> {
         if self.bank.normal_at(root) >= self.active.date {
             return Ok(root);
         }
         let (mut tasks, mut values) = std::mem::take(&mut self.rewriting);
         tasks.push((root, false));
         while let Some((term, is_expanded)) = tasks.pop() {
-            self.bank.ticks += 2;
+            self.bank.ticks += cost::REWRITE_VISIT;
             let may_rewrite = at_root || !tasks.is_empty();
             if is_expanded {
-                rebuild(&mut self.bank, term, &mut values);
+                self.bank.rebuild(term, &mut values);
                 if !may_rewrite {
                     break;
                 } else if let Some(changed) = values.pop_if(|&mut built| built != term) {
                     tasks.push((changed, false));
                 } else if let Some((result, rule)) = self.rewrite_top(term, None) {
-                    self.bank.set_rewrite_link(term, result, rule.0);
+                    self.bank.set_rewrite_link(
+                        term,
+                        RewriteLink {
+                            result,
+                            clause: rule.0,
+                        },
+                    );
                     values.pop();
                     tasks.push((term, false));
                     self.report_work(budget)?;
                 }
             } else if self.bank.normal_at(term) >= self.active.date {
                 values.push(term);
-            } else if let Some((result, rule)) = self.bank.rewrite_link(term)
+            } else if let Some(RewriteLink {
+                result,
+                clause: rule,
+            }) = self.bank.rewrite_link(term)
                 && may_rewrite
                 && self.clauses.is_active(ClauseId(rule))
             {
                 self.used.push(ClauseId(rule));
-                self.rewritten.push([term, result]);
+                self.rewritten.push(RewriteStep {
+                    from: term,
+                    to: result,
+                });
                 tasks.push((result, false));
             } else if self.bank.size(term) > self.largest_term {
                 // The clause is dropped for its size anyway.
@@ -108,14 +118,14 @@ impl Prover {
             ..
         } = self;
         let mut is_normal = true;
-        search.start(&[term], bank.normal_at(term));
+        search.start_after(&[term], bank.normal_at(term));
         while let Some(rules) = active.rules.next(bank, search) {
             for rule in rules {
-                matcher.undo(0);
+                matcher.clear();
                 rule.variables
                     .iter()
                     .zip(&search.bindings)
-                    .for_each(|(variable, &value)| matcher.bind(variable.number(), value));
+                    .for_each(|(&variable, &value)| matcher.bind(variable, value));
                 let result = matcher.apply(bank, rule.right);
                 if rule.oriented || order.is_greater(bank, term, result) {
                     if opposite.is_none_or(|other| {
@@ -134,7 +144,7 @@ impl Prover {
     }
 
     /// Sends back to simplification every active clause that the new active clause `rule` rewrites.
-    pub(super) fn demodulate_backward(&mut self, rule: ClauseId, budget: &Budget) -> Limited<()> {
+    pub fn demodulate_backward(&mut self, rule: ClauseId, budget: &Budget) -> Limited<()> {
         let mut candidates = Vec::new();
         for (left, right) in rewrite_directions(&self.bank, self.clauses.literals(rule)) {
             let is_live = |clause| self.clauses.is_active(clause);
@@ -145,7 +155,11 @@ impl Prover {
                 is_live,
                 &mut candidates,
             );
-            for (term, clause) in candidates.drain(..) {
+            for Candidate {
+                term,
+                occurrence: clause,
+            } in candidates.drain(..)
+            {
                 if clause != rule
                     && self.clauses.is_active(clause)
                     && self.rewrites(rule, (left, right), term, clause)
@@ -171,7 +185,7 @@ impl Prover {
             clauses,
             ..
         } = self;
-        matcher.undo(0);
+        matcher.clear();
         if !matcher.extend(bank, left, term) {
             return false;
         }

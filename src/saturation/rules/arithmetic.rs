@@ -3,10 +3,11 @@
 //! Associativity and commutativity of addition are built into the normal form, so they need no axioms.
 //! An equation or a comparison has its positive monomials on the left and the others on the right.
 
-use super::bank::{Bank, Expr, Meaning};
-use super::clause::Literal;
 use crate::logic::{Int, Linear};
 use crate::proof::Rule;
+use crate::saturation::bank::{Bank, Expr, Meaning};
+use crate::saturation::clause::Literal;
+use crate::saturation::cost;
 
 /// Normalisation recurses, so larger terms are left as they are.
 const LARGEST_NORMALISED: u32 = 200;
@@ -65,7 +66,7 @@ fn with_normal_arguments(bank: &mut Bank, term: Expr) -> Expr {
 }
 
 fn normal(bank: &mut Bank, term: Expr) -> Expr {
-    bank.ticks += 2;
+    bank.ticks += cost::NORMALISED_TERM;
     if bank.is_operation(term) {
         let sum = linear(bank, term);
         written(bank, &sum)
@@ -77,17 +78,17 @@ fn normal(bank: &mut Bank, term: Expr) -> Expr {
 fn written(bank: &mut Bank, sum: &Sum) -> Expr {
     let mut summands: Vec<Expr> = Vec::new();
     for (term, factor) in &sum.monomials {
-        let factor =
-            (!factor.is_one()).then(|| bank.interpreted(Meaning::Numeral(factor.clone()), &[]));
+        let factor = (!factor.is_one())
+            .then(|| bank.make_interpreted(Meaning::Numeral(factor.clone()), &[]));
         summands.push(factor.map_or(*term, |factor| {
-            bank.interpreted(Meaning::Product, &[factor, *term])
+            bank.make_interpreted(Meaning::Product, &[factor, *term])
         }));
     }
     if summands.is_empty() || !sum.constant.is_zero() {
-        summands.push(bank.interpreted(Meaning::Numeral(sum.constant.clone()), &[]));
+        summands.push(bank.make_interpreted(Meaning::Numeral(sum.constant.clone()), &[]));
     }
     summands[1..].iter().fold(summands[0], |left, &right| {
-        bank.interpreted(Meaning::Sum, &[left, right])
+        bank.make_interpreted(Meaning::Sum, &[left, right])
     })
 }
 
@@ -136,7 +137,7 @@ impl Constraint {
             Literal::new(left, right, self.positive)
         } else {
             Literal::new(
-                bank.interpreted(Meaning::AtMost, &[left, right]),
+                bank.make_interpreted(Meaning::AtMost, &[left, right]),
                 Expr::TRUE,
                 self.positive,
             )
@@ -201,7 +202,7 @@ pub fn solvable(bank: &mut Bank, literals: &[Literal]) -> Option<(usize, Expr, E
     literals
         .iter()
         .enumerate()
-        .filter(|entry| !entry.1.positive && entry.1.is_equation())
+        .filter(|entry| entry.1.is_disequality())
         .find_map(|(position, &literal)| {
             let constraint = (literal.size(bank) <= LARGEST_NORMALISED)
                 .then(|| Constraint::of(bank, literal))??;
@@ -240,9 +241,7 @@ pub fn eliminate_bounded(bank: &mut Bank, literals: &mut Vec<Literal>) -> bool {
     'variables: for variable in variables {
         let (mut bounds, mut others) = ([Vec::new(), Vec::new()], Vec::new());
         for &literal in literals.iter() {
-            if !bank.contains_variable(literal.left, variable)
-                && !bank.contains_variable(literal.right, variable)
-            {
+            if !literal.contains_variable(bank, variable) {
                 others.push(literal);
                 continue;
             }
