@@ -24,7 +24,9 @@
 //!     Math::Less(_) => solver.apply(Operator::Lt, args),
 //! });
 //! let sorts = [("?x".parse()?, Sort::INT)];
-//! let check = |left: &str, right: &str| bridge.check_rule(&left.parse().unwrap(), &right.parse().unwrap(), None, &sorts);
+//! let check = |left: &str, right: &str| {
+//!     bridge.check_rule(&left.parse().unwrap(), &right.parse().unwrap(), None, &sorts)
+//! };
 //! assert_eq!(check("(/ (* ?x 2) 2)", "?x")?, Verdict::Sound);
 //! let Verdict::Counterexample(values) = check("(* (/ ?x 2) 2)", "?x")? else { panic!() };
 //! assert_eq!(values[0].1.to_i64().unwrap().rem_euclid(2), 1);
@@ -51,20 +53,40 @@ pub enum Verdict {
     Unknown(Reason),
 }
 
+/// Gives the term of a node from those of its children.
 type Meaning<L> = dyn Fn(&Solver, &L, &[Term]) -> Result<Term, ApiError> + Send;
 
 /// A solver, and the meaning of a language in its terms. Clones share the solver and its cache.
 ///
-/// Everything is proved under the solver's assertions. If these contradict each other, everything follows.
+/// Everything is proved under the solver's assertions. If these contradict each other,
+/// everything follows.
 pub struct Bridge<L>(Arc<Mutex<State<L>>>);
 
+/// What the clones of a bridge share.
 struct State<L> {
     solver: Solver,
     meaning: Box<Meaning<L>>,
     /// For each formula that has been asked about, whether it was proved.
     proved: IdMap<Term, bool>,
     queries: u64,
+    /// The first error in a condition, which egg gives no way to return.
     error: Option<ApiError>,
+}
+
+/// An e-class, and the term that it means.
+#[derive(Clone, Copy)]
+struct Class {
+    id: Id,
+    term: Term,
+}
+
+/// What the solver says about one class and a group of others.
+enum Comparison {
+    /// It is equal to this one of them.
+    Equal(Id),
+    /// The present model tells it from one of them.
+    Separated,
+    Undecided,
 }
 
 /// The [`Condition`] that [`Bridge::proves`] makes.
@@ -80,7 +102,8 @@ impl<L> Clone for Bridge<L> {
 }
 
 impl<L: Language> Bridge<L> {
-    /// `meaning` gets a node and the terms of its children. It may call [`Solver::constant`] for a symbol each time it meets it.
+    /// `meaning` gets a node and the terms of its children. It may call [`Solver::constant`] for a
+    /// symbol each time it meets it.
     pub fn new(
         solver: Solver,
         meaning: impl Fn(&Solver, &L, &[Term]) -> Result<Term, ApiError> + Send + 'static,
@@ -109,6 +132,7 @@ impl<L: Language> Bridge<L> {
             unreachable!("an expression has no variables")
         })?;
         state.solver.assert(formula)?;
+        // What was not proved before may follow now.
         state.proved.retain(|_, is_proved| *is_proved);
         Ok(())
     }
@@ -126,11 +150,12 @@ impl<L: Language> Bridge<L> {
     ) -> Result<Verdict, ApiError> {
         let state = &mut *self.state();
         state.solver.push();
-        let verdict = state.check_rule([left, right], condition, sorts);
+        let verdict = state.check_rule(left, right, condition, sorts);
         state.solver.pop().and(verdict)
     }
 
-    /// A condition that lets a rule fire only where `guard`, with the matched e-classes for its variables, is proved.
+    /// A condition that lets a rule fire only where `guard`, with the matched e-classes for its
+    /// variables, is proved.
     pub fn proves(&self, guard: Pattern<L>) -> Proves<L> {
         Proves {
             bridge: self.clone(),
@@ -144,10 +169,12 @@ impl<L: Language> Bridge<L> {
     /// If some e-class has no meaning. Then the graph is unchanged.
     pub fn merge_equal<N: Analysis<L>>(&self, graph: &mut EGraph<L, N>) -> Result<usize, ApiError> {
         let pairs = self.state().equal_classes(graph)?;
-        let merges = pairs
-            .into_iter()
-            .filter(|&(a, b)| graph.union_trusted(a, b, "saturay"))
-            .count();
+        let mut merges = 0;
+        for (a, b) in pairs {
+            if graph.union_trusted(a, b, "saturay") {
+                merges += 1;
+            }
+        }
         graph.rebuild();
         Ok(merges)
     }
@@ -157,7 +184,8 @@ impl<L: Language> Bridge<L> {
         self.state().queries
     }
 
-    /// The first error that kept a condition from being checked since the last call. Such a rule does not fire.
+    /// The first error that kept a condition from being checked since the last call. Such a rule
+    /// does not fire.
     pub fn take_error(&self) -> Option<ApiError> {
         self.state().error.take()
     }
@@ -165,16 +193,18 @@ impl<L: Language> Bridge<L> {
 
 impl<L: Language, N: Analysis<L>> Condition<L, N> for Proves<L> {
     fn check(&self, graph: &mut EGraph<L, N>, _: Id, matched: &Subst) -> bool {
-        let (state, mut memo) = (&mut *self.bridge.state(), IdMap::default());
+        let state = &mut *self.bridge.state();
+        let mut memo = IdMap::default();
         let guard = state.instance(&self.guard, |state, variable| {
             state.class(graph, matched[variable], &mut memo)
         });
-        guard
-            .and_then(|guard| state.is_proved(guard))
-            .unwrap_or_else(|error| {
+        match guard.and_then(|guard| state.is_proved(guard)) {
+            Ok(is_proved) => is_proved,
+            Err(error) => {
                 state.error.get_or_insert(error);
                 false
-            })
+            }
+        }
     }
 
     fn vars(&self) -> Vec<Var> {
@@ -183,6 +213,7 @@ impl<L: Language, N: Analysis<L>> Condition<L, N> for Proves<L> {
 }
 
 impl<L: Language> State<L> {
+    /// The term of a pattern, with the terms that `value` gives for its variables.
     fn instance(
         &self,
         pattern: &Pattern<L>,
@@ -221,6 +252,7 @@ impl<L: Language> State<L> {
         })
     }
 
+    /// Whether the formulas can hold together with the assertions.
     fn ask(&mut self, formulas: &[Term]) -> Result<Answer, ApiError> {
         self.queries += 1;
         self.solver.check_assuming(formulas)
@@ -228,7 +260,8 @@ impl<L: Language> State<L> {
 
     fn is_proved(&mut self, formula: Term) -> Result<bool, ApiError> {
         if !self.proved.contains_key(&formula) {
-            let answer = self.ask(&[self.solver.apply(Operator::Not, &[formula])?])?;
+            let negation = self.solver.apply(Operator::Not, &[formula])?;
+            let answer = self.ask(&[negation])?;
             // A cancelled check says nothing about the next one.
             if answer == Answer::Unknown(Reason::Cancelled) {
                 return Ok(false);
@@ -238,108 +271,134 @@ impl<L: Language> State<L> {
         Ok(self.proved[&formula])
     }
 
+    /// Looks for values, of a new constant for each variable, at which the sides differ.
     fn check_rule(
         &mut self,
-        sides: [&Pattern<L>; 2],
+        left: &Pattern<L>,
+        right: &Pattern<L>,
         condition: Option<&Pattern<L>>,
         sorts: &[(Var, Sort)],
     ) -> Result<Verdict, ApiError> {
         let mut constants: OrderedMap<Var, Term> = OrderedMap::default();
         let mut constant = |state: &Self, variable: Var| {
-            let sort = sorts
-                .iter()
-                .find(|known| known.0 == variable)
-                .ok_or_else(|| ApiError::IllSorted(format!("{variable} has no sort")))?;
+            let Some(&(_, sort)) = sorts.iter().find(|&&(known, _)| known == variable) else {
+                return Err(ApiError::IllSorted(format!("{variable} has no sort")));
+            };
             if !constants.contains_key(&variable) {
-                constants.insert(variable, state.solver.fresh_constant(sort.1)?);
+                constants.insert(variable, state.solver.fresh_constant(sort)?);
             }
             Ok(constants[&variable])
         };
         let sides = [
-            self.instance(sides[0], &mut constant)?,
-            self.instance(sides[1], &mut constant)?,
+            self.instance(left, &mut constant)?,
+            self.instance(right, &mut constant)?,
         ];
         let mut formulas = vec![self.solver.apply(Operator::Distinct, &sides)?];
-        formulas.extend(
-            condition
-                .map(|condition| self.instance(condition, &mut constant))
-                .transpose()?,
-        );
+        if let Some(condition) = condition {
+            formulas.push(self.instance(condition, &mut constant)?);
+        }
         Ok(match self.ask(&formulas)? {
             Answer::Unsat => Verdict::Sound,
             Answer::Unknown(reason) => Verdict::Unknown(reason),
             Answer::Sat => {
                 let model = self.solver.model()?;
-                let values = constants
-                    .into_iter()
-                    .map(|(variable, constant)| Ok((variable, model.value(constant)?)));
-                Verdict::Counterexample(values.collect::<Result<_, ApiError>>()?)
+                let mut values = Vec::new();
+                for (variable, constant) in constants {
+                    values.push((variable, model.value(constant)?));
+                }
+                Verdict::Counterexample(values)
             }
         })
     }
 
-    /// Each model that parts two classes splits all groups of candidates, so few pairs are asked about.
+    /// Pairs of classes that are proved equal, by partition refinement.
+    ///
+    /// A *group* holds classes that may still be equal: at first, all of one sort. Each model that
+    /// separates two classes splits all groups, so few pairs are asked about.
     fn equal_classes<N: Analysis<L>>(
         &mut self,
         graph: &EGraph<L, N>,
     ) -> Result<Vec<(Id, Id)>, ApiError> {
-        let (mut memo, mut by_sort) = (
-            IdMap::default(),
-            OrderedMap::<Sort, Vec<(Id, Term)>>::default(),
-        );
-        let mut classes: Vec<Id> = graph.classes().map(|class| class.id).collect();
-        classes.sort_unstable();
-        for class in classes {
-            let term = self.class(graph, class, &mut memo)?;
-            by_sort
-                .entry(self.solver.sort_of(term)?)
-                .or_default()
-                .push((class, term));
-        }
-        let (mut groups, mut pairs): (Vec<Vec<(Id, Term)>>, _) =
-            (by_sort.into_values().collect(), Vec::new());
+        let mut groups = self.classes_by_sort(graph)?;
+        let mut pairs = Vec::new();
         while let Some(mut group) = groups.pop() {
             let Some(last) = group.pop() else { continue };
-            let mut is_split = false;
-            for &other in &group {
-                match self.ask(&[self.solver.apply(Operator::Distinct, &[other.1, last.1])?])? {
-                    Answer::Unsat => pairs.push((other.0, last.0)),
-                    Answer::Sat if self.parts(other.1, last.1) => is_split = true,
-                    _ => continue,
+            match self.compare(last, &group)? {
+                Comparison::Equal(other) => {
+                    pairs.push((other, last.id));
+                    groups.push(group);
                 }
-                break;
-            }
-            group.extend(is_split.then_some(last));
-            groups.push(group);
-            if is_split {
-                groups = groups
-                    .into_iter()
-                    .flat_map(|group| self.split(group))
-                    .collect();
+                Comparison::Separated => {
+                    group.push(last);
+                    groups.push(group);
+                    groups = groups
+                        .into_iter()
+                        .flat_map(|group| self.split(group))
+                        .collect();
+                }
+                Comparison::Undecided => groups.push(group),
             }
         }
         Ok(pairs)
     }
 
-    /// A value by which terms may be told apart. Equal arrays can be written differently, so an array has none.
-    fn key(&self, term: Term) -> Option<Value> {
-        let value = self.solver.model().and_then(|model| model.value(term));
-        value
-            .ok()
-            .filter(|value| matches!(value, Value::Bool(_) | Value::Int(_) | Value::Member(_)))
+    fn classes_by_sort<N: Analysis<L>>(
+        &self,
+        graph: &EGraph<L, N>,
+    ) -> Result<Vec<Vec<Class>>, ApiError> {
+        let mut ids: Vec<Id> = graph.classes().map(|class| class.id).collect();
+        ids.sort_unstable();
+
+        let mut memo = IdMap::default();
+        let mut by_sort: OrderedMap<Sort, Vec<Class>> = OrderedMap::default();
+        for id in ids {
+            let term = self.class(graph, id, &mut memo)?;
+            let sort = self.solver.sort_of(term)?;
+            by_sort.entry(sort).or_default().push(Class { id, term });
+        }
+        Ok(by_sort.into_values().collect())
     }
 
-    fn parts(&self, a: Term, b: Term) -> bool {
+    /// Asks about `class` and each of `others`, until an answer helps.
+    fn compare(&mut self, class: Class, others: &[Class]) -> Result<Comparison, ApiError> {
+        for other in others {
+            let differ = self
+                .solver
+                .apply(Operator::Distinct, &[other.term, class.term])?;
+            match self.ask(&[differ])? {
+                Answer::Unsat => return Ok(Comparison::Equal(other.id)),
+                Answer::Sat if self.separates(other.term, class.term) => {
+                    return Ok(Comparison::Separated);
+                }
+                Answer::Sat | Answer::Unknown(_) => {}
+            }
+        }
+        Ok(Comparison::Undecided)
+    }
+
+    /// A value in the present model by which terms may be told apart. Equal arrays can be written
+    /// differently, so an array has none.
+    fn key(&self, term: Term) -> Option<Value> {
+        let value = self.solver.model().ok()?.value(term).ok()?;
+        let is_canonical = matches!(value, Value::Bool(_) | Value::Int(_) | Value::Member(_));
+        is_canonical.then_some(value)
+    }
+
+    /// Whether the present model gives two terms different keys.
+    fn separates(&self, a: Term, b: Term) -> bool {
         matches!((self.key(a), self.key(b)), (Some(a), Some(b)) if a != b)
     }
 
-    /// A group by the values of its terms in the present model. A term without a value stays with all others.
-    fn split(&self, group: Vec<(Id, Term)>) -> Vec<Vec<(Id, Term)>> {
-        let mut parts = OrderedMap::<Option<Value>, Vec<(Id, Term)>>::default();
-        group
-            .into_iter()
-            .for_each(|member| parts.entry(self.key(member.1)).or_default().push(member));
-        let undecided = parts.shift_remove(&None).unwrap_or_default();
+    /// Splits a group by the keys of its terms. A term without a key stays with all others.
+    fn split(&self, group: Vec<Class>) -> Vec<Vec<Class>> {
+        let mut parts: OrderedMap<Value, Vec<Class>> = OrderedMap::default();
+        let mut undecided = Vec::new();
+        for class in group {
+            match self.key(class.term) {
+                Some(key) => parts.entry(key).or_default().push(class),
+                None => undecided.push(class),
+            }
+        }
         if parts.is_empty() {
             return vec![undecided];
         }

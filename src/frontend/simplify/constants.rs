@@ -1,4 +1,7 @@
-//! What is known of each class: its value, if that is a numeral or a truth value, and its sort.
+//! Constant folding, as an *e-class analysis*: facts that egg keeps up to date for each class.
+//!
+//! The facts are the class's value, if that is a numeral or a truth value, and its sort. Once `x`
+//! is merged with `2`, the class of `(+ x 3)` has the value 5, and is merged with that numeral.
 
 use super::language::{Head, Node};
 use crate::logic::{Int, Sort};
@@ -8,12 +11,16 @@ use std::collections::HashSet;
 /// Repeated squaring would fill any memory.
 const MOST_BITS_IN_A_PRODUCT: usize = 1 << 14;
 
+/// An e-graph that folds constants.
 pub type Graph = EGraph<Node, Folding>;
 
+/// The analysis that computes [`Facts`].
 pub struct Folding;
 
+/// What is known of a class.
 #[derive(Debug)]
 pub struct Facts {
+    /// The numeral or truth value that all its terms equal.
     pub value: Option<Head>,
     /// Known for the input and for sets made from it, so that a rule can name the empty set.
     pub sort: Option<Sort>,
@@ -33,7 +40,7 @@ impl Analysis<Node> for Folding {
                     .collect();
                 values.and_then(|values| fold(name, &values))
             }
-            // No sort is empty.
+            // A quantifier over a constant body is that body, since no sort is empty.
             Head::Binder("forall" | "exists", _) => graph[node.args[0]].data.value.clone(),
             _ => None,
         };
@@ -45,8 +52,10 @@ impl Analysis<Node> for Folding {
     }
 
     fn merge(&mut self, kept: &mut Facts, other: Facts) -> DidMerge {
-        egg::merge_option(&mut kept.value, other.value, |_, _| DidMerge(false, false))
-            | egg::merge_option(&mut kept.sort, other.sort, |_, _| DidMerge(false, false))
+        // The rules are sound, so where both classes know a fact they agree on it.
+        let value = egg::merge_option(&mut kept.value, other.value, |_, _| DidMerge(false, false));
+        let sort = egg::merge_option(&mut kept.sort, other.sort, |_, _| DidMerge(false, false));
+        value | sort
     }
 
     fn modify(graph: &mut Graph, class: Id) {
@@ -64,7 +73,10 @@ fn fold(name: &str, values: &[&Head]) -> Option<Head> {
     use Head::Numeral;
     Some(match (name, values) {
         ("=", [a, b]) => Head::truth(a == b),
-        ("distinct", _) => Head::truth(values.iter().collect::<HashSet<_>>().len() == values.len()),
+        ("distinct", _) => {
+            let different: HashSet<_> = values.iter().collect();
+            Head::truth(different.len() == values.len())
+        }
         ("-", [Numeral(a)]) => Numeral(-a),
         ("abs", [Numeral(a)]) => Numeral(a.abs()),
         (_, [Numeral(a), Numeral(b)]) => return fold_numerals(name, a, b),
@@ -72,6 +84,7 @@ fn fold(name: &str, values: &[&Head]) -> Option<Head> {
     })
 }
 
+/// The value of a binary operator on numerals. Division by zero has no fixed value.
 fn fold_numerals(name: &str, a: &Int, b: &Int) -> Option<Head> {
     Some(match name {
         "<" => Head::truth(a < b),

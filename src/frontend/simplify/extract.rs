@@ -1,7 +1,9 @@
-//! Choosing a smallest term of a class, by Knuth's generalisation of Dijkstra's algorithm.
+//! Extraction: choosing a smallest term of a class, by Knuth's generalisation of Dijkstra's
+//! algorithm.
 //!
-//! A class is settled only after the arguments of its chosen node, so the choice has no cycle even
-//! where sizes saturate.
+//! A node is *ready* once a node has been chosen for each of its arguments' classes. The smallest
+//! ready node is chosen for its class, which may make others ready. So the choice has no cycle,
+//! even where a class contains itself, as in `x = (+ x 0)`, or where sizes saturate.
 
 use super::constants::Graph;
 use super::language::{Expression, Head, Node};
@@ -11,71 +13,106 @@ use egg::Id;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// The term and its size when written out. It has no built-in whose name the script has taken.
-pub fn smallest(graph: &Graph, root: Id, reader: &Reader) -> Limited<Option<(u128, Expression)>> {
-    // These are in order of age, so that of two equally small terms the one that was written wins.
+/// The cost of listing a node, and again of taking it from the queue.
+const TICKS_PER_NODE: u64 = 30;
+
+/// A smallest term of a class.
+pub struct Extracted {
+    pub expression: Expression,
+    /// The number of its operators when it is written out.
+    pub size: u128,
+}
+
+/// A ready node. The order of the fields is the order of preference.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Candidate {
+    /// The size of the smallest term with this node at its top.
+    size: u128,
+    /// Nodes are numbered by age, so of two equally small terms the one that was written wins.
+    node: Id,
+}
+
+/// A smallest term of `root` without a built-in whose name the script has taken, if there is one.
+pub fn smallest(graph: &Graph, root: Id, reader: &Reader) -> Limited<Option<Extracted>> {
+    let chosen = choose_nodes(graph, reader)?;
+    let chosen_for = |id: Id| chosen[class_of(graph, id)];
+    let Some(top) = chosen_for(root) else {
+        return Ok(None);
+    };
+
+    let list_args = |_: &mut Expression, id: Id, out: &mut Vec<Id>| {
+        for &arg in &graph.id_to_node(id).args {
+            out.push(chosen_for(arg).expect("a chosen node was ready").node);
+        }
+    };
+    let build = |expression: &mut Expression, id: Id, args: &[Id]| {
+        let head = graph.id_to_node(id).head.clone();
+        expression.push(Node::new(head, args), graph[id].data.sort)
+    };
+    let mut expression = Expression::default();
+    let mut memo = IdMap::default();
+    walk::fold(&mut expression, top.node, &mut memo, list_args, build);
+    Ok(Some(Extracted {
+        expression,
+        size: top.size,
+    }))
+}
+
+fn class_of(graph: &Graph, id: Id) -> usize {
+    usize::from(graph.find(id))
+}
+
+/// For each class, the top node of a smallest term.
+fn choose_nodes(graph: &Graph, reader: &Reader) -> Limited<Vec<Option<Candidate>>> {
     let nodes = graph.nodes();
-    let class_of = |id: Id| usize::from(graph.find(id));
+    // For each class, the nodes that have it as an argument.
     let mut users: Vec<Vec<usize>> = vec![Vec::new(); nodes.len()];
-    let (mut waiting, mut sizes, mut ready) = (Vec::new(), Vec::new(), BinaryHeap::new());
+    // For each node, how many arguments it still waits for, and its size without those.
+    let mut waiting = Vec::new();
+    let mut sizes = Vec::new();
+    let mut ready = BinaryHeap::new();
     for (position, node) in nodes.iter().enumerate() {
-        reader.budget.spend(30)?;
-        let size = u128::from(!matches!(node.head, Head::Sort(_)));
+        reader.budget.spend(TICKS_PER_NODE)?;
+        let size = if matches!(node.head, Head::Sort(_)) {
+            0
+        } else {
+            1
+        };
         waiting.push(node.args.len());
         sizes.push(size);
-        if node
-            .head
-            .spelling()
-            .is_some_and(|name| reader.environment.has_function(name))
+        if let Some(name) = node.head.spelling()
+            && reader.environment.has_function(name)
         {
+            // The name means something else in this script, so the node must never be ready.
             continue;
         }
-        node.args
-            .iter()
-            .for_each(|&arg| users[class_of(arg)].push(position));
+        for &arg in &node.args {
+            users[class_of(graph, arg)].push(position);
+        }
         if node.args.is_empty() {
-            ready.push(Reverse((size, position)));
+            let node = Id::from(position);
+            ready.push(Reverse(Candidate { size, node }));
         }
     }
-    let mut chosen: Vec<Option<usize>> = vec![None; nodes.len()];
-    while let Some(Reverse((size, position))) = ready.pop() {
-        reader.budget.spend(30)?;
-        let class = class_of(position.into());
+
+    let mut chosen = vec![None; nodes.len()];
+    while let Some(Reverse(candidate)) = ready.pop() {
+        reader.budget.spend(TICKS_PER_NODE)?;
+        let class = class_of(graph, candidate.node);
         if chosen[class].is_some() {
             continue;
         }
-        chosen[class] = Some(position);
+        chosen[class] = Some(candidate);
         for &user in &users[class] {
-            sizes[user] = sizes[user].saturating_add(size);
+            sizes[user] = sizes[user].saturating_add(candidate.size);
             waiting[user] -= 1;
             if waiting[user] == 0 {
-                ready.push(Reverse((sizes[user], user)));
+                ready.push(Reverse(Candidate {
+                    size: sizes[user],
+                    node: Id::from(user),
+                }));
             }
         }
     }
-    let Some(top) = chosen[class_of(root)] else {
-        return Ok(None);
-    };
-    let mut expression = Expression::default();
-    walk::fold(
-        &mut expression,
-        top,
-        &mut IdMap::default(),
-        |_, position, out| {
-            out.extend(
-                nodes[position]
-                    .args
-                    .iter()
-                    .filter_map(|&arg| chosen[class_of(arg)]),
-            )
-        },
-        |expression, position, args: &[Id]| {
-            let node = Node {
-                head: nodes[position].head.clone(),
-                args: args.into(),
-            };
-            expression.push(node, graph[Id::from(position)].data.sort)
-        },
-    );
-    Ok(Some((sizes[top], expression)))
+    Ok(chosen)
 }

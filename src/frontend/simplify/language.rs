@@ -1,4 +1,7 @@
 //! Terms as a script writes them: the nodes of the e-graph.
+//!
+//! The solver's own terms would not do. There `(set.union s t)` is a binder over one member, which
+//! is far from what the user wrote, and from what the answer should look like.
 
 use crate::logic::{Int, Sort, Symbol, Term};
 use egg::{Id, Language};
@@ -10,17 +13,21 @@ pub const ASSOCIATIVE: [&str; 6] = ["and", "or", "+", "*", "set.union", "set.int
 /// `store` on a `FinArray`. It obeys other laws, since it ignores a negative index.
 pub const FINITE_STORE: &str = "fa.store";
 
-/// `set.card` where the members are arrays or collections. Saturay proves no rule about it, so none applies.
+/// `set.card` where the members are arrays or collections. Saturay proves no rule about it, so
+/// none applies.
 pub const NESTED_CARD: &str = "nested.card";
 
+/// The operator of a node.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Head {
     /// If its first argument is a `Sort`, it is written `(as name sort)`.
     Builtin(&'static str),
+    /// A sort as an argument, so that a variable of a rule can match it.
     Sort(Sort),
     Numeral(Int),
     Declared(Symbol),
     Variable(Term),
+    /// `forall`, `exists` or `lambda`, with its variables. The one argument is the body.
     Binder(&'static str, Box<[Term]>),
     /// `(_ fa.map name)`.
     Map(Box<str>),
@@ -29,6 +36,14 @@ pub enum Head {
 impl Head {
     pub fn truth(value: bool) -> Head {
         Head::Builtin(if value { "true" } else { "false" })
+    }
+
+    /// The variables that it binds, if it is a binder.
+    pub fn bound_variables(&self) -> &[Term] {
+        match self {
+            Head::Binder(_, variables) => variables,
+            _ => &[],
+        }
     }
 
     /// The name of the built-in that it is written with.
@@ -43,6 +58,7 @@ impl Head {
     }
 }
 
+/// An operator applied to classes of a graph, or to positions in an [`Expression`].
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Node {
     pub head: Head,
@@ -50,11 +66,15 @@ pub struct Node {
 }
 
 impl Node {
-    pub fn leaf(head: Head) -> Node {
+    pub fn new(head: Head, args: &[Id]) -> Node {
         Node {
             head,
-            args: SmallVec::new(),
+            args: args.into(),
         }
+    }
+
+    pub fn leaf(head: Head) -> Node {
+        Node::new(head, &[])
     }
 }
 
@@ -87,7 +107,9 @@ pub struct Expression {
 }
 
 impl Expression {
+    /// Adds a node, which becomes the root.
     pub fn push(&mut self, node: Node, sort: Option<Sort>) -> Id {
+        debug_assert!(node.all(|arg| usize::from(arg) < self.nodes.len()));
         self.nodes.push(node);
         self.sorts.push(sort);
         self.root()

@@ -1,7 +1,15 @@
 //! From stored terms back to the operators of the input language.
 //!
 //! The reader has expanded `let` and definitions and resolved every name. It has also spelt the
-//! operations on collections as binders over one member, and that is undone here.
+//! operations on collections as binders over one member, and that is undone here:
+//!
+//! ```text
+//! stored                                              lifted
+//! the set of x with  select(s, x) or select(t, x)     (set.union s t)
+//! forall x. select(s, x) => select(t, x)              (set.subset s t)
+//! ```
+//!
+//! A term `select(s, x)` at that member is called a *cell* of `s`.
 
 use super::language::{ASSOCIATIVE, Expression, FINITE_STORE, Head, NESTED_CARD, Node};
 use crate::logic::{
@@ -10,6 +18,10 @@ use crate::logic::{
 use crate::syntax::smtlib::{Reader, operator_name};
 use egg::Id;
 
+/// The cost of finding the view of a part, not counting its arguments.
+const TICKS_PER_PART: u64 = 50;
+
+/// What becomes one node of the expression.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Part {
     Whole(Term),
@@ -18,159 +30,193 @@ enum Part {
     Sort(Sort),
 }
 
-type View = (Head, Vec<Part>);
+/// The top of a part, as a script writes it.
+struct View {
+    head: Head,
+    args: Vec<Part>,
+}
 
-/// Nothing, if some part has no spelling.
+impl View {
+    fn new(head: Head, args: &[Term]) -> View {
+        let args = args.iter().copied().map(Part::Whole).collect();
+        View { head, args }
+    }
+
+    fn builtin(name: &'static str, args: &[Term]) -> View {
+        View::new(Head::Builtin(name), args)
+    }
+
+    /// A built-in that is written `(as name sort)`.
+    fn qualified(name: &'static str, sort: Sort, args: &[Term]) -> View {
+        let mut view = View::builtin(name, args);
+        view.args.insert(0, Part::Sort(sort));
+        view
+    }
+}
+
+/// Why a term was not lifted.
+enum Failure {
+    NoSpelling,
+    Interrupted(Interrupt),
+}
+
+/// The term over the operators of the input language. Nothing, if some part has no spelling.
 pub fn lift(reader: &Reader, root: Term) -> Limited<Option<Expression>> {
-    let (terms, mut expression) = (&*reader.terms, Expression::default());
-    let result = walk::try_fold(
+    let list_args = |_: &mut Expression, part, out: &mut Vec<Part>| {
+        if let Some(view) = view(reader, part) {
+            out.extend(view.args);
+        }
+    };
+    let build = |expression: &mut Expression, part, args: &[Id]| -> Result<Id, Failure> {
+        let ticks = TICKS_PER_PART + args.len() as u64;
+        reader.budget.spend(ticks).map_err(Failure::Interrupted)?;
+        let head = view(reader, part).ok_or(Failure::NoSpelling)?.head;
+        let sort = match part {
+            Part::Whole(term) => Some(reader.terms.sort(term)),
+            Part::Cells(_, sort) => Some(sort),
+            Part::Sort(_) => None,
+        };
+        Ok(push_application(expression, head, args, sort))
+    };
+
+    let mut expression = Expression::default();
+    let mut memo = IdMap::default();
+    match walk::try_fold(
         &mut expression,
         Part::Whole(root),
-        &mut IdMap::default(),
-        |_, part, out| out.extend(view(reader, part).into_iter().flat_map(|view| view.1)),
-        |expression, part, args: &[Id]| -> Result<Id, Option<Interrupt>> {
-            reader.budget.spend(50 + args.len() as u64)?;
-            let head = view(reader, part).ok_or(None)?.0;
-            let sort = match part {
-                Part::Whole(term) => Some(terms.sort(term)),
-                Part::Cells(_, sort) => Some(sort),
-                Part::Sort(_) => None,
-            };
-            let is_associative = matches!(head, Head::Builtin(name) if ASSOCIATIVE.contains(&name));
-            let mut add = |args: &[Id]| {
-                expression.push(
-                    Node {
-                        head: head.clone(),
-                        args: args.into(),
-                    },
-                    sort,
-                )
-            };
-            Ok(match args {
-                [first, rest @ ..] if is_associative => {
-                    rest.iter().fold(*first, |left, &right| add(&[left, right]))
-                }
-                _ => add(args),
-            })
-        },
-    );
-    match result {
+        &mut memo,
+        list_args,
+        build,
+    ) {
         Ok(_) => Ok(Some(expression)),
-        Err(interrupt) => interrupt.map_or(Ok(None), Err),
+        Err(Failure::NoSpelling) => Ok(None),
+        Err(Failure::Interrupted(interrupt)) => Err(interrupt),
     }
+}
+
+/// Adds `head` applied to `args`. An associative operator is nested to the left.
+fn push_application(
+    expression: &mut Expression,
+    head: Head,
+    args: &[Id],
+    sort: Option<Sort>,
+) -> Id {
+    let is_associative = matches!(head, Head::Builtin(name) if ASSOCIATIVE.contains(&name));
+    if !is_associative || args.is_empty() {
+        return expression.push(Node::new(head, args), sort);
+    }
+    let mut left = args[0];
+    for &right in &args[1..] {
+        left = expression.push(Node::new(head.clone(), &[left, right]), sort);
+    }
+    left
 }
 
 fn view(reader: &Reader, part: Part) -> Option<View> {
     match part {
-        Part::Whole(term) => whole(reader, term),
-        Part::Cells(body, sort) => collection(reader.terms, body, sort),
-        Part::Sort(sort) => Some((Head::Sort(sort), Vec::new())),
+        Part::Whole(term) => view_term(reader, term),
+        Part::Cells(body, sort) => view_collection(reader.terms, body, sort),
+        Part::Sort(sort) => Some(View::new(Head::Sort(sort), &[])),
     }
 }
 
-fn builtin(name: &'static str, args: &[Term]) -> Option<View> {
-    Some((
-        Head::Builtin(name),
-        args.iter().copied().map(Part::Whole).collect(),
-    ))
-}
-
-fn qualified(name: &'static str, sort: Sort, args: &[Term]) -> Option<View> {
-    let (head, mut parts) = builtin(name, args)?;
-    parts.insert(0, Part::Sort(sort));
-    Some((head, parts))
-}
-
-fn whole(reader: &Reader, term: Term) -> Option<View> {
+fn view_term(reader: &Reader, term: Term) -> Option<View> {
     let terms = &*reader.terms;
-    let (args, kind) = (terms.args(term), |term| terms.sort_kind(terms.sort(term)));
-    let with_head = |head, args: &[Term]| Some((head, builtin("", args)?.1));
-    let name = match terms.op(term) {
-        Op::Array(ArrayOp::Select) => match kind(args[0]) {
-            SortKind::Set(_) => return builtin("set.member", &[args[1], args[0]]),
-            SortKind::Bag(_) => return builtin("bag.count", &[args[1], args[0]]),
-            _ => "select",
-        },
-        Op::Array(ArrayOp::Store) => {
-            // What the script wrote is the last case of the conditional that guards it.
-            let written = terms.args(args[2]).last().copied();
-            return match kind(term) {
-                SortKind::Set(_) => builtin("set.insert", &[args[1], args[0]]),
-                SortKind::Bag(_) => builtin("bag", &[args[1], written?]),
-                SortKind::FinArray(_) => builtin(FINITE_STORE, &[args[0], args[1], written?]),
-                _ => builtin("store", args),
-            };
+    let args = terms.args(term);
+    Some(match terms.op(term) {
+        Op::Array(ArrayOp::Select) => view_select(terms, args[0], args[1]),
+        Op::Array(ArrayOp::Store) => view_store(terms, args[0], args[1], args[2])?,
+        Op::Array(ArrayOp::ConstArray(sort)) => view_constant_array(terms, sort, args[0]),
+        Op::Array(ArrayOp::Undefined(sort)) => View::qualified("fa.undef", sort, &[]),
+        Op::Array(ArrayOp::MapDefined) => {
+            let name = mapped_name(reader, args[0])?;
+            View::new(Head::Map(name), &args[1..])
         }
-        Op::Array(ArrayOp::ConstArray(sort)) => {
-            return match kind(term) {
-                SortKind::Set(_) => qualified("set.empty", sort, &[]),
-                SortKind::Bag(_) => qualified("bag.empty", sort, &[]),
-                SortKind::FinArray(_) => qualified("fa.empty", sort, &[]),
-                _ => qualified("const", sort, args),
-            };
-        }
-        Op::Array(ArrayOp::Undefined(sort)) => return qualified("fa.undef", sort, &[]),
         Op::Arith(ArithOp::Numeral(_)) => {
-            return with_head(Head::Numeral(terms.as_numeral(term)?.clone()), &[]);
+            View::new(Head::Numeral(terms.as_numeral(term)?.clone()), &[])
         }
         Op::Apply(_) if terms.is_universe(term) => {
-            return qualified("set.universe", terms.sort(term), &[]);
+            View::qualified("set.universe", terms.sort(term), &[])
         }
-        Op::Apply(symbol) => return with_head(Head::Declared(symbol), args),
-        Op::Variable(_) => return with_head(Head::Variable(term), &[]),
-        Op::Array(ArrayOp::MapDefined) => {
-            let body = terms.binder_parts(args[0]).1;
-            let is_plain = terms.args(body) == &terms.args(args[0])[..1];
-            let declared = terms
-                .head(body)
-                .filter(|_| is_plain)
-                .map(|symbol| terms.name(symbol));
-            let name = reader.environment.name_of_mapped(args[0]).or(declared)?;
-            return with_head(Head::Map(name.into()), &args[1..]);
+        Op::Apply(symbol) => View::new(Head::Declared(symbol), args),
+        Op::Variable(_) => View::new(Head::Variable(term), &[]),
+        Op::Collection(sort) => view_collection(terms, args[1], sort)?,
+        Op::Sum => view_cardinality(terms, args[0], args[1])?,
+        Op::Forall => {
+            view_inclusion(terms, term).unwrap_or_else(|| view_binder(terms, "forall", term))
         }
-        Op::Collection(sort) => return collection(terms, args[1], sort),
-        Op::Sum => {
-            let name = if terms.is_array_sort(terms.sort(args[0])) {
-                NESTED_CARD
-            } else {
-                "set.card"
-            };
-            return match operands(terms, args[1], Op::Ite) {
-                Some([cell, _, _]) => builtin(
-                    name,
-                    &[operands::<2>(terms, cell, Op::Array(ArrayOp::Select))?[0]],
-                ),
-                None => builtin(
-                    "bag.card",
-                    &[operands::<2>(terms, args[1], Op::Array(ArrayOp::Select))?[0]],
-                ),
-            };
-        }
-        op @ (Op::Forall | Op::Exists | Op::Lambda) => {
-            let (variables, body) = terms.binder_parts(term);
-            let name = match op {
-                Op::Forall => "forall",
-                Op::Exists => "exists",
-                _ => "lambda",
-            };
-            return inclusion(terms, term)
-                .or_else(|| with_head(Head::Binder(name, variables[..].into()), &[body]));
-        }
-        op => operator_name(op)?,
-    };
-    builtin(name, args)
+        Op::Exists => view_binder(terms, "exists", term),
+        Op::Lambda => view_binder(terms, "lambda", term),
+        op => View::builtin(operator_name(op)?, args),
+    })
 }
 
-fn operands<const N: usize>(terms: &Terms, term: Term, op: Op) -> Option<[Term; N]> {
-    terms
-        .args(term)
-        .try_into()
-        .ok()
-        .filter(|_| terms.op(term) == op)
+fn view_select(terms: &Terms, array: Term, index: Term) -> View {
+    match terms.sort_kind(terms.sort(array)) {
+        SortKind::Set(_) => View::builtin("set.member", &[index, array]),
+        SortKind::Bag(_) => View::builtin("bag.count", &[index, array]),
+        SortKind::Array(..) | SortKind::FinArray(_) => View::builtin("select", &[array, index]),
+        SortKind::Bool | SortKind::Int | SortKind::Declared(_) => unreachable!("not an array"),
+    }
+}
+
+fn view_store(terms: &Terms, array: Term, index: Term, value: Term) -> Option<View> {
+    // For bags and `FinArray`s, what the script wrote is the last case of a conditional that
+    // guards it.
+    let written = terms.args(value).last().copied();
+    Some(match terms.sort_kind(terms.sort(array)) {
+        SortKind::Set(_) => View::builtin("set.insert", &[index, array]),
+        SortKind::Bag(_) => View::builtin("bag", &[index, written?]),
+        SortKind::FinArray(_) => View::builtin(FINITE_STORE, &[array, index, written?]),
+        SortKind::Array(..) => View::builtin("store", &[array, index, value]),
+        SortKind::Bool | SortKind::Int | SortKind::Declared(_) => unreachable!("not an array"),
+    })
+}
+
+fn view_constant_array(terms: &Terms, sort: Sort, value: Term) -> View {
+    match terms.sort_kind(sort) {
+        SortKind::Set(_) => View::qualified("set.empty", sort, &[]),
+        SortKind::Bag(_) => View::qualified("bag.empty", sort, &[]),
+        SortKind::FinArray(_) => View::qualified("fa.empty", sort, &[]),
+        SortKind::Array(..) => View::qualified("const", sort, &[value]),
+        SortKind::Bool | SortKind::Int | SortKind::Declared(_) => unreachable!("not an array"),
+    }
+}
+
+/// The name of the function that `fa.map` stores as this lambda.
+fn mapped_name(reader: &Reader, lambda: Term) -> Option<Box<str>> {
+    if let Some(name) = reader.environment.name_of_mapped(lambda) {
+        return Some(name.into());
+    }
+    // A declared function `f` is stored as `lambda x. f(x)`.
+    let terms = &*reader.terms;
+    let (variables, body) = terms.binder_parts(lambda);
+    if terms.args(body) != &variables[..1] {
+        return None;
+    }
+    Some(terms.name(terms.head(body)?).into())
+}
+
+/// The size of a collection, which is stored as a sum over `member`.
+fn view_cardinality(terms: &Terms, member: Term, summand: Term) -> Option<View> {
+    // A bag's cells are summed as they are, and a set's as `ite(cell, 1, 0)`.
+    let Some([cell, _, _]) = operands(terms, summand, Op::Ite) else {
+        let [bag, _] = cell_parts(terms, summand)?;
+        return Some(View::builtin("bag.card", &[bag]));
+    };
+    let [set, _] = cell_parts(terms, cell)?;
+    let is_nested = terms.is_array_sort(terms.sort(member));
+    let name = if is_nested { NESTED_CARD } else { "set.card" };
+    Some(View::builtin(name, &[set]))
+}
+
+fn view_binder(terms: &Terms, name: &'static str, binder: Term) -> View {
+    let (variables, body) = terms.binder_parts(binder);
+    View::new(Head::Binder(name, variables[..].into()), &[body])
 }
 
 /// The predicates on collections that are stored as universal formulas.
-fn inclusion(terms: &Terms, formula: Term) -> Option<View> {
+fn view_inclusion(terms: &Terms, formula: Term) -> Option<View> {
     let [member, body] = operands(terms, formula, Op::Forall)?;
     let name = match terms.op(body) {
         Op::Not => "set.is_empty",
@@ -178,75 +224,85 @@ fn inclusion(terms: &Terms, formula: Term) -> Option<View> {
         Op::Arith(ArithOp::Le) => "bag.subbag",
         _ => return None,
     };
-    let collection = |&cell: &Term| {
-        let [collection, index] = operands(terms, cell, Op::Array(ArrayOp::Select))?;
-        let is_collection = matches!(
-            terms.sort_kind(terms.sort(collection)),
-            SortKind::Set(_) | SortKind::Bag(_)
-        );
-        (is_collection && index == member && !terms.has_free(collection, member))
-            .then_some(collection)
-    };
-    builtin(
-        name,
-        &terms
-            .args(body)
-            .iter()
-            .map(collection)
-            .collect::<Option<Vec<Term>>>()?,
-    )
+    let mut collections = Vec::new();
+    for &cell in terms.args(body) {
+        let [collection, index] = cell_parts(terms, cell)?;
+        let kind = terms.sort_kind(terms.sort(collection));
+        let is_collection = matches!(kind, SortKind::Set(_) | SortKind::Bag(_));
+        if !is_collection || index != member || terms.has_free(collection, member) {
+            return None;
+        }
+        collections.push(collection);
+    }
+    Some(View::builtin(name, &collections))
 }
 
-/// The operation whose value at one member is `body`. Only the reader makes these, so the shapes are few.
-fn collection(terms: &Terms, body: Term, sort: Sort) -> Option<View> {
-    let part = |&cell: &Term| {
-        operands(terms, cell, Op::Array(ArrayOp::Select))
-            .map_or(Part::Cells(cell, sort), |[operand, _]| Part::Whole(operand))
+/// The operation whose value at one member is `body`. Only the reader makes these, so the shapes
+/// are few.
+fn view_collection(terms: &Terms, body: Term, sort: Sort) -> Option<View> {
+    let of_cells = |name, cells: &[Term]| View {
+        head: Head::Builtin(name),
+        args: cells
+            .iter()
+            .map(|&cell| operand(terms, cell, sort))
+            .collect(),
     };
-    let of = |name, cells: &[Term]| Some((Head::Builtin(name), cells.iter().map(part).collect()));
-    let is = |term, value: Int| terms.as_numeral(term) == Some(&value);
-    match (terms.op(body), terms.args(body)) {
-        (Op::Or, cells) => of("set.union", cells),
-        (Op::Arith(ArithOp::Add), cells) => of("bag.union_disjoint", cells),
-        (Op::And, &[left, right]) => match (terms.op(right), part(&left)) {
-            (Op::Arith(ArithOp::Le), _) => {
-                builtin("set.range", &[terms.args(left)[0], terms.args(right)[1]])
+    let is_numeral = |term, value: Int| terms.as_numeral(term) == Some(&value);
+    Some(match (terms.op(body), terms.args(body)) {
+        (Op::Or, cells) => of_cells("set.union", cells),
+        (Op::Arith(ArithOp::Add), cells) => of_cells("bag.union_disjoint", cells),
+        (Op::And, &[left, right]) => match (operand(terms, left, sort), terms.op(right)) {
+            // low <= x and x <= high
+            (_, Op::Arith(ArithOp::Le)) => {
+                View::builtin("set.range", &[terms.args(left)[0], terms.args(right)[1]])
             }
-            (Op::Not, Part::Whole(set)) if terms.is_universe(set) => {
-                of("set.complement", terms.args(right))
+            (Part::Whole(set), Op::Not) if terms.is_universe(set) => {
+                of_cells("set.complement", terms.args(right))
             }
-            (Op::Not, _) => of("set.minus", &[left, terms.args(right)[0]]),
-            (_, Part::Whole(predicate)) if terms.sort(predicate) != sort => {
-                of("set.filter", &[left, right])
+            (_, Op::Not) => of_cells("set.minus", &[left, terms.args(right)[0]]),
+            (Part::Whole(predicate), _) if terms.sort(predicate) != sort => {
+                of_cells("set.filter", &[left, right])
             }
-            _ => of("set.inter", &[left, right]),
+            _ => of_cells("set.inter", &[left, right]),
         },
+        // The other operations on bags are told apart by their condition, `low < high`.
         (Op::Ite, &[condition, then, otherwise]) => {
-            match operands(terms, condition, Op::Arith(ArithOp::Lt))? {
-                [low, high] if is(low, Int::ZERO) => {
-                    of("bag.difference_remove", &[otherwise, high])
-                }
-                [low, high] if is(high, Int::ONE) => of("bag.setof", &[low]),
-                [low, high] if is(high, Int::ZERO) => {
-                    let [left, negated] = operands(terms, low, Op::Arith(ArithOp::Add))?;
-                    of(
-                        "bag.difference_subtract",
-                        &[
-                            left,
-                            operands::<2>(terms, negated, Op::Arith(ArithOp::Mul))?[1],
-                        ],
-                    )
-                }
-                [low, high] => of(
-                    if then == low {
-                        "bag.inter_min"
-                    } else {
-                        "bag.union_max"
-                    },
-                    &[low, high],
-                ),
+            let [low, high] = operands(terms, condition, Op::Arith(ArithOp::Lt))?;
+            if is_numeral(low, Int::ZERO) {
+                of_cells("bag.difference_remove", &[otherwise, high])
+            } else if is_numeral(high, Int::ONE) {
+                of_cells("bag.setof", &[low])
+            } else if is_numeral(high, Int::ZERO) {
+                let [left, negated] = operands(terms, low, Op::Arith(ArithOp::Add))?;
+                let [_, right] = operands(terms, negated, Op::Arith(ArithOp::Mul))?;
+                of_cells("bag.difference_subtract", &[left, right])
+            } else if then == low {
+                of_cells("bag.inter_min", &[low, high])
+            } else {
+                of_cells("bag.union_max", &[low, high])
             }
         }
-        _ => None,
+        _ => return None,
+    })
+}
+
+/// The collection whose value at one member is `value`: a stored term, or a nested operation.
+fn operand(terms: &Terms, value: Term, sort: Sort) -> Part {
+    match cell_parts(terms, value) {
+        Some([collection, _]) => Part::Whole(collection),
+        None => Part::Cells(value, sort),
     }
+}
+
+/// The collection and the member of a cell.
+fn cell_parts(terms: &Terms, cell: Term) -> Option<[Term; 2]> {
+    operands(terms, cell, Op::Array(ArrayOp::Select))
+}
+
+/// The arguments of `term`, if it applies `op` to `N` of them.
+fn operands<const N: usize>(terms: &Terms, term: Term, op: Op) -> Option<[Term; N]> {
+    if terms.op(term) != op {
+        return None;
+    }
+    terms.args(term).try_into().ok()
 }

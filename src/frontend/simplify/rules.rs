@@ -8,7 +8,9 @@
 //! | `k m n` | `Int` |
 //! | `x y z`, `i j` | any sorts `E` and `I` |
 //! | `a`, `f`, `s t u`, `b` | `(Array I E)`, `(FinArray E)`, `(Set E)`, `(Bag E)` |
-//! | `A`, `F`, `S`, `B` | those sorts themselves; on the right alone, `S` is the sort of the left side |
+//! | `A`, `F`, `S`, `B` | those sorts themselves |
+//!
+//! Where `S` is on the right alone, it is the sort of the left side.
 
 /// Rules that lead towards a smaller term.
 const REDUCING: &str = "
@@ -187,20 +189,27 @@ const REARRANGING: &str = "
     (set.member ?n (set.range ?k ?m)) (and (<= ?k ?n) (<= ?n ?m))
 ";
 
+/// The table that a rule is from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum RuleKind {
+    Reducing,
+    Rearranging,
+}
+
+/// One line of a table.
 #[derive(Clone, Copy)]
 pub struct Rule {
     pub text: &'static str,
-    pub is_reducing: bool,
+    pub kind: RuleKind,
 }
 
+/// The rules of both tables, in order.
 pub fn all() -> impl Iterator<Item = Rule> {
-    [(REDUCING, true), (REARRANGING, false)]
-        .into_iter()
-        .flat_map(|(table, is_reducing)| {
-            table
-                .lines()
-                .map(str::trim)
-                .filter(|text| !text.is_empty())
-                .map(move |text| Rule { text, is_reducing })
-        })
+    let reducing = rules_of(REDUCING, RuleKind::Reducing);
+    reducing.chain(rules_of(REARRANGING, RuleKind::Rearranging))
+}
+
+fn rules_of(table: &'static str, kind: RuleKind) -> impl Iterator<Item = Rule> {
+    let lines = table.lines().map(str::trim).filter(|line| !line.is_empty());
+    lines.map(move |text| Rule { text, kind })
 }

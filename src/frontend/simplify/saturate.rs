@@ -1,8 +1,14 @@
-//! Growing the e-graph. The limits count nodes, rounds and ticks: `egg::Runner` would also look at the clock.
+//! Equality saturation: growing the e-graph until no rule adds anything, or a limit is reached.
+//!
+//! Commutativity and associativity alone give a sum of `n` terms exponentially many nodes. So a
+//! round tries the reducing rules first, and rearranges only if none of them merged two classes.
+//!
+//! The limits count nodes, rounds and ticks. `egg::Runner` would also look at the clock, and the
+//! answer would then depend on the machine.
 
 use super::constants::{Folding, Graph};
 use super::language::{Expression, Head, Node};
-use super::rules::Rule;
+use super::rules::{Rule, RuleKind};
 use crate::logic::{Budget, Int, Limited};
 use crate::syntax::smtlib::{Expr, Tree};
 use egg::{ENodeOrVar, Id, Language, Pattern, PatternAst, Searcher, Subst, Var};
@@ -10,27 +16,50 @@ use egg::{ENodeOrVar, Id, Language, Pattern, PatternAst, Searcher, Subst, Var};
 /// The graph may hold this many nodes, and `NODES_PER_INPUT_NODE` more for each of the input.
 const NODES: usize = 4000;
 const NODES_PER_INPUT_NODE: usize = 4;
+/// A round may merge classes and add no node, so the limit on nodes alone does not end the loop.
 const ROUNDS: usize = 200;
+/// The share of the budget for one saturation, for each of `NODES` and each node of the input.
 const TICKS_PER_NODE: u64 = 10_000;
-/// In one round, a rearranging rule stops after this many uses that changed the graph.
+/// In one round, a rearranging rule stops after this many uses that changed the graph, so that it
+/// leaves room for the others.
 const REARRANGEMENTS: usize = 200;
+/// A nested pattern can match one class in very many ways.
 const MATCHES_PER_CLASS: usize = 64;
 
+/// The cost of looking at one node, in a search or in a rebuild.
+const TICKS_TO_VISIT_A_NODE: u64 = 20;
+/// The cost of hashing and storing one node of the input.
+const TICKS_TO_ADD_A_NODE: u64 = 100;
+/// The cost of building the bindings of one match.
+const TICKS_TO_FIND_A_MATCH: u64 = 100;
+/// The cost of adding a right side and merging it.
+const TICKS_TO_APPLY_A_MATCH: u64 = 200;
+
+/// A rule, compiled to egg's patterns.
 pub struct Rewrite {
+    /// The operator at the top of `left`. Only classes that have it are searched.
     head: Head,
     left: Pattern<Node>,
     right: PatternAst<Node>,
     guard: Option<PatternAst<Node>>,
     /// Whether the right side alone names the sort.
     needs_sort: bool,
-    is_reducing: bool,
+    kind: RuleKind,
 }
 
+/// A class that has the left side of a rule, and the classes that its variables stand for.
+struct Match {
+    class: Id,
+    bindings: Subst,
+}
+
+/// The variable that a rule writes as `?` and this letter.
 fn variable(letter: u8) -> Var {
     // A named variable would enter egg's global table of symbols.
     Var::from_u32(letter.into())
 }
 
+/// Adds the nodes of `expr`, which was read from `text`, to `pattern`.
 fn add_pattern(expr: Expr, text: &'static str, pattern: &mut PatternAst<Node>) -> Id {
     let span = expr.items().next().unwrap_or(expr).span();
     let name = &text[span.start..span.end];
@@ -49,16 +78,17 @@ fn add_pattern(expr: Expr, text: &'static str, pattern: &mut PatternAst<Node>) -
 }
 
 impl Rewrite {
-    pub fn new(Rule { text, is_reducing }: Rule) -> Rewrite {
-        let (mut tree, budget) = (Tree::new(text), Budget::default());
+    pub fn new(Rule { text, kind }: Rule) -> Rewrite {
+        let mut tree = Tree::new(text);
+        let budget = Budget::default();
         let mut next = || {
             let mut pattern = PatternAst::default();
             add_pattern(tree.read(&budget).ok()??, text, &mut pattern);
             Some(pattern)
         };
-        let (Some(left), Some(right), guard) = (next(), next(), next()) else {
-            unreachable!("a rule has two sides")
-        };
+        let left = next().expect("a rule has a left side");
+        let right = next().expect("a rule has a right side");
+        let guard = next();
         let Some(ENodeOrVar::ENode(Node { head, .. })) = left.last().cloned() else {
             unreachable!("a left side is no variable")
         };
@@ -70,16 +100,17 @@ impl Rewrite {
             right,
             guard,
             needs_sort,
-            is_reducing,
+            kind,
         }
     }
 
-    fn search(&self, graph: &Graph, budget: &Budget) -> Limited<Vec<(Id, Subst)>> {
+    fn search(&self, graph: &Graph, budget: &Budget) -> Limited<Vec<Match>> {
         let mut classes: Vec<Id> = graph
             .classes_for_op(&self.head)
             .into_iter()
             .flatten()
             .collect();
+        // They come from a hash set, and the order of the matches must be the same on each run.
         classes.sort_unstable();
         let mut matches = Vec::new();
         for class in classes {
@@ -87,14 +118,22 @@ impl Rewrite {
                 .left
                 .search_eclass_with_limit(graph, class, MATCHES_PER_CLASS);
             let found = found.map(|found| found.substs).unwrap_or_default();
-            budget.spend(20 * graph[class].len() as u64 + 100 * found.len() as u64)?;
-            matches.extend(found.into_iter().map(|bindings| (class, bindings)));
+            let visiting = TICKS_TO_VISIT_A_NODE * graph[class].len() as u64;
+            budget.spend(visiting + TICKS_TO_FIND_A_MATCH * found.len() as u64)?;
+            matches.extend(found.into_iter().map(|bindings| Match { class, bindings }));
         }
         Ok(matches)
     }
 
-    /// Whether two classes were merged.
-    fn apply(&self, graph: &mut Graph, class: Id, mut bindings: Subst) -> bool {
+    /// Adds the right side to the matched class. Returns whether two classes were merged.
+    fn apply(
+        &self,
+        graph: &mut Graph,
+        Match {
+            class,
+            mut bindings,
+        }: Match,
+    ) -> bool {
         if let Some(guard) = &self.guard {
             let guard = instantiate(graph, guard, &bindings);
             if graph[guard].data.value != Some(Head::truth(true)) {
@@ -112,6 +151,7 @@ impl Rewrite {
     }
 }
 
+/// Adds an instance of `pattern`, and returns its class.
 fn instantiate(graph: &mut Graph, pattern: &PatternAst<Node>, bindings: &Subst) -> Id {
     let class = graph.add_instantiation(pattern, bindings);
     graph.find(class)
@@ -119,21 +159,25 @@ fn instantiate(graph: &mut Graph, pattern: &PatternAst<Node>, bindings: &Subst) 
 
 /// A graph of terms equal to the subterms of `input`, and the class of its root.
 pub fn saturate(input: &Expression, rules: &[Rewrite], budget: &Budget) -> Limited<(Graph, Id)> {
-    let (mut graph, mut classes) = (Graph::new(Folding), Vec::<Id>::new());
+    let mut graph = Graph::new(Folding);
+    let mut classes: Vec<Id> = Vec::new();
     for (node, &sort) in input.nodes.iter().zip(&input.sorts) {
-        budget.spend(100)?;
+        budget.spend(TICKS_TO_ADD_A_NODE)?;
         let class = graph.add(node.clone().map_children(|arg| classes[usize::from(arg)]));
         graph[class].data.sort = sort.or(graph[class].data.sort);
         classes.push(class);
     }
     graph.rebuild();
+
     let most_nodes = NODES + NODES_PER_INPUT_NODE * input.nodes.len();
-    budget.within(TICKS_PER_NODE * (NODES + input.nodes.len()) as u64, || {
+    let share = TICKS_PER_NODE * (NODES + input.nodes.len()) as u64;
+    // If the share runs out, the graph so far is still good to extract from.
+    budget.within(share, || {
         for _ in 0..ROUNDS {
             let size = graph.nodes().len();
             // Rearranging waits until nothing reduces, since it is what fills the graph.
-            let has_merged = round(&mut graph, rules, true, most_nodes, budget)?
-                || round(&mut graph, rules, false, most_nodes, budget)?;
+            let has_merged = round(&mut graph, rules, RuleKind::Reducing, most_nodes, budget)?
+                || round(&mut graph, rules, RuleKind::Rearranging, most_nodes, budget)?;
             if !has_merged && graph.nodes().len() == size {
                 break;
             }
@@ -149,36 +193,40 @@ pub fn saturate(input: &Expression, rules: &[Rewrite], budget: &Budget) -> Limit
 fn round(
     graph: &mut Graph,
     rules: &[Rewrite],
-    is_reducing: bool,
+    kind: RuleKind,
     most_nodes: usize,
     budget: &Budget,
 ) -> Limited<bool> {
-    // Half of the room is kept for the reductions that rearranging makes possible.
-    let (most_nodes, most_merges) = if is_reducing {
-        (most_nodes, usize::MAX)
-    } else {
-        (most_nodes / 2, REARRANGEMENTS)
+    let (most_nodes, most_merges) = match kind {
+        RuleKind::Reducing => (most_nodes, usize::MAX),
+        // Half of the room is kept for the reductions that rearranging makes possible.
+        RuleKind::Rearranging => (most_nodes / 2, REARRANGEMENTS),
     };
     if graph.nodes().len() >= most_nodes {
         return Ok(false);
     }
-    let rules = rules.iter().filter(|rule| rule.is_reducing == is_reducing);
-    let found = rules
-        .map(|rule| Ok((rule, rule.search(graph, budget)?)))
-        .collect::<Limited<Vec<_>>>()?;
+
+    // All searches come first: a graph that has been changed must be rebuilt before the next.
+    let mut searches = Vec::new();
+    for rule in rules.iter().filter(|rule| rule.kind == kind) {
+        searches.push((rule, rule.search(graph, budget)?));
+    }
+
     let mut has_merged = false;
-    for (rule, matches) in found {
+    for (rule, matches) in searches {
         let mut merges = 0;
-        for (class, bindings) in matches {
+        for found in matches {
             if merges == most_merges || graph.nodes().len() >= most_nodes {
                 break;
             }
-            budget.spend(200)?;
-            merges += usize::from(rule.apply(graph, class, bindings));
+            budget.spend(TICKS_TO_APPLY_A_MATCH)?;
+            if rule.apply(graph, found) {
+                merges += 1;
+            }
         }
         has_merged |= merges > 0;
     }
-    budget.spend(20 * graph.nodes().len() as u64)?;
+    budget.spend(TICKS_TO_VISIT_A_NODE * graph.nodes().len() as u64)?;
     graph.rebuild();
     Ok(has_merged)
 }

@@ -1,3 +1,5 @@
+//! Proves each rewrite rule with saturay itself, at every kind of sort that it can match.
+
 use super::rules;
 use crate::logic::Budget;
 use crate::solver::Options;
@@ -6,7 +8,8 @@ use crate::syntax::smtlib::Tree;
 use pretty_assertions::assert_eq;
 use std::time::Duration;
 
-/// The first three are those that a `FinArray` may hold, and that the rules about `set.card` meet.
+/// One sort of each kind. The first three are those that a `FinArray` may hold, and that the rules
+/// about `set.card` meet.
 const SORTS: [&str; 7] = [
     "Bool",
     "Int",
@@ -15,6 +18,18 @@ const SORTS: [&str; 7] = [
     "(FinArray Int)",
     "(Set U)",
     "(Bag U)",
+];
+
+/// The letters of the rules' variables, with their sort.
+const VARIABLES: [(&str, &str); 8] = [
+    ("pqr", "Bool"),
+    ("kmn", "Int"),
+    ("xyz", "E"),
+    ("ij", "I"),
+    ("a", "(Array I E)"),
+    ("f", "(FinArray E)"),
+    ("stu", "(Set E)"),
+    ("b", "(Bag E)"),
 ];
 
 /// The answer to the denial of a rule, with these sorts for elements and indexes.
@@ -27,45 +42,26 @@ fn denial(rule: &str, element: &str, index: &str) -> String {
         .replace("fa.store", "store");
     let mut script =
         format!("(declare-sort U 0) (define-sort E () {element}) (define-sort I () {index})");
-    let sorts = [
-        "Bool",
-        "Int",
-        "E",
-        "I",
-        "(Array I E)",
-        "(FinArray E)",
-        "(Set E)",
-        "(Bag E)",
-    ];
-    for (letters, sort) in ["pqr", "kmn", "xyz", "ij", "a", "f", "stu", "b"]
-        .into_iter()
-        .zip(sorts)
-    {
-        let names = letters
-            .chars()
-            .map(|letter| format!("?{letter}"))
-            .filter(|name| rule.contains(name));
-        script.extend(names.map(|name| format!("(declare-const {name} {sort})")));
+    for (letters, sort) in VARIABLES {
+        for name in letters.chars().map(|letter| format!("?{letter}")) {
+            if rule.contains(&name) {
+                script += &format!("(declare-const {name} {sort})");
+            }
+        }
     }
+
     let mut tree = Tree::new(&rule);
-    let mut next = || {
-        tree.read(&Budget::default())
-            .ok()?
-            .map(|expr| expr.text().to_owned())
-    };
-    let (left, right, guard) = (
-        next().unwrap(),
-        next().unwrap(),
-        next().unwrap_or("true".into()),
-    );
+    let mut next = || Some(tree.read(&Budget::default()).ok()??.text().to_owned());
+    let left = next().unwrap();
+    let right = next().unwrap();
+    let guard = next().unwrap_or("true".into());
     script += &format!("(assert {guard}) (assert (distinct {left} {right})) (check-sat)");
-    let (options, mut output) = (
-        Options {
-            time_limit: Some(Duration::from_secs(10)),
-            ..Options::default()
-        },
-        Vec::new(),
-    );
+
+    let options = Options {
+        time_limit: Some(Duration::from_secs(10)),
+        ..Options::default()
+    };
+    let mut output = Vec::new();
     crate::frontend::run(
         &Source::from_text("rule.smt2", script),
         &options,
@@ -75,8 +71,8 @@ fn denial(rule: &str, element: &str, index: &str) -> String {
     String::from_utf8(output).unwrap().trim_end().to_owned()
 }
 
-/// Products of unknowns are beyond saturay. But polynomials of degree at most `d` in a variable are equal
-/// if they are at `d + 1` of its values, and fixing `k` and `m` leaves a linear problem.
+/// Products of unknowns are beyond saturay. But polynomials of degree at most `d` in a variable
+/// are equal if they are at `d + 1` of its values, and fixing `k` and `m` leaves a linear problem.
 fn is_polynomial_identity(rule: &str) -> bool {
     let values = |name| (0..=rule.matches(name).count()).map(|value| value.to_string());
     let holds =
@@ -100,8 +96,9 @@ fn every_rule_is_proved_at_every_kind_of_sort() {
             (_, true) => &SORTS[..],
             _ => &SORTS[..1],
         };
+        let indexes = if has("ijaA") { &SORTS[..] } else { &SORTS[..1] };
         for element in elements {
-            for index in if has("ijaA") { &SORTS[..] } else { &SORTS[..1] } {
+            for index in indexes {
                 let answer = denial(text, element, index);
                 if answer != "unsat" && !is_polynomial_identity(text) {
                     unproved.push(format!("{answer}: {text} at {element}, {index}"));
