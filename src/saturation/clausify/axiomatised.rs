@@ -57,8 +57,11 @@ fn is_listed_operator(terms: &Terms, term: Term) -> bool {
         Op::Array(ArrayOp::Select | ArrayOp::Store | ArrayOp::ConstArray(_)) => true,
         Op::Apply(symbol) => is_listed_symbol(terms.kind(symbol)),
         Op::Variable(_) => is_listed_range(terms.sort_kind(terms.sort(term))),
-        // Not on the list, and so not axiomatised.
-        _ => false,
+        // Arithmetic and the operators of `FinArray`s get no axioms.
+        Op::Arith(_) | Op::Array(_) => false,
+        // Neither do the other binders, nor what only models and the core have.
+        Op::Lambda | Op::Collection(_) | Op::Sum => false,
+        Op::Distinct | Op::Triggered | Op::Member(..) | Op::Position => false,
     }
 }
 
