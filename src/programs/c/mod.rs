@@ -1,65 +1,55 @@
-//! C programs, lowered to control-flow automata. What is not modelled exactly is refused.
+//! The C front end: it translates a program into a control-flow automaton, a graph whose edges
+//! carry a guard and assignments over the mathematical integers and arrays of them.
+//!
+//! ```text
+//! int x = __VERIFIER_nondet_int();    p -> q      input n; x := n
+//! if (x + 1 < 0)                      q -> r      guard x + 1 < 0;    defined if x + 1 <= INT_MAX
+//!     reach_error();                  r -> ERROR
+//!                                     q -> s      guard x + 1 >= 0;   defined if x + 1 <= INT_MAX
+//! ```
+//!
+//! The translation is exact. Whatever it cannot model exactly, such as pointers or floating point,
+//! it *refuses*: the error has the kind `Unsupported`, and the user gets `unknown` with the line.
+//! Approximating would accept more programs, but then only one verdict of the two could be trusted.
+//!
+//! | folder | job |
+//! | --- | --- |
+//! | `parsing` | from the user's file to a syntax tree, and from positions in that back to lines |
+//! | `lowering` | walks the tree from `main`, and inlines calls |
+//! | `automaton` | builds the edges, and the terms for C's operators |
 
-mod arithmetic;
-mod calls;
-mod declarations;
-mod effects;
-mod expressions;
-mod extensions;
-mod flow;
+mod attributes;
+mod automaton;
+mod integer;
 mod lowering;
-mod nesting;
-mod preprocessor;
+mod parsing;
 mod range;
-mod statements;
 #[cfg(test)]
 mod tests;
-mod text;
-mod types;
 
 use crate::logic::{Budget, Terms};
-use crate::programs::program::Program;
 use crate::syntax::{Read, Source};
-use lang_c::driver::{Config, parse_preprocessed};
+pub use integer::DataModel;
+pub use lowering::Translation;
+pub use parsing::Statement;
 #[cfg(feature = "internals")]
-pub use text::needs_preprocessor;
+pub use parsing::needs_preprocessor;
 
-/// The widths of C's types. In both, `int` has 32 bits and `long long` 64.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum DataModel {
-    /// `long` and `size_t` have 64 bits.
-    #[default]
-    Lp64,
-    /// `long` and `size_t` have 32 bits.
-    Ilp32,
-}
-
-/// A line of the user's own file.
-#[derive(Clone, Debug)]
-pub struct Statement {
-    /// Counted from 1.
-    pub line: usize,
-    /// The line, trimmed and shortened.
-    pub text: String,
-}
-
-#[derive(Debug)]
-pub struct Translation {
-    pub program: Program,
-    /// Indexed by `Site`.
-    pub sites: Vec<Statement>,
-}
-
+/// Translates the C program in `source`. A file with directives is handed to the system's
+/// preprocessor first.
 pub fn read(
     terms: &mut Terms,
     source: &Source,
     model: DataModel,
     budget: &Budget,
 ) -> Read<Translation> {
-    let text = text::Text::prepare(source, model, budget)?;
-    nesting::check(&text, budget)?;
-    let parsed = parse_preprocessed(&Config::with_gcc(), text.code.clone())
-        .map_err(|error| text.syntax_error(&error))?;
-    lowering::lower(terms, &text, &parsed.unit, model, budget)
+    let text = parsing::Text::prepare(source, model, budget)?;
+    let tree = parsing::parse(&text, budget)?;
+    let translation = lowering::lower(terms, &text, &tree, model, budget)?;
+    log::info!(
+        "the program has {} control points and {} edges",
+        translation.program.points,
+        translation.program.edges.len()
+    );
+    Ok(translation)
 }

@@ -19,7 +19,8 @@ enum End {
     ErrorAt(usize),
 }
 
-/// Runs a program with 1 for every input. At most one edge may be open, and all that it reads assigned.
+/// Runs a program with 1 for every input. At most one edge may be enabled at a time, and all that
+/// it reads must have been assigned.
 fn execute(source: &Source) -> End {
     let terms = &mut Terms::default();
     let Translation { program, sites } = translate(terms, source).unwrap();
@@ -81,7 +82,8 @@ fn run(text: &str) -> End {
     execute(&Source::from_text("test.c", text))
 }
 
-const PRELUDE: &str = "typedef unsigned char byte; enum tone { LOW = -1, MID, HIGH = MID + 5 }; int g, z[3]; \
+const PRELUDE: &str = "typedef unsigned char byte; enum tone { LOW = -1, MID, HIGH = MID + 5 }; \
+    int g, z[3]; \
     extern int h; int h = 4; int h; int next(void) { static int n = 10; return n++; } \
     int twice(int x) { x *= 2; return x; } void put(int *a, int i, int v) { a[i] = v; } \
     int sign(int x) { if (x < 0) return -1; if (x > 0) return 1; } int bump() { return ++g; } ";
@@ -158,7 +160,8 @@ fn programs_compute_what_c_says() {
             "g == 2 && i == 1",
         ),
         (
-            "for (int i = 0; i < 4; i++) switch (i) { case 0: g++; default: g += 10; break; case 2: continue; }",
+            "for (int i = 0; i < 4; i++) switch (i) \
+             { case 0: g++; default: g += 10; break; case 2: continue; }",
             "g == 31",
         ),
         (
@@ -166,7 +169,8 @@ fn programs_compute_what_c_says() {
             "h == 2 && g == 1",
         ),
         (
-            "again: if (++g < 3) goto again; int x = ({ int g = 5; g + 1; }); { int x = 0; } sign(0);",
+            "again: if (++g < 3) goto again; \
+             int x = ({ int g = 5; g + 1; }); { int x = 0; } sign(0);",
             "g + x == 9",
         ),
         (

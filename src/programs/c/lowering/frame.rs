@@ -1,0 +1,76 @@
+//! What the translation remembers about the call that it is inlining: its scopes, and where
+//! `return`, `break`, `continue` and `goto` lead. It exists only during the translation, for the
+//! automaton has no stack.
+
+use super::names::Scope;
+use crate::logic::{OrderedMap, Term};
+use crate::programs::c::automaton::Variable;
+use crate::programs::c::integer::IntegerType;
+use crate::programs::program::{Point, Site};
+use lang_c::span::Span;
+use std::collections::HashMap;
+
+/// One call of a function. The default is the file's level, which has no scopes.
+#[derive(Default)]
+pub struct Frame<'a> {
+    /// Innermost last, as in all the stacks here. The first holds the parameters.
+    pub scopes: Vec<Scope<'a>>,
+    /// Those in scope, oldest first.
+    pub locals: Vec<Local>,
+    pub attribution: Attribution,
+    /// Where `return` leads.
+    pub exit: Point,
+    /// The variable for the returned value, if the caller uses that.
+    pub result: Option<Variable>,
+    pub break_targets: Vec<Point>,
+    pub continue_targets: Vec<Point>,
+    pub switches: Vec<Switch>,
+    pub labels: HashMap<&'a str, Anchor>,
+    /// They get their edges at the end of the body, when all labels are known.
+    pub gotos: Vec<Goto<'a>>,
+}
+
+/// Which line the user is shown for the statements of a function.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Attribution {
+    #[default]
+    OwnLines,
+    /// For a wrapper such as `__VERIFIER_assert`, whose own lines would not say which call failed.
+    LineOfCall,
+}
+
+/// What a jump may skip the declaration of.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Local {
+    Scalar(Variable),
+    /// The cells of an array of constant length.
+    Array(Term),
+    /// Any other array, or a statement expression. No jump may enter its scope.
+    Barrier {
+        /// Its place in the code, which tells it from other barriers.
+        offset: usize,
+    },
+}
+
+/// An end of a jump: a `goto`, a label or a case.
+pub struct Anchor {
+    pub point: Point,
+    /// Those in scope there.
+    pub locals: Vec<Local>,
+    pub span: Span,
+    pub site: Site,
+}
+
+pub struct Goto<'a> {
+    pub label: &'a str,
+    pub anchor: Anchor,
+}
+
+/// A `switch`, with the labels that have been met in its body.
+pub struct Switch {
+    /// The type to which the cases are converted.
+    pub ty: IntegerType,
+    /// By their numerals.
+    pub cases: OrderedMap<Term, Anchor>,
+    pub default: Option<Anchor>,
+}
