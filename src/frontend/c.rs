@@ -1,4 +1,13 @@
-//! The C driver: one program, one verdict.
+//! The C driver: it reads one program, verifies it and prints the verdict.
+//!
+//! ```text
+//! safe        no run without undefined behaviour reaches an error
+//! unsafe      followed by the inputs and the failing line of a run that does
+//! unknown     a limit was reached, or the program is outside what is read or decided
+//! ```
+//!
+//! A *remark* goes into the report, and not to the output. It says why the verdict is `unknown`, or
+//! where a run of a safe program was cut off.
 
 use super::programs::{counterexample_lines, loops_text};
 use super::{Error, Report};
@@ -8,101 +17,119 @@ use crate::programs::classify_loops;
 use crate::programs::program::{Hazard, Site};
 use crate::solver::{Answer, Limits, Options, Reason, Refutation, Solver};
 use crate::syntax::{InputErrorKind, Source};
-use std::io::Write;
+use std::io::{self, Write};
 
 /// Why there is no program to verify.
 enum Unread {
     /// It is C, but not all of it is understood. The text says where and why.
     Unsupported(String),
+    /// A limit was reached while it was being read.
     Limit(Reason),
 }
 
+/// Translates the program. Text that is not C is an error, whereas [`Unread`] gets an answer.
 fn read(
     solver: &mut Solver,
     source: &Source,
     budget: &Budget,
 ) -> Result<Result<Translation, Unread>, Error> {
-    match c::read(&mut solver.terms, source, solver.options.data_model, budget)
-        .map_err(|flaw| source.explain(flaw))
-    {
-        Ok(translation) => Ok(Ok(translation)),
-        Err(Ok(error)) if error.kind == InputErrorKind::Unsupported => {
-            Ok(Err(Unread::Unsupported(error.to_string())))
+    let flaw = match c::read(&mut solver.terms, source, solver.options.data_model, budget) {
+        Ok(translation) => return Ok(Ok(translation)),
+        Err(flaw) => flaw,
+    };
+    let unread = match source.explain(flaw) {
+        Ok(error) if error.kind == InputErrorKind::Unsupported => {
+            Unread::Unsupported(error.to_string())
         }
-        Err(Ok(error)) => Err(error.into()),
-        Err(Err(interrupt)) => Ok(Err(Unread::Limit(interrupt.into()))),
-    }
+        Ok(error) => return Err(error.into()),
+        Err(interrupt) => Unread::Limit(interrupt.into()),
+    };
+    Ok(Err(unread))
 }
 
+fn statement_at(translation: &Translation, Site(index): Site) -> &Statement {
+    &translation.sites[index]
+}
+
+/// Gives the number and the text of a site's line.
 fn locator(translation: &Translation) -> impl Fn(Site) -> (usize, String) {
     |site| {
-        (
-            translation.sites[site.0].line,
-            translation.sites[site.0].text.clone(),
-        )
+        let Statement { line, text } = statement_at(translation, site);
+        (*line, text.clone())
     }
 }
 
+/// Verifies the program in `source`, and writes the verdict to `output`.
 pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result<Report, Error> {
-    let (mut solver, budget) = (
-        Solver::new(options),
-        Limits::starting_now(options).budget(None),
-    );
+    let mut solver = Solver::new(options);
+    let budget = Limits::starting_now(options).budget(None);
     let mut answer = |text: &str| {
-        writeln!(output, "{}{text}", options.answer_mark).and_then(|()| output.flush())
+        writeln!(output, "{}{text}", options.answer_mark)?;
+        output.flush()
     };
     let remark = match read(&mut solver, source, &budget)? {
-        Err(unread) => {
+        Ok(translation) => verify(&mut solver, source, &translation, &budget, answer)?,
+        Err(Unread::Unsupported(remark)) => {
             answer("unknown")?;
-            Some(match unread {
-                Unread::Unsupported(remark) => remark,
-                Unread::Limit(reason) => format!("{}: {reason}", source.name()),
-            })
+            Some(remark)
         }
-        Ok(translation) => match solver.check_program(&translation.program, &budget) {
-            Answer::Safe => {
-                // The verdict does not wait for the remark.
-                answer("safe")?;
-                let hazard = solver.find_undefined_behaviour(&translation.program, &budget);
-                hazard.map(|hazard| cut_off_remark(source, &translation, hazard))
-            }
-            Answer::Refuted(Refutation { run: Some(run), .. }) => {
-                let lines = counterexample_lines(&solver.terms, &run, &locator(&translation));
-                answer(&format!("unsafe\n{}", lines.join("\n")))?;
-                None
-            }
-            Answer::Unknown(reason) => {
-                answer("unknown")?;
-                let line = reason
-                    .site()
-                    .map(|site| format!(":{}", translation.sites[site.0].line));
-                Some(format!(
-                    "{}{}: {reason}",
-                    source.name(),
-                    line.unwrap_or_default()
-                ))
-            }
-            _ => unreachable!("a program is safe, or has a run that fails"),
-        },
+        Err(Unread::Limit(reason)) => {
+            answer("unknown")?;
+            Some(format!("{}: {reason}", source.name()))
+        }
     };
     let report = solver.report(remark.into_iter().collect());
     super::release(solver, options);
     Ok(report)
 }
 
+/// Hands the verdict to `answer`, and returns the remark that goes with it, if there is one.
+fn verify(
+    solver: &mut Solver,
+    source: &Source,
+    translation: &Translation,
+    budget: &Budget,
+    answer: impl FnOnce(&str) -> io::Result<()>,
+) -> io::Result<Option<String>> {
+    match solver.check_program(&translation.program, budget) {
+        Answer::Safe => {
+            // The verdict does not wait for the remark.
+            answer("safe")?;
+            let hazard = solver.find_undefined_behaviour(&translation.program, budget);
+            Ok(hazard.map(|hazard| cut_off_remark(source, translation, hazard)))
+        }
+        Answer::Refuted(Refutation { run: Some(run), .. }) => {
+            let lines = counterexample_lines(&solver.terms, &run, &locator(translation));
+            answer(&format!("unsafe\n{}", lines.join("\n")))?;
+            Ok(None)
+        }
+        Answer::Unknown(reason) => {
+            answer("unknown")?;
+            let file = source.name();
+            let statement = reason.site().map(|site| statement_at(translation, site));
+            Ok(Some(match statement {
+                Some(Statement { line, .. }) => format!("{file}:{line}: {reason}"),
+                None => format!("{file}: {reason}"),
+            }))
+        }
+        _ => unreachable!("a program is safe, or has a run that fails"),
+    }
+}
+
 fn cut_off_remark(source: &Source, translation: &Translation, hazard: &Hazard) -> String {
-    let Statement { line, text } = &translation.sites[hazard.site.0];
-    let (file, kind) = (source.name(), hazard.kind);
+    let Statement { line, text } = statement_at(translation, hazard.site);
+    let file = source.name();
+    let kind = hazard.kind;
     format!(
-        "{file}:{line}: a run was cut off at undefined behaviour ({kind}), and does not count: {text}"
+        "{file}:{line}: a run was cut off at undefined behaviour ({kind}), \
+         and does not count: {text}"
     )
 }
 
+/// Writes how the loops of the program would be treated, without verifying it.
 pub fn classify(source: &Source, options: &Options, output: &mut dyn Write) -> Result<(), Error> {
-    let (mut solver, budget) = (
-        Solver::new(options),
-        Limits::starting_now(options).budget(None),
-    );
+    let mut solver = Solver::new(options);
+    let budget = Limits::starting_now(options).budget(None);
     let text = match read(&mut solver, source, &budget)? {
         Ok(translation) => {
             let loops = classify_loops(&mut solver.terms, &translation.program, &budget);

@@ -1,4 +1,7 @@
 //! The `saturate` and `terminate` commands: their arguments, and the plot of growth.
+//!
+//! Both study how superposition behaves on a set of axioms. The work is done by
+//! [`saturay::termination`]. The doc comments on the flags are the text of `--help`.
 
 use crate::watchdog::{LastWords, Output, Watchdog};
 use clap::{Args, ValueEnum};
@@ -8,7 +11,10 @@ use saturay::termination::{
 };
 use saturay::{Error, Options, Source};
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+/// The width and the height of a plot, in pixels.
+const PLOT_SIZE: (u32, u32) = (800, 500);
 
 /// What both commands take.
 #[derive(Args)]
@@ -41,12 +47,14 @@ pub struct Saturate {
     plot: Option<PathBuf>,
 }
 
+/// The values of `--order`.
 #[derive(Clone, Copy, ValueEnum)]
 enum OrderName {
     Kbo,
     Lpo,
 }
 
+/// The values of `--selection`.
 #[derive(Clone, Copy, ValueEnum)]
 enum SelectionName {
     None,
@@ -115,7 +123,7 @@ fn report_saturation(
     options: &Options,
     output: &mut Output,
 ) -> Result<(), Error> {
-    let (file, mut experiment) = (&arguments.theory.file, arguments.theory.experiment());
+    let mut experiment = arguments.theory.experiment();
     experiment.selection = match arguments.selection {
         SelectionName::None => Selection::None,
         SelectionName::Largest => Selection::Largest,
@@ -124,70 +132,65 @@ fn report_saturation(
     };
     let run = termination::saturate(source, &experiment, options).map_err(explain)?;
     // The plot comes first, so that it is there even if the reader of the text leaves early.
-    let plotted = arguments.plot.as_ref().map_or(Ok(()), |path| {
-        // The backend escapes markup, but XML has no way to write control characters.
-        let name = file
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .replace(char::is_control, " ");
-        let svg = plot(&run, &format!("{name}: {}", run.ending))
-            .map_err(|error| io::Error::other(error.to_string()));
-        let written = svg.and_then(|svg| std::fs::write(path, svg));
-        written
-            .map_err(|error| io::Error::other(format!("cannot write {}: {error}", path.display())))
-    });
+    let plotted = match &arguments.plot {
+        Some(path) => write_plot(path, &run, &arguments.theory.file),
+        None => Ok(()),
+    };
+    let text = if arguments.trace {
+        format!("{run:#}")
+    } else {
+        run.to_string()
+    };
     // In one piece, so that a limit cannot leave half of a saturated set.
-    output.write_all(
-        if arguments.trace {
-            format!("{run:#}")
-        } else {
-            run.to_string()
-        }
-        .as_bytes(),
-    )?;
+    output.write_all(text.as_bytes())?;
     Ok(plotted?)
 }
 
-fn plot(run: &Saturation, title: &str) -> Result<String, Box<dyn std::error::Error>> {
+/// Writes to `path` the plot of a run on the axioms in `problem`.
+fn write_plot(path: &Path, run: &Saturation, problem: &Path) -> io::Result<()> {
+    let failure = |cause: &dyn std::error::Error| {
+        io::Error::other(format!("cannot write {}: {cause}", path.display()))
+    };
+    let name = problem.file_name().unwrap_or_default().to_string_lossy();
+    // The backend escapes markup, but XML has no way to write control characters.
+    let name = name.replace(char::is_control, " ");
+    let title = format!("{name}: {}", run.ending);
     let mut svg = String::new();
-    {
-        let area = SVGBackend::with_string(&mut svg, (800, 500)).into_drawing_area();
-        area.fill(&WHITE)?;
-        let most = run
-            .growth
-            .iter()
-            .filter_map(|growth| growth.totals.last().copied())
-            .max()
-            .unwrap_or(0);
-        let mut chart = ChartBuilder::on(&area)
-            .caption(title, ("sans-serif", 22))
-            .margin(16)
-            .x_label_area_size(40)
-            .y_label_area_size(70)
-            .build_cartesian_2d(0..run.given.len().max(1), 0..most + 1)?;
+    draw(&mut svg, run, &title).map_err(|cause| failure(&*cause))?;
+    std::fs::write(path, svg).map_err(|cause| failure(&cause))
+}
+
+/// Draws a line for each rule: how many clauses it had added after each given clause.
+fn draw(svg: &mut String, run: &Saturation, title: &str) -> Result<(), Box<dyn std::error::Error>> {
+    let area = SVGBackend::with_string(svg, PLOT_SIZE).into_drawing_area();
+    area.fill(&WHITE)?;
+    let final_totals = run.growth.iter().filter_map(|growth| growth.totals.last());
+    let most = final_totals.copied().max().unwrap_or(0);
+    let mut chart = ChartBuilder::on(&area)
+        .caption(title, ("sans-serif", 22))
+        .margin(16)
+        .x_label_area_size(40)
+        .y_label_area_size(70)
+        .build_cartesian_2d(0..run.given.len().max(1), 0..most + 1)?;
+    chart
+        .configure_mesh()
+        .light_line_style(TRANSPARENT)
+        .x_desc("given clauses")
+        .y_desc("clauses added")
+        .draw()?;
+    for (number, growth) in run.growth.iter().enumerate() {
+        let style = Palette99::pick(number).stroke_width(2);
+        let totals = std::iter::once(0).chain(growth.totals.iter().copied());
         chart
-            .configure_mesh()
-            .light_line_style(TRANSPARENT)
-            .x_desc("given clauses")
-            .y_desc("clauses added")
-            .draw()?;
-        for (number, growth) in run.growth.iter().enumerate() {
-            let style = Palette99::pick(number).stroke_width(2);
-            let points = std::iter::once(0)
-                .chain(growth.totals.iter().copied())
-                .enumerate();
-            chart
-                .draw_series(LineSeries::new(points, style))?
-                .label(growth.rule)
-                .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style));
-        }
-        chart
-            .configure_series_labels()
-            .position(SeriesLabelPosition::UpperLeft)
-            .background_style(WHITE)
-            .draw()?;
-        area.present()?;
+            .draw_series(LineSeries::new(totals.enumerate(), style))?
+            .label(growth.rule)
+            .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style));
     }
-    Ok(svg)
+    chart
+        .configure_series_labels()
+        .position(SeriesLabelPosition::UpperLeft)
+        .background_style(WHITE)
+        .draw()?;
+    area.present()?;
+    Ok(())
 }

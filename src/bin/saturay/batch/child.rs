@@ -1,7 +1,15 @@
-//! Running one file in a process of its own.
+//! Runs one file in a process of its own, so that a crash or a limit costs only that file.
 //!
-//! The child's standard input is a pipe on which nothing is written. The system closes it however the
-//! batch ends, even by SIGKILL, and the child then ends too.
+//! The child is this same program. A script can print anything, `sat` included, so the child is
+//! told a random *mark* to put before its real answers:
+//!
+//! ```text
+//! (echo "sat") (assert false) (check-sat)        "sat"
+//!                                                answer-5f0c9e1b7a3d2c48:unsat
+//! ```
+//!
+//! The child's standard input is a pipe on which nothing is written. The system closes it however
+//! the batch ends, even by SIGKILL, and the child then ends too.
 
 use super::declared;
 use super::walk::Entry;
@@ -15,19 +23,26 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-/// Tells a process that it is the child of a batch, and holds the mark that it is to put before its answers.
+/// The environment variable that holds the mark. It also tells a process that a batch started it.
 pub const MARK_VARIABLE: &str = "SATURAY_BATCH_MARK";
 
 /// How long after its time limit a child may take to stop by itself.
 const GRACE: Duration = Duration::from_secs(2);
+/// The pause between two looks at a child is one part in this many of its time so far, so that
+/// it adds little to the time reported.
+const PAUSE_DIVISOR: u32 = 50;
+/// Shorter pauses would keep a processor busy.
 const SHORTEST_PAUSE: Duration = Duration::from_micros(500);
+/// Longer pauses would delay the next file, and the end of an abandoned batch.
 const LONGEST_PAUSE: Duration = Duration::from_millis(20);
 
+/// How a child ended.
 #[derive(Default)]
 pub enum Ending {
     #[default]
     NotStarted,
     Exited(ExitStatus),
+    /// By the batch, because it outlasted its time limit or the batch was abandoned.
     Killed,
 }
 
@@ -36,15 +51,20 @@ pub enum Ending {
 pub struct Run {
     pub ending: Ending,
     pub time: Duration,
+    /// One for each query that was answered.
     pub answers: Vec<String>,
+    /// Without the marks.
     pub stdout: String,
     pub stderr: String,
+    /// The answers that the file itself gives.
     pub declared: Vec<String>,
 }
 
+/// What all the children of a batch are started with.
 pub struct Launcher<'a> {
     program: PathBuf,
     flags: &'a [OsString],
+    /// How long a child may run before it is killed.
     patience: Option<Duration>,
     /// Drawn at random, so that no script prints it.
     mark: String,
@@ -62,7 +82,8 @@ impl<'a> Launcher<'a> {
         })
     }
 
-    /// Fails only through no fault of the file, which then gets no line and is tried again on resuming.
+    /// Runs one file, or kills its child once `is_over` is set. It fails only through no fault of
+    /// the file, which then gets no line and is tried again on resuming.
     pub fn run(&self, entry: &Entry, is_over: &AtomicBool) -> io::Result<Run> {
         if let Some(obstacle) = &entry.obstacle {
             return Ok(Run {
@@ -80,7 +101,8 @@ impl<'a> Launcher<'a> {
 
     fn launch(&self, path: &Path, is_over: &AtomicBool) -> io::Result<Run> {
         // Unlike a pipe, a file never makes the child wait for its reader.
-        let (stdout, stderr) = (tempfile::tempfile()?, tempfile::tempfile()?);
+        let stdout = tempfile::tempfile()?;
+        let stderr = tempfile::tempfile()?;
         let start = Instant::now();
         let mut child = Command::new(&self.program)
             .args(self.flags)
@@ -98,12 +120,11 @@ impl<'a> Launcher<'a> {
             .map(|source| declared::statuses(source.text()))
             .unwrap_or_default();
         let marked = contents(stdout)?;
-        let (answers, stdout) = (self.answers(&marked), marked.replace(&self.mark, ""));
         Ok(Run {
             ending,
             time,
-            answers,
-            stdout,
+            answers: self.answers(&marked),
+            stdout: marked.replace(&self.mark, ""),
             stderr: contents(stderr)?,
             declared,
         })
@@ -127,14 +148,13 @@ impl<'a> Launcher<'a> {
                 return Ok(Ending::Exited(status));
             }
             let elapsed = start.elapsed();
-            if is_over.load(Ordering::Relaxed)
-                || self.patience.is_some_and(|patience| elapsed > patience)
-            {
+            let is_late = self.patience.is_some_and(|patience| elapsed > patience);
+            if is_late || is_over.load(Ordering::Relaxed) {
                 child.kill()?;
-                return child.wait().map(|_| Ending::Killed);
+                child.wait()?;
+                return Ok(Ending::Killed);
             }
-            // The pause grows with the run, so that it adds little to the time reported.
-            std::thread::sleep((elapsed / 50).clamp(SHORTEST_PAUSE, LONGEST_PAUSE));
+            std::thread::sleep((elapsed / PAUSE_DIVISOR).clamp(SHORTEST_PAUSE, LONGEST_PAUSE));
         }
     }
 }

@@ -1,4 +1,12 @@
-//! The answers that a file declares.
+//! Finds the answers that a file declares, against which a batch checks its own.
+//!
+//! ```text
+//! (set-info :status unsat)         SMT-LIB, before each query
+//! % Status : Theorem               TPTP
+//! // Status: safe                  C
+//! ```
+//!
+//! The text is only scanned, so this works on a file that the library rejects.
 
 /// The status of each query, in order, or nothing if the file declares none.
 pub fn statuses(text: &str) -> Vec<String> {
@@ -20,20 +28,26 @@ fn is_blank(character: char) -> bool {
 
 /// `% Status : Theorem` in TPTP, `// Status: safe` in C.
 fn of_comment(line: &str) -> Option<String> {
-    let comment = ["%", "//", "/*"]
+    let line = line.trim_start_matches(is_blank);
+    let openers = ["%", "//", "/*"];
+    let comment = openers
         .iter()
-        .find_map(|opener| line.trim_start_matches(is_blank).strip_prefix(opener))?;
+        .find_map(|opener| line.strip_prefix(opener))?;
     let (key, value) = comment.split_once(':')?;
     let word = value
         .trim_start()
         .split(|character: char| !character.is_alphabetic())
         .next()?;
-    (key.trim().eq_ignore_ascii_case("status") && !word.is_empty()).then(|| word.to_owned())
+    let is_status = key.trim().eq_ignore_ascii_case("status") && !word.is_empty();
+    is_status.then(|| word.to_owned())
 }
 
 /// A `(set-info :status ...)` speaks of the next query alone.
 fn of_script(text: &str) -> Vec<String> {
-    let (mut statuses, mut next, mut previous) = (Vec::new(), None, ["", ""]);
+    let mut statuses = Vec::new();
+    let mut next = None;
+    // The two tokens before the present one.
+    let mut previous = ["", ""];
     for token in tokens(text) {
         match (previous, token) {
             (["set-info", ":status"], status) => next = Some(status),
@@ -62,9 +76,27 @@ fn tokens(mut text: &str) -> impl Iterator<Item = &str> {
             ';' => text.find(['\n', '\r']),
             _ => text.find(|character: char| is_blank(character) || "()\"|;".contains(character)),
         };
-        let token;
-        (token, text) = text.split_at(length.unwrap_or(text.len()));
+        let (token, rest) = text.split_at(length.unwrap_or(text.len()));
+        text = rest;
         Some(token)
     };
     std::iter::from_fn(next).filter(|token| !token.starts_with(';'))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_status_speaks_of_the_next_query_alone() {
+        let script = "(set-info :status sat) (check-sat) (check-sat)";
+        assert_eq!(statuses(script), ["sat", "unknown"]);
+        assert_eq!(statuses("% Status : Theorem\nfof("), ["Theorem"]);
+    }
+
+    #[test]
+    fn comments_and_strings_of_a_script_declare_nothing() {
+        assert!(statuses("; (set-info :status sat)\n(check-sat)").is_empty());
+        assert!(statuses("(echo \"(set-info :status sat)\") (check-sat)").is_empty());
+    }
 }

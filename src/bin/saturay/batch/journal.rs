@@ -1,4 +1,7 @@
-//! Where the lines go, and what an earlier run left there.
+//! The journal: where the lines of a batch go, and what an earlier run left there.
+//!
+//! Each line is written as soon as its file is done. A batch that is killed therefore leaves whole
+//! lines, and at most the start of one more. `--resume` cuts that off, and keeps the others.
 
 use super::record::Record;
 use std::collections::HashMap;
@@ -6,33 +9,46 @@ use std::fs::{File, TryLockError};
 use std::io::{self, BufRead, BufReader, Write};
 use std::path::Path;
 
-/// Records by the bytes of their path.
-type Earlier = HashMap<Vec<u8>, Record>;
+/// The records of an earlier run, by the bytes of their path.
+pub type Earlier = HashMap<Vec<u8>, Record>;
 
-pub struct Journal(Box<dyn Write>);
+/// What to do with an output file that is not empty.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Existing {
+    Refuse,
+    Resume,
+}
+
+pub struct Journal {
+    output: Box<dyn Write>,
+}
 
 impl Journal {
-    pub fn open(path: Option<&Path>, resume: bool) -> io::Result<(Journal, Earlier)> {
+    /// Opens the file at `path`, or else standard output.
+    pub fn open(path: Option<&Path>, existing: Existing) -> io::Result<(Journal, Earlier)> {
         let Some(path) = path else {
-            return Ok((Journal(Box::new(io::stdout())), Earlier::new()));
+            let output = Box::new(io::stdout());
+            return Ok((Journal { output }, Earlier::new()));
         };
-        let (file, earlier) = open_file(path, resume)
+        let (file, earlier) = open_file(path, existing)
             .map_err(|cause| io::Error::other(format!("{}: {cause}", path.display())))?;
-        Ok((Journal(Box::new(file)), earlier))
+        let output = Box::new(file);
+        Ok((Journal { output }, earlier))
     }
 
     pub fn append(&mut self, line: &str) -> io::Result<()> {
-        self.0.write_all(line.as_bytes())?;
-        self.0.flush()
+        self.output.write_all(line.as_bytes())?;
+        self.output.flush()
     }
 }
 
-fn open_file(path: &Path, resume: bool) -> io::Result<(File, Earlier)> {
-    let mut file = File::options()
-        .read(resume)
+fn open_file(path: &Path, existing: Existing) -> io::Result<(File, Earlier)> {
+    let file = File::options()
+        .read(existing == Existing::Resume)
         .append(true)
         .create(true)
         .open(path)?;
+    // A pipe or a device has no earlier lines.
     if !file.metadata()?.is_file() {
         return Ok((file, Earlier::new()));
     }
@@ -40,40 +56,45 @@ fn open_file(path: &Path, resume: bool) -> io::Result<(File, Earlier)> {
     if let Err(TryLockError::WouldBlock) = file.try_lock() {
         return Err(io::Error::other("another run is writing to this file"));
     }
-    if !resume && file.metadata()?.len() > 0 {
-        return Err(io::Error::other(
-            "the file is not empty; pass --resume to add to it",
-        ));
-    }
-    let earlier = if resume {
-        recover(&mut file)?
-    } else {
-        Earlier::new()
+    let earlier = match existing {
+        Existing::Resume => recover(&file)?,
+        Existing::Refuse if file.metadata()?.len() == 0 => Earlier::new(),
+        Existing::Refuse => {
+            let message = "the file is not empty; pass --resume to add to it";
+            return Err(io::Error::other(message));
+        }
     };
     Ok((file, earlier))
 }
 
 /// Reads the lines, and cuts off a torn last one. A file with anything else in it is left as it is.
-fn recover(file: &mut File) -> io::Result<Earlier> {
-    let (mut earlier, mut reader, mut intact) = (Earlier::new(), BufReader::new(&*file), 0);
+fn recover(file: &File) -> io::Result<Earlier> {
+    let mut earlier = Earlier::new();
+    let mut reader = BufReader::new(file);
+    let mut intact_bytes = 0;
     for number in 1.. {
+        let foreign = || {
+            let message = format!("line {number} was not written by `saturay batch`");
+            io::Error::other(message)
+        };
         let mut line = Vec::new();
         reader.read_until(b'\n', &mut line)?;
-        let is_last = !line.ends_with(b"\n");
-        if is_last
-            && line
-                .iter()
-                .zip(Record::OPENING.as_bytes())
-                .all(|(a, b)| a == b)
-        {
-            break;
+        if !line.ends_with(b"\n") {
+            if may_start_record(&line) {
+                break;
+            }
+            return Err(foreign());
         }
-        let (path, record) = Record::parse(&line).filter(|_| !is_last).ok_or_else(|| {
-            io::Error::other(format!("line {number} was not written by `saturay batch`"))
-        })?;
+        let (path, record) = Record::parse(&line).ok_or_else(foreign)?;
         earlier.insert(path, record);
-        intact += line.len() as u64;
+        intact_bytes += line.len() as u64;
     }
-    file.set_len(intact)?;
+    file.set_len(intact_bytes)?;
     Ok(earlier)
+}
+
+/// Whether `bytes`, which may be none, could be the start of a line that a batch wrote.
+fn may_start_record(bytes: &[u8]) -> bool {
+    let opening = Record::OPENING.as_bytes();
+    bytes.starts_with(opening) || opening.starts_with(bytes)
 }

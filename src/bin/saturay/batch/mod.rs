@@ -1,4 +1,8 @@
 //! `saturay batch`: many files, each in a process of its own, and one JSON line for each.
+//!
+//! `walk` finds the files, and a few threads take them in turn. A thread runs its file in a `child`
+//! process, and compares the answers with those `declared` in the file, which makes a `record`. The
+//! main thread alone writes the records to the `journal`, and sums them up at the end.
 
 mod child;
 mod declared;
@@ -9,7 +13,7 @@ mod walk;
 use child::Launcher;
 pub use child::MARK_VARIABLE;
 use indicatif::{ProgressBar, ProgressStyle};
-use journal::Journal;
+use journal::{Existing, Journal};
 use record::{Outcome, Record};
 use std::collections::BTreeMap;
 use std::ffi::OsString;
@@ -27,9 +31,13 @@ Examples:
   saturay batch problems --jobs 4 --time-limit 10 --output run.jsonl --resume
 
 The limits hold for each file.
-Exit status: 3 if an answer contradicts a declared status; else 1 if a file was rejected or crashed; else 0.";
+Exit status: 3 if an answer contradicts a declared status; \
+else 1 if a file was rejected or crashed; else 0.";
 
+/// The exit status if an answer contradicts a declared one. 1 and 2 stand for rejected input.
 const DISAGREEMENT_STATUS: u8 = 3;
+/// How often the progress bar is redrawn while no file ends. Its clock shows whole seconds.
+const REDRAW_INTERVAL: Duration = Duration::from_millis(500);
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -38,7 +46,8 @@ pub struct Batch {
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
     /// How many files to solve at once
-    #[arg(short, long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..))]
+    #[arg(short, long, value_name = "N", default_value_t = 1)]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..))]
     jobs: u16,
     /// Write the lines to this new file, in place of standard output
     #[arg(short, long, value_name = "FILE")]
@@ -58,14 +67,21 @@ impl Batch {
                 "the folders hold no .smt2, .smt, .p, .tptp, .c or .i file, packed or not",
             ));
         }
-        let (mut journal, mut earlier) = Journal::open(self.output.as_deref(), self.resume)?;
-        let (mut records, mut pending) = (Vec::new(), Vec::new());
+        let existing = if self.resume {
+            Existing::Resume
+        } else {
+            Existing::Refuse
+        };
+        let (mut journal, mut earlier) = Journal::open(self.output.as_deref(), existing)?;
+        let mut records = Vec::new();
+        let mut pending = Vec::new();
         for entry in entries {
             match earlier.remove(entry.path.as_os_str().as_encoded_bytes()) {
                 Some(record) => records.push(record),
                 None => pending.push(entry),
             }
         }
+
         let resumed = records.len();
         let bar = progress_bar(resumed, resumed + pending.len());
         let result = self.solve(&launcher, &pending, |record, line| {
@@ -79,53 +95,62 @@ impl Batch {
         result.map_err(io::Error::other)?;
         // The status matters more than its explanation.
         let _ = io::stderr().write_all(summary(&mut records, resumed).as_bytes());
-        Ok(if records.iter().any(|record| record.disagrees) {
-            ExitCode::from(DISAGREEMENT_STATUS)
-        } else if records
-            .iter()
-            .any(|record| matches!(record.outcome, Outcome::Error | Outcome::Crashed))
-        {
-            ExitCode::FAILURE
-        } else {
-            ExitCode::SUCCESS
-        })
+        Ok(exit_status(&records))
     }
 
-    /// Reports each file as it ends. If that fails, the children are killed.
+    /// Reports the record and the line of each file as it ends. If that fails, the children are
+    /// killed.
     fn solve(
         &self,
         launcher: &Launcher,
         entries: &[Entry],
         mut report: impl FnMut(Record, &str) -> io::Result<()>,
     ) -> io::Result<()> {
-        let (next, is_over) = (&AtomicUsize::new(0), &AtomicBool::new(false));
+        let next = AtomicUsize::new(0);
+        let is_over = AtomicBool::new(false);
+        let work = |sender: mpsc::Sender<_>| {
+            while let Some(entry) = entries.get(next.fetch_add(1, Ordering::Relaxed)) {
+                let run = launcher.run(entry, &is_over);
+                let finished = run.map(|run| Record::of(&entry.path, &run));
+                if sender.send(finished).is_err() {
+                    break;
+                }
+            }
+        };
         std::thread::scope(|scope| {
-            let (sender, receiver) = mpsc::channel();
-            let started = (0..entries.len().min(self.jobs.into())).try_for_each(|_| {
-                let sender = sender.clone();
-                let work = move || {
-                    while let Some(entry) = entries.get(next.fetch_add(1, Ordering::Relaxed)) {
-                        let line = launcher
-                            .run(entry, is_over)
-                            .map(|run| Record::of(&entry.path, &run));
-                        if sender.send(line).is_err() {
-                            break;
-                        }
-                    }
-                };
-                std::thread::Builder::new()
-                    .spawn_scoped(scope, work)
-                    .map(drop)
-            });
-            drop(sender);
-            let result = started.and_then(|()| {
-                receiver
-                    .into_iter()
-                    .try_for_each(|line| line.and_then(|(record, text)| report(record, &text)))
-            });
+            let mut supervise = || {
+                let (sender, receiver) = mpsc::channel();
+                for _ in 0..entries.len().min(self.jobs.into()) {
+                    let sender = sender.clone();
+                    std::thread::Builder::new().spawn_scoped(scope, move || work(sender))?;
+                }
+                // The loop below ends when the last sender is gone.
+                drop(sender);
+                for finished in receiver {
+                    let (record, line) = finished?;
+                    report(record, &line)?;
+                }
+                Ok(())
+            };
+            let result = supervise();
+            // The scope waits for its threads, so after a failure they must be told to give up.
             is_over.store(true, Ordering::Relaxed);
             result
         })
+    }
+}
+
+fn exit_status(records: &[Record]) -> ExitCode {
+    let has_failed = |record: &Record| match record.outcome {
+        Outcome::Error | Outcome::Crashed => true,
+        Outcome::Solved | Outcome::Unknown | Outcome::Killed => false,
+    };
+    if records.iter().any(|record| record.disagrees) {
+        ExitCode::from(DISAGREEMENT_STATUS)
+    } else if records.iter().any(has_failed) {
+        ExitCode::FAILURE
+    } else {
+        ExitCode::SUCCESS
     }
 }
 
@@ -136,17 +161,27 @@ fn progress_bar(done: usize, total: usize) -> ProgressBar {
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
         .with_position(done as u64);
     if !bar.is_hidden() {
-        bar.enable_steady_tick(Duration::from_millis(500));
+        bar.enable_steady_tick(REDRAW_INTERVAL);
     }
     bar
 }
 
+/// A line for each disagreement, and one with the totals. `resumed` records are an earlier run's.
 fn summary(records: &mut [Record], resumed: usize) -> String {
     records.sort_by(|a, b| a.file.cmp(&b.file));
     let mut counts: BTreeMap<Outcome, usize> = BTreeMap::new();
-    records
-        .iter()
-        .for_each(|record| *counts.entry(record.outcome).or_default() += 1);
+    let mut disagreements = Vec::new();
+    for record in records.iter() {
+        *counts.entry(record.outcome).or_default() += 1;
+        if record.disagrees {
+            disagreements.push(format!(
+                "DISAGREEMENT {:?}: answered {}, declared {}\n",
+                record.file,
+                record.answers.join(" "),
+                record.declared.join(" ")
+            ));
+        }
+    }
     let counts: Vec<String> = counts
         .iter()
         .map(|(outcome, count)| format!("{count} {}", outcome.name()))
@@ -157,24 +192,6 @@ fn summary(records: &mut [Record], resumed: usize) -> String {
         String::new()
     };
     let seconds: f64 = records.iter().map(|record| record.seconds).sum();
-    let disagreements: Vec<String> = records
-        .iter()
-        .filter(|record| record.disagrees)
-        .map(
-            |Record {
-                 file,
-                 answers,
-                 declared,
-                 ..
-             }| {
-                format!(
-                    "DISAGREEMENT {file:?}: answered {}, declared {}\n",
-                    answers.join(" "),
-                    declared.join(" ")
-                )
-            },
-        )
-        .collect();
     format!(
         "{}{} file(s){earlier} in {seconds:.1} s: {}; {} disagreement(s)\n",
         disagreements.concat(),

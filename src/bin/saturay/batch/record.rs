@@ -1,14 +1,22 @@
-//! The line of one file.
+//! The line of JSON for one file: how it is made from a run, and read back on resuming.
+//!
+//! ```text
+//! {"file":"a.p","outcome":"solved","answers":["Theorem"],"declared":[],"disagrees":false,...}
+//! ```
 
 use super::child::{Ending, Run};
 use serde_json::{Value, json};
 use std::path::Path;
 
+/// How a file fared. The summary lists outcomes in this order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Outcome {
+    /// It has a query, and every query was decided.
     Solved,
     Unknown,
+    /// It did not stop by itself at its time limit.
     Killed,
+    /// It was rejected, or could not be read.
     Error,
     Crashed,
 }
@@ -21,6 +29,21 @@ impl Outcome {
         Self::Error,
         Self::Crashed,
     ];
+
+    fn of(run: &Run) -> Outcome {
+        let has_verdict = |answer: &String| Verdict::of(answer).is_some();
+        let is_decided = !run.answers.is_empty() && run.answers.iter().all(has_verdict);
+        match run.ending {
+            Ending::NotStarted => Outcome::Error,
+            Ending::Killed => Outcome::Killed,
+            Ending::Exited(status) => match status.code() {
+                Some(0) if is_decided => Outcome::Solved,
+                Some(0) => Outcome::Unknown,
+                Some(1) => Outcome::Error,
+                _ => Outcome::Crashed,
+            },
+        }
+    }
 
     pub fn name(self) -> &'static str {
         match self {
@@ -39,6 +62,7 @@ pub struct Record {
     pub outcome: Outcome,
     pub answers: Vec<String>,
     pub declared: Vec<String>,
+    /// Whether an answer contradicts the one declared for its query.
     pub disagrees: bool,
     pub seconds: f64,
 }
@@ -49,43 +73,37 @@ impl Record {
 
     /// The record of a run, and its line.
     pub fn of(path: &Path, run: &Run) -> (Record, String) {
-        let answers = run.answers.clone();
-        let is_decided =
-            !answers.is_empty() && answers.iter().all(|answer| verdict(answer).is_some());
-        let outcome = match run.ending {
-            Ending::NotStarted => Outcome::Error,
-            Ending::Killed => Outcome::Killed,
-            Ending::Exited(status) => match status.code() {
-                Some(0) if is_decided => Outcome::Solved,
-                Some(0) => Outcome::Unknown,
-                Some(1) => Outcome::Error,
-                _ => Outcome::Crashed,
-            },
+        let mut pairs = run.answers.iter().zip(&run.declared);
+        let record = Record {
+            file: path.to_string_lossy().into_owned(),
+            outcome: Outcome::of(run),
+            answers: run.answers.clone(),
+            declared: run.declared.clone(),
+            disagrees: pairs.any(|(answer, declared)| contradicts(answer, declared)),
+            seconds: run.time.as_millis() as f64 / 1000.0,
         };
-        let disagrees = answers.iter().zip(&run.declared).any(|(answer, declared)| {
-            verdict(answer)
-                .zip(verdict(declared))
-                .is_some_and(|(ours, theirs)| ours != theirs)
-        });
-        let (file, seconds) = (
-            path.to_string_lossy().into_owned(),
-            run.time.as_millis() as f64 / 1000.0,
-        );
+        let line = record.line(path, run);
+        (record, line)
+    }
+
+    /// The record as JSON, and whatever else of the run is worth keeping.
+    fn line(&self, path: &Path, run: &Run) -> String {
         let mut fields = vec![
-            ("file", json!(file)),
-            ("outcome", json!(outcome.name())),
-            ("answers", json!(answers)),
-            ("declared", json!(run.declared)),
-            ("disagrees", json!(disagrees)),
-            ("seconds", json!(seconds)),
+            ("file", json!(self.file)),
+            ("outcome", json!(self.outcome.name())),
+            ("answers", json!(self.answers)),
+            ("declared", json!(self.declared)),
+            ("disagrees", json!(self.disagrees)),
+            ("seconds", json!(self.seconds)),
         ];
+        // JSON cannot spell a path that is not UTF-8, but resuming needs it exactly.
         if path.to_str().is_none() {
             fields.push(("file_bytes", json!(path.as_os_str().as_encoded_bytes())));
         }
-        if let (Outcome::Crashed, Ending::Exited(status)) = (outcome, &run.ending) {
+        if let (Outcome::Crashed, Ending::Exited(status)) = (self.outcome, &run.ending) {
             fields.push(("ending", json!(status.to_string())));
         }
-        if run.stdout.lines().count() > answers.len() {
+        if run.stdout.lines().count() > self.answers.len() {
             fields.push(("stdout", json!(run.stdout)));
         }
         if !run.stderr.is_empty() {
@@ -96,15 +114,7 @@ impl Record {
             .iter()
             .map(|(key, value)| format!("\"{key}\":{value}"))
             .collect();
-        let record = Record {
-            file,
-            outcome,
-            answers,
-            declared: run.declared.clone(),
-            disagrees,
-            seconds,
-        };
-        (record, format!("{{{}}}\n", fields.join(",")))
+        format!("{{{}}}\n", fields.join(","))
     }
 
     /// The exact path in a line, and its record.
@@ -129,11 +139,42 @@ impl Record {
     }
 }
 
-/// Whether a status says that there is a model, or a run that fails. Nothing, if it says neither.
-fn verdict(status: &str) -> Option<bool> {
-    match status {
-        "sat" | "unsafe" | "Satisfiable" | "CounterSatisfiable" => Some(true),
-        "unsat" | "safe" | "Unsatisfiable" | "Theorem" | "ContradictoryAxioms" => Some(false),
-        _ => None,
+/// What a definite status says, in any of the three languages.
+#[derive(PartialEq, Eq)]
+enum Verdict {
+    /// There is a model, or a run that fails.
+    Witness,
+    NoWitness,
+}
+
+impl Verdict {
+    /// `None` for a status that says neither, such as `unknown` or `Timeout`.
+    fn of(status: &str) -> Option<Verdict> {
+        match status {
+            "sat" | "unsafe" | "Satisfiable" | "CounterSatisfiable" => Some(Verdict::Witness),
+            "unsat" | "safe" | "Unsatisfiable" | "Theorem" | "ContradictoryAxioms" => {
+                Some(Verdict::NoWitness)
+            }
+            _ => None,
+        }
+    }
+}
+
+fn contradicts(answer: &str, declared: &str) -> bool {
+    match (Verdict::of(answer), Verdict::of(declared)) {
+        (Some(ours), Some(theirs)) => ours != theirs,
+        _ => false,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_opposite_verdicts_contradict() {
+        assert!(contradicts("Theorem", "CounterSatisfiable"));
+        assert!(!contradicts("Theorem", "ContradictoryAxioms"));
+        assert!(!contradicts("unknown", "sat"));
     }
 }

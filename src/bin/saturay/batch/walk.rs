@@ -1,4 +1,8 @@
-//! Finding the problems under some paths.
+//! Finds the problems under the paths of the command line.
+//!
+//! A file that is named there is taken whatever it is called. Inside a folder, only those with the
+//! extension of a problem are, such as `a.smt2` or `b.p.gz`. What cannot be read still gets a line,
+//! so that nothing is skipped in silence.
 
 use std::collections::HashSet;
 use std::io;
@@ -16,26 +20,38 @@ pub struct Entry {
     pub obstacle: Option<String>,
 }
 
+/// How the walk came to a path.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Origin {
+    CommandLine,
+    Folder,
+}
+
 /// The files that are named, and the problems in the folders that are, in order of name.
 /// Links are followed, but no folder is entered twice.
 pub fn problems(roots: &[PathBuf]) -> Vec<Entry> {
-    let mut pending: Vec<(PathBuf, bool)> = roots
-        .iter()
-        .rev()
-        .map(|root| (root.clone(), true))
-        .collect();
-    let (mut entries, mut folders, mut listed) = (Vec::new(), HashSet::new(), HashSet::new());
-    while let Some((path, is_named)) = pending.pop() {
+    let mut entries = Vec::new();
+    let mut entered = HashSet::new();
+    let mut listed = HashSet::new();
+    // A stack, so paths go on it in reverse.
+    let mut pending = Vec::new();
+    for root in roots.iter().rev() {
+        pending.push((root.clone(), Origin::CommandLine));
+    }
+    while let Some((path, origin)) = pending.pop() {
         let obstacle = match path.metadata() {
-            Ok(metadata) if metadata.is_dir() => match members(&path, &mut folders) {
+            Ok(metadata) if metadata.is_dir() => match members(&path, &mut entered) {
                 Ok(members) => {
-                    pending.extend(members.into_iter().rev().map(|member| (member, false)));
+                    for member in members.into_iter().rev() {
+                        pending.push((member, Origin::Folder));
+                    }
                     continue;
                 }
                 Err(cause) => Some(format!("cannot read the folder: {cause}")),
             },
-            _ if !is_named && !has_problem_extension(&path) => continue,
-            Ok(metadata) => (!metadata.is_file()).then(|| "not a regular file".to_owned()),
+            _ if origin == Origin::Folder && !has_problem_extension(&path) => continue,
+            Ok(metadata) if metadata.is_file() => None,
+            Ok(_) => Some("not a regular file".to_owned()),
             Err(cause) => Some(format!("cannot read the file: {cause}")),
         };
         if listed.insert(path.clone()) {
@@ -45,6 +61,7 @@ pub fn problems(roots: &[PathBuf]) -> Vec<Entry> {
     entries
 }
 
+/// What is in `folder`, in order of name. Nothing, if it has been entered before.
 fn members(folder: &Path, entered: &mut HashSet<PathBuf>) -> io::Result<Vec<PathBuf>> {
     if !entered.insert(folder.canonicalize()?) {
         return Ok(Vec::new());
