@@ -10,11 +10,11 @@
 //! ```
 
 use super::Language;
-use crate::logic::{Budget, Interrupt, Op, Sort, Term, Terms};
+use crate::logic::{Budget, Limited, Op, Sort, Term, Terms};
 pub use crate::saturation::termination::{
     Bound, Clause, Ending, Growth, Order, Ordering, Saturation, Selection, Termination,
 };
-use crate::saturation::termination::{Setup, analyse, is_schematic, observe};
+use crate::saturation::termination::{Runs, Setup, analyse, is_schematic, observe};
 use crate::solver::{Limits, Options};
 use crate::syntax::tptp::{self, Statement};
 use crate::syntax::{InputError, InputErrorKind, Source};
@@ -25,8 +25,8 @@ use crate::syntax::{InputError, InputErrorKind, Source};
 pub struct Experiment {
     /// The kind of ordering.
     pub order: Order,
-    /// Symbols to put above all others, greatest first. Among the others, more arguments make a symbol
-    /// greater, and then a later first mention.
+    /// Symbols to put above all others, greatest first. Among the others, more arguments make a
+    /// symbol greater, and then a later first mention.
     pub precedence: Vec<String>,
     /// The selection of literals. [`terminate`] allows only the default.
     pub selection: Selection,
@@ -57,7 +57,8 @@ pub enum ExperimentError {
     Settings(String),
 }
 
-/// Runs superposition alone. A schematic constant, `$$name`, ranges over the constants of the input.
+/// Runs superposition alone. A schematic constant, `$$name`, ranges over the constants of the
+/// input.
 ///
 /// # Errors
 /// If the input or the settings are rejected. Reaching a limit is a result, not an error.
@@ -68,29 +69,27 @@ pub fn saturate(
 ) -> Result<Saturation, ExperimentError> {
     let budget = Limits::starting_now(options).budget(None);
     Ok(
-        match prepare(source, experiment, options, false, &budget)? {
+        match prepare(source, experiment, options, Runs::One, &budget)? {
             Ok(setup) => observe(
                 setup,
                 experiment.selection,
                 experiment.clause_limit,
                 &budget,
             ),
-            Err(interrupt) => {
-                let (clauses, given, growth, family) = Default::default();
-                Saturation {
-                    ending: interrupt.into(),
-                    ordering: requested(experiment),
-                    clauses,
-                    given,
-                    growth,
-                    family,
-                }
-            }
+            Err(interrupt) => Saturation {
+                ending: interrupt.into(),
+                ordering: requested(experiment),
+                clauses: Vec::new(),
+                given: Vec::new(),
+                growth: Vec::new(),
+                family: Vec::new(),
+            },
         },
     )
 }
 
-/// Tries to show that [`saturate`] stops on these axioms with any ground flat literals over their symbols.
+/// Tries to show that [`saturate`] stops on these axioms with any ground flat literals over their
+/// symbols.
 ///
 /// # Errors
 /// If the input or the settings are rejected. Reaching a limit is a result, not an error.
@@ -105,22 +104,22 @@ pub fn terminate(
         ));
     }
     let budget = Limits::starting_now(options).budget(None);
-    Ok(match prepare(axioms, experiment, options, true, &budget)? {
-        Ok(setup) => analyse(setup, experiment.clause_limit, &budget),
-        Err(interrupt) => {
-            let (clauses, bound, variable_active, family) = Default::default();
-            Termination {
+    Ok(
+        match prepare(axioms, experiment, options, Runs::All, &budget)? {
+            Ok(setup) => analyse(setup, experiment.clause_limit, &budget),
+            Err(interrupt) => Termination {
                 ending: interrupt.into(),
                 ordering: requested(experiment),
-                clauses,
-                bound,
-                variable_active,
-                family,
-            }
-        }
-    })
+                clauses: Vec::new(),
+                bound: None,
+                variable_active: None,
+                family: Vec::new(),
+            },
+        },
+    )
 }
 
+/// The ordering as far as the settings give it, for an experiment that a limit stops early.
 fn requested(experiment: &Experiment) -> Ordering {
     Ordering {
         order: experiment.order,
@@ -129,100 +128,116 @@ fn requested(experiment: &Experiment) -> Ordering {
     }
 }
 
+/// Reads and checks the input, and sets the experiment up. The inner error is a limit.
 fn prepare(
     source: &Source,
     experiment: &Experiment,
     options: &Options,
-    is_theory: bool,
+    runs: Runs,
     budget: &Budget,
-) -> Result<Result<Setup, Interrupt>, ExperimentError> {
-    let rejection = |kind, file: &str, message| InputError {
-        kind,
-        file: file.to_owned(),
-        location: None,
-        message,
-    };
-    let unsupported = |message: &str| {
-        rejection(
-            InputErrorKind::Unsupported,
-            source.name(),
-            message.to_owned(),
-        )
-    };
+) -> Result<Limited<Setup>, ExperimentError> {
+    let unsupported =
+        |message: &str| rejection(InputErrorKind::Unsupported, source.name(), message);
     if options.language_of(source) != Language::Tptp {
-        return Err(unsupported("termination experiments read TPTP only").into());
+        return Err(unsupported("termination experiments read TPTP only"));
     }
     let mut terms = Terms::default();
     let statements = match tptp::read(&mut terms, source, &options.include_dirs, budget) {
         Ok(statements) => statements,
-        Err(flaw) => {
-            return source
-                .explain(flaw)
-                .map_or_else(|limit| Ok(Err(limit)), |error| Err(error.into()));
-        }
+        Err(flaw) => match source.explain(flaw) {
+            Ok(error) => return Err(error.into()),
+            Err(interrupt) => return Ok(Err(interrupt)),
+        },
     };
     for statement in &statements {
-        if let Some(fault) = fault(&terms, statement, is_theory) {
+        if let Some(fault) = fault(&terms, statement, runs) {
             let message = format!("the formula '{}' {fault}", statement.name);
-            return Err(rejection(InputErrorKind::Invalid, &statement.file, message).into());
+            return Err(rejection(
+                InputErrorKind::Invalid,
+                &statement.file,
+                &message,
+            ));
         }
     }
-    let with_role = |is_conjecture| -> Vec<Term> {
-        let chosen = statements
-            .iter()
-            .filter(|statement| statement.is_conjecture() == is_conjecture);
-        chosen.map(|statement| statement.formula).collect()
-    };
-    let (mut formulas, claims) = (with_role(false), with_role(true));
-    if !claims.is_empty() {
-        let claim = terms.and(&claims);
-        formulas.push(terms.not(claim));
-    }
+
+    let formulas = formulas_to_refute(&mut terms, &statements);
     let mut setup = match Setup::new(&mut terms, &formulas, experiment.order, budget) {
-        Ok(setup) => setup.ok_or_else(|| unsupported("there are too many sorts"))?,
+        Ok(Some(setup)) => setup,
+        Ok(None) => return Err(unsupported("there are too many sorts")),
         Err(interrupt) => return Ok(Err(interrupt)),
     };
     setup
-        .raise(&experiment.precedence, !is_theory)
+        .raise(&experiment.precedence, runs)
         .map_err(ExperimentError::Settings)?;
     Ok(Ok(setup))
 }
 
-fn fault(terms: &Terms, statement: &Statement, is_theory: bool) -> Option<&'static str> {
+fn rejection(kind: InputErrorKind, file: &str, message: &str) -> ExperimentError {
+    ExperimentError::Input(InputError {
+        kind,
+        file: file.to_owned(),
+        location: None,
+        message: message.to_owned(),
+    })
+}
+
+/// The axioms, and the negation of the conjunction of the conjectures if there are any.
+fn formulas_to_refute(terms: &mut Terms, statements: &[Statement]) -> Vec<Term> {
+    let mut formulas = Vec::new();
+    let mut conjectures = Vec::new();
+    for statement in statements {
+        if statement.is_conjecture() {
+            conjectures.push(statement.formula);
+        } else {
+            formulas.push(statement.formula);
+        }
+    }
+    if !conjectures.is_empty() {
+        let conjecture = terms.and(&conjectures);
+        formulas.push(terms.not(conjecture));
+    }
+    formulas
+}
+
+/// Why an experiment cannot take this statement, as the end of a sentence about it.
+fn fault(terms: &Terms, statement: &Statement, runs: Runs) -> Option<&'static str> {
+    if runs == Runs::All && statement.is_conjecture() {
+        return Some("is a conjecture, but a theory has only axioms");
+    }
     let mut schematic = terms.subterms(&[statement.formula]);
     schematic.retain(|&term| {
         terms
             .head(term)
-            .is_some_and(|symbol| is_schematic(terms, symbol))
+            .is_some_and(|head| is_schematic(terms, head))
     });
-    let mut body = statement.formula;
-    while terms.op(body) == Op::Forall {
-        body = terms.binder_parts(body).1;
+    if schematic.is_empty() {
+        return None;
+    }
+    let is_constant = |&term: &Term| terms.args(term).is_empty() && terms.sort(term) != Sort::BOOL;
+    if !schematic.iter().all(is_constant) {
+        return Some(
+            "uses a name with $$ as a function or a predicate, but only constants can be schematic",
+        );
     }
     // A Skolem symbol or a definition would have to differ from one instance to the next.
+    if statement.is_conjecture() || !is_clause(terms, statement.formula) {
+        return Some("has a schematic constant, so it must be an axiom in the form of a clause");
+    }
+    None
+}
+
+/// Whether a formula is a clause as it stands, so that clausification makes no symbol for it.
+fn is_clause(terms: &Terms, formula: Term) -> bool {
+    let mut body = formula;
+    while terms.op(body) == Op::Forall {
+        (_, body) = terms.binder_parts(body);
+    }
     let is_plain = |term: Term| {
-        terms.is_variable(term) || terms.head(term).is_some() && terms.sort(term) != Sort::BOOL
+        terms.is_variable(term) || (terms.head(term).is_some() && terms.sort(term) != Sort::BOOL)
     };
     let is_literal = |literal: Term| {
-        let atom = terms.signed_atom(literal).0;
+        let (atom, _) = terms.signed_atom(literal);
         !terms.is_connective(atom) && terms.subterms(terms.args(atom)).into_iter().all(is_plain)
     };
-    if is_theory && statement.is_conjecture() {
-        Some("is a conjecture, but a theory has only axioms")
-    } else if schematic.is_empty() {
-        None
-    } else if schematic
-        .iter()
-        .any(|&term| !terms.args(term).is_empty() || terms.sort(term) == Sort::BOOL)
-    {
-        Some(
-            "uses a name with $$ as a function or a predicate, but only constants can be schematic",
-        )
-    } else if statement.is_conjecture()
-        || !terms.flattened(Op::Or, &[body]).into_iter().all(is_literal)
-    {
-        Some("has a schematic constant, so it must be an axiom in the form of a clause")
-    } else {
-        None
-    }
+    terms.flattened(Op::Or, &[body]).into_iter().all(is_literal)
 }

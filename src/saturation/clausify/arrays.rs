@@ -163,7 +163,8 @@ pub fn axioms(terms: &mut Terms, usage: &ArrayUse) -> Vec<Term> {
     axioms
 }
 
-/// The variables of the axioms for one sort: arrays `a` and `b`, indexes `i` and `j`, an element `e`.
+/// The variables of the axioms for one sort: arrays `a` and `b`, indexes `i` and `j`, an element
+/// `e`.
 #[derive(Clone, Copy)]
 struct AxiomVariables {
     a: Term,

@@ -1,8 +1,8 @@
 //! The list of sorts and operators that first-order form axiomatises fully.
 //!
 //! First-order form replaces every operator of a theory by an uninterpreted symbol. That is always
-//! sound for refutations. But a model of the clauses is a model of the input only if the axioms that
-//! were added say everything about those symbols:
+//! sound for refutations. But a model of the clauses is a model of the input only if the axioms
+//! that were added say everything about those symbols:
 //!
 //! ```text
 //! select(store(a, i, e), j) != e      read-over-write says all there is: saturation means `sat`
@@ -10,7 +10,8 @@
 //! ```
 //!
 //! So this is a list of what is allowed. A sort or an operator that is not on it, a new one too,
-//! turns a saturation into `unknown`. Put one on the list only together with complete axioms for it.
+//! turns a saturation into `unknown`. Put one on the list only together with complete axioms for
+//! it.
 
 use crate::logic::{ArrayOp, Op, OrderedSet, Sort, SortKind, SymbolKind, Term, Terms};
 
@@ -75,8 +76,8 @@ fn is_listed_symbol(kind: SymbolKind) -> bool {
     }
 }
 
-/// Whether a quantifier may range over a sort of this kind. That asks more than being a listed sort:
-/// every model of the axioms must have all the values of the sort.
+/// Whether a quantifier may range over a sort of this kind. That asks more than being a listed
+/// sort: every model of the axioms must have all the values of the sort.
 fn is_listed_range(kind: SortKind) -> bool {
     match kind {
         SortKind::Bool | SortKind::Declared(_) => true,

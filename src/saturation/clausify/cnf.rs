@@ -124,12 +124,12 @@ struct Binding {
     value: Term,
 }
 
-/// Destructive equality resolution: turns `X != t | C` into `C` with `t` for `X`, as long as there is
-/// such a literal in which `t` is a variable or ground.
+/// Destructive equality resolution: turns `X != t | C` into `C` with `t` for `X`, as long as there
+/// is such a literal in which `t` is a variable or ground.
 fn eliminate_variables(terms: &mut Terms, mut clause: Term, budget: &Budget) -> Limited<Term> {
     while let Some(Binding { variable, value }) = find_binding(terms, clause) {
-        // What is in the memo of `transform` beforehand acts as a substitution. It turns the literal
-        // into `t != t`, which is then simplified away.
+        // What is in the memo of `transform` beforehand acts as a substitution. It turns the
+        // literal into `t != t`, which is then simplified away.
         let mut memo = IdMap::from_iter([(variable, value)]);
         clause = terms.transform(clause, &mut memo, |terms, term, args| {
             match terms.op(term) {

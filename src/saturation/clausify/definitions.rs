@@ -8,8 +8,8 @@
 //! p(a)                                           p(a)
 //! ```
 //!
-//! If `p` occurs nowhere else, the definition goes altogether. A model of the result becomes a model
-//! of the input when `p` is taken to be exactly `F`.
+//! If `p` occurs nowhere else, the definition goes altogether. A model of the result becomes a
+//! model of the input when `p` is taken to be exactly `F`.
 
 use super::formula::Formula;
 use crate::logic::polarity::{BOTH, NEGATIVE, POSITIVE, Polarity, polarities};

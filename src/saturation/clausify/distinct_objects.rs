@@ -13,8 +13,8 @@
 
 use crate::logic::{Op, OrderedSet, Sort, SymbolKind, Term, Terms};
 
-/// Up to this many objects of a sort get disequations, which is at most 2,016 unit clauses. They are
-/// preferred because they simplify other clauses at once, while the bits need inferences.
+/// Up to this many objects of a sort get disequations, which is at most 2,016 unit clauses. They
+/// are preferred because they simplify other clauses at once, while the bits need inferences.
 const MOST_PAIRWISE_OBJECTS: usize = 64;
 
 /// Literals which together say that the `objects` of each sort all differ.

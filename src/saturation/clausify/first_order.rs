@@ -26,9 +26,9 @@ use crate::logic::{
 };
 use crate::proof::{Derivation, Rule};
 
-/// A term with more symbols than this, when written out, gets a name. Sharing lets a small input hold
-/// an exponentially large term, and the prover walks terms as trees. The limit is high because a name
-/// hides the structure that rewriting needs.
+/// A term with more symbols than this, when written out, gets a name. Sharing lets a small input
+/// hold an exponentially large term, and the prover walks terms as trees. The limit is high because
+/// a name hides the structure that rewriting needs.
 const LARGEST_UNNAMED_TERM: usize = 1000;
 
 /// The cost of lowering one subterm: a few look-ups in tables, and making a term.
@@ -270,7 +270,8 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// Applies the stand-in for the operator of `original` to `args`, giving a term of sort `result`.
+    /// Applies the stand-in for the operator of `original` to `args`, giving a term of sort
+    /// `result`.
     fn apply_stand_in(&mut self, original: Term, args: &[Term], result: Sort) -> Term {
         let symbol = self.stand_ins.symbol(self.terms, original, args, result);
         let application = self.terms.apply(symbol, args);
@@ -296,8 +297,8 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// A new term that is defined to equal `then` where `condition` holds, and `otherwise` elsewhere.
-    /// Its arguments are the free variables of the three.
+    /// A new term that is defined to equal `then` where `condition` holds, and `otherwise`
+    /// elsewhere. Its arguments are the free variables of the three.
     fn name_conditional(&mut self, condition: Term, then: Term, otherwise: Term) -> Term {
         let terms = &mut *self.terms;
         let conditional = terms.make(Op::Ite, &[condition, then, otherwise]);

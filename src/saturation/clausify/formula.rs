@@ -74,7 +74,8 @@ pub struct ClauseSet {
     /// Clausification sets it only if every sort and operator of the input is on the list in
     /// [`super::axiomatised`]. Whoever clausifies only some of the formulas must clear it.
     pub is_faithful: bool,
-    /// A hint for the precedence: the symbols of a sort with a higher rank should be greater. Arrays
-    /// rank above their elements. A sort without an entry, such as one of indexes, has rank 0.
+    /// A hint for the precedence: the symbols of a sort with a higher rank should be greater.
+    /// Arrays rank above their elements. A sort without an entry, such as one of indexes, has rank
+    /// 0.
     pub sort_ranks: IdMap<Sort, u64>,
 }

@@ -1,7 +1,7 @@
 //! Clausification: from formulas to the clauses that superposition works on.
 //!
-//! [`clausify`] runs these passes. Each keeps a satisfiable problem satisfiable, and records what it
-//! derives in the [`Derivation`], so that a refutation of the clauses is one of the input.
+//! [`clausify`] runs these passes. Each keeps a satisfiable problem satisfiable, and records what
+//! it derives in the [`Derivation`], so that a refutation of the clauses is one of the input.
 //!
 //! | pass | what it does |
 //! | --- | --- |

@@ -2,7 +2,8 @@
 //! distribution would multiply.
 //!
 //! Distributing a disjunction of `n` conjunctions of two atoms gives `2^n` clauses. With a new
-//! predicate, a *name*, in place of a conjunction, it gives half as many, and two for the definition:
+//! predicate, a *name*, in place of a conjunction, it gives half as many, and two for the
+//! definition:
 //!
 //! ```text
 //! (p1 & q1) | ... | (p5 & q5)        32 clauses
@@ -112,7 +113,8 @@ impl Cost {
         }
     }
 
-    /// The number of clauses of `(~self | then) & (self | otherwise)`, given those of the two cases.
+    /// The number of clauses of `(~self | then) & (self | otherwise)`, given those of the two
+    /// cases.
     fn clauses_of_cases(self, then: u64, otherwise: u64) -> u64 {
         let if_true = self.negative.saturating_mul(then);
         let if_false = self.positive.saturating_mul(otherwise);
@@ -189,7 +191,8 @@ fn choose_subformulas(
             part_costs.push(costs.get(part).copied().unwrap_or(Cost::ATOM));
         }
 
-        // Then those that this connective would multiply too often. A literal gains nothing by a name.
+        // Then those that this connective would multiply too often. A literal gains nothing by a
+        // name.
         for position in multiplied_parts(connective, polarity_of[&compound], &part_costs) {
             if part_costs[position].atoms > 1 {
                 chosen.insert(parts[position]);
@@ -213,8 +216,8 @@ fn multiplied_parts(connective: Op, polarity: Polarity, parts: &[Cost]) -> Vec<u
     }
 }
 
-/// Multiplies the parts' numbers of `clauses`, smallest first, and gives the positions of those that
-/// no longer fit under the limit.
+/// Multiplies the parts' numbers of `clauses`, smallest first, and gives the positions of those
+/// that no longer fit under the limit.
 fn factors_beyond_limit(parts: &[Cost], clauses: impl Fn(Cost) -> u64) -> Vec<usize> {
     let mut positions: Vec<usize> = (0..parts.len()).collect();
     positions.sort_by_key(|&position| clauses(parts[position]));
@@ -271,8 +274,8 @@ struct Namer<'a> {
 }
 
 impl Namer<'_> {
-    /// Outputs the definitions that `formula` needs and then the formula itself. With one `memo` for
-    /// all formulas, a subformula that they share gets only one name.
+    /// Outputs the definitions that `formula` needs and then the formula itself. With one `memo`
+    /// for all formulas, a subformula that they share gets only one name.
     fn rename(&mut self, formula: Formula, memo: &mut IdMap<Term, Renamed>) {
         let list_operands = |namer: &mut Self, term, operands: &mut Vec<Term>| {
             if namer.terms.is_connective(term) {
@@ -312,8 +315,8 @@ impl Namer<'_> {
         }
     }
 
-    /// Makes a name for `body`, over its free variables, and outputs the directions of the definition
-    /// that occurrences with this `polarity` need.
+    /// Makes a name for `body`, over its free variables, and outputs the directions of the
+    /// definition that occurrences with this `polarity` need.
     fn define_name(&mut self, body: Term, polarity: Polarity) -> Renamed {
         let name = self.terms.fresh_over("def", body, Sort::BOOL);
         let definition = match polarity {

@@ -17,8 +17,8 @@ use super::formula::{Formula, terms_of};
 use crate::logic::{Budget, IdMap, IdSet, Limited, Op, Sort, Symbol, Term, Terms};
 use crate::proof::{Derivation, Rule, StepId};
 
-/// A round unfolds only definitions that do not depend on each other, so a chain takes several. Each
-/// round can multiply the size of terms, which is why there are few.
+/// A round unfolds only definitions that do not depend on each other, so a chain takes several.
+/// Each round can multiply the size of terms, which is why there are few.
 const UNFOLDING_ROUNDS: usize = 6;
 
 /// A definition whose body has more distinct subterms than this is kept: unfolding would copy the
@@ -68,7 +68,8 @@ struct FunctionDefinition {
     step: StepId,
 }
 
-/// Definitions that can be unfolded in one pass, since no body has a symbol that one of them defines.
+/// Definitions that can be unfolded in one pass, since no body has a symbol that one of them
+/// defines.
 #[derive(Default)]
 struct IndependentDefinitions {
     by_symbol: IdMap<Symbol, FunctionDefinition>,

@@ -1,8 +1,8 @@
 //! SInE (Hoder and Voronkov, 2011): selects the axioms that are likely to matter for a conjecture.
 //!
 //! A symbol *triggers* an axiom if it is among the rarest of the axiom's symbols, where rare means
-//! that few formulas have it. The symbols of the conjecture select the axioms that they trigger, the
-//! symbols of those select more, and so on.
+//! that few formulas have it. The symbols of the conjecture select the axioms that they trigger,
+//! the symbols of those select more, and so on.
 //!
 //! ```text
 //! conjecture   mortal(socrates)

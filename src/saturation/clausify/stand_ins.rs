@@ -92,8 +92,8 @@ impl StandIns {
             .or_insert_with(|| terms.variable("X", sort))
     }
 
-    /// The symbol for the operator at the top of `original`, when it is applied to `args` and gives a
-    /// `result`. Those two are in first-order form already.
+    /// The symbol for the operator at the top of `original`, when it is applied to `args` and gives
+    /// a `result`. Those two are in first-order form already.
     pub fn symbol(
         &mut self,
         terms: &mut Terms,

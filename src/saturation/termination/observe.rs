@@ -1,19 +1,25 @@
 //! One run of the prover, without splitting, and a record of how it grows.
+//!
+//! The prover takes one clause at a time, the *given* clause, and draws its inferences with the
+//! earlier ones. The observer drives that loop itself, and counts the new clauses after each turn.
 
-use super::growing_family;
+use super::constants::is_law;
+use super::family::{Descent, growing_family};
 use super::results::{Ending, Growth, Saturation, Selection};
-use super::setup::{Setup, Vocabulary, is_law};
+use super::setup::{Runs, Setup, TICKS_PER_CLAUSE};
+use super::vocabulary::Vocabulary;
 use crate::logic::{Budget, IdMap, Limited};
 use crate::proof::Rule;
-
 use crate::saturation::clause::{Cause, ClauseId, Literal};
 use crate::saturation::prover::{Event, Prover};
 use crate::saturation::select;
 use crate::saturation::strategy::Strategy;
 
+/// A prover, and what it has done so far.
 struct Observer {
     prover: Prover,
     given: Vec<ClauseId>,
+    /// Each entry has one total for each given clause.
     growth: Vec<Growth>,
     /// How many clauses `growth` has counted.
     counted: usize,
@@ -21,7 +27,7 @@ struct Observer {
 
 /// Saturates until `limit` clauses have been given.
 pub fn observe(setup: Setup, selection: Selection, limit: usize, budget: &Budget) -> Saturation {
-    let ordering = setup.ordering(true);
+    let ordering = setup.ordering(Runs::One);
     let Setup {
         bank,
         clauses,
@@ -36,56 +42,44 @@ pub fn observe(setup: Setup, selection: Selection, limit: usize, budget: &Budget
         Selection::Maximal => select::Selection::MaximalNegative,
         Selection::Ground => select::Selection::GroundFirst,
     };
-    let prover = Prover::new(
-        bank,
-        Strategy {
-            selection,
-            ..strategy
-        },
-        true,
-    );
+    let strategy = Strategy {
+        selection,
+        ..strategy
+    };
+    let prover = Prover::new(bank, strategy, true);
     let mut observer = Observer {
         prover,
         given: Vec::new(),
         growth: Vec::new(),
         counted: 0,
     };
-    let ending = match observer
-        .run(clauses, &vocabulary, limit, budget)
-        .unwrap_or_else(Ending::from)
-    {
-        Ending::Saturated if !is_faithful || !observer.prover.is_complete() => Ending::Incomplete,
-        ending => ending,
+    let outcome = observer.run(clauses, &vocabulary, limit, budget);
+    let is_complete = is_faithful && observer.prover.is_complete();
+    let ending = match outcome {
+        Ok(Ending::Saturated) if !is_complete => Ending::Incomplete,
+        Ok(ending) => ending,
+        Err(interrupt) => interrupt.into(),
     };
-    let family = if matches!(ending, Ending::Saturated | Ending::Refuted) {
-        Vec::new()
-    } else {
-        observer.family()
+    let family = match ending {
+        Ending::Saturated | Ending::Refuted => Vec::new(),
+        _ => observer.family(),
     };
-    let Observer {
-        prover,
-        given,
-        growth,
-        ..
-    } = &observer;
+
+    let prover = &observer.prover;
     let text = |id| vocabulary.clause(&prover.bank, prover.clauses.literals(id), &[]);
+    let with_rule = |&id| (text(id), observer.rule(id).unwrap_or("demodulation"));
     Saturation {
         ending,
         ordering,
         clauses: prover.active_clauses().into_iter().map(text).collect(),
-        given: given
-            .iter()
-            .map(|&id| (text(id), observer.rule(id).unwrap_or("demodulation")))
-            .collect(),
-        growth: growth.clone(),
-        family: family
-            .into_iter()
-            .map(|position| text(given[position]))
-            .collect(),
+        given: observer.given.iter().map(with_rule).collect(),
+        growth: observer.growth.clone(),
+        family: family.into_iter().map(text).collect(),
     }
 }
 
 impl Observer {
+    /// Adds the instances of the clauses, and runs the loop.
     fn run(
         &mut self,
         clauses: Vec<Vec<Literal>>,
@@ -112,7 +106,7 @@ impl Observer {
         }
         for clause in others {
             self.prover.add(&clause, 0, None, (0, false));
-            budget.spend(100)?;
+            budget.spend(TICKS_PER_CLAUSE)?;
         }
         loop {
             match self.prover.next_event(budget)? {
@@ -124,6 +118,7 @@ impl Observer {
         }
     }
 
+    /// The name of the rule that made a clause. A copy has none.
     fn rule(&self, id: ClauseId) -> Option<&'static str> {
         match self.prover.clauses[id].cause {
             Cause::Given(_) => Some("input"),
@@ -132,59 +127,65 @@ impl Observer {
         }
     }
 
+    /// Draws the inferences of a given clause, and counts the clauses that are new.
     fn give(&mut self, given: ClauseId, budget: &Budget) -> Limited<()> {
         self.prover.activate(given, budget)?;
+        let turn = self.given.len();
         self.given.push(given);
-        self.growth
-            .iter_mut()
-            .for_each(|growth| growth.totals.push(growth.totals[self.given.len() - 2]));
+        for growth in &mut self.growth {
+            growth.totals.push(growth.totals[turn - 1]);
+        }
         for id in self.prover.clauses.ids().skip(self.counted) {
             self.counted += 1;
-            let Some(rule) = self.rule(id) else { continue };
-            let position = self
-                .growth
-                .iter()
-                .position(|growth| growth.rule == rule)
-                .unwrap_or_else(|| {
-                    self.growth.push(Growth {
-                        rule,
-                        totals: vec![0; self.given.len()],
-                    });
-                    self.growth.len() - 1
-                });
-            self.growth[position].totals[self.given.len() - 1] += 1;
+            if let Some(rule) = self.rule(id) {
+                self.growth_of(rule).totals[turn] += 1;
+            }
         }
         Ok(())
     }
 
-    fn family(&self) -> Vec<usize> {
-        let Prover { clauses, bank, .. } = &self.prover;
+    /// The entry for a rule, which is made on its first use.
+    fn growth_of(&mut self, rule: &'static str) -> &mut Growth {
+        let known = self.growth.iter().position(|growth| growth.rule == rule);
+        let position = known.unwrap_or(self.growth.len());
+        if known.is_none() {
+            let totals = vec![0; self.given.len()];
+            self.growth.push(Growth { rule, totals });
+        }
+        &mut self.growth[position]
+    }
+
+    /// A growing family among the given clauses.
+    fn family(&self) -> Vec<ClauseId> {
         let positions: IdMap<ClauseId, usize> = self.given.iter().copied().zip(0..).collect();
-        let describe = |&given: &ClauseId| {
-            // Back through the simplifications, to the inference that made the clause.
-            let mut id = given;
-            while let [earlier, ..] = *clauses.premises(id)
-                && !positions.contains_key(&earlier)
-            {
-                id = earlier;
-            }
-            let is_binary = matches!(
-                clauses[id].cause,
-                Cause::Inferred(Rule::Superposition | Rule::Resolution)
-            );
-            let parents = clauses.premises(id).iter().take(1 + usize::from(is_binary));
-            let size = clauses
-                .literals(given)
-                .iter()
-                .map(|literal| literal.size(bank))
-                .sum();
-            (
-                size,
-                parents
-                    .filter_map(|parent| positions.get(parent).copied())
-                    .collect(),
-            )
+        let descent = |&given: &ClauseId| self.descent(given, &positions);
+        let descents: Vec<Descent> = self.given.iter().map(descent).collect();
+        let family = growing_family(&descents).into_iter();
+        family.map(|position| self.given[position]).collect()
+    }
+
+    /// The size of a given clause, and its parents by their `positions` among the given ones.
+    fn descent(&self, given: ClauseId, positions: &IdMap<ClauseId, usize>) -> Descent {
+        let Prover { clauses, bank, .. } = &self.prover;
+        // Back through the simplifications, to the inference that made the clause.
+        let mut id = given;
+        while let [earlier, ..] = *clauses.premises(id)
+            && !positions.contains_key(&earlier)
+        {
+            id = earlier;
+        }
+        // Any further premises only simplified the conclusion.
+        let parent_count = match clauses[id].cause {
+            Cause::Inferred(Rule::Superposition | Rule::Resolution) => 2,
+            _ => 1,
         };
-        growing_family(&self.given.iter().map(describe).collect::<Vec<_>>())
+        let parents = clauses.premises(id).iter().take(parent_count);
+        let literals = clauses.literals(given).iter();
+        Descent {
+            size: literals.map(|literal| literal.size(bank)).sum(),
+            parents: parents
+                .filter_map(|id| positions.get(id).copied())
+                .collect(),
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! What the experiments find, as data and as text.
 
+use crate::logic::Interrupt;
 use std::fmt::{self, Display, Formatter};
 
 /// A kind of term ordering.
@@ -40,13 +41,15 @@ pub struct Ordering {
     pub least: Vec<String>,
 }
 
-/// A clause, as literals in TPTP. In a schematic clause, `$$c1`, `$$c2` and so on are any constants.
+/// A clause, as literals in TPTP. In a schematic clause, `$$c1`, `$$c2` and so on are any
+/// constants.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Clause {
     /// The literals that occur once.
     pub literals: Vec<String>,
-    /// In a schematic clause, those that occur any number of times, each time with constants of its own.
+    /// In a schematic clause, those that occur any number of times, each time with constants of its
+    /// own.
     pub repeated: Vec<String>,
 }
 
@@ -58,7 +61,8 @@ pub enum Ending {
     Saturated,
     /// The empty clause was derived.
     Refuted,
-    /// No inference is left, but clauses were too large to keep, or arithmetic was left uninterpreted.
+    /// No inference is left, but clauses were too large to keep, or arithmetic was left
+    /// uninterpreted.
     Incomplete,
     /// The limit on clauses, or on the work that goes with it, was reached.
     ClauseLimit,
@@ -68,6 +72,17 @@ pub enum Ending {
     MemoryLimit,
     /// Another thread cancelled the work.
     Cancelled,
+}
+
+impl From<Interrupt> for Ending {
+    fn from(interrupt: Interrupt) -> Ending {
+        match interrupt {
+            Interrupt::Time => Ending::TimeLimit,
+            Interrupt::Cancelled => Ending::Cancelled,
+            Interrupt::Memory => Ending::MemoryLimit,
+            Interrupt::Share => Ending::ClauseLimit,
+        }
+    }
 }
 
 /// How many clauses one rule has added.
@@ -139,7 +154,8 @@ impl Termination {
 }
 
 impl Bound {
-    /// The bound for this many constants of each sort, those of the axioms included. It may be infinite.
+    /// The bound for this many constants of each sort, those of the axioms included. It may be
+    /// infinite.
     pub fn at(&self, constants: usize) -> f64 {
         let value = |coefficients: &[usize]| {
             coefficients
@@ -151,6 +167,7 @@ impl Bound {
     }
 }
 
+/// The text of a polynomial in `n`, from its coefficients with the lowest degree first.
 fn polynomial(coefficients: &[usize]) -> String {
     let monomial = |(degree, &coefficient): (usize, &usize)| {
         let power = if degree == 1 {
@@ -194,10 +211,9 @@ impl Display for Bound {
 
 impl Display for Ordering {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        out.write_str(if self.order == Order::Lpo {
-            "lpo"
-        } else {
-            "kbo"
+        out.write_str(match self.order {
+            Order::Lpo => "lpo",
+            Order::Kbo => "kbo",
         })?;
         if self.precedence.is_empty() {
             Ok(())
@@ -233,13 +249,15 @@ impl Display for Ending {
     }
 }
 
+/// Writes a list of clauses under a title, or nothing if there are none.
 fn section(out: &mut Formatter<'_>, title: &str, clauses: &[Clause]) -> fmt::Result {
     if !clauses.is_empty() {
         writeln!(out, "{title}:")?;
     }
-    clauses
-        .iter()
-        .try_for_each(|clause| writeln!(out, "  {clause}"))
+    for clause in clauses {
+        writeln!(out, "  {clause}")?;
+    }
+    Ok(())
 }
 
 /// The alternate form, `{:#}`, also lists the given clauses.
@@ -265,26 +283,21 @@ impl Display for Saturation {
 
 impl Display for Termination {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(
-            out,
-            "{}",
-            if self.terminates() {
-                "terminates"
-            } else {
-                "unknown"
-            }
-        )?;
-        let Ordering {
-            precedence, least, ..
-        } = &self.ordering;
-        write!(
-            out,
-            "ordering: {}{}constants",
-            self.ordering,
-            if precedence.is_empty() { ", " } else { " > " }
-        )?;
-        least.iter().try_for_each(|name| write!(out, " > {name}"))?;
+        let answer = if self.terminates() {
+            "terminates"
+        } else {
+            "unknown"
+        };
+        writeln!(out, "{answer}")?;
+
+        let has_symbols = !self.ordering.precedence.is_empty();
+        let separator = if has_symbols { " > " } else { ", " };
+        write!(out, "ordering: {}{separator}constants", self.ordering)?;
+        for name in &self.ordering.least {
+            write!(out, " > {name}")?;
+        }
         writeln!(out)?;
+
         match &self.bound {
             Some(bound) => writeln!(out, "bound: {bound} clauses for n constants")?,
             None => writeln!(out, "stopped by: {}", self.ending)?,
