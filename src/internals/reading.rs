@@ -1,4 +1,7 @@
-//! Each reader alone, on any bytes. Nothing is solved, no file is opened, and no process is started.
+//! Each reader alone, on any bytes: the entry points of the fuzzers.
+//!
+//! A reader may reject its input, but must not panic, and its error must point into the text.
+//! Nothing is solved, no file is opened, and no process is started.
 
 use crate::logic::{Budget, Terms};
 use crate::syntax::smtlib::{Environment, Printer, Reader, Tree, next_command};
@@ -10,7 +13,8 @@ const MOST_TICKS: u64 = 2_000_000;
 
 /// Panics if the error that `reader` reports cannot be shown.
 fn read_with(bytes: &[u8], reader: impl FnOnce(&mut Terms, &Source, &Budget) -> Read<()>) {
-    let (source, budget) = (Source::from_bytes("input", bytes), Budget::default());
+    let source = Source::from_bytes("input", bytes);
+    let budget = Budget::default();
     let _ = budget.within(MOST_TICKS, || {
         if let Err(flaw) = reader(&mut Terms::default(), &source, &budget) {
             let place = source
@@ -28,7 +32,8 @@ pub fn smtlib(bytes: &[u8]) {
     let mut stream = bytes;
     while next_command(&mut stream).is_ok_and(|command| !command.is_empty()) {}
     read_with(bytes, |terms, source, budget| {
-        let (mut tree, environment) = (Tree::new(source.text()), &mut Environment::default());
+        let mut tree = Tree::new(source.text());
+        let environment = &mut Environment::default();
         let mut reader = Reader {
             terms,
             environment,
@@ -40,6 +45,7 @@ pub fn smtlib(bytes: &[u8]) {
                 .next()
                 .ok_or_else(|| command.expected("a command"))?
                 .symbol()?;
+            // The commands that declare or define something.
             if name.starts_with("de") {
                 reader.declaration(name, command)?;
             } else if matches!(name, "assert" | "simplify") {

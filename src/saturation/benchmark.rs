@@ -1,9 +1,49 @@
 //! Workloads over the indexes, for the benchmarks.
 
-use super::bank::{Bank, Expr, Functor};
-use super::index::{DiscriminationTree, FingerprintIndex, Relation, Search};
+use super::bank::{Bank, Expr, Functor, FunctorId, SortId};
+use super::index::{DiscriminationTree, FIRST_DATE, FingerprintIndex, Relation, Search};
 use super::unify::{Matcher, Side, Unifier};
 use crate::logic::Random;
+
+const SORT: SortId = 1;
+const VARIABLES: usize = 3;
+const CONSTANTS: usize = 8;
+/// They are unary and binary by turns.
+const FUNCTIONS: usize = 16;
+/// How many layers of functions lie above the constants and variables.
+const LAYERS: usize = 3;
+
+/// Terms in which each argument is a leaf or comes from the layer below, with equal chances.
+fn random_terms(bank: &mut Bank, count: usize) -> Vec<Expr> {
+    let mut random = Random::new(1);
+    let ranks = 0..(CONSTANTS + FUNCTIONS) as u64;
+    let heads: Vec<FunctorId> = ranks
+        .map(|rank| bank.add_functor(Functor::auxiliary(SORT, rank)))
+        .collect();
+    let (constants, functions) = heads.split_at(CONSTANTS);
+    let mut leaves: Vec<Expr> = (0..VARIABLES)
+        .map(|number| Expr::variable(number, SORT))
+        .collect();
+    leaves.extend(constants.iter().map(|&head| bank.make(head, &[])));
+
+    let mut layer = leaves.clone();
+    for _ in 0..LAYERS {
+        let application = |_| {
+            let function = random.below(FUNCTIONS);
+            let arity = 1 + function % 2;
+            let pools: Vec<_> = (0..arity)
+                .map(|_| [&leaves, &layer][random.below(2)])
+                .collect();
+            let args: Vec<Expr> = pools
+                .iter()
+                .map(|pool| pool[random.below(pool.len())])
+                .collect();
+            bank.make(functions[function], &args)
+        };
+        layer = (0..count).map(application).collect();
+    }
+    layer
+}
 
 /// Random terms, in both term indexes. Each method counts the related pairs among them.
 pub struct IndexedTerms {
@@ -16,43 +56,17 @@ pub struct IndexedTerms {
 impl IndexedTerms {
     /// Indexes `count` terms of depth at most four.
     pub fn new(count: usize) -> Self {
-        let (mut bank, mut random) = (Bank::default(), Random::new(1));
-        let heads: Vec<u32> = (0..24)
-            .map(|rank| {
-                bank.add_functor(Functor {
-                    symbol: None,
-                    sort: 1,
-                    weight: 1,
-                    rank,
-                    is_in_goal: false,
-                })
-            })
-            .collect();
-        let mut terms: Vec<Expr> = (0..3).map(|number| Expr::variable(number, 1)).collect();
-        terms.extend(heads[..8].iter().map(|&head| bank.make(head, &[])));
-        let mut pool = terms.clone();
-        for _ in 0..3 {
-            let apply = |_| {
-                let position = 8 + random.below(16);
-                let args: Vec<Expr> = (0..1 + position % 2)
-                    .map(|_| [&terms, &pool][random.below(2)])
-                    .collect::<Vec<_>>()
-                    .iter()
-                    .map(|from| from[random.below(from.len())])
-                    .collect();
-                bank.make(heads[position], &args)
-            };
-            pool = (0..count).map(apply).collect();
-        }
-        let (mut tree, mut fingerprints) =
-            (DiscriminationTree::default(), FingerprintIndex::default());
-        for (position, &term) in pool.iter().enumerate() {
-            tree.insert(&bank, &[term], 1, |_| ());
+        let mut bank = Bank::default();
+        let terms = random_terms(&mut bank, count);
+        let mut tree = DiscriminationTree::default();
+        let mut fingerprints = FingerprintIndex::default();
+        for (position, &term) in terms.iter().enumerate() {
+            tree.insert(&bank, &[term], FIRST_DATE, |_| ());
             fingerprints.insert(&bank, term, position);
         }
         Self {
             bank,
-            terms: pool,
+            terms,
             tree,
             fingerprints,
         }
@@ -60,12 +74,13 @@ impl IndexedTerms {
 
     /// Matches, by the discrimination tree.
     pub fn matches_by_index(&self) -> usize {
-        let (mut search, mut count) = (Search::default(), 0);
+        let mut search = Search::default();
+        let mut count = 0;
         for &query in &self.terms {
             search.start(&[query]);
-            count +=
-                std::iter::from_fn(|| self.tree.next(&self.bank, &mut search).map(<[()]>::len))
-                    .sum::<usize>();
+            while let Some(entries) = self.tree.next(&self.bank, &mut search) {
+                count += entries.len();
+            }
         }
         count
     }
@@ -73,38 +88,33 @@ impl IndexedTerms {
     /// Matches, by trying all pairs.
     pub fn matches_by_scan(&self) -> usize {
         let mut matcher = Matcher::default();
-        let pairs = self
-            .terms
-            .iter()
-            .flat_map(|&pattern| self.terms.iter().map(move |&query| (pattern, query)));
-        let is_match = |&(pattern, query): &(Expr, Expr)| {
-            matcher.clear();
-            matcher.extend(&self.bank, pattern, query)
-        };
-        pairs.filter(is_match).count()
+        let mut count = 0;
+        for &pattern in &self.terms {
+            for &query in &self.terms {
+                matcher.clear();
+                count += usize::from(matcher.extend(&self.bank, pattern, query));
+            }
+        }
+        count
     }
 
     /// Unifiable pairs, by fingerprints.
     pub fn unifiers_by_index(&mut self) -> usize {
-        let (mut unifier, mut found, mut count) = (Unifier::default(), Vec::new(), 0);
+        let mut unifier = Unifier::default();
+        let mut candidates = Vec::new();
+        let mut count = 0;
         for &query in &self.terms {
             self.fingerprints.candidates(
                 &mut self.bank,
                 query,
                 Relation::Unifiable,
                 |_| true,
-                &mut found,
+                &mut candidates,
             );
-            count += found
-                .drain(..)
-                .filter(|entry| {
-                    unifier.unify(
-                        &mut self.bank,
-                        (query, Side::First),
-                        (entry.term, Side::Second),
-                    )
-                })
-                .count();
+            for candidate in candidates.drain(..) {
+                let partner = (candidate.term, Side::Second);
+                count += usize::from(unifier.unify(&mut self.bank, (query, Side::First), partner));
+            }
         }
         count
     }

@@ -1,10 +1,17 @@
 //! Saturation of fixed clauses together with assumptions that change from call to call.
 //!
-//! Each assumption is a label, so what was derived from the assumptions that stay is kept, and a
-//! contradiction names those that it used.
+//! This is how a SAT search uses the prover as a decision procedure. It assumes the clauses that
+//! its current assignment makes true, and gets back the conditions of those that contradict:
+//!
+//! ```text
+//! fixed:    f(a) = b
+//! assumed:  a = c  under p,    f(c) != b  under q,    d = e  under r      contradiction: {p, q}
+//! ```
+//!
+//! Each assumption is a label, so what was derived from the assumptions that stay is kept.
 
 use super::bank::Expr;
-use super::clause::ClauseId;
+use super::clause::{ClauseId, Lineage, Literal};
 use super::clausify::{ClauseSet, Formula};
 use super::interpretation::Interpretation;
 use super::prover::{Event, Prover};
@@ -24,51 +31,47 @@ pub struct Assumption {
     pub clause: Term,
 }
 
+/// A prover whose labels are assumptions.
 pub struct Conditional {
     prover: Prover,
     signature: Signature,
     /// An assumption's position here is its label.
     known: OrderedSet<Assumption>,
+    /// The labels that hold.
     held: Vec<Lit>,
 }
 
 impl Conditional {
-    /// The clauses are flat and in first-order form. `constants` are those that only assumptions may
-    /// mention. In the ordering, a constant of a sort with a higher rank is greater, and then a newer one.
+    /// The clauses are flat and in first-order form. `constants` are those that only assumptions
+    /// may mention. In the ordering, a constant of a sort with a higher rank is greater, and then a
+    /// newer one. `None` if there are more sorts than a bank can number.
     pub fn new(
         terms: &Terms,
         clauses: &[Term],
         constants: &[Term],
         sort_ranks: IdMap<Sort, u64>,
     ) -> Option<Conditional> {
+        // The set serves only to list the symbols, so its steps mean nothing.
         let step = Derivation::default().add(Term::TRUE, Rule::TheoryAxiom, []);
-        let mentioned = clauses
-            .iter()
-            .chain(constants)
-            .map(|&term| Formula {
-                term,
-                step,
-                is_goal: false,
-            })
-            .collect();
+        let as_formula = |&term| Formula {
+            term,
+            step,
+            is_goal: false,
+        };
+        let mentioned = ClauseSet {
+            clauses: clauses.iter().chain(constants).map(as_formula).collect(),
+            is_faithful: true,
+            sort_ranks,
+        };
         let strategy = Strategy {
             splits: false,
             ..FLAT_PATHS
         };
-        let (mut signature, bank) = Signature::for_clauses(
-            terms,
-            &ClauseSet {
-                clauses: mentioned,
-                is_faithful: true,
-                sort_ranks,
-            },
-            &strategy,
-            0,
-        )?;
+        let (mut signature, bank) = Signature::for_clauses(terms, &mentioned, &strategy, 0)?;
         let mut prover = Prover::new(bank, strategy, true);
         for &clause in clauses {
             let literals = signature.import(terms, &mut prover.bank, clause);
-            prover.add(&literals, 0, None, (0, false));
+            add(&mut prover, &literals, None);
         }
         Some(Conditional {
             prover,
@@ -94,23 +97,24 @@ impl Conditional {
 
     /// Returns false if it is assumed already.
     pub fn assume(&mut self, terms: &Terms, assumption: Assumption) -> bool {
-        let label = Var::numbered(self.known.insert_full(assumption).0).lit(true);
-        let is_new = !self.prover.labels.holds(label);
-        if is_new {
-            let literals = self
-                .signature
-                .import(terms, &mut self.prover.bank, assumption.clause);
-            self.prover.assume(label);
-            self.prover.add(&literals, 0, Some(label), (0, false));
-            self.held.push(label);
+        let (position, _) = self.known.insert_full(assumption);
+        let label = Var::numbered(position).lit(true);
+        if self.prover.labels.holds(label) {
+            return false;
         }
-        is_new
+        let literals = self
+            .signature
+            .import(terms, &mut self.prover.bank, assumption.clause);
+        self.prover.assume(label);
+        add(&mut self.prover, &literals, Some(label));
+        self.held.push(label);
+        true
     }
 
     /// Returns the conditions of some contradictions; none if the clauses are saturated.
     ///
-    /// Disequalities between constants are too many to assume beforehand, so `separate` is asked for one
-    /// whenever a clause offers to equate two constants.
+    /// Disequalities between constants are too many to assume beforehand, so `separate` is asked
+    /// for one whenever a clause offers to equate two constants.
     pub fn saturate(
         &mut self,
         terms: &mut Terms,
@@ -126,26 +130,15 @@ impl Conditional {
                     self.ask_about(terms, given, &mut separate);
                     self.prover.activate(given, budget)?;
                 }
-                Event::Contradiction(empty) => {
-                    let labels = self
-                        .prover
-                        .labels
-                        .members(self.prover.clauses[empty].labels);
-                    contradictions.push(
-                        labels
-                            .iter()
-                            .map(|&label| self.assumption(label).condition)
-                            .collect(),
-                    );
-                }
+                Event::Contradiction(empty) => contradictions.push(self.conditions(empty)),
                 Event::Saturated if !contradictions.is_empty() => break,
                 Event::Saturated => {
-                    let before = self.held.len();
-                    self.prover
-                        .active_clauses()
-                        .into_iter()
-                        .for_each(|clause| self.ask_about(terms, clause, &mut separate));
-                    if self.held.len() == before {
+                    // Clauses kept from earlier calls have not been asked about in this one.
+                    let held_before = self.held.len();
+                    for clause in self.prover.active_clauses() {
+                        self.ask_about(terms, clause, &mut separate);
+                    }
+                    if self.held.len() == held_before {
                         break;
                     }
                 }
@@ -154,6 +147,19 @@ impl Conditional {
         Ok(contradictions)
     }
 
+    /// The conditions of the assumptions from which the clause was derived.
+    fn conditions(&self, clause: ClauseId) -> Vec<Term> {
+        let labels = self
+            .prover
+            .labels
+            .members(self.prover.clauses[clause].labels);
+        labels
+            .iter()
+            .map(|&label| self.assumption(label).condition)
+            .collect()
+    }
+
+    /// Assumes what `separate` has against each equation between constants in the clause.
     fn ask_about(
         &mut self,
         terms: &mut Terms,
@@ -173,8 +179,8 @@ impl Conditional {
         }
     }
 
-    /// After saturation: the normal form of each flat ground term in the model that the clauses generate,
-    /// with variables ranging over `indexes`.
+    /// After saturation: the normal form of each flat ground term in the model that the clauses
+    /// generate, with variables ranging over `indexes`.
     pub fn normal_forms(
         &mut self,
         terms: &mut Terms,
@@ -182,20 +188,20 @@ impl Conditional {
         queries: &[Term],
         budget: &Budget,
     ) -> Limited<IdMap<Term, Term>> {
-        let mut import = |term| self.signature.import(terms, &mut self.prover.bank, term)[0].left;
-        let (indexes, imported): (Vec<Expr>, Vec<Expr>) = (
-            indexes.iter().map(|&term| import(term)).collect(),
-            queries.iter().map(|&term| import(term)).collect(),
-        );
+        // A term is imported as the atom of a unit clause.
+        let mut import = |&term| self.signature.import(terms, &mut self.prover.bank, term)[0].left;
+        let indexes: Vec<Expr> = indexes.iter().map(&mut import).collect();
+        let imported: Vec<Expr> = queries.iter().map(&mut import).collect();
         let model = Interpretation::generate(&mut self.prover, &indexes, budget)?;
-        let normal_form = |term| {
+        let normal_forms = imported.into_iter().map(|term| {
             let normal = model.normal_form(&mut self.prover.bank, term);
             self.signature.export_term(terms, &self.prover.bank, normal)
-        };
-        Ok(queries
-            .iter()
-            .copied()
-            .zip(imported.into_iter().map(normal_form))
-            .collect())
+        });
+        Ok(queries.iter().copied().zip(normal_forms).collect())
     }
+}
+
+/// Queues a clause. No proof is written out, so it needs no number of its own.
+fn add(prover: &mut Prover, literals: &[Literal], label: Option<Lit>) {
+    prover.add(literals, 0, label, Lineage::input(false));
 }

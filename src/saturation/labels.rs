@@ -1,9 +1,9 @@
 //! Labels: propositional literals under which clauses hold, the "assertions" of AVATAR (Voronkov,
 //! 2014).
 //!
-//! A clause `C` with the labels `{a, b}` means `a & b -> C`. A conclusion inherits the labels of all
-//! its premises. Whoever drives the prover says which labels hold at the moment, and only clauses
-//! whose labels all hold take part in the search.
+//! A clause `C` with the labels `{a, b}` means `a & b -> C`. A conclusion inherits the labels of
+//! all its premises. Whoever drives the prover says which labels hold at the moment, and only
+//! clauses whose labels all hold take part in the search.
 //!
 //! ```text
 //! p(X) under {a}   subsumes   p(c) under {}

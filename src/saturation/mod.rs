@@ -18,6 +18,7 @@
 //!
 //! `docs/internals/superposition.md` follows one problem through them.
 
+mod ac;
 mod active;
 mod bank;
 #[cfg(feature = "internals")]
@@ -32,12 +33,14 @@ mod labels;
 mod order;
 mod passive;
 mod prover;
+mod record;
 mod rules;
 mod run;
 mod schedule;
 mod select;
 mod signature;
 mod split;
+mod state;
 mod strategy;
 pub mod termination;
 #[cfg(test)]

@@ -1,22 +1,35 @@
-//! One strategy at work on one clause set: the prover, its splitter, and the way back to a derivation.
+//! One strategy at work on one clause set: the driver that joins the prover, the splitter and the
+//! ground theory.
+//!
+//! ```text
+//! prover    --- clauses to split, contradictions under labels --->   splitter
+//! prover    <-- the components that the model makes true ---------   splitter
+//! splitter  --- the ground literals of the model ---------------->   ground theory
+//! splitter  <-- some that cannot hold together -------------------   ground theory
+//! ```
+//!
+//! The ground theory takes part only where integers are interpreted (Reger, Bjørner, Suda and
+//! Voronkov, 2016).
 
-use super::clause::{Cause, ClauseId, LabelSet};
+use super::clause::{ClauseId, LabelSet, Lineage};
 use super::clausify::ClauseSet;
 use super::cost;
 use super::prover::{Counts, Event, Prover};
+use super::record::Recorder;
 use super::signature::Signature;
-use super::split::{COMPONENT, Splitter};
+use super::split::Splitter;
 use super::strategy::Strategy;
-use crate::logic::{Budget, IdMap, Limited, Op, Sort, Term, Terms, walk};
+use crate::logic::{Budget, IdMap, Limited, Term, Terms};
 use crate::proof::{Derivation, Rule, StepId};
-use crate::sat::{Lit, Source, Var};
 
-/// Finds among ground literals some that cannot hold together in Presburger arithmetic, by their positions.
+/// Finds among ground literals some that cannot hold together in Presburger arithmetic, and gives
+/// their positions.
 pub type GroundTheory<'a> = &'a mut dyn FnMut(&mut Terms, &[Term]) -> Limited<Option<Vec<usize>>>;
 
 /// Asking the ground theory costs as much as this many given clauses.
 const GIVEN_BETWEEN_CHECKS: u64 = 40;
 
+/// How a turn has ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Progress {
     Paused,
@@ -25,6 +38,7 @@ pub enum Progress {
     Saturated,
 }
 
+/// A search that can be paused between given clauses.
 pub struct Run {
     prover: Prover,
     signature: Signature,
@@ -32,27 +46,29 @@ pub struct Run {
     /// The steps of the input clauses, by the number under which the prover knows them.
     inputs: Vec<StepId>,
     input_is_faithful: bool,
-    /// The count of given clauses at which the ground parts are next checked, if they have changed.
+    /// The count of given clauses at which the ground theory is next asked. `None` while it has
+    /// seen the splitter's current model.
     check_due: Option<u64>,
+    /// Terms in first-order form, each with its arithmetic interpreted again.
     interpreted: IdMap<Term, Term>,
 }
 
 impl Run {
+    /// Queues the clauses. `None` if they have more sorts than a bank can number.
     pub fn new(
         terms: &Terms,
         derivation: &Derivation,
-        clauses: &ClauseSet,
+        set: &ClauseSet,
         strategy: Strategy,
         seed: u64,
         budget: &Budget,
     ) -> Limited<Option<Run>> {
-        let Some((mut signature, mut bank)) =
-            Signature::for_clauses(terms, clauses, &strategy, seed)
+        let Some((mut signature, mut bank)) = Signature::for_clauses(terms, set, &strategy, seed)
         else {
             return Ok(None);
         };
         let mut imported = Vec::new();
-        for clause in &clauses.clauses {
+        for clause in &set.clauses {
             imported.push(signature.import(terms, &mut bank, clause.term));
             budget.spend(cost::IMPORTED_CLAUSE + std::mem::take(&mut bank.ticks))?;
         }
@@ -60,24 +76,24 @@ impl Run {
             .iter()
             .flatten()
             .any(|literal| literal.is_positive_equation());
+
         let mut prover = Prover::new(bank, strategy, has_equations);
-        let own = clauses
-            .clauses
-            .iter()
-            .take_while(|clause| derivation[clause.step].rule != Rule::OrderAxiom)
-            .count();
-        prover.order_axioms = own as u32..clauses.clauses.len() as u32;
-        for (number, (literals, clause)) in (0..).zip(imported.iter().zip(&clauses.clauses)) {
-            prover.add(literals, number, None, (0, clause.is_goal));
+        // The order axioms come last, so everything from the first of them on counts as one.
+        let mut is_order_axiom = false;
+        for (number, clause) in set.clauses.iter().enumerate() {
+            is_order_axiom |= derivation[clause.step].rule == Rule::OrderAxiom;
+            let lineage = Lineage {
+                order_axiom_uses: u8::from(is_order_axiom),
+                ..Lineage::input(clause.is_goal)
+            };
+            prover.add(&imported[number], number as u32, None, lineage);
         }
-        let splitter = strategy.splits.then(|| Splitter::new(seed));
-        let inputs = clauses.clauses.iter().map(|clause| clause.step).collect();
         Ok(Some(Run {
             prover,
             signature,
-            splitter,
-            inputs,
-            input_is_faithful: clauses.is_faithful,
+            splitter: strategy.splits.then(|| Splitter::new(seed)),
+            inputs: set.clauses.iter().map(|clause| clause.step).collect(),
+            input_is_faithful: set.is_faithful,
             check_due: None,
             interpreted: IdMap::default(),
         }))
@@ -93,77 +109,103 @@ impl Run {
     ) -> Limited<Progress> {
         let end = budget.ticks().saturating_add(ticks);
         while budget.ticks() < end {
-            let is_due = self
-                .check_due
-                .is_some_and(|due| self.prover.counts.given >= due);
-            let event = if is_due {
-                Event::Saturated
-            } else {
-                self.prover.next_event(budget)?
-            };
-            let (interprets, prover) = (self.prover.bank.integers.is_some(), &mut self.prover);
-            let has_changed = match (event, &mut self.splitter) {
-                (Event::Saturated, _) if self.check_due.is_some() => {
-                    self.check_due = None;
-                    self.consult(terms, theory)?
-                }
-                (Event::Saturated, _) => return Ok(Progress::Saturated),
-                (Event::Contradiction(empty), Some(splitter))
-                    if prover.clauses[empty].labels != LabelSet::EMPTY =>
-                {
-                    splitter.add(prover, empty, Vec::new());
-                    true
-                }
-                (Event::Contradiction(empty), _) => return Ok(Progress::Refuted(Some(empty))),
-                (Event::Given(given), splitter) => {
-                    splitter
-                        .as_mut()
-                        .is_some_and(|splitter| splitter.try_split(prover, given))
-                        || {
-                            prover.activate(given, budget)?;
-                            interprets
-                                && splitter
-                                    .as_mut()
-                                    .is_some_and(|splitter| splitter.note_unit(prover, given))
-                        }
-                }
-            };
-            if has_changed && let Some(splitter) = &mut self.splitter {
-                if !splitter.follow_model(&mut self.prover, budget)? {
-                    return Ok(Progress::Refuted(None));
-                }
-                // A model that the theory has just refuted is followed by another check at once.
-                let wait = if event == Event::Saturated {
-                    0
-                } else {
-                    GIVEN_BETWEEN_CHECKS
-                };
-                self.check_due = self
-                    .check_due
-                    .or(interprets.then_some(self.prover.counts.given + wait));
+            let progress = self.step(terms, theory, budget)?;
+            if progress != Progress::Paused {
+                return Ok(progress);
             }
         }
         Ok(Progress::Paused)
     }
 
-    /// Has the theory check the ground parts of the splitter's model (Reger, Bjørner, Suda and Voronkov, 2016). Returns whether it objects.
-    fn consult(&mut self, terms: &mut Terms, theory: GroundTheory) -> Limited<bool> {
+    /// Asks the ground theory, or deals with one event of the prover.
+    fn step(
+        &mut self,
+        terms: &mut Terms,
+        theory: GroundTheory,
+        budget: &Budget,
+    ) -> Limited<Progress> {
+        if self
+            .check_due
+            .is_some_and(|due| self.prover.counts.given >= due)
+        {
+            return self.check_model(terms, theory, budget);
+        }
+        match self.prover.next_event(budget)? {
+            Event::Given(given) => self.split_or_activate(given, budget),
+            Event::Contradiction(empty) => self.learn_from(empty, budget),
+            Event::Saturated if self.check_due.is_some() => self.check_model(terms, theory, budget),
+            Event::Saturated => Ok(Progress::Saturated),
+        }
+    }
+
+    fn split_or_activate(&mut self, given: ClauseId, budget: &Budget) -> Limited<Progress> {
+        if let Some(splitter) = &mut self.splitter
+            && splitter.try_split(&mut self.prover, given)
+        {
+            return self.follow_model(GIVEN_BETWEEN_CHECKS, budget);
+        }
+        self.prover.activate(given, budget)?;
+        if self.interprets_integers()
+            && let Some(splitter) = &mut self.splitter
+            && splitter.note_ground_unit(&mut self.prover, given)
+        {
+            return self.follow_model(GIVEN_BETWEEN_CHECKS, budget);
+        }
+        Ok(Progress::Paused)
+    }
+
+    /// An empty clause with labels refutes only the splitter's model.
+    fn learn_from(&mut self, empty: ClauseId, budget: &Budget) -> Limited<Progress> {
+        match &mut self.splitter {
+            Some(splitter) if self.prover.clauses[empty].labels != LabelSet::EMPTY => {
+                splitter.add(&self.prover, empty, Vec::new());
+                self.follow_model(GIVEN_BETWEEN_CHECKS, budget)
+            }
+            _ => Ok(Progress::Refuted(Some(empty))),
+        }
+    }
+
+    /// Has the theory check the ground literals of the splitter's model.
+    fn check_model(
+        &mut self,
+        terms: &mut Terms,
+        theory: GroundTheory,
+        budget: &Budget,
+    ) -> Limited<Progress> {
+        self.check_due = None;
         let Some(splitter) = &mut self.splitter else {
-            return Ok(false);
+            return Ok(Progress::Paused);
         };
-        let (labels, literals): (Vec<Lit>, Vec<_>) =
-            splitter.ground_parts(&self.prover).into_iter().unzip();
-        let exported = self.signature.export(terms, &self.prover.bank, &literals);
-        let formulas: Vec<Term> = exported
-            .into_iter()
-            .map(|literal| terms.with_arithmetic(literal, &mut self.interpreted))
-            .collect();
-        let conflict = theory(terms, &formulas)?;
-        Ok(conflict
-            .map(|positions| {
-                splitter.exclude(positions.into_iter().map(|position| labels[position]))
-            })
-            .is_some())
+        let (labels, literals): (Vec<_>, Vec<_>) =
+            splitter.ground_literals(&self.prover.bank).unzip();
+        let mut formulas = self.signature.export(terms, &self.prover.bank, &literals);
+        for formula in &mut formulas {
+            *formula = terms.with_arithmetic(*formula, &mut self.interpreted);
+        }
+        let Some(conflict) = theory(terms, &formulas)? else {
+            return Ok(Progress::Paused);
+        };
+        splitter.exclude(conflict.into_iter().map(|position| labels[position]));
+        // The next model may well have a conflict too, so it is checked at once.
+        self.follow_model(0, budget)
+    }
+
+    /// Moves to a model of the splitter's clauses, which have just changed. Unless a check is due
+    /// already, one is set for `check_delay` given clauses from now.
+    fn follow_model(&mut self, check_delay: u64, budget: &Budget) -> Limited<Progress> {
+        if let Some(splitter) = &mut self.splitter
+            && !splitter.follow_model(&mut self.prover, budget)?
+        {
+            return Ok(Progress::Refuted(None));
+        }
+        if self.interprets_integers() && self.check_due.is_none() {
+            self.check_due = Some(self.prover.counts.given + check_delay);
+        }
+        Ok(Progress::Paused)
+    }
+
+    fn interprets_integers(&self) -> bool {
+        self.prover.bank.integers.is_some()
     }
 
     /// Whether saturation shows that the original formulas are satisfiable.
@@ -175,6 +217,7 @@ impl Run {
         self.prover.counts
     }
 
+    /// The active clauses as terms, without their labels.
     pub fn active_clauses(&mut self, terms: &mut Terms) -> Vec<Term> {
         let Prover { clauses, bank, .. } = &self.prover;
         let export = |id| {
@@ -188,7 +231,8 @@ impl Run {
             .collect()
     }
 
-    /// Adds the refutation to `derivation`, and returns its last step.
+    /// Adds the refutation that [`Progress::Refuted`] reported to `derivation`, and returns its
+    /// last step.
     pub fn refutation(
         &mut self,
         empty: Option<ClauseId>,
@@ -196,134 +240,18 @@ impl Run {
         derivation: &mut Derivation,
         budget: &Budget,
     ) -> Limited<StepId> {
-        let Run {
-            prover,
-            signature,
-            splitter,
-            inputs,
-            ..
-        } = self;
-        let (splitter, mut steps) = (splitter.as_ref(), IdMap::default());
         let mut recorder = Recorder {
-            prover,
-            signature,
-            splitter,
-            inputs,
+            prover: &self.prover,
+            signature: &mut self.signature,
+            splitter: self.splitter.as_ref(),
+            inputs: &self.inputs,
             terms,
             derivation,
             names: IdMap::default(),
         };
-        if let Some(empty) = empty {
-            return Ok(recorder.clause(empty, &mut steps));
+        match empty {
+            Some(empty) => Ok(recorder.clause(empty, &mut IdMap::default())),
+            None => recorder.splitter_refutation(budget),
         }
-        let (splitter, log) = splitter
-            .and_then(|own| Some((own, own.solver.log()?)))
-            .expect("the splitter has refuted its clauses");
-        let step = |labels: &[Lit], source: &Source, premises: &[StepId]| {
-            budget.spend(cost::PROOF_STEP + cost::PROOF_LITERAL * labels.len() as u64)?;
-            let (literals, definitions): (Vec<Term>, Vec<StepId>) =
-                labels.iter().map(|&label| recorder.label(label)).unzip();
-            let (rule, premises) = match *source {
-                Source::Added(number) => match splitter.abstractions[number] {
-                    Some(clause) => (
-                        Rule::Split,
-                        [vec![recorder.clause(clause, &mut steps)], definitions].concat(),
-                    ),
-                    None => (Rule::Arithmetic, definitions),
-                },
-                _ => (Rule::UnitPropagation, premises.to_vec()),
-            };
-            Ok(recorder
-                .derivation
-                .add(recorder.terms.clause(&literals), rule, premises))
-        };
-        log.write_out(step).map(|(_, last)| last)
-    }
-}
-
-/// Turns clauses into steps. A clause `C` under the label `l` becomes `C | ~l`.
-struct Recorder<'a> {
-    prover: &'a Prover,
-    signature: &'a mut Signature,
-    splitter: Option<&'a Splitter>,
-    inputs: &'a [StepId],
-    terms: &'a mut Terms,
-    derivation: &'a mut Derivation,
-    names: IdMap<Var, (Term, StepId)>,
-}
-
-impl Recorder<'_> {
-    /// The literal for a label, and the step that defines its atom.
-    fn label(&mut self, label: Lit) -> (Term, StepId) {
-        let (name, definition) = *self.names.entry(label.var()).or_insert_with(|| {
-            let Recorder {
-                signature,
-                prover,
-                splitter,
-                ..
-            } = self;
-            let component = &splitter
-                .as_ref()
-                .expect("labels come from the splitter")
-                .components[&label.var().lit(true)];
-            let literals = signature.export(self.terms, &prover.bank, &component.literals);
-            let clause = self.terms.or(&literals);
-            let sides = [
-                self.terms.fresh("split", &[], Sort::BOOL),
-                self.terms.universal_closure(clause),
-            ];
-            (
-                sides[0],
-                self.derivation
-                    .add(self.terms.make(Op::Eq, &sides), Rule::Definition, []),
-            )
-        });
-        (self.terms.signed(name, label.is_positive()), definition)
-    }
-
-    fn clause(&mut self, root: ClauseId, steps: &mut IdMap<ClauseId, StepId>) -> StepId {
-        let premises = |recorder: &mut Self, id, out: &mut Vec<ClauseId>| {
-            out.extend(recorder.prover.clauses.premises(id))
-        };
-        walk::fold(self, root, steps, premises, |recorder, id, premises| {
-            let (prover, signature, inputs) =
-                (recorder.prover, &mut *recorder.signature, recorder.inputs);
-            let mut premises = premises.to_vec();
-            let rule = match prover.clauses[id].cause {
-                Cause::Given(COMPONENT) => Rule::Component,
-                Cause::Given(number) => {
-                    let input = inputs[number as usize];
-                    if recorder.terms.is_closed(recorder.derivation[input].formula) {
-                        return input;
-                    }
-                    premises.push(input);
-                    Rule::Renaming
-                }
-                Cause::Copy => return premises[0],
-                Cause::Inferred(rule) => rule,
-            };
-            let mut literals =
-                signature.export(recorder.terms, &prover.bank, prover.clauses.literals(id));
-            let rewrites = prover
-                .clauses
-                .rewrite_steps(id)
-                .iter()
-                .flat_map(|step| [step.from, step.to]);
-            let evidence = rewrites
-                .map(|term| signature.export_term(recorder.terms, &prover.bank, term))
-                .collect();
-
-            for label in prover.labels.members(prover.clauses[id].labels).to_owned() {
-                let (literal, definition) = recorder.label(!label);
-                literals.push(literal);
-                premises.extend((rule == Rule::Component).then_some(definition));
-            }
-            // Not simplified, so that a step shows exactly what its rule made.
-            let step = recorder
-                .derivation
-                .add(recorder.terms.clause(&literals), rule, premises);
-            recorder.derivation[step].evidence.terms = evidence;
-            step
-        })
     }
 }

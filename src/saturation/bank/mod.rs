@@ -1,7 +1,8 @@
 //! The term bank: the hash-consed first-order terms of one prover.
 //!
 //! Each term is stored once, as a run of 32-bit cells: a header of cached facts, then its
-//! arguments. So equality is a comparison of handles, and size, weight and groundness cost one load.
+//! arguments. So equality is a comparison of handles, and size, weight and groundness cost one
+//! load.
 //!
 //! ```text
 //! f(a, X0)   | head f | arity 2 | weight 3 | size 3 | variables 1 | ... | a | X0 |

@@ -63,6 +63,15 @@ impl Literal {
         !self.positive && self.is_equation()
     }
 
+    /// The literal with the opposite sign. Its marks are copied as they are.
+    #[inline]
+    pub fn negated(self) -> Literal {
+        Literal {
+            positive: !self.positive,
+            ..self
+        }
+    }
+
     /// The literal with its sides swapped. Its marks are copied as they are.
     #[inline]
     pub fn flipped(self) -> Literal {

@@ -1,114 +1,161 @@
 //! Demodulation: rewriting with unit equations, where the instance decreases.
 //!
-//! One case would lose completeness: rewriting a whole side of a positive unit `s = t` to something
-//! that is not below `t`, by a rule whose left side is a variant of `s`. That is left to superposition
-//! (encompassment demodulation, Duarte and Korovin, 2022).
+//! ```text
+//! f(X) = X             rewrites   p(f(f(a)))   to   p(a)
+//! g(X, Y) = g(Y, X)    rewrites   p(g(b, a))   to   p(g(a, b))   if b > a, and never back
+//! ```
 //!
-//! Terms remember when they were last irreducible and what they last rewrote to.
+//! One case would lose completeness: rewriting a whole side of a positive unit `s = t` to something
+//! that is not below `t`, by a rule whose left side is a variant of `s`. That is left to
+//! superposition (encompassment demodulation, Duarte and Korovin, 2022).
+//!
+//! Terms are shared, so the same ones come up again and again. Each remembers the date at which it
+//! was last irreducible, after which only newer rules are tried, and what it last rewrote to.
 
 use crate::logic::{Budget, Limited};
 use crate::saturation::active::rewrite_directions;
-use crate::saturation::bank::{Expr, RewriteLink};
+use crate::saturation::bank::{Bank, Expr, RewriteLink, Visit};
 use crate::saturation::clause::{ClauseId, Literal, RewriteStep};
 use crate::saturation::cost;
 use crate::saturation::index::{Candidate, Relation};
-use crate::saturation::prover::Prover;
+use crate::saturation::order::Order;
+use crate::saturation::state::{Prover, RewriteStacks};
+use crate::saturation::unify::Matcher;
 
+/// Where in a term rules may apply.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Scope {
+    Everywhere,
+    BelowRoot,
+}
+
+/// Forward demodulation: the active rules on a new clause.
 impl Prover {
-    /// Rewrites the literals to normal form, and lists the rules in `self.used`.
-    pub fn demodulate(&mut self, literals: &mut [Literal], budget: &Budget) -> Limited<()> {
-        self.rewritten.clear();
-        let is_rule = matches!(literals, [only] if only.positive && only.is_equation());
+    /// Rewrites the literals to normal form. The rules that it uses become side premises.
+    pub(super) fn demodulate(&mut self, literals: &mut [Literal], budget: &Budget) -> Limited<()> {
+        self.rewrite_steps.clear();
+        if let [unit] = literals
+            && unit.is_positive_equation()
+        {
+            unit.left = self.normal_side(unit.left, unit.right, budget)?;
+            unit.right = self.normal_side(unit.right, unit.left, budget)?;
+            return Ok(());
+        }
         for literal in literals {
-            if is_rule {
-                literal.left = self.normal_side(literal.left, literal.right, budget)?;
-                literal.right = self.normal_side(literal.right, literal.left, budget)?;
-            } else {
-                literal.left = self.normal_form(literal.left, true, budget)?;
-                literal.right = self.normal_form(literal.right, true, budget)?;
-            }
+            literal.left = self.normal_form(literal.left, budget)?;
+            literal.right = self.normal_form(literal.right, budget)?;
         }
         Ok(())
     }
 
-    fn normal_side(&mut self, side: Expr, other: Expr, budget: &Budget) -> Limited<Expr> {
-        if self.bank.normal_at(side) >= self.active.date {
+    /// The normal form of one side of a positive unit equation. Only a first step at the root is
+    /// restricted: after any other, the equation is already smaller than it was.
+    fn normal_side(&mut self, side: Expr, opposite: Expr, budget: &Budget) -> Limited<Expr> {
+        if self.is_known_normal(side) {
             return Ok(side);
         }
-        let mut smaller = self.normal_form(side, false, budget)?;
+        let mut smaller = self.rewrite(side, Scope::BelowRoot, budget)?;
         if smaller == side {
-            let Some((result, rule)) = self.rewrite_top(side, Some(other)) else {
+            let Some(step) = self.rewrite_root(side, Some(opposite)) else {
                 return Ok(side);
             };
-            self.used.push(rule);
-            self.rewritten.push(RewriteStep {
-                from: side,
-                to: result,
-            });
-            smaller = result;
+            smaller = self.take_step(side, step);
         }
-        self.normal_form(smaller, true, budget)
+        self.normal_form(smaller, budget)
     }
 
-    /// Rewrites innermost first. Unless `at_root` is set, only the arguments of `root` are rewritten.
-    pub fn normal_form(&mut self, root: Expr, at_root: bool, budget: &Budget) -> Limited<Expr> {
-        if self.bank.normal_at(root) >= self.active.date {
+    pub(super) fn normal_form(&mut self, term: Expr, budget: &Budget) -> Limited<Expr> {
+        self.rewrite(term, Scope::Everywhere, budget)
+    }
+
+    #[inline]
+    fn is_known_normal(&self, term: Expr) -> bool {
+        self.bank.normal_at(term) >= self.active.date
+    }
+
+    /// Notes a step for the proof, and returns its result.
+    #[inline]
+    fn take_step(&mut self, from: Expr, step: RewriteLink) -> Expr {
+        self.side_premises.push(ClauseId(step.clause));
+        self.rewrite_steps.push(RewriteStep {
+            from,
+            to: step.result,
+        });
+        step.result
+    }
+
+    /// Rewrites innermost first, until no rule applies within `scope`.
+    fn rewrite(&mut self, root: Expr, scope: Scope, budget: &Budget) -> Limited<Expr> {
+        if self.is_known_normal(root) {
             return Ok(root);
         }
-        let (mut tasks, mut values) = std::mem::take(&mut self.rewriting);
-        tasks.push((root, false));
-        while let Some((term, is_expanded)) = tasks.pop() {
+        let mut stacks = std::mem::take(&mut self.rewrite_stacks);
+        stacks.visits.push(Visit::Enter(root));
+        while let Some(visit) = stacks.visits.pop() {
             self.bank.ticks += cost::REWRITE_VISIT;
-            let may_rewrite = at_root || !tasks.is_empty();
-            if is_expanded {
-                self.bank.rebuild(term, &mut values);
-                if !may_rewrite {
-                    break;
-                } else if let Some(changed) = values.pop_if(|&mut built| built != term) {
-                    tasks.push((changed, false));
-                } else if let Some((result, rule)) = self.rewrite_top(term, None) {
-                    self.bank.set_rewrite_link(
-                        term,
-                        RewriteLink {
-                            result,
-                            clause: rule.0,
-                        },
-                    );
-                    values.pop();
-                    tasks.push((term, false));
-                    self.report_work(budget)?;
+            let is_root = stacks.visits.is_empty();
+            let is_in_scope = scope == Scope::Everywhere || !is_root;
+            match visit {
+                Visit::Enter(term) if self.is_known_normal(term) => stacks.values.push(term),
+                Visit::Enter(term) if is_in_scope && let Some(step) = self.cached_step(term) => {
+                    let result = self.take_step(term, step);
+                    stacks.visits.push(Visit::Enter(result));
                 }
-            } else if self.bank.normal_at(term) >= self.active.date {
-                values.push(term);
-            } else if let Some(RewriteLink {
-                result,
-                clause: rule,
-            }) = self.bank.rewrite_link(term)
-                && may_rewrite
-                && self.clauses.is_active(ClauseId(rule))
-            {
-                self.used.push(ClauseId(rule));
-                self.rewritten.push(RewriteStep {
-                    from: term,
-                    to: result,
-                });
-                tasks.push((result, false));
-            } else if self.bank.size(term) > self.largest_term {
-                // The clause is dropped for its size anyway.
-                values.push(term);
-            } else {
-                tasks.push((term, true));
-                tasks.extend(self.bank.args(term).iter().rev().map(|&arg| (arg, false)));
+                Visit::Enter(term) => self.descend(term, &mut stacks),
+                Visit::Leave(term) if is_in_scope => self.leave(term, &mut stacks, budget)?,
+                Visit::Leave(term) => self.bank.rebuild(term, &mut stacks.values),
             }
         }
-        let normal = values.pop().expect("the root leaves its normal form");
-        self.rewriting = (tasks, values);
+        let normal = stacks
+            .values
+            .pop()
+            .expect("the root leaves its normal form");
+        self.rewrite_stacks = stacks;
         Ok(normal)
     }
 
-    /// One step at the top of a term whose arguments are irreducible. `opposite` is the other side, if
-    /// the term is a side of a positive unit.
-    fn rewrite_top(&mut self, term: Expr, opposite: Option<Expr>) -> Option<(Expr, ClauseId)> {
+    /// The step that last rewrote the term, if its rule is still active.
+    #[inline]
+    fn cached_step(&self, term: Expr) -> Option<RewriteLink> {
+        let step = self.bank.rewrite_link(term)?;
+        self.clauses
+            .is_active(ClauseId(step.clause))
+            .then_some(step)
+    }
+
+    /// Schedules the arguments of a term, and then the term again.
+    #[inline]
+    fn descend(&self, term: Expr, stacks: &mut RewriteStacks) {
+        if self.bank.size(term) > self.largest_literal {
+            // The clause is dropped for its size anyway.
+            stacks.values.push(term);
+            return;
+        }
+        stacks.visits.push(Visit::Leave(term));
+        let args = self.bank.args(term).iter().rev();
+        stacks.visits.extend(args.map(|&arg| Visit::Enter(arg)));
+    }
+
+    /// Goes on with a term whose arguments have their normal forms on the stack.
+    #[inline]
+    fn leave(&mut self, term: Expr, stacks: &mut RewriteStacks, budget: &Budget) -> Limited<()> {
+        self.bank.rebuild(term, &mut stacks.values);
+        if let Some(rebuilt) = stacks.values.pop_if(|&mut rebuilt| rebuilt != term) {
+            // It is another term now, with caches of its own.
+            stacks.visits.push(Visit::Enter(rebuilt));
+        } else if let Some(step) = self.rewrite_root(term, None) {
+            // The next visit finds the step in the cache, and takes it.
+            self.bank.set_rewrite_link(term, step);
+            stacks.values.pop();
+            stacks.visits.push(Visit::Enter(term));
+            self.report_work(budget)?;
+        }
+        Ok(())
+    }
+
+    /// One step at the root of a term whose arguments are irreducible. `opposite` is the other
+    /// side, if the term is a side of a positive unit.
+    fn rewrite_root(&mut self, term: Expr, opposite: Option<Expr>) -> Option<RewriteLink> {
         let Prover {
             bank,
             active,
@@ -122,19 +169,21 @@ impl Prover {
         while let Some(rules) = active.rules.next(bank, search) {
             for rule in rules {
                 matcher.clear();
-                rule.variables
-                    .iter()
-                    .zip(&search.bindings)
-                    .for_each(|(&variable, &value)| matcher.bind(variable, value));
-                let result = matcher.apply(bank, rule.right);
-                if rule.oriented || order.is_greater(bank, term, result) {
-                    if opposite.is_none_or(|other| {
-                        !matcher.is_renaming() || order.is_at_least(bank, other, result)
-                    }) {
-                        return Some((result, rule.clause));
-                    }
-                    is_normal = false;
+                for (&variable, &value) in rule.variables.iter().zip(&search.bindings) {
+                    matcher.bind(variable, value);
                 }
+                let result = matcher.apply(bank, rule.right);
+                if !rule.oriented && !order.is_greater(bank, term, result) {
+                    continue;
+                }
+                if keeps_completeness(bank, order, matcher, result, opposite) {
+                    return Some(RewriteLink {
+                        result,
+                        clause: rule.clause.0,
+                    });
+                }
+                // The rule would apply to the same term in another place.
+                is_normal = false;
             }
         }
         if is_normal {
@@ -142,15 +191,18 @@ impl Prover {
         }
         None
     }
+}
 
-    /// Sends back to simplification every active clause that the new active clause `rule` rewrites.
-    pub fn demodulate_backward(&mut self, rule: ClauseId, budget: &Budget) -> Limited<()> {
+/// Backward demodulation: a new rule on the active clauses.
+impl Prover {
+    /// Sends back to simplification every other active clause that `given` rewrites.
+    pub fn demodulate_backward(&mut self, given: ClauseId, budget: &Budget) -> Limited<()> {
         let mut candidates = Vec::new();
-        for (left, right) in rewrite_directions(&self.bank, self.clauses.literals(rule)) {
+        for rule in rewrite_directions(&self.bank, self.clauses.literals(given)) {
             let is_live = |clause| self.clauses.is_active(clause);
             self.active.subterms.candidates(
                 &mut self.bank,
-                left,
+                rule.left,
                 Relation::Instance,
                 is_live,
                 &mut candidates,
@@ -160,9 +212,10 @@ impl Prover {
                 occurrence: clause,
             } in candidates.drain(..)
             {
-                if clause != rule
+                // An earlier candidate may have sent the clause back already.
+                if clause != given
                     && self.clauses.is_active(clause)
-                    && self.rewrites(rule, (left, right), term, clause)
+                    && self.rewrites(rule, term, clause)
                 {
                     self.reconsider(clause, budget)?;
                 }
@@ -171,13 +224,8 @@ impl Prover {
         Ok(())
     }
 
-    fn rewrites(
-        &mut self,
-        rule: ClauseId,
-        (left, right): (Expr, Expr),
-        term: Expr,
-        clause: ClauseId,
-    ) -> bool {
+    /// Whether `rule`, read from left to right, may rewrite `term` where it stands in `clause`.
+    fn rewrites(&mut self, rule: Literal, term: Expr, clause: ClauseId) -> bool {
         let Prover {
             bank,
             matcher,
@@ -186,18 +234,30 @@ impl Prover {
             ..
         } = self;
         matcher.clear();
-        if !matcher.extend(bank, left, term) {
+        if !matcher.extend(bank, rule.left, term) {
             return false;
         }
-        let result = matcher.apply(bank, right);
+        let result = matcher.apply(bank, rule.right);
         let opposite = match *clauses.literals(clause) {
-            [only] if only.positive && only.left == term => Some(only.right),
-            [only] if only.positive && only.right == term => Some(only.left),
+            [unit] if unit.positive && unit.left == term => Some(unit.right),
+            [unit] if unit.positive && unit.right == term => Some(unit.left),
             _ => None,
         };
-        (clauses.literals(rule)[0].oriented || order.is_greater(bank, term, result))
-            && opposite.is_none_or(|other| {
-                !matcher.is_renaming() || order.is_at_least(bank, other, result)
-            })
+        let decreases = rule.oriented || order.is_greater(bank, term, result);
+        decreases && keeps_completeness(bank, order, matcher, result, opposite)
     }
+}
+
+/// The condition of encompassment demodulation, for a step to `result` under the bindings of
+/// `matcher`. `opposite` is the other side, if a whole side of a positive unit is rewritten.
+#[inline]
+fn keeps_completeness(
+    bank: &mut Bank,
+    order: &mut Order,
+    matcher: &Matcher,
+    result: Expr,
+    opposite: Option<Expr>,
+) -> bool {
+    opposite
+        .is_none_or(|opposite| !matcher.is_renaming() || order.is_at_least(bank, opposite, result))
 }

@@ -1,133 +1,69 @@
-//! Equations that add nothing although their sides cannot be rewritten to one term (Avenhaus, Hillenbrand and Löchner, 2003).
+//! Deleting equations that add nothing, although their sides cannot be rewritten to one term
+//! (Avenhaus, Hillenbrand and Löchner, 2003).
 //!
-//! Beside associativity and commutativity, all permutations of a sum are such equations, and they flood a
-//! search. More generally an equation is dropped if its instances join, with constants for its variables in
-//! every order. Constants stand for larger terms only roughly, so a run that drops anything is not complete.
+//! Commutativity rewrites only instances that it makes smaller, so it cannot touch a sum of
+//! variables. Yet each ground instance of the following equation joins: both sides rewrite to the
+//! same sorted sum.
+//!
+//! ```text
+//! W + (X + (Y + Z))  =  Z + (Y + (X + W))
+//! ```
+//!
+//! Two tests find such equations. The cheap one looks for rearranged sums (see `ac`). The thorough
+//! one puts constants for the variables, in every order, and rewrites. Constants stand for larger
+//! terms only roughly, so a run that drops anything is not complete.
 
-use crate::logic::{Budget, IdMap, Limited, hash_ids};
-use crate::saturation::bank::{Bank, Expr, Functor};
-use crate::saturation::clause::Literal;
-use crate::saturation::prover::Prover;
+use super::simplify::Effort;
+use crate::logic::{Budget, Limited};
+use crate::saturation::bank::{Expr, Functor, SortId};
+use crate::saturation::clause::{ClauseId, LabelSet, Literal};
+use crate::saturation::state::Prover;
 
+/// Four variables can be ordered in 75 ways, ties included, and five in 541.
 const MOST_VARIABLES: usize = 4;
 /// Comparing recurses, so larger equations are kept.
 const LARGEST_EQUATION: u32 = 120;
-/// The laws themselves, and `x(yz) = y(xz)`, are what joins the others.
+/// Equations up to this size are kept: the laws themselves, and `x(yz) = y(xz)`, join the others.
 const LARGEST_LAW: u32 = 10;
-
-const COMMUTATIVE: u8 = 1;
-const ASSOCIATIVE: u8 = 2;
-
-#[derive(Default)]
-pub struct Joinability {
-    /// By functor, the laws that active clauses have stated.
-    laws: IdMap<u32, u8>,
-    has_both_laws: bool,
-    has_unoriented_rules: bool,
-    /// By sort and ascending rank.
-    constants: IdMap<(u32, usize), Expr>,
-}
-
-impl Joinability {
-    /// Takes note of a clause that becomes active without labels.
-    pub fn note(&mut self, bank: &Bank, literals: &[Literal]) {
-        let &[
-            literal @ Literal {
-                positive: true,
-                left,
-                right,
-                ..
-            },
-        ] = literals
-        else {
-            return;
-        };
-        self.has_unoriented_rules |= !literal.oriented;
-        let pair = |term: Expr| {
-            (!term.is_variable() && bank.head(term) == bank.head(left))
-                .then(|| <[Expr; 2]>::try_from(bank.args(term)).ok())?
-        };
-        let (false, true) = (left.is_variable(), literal.is_equation()) else {
-            return;
-        };
-        let (Some(first), Some(second)) = (pair(left), pair(right)) else {
-            return;
-        };
-        let are_variables = |list: &[Expr]| {
-            list.iter()
-                .enumerate()
-                .all(|(position, term)| term.is_variable() && !list[..position].contains(term))
-        };
-        let associates = |[xy, z]: [Expr; 2], [x, yz]: [Expr; 2]| {
-            pair(xy).is_some_and(|[own, y]| {
-                own == x && pair(yz) == Some([y, z]) && are_variables(&[x, y, z])
-            })
-        };
-        let laws = self.laws.entry(bank.head(left)).or_default();
-        *laws |= if are_variables(&first) && first == [second[1], second[0]] {
-            COMMUTATIVE
-        } else {
-            0
-        };
-        *laws |= if associates(first, second) || associates(second, first) {
-            ASSOCIATIVE
-        } else {
-            0
-        };
-        self.has_both_laws |= *laws == COMMUTATIVE | ASSOCIATIVE;
-    }
-
-    /// The same for terms that differ only by the order and the grouping of sums. A collision only drops a clause.
-    fn digest(&self, bank: &Bank, term: Expr, within: Option<u32>) -> u64 {
-        if term.is_variable() {
-            return mixed(hash_ids(term));
-        }
-        let head = bank.head(term);
-        if self.laws.get(&head) != Some(&(COMMUTATIVE | ASSOCIATIVE)) {
-            return mixed(bank.args(term).iter().fold(hash_ids(head), |digest, &arg| {
-                hash_ids((digest, self.digest(bank, arg, None)))
-            }));
-        }
-        let sum = bank.args(term).iter().fold(0u64, |sum, &arg| {
-            sum.wrapping_add(self.digest(bank, arg, Some(head)))
-        });
-        if within == Some(head) {
-            sum
-        } else {
-            mixed(hash_ids((head, sum)))
-        }
-    }
-}
-
-fn mixed(digest: u64) -> u64 {
-    crate::logic::Random::new(digest).word()
-}
+/// Placeholders rank above all other constants, and below functions, which start at `2^32`.
+const LOWEST_PLACEHOLDER_RANK: u64 = u32::MAX as u64 - 8;
 
 impl Prover {
-    /// Whether the clause has an equation that is not needed. The test by instances is made only if `thoroughly`.
-    pub fn is_joinable(
+    /// Learns what the tests need from a clause that becomes active. One with labels may be
+    /// withdrawn, and is passed over.
+    pub fn note_laws(&mut self, given: ClauseId) {
+        if self.strategy.drops_joinable
+            && self.clauses[given].labels == LabelSet::EMPTY
+            && let &[unit] = self.clauses.literals(given)
+            && unit.is_positive_equation()
+        {
+            self.has_unoriented_rules |= !unit.oriented;
+            self.ac_laws.note(&self.bank, unit);
+        }
+    }
+
+    /// Whether the clause has an equation that is not needed.
+    pub(super) fn is_joinable(
         &mut self,
         literals: &[Literal],
-        thoroughly: bool,
+        effort: Effort,
         budget: &Budget,
     ) -> Limited<bool> {
-        let is_tested = |literal: &&Literal| {
-            literal.positive
-                && literal.is_equation()
-                && (LARGEST_LAW + 1..=LARGEST_EQUATION).contains(&literal.size(&self.bank))
+        let is_tested = |literal: Literal| {
+            let size = literal.size(&self.bank);
+            literal.is_positive_equation() && LARGEST_LAW < size && size <= LARGEST_EQUATION
         };
-        let (known, bank) = (&self.joinability, &self.bank);
-        let is_permutation = |literal: &Literal| {
-            bank.size(literal.left) == bank.size(literal.right)
-                && known.digest(bank, literal.left, None) == known.digest(bank, literal.right, None)
+        let is_rearrangement = |&literal: &Literal| {
+            is_tested(literal) && self.ac_laws.is_rearrangement(&self.bank, literal)
         };
-        if known.has_both_laws && literals.iter().filter(is_tested).any(is_permutation) {
+        if self.ac_laws.has_ac_functor() && literals.iter().any(is_rearrangement) {
             return Ok(true);
         }
-        match literals {
-            [unit] if thoroughly && known.has_unoriented_rules && is_tested(&unit) => {
-                self.joins_in_every_order(*unit, budget)
-            }
+
+        // Oriented rules alone do no more on instances than demodulation has done already.
+        let tries_instances = effort == Effort::Thorough && self.has_unoriented_rules;
+        match *literals {
+            [unit] if tries_instances && is_tested(unit) => self.joins_in_every_order(unit, budget),
             _ => Ok(false),
         }
     }
@@ -137,50 +73,60 @@ impl Prover {
         equation.for_each_variable(&self.bank, |variable| variables.push(variable));
         variables.sort_unstable();
         variables.dedup();
-        let count = variables.len();
-        if !(2..=MOST_VARIABLES).contains(&count) {
+        if !(2..=MOST_VARIABLES).contains(&variables.len()) {
             return Ok(false);
         }
-        // Each order gives a rank to each variable, and leaves no rank out.
-        for code in (0..count.pow(count as u32)).rev() {
-            let rank = |position: usize| code / count.pow(position as u32) % count;
-            if !(0..count)
-                .fold(1u32, |used, position| {
-                    used + (1 << rank(position) & !(used - 1))
-                })
-                .is_power_of_two()
-            {
-                continue;
-            }
+
+        for levels in weak_orders(variables.len()) {
             self.matcher.clear();
-            for (position, &variable) in variables.iter().enumerate() {
-                let constant = self.constant(self.bank.sort(variable), rank(position));
-                self.matcher.bind(variable, constant);
+            for (&variable, level) in variables.iter().zip(levels) {
+                let placeholder = self.placeholder(self.bank.sort(variable), level);
+                self.matcher.bind(variable, placeholder);
             }
             let instance = equation.map(|side| self.matcher.apply(&mut self.bank, side));
-            if self.normal_form(instance.left, true, budget)?
-                != self.normal_form(instance.right, true, budget)?
-            {
+            let left = self.normal_form(instance.left, budget)?;
+            let right = self.normal_form(instance.right, budget)?;
+            if left != right {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
-    fn constant(&mut self, sort: u32, rank: usize) -> Expr {
-        *self
-            .joinability
-            .constants
-            .entry((sort, rank))
-            .or_insert_with(|| {
-                let head = self.bank.add_functor(Functor {
-                    symbol: None,
-                    sort,
-                    weight: 1,
-                    rank: u64::from(u32::MAX) - 8 + rank as u64,
-                    is_in_goal: false,
-                });
-                self.bank.make(head, &[])
-            })
+    /// The constant that stands for variables of this sort and level. A higher level is greater.
+    fn placeholder(&mut self, sort: SortId, level: usize) -> Expr {
+        *self.placeholders.entry((sort, level)).or_insert_with(|| {
+            let rank = LOWEST_PLACEHOLDER_RANK + level as u64;
+            let head = self.bank.add_functor(Functor::auxiliary(sort, rank));
+            self.bank.make(head, &[])
+        })
+    }
+}
+
+/// Every way to order `count` variables with ties: a level for each, with no level left out. Only
+/// the first `count` entries of each array have a meaning.
+fn weak_orders(count: usize) -> impl Iterator<Item = [usize; MOST_VARIABLES]> {
+    // The levels are the digits of a number in base `count`.
+    let power = move |exponent: usize| count.pow(exponent as u32);
+    let digits = move |number: usize| std::array::from_fn(|place| number / power(place) % count);
+    let has_no_gap = move |levels: &[usize; MOST_VARIABLES]| {
+        let levels = &levels[..count];
+        levels
+            .iter()
+            .all(|&level| level == 0 || levels.contains(&(level - 1)))
+    };
+    (0..power(count)).rev().map(digits).filter(has_no_gap)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn weak_orders_are_counted_by_the_ordered_bell_numbers() {
+        assert_eq!(
+            [2, 3, 4].map(|count| weak_orders(count).count()),
+            [3, 13, 75]
+        );
     }
 }

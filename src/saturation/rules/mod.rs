@@ -14,7 +14,9 @@
 mod arithmetic;
 mod demodulate;
 mod generate;
-pub mod joinable;
+mod joinable;
 mod simplify;
 #[cfg(test)]
 mod tests;
+
+pub use simplify::Effort;

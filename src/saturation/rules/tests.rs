@@ -1,11 +1,12 @@
 //! Each rule alone: where it must fire, and where it must not.
 
+use crate::logic::Budget;
 use crate::proof::Rule::{self, *};
-use crate::sat::Solver;
 use crate::saturation::strategy::Strategy;
 use crate::saturation::testing::{ORDERED, SELECTING, Workbench};
 use pretty_assertions::assert_eq;
 
+/// Giving the premises in order makes `rule` derive the conclusion.
 #[track_caller]
 fn fires(strategy: Strategy, rule: Rule, premises: &[&str], conclusion: &str) {
     let mut bench = Workbench::new(strategy, &[premises, &[conclusion]].concat());
@@ -20,13 +21,15 @@ fn fires(strategy: Strategy, rule: Rule, premises: &[&str], conclusion: &str) {
     );
 }
 
+/// Giving the premises in order leaves no clause derived by `rule`.
 #[track_caller]
-fn rests(strategy: Strategy, rule: Rule, premises: &[&str]) {
+fn does_not_fire(strategy: Strategy, rule: Rule, premises: &[&str]) {
     let mut bench = Workbench::new(strategy, premises);
     bench.activate(premises.len());
     assert_eq!(bench.made_by(rule), []);
 }
 
+/// How many of the premises are active once all have been given.
 #[track_caller]
 fn survivors(premises: &[&str]) -> usize {
     let mut bench = Workbench::new(ORDERED, premises);
@@ -60,11 +63,11 @@ fn superposition() {
         &["f(a) = b | c = d", "g(f(X)) != X"],
         "g(b) != a | c = d",
     );
-    // Not into a variable, not from the smaller side, not into the smaller side, not past a selection.
-    rests(ORDERED, Superposition, &["f(a) = b", "p(X)"]);
-    rests(ORDERED, Superposition, &["f(a, a) = g(a)", "p(g(X))"]);
-    rests(ORDERED, Superposition, &["g(a) = b", "f(X, X, X) != g(X)"]);
-    rests(SELECTING, Superposition, &["f(a) = b | c != d", "p(f(X))"]);
+    // Not into a variable, not from or into the smaller side, and not past a selection.
+    does_not_fire(ORDERED, Superposition, &["f(a) = b", "p(X)"]);
+    does_not_fire(ORDERED, Superposition, &["f(a, a) = g(a)", "p(g(X))"]);
+    does_not_fire(ORDERED, Superposition, &["g(a) = b", "f(X, X, X) != g(X)"]);
+    does_not_fire(SELECTING, Superposition, &["f(a) = b | c != d", "p(f(X))"]);
 }
 
 #[test]
@@ -82,20 +85,20 @@ fn resolution() {
         "p(f(f(b)))",
     );
     // Not on a smaller literal, not past a selection, not without a unifier.
-    rests(ORDERED, Resolution, &["~q(X, a) | p(f(f(X)))", "q(b, Y)"]);
-    rests(
+    does_not_fire(ORDERED, Resolution, &["~q(X, a) | p(f(f(X)))", "q(b, Y)"]);
+    does_not_fire(
         SELECTING,
         Resolution,
         &["~q(X) | p(f(X), a)", "~p(Y, Y) | r", "~p(f(b), Z)"],
     );
-    rests(ORDERED, Resolution, &["p(X, f(X))", "~p(Y, Y)"]);
+    does_not_fire(ORDERED, Resolution, &["p(X, f(X))", "~p(Y, Y)"]);
 }
 
 #[test]
 fn factoring() {
     fires(ORDERED, Factoring, &["p(X, a) | p(b, Y)"], "p(b, a)");
-    rests(ORDERED, Factoring, &["~p(X, a) | ~p(b, Y)"]);
-    rests(
+    does_not_fire(ORDERED, Factoring, &["~p(X, a) | ~p(b, Y)"]);
+    does_not_fire(
         ORDERED,
         Factoring,
         &["p(X, a) | p(b, Y) | q(f(f(f(X))), Y)"],
@@ -116,8 +119,8 @@ fn equality_resolution() {
         &["X != Y | p(X, Y)"],
         "p(X, X)",
     );
-    rests(ORDERED, EqualityResolution, &["X != f(X) | a = b"]);
-    rests(ORDERED, EqualityResolution, &["f(X) != f(a) | p(X)"]);
+    does_not_fire(ORDERED, EqualityResolution, &["X != f(X) | a = b"]);
+    does_not_fire(ORDERED, EqualityResolution, &["f(X) != f(a) | p(X)"]);
 }
 
 #[test]
@@ -128,8 +131,8 @@ fn equality_factoring() {
         &["f(X) = a | f(c) = b"],
         "b != a | f(c) = a",
     );
-    rests(ORDERED, EqualityFactoring, &["f(X) = a | g(c) = b"]);
-    rests(
+    does_not_fire(ORDERED, EqualityFactoring, &["f(X) = a | g(c) = b"]);
+    does_not_fire(
         SELECTING,
         EqualityFactoring,
         &["f(X) = a | f(c) = b | d != e"],
@@ -146,15 +149,16 @@ fn demodulation() {
         &["q(a, b)", "f(X, Y) = f(Y, X)", "p(f(b, a))"],
         "p(f(a, b))",
     );
-    // Not upwards, not by unification, not by a conditional equation, not a variant's side to above the other side.
-    rests(
+    // Not upwards, not by unification, not by a conditional equation, and not from a variant's side
+    // to above the other side.
+    does_not_fire(
         ORDERED,
         Demodulation,
         &["q(a, b)", "f(X, Y) = f(Y, X)", "p(f(a, b))"],
     );
-    rests(ORDERED, Demodulation, &["f(a) = a", "p(f(X))"]);
-    rests(ORDERED, Demodulation, &["f(X) = X | a = b", "p(f(a))"]);
-    rests(ORDERED, Demodulation, &["f(X, Y) = g(X)", "f(X, Y) = g(Y)"]);
+    does_not_fire(ORDERED, Demodulation, &["f(a) = a", "p(f(X))"]);
+    does_not_fire(ORDERED, Demodulation, &["f(X) = X | a = b", "p(f(a))"]);
+    does_not_fire(ORDERED, Demodulation, &["f(X, Y) = g(X)", "f(X, Y) = g(Y)"]);
 }
 
 #[test]
@@ -166,8 +170,8 @@ fn unit_simplification() {
         &["f(X) = g(Y)", "h(f(Z)) != h(g(b)) | q"],
         "q",
     );
-    rests(ORDERED, UnitSimplification, &["p(a)", "~p(X) | q"]);
-    rests(ORDERED, UnitSimplification, &["a != b", "h(a) = h(b) | q"]);
+    does_not_fire(ORDERED, UnitSimplification, &["p(a)", "~p(X) | q"]);
+    does_not_fire(ORDERED, UnitSimplification, &["a != b", "h(a) = h(b) | q"]);
 }
 
 #[test]
@@ -184,12 +188,12 @@ fn subsumption_resolution() {
         &["~p(a) | q(a) | r", "p(X) | q(X)"],
         "q(a) | r",
     );
-    rests(
+    does_not_fire(
         ORDERED,
         SubsumptionResolution,
         &["p(X) | q(X)", "~p(a) | q(b) | r"],
     );
-    rests(
+    does_not_fire(
         ORDERED,
         SubsumptionResolution,
         &["p(X) | q(X)", "~p(a) | ~q(a) | r"],
@@ -213,17 +217,44 @@ fn subsumption_and_tautologies() {
 }
 
 #[test]
-fn a_clause_returns_when_the_label_that_subsumed_it_goes() {
-    let mut bench = Workbench::new(ORDERED, &["p(X)", "p(a)", "~p(a)"]);
-    let label = Solver::new(0).new_variable();
-    bench.prover.assume(label);
-    bench
+fn clean_up() {
+    fires(ORDERED, Cleanup, &["f(X) != f(X) | p(X)"], "p(X)");
+    fires(ORDERED, Cleanup, &["X != Y | p(X) | p(Y)"], "p(X)");
+    does_not_fire(ORDERED, Cleanup, &["f(X) != g(X) | p(a) | p(b)"]);
+}
+
+/// Whether a strategy that drops joinable equations gives up `equation`, after the laws.
+fn drops(laws: &[&str], equation: &str) -> bool {
+    let strategy = Strategy {
+        drops_joinable: true,
+        ..ORDERED
+    };
+    let mut bench = Workbench::new(strategy, &[laws, &[equation]].concat());
+    bench.activate(laws.len());
+    let id = bench.add(laws.len(), None);
+    bench.prover.has_dropped_clauses = false;
+    let kept = bench
         .prover
-        .add(&bench.clauses[0], 0, Some(label), (0, false));
-    bench.prover.add(&bench.clauses[1], 1, None, (0, false));
-    assert!(bench.saturates());
-    assert_eq!(bench.active_count(), 1);
-    bench.prover.retract(&[label]);
-    bench.prover.add(&bench.clauses[2], 2, None, (0, false));
-    assert!(!bench.saturates());
+        .simplify_with(id, super::Effort::Thorough, &Budget::default());
+    let is_dropped = kept.unwrap().is_none();
+    assert_eq!(bench.prover.is_complete(), !is_dropped);
+    is_dropped
+}
+
+#[test]
+fn joinable_equations() {
+    let commutativity = "f(X, Y) = f(Y, X)";
+    let associativity = "f(f(X, Y), Z) = f(X, f(Y, Z))";
+    let reversal = "f(W, f(X, f(Y, Z))) = f(Z, f(Y, f(X, W)))";
+    assert!(drops(&[commutativity, associativity], reversal));
+    assert!(drops(
+        &[commutativity],
+        "g(f(X, Y), f(X, Y)) = g(f(Y, X), f(Y, X))"
+    ));
+    // Not if one instance stays apart.
+    assert!(!drops(&[commutativity], reversal));
+    assert!(!drops(
+        &[commutativity],
+        "g(f(X, Y), f(X, X)) = g(f(Y, X), f(Y, Y))"
+    ));
 }

@@ -1,46 +1,28 @@
-//! Strategies, and which of them suit a problem.
+//! The named strategies, and the clause queues that they use.
+//!
+//! Each strategy is written as its differences from [`BASE`]. They are meant to be unlike each
+//! other, so that a problem that defeats one may be easy for the next.
 
-use crate::logic::{Op, Sort, Term, Terms};
-use crate::saturation::clausify::{ClauseSet, Reach, Shape};
-use crate::saturation::order::OrderKind;
-use crate::saturation::order::{Precedence, Weights};
-use crate::saturation::passive::{Prices, Priority};
+use super::settings::Strategy;
+use crate::saturation::clausify::{Reach, Shape};
+use crate::saturation::order::{OrderKind, Precedence, Weights};
+use crate::saturation::passive::{Prices, Priority, QueuePlan, WHOLE};
 use crate::saturation::select::Selection;
 
-#[derive(Clone, Copy, Debug)]
-pub struct Strategy {
-    pub name: &'static str,
-    /// Its part of the time, relative to the other strategies of a schedule.
-    pub share: u64,
-    /// How far from the conjecture axioms are kept, if not all are.
-    pub relevance: Option<Reach>,
-    pub shape: Shape,
-    pub order: OrderKind,
-    pub precedence: Precedence,
-    pub weights: Weights,
-    pub ranks_predicates: bool,
-    pub selection: Selection,
-    /// Each queue with the number of clauses that it gives in a row.
-    pub queues: &'static [(u32, Priority)],
-    pub splits: bool,
-    /// Integer terms are evaluated, unified by abstraction, and checked by the ground theory.
-    pub interprets_integers: bool,
-    pub has_order_axioms: bool,
-    /// Equations whose instances join are dropped, which may cost completeness.
-    pub drops_joinable: bool,
-}
-
+/// Every symbol and variable costs the same. The other prices are relative to these.
 const SIZE: Prices = Prices {
     symbol: 2,
     goal_symbol: 2,
     variable: 2,
-    positive_halves: 2,
-    axiom_halves: 2,
+    positive_halves: WHOLE,
+    axiom_halves: WHOLE,
 };
+/// Prefers clauses with variables, which subsume more.
 const GENERAL: Priority = Priority::Weight(Prices {
     variable: 1,
     ..SIZE
 });
+/// Strongly prefers clauses made of the symbols of the conjecture.
 const GOAL_SYMBOLS: Priority = Priority::Weight(Prices {
     symbol: 10,
     goal_symbol: 2,
@@ -48,6 +30,7 @@ const GOAL_SYMBOLS: Priority = Priority::Weight(Prices {
     positive_halves: 3,
     ..SIZE
 });
+/// Strongly prefers the descendants of the conjecture.
 const GOAL_LINEAGE: Priority = Priority::Weight(Prices {
     symbol: 3,
     goal_symbol: 2,
@@ -55,6 +38,7 @@ const GOAL_LINEAGE: Priority = Priority::Weight(Prices {
     axiom_halves: 20,
     ..SIZE
 });
+/// Mildly prefers both the symbols and the descendants of the conjecture.
 const NEAR_GOAL: Priority = Priority::Weight(Prices {
     symbol: 4,
     goal_symbol: 2,
@@ -63,20 +47,32 @@ const NEAR_GOAL: Priority = Priority::Weight(Prices {
     ..SIZE
 });
 
-type Queues = &'static [(u32, Priority)];
+type Queues = &'static [QueuePlan];
 
-const SMALL_FIRST: Queues = &[(5, Priority::Weight(SIZE)), (1, Priority::Depth)];
-const SMALLEST_FIRST: Queues = &[(20, Priority::Weight(SIZE)), (1, Priority::Arrival)];
-const BREADTH: Queues = &[(1, Priority::Weight(SIZE)), (1, Priority::Depth)];
-const MIXED: Queues = &[
-    (4, GOAL_SYMBOLS),
-    (4, GOAL_LINEAGE),
-    (2, GENERAL),
-    (1, Priority::Arrival),
+const fn queue(turns: u32, priority: Priority) -> QueuePlan {
+    QueuePlan { turns, priority }
+}
+
+const SMALL_FIRST: Queues = &[queue(5, Priority::Weight(SIZE)), queue(1, Priority::Depth)];
+pub const SMALLEST_FIRST: Queues = &[
+    queue(20, Priority::Weight(SIZE)),
+    queue(1, Priority::Arrival),
 ];
-const TOWARDS_GOAL: Queues = &[(6, NEAR_GOAL), (1, Priority::Depth)];
-const FROM_GOAL: Queues = &[(3, GOAL_LINEAGE), (1, NEAR_GOAL), (1, Priority::Depth)];
+const BREADTH: Queues = &[queue(1, Priority::Weight(SIZE)), queue(1, Priority::Depth)];
+const MIXED: Queues = &[
+    queue(4, GOAL_SYMBOLS),
+    queue(4, GOAL_LINEAGE),
+    queue(2, GENERAL),
+    queue(1, Priority::Arrival),
+];
+const TOWARDS_GOAL: Queues = &[queue(6, NEAR_GOAL), queue(1, Priority::Depth)];
+const FROM_GOAL: Queues = &[
+    queue(3, GOAL_LINEAGE),
+    queue(1, NEAR_GOAL),
+    queue(1, Priority::Depth),
+];
 
+/// The all-rounder: the clauses as they are, small ones first, with splitting.
 pub const BASE: Strategy = Strategy {
     name: "base",
     share: 2,
@@ -94,7 +90,7 @@ pub const BASE: Strategy = Strategy {
     drops_joinable: false,
 };
 
-/// The rewriting approach: flat literals and a path ordering, under which the array axioms saturate.
+/// The rewriting approach: under a path ordering, flat literals saturate with the array axioms.
 pub const FLAT_PATHS: Strategy = Strategy {
     name: "flat paths",
     share: 8,
@@ -106,28 +102,32 @@ pub const FLAT_PATHS: Strategy = Strategy {
     ..BASE
 };
 
-const FLAT_WEIGHTS: Strategy = Strategy {
+/// Flat literals under the Knuth-Bendix ordering, with the names of terms as the least symbols.
+pub const FLAT_WEIGHTS: Strategy = Strategy {
     name: "flat weights",
     shape: Shape::Flat,
     precedence: Precedence::Occurrence,
     ..BASE
 };
 
-const PATHS: Strategy = Strategy {
+/// A path ordering without selection, under which rewriting may unfold and distribute.
+pub const PATHS: Strategy = Strategy {
     name: "paths",
     order: OrderKind::Lpo,
     selection: Selection::Maximal,
     ..BASE
 };
 
-const BACKWARD: Strategy = Strategy {
+/// Works back from the conjecture. It is not complete.
+pub const BACKWARD: Strategy = Strategy {
     name: "backward",
     selection: Selection::MostSpecific,
     queues: FROM_GOAL,
     ..BASE
 };
 
-const RELEVANT: Strategy = Strategy {
+/// Keeps only the axioms that a few steps of shared symbols link to the conjecture.
+pub const RELEVANT: Strategy = Strategy {
     name: "relevant axioms",
     relevance: Some(Reach {
         tolerance_tenths: 20,
@@ -140,7 +140,8 @@ const RELEVANT: Strategy = Strategy {
     ..BASE
 };
 
-const CLOSEST: Strategy = Strategy {
+/// Like [`RELEVANT`] but stricter, for problems with many axioms.
+pub const CLOSEST: Strategy = Strategy {
     name: "closest axioms",
     share: 1,
     relevance: Some(Reach {
@@ -152,7 +153,8 @@ const CLOSEST: Strategy = Strategy {
     ..BASE
 };
 
-const NAMED_GOAL: Strategy = Strategy {
+/// Names the conjecture's ground terms, so that clauses that mention them become light.
+pub const NAMED_GOAL: Strategy = Strategy {
     name: "named goal",
     shape: Shape::FlatGoals,
     precedence: Precedence::Rarity,
@@ -160,7 +162,8 @@ const NAMED_GOAL: Strategy = Strategy {
     ..BASE
 };
 
-const UNFOLDED: Strategy = Strategy {
+/// Unfolds definitions, and makes rare symbols heavy so that they are rewritten away.
+pub const UNFOLDED: Strategy = Strategy {
     name: "unfolded",
     shape: Shape::Unfolded,
     precedence: Precedence::Rarity,
@@ -170,7 +173,8 @@ const UNFOLDED: Strategy = Strategy {
     ..BASE
 };
 
-const LAYERED: Strategy = Strategy {
+/// Resolves the predicates away one after another, in the order of the precedence.
+pub const LAYERED: Strategy = Strategy {
     name: "layered predicates",
     share: 1,
     ranks_predicates: true,
@@ -179,7 +183,8 @@ const LAYERED: Strategy = Strategy {
     ..BASE
 };
 
-const BROAD: Strategy = Strategy {
+/// Gives shallow clauses as many turns as small ones, for short proofs with large steps.
+pub const BROAD: Strategy = Strategy {
     name: "broad",
     share: 1,
     precedence: Precedence::Rarity,
@@ -189,7 +194,8 @@ const BROAD: Strategy = Strategy {
     ..BASE
 };
 
-const UNARY_PATHS: Strategy = Strategy {
+/// A path ordering that pushes unary functions, such as inverses, inwards.
+pub const UNARY_PATHS: Strategy = Strategy {
     name: "unary paths",
     share: 1,
     order: OrderKind::Lpo,
@@ -199,86 +205,15 @@ const UNARY_PATHS: Strategy = Strategy {
     ..BASE
 };
 
-/// With fewer formulas than this, pruning them is not worth a strategy of its own.
-const MANY_FORMULAS: usize = 100;
+/// Two more for problems with integers, most of whose other strategies are left out.
+pub const INTEGERS: Strategy = Strategy {
+    name: "integers",
+    ..BASE
+};
 
-pub fn schedule_for(terms: &Terms, set: &ClauseSet, formulas: usize) -> Vec<Strategy> {
-    let clauses: Vec<Term> = set.clauses.iter().map(|clause| clause.term).collect();
-    let (ground, open): (Vec<Term>, Vec<Term>) = terms
-        .subterms(&clauses)
-        .into_iter()
-        .partition(|&term| terms.is_closed(term));
-    let is_equation = |&literal: &Term| terms.op(terms.signed_atom(literal).0) == Op::Eq;
-    let is_equational = terms.flattened(Op::Or, &clauses).iter().all(is_equation);
-    let mut schedule = if clauses.iter().all(is_equation) {
-        vec![
-            UNFOLDED,
-            NAMED_GOAL,
-            PATHS,
-            Strategy {
-                queues: SMALLEST_FIRST,
-                ..NAMED_GOAL
-            },
-            BASE,
-            UNARY_PATHS,
-        ]
-    } else {
-        vec![
-            BASE,
-            PATHS,
-            BACKWARD,
-            RELEVANT,
-            NAMED_GOAL,
-            LAYERED,
-            BROAD,
-            UNFOLDED,
-            UNARY_PATHS,
-        ]
-    };
-    if formulas >= MANY_FORMULAS
-        && set.clauses.iter().any(|clause| clause.is_goal)
-        && !is_equational
-    {
-        schedule.insert(1, CLOSEST);
-    }
-    // A few axioms over many ground equations: what the rewriting approach is for.
-    if !set.sort_ranks.is_empty() || is_equational && ground.len() >= open.len() {
-        schedule.iter_mut().for_each(|strategy| strategy.share = 1);
-        schedule.splice(..0, [FLAT_PATHS, FLAT_WEIGHTS]);
-    }
-    // One strategy for each ordering stays complete.
-    for strategy in schedule.iter_mut().filter(|strategy| {
-        ![BASE, PATHS, FLAT_PATHS, FLAT_WEIGHTS]
-            .iter()
-            .any(|kept| kept.name == strategy.name)
-    }) {
-        strategy.drops_joinable = true;
-    }
-    if ground
-        .iter()
-        .chain(&open)
-        .any(|&term| terms.sort(term) == Sort::INT)
-    {
-        schedule.retain(|strategy| {
-            strategy.shape == Shape::AsGiven && strategy.share > 1 || strategy.relevance.is_some()
-        });
-        schedule.extend([
-            Strategy {
-                name: "integers",
-                ..BASE
-            },
-            Strategy {
-                name: "integers, unsplit",
-                splits: false,
-                queues: TOWARDS_GOAL,
-                ..BASE
-            },
-        ]);
-        // Every other strategy goes without the axioms of order, and one without any arithmetic.
-        for (position, strategy) in schedule.iter_mut().enumerate() {
-            (strategy.interprets_integers, strategy.has_order_axioms) =
-                (position != 1, position % 2 == 0);
-        }
-    }
-    schedule
-}
+pub const INTEGERS_UNSPLIT: Strategy = Strategy {
+    name: "integers, unsplit",
+    splits: false,
+    queues: TOWARDS_GOAL,
+    ..BASE
+};

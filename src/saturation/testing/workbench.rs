@@ -2,13 +2,18 @@
 
 use crate::logic::{Budget, IdMap, Op, Terms};
 use crate::proof::{Derivation, Rule};
-use crate::saturation::clause::{Cause, ClauseId, Literal};
+use crate::sat::Lit;
+use crate::saturation::clause::{Cause, ClauseId, Lineage, Literal};
 use crate::saturation::clausify::{ClauseSet, Formula};
+use crate::saturation::order::Precedence;
 use crate::saturation::prover::{Event, Prover};
+use crate::saturation::rules::Effort;
 use crate::saturation::signature::Signature;
 use crate::saturation::strategy::Strategy;
+use crate::saturation::unify::Subsumption;
 use crate::syntax::{Source, tptp};
 
+/// A prover that knows the symbols of some clauses, but has been given none of them yet.
 pub struct Workbench {
     pub prover: Prover,
     pub clauses: Vec<Vec<Literal>>,
@@ -21,7 +26,8 @@ impl Workbench {
             .iter()
             .map(|clause| format!("cnf(c, axiom, {clause})."))
             .collect();
-        let (mut terms, mut derivation) = (Terms::default(), Derivation::default());
+        let mut terms = Terms::default();
+        let mut derivation = Derivation::default();
         let statements = tptp::read(
             &mut terms,
             &Source::from_text("test.p", text),
@@ -32,7 +38,8 @@ impl Workbench {
         let as_clause = |statement: &tptp::Statement| {
             let formula = statement.formula;
             let term = if terms.op(formula) == Op::Forall {
-                terms.binder_parts(formula).1
+                let (_, body) = terms.binder_parts(formula);
+                body
             } else {
                 formula
             };
@@ -48,7 +55,7 @@ impl Workbench {
             sort_ranks: IdMap::default(),
         };
         let strategy = Strategy {
-            precedence: crate::saturation::order::Precedence::Arrays,
+            precedence: Precedence::Arrays,
             ..strategy
         };
         let (mut signature, mut bank) = Signature::for_clauses(&terms, &set, &strategy, 0).unwrap();
@@ -63,22 +70,32 @@ impl Workbench {
         }
     }
 
+    /// Queues the clause at this position.
+    pub fn add(&mut self, number: usize, label: Option<Lit>) -> ClauseId {
+        self.prover.add(
+            &self.clauses[number],
+            number as u32,
+            label,
+            Lineage::input(false),
+        )
+    }
+
     /// Gives the first `count` clauses in order, and nothing that follows from them.
     pub fn activate(&mut self, count: usize) {
+        let budget = &Budget::default();
         for number in 0..count {
-            let given = self
+            let id = self.add(number, None);
+            let simplified = self
                 .prover
-                .add(&self.clauses[number], number as u32, None, (0, false));
-            if let Some(given) = self
-                .prover
-                .simplify(given, true, &Budget::default())
-                .unwrap()
-            {
-                self.prover.activate(given, &Budget::default()).unwrap();
+                .simplify_with(id, Effort::Thorough, budget)
+                .unwrap();
+            if let Some(given) = simplified {
+                self.prover.activate(given, budget).unwrap();
             }
         }
     }
 
+    /// Runs the loop to its end, and says whether that came without a contradiction.
     pub fn saturates(&mut self) -> bool {
         loop {
             match self.prover.next_event(&Budget::default()).unwrap() {
@@ -88,6 +105,7 @@ impl Workbench {
         }
     }
 
+    /// The stored clauses that the rule has derived.
     pub fn made_by(&self, rule: Rule) -> Vec<ClauseId> {
         self.prover
             .clauses
@@ -100,6 +118,7 @@ impl Workbench {
         self.prover.active_clauses().len()
     }
 
+    /// Whether the clause is `expected`, up to the order of literals and the names of variables.
     pub fn is_variant(&mut self, id: ClauseId, expected: &[Literal]) -> bool {
         let Prover {
             subsumer,
@@ -108,8 +127,7 @@ impl Workbench {
             ..
         } = &mut self.prover;
         let found = clauses.literals(id);
-        [(found, expected), (expected, found)].iter().all(|(a, b)| {
-            subsumer.check(bank, a, b) == Some(crate::saturation::unify::Subsumption::Subsumes)
-        })
+        let mut subsumes = |a, b| subsumer.check(bank, a, b) == Some(Subsumption::Subsumes);
+        subsumes(found, expected) && subsumes(expected, found)
     }
 }

@@ -2,9 +2,9 @@
 //! (Reger, Suda and Voronkov, 2018).
 //!
 //! Every clause numbers its variables from zero. Instead of renaming one premise apart, which would
-//! make new terms for each attempt, a term is paired with the [`Side`] that it comes from. A binding
-//! may mention bound variables (it is triangular); only [`Unifier::apply`] builds terms. With a
-//! prime for the second side:
+//! make new terms for each attempt, a term is paired with the [`Side`] that it comes from. A
+//! binding may mention bound variables (it is triangular); only [`Unifier::apply`] builds terms.
+//! With a prime for the second side:
 //!
 //! ```text
 //! unify   f(X0, g(X0))  with  f(h(X1'), X0')
