@@ -17,7 +17,8 @@ use super::clause::{Literal, disjuncts};
 use super::error::{Checked, Flaw, require};
 use crate::logic::{ArithOp, Int, Linear, Op, Sort, Term, Terms};
 
-/// Checks that the negated literals of `clause`, weighted by `coefficients`, sum to a contradiction.
+/// Checks that the negated literals of `clause`, weighted by `coefficients`, sum to a
+/// contradiction.
 pub fn check_farkas(terms: &Terms, clause: Term, coefficients: &[Int]) -> Checked {
     let mut monomials = Vec::new();
     let mut constant = Int::ZERO;

@@ -84,7 +84,8 @@ impl<'a> Context<'a> {
         Clause::new(literals)
     }
 
-    /// As [`Context::normal_clause`], except that the only equations decided are those like `t = t`.
+    /// As [`Context::normal_clause`], except that the only equations decided are those like
+    /// `t = t`.
     pub fn syntactic_clause(&mut self, formula: Term) -> Clause {
         let mut literals = Vec::new();
         for disjunct in disjuncts(self.terms, formula) {

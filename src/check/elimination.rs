@@ -131,7 +131,8 @@ fn integer_equation(terms: &Terms, atom: Term) -> Option<[Term; 2]> {
     equation_sides(terms, atom).filter(|&[left, _]| terms.sort(left) == Sort::INT)
 }
 
-/// Whether, with arithmetic interpreted, the conclusion is true or has every literal of the premise.
+/// Whether, with arithmetic interpreted, the conclusion is true or has every literal of the
+/// premise.
 fn implies(context: &mut Context, premise: Term, conclusion: Term) -> bool {
     let conclusion = interpreted_clause(context, conclusion);
     if conclusion.includes(Literal::TRUE) {

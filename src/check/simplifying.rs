@@ -73,7 +73,8 @@ pub fn check_demodulation(
 }
 
 /// Checks that each literal of the first premise is in the conclusion, or is contradicted by a side
-/// premise. Repeated literals and those like `t != t` are gone once the premise is read as a clause.
+/// premise. Repeated literals and those like `t != t` are gone once the premise is read as a
+/// clause.
 pub fn check_literal_deletion(
     context: &mut Context,
     conclusion: &Clause,
@@ -96,7 +97,8 @@ pub fn check_literal_deletion(
     Ok(())
 }
 
-/// For `f(.., s, ..) != f(.., t, ..)`, whose sides differ in one argument only, the literal `s != t`.
+/// For `f(.., s, ..) != f(.., t, ..)`, whose sides differ in one argument only, the literal
+/// `s != t`.
 fn disequation_of_arguments(terms: &mut Terms, literal: Literal) -> Option<Literal> {
     let [left, right] = sides(terms, literal.atom);
     let apply_same_symbol = terms.head(left).is_some() && terms.op(left) == terms.op(right);

@@ -1,10 +1,14 @@
 //! What the input says about a quantifier besides its meaning: its name, and how to instantiate it.
 //!
-//! Normalisation splits, merges and renames quantifiers, so an annotation belongs to the variables, and
-//! a renamed variable remembers the one that it is a copy of.
+//! Normalisation splits, merges and renames quantifiers, so an annotation belongs to the variables,
+//! and a renamed variable remembers the one that it is a copy of.
 
 use super::{Op, Term, Terms};
 
+/// Enough to tell the quantifiers of one assertion apart, and short enough for a line of `--stats`.
+const VARIABLES_IN_A_NAME: usize = 4;
+
+/// The attributes of one quantifier.
 #[derive(Clone, Debug, Default)]
 pub struct Annotation {
     /// The `:qid`, or else where the quantifier stands.
@@ -13,6 +17,7 @@ pub struct Annotation {
     pub patterns: Vec<Vec<Term>>,
     /// Terms that are no triggers.
     pub excluded: Vec<Term>,
+    /// The `:weight`. Instances of a heavier quantifier are made later.
     pub weight: u32,
     /// The input has no such quantifier: it spells out an operator, such as `set.subset`.
     pub spells_operator: bool,
@@ -70,32 +75,21 @@ impl Terms {
             .any(|term| self.op(term).is_quantifier() && self.has_own_patterns(term))
     }
 
-    /// Gives a name to the quantifiers of a formula that have none: `name`, and their first variables.
+    /// Gives a name to the quantifiers of a formula that have none: `name`, and their first
+    /// variables.
     pub fn name_quantifiers(&mut self, formula: Term, mut name: impl FnMut() -> String) {
         let mut quantifiers = self.subterms_where(&[formula], |term| self.has_binder(term));
         quantifiers.retain(|&term| matches!(self.op(term), Op::Forall | Op::Exists));
-        for variables in quantifiers
-            .into_iter()
-            .map(|term| self.binder_parts(term).0)
-            .collect::<Vec<_>>()
-        {
-            let known = self.annotation(variables[0]).cloned().unwrap_or_default();
-            if known.name.is_none() {
-                let symbols = variables.iter().filter_map(|&variable| {
-                    if let Op::Variable(symbol) = self.op(variable) {
-                        Some(symbol)
-                    } else {
-                        None
-                    }
-                });
-                let bound: Vec<&str> = symbols.take(4).map(|symbol| self.name(symbol)).collect();
-                self.annotate(
-                    &variables,
-                    Annotation {
-                        name: Some(format!("{} ({})", name(), bound.join(" "))),
-                        ..known
-                    },
-                );
+        for quantifier in quantifiers {
+            let (variables, _) = self.binder_parts(quantifier);
+            let mut annotation = self.annotation(variables[0]).cloned().unwrap_or_default();
+            if annotation.name.is_none() {
+                let first = variables.iter().take(VARIABLES_IN_A_NAME);
+                let bound: Vec<&str> = first
+                    .map(|&variable| self.variable_name(variable))
+                    .collect();
+                annotation.name = Some(format!("{} ({})", name(), bound.join(" ")));
+                self.annotate(&variables, annotation);
             }
         }
     }

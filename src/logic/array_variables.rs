@@ -1,150 +1,149 @@
 //! Eliminating quantified arrays that are only read and written.
 //!
-//! Reads are pushed through the writes. If no index depends on a variable that is bound further inside,
-//! the array matters at finitely many cells, so a variable for each of them will do, under the condition
-//! that equal indexes have equal cells (Ackermann, 1954). Every step is an equivalence.
+//! ```text
+//! forall a. a[i] <= a[j]        becomes        forall x, y. (i = j => x = y) => x <= y
+//! ```
+//!
+//! Reads are pushed through the writes. If no index depends on a variable that is bound further
+//! inside, the array matters at finitely many cells. A variable for each of them will then do,
+//! under the condition that equal indexes have equal cells (Ackermann, 1954). Every step is an
+//! equivalence.
 
 use super::{ArrayOp, Budget, IdMap, Limited, Op, SortKind, Term, Terms, walk};
 
-/// The condition is quadratic in the reads.
+/// The condition is quadratic in the reads: this many give 2,016 implications.
 const MOST_READS: usize = 64;
+/// The cost of rebuilding a term.
+const TICKS_FOR_A_TERM: u64 = 20;
+
+/// A body in which variables have taken the place of an array's cells.
+struct Reduction {
+    cells: Vec<Term>,
+    /// Equal indexes have equal cells.
+    condition: Term,
+    body: Term,
+}
 
 impl Terms {
+    /// An equivalent formula, without those quantified arrays that can be eliminated.
     pub fn without_array_variables(&mut self, root: Term, budget: &Budget) -> Limited<Term> {
         let children = |terms: &mut Terms, term, out: &mut Vec<Term>| {
-            out.extend(terms.args(term).iter().filter(|_| terms.has_binder(term)))
+            if terms.has_binder(term) {
+                out.extend(terms.args(term));
+            }
         };
-        walk::try_fold(
-            self,
-            root,
-            &mut IdMap::default(),
-            children,
-            |terms, term, args| {
-                budget.spend(20)?;
-                let term = if args.is_empty() || terms.args(term) == args {
-                    term
-                } else {
-                    terms.build(terms.op(term), args)
-                };
-                if terms.op(term).is_quantifier() {
-                    terms.eliminate_arrays(term, budget)
-                } else {
-                    Ok(term)
-                }
-            },
-        )
+        let rebuild = |terms: &mut Terms, term, args: &[Term]| {
+            budget.spend(TICKS_FOR_A_TERM)?;
+            let is_unchanged = args.is_empty() || terms.args(term) == args;
+            let term = if is_unchanged {
+                term
+            } else {
+                terms.build(terms.op(term), args)
+            };
+            if terms.op(term).is_quantifier() {
+                terms.eliminate_arrays(term, budget)
+            } else {
+                Ok(term)
+            }
+        };
+        walk::try_fold(self, root, &mut IdMap::default(), children, rebuild)
     }
 
     fn eliminate_arrays(&mut self, quantified: Term, budget: &Budget) -> Limited<Term> {
-        let (op, (variables, mut body)) = (self.op(quantified), self.binder_parts(quantified));
-        let (mut pending, mut kept) = (variables.to_vec(), Vec::new());
+        let quantifier = self.op(quantified);
+        let (variables, mut body) = self.binder_parts(quantified);
+        // The cells of an array of arrays join this list in their turn.
+        let mut pending = variables.to_vec();
+        let mut kept = Vec::new();
         while let Some(variable) = pending.pop() {
-            if let Some(value) = self.written_value(variable, body, op == Op::Exists) {
+            let is_array = matches!(self.sort_kind(self.sort(variable)), SortKind::Array(..));
+            if let Some(value) = self.written_value(quantifier, variable, body) {
                 body = self.substitute(body, &[variable], &[value]);
-            } else if matches!(self.sort_kind(self.sort(variable)), SortKind::Array(..))
-                && let Some((cells, condition, reduced)) = self.by_cells(variable, body, budget)?
-            {
-                pending.extend(cells);
-                body = if op == Op::Forall {
-                    self.implies(condition, reduced)
-                } else {
-                    self.and(&[condition, reduced])
+            } else if is_array && let Some(reduction) = self.by_cells(variable, body, budget)? {
+                pending.extend(reduction.cells);
+                body = match quantifier {
+                    Op::Forall => self.implies(reduction.condition, reduction.body),
+                    _ => self.and(&[reduction.condition, reduction.body]),
                 };
             } else {
                 kept.insert(0, variable);
             }
         }
-        Ok(if kept[..] == variables[..] {
-            quantified
-        } else {
-            self.quantify(op, &kept, body)
-        })
+        if kept[..] == variables[..] {
+            return Ok(quantified);
+        }
+        Ok(self.quantify(quantifier, &kept, body))
     }
 
-    /// Where the body needs `store(a, i, variable) = b`, the variable is `b[i]`.
-    fn written_value(&mut self, variable: Term, body: Term, is_existential: bool) -> Option<Term> {
-        let (body, positive) = self.signed_atom(body);
-        let junction = if positive == is_existential {
-            Op::And
-        } else {
-            Op::Or
-        };
-        let (whole, index) = self
-            .flattened(junction, &[body])
-            .into_iter()
-            .find_map(|literal| {
-                let (atom, sign) = self.signed_atom(literal);
-                let (Op::Eq, &[left, right], true) = (
-                    self.op(atom),
-                    self.args(atom),
-                    sign == (junction == Op::And),
-                ) else {
-                    return None;
-                };
-                [(left, right), (right, left)]
-                    .into_iter()
-                    .find_map(|(written, whole)| {
-                        let (Op::Array(ArrayOp::Store), &[_, index, value]) =
-                            (self.op(written), self.args(written))
-                        else {
-                            return None;
-                        };
-                        (value == variable
-                            && !self.has_free(whole, variable)
-                            && !self.has_free(index, variable))
-                        .then_some((whole, index))
-                    })
-            })?;
-        Some(self.select(whole, index))
+    /// If only a case with `store(a, i, variable) = b` matters, the variable is `b[i]`. Such an
+    /// equation is a conjunct under `exists`, and its negation a disjunct under `forall`.
+    fn written_value(&mut self, quantifier: Op, variable: Term, body: Term) -> Option<Term> {
+        let (body, is_positive) = self.signed_atom(body);
+        let is_conjunction = is_positive == (quantifier == Op::Exists);
+        let junction = if is_conjunction { Op::And } else { Op::Or };
+        for literal in self.flattened(junction, &[body]) {
+            let (atom, sign) = self.signed_atom(literal);
+            if self.op(atom) != Op::Eq || sign != is_conjunction {
+                continue;
+            }
+            let [left, right] = self.operands(atom);
+            for (write, whole) in [(left, right), (right, left)] {
+                if let (Op::Array(ArrayOp::Store), &[_, index, value]) =
+                    (self.op(write), self.args(write))
+                    && value == variable
+                    && !self.has_free(whole, variable)
+                    && !self.has_free(index, variable)
+                {
+                    return Some(self.select(whole, index));
+                }
+            }
+        }
+        None
     }
 
-    /// A variable for each read of `array`, the condition on those, and the body over them.
-    fn by_cells(
-        &mut self,
-        array: Term,
-        body: Term,
-        budget: &Budget,
-    ) -> Limited<Option<(Vec<Term>, Term, Term)>> {
+    fn by_cells(&mut self, array: Term, body: Term, budget: &Budget) -> Limited<Option<Reduction>> {
         let is_read_of_it = |terms: &Terms, term| {
             terms.op(term) == Op::Array(ArrayOp::Select)
                 && terms.has_free(terms.args(term)[0], array)
         };
         let body = self.expand_reads(body, is_read_of_it, budget)?;
-        let mut users = self.subterms_where(&[body], |term| self.has_free(term, array));
-        users.retain(|&term| self.args(term).contains(&array));
-        let is_plain_read = |&read: &Term| {
+        let mut uses = self.subterms_where(&[body], |term| self.has_free(term, array));
+        uses.retain(|&term| self.args(term).contains(&array));
+        let is_fixed_cell = |&read: &Term| {
+            let mut variables = self.free_variables(read).iter();
             self.op(read) == Op::Array(ArrayOp::Select)
                 && self.args(read)[0] == array
-                && self
-                    .free_variables(read)
-                    .iter()
-                    .all(|&free| self.has_free(body, free))
+                && variables.all(|&free| self.has_free(body, free))
         };
-        if users.len() > MOST_READS || !users.iter().all(is_plain_read) {
+        if uses.len() > MOST_READS || !uses.iter().all(is_fixed_cell) {
             return Ok(None);
         }
-        let cells: Vec<Term> = users
+
+        let cells: Vec<Term> = uses
             .iter()
             .map(|&read| self.variable("cell", self.sort(read)))
             .collect();
         let mut images: IdMap<Term, Term> =
-            users.iter().copied().zip(cells.iter().copied()).collect();
-        let indexes: Vec<Term> = users
+            uses.iter().copied().zip(cells.iter().copied()).collect();
+        // An index may itself read the array.
+        let indexes: Vec<Term> = uses
             .iter()
             .map(|&read| self.replace_with(self.args(read)[1], &mut images))
             .collect();
         let mut conditions = Vec::new();
-        for (later, earlier) in
-            (0..cells.len()).flat_map(|later| (0..later).map(move |earlier| (later, earlier)))
-        {
-            let [same_index, same_cell] =
-                [&indexes, &cells].map(|list| self.eq(list[earlier], list[later]));
-            conditions.push(self.implies(same_index, same_cell));
+        for later in 0..cells.len() {
+            for earlier in 0..later {
+                let same_index = self.eq(indexes[earlier], indexes[later]);
+                let same_cell = self.eq(cells[earlier], cells[later]);
+                conditions.push(self.implies(same_index, same_cell));
+            }
         }
-        Ok(Some((
+        let condition = self.and(&conditions);
+        let body = self.replace_with(body, &mut images);
+        Ok(Some(Reduction {
             cells,
-            self.and(&conditions),
-            self.replace_with(body, &mut images),
-        )))
+            condition,
+            body,
+        }))
     }
 }

@@ -1,4 +1,8 @@
 //! Limits on time and memory, and the tick counter that makes schedules deterministic.
+//!
+//! All long work calls [`Budget::spend`] as it goes, and passes an [`Interrupt`] up with `?`. That
+//! is the only way in which work is stopped, so no thread is killed and every structure stays
+//! usable.
 
 use std::cell::Cell;
 use std::sync::Arc;
@@ -18,6 +22,7 @@ pub enum Interrupt {
 /// The result of work that a limit may cut short.
 pub type Limited<T> = Result<T, Interrupt>;
 
+/// Well under a millisecond, and still so rare that reading the clock does not show in a profile.
 const TICKS_BETWEEN_POLLS: u64 = 20_000;
 /// Asking the system for the resident size costs as much as a few thousand ticks.
 const POLLS_BETWEEN_MEMORY_CHECKS: u64 = 8;
@@ -30,7 +35,9 @@ pub struct Budget {
     /// Flags that other threads may raise.
     stops: Vec<Arc<AtomicBool>>,
     ticks: Cell<u64>,
+    /// Invariant: it is at most `share_end`, so that `spend` needs one comparison.
     next_poll: Cell<u64>,
+    /// Where the innermost [`Budget::within`] ends.
     share_end: Cell<u64>,
     polls: Cell<u64>,
 }
@@ -43,19 +50,18 @@ impl Default for Budget {
 
 impl Budget {
     pub fn new(deadline: Option<Instant>, memory_bytes: Option<usize>) -> Self {
-        let [ticks, next_poll, share_end, polls] =
-            [0, TICKS_BETWEEN_POLLS, u64::MAX, 0].map(Cell::new);
         Self {
             deadline,
             memory_bytes,
             stops: Vec::new(),
-            ticks,
-            next_poll,
-            share_end,
-            polls,
+            ticks: Cell::new(0),
+            next_poll: Cell::new(TICKS_BETWEEN_POLLS),
+            share_end: Cell::new(u64::MAX),
+            polls: Cell::new(0),
         }
     }
 
+    /// The same budget, but cancelled as soon as any of these flags is raised.
     pub fn stopped_by(mut self, flags: impl IntoIterator<Item = Arc<AtomicBool>>) -> Self {
         self.stops.extend(flags);
         self

@@ -1,9 +1,13 @@
-//! Operations of the input languages that are spelt with the store's operators. Nothing is simplified.
+//! Operations of the input languages that are spelt with the store's operators.
+//!
+//! `x - y` is `x + (-1 * y)`, and the empty set is the constant array of `false`. The fewer
+//! operators there are, the fewer each procedure must know. Nothing is simplified here.
 
 use super::{ArithOp, ArrayOp, Op, Sort, SortKind, Term, Terms};
 
 impl Terms {
-    /// The disjunction of exactly these literals. One that is a disjunction itself stays one literal.
+    /// The disjunction of exactly these literals. One that is a disjunction itself stays one
+    /// literal.
     pub fn clause(&mut self, literals: &[Term]) -> Term {
         match *literals {
             [] => Term::FALSE,
@@ -35,7 +39,8 @@ impl Terms {
         self.make(Op::Ite, &cases)
     }
 
-    /// What the cells of a set, a multiset or a `FinArray` of this sort hold where nothing is stored.
+    /// What the cells of a set, a multiset or a `FinArray` of this sort hold where nothing is
+    /// stored.
     pub fn blank(&mut self, sort: Sort) -> Term {
         match self.sort_kind(sort) {
             SortKind::FinArray(element) => self.make(Op::Array(ArrayOp::Undefined(element)), &[]),
@@ -44,6 +49,7 @@ impl Terms {
         }
     }
 
+    /// The constant `set.universe` of a sort of sets.
     pub fn universe(&mut self, sort: Sort) -> Term {
         if !self.universes.contains_key(&sort) {
             let universe = self.fresh("set.universe", &[], sort);
@@ -52,7 +58,8 @@ impl Terms {
         self.universes[&sort]
     }
 
-    /// A constant of which nothing is known but that its sort is not empty. It is the same in every call.
+    /// A constant of which nothing is known but that its sort is not empty. It is the same in every
+    /// call.
     pub fn inhabitant(&mut self, sort: Sort) -> Term {
         if !self.inhabitants.contains_key(&sort) {
             let inhabitant = self.fresh("some", &[], sort);
@@ -89,10 +96,15 @@ impl Terms {
 
     /// The order by which a `FinArray` is sorted.
     pub fn element_order(&mut self, smaller: Term, larger: Term) -> Term {
-        let op = match self.sort(smaller) {
-            Sort::INT => Op::Arith(ArithOp::Le),
-            Sort::BOOL => Op::Implies,
-            _ => Op::Array(ArrayOp::Precedes),
+        let op = match self.sort_kind(self.sort(smaller)) {
+            SortKind::Int => Op::Arith(ArithOp::Le),
+            SortKind::Bool => Op::Implies,
+            // These have no order of their own, so a model chooses one.
+            SortKind::Declared(_)
+            | SortKind::Array(..)
+            | SortKind::FinArray(_)
+            | SortKind::Set(_)
+            | SortKind::Bag(_) => Op::Array(ArrayOp::Precedes),
         };
         self.make(op, &[smaller, larger])
     }

@@ -1,12 +1,15 @@
 //! `distinct` as a constraint of its own.
 //!
-//! Over n terms it says as much as n(n-1)/2 disequalities. A short one is written out, since the search
-//! can propagate those. A long one stays whole, and the ground solver looks only at the pairs that collide.
+//! Over n terms it says as much as n(n-1)/2 disequalities. A short one is written out, since the
+//! search can propagate those. A long one stays whole, and the ground solver looks only at the
+//! pairs that collide.
 
 use super::{Budget, IdMap, Limited, Op, Sort, Term, Terms, walk};
 
 /// Up to here there are at most 496 pairs, which cost less to encode than to find one by one.
 const LONGEST_EXPANDED: usize = 32;
+/// The cost of making a disequation.
+const TICKS_FOR_A_PAIR: u64 = 20;
 
 /// How often a term occurs among others.
 #[derive(Clone, Copy)]
@@ -31,8 +34,9 @@ impl Terms {
         }
     }
 
-    /// As [`Terms::distinct`], but in pairs unless the ground solver can take it whole. The procedures
-    /// for quantifiers and for arrays need to see each equation that they are concerned with.
+    /// As [`Terms::distinct`], but in pairs unless the ground solver can take it whole. The
+    /// procedures for quantifiers and for arrays need to see each equation that they are concerned
+    /// with.
     pub(super) fn distinct_or_pairs(
         &mut self,
         operands: &[Term],
@@ -51,12 +55,10 @@ impl Terms {
     fn pairwise_distinct(&mut self, operands: &[Term], budget: &Budget) -> Limited<Term> {
         let mut differences = Vec::new();
         for (position, &right) in operands.iter().enumerate() {
-            budget.spend(20 * position as u64)?;
-            differences.extend(
-                operands[..position]
-                    .iter()
-                    .map(|&left| self.ne(left, right)),
-            );
+            budget.spend(TICKS_FOR_A_PAIR * position as u64)?;
+            for &left in &operands[..position] {
+                differences.push(self.ne(left, right));
+            }
         }
         Ok(self.and(&differences))
     }

@@ -1,4 +1,7 @@
 //! Arithmetic in first-order form, where numerals and operations are plain symbols.
+//!
+//! Superposition knows only symbols. To it, `x + 1 <= y` is `$lesseq($sum(x, "1"), y)`, in which
+//! `"1"` is a distinct object. This file makes those symbols, and reads them back.
 
 use super::{ArithOp, IdMap, Int, Op, Sort, Symbol, SymbolKind, Term, Terms};
 
@@ -14,16 +17,18 @@ pub const ARITHMETIC_SYMBOLS: [(Op, &str); 5] = [
 impl Terms {
     /// The operation on integers that a symbol of the first-order form stands for.
     pub fn arithmetic_operation(&self, symbol: Symbol) -> Option<Op> {
-        let own = ARITHMETIC_SYMBOLS.iter().find(|entry| {
-            self.kind(symbol) == SymbolKind::Interpreted && entry.1 == self.name(symbol)
-        });
-        own.map(|entry| entry.0)
+        if self.kind(symbol) != SymbolKind::Interpreted {
+            return None;
+        }
+        operation_named(self.name(symbol))
     }
 
     /// The integer that a constant of the first-order form stands for.
     pub fn arithmetic_value(&self, symbol: Symbol) -> Option<Int> {
-        (self.kind(symbol) == SymbolKind::DistinctObject && self.result(symbol) == Sort::INT)
-            .then(|| Int::parse(self.name(symbol)))?
+        if self.kind(symbol) != SymbolKind::DistinctObject || self.result(symbol) != Sort::INT {
+            return None;
+        }
+        Int::parse(self.name(symbol))
     }
 
     /// A term in first-order form with its arithmetic interpreted again, and simplified.
@@ -32,32 +37,35 @@ impl Terms {
             Some(symbol) if let Some(value) = terms.arithmetic_value(symbol) => {
                 terms.numeral(value)
             }
-            head => terms.build(
-                head.and_then(|symbol| terms.arithmetic_operation(symbol))
-                    .unwrap_or(terms.op(term)),
-                args,
-            ),
+            Some(symbol) if let Some(op) = terms.arithmetic_operation(symbol) => {
+                terms.build(op, args)
+            }
+            _ => terms.build(terms.op(term), args),
         })
     }
 
-    /// The one symbol of this name in first-order form: a numeral, or one of [`ARITHMETIC_SYMBOLS`].
+    /// The one symbol of this name in first-order form: a numeral, or one of
+    /// [`ARITHMETIC_SYMBOLS`].
     pub fn arithmetic_symbol(&mut self, name: &str) -> Symbol {
         if let Some(&known) = self.arithmetic_symbols.get(name) {
             return known;
         }
-        let symbol = match ARITHMETIC_SYMBOLS.iter().find(|entry| entry.1 == name) {
-            Some(&(op, _)) => self.declare(
-                name,
-                &[Sort::INT; 2],
-                if op == Op::Arith(ArithOp::Le) {
-                    Sort::BOOL
-                } else {
-                    Sort::INT
-                },
-                SymbolKind::Interpreted,
-            ),
+        let operands = [Sort::INT; 2];
+        let symbol = match operation_named(name) {
+            Some(Op::Arith(ArithOp::Le)) => {
+                self.declare(name, &operands, Sort::BOOL, SymbolKind::Interpreted)
+            }
+            Some(_) => self.declare(name, &operands, Sort::INT, SymbolKind::Interpreted),
             None => self.declare(name, &[], Sort::INT, SymbolKind::DistinctObject),
         };
-        *self.arithmetic_symbols.entry(name.into()).or_insert(symbol)
+        self.arithmetic_symbols.insert(name.into(), symbol);
+        symbol
     }
+}
+
+fn operation_named(name: &str) -> Option<Op> {
+    let (op, _) = ARITHMETIC_SYMBOLS
+        .into_iter()
+        .find(|&(_, own)| own == name)?;
+    Some(op)
 }

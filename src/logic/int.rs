@@ -1,4 +1,8 @@
 //! Integers of any size, with a machine-word fast path.
+//!
+//! Nearly all numbers in a problem are small, but a few pivots of the simplex can overflow any
+//! fixed width. Each operation therefore tries checked 64-bit arithmetic, and falls back on
+//! `dashu`.
 
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, DivRemEuclid, Gcd, UnsignedAbs};
@@ -22,17 +26,17 @@ impl Int {
 
     /// Reads decimal digits with an optional sign.
     pub fn parse(digits: &str) -> Option<Int> {
-        digits
-            .parse()
-            .map(Small)
-            .ok()
-            .or_else(|| digits.parse().ok().map(Int::from_big))
+        match digits.parse() {
+            Ok(small) => Some(Small(small)),
+            Err(_) => digits.parse().ok().map(Int::from_big),
+        }
     }
 
     fn from_big(value: IBig) -> Int {
         i64::try_from(&value).map_or_else(|_| Big(Box::new(value)), Small)
     }
 
+    /// Does an operation in big numbers.
     #[cold]
     fn slowly(&self, other: &Int, operation: impl FnOnce(&IBig, &IBig) -> IBig) -> Int {
         Int::from_big(match (self, other) {
@@ -61,6 +65,7 @@ impl Int {
         matches!(self, Small(1))
     }
 
+    /// Whether it is 1 or -1.
     #[inline]
     pub fn is_unit(&self) -> bool {
         matches!(self, Small(1 | -1))
@@ -150,6 +155,7 @@ impl Int {
     }
 }
 
+/// Implements an operator for owned and borrowed operands, and its assigning form.
 macro_rules! operator {
     ($trait:ident, $method:ident, $assign_trait:ident, $assign:ident, $checked:ident) => {
         impl $trait<&Int> for &Int {
@@ -213,6 +219,7 @@ impl Ord for Int {
         match (self, other) {
             (Small(a), Small(b)) => a.cmp(b),
             (Big(a), Big(b)) => a.cmp(b),
+            // A big number lies beyond all small ones, so its sign decides.
             (Big(a), Small(_)) => (**a).cmp(&IBig::ZERO),
             (Small(_), Big(b)) => IBig::ZERO.cmp(b),
         }

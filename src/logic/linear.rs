@@ -1,7 +1,9 @@
-//! Linear combinations, and the normal form of integer terms and comparisons.
+//! Linear combinations with integer coefficients, such as `2x - 3y + 1`.
+//!
+//! The keys are terms where formulas are rewritten, and variables of the simplex where they are
+//! solved.
 
-use super::{ArithOp, Int, Op, Term, Terms};
-use std::collections::BTreeMap;
+use super::{Int, Term};
 
 /// `constant + Σ coefficient · key`, with keys ascending and no zero coefficient.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -22,15 +24,15 @@ impl<K> Default for Linear<K> {
 impl<K: Copy + Ord> Linear<K> {
     /// Sums monomials given in any order.
     pub fn new(mut monomials: Vec<(K, Int)>, constant: Int) -> Self {
-        monomials.sort_by_key(|monomial| monomial.0);
-        monomials.dedup_by(|next, kept| {
-            let same = next.0 == kept.0;
-            if same {
-                kept.1 += &next.1;
+        monomials.sort_by_key(|&(key, _)| key);
+        monomials.dedup_by(|(next_key, next_coefficient), (key, coefficient)| {
+            let is_same = next_key == key;
+            if is_same {
+                *coefficient += next_coefficient;
             }
-            same
+            is_same
         });
-        monomials.retain(|monomial| !monomial.1.is_zero());
+        monomials.retain(|(_, coefficient)| !coefficient.is_zero());
         Self {
             monomials,
             constant,
@@ -44,41 +46,43 @@ impl<K: Copy + Ord> Linear<K> {
         }
     }
 
+    /// `None` stands for zero.
     pub fn coefficient(&self, key: K) -> Option<&Int> {
+        let (_, coefficient) = &self.monomials[self.position(key)?];
+        Some(coefficient)
+    }
+
+    fn position(&self, key: K) -> Option<usize> {
         self.monomials
-            .binary_search_by_key(&key, |monomial| monomial.0)
+            .binary_search_by_key(&key, |&(own, _)| own)
             .ok()
-            .map(|position| &self.monomials[position].1)
     }
 
     /// `self + factor · other`.
     pub fn plus(mut self, other: &Self, factor: &Int) -> Self {
-        self.monomials.extend(
-            other
-                .monomials
-                .iter()
-                .map(|(key, coefficient)| (*key, coefficient * factor)),
-        );
+        let added = other
+            .monomials
+            .iter()
+            .map(|(key, coefficient)| (*key, coefficient * factor));
+        self.monomials.extend(added);
         Self::new(self.monomials, &other.constant * factor + self.constant)
     }
 
+    /// With `value` in the place of `key`.
     pub fn substituted(mut self, key: K, value: &Self) -> Self {
-        let Ok(position) = self
-            .monomials
-            .binary_search_by_key(&key, |monomial| monomial.0)
-        else {
+        let Some(position) = self.position(key) else {
             return self;
         };
-        let factor = self.monomials.remove(position).1;
+        let (_, factor) = self.monomials.remove(position);
         self.plus(value, &factor)
     }
 
     pub fn evaluate(&self, mut value: impl FnMut(K) -> Int) -> Int {
-        self.monomials
-            .iter()
-            .fold(self.constant.clone(), |sum, (key, coefficient)| {
-                sum + value(*key) * coefficient
-            })
+        let mut sum = self.constant.clone();
+        for (key, coefficient) in &self.monomials {
+            sum += &(value(*key) * coefficient);
+        }
+        sum
     }
 
     pub fn is_constant(&self) -> bool {
@@ -108,175 +112,10 @@ impl<K: Copy + Ord> Linear<K> {
     /// Divides by a positive divisor of the coefficients. `self <= 0` keeps its integer solutions.
     pub fn divide_rounding_up(&mut self, divisor: &Int) {
         if !divisor.is_one() {
-            self.monomials
-                .iter_mut()
-                .for_each(|monomial| monomial.1 = monomial.1.div_euclid(divisor));
+            for (_, coefficient) in &mut self.monomials {
+                *coefficient = coefficient.div_euclid(divisor);
+            }
             self.constant = self.constant.div_ceil(divisor);
         }
-    }
-}
-
-impl Terms {
-    /// Reads `Σ factor · term` as a combination of terms that are neither sums nor multiples.
-    pub fn combination(&self, parts: impl IntoIterator<Item = (Term, Int)>) -> Linear {
-        let mut sum = Linear::default();
-        // Sums are opened from the largest id down, so that a shared one is opened once.
-        let mut nested: BTreeMap<Term, Int> = BTreeMap::new();
-        let mut add = |term: Term, factor: Int, nested: &mut BTreeMap<Term, Int>| {
-            if let Some(value) = self.as_numeral(term) {
-                sum.constant += &(factor * value);
-            } else if self.op(term) == Op::Arith(ArithOp::Add) || self.as_multiple(term).is_some() {
-                *nested.entry(term).or_default() += &factor;
-            } else {
-                sum.monomials.push((term, factor));
-            }
-        };
-        parts
-            .into_iter()
-            .for_each(|(term, factor)| add(term, factor, &mut nested));
-        while let Some((term, factor)) = nested.pop_last() {
-            match self.as_multiple(term) {
-                Some((coefficient, inner)) => add(inner, factor * coefficient, &mut nested),
-                None => self
-                    .args(term)
-                    .iter()
-                    .for_each(|&arg| add(arg, factor.clone(), &mut nested)),
-            }
-        }
-        Linear::new(sum.monomials, sum.constant)
-    }
-
-    /// The parts of `numeral * term`.
-    pub fn as_multiple(&self, term: Term) -> Option<(&Int, Term)> {
-        match (self.op(term), self.args(term)) {
-            (Op::Arith(ArithOp::Mul), &[factor, inner]) => Some((self.as_numeral(factor)?, inner)),
-            _ => None,
-        }
-    }
-
-    pub fn linear(&self, term: Term) -> Linear {
-        self.combination([(term, Int::ONE)])
-    }
-
-    pub fn difference(&self, left: Term, right: Term) -> Linear {
-        self.combination([(left, Int::ONE), (right, Int::MINUS_ONE)])
-    }
-
-    /// The normal term for a combination.
-    pub fn sum(&mut self, linear: &Linear) -> Term {
-        let mut summands = Vec::with_capacity(linear.monomials.len() + 1);
-        for (term, coefficient) in &linear.monomials {
-            summands.push(if coefficient.is_one() {
-                *term
-            } else {
-                let factor = self.numeral(coefficient.clone());
-                self.make(Op::Arith(ArithOp::Mul), &[factor, *term])
-            });
-        }
-        if summands.is_empty() || !linear.constant.is_zero() {
-            summands.push(self.numeral(linear.constant.clone()));
-        }
-        if let [only] = summands[..] {
-            only
-        } else {
-            self.make(Op::Arith(ArithOp::Add), &summands)
-        }
-    }
-
-    /// `linear <= 0`, as a possibly negated `sum <= numeral` with coprime coefficients, the first positive.
-    pub fn at_most_zero(&mut self, mut linear: Linear) -> Term {
-        if linear.is_constant() {
-            return Term::truth(!linear.constant.is_positive());
-        }
-        linear.divide_rounding_up(&linear.content());
-        let constant = std::mem::take(&mut linear.constant);
-        let flipped = linear.monomials[0].1.is_negative();
-        let sides = if flipped {
-            [
-                self.sum(&linear.scaled(&Int::MINUS_ONE)),
-                self.numeral(constant - Int::ONE),
-            ]
-        } else {
-            [self.sum(&linear), self.numeral(-constant)]
-        };
-        let atom = self.make(Op::Arith(ArithOp::Le), &sides);
-        if flipped { self.not(atom) } else { atom }
-    }
-
-    pub fn le(&mut self, left: Term, right: Term) -> Term {
-        self.at_most_zero(self.difference(left, right))
-    }
-
-    pub fn lt(&mut self, left: Term, right: Term) -> Term {
-        let at_least = self.le(right, left);
-        self.not(at_least)
-    }
-
-    pub fn add(&mut self, summands: &[Term]) -> Term {
-        self.sum(&self.combination(summands.iter().map(|&term| (term, Int::ONE))))
-    }
-
-    /// `term + amount`, in normal form.
-    pub fn offset(&mut self, term: Term, amount: impl Into<Int>) -> Term {
-        let mut linear = self.linear(term);
-        linear.constant += &amount.into();
-        self.sum(&linear)
-    }
-
-    /// A product, with its numerals gathered in front.
-    pub fn mul(&mut self, factors: &[Term]) -> Term {
-        let mut coefficient = Int::ONE;
-        let mut others = Vec::new();
-        for &factor in factors {
-            match (self.as_numeral(factor), self.as_multiple(factor)) {
-                (Some(value), _) => coefficient *= value,
-                (_, Some((value, inner))) => {
-                    coefficient *= value;
-                    others.push(inner);
-                }
-                _ => others.push(factor),
-            }
-        }
-        others.sort_unstable();
-        let product = match others[..] {
-            [] => return self.numeral(coefficient),
-            [only] => only,
-            _ => self.make(Op::Arith(ArithOp::Mul), &others),
-        };
-        self.sum(&self.combination([(product, coefficient)]))
-    }
-
-    /// `Div` or `Mod`. With a numeral for divisor, whole multiples of it leave the dividend.
-    pub fn divide(&mut self, op: Op, dividend: Term, divisor: Term) -> Term {
-        let Some(value) = self
-            .as_numeral(divisor)
-            .filter(|value| !value.is_zero())
-            .cloned()
-        else {
-            return self.make(op, &[dividend, divisor]);
-        };
-        let modulus = value.abs();
-        let linear = self.linear(dividend);
-        let (whole, rest): (Vec<_>, Vec<_>) = linear
-            .monomials
-            .into_iter()
-            .partition(|m| modulus.divides(&m.1));
-        let rest = Linear::new(rest, linear.constant.rem_euclid(&modulus));
-        let operands = [self.sum(&rest), self.numeral(modulus.clone())];
-        if op == Op::Arith(ArithOp::Mod) {
-            return if rest.is_constant() {
-                operands[0]
-            } else {
-                self.make(op, &operands)
-            };
-        }
-        let mut quotient: Vec<_> = whole
-            .into_iter()
-            .map(|(term, c)| (term, c.div_euclid(&value)))
-            .collect();
-        if !rest.is_constant() {
-            quotient.push((self.make(op, &operands), value.div_euclid(&modulus)));
-        }
-        self.sum(&Linear::new(quotient, linear.constant.div_euclid(&value)))
     }
 }

@@ -1,6 +1,19 @@
 //! Sorts, symbols, numbers and hash-consed terms, with the operations that every layer needs.
+//!
+//! One store, [`Terms`], owns every term, and a [`Term`] is an index into it. There are two ways to
+//! make one. [`Terms::make`] builds exactly what it is told, as a reader of input must.
+//! Constructors such as [`Terms::and`] and [`Terms::le`] simplify as they build.
+//!
+//! | files | job |
+//! | --- | --- |
+//! | `int`, `op`, `sort`, `term`, `sorts`, `annotation` | the store |
+//! | `walk`, `substitute`, `polarity`, `display` | going over terms |
+//! | `rewrite`, `linear`, `arithmetic`, `distinct`, `derived` | constructors |
+//! | `normal_form`, `pointwise`, `array_variables`, `witnesses`, `sealed`, `first_order` | whole formulas in other forms |
+//! | `budget`, `scheduler`, `portion`, `statistics`, `random` | running a computation |
 
 mod annotation;
+mod arithmetic;
 mod array_variables;
 mod budget;
 mod derived;
@@ -19,6 +32,7 @@ mod rewrite;
 pub mod scheduler;
 mod sealed;
 mod sort;
+mod sorts;
 mod statistics;
 mod substitute;
 mod term;

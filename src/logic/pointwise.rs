@@ -1,9 +1,17 @@
 //! Arrays as functions: reads pushed through writes, conditionals and lambdas.
+//!
+//! ```text
+//! store(lambda k. k + 1, i, 0)[j]        becomes        ite(j = i, 0, j + 1)
+//! ```
+//!
+//! The core does better without this, since it needs no case for each write. But under a
+//! quantifier, the procedures must see which cells of which arrays are read.
 
 use super::{ArrayOp, Budget, IdMap, Limited, Op, Term, Terms, walk};
 
 impl Terms {
-    /// A read in which only arrays that are not built from others are read. A lambda's body is not simplified.
+    /// A read in which only arrays that are not built from others are read. A lambda's body is not
+    /// simplified.
     pub fn read_through(&mut self, root: Term, index: Term) -> Term {
         let children = |terms: &mut Terms, array, out: &mut Vec<Term>| match terms.op(array) {
             Op::Array(ArrayOp::Store) | Op::Array(ArrayOp::Domain) => {
@@ -17,13 +25,15 @@ impl Terms {
             root,
             &mut IdMap::default(),
             children,
-            |terms, array, reads| match (terms.args(array), reads) {
-                (&[_, written, value], &[below]) => {
+            |terms, array, reads| match (terms.op(array), terms.args(array), reads) {
+                (Op::Array(ArrayOp::Store), &[_, written, value], &[below]) => {
                     let is_here = terms.eq(index, written);
                     terms.ite(is_here, value, below)
                 }
-                (&[condition, ..], &[then, otherwise]) => terms.ite(condition, then, otherwise),
-                (&[finite], &[cell]) => {
+                (Op::Ite, &[condition, ..], &[then, otherwise]) => {
+                    terms.ite(condition, then, otherwise)
+                }
+                (Op::Array(ArrayOp::Domain), &[finite], &[cell]) => {
                     let blank = terms.blank(terms.sort(finite));
                     terms.ne(cell, blank)
                 }
@@ -33,8 +43,8 @@ impl Terms {
         )
     }
 
-    /// Simplifies. The `chosen` reads are pushed through, and the `chosen` equations between arrays are
-    /// stated cell by cell.
+    /// Simplifies. The `chosen` reads are pushed through, and the `chosen` equations between arrays
+    /// are stated cell by cell.
     pub fn expand_reads(
         &mut self,
         mut root: Term,
@@ -75,7 +85,8 @@ impl Terms {
         self.quantify(Op::Forall, &[index], agree)
     }
 
-    /// Puts terms for subterms, and simplifies above them. No binder inside may capture a variable of those terms.
+    /// Puts terms for subterms, and simplifies above them. No binder inside may capture a variable
+    /// of those terms.
     pub fn replace(&mut self, root: Term, images: impl IntoIterator<Item = (Term, Term)>) -> Term {
         self.replace_with(root, &mut images.into_iter().collect())
     }

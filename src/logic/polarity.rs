@@ -1,13 +1,17 @@
 //! Whether subformulas occur under an even or an odd number of negations.
+//!
+//! In `p or not (q and r)`, `p` is positive and `q` and `r` are negative. The whole can only gain
+//! from a positive part's being true, so an encoding need say only half of what such a part means.
 
 use crate::logic::{IdMap, Op, Term, Terms};
 
-/// A set of signs.
+/// A set of signs, as bits.
 pub type Polarity = u8;
 pub const POSITIVE: Polarity = 1;
 pub const NEGATIVE: Polarity = 2;
 pub const BOTH: Polarity = POSITIVE | NEGATIVE;
 
+/// The signs under one more negation.
 pub fn flipped(polarity: Polarity) -> Polarity {
     (polarity & POSITIVE) << 1 | (polarity & NEGATIVE) >> 1
 }

@@ -1,4 +1,5 @@
-//! How threads divide a list of tasks: of two threads and the tasks `a b c`, one gets `a c` and one `b`.
+//! How threads divide a list of tasks: of two threads and the tasks `a b c`, one gets `a c` and one
+//! `b`.
 
 /// The part that falls to one of `count` threads. The default is all of it.
 #[derive(Clone, Copy, Debug)]

@@ -1,14 +1,23 @@
 //! Local rewriting: constructors that simplify, and the pass that applies them everywhere.
 //!
-//! The result has no `Implies` or `Lt` and no short `Distinct`, and its integer terms are in the normal
-//! form of [`Terms::sum`]. Every rule is an equivalence.
+//! ```text
+//! (p => p) and select(store(a, i, 5), i + 1) < 3        becomes        select(a, i + 1) <= 2
+//! ```
+//!
+//! Each constructor looks only at the top of its arguments, which are simplified already. Every
+//! rule is an equivalence. The result has no `Implies` or `Lt` and no short `Distinct`, and its
+//! numbers are in the normal form of [`Terms::sum`].
 
-use super::{Args, ArithOp, ArrayOp, Budget, IdMap, Limited, Op, Sort, Term, Terms, walk};
+use super::{Args, ArithOp, ArrayOp, Budget, IdMap, Limited, Linear, Op, Sort, Term, Terms, walk};
 
-/// Longer junctions are not merged into their parents: merging each level of a deep one is quadratic.
+/// Longer junctions are not merged into their parents: to merge each level of a deep one is
+/// quadratic.
 const LONGEST_MERGED_JUNCTION: usize = 24;
-/// How far a read looks down a chain of writes.
+/// How far a read looks down a chain of writes. Without a bound, a read of each cell is quadratic.
 const LONGEST_SKIPPED_CHAIN: usize = 1000;
+/// The cost of simplifying a term, which is mostly a lookup in the store, and of each argument.
+const TICKS_FOR_A_TERM: u64 = 20;
+const TICKS_FOR_AN_ARGUMENT: u64 = 5;
 
 impl Terms {
     pub fn not(&mut self, formula: Term) -> Term {
@@ -40,7 +49,8 @@ impl Terms {
 
     /// A conjunction or a disjunction.
     pub fn junction(&mut self, op: Op, operands: &[Term]) -> Term {
-        let (neutral, absorbing) = (Term::truth(op == Op::And), Term::truth(op == Op::Or));
+        let neutral = Term::truth(op == Op::And);
+        let absorbing = Term::truth(op == Op::Or);
         let mut parts = Args::new();
         for &operand in operands {
             if operand == absorbing {
@@ -72,6 +82,7 @@ impl Terms {
         } else {
             (otherwise, then)
         };
+        // Inside a branch, the condition is known.
         for (branch, position) in [(&mut then, 1), (&mut otherwise, 2)] {
             if self.op(*branch) == Op::Ite && self.args(*branch)[0] == condition {
                 *branch = self.args(*branch)[position];
@@ -102,8 +113,9 @@ impl Terms {
                 return None;
             }
             let difference = self.difference(left, right);
-            let solvable = difference.content().divides(&difference.constant);
-            return (!solvable || difference.is_constant()).then_some(solvable);
+            // `2x = 2y + 1` has no solution, and `x + 1 = 1 + x` has no unknown.
+            let is_solvable = difference.content().divides(&difference.constant);
+            return (!is_solvable || difference.is_constant()).then_some(is_solvable);
         }
         (self.is_value(left) && self.is_value(right)).then_some(false)
     }
@@ -112,8 +124,9 @@ impl Terms {
         if let Some(truth) = self.evident_equality(left, right) {
             return Term::truth(truth);
         }
-        let ((left, left_sign), (right, right_sign)) =
-            (self.signed_atom(left), self.signed_atom(right));
+        // Between formulas, negations move out: `(not p) = q` is `not (p = q)`.
+        let (left, left_sign) = self.signed_atom(left);
+        let (right, right_sign) = self.signed_atom(right);
         let equation = match (left.min(right), left.max(right)) {
             (first, second) if first == second => Term::TRUE,
             (Term::TRUE, other) => other,
@@ -128,6 +141,7 @@ impl Terms {
         self.not(equation)
     }
 
+    /// A read, which skips the writes that are evidently elsewhere.
     pub fn select(&mut self, mut array: Term, index: Term) -> Term {
         for _ in 0..LONGEST_SKIPPED_CHAIN {
             match (self.op(array), self.args(array)) {
@@ -145,6 +159,7 @@ impl Terms {
         self.make(Op::Array(ArrayOp::Select), &[array, index])
     }
 
+    /// A write, without an earlier one at its index, and only if it may change the cell.
     pub fn store(&mut self, mut array: Term, index: Term, value: Term) -> Term {
         if self.op(array) == Op::Array(ArrayOp::Store) && self.args(array)[1] == index {
             array = self.args(array)[0];
@@ -235,40 +250,42 @@ impl Terms {
     ) -> Limited<Term> {
         // A sum is taken whole, since normalising each level of a deep one is quadratic.
         let children = |terms: &mut Terms, term, out: &mut Vec<Term>| match terms.op(term) {
-            Op::Arith(ArithOp::Add) => out.extend(
-                terms
-                    .linear(term)
-                    .monomials
-                    .iter()
-                    .map(|monomial| monomial.0),
-            ),
+            Op::Arith(ArithOp::Add) => {
+                let monomials = terms.linear(term).monomials;
+                out.extend(monomials.into_iter().map(|(summand, _)| summand));
+            }
             Op::Apply(_) if terms.args(term).is_empty() => out.extend(definitions.get(&term)),
             _ => out.extend(terms.args(term)),
         };
-        walk::try_fold(self, root, memo, children, |terms, term, args| {
-            budget.spend(20 + 5 * args.len() as u64)?;
-            Ok(match terms.op(term) {
-                Op::Arith(ArithOp::Add) => {
-                    let outline = terms.linear(term);
-                    let factors = outline.monomials.into_iter().map(|monomial| monomial.1);
-                    let mut sum = terms.combination(args.iter().copied().zip(factors));
-                    sum.constant += &outline.constant;
-                    terms.sum(&sum)
-                }
-                _ if terms.is_constant(term) => args.first().copied().unwrap_or(term),
-                Op::Arith(ArithOp::Mul) => {
-                    // Nested squares double a numeral's length at each level.
-                    budget.spend(
-                        args.iter()
-                            .filter_map(|&arg| terms.as_numeral(arg))
-                            .map(|value| value.bits() as u64 / 8)
-                            .sum(),
-                    )?;
-                    terms.mul(args)
-                }
-                Op::Distinct => terms.distinct_or_pairs(args, budget)?,
-                op => terms.build(op, args),
-            })
+        walk::try_fold(self, root, memo, children, |terms, term, parts| {
+            budget.spend(TICKS_FOR_A_TERM + TICKS_FOR_AN_ARGUMENT * parts.len() as u64)?;
+            terms.simplify_top(term, parts, budget)
+        })
+    }
+
+    /// `parts` are the simplified arguments; or the summands of a sum, or the value of a constant.
+    fn simplify_top(&mut self, term: Term, parts: &[Term], budget: &Budget) -> Limited<Term> {
+        Ok(match self.op(term) {
+            Op::Arith(ArithOp::Add) => {
+                let Linear {
+                    monomials,
+                    constant,
+                } = self.linear(term);
+                let factors = monomials.into_iter().map(|(_, factor)| factor);
+                let mut sum = self.combination(parts.iter().copied().zip(factors));
+                sum.constant += &constant;
+                self.sum(&sum)
+            }
+            _ if self.is_constant(term) => parts.first().copied().unwrap_or(term),
+            Op::Arith(ArithOp::Mul) => {
+                // Nested squares double a numeral's length at each level, so each byte costs a
+                // tick.
+                let numerals = parts.iter().filter_map(|&part| self.as_numeral(part));
+                budget.spend(numerals.map(|value| value.bits() as u64 / 8).sum())?;
+                self.mul(parts)
+            }
+            Op::Distinct => self.distinct_or_pairs(parts, budget)?,
+            op => self.build(op, parts),
         })
     }
 }

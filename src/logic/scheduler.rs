@@ -7,9 +7,9 @@
 //! turns     A 100, B 10,    A 200, B 20,    A 200,    A 200, ...
 //! ```
 //!
-//! An easy problem is thus solved early by whichever task suits it, and a task that must start afresh
-//! in each turn repeats at most half of its work. Turns are counted in ticks and not in seconds, so
-//! that the same task wins on every machine.
+//! An easy problem is thus solved early by whichever task suits it, and a task that must start
+//! afresh in each turn repeats at most half of its work. Turns are counted in ticks and not in
+//! seconds, so that the same task wins on every machine.
 //!
 //! The solver schedules its engines so, superposition its strategies, and the program verifier its
 //! encodings. That is why this is in the lowest layer.
@@ -99,7 +99,8 @@ impl<T> Scheduler<T> {
         });
     }
 
-    /// Gives the next task a turn. The status is that of them all: exhausted only when none is left.
+    /// Gives the next task a turn. The status is that of them all: exhausted only when none is
+    /// left.
     pub fn step<A>(
         &mut self,
         resume: impl FnOnce(&mut T, Turn) -> Limited<Status<A>>,

@@ -1,11 +1,14 @@
 //! Sealed quantifiers, whose bodies only an instance can open.
 //!
-//! `forall x. B` with the pattern `f(x)` becomes `forall x. triggered(triggered(B, f(x)), x)`. No pass looks
-//! inside `triggered`, and rewriting drops it once it has no variable left. The outer layer holds the
-//! variables, so that none is dropped as unused. Patterns that stand in the term take part in every
-//! substitution, as those of a nested quantifier must.
+//! `forall x. B` with the pattern `f(x)` becomes `forall x. triggered(triggered(B, f(x)), x)`. No
+//! pass looks inside `triggered`, and rewriting drops it once it has no variable left. The outer
+//! layer holds the variables, so that none is dropped as unused. Patterns that stand in the term
+//! take part in every substitution, as those of a nested quantifier must.
 
 use super::{Budget, IdMap, Limited, Op, Term, Terms, walk};
+
+/// The cost of rebuilding a term.
+const TICKS_FOR_A_TERM: u64 = 20;
 
 /// What a seal holds.
 pub struct Sealed {
@@ -17,7 +20,9 @@ impl Terms {
     /// Seals each quantifier of the input.
     pub fn with_sealed_quantifiers(&mut self, root: Term, budget: &Budget) -> Limited<Term> {
         let children = |terms: &mut Terms, term, out: &mut Vec<Term>| {
-            out.extend(terms.args(term).iter().filter(|_| terms.has_binder(term)));
+            if terms.has_binder(term) {
+                out.extend(terms.args(term));
+            }
         };
         walk::try_fold(
             self,
@@ -25,7 +30,7 @@ impl Terms {
             &mut IdMap::default(),
             children,
             |terms, term, args| {
-                budget.spend(20)?;
+                budget.spend(TICKS_FOR_A_TERM)?;
                 Ok(match args {
                     [] => term,
                     [variables @ .., body]
@@ -70,7 +75,8 @@ impl Terms {
         self.make(Op::Triggered, &[&[sealed], variables].concat())
     }
 
-    /// A part of a pattern, which is kept as it was written, over the variables that the quantifier has now.
+    /// A part of a pattern, which is kept as it was written, over the variables that the quantifier
+    /// has now.
     fn in_present_terms(&mut self, part: Term, variables: &[Term], body: Term) -> Option<Term> {
         let present = [variables, self.free_variables(body)].concat();
         let origins: Vec<Term> = present
@@ -86,7 +92,8 @@ impl Terms {
         if is_in_scope(renamed) {
             return Some(renamed);
         }
-        // The other variables are parameters of an unfolded definition. The body shows what they became.
+        // The other variables are parameters of an unfolded definition. The body shows what they
+        // became.
         let mut subterms = self.subterms(&[body]).into_iter();
         subterms.find(|&term| is_in_scope(term) && self.is_instance(renamed, term, &present))
     }
@@ -97,22 +104,12 @@ impl Terms {
             fixed.iter().map(|&variable| (variable, variable)).collect();
         let mut pending = vec![(general, special)];
         while let Some((general, special)) = pending.pop() {
-            let (general_args, special_args) = (self.args(general), self.args(special));
             match images.insert(general, special) {
                 Some(known) if known != special => return false,
                 Some(_) => {}
                 None if self.is_variable(general) => {}
-                None if self.op(general) != self.op(special)
-                    || general_args.len() != special_args.len() =>
-                {
-                    return false;
-                }
-                None => pending.extend(
-                    general_args
-                        .iter()
-                        .copied()
-                        .zip(special_args.iter().copied()),
-                ),
+                None if !self.have_same_head(general, special) => return false,
+                None => pending.extend(self.argument_pairs(general, special)),
             }
         }
         true

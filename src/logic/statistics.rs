@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+/// What `--stats` prints, in the order in which each name was first used.
 #[derive(Clone, Debug, Default)]
 pub struct Statistics {
     notes: indexmap::IndexMap<&'static str, String>,
@@ -23,13 +24,13 @@ impl Statistics {
 
     /// Takes over the counters and notes of a part of the work.
     pub fn absorb(&mut self, part: Statistics) {
-        part.counts()
-            .filter(|entry| entry.1 > 0)
-            .for_each(|(name, count)| self.add(name, count));
+        for (name, count) in part.counts().filter(|&(_, count)| count > 0) {
+            self.add(name, count);
+        }
         self.notes.extend(part.notes);
-        part.instances
-            .into_iter()
-            .for_each(|(name, count)| *self.instances.entry(name).or_default() += count);
+        for (name, count) in part.instances {
+            *self.instances.entry(name).or_default() += count;
+        }
     }
 
     pub fn noted(&self, name: &str) -> Option<&str> {
@@ -43,15 +44,17 @@ impl Statistics {
 
 impl fmt::Display for Statistics {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.notes
-            .iter()
-            .try_for_each(|(name, text)| writeln!(out, "{name}: {text}"))?;
-        self.counts()
-            .try_for_each(|(name, count)| writeln!(out, "{name}: {count}"))?;
+        for (name, text) in &self.notes {
+            writeln!(out, "{name}: {text}")?;
+        }
+        for (name, count) in self.counts() {
+            writeln!(out, "{name}: {count}")?;
+        }
         let mut instances: Vec<_> = self.instances.iter().collect();
-        instances.sort_by_key(|entry| std::cmp::Reverse(entry.1));
-        instances.into_iter().try_for_each(|(name, count)| {
-            writeln!(out, "instances of {}: {count}", name.escape_debug())
-        })
+        instances.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        for (name, count) in instances {
+            writeln!(out, "instances of {}: {count}", name.escape_debug())?;
+        }
+        Ok(())
     }
 }

@@ -1,41 +1,62 @@
 //! Substitution that avoids capture.
+//!
+//! To put `y` for `x` in `exists y. x < y` must not give `exists y. y < y`. So whenever a value is
+//! open, each binder on the way gets new variables: `exists y'. y < y'`.
 
 use super::{IdMap, Op, Term, Terms, walk};
+
+struct Substitution<'a> {
+    terms: &'a mut Terms,
+    /// By variable. Renamed bound variables are added on the way.
+    images: IdMap<Term, Term>,
+    may_capture: bool,
+}
+
+impl Substitution<'_> {
+    /// Lists the arguments of a term, if it has a variable to replace.
+    fn enter(&mut self, term: Term, out: &mut Vec<Term>) {
+        let free = self.terms.free_variables(term);
+        if !free
+            .iter()
+            .any(|variable| self.images.contains_key(variable))
+        {
+            return;
+        }
+        if self.may_capture && self.terms.op(term).is_binder() {
+            let (variables, _) = self.terms.binder_parts(term);
+            for bound in variables {
+                self.images
+                    .entry(bound)
+                    .or_insert_with(|| self.terms.variable_like(bound));
+            }
+        }
+        out.extend(self.terms.args(term));
+    }
+
+    fn rebuild(&mut self, term: Term, args: &[Term]) -> Term {
+        match args {
+            [] => self.images.get(&term).copied().unwrap_or(term),
+            _ => self.terms.with_args(term, args),
+        }
+    }
+}
 
 impl Terms {
     /// Replaces free variables, and simplifies nothing.
     pub fn substitute(&mut self, root: Term, variables: &[Term], values: &[Term]) -> Term {
         let may_capture = values.iter().any(|&value| !self.is_closed(value));
-        let images: IdMap<Term, Term> = variables
-            .iter()
-            .copied()
-            .zip(values.iter().copied())
-            .collect();
+        let pairs = variables.iter().copied().zip(values.iter().copied());
+        let mut substitution = Substitution {
+            terms: self,
+            images: pairs.collect(),
+            may_capture,
+        };
         walk::fold(
-            &mut (self, images),
+            &mut substitution,
             root,
             &mut IdMap::default(),
-            |(terms, images), term, out| {
-                if !terms
-                    .free_variables(term)
-                    .iter()
-                    .any(|free| images.contains_key(free))
-                {
-                    return;
-                }
-                if may_capture && terms.op(term).is_binder() {
-                    for bound in terms.binder_parts(term).0 {
-                        images
-                            .entry(bound)
-                            .or_insert_with(|| terms.variable_like(bound));
-                    }
-                }
-                out.extend(terms.args(term));
-            },
-            |(terms, images), term, args| match args {
-                [] => images.get(&term).copied().unwrap_or(term),
-                _ => terms.with_args(term, args),
-            },
+            Substitution::enter,
+            Substitution::rebuild,
         )
     }
 
@@ -45,10 +66,11 @@ impl Terms {
         self.substitute(body, &variables, values)
     }
 
-    /// The same term with its bound variables chosen by sort, place and height. Subterms that differed only
-    /// in those become one, so an equation between them becomes true.
+    /// The same term with its bound variables chosen by sort, place and height. Subterms that
+    /// differed only in those become one, so an equation between them becomes true.
     pub fn with_canonical_binders(&mut self, root: Term) -> Term {
-        // How deep binders are nested in each result. An inner binder is lower, so it captures nothing.
+        // How deep binders are nested in each result. An inner binder is lower, so it captures
+        // nothing.
         let mut heights: IdMap<Term, usize> = IdMap::default();
         let mut canonical = IdMap::default();
         self.transform(root, &mut IdMap::default(), |terms, term, args| {
@@ -60,11 +82,10 @@ impl Terms {
                 let mut renamed = Vec::new();
                 for (place, &variable) in variables.iter().enumerate() {
                     let key = (height, place, terms.sort(variable));
-                    renamed.push(
-                        *canonical
-                            .entry(key)
-                            .or_insert_with(|| terms.variable_like(variable)),
-                    );
+                    let name = canonical
+                        .entry(key)
+                        .or_insert_with(|| terms.variable_like(variable));
+                    renamed.push(*name);
                 }
                 let body = terms.replace(body, variables.into_iter().zip(renamed.iter().copied()));
                 renamed.push(body);

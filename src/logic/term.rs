@@ -1,4 +1,11 @@
-//! The hash-consed term store.
+//! The hash-consed term store: each distinct term exists once, and is known by its position.
+//!
+//! ```text
+//! f(x) + f(x)        0: true   1: false   2: x   3: f(2)   4: +(3, 3)
+//! ```
+//!
+//! So terms are compared in one step, shared subterms are worked on once, and sorting by id puts
+//! arguments before the terms that they are in.
 
 use super::{Annotation, ArithOp, ArrayOp, IdMap, Int, Op, OrderedSet, Sort, SortKind, hash_ids};
 use hashbrown::HashTable;
@@ -21,6 +28,7 @@ impl Term {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Symbol(u32);
 
+/// Where a symbol comes from, and what is known of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SymbolKind {
     /// Named by the input.
@@ -46,10 +54,12 @@ struct SymbolData {
 /// An owned copy of a term's arguments, for use while the store grows.
 pub type Args = SmallVec<[Term; 4]>;
 
+/// One term. What is asked of it often is worked out once, when it is made.
 #[derive(Clone)]
 struct Node {
     op: Op,
     sort: Sort,
+    /// Its arguments are `arity` entries of [`Terms::arguments`] from here.
     first_arg: u32,
     arity: u32,
     /// The position in `variable_sets` of the free variables; 0 is the empty set.
@@ -60,39 +70,53 @@ struct Node {
 
 /// Owns sorts, symbols and terms, in flat tables: dropping a deep term follows no pointer.
 ///
-/// Variables have names, not indexes. An open term never has a variable both free and bound, because
-/// [`Terms::substitute`] renames every binder under which it puts an open term.
+/// Variables have names, not indexes. An open term never has a variable both free and bound,
+/// because [`Terms::substitute`] renames every binder under which it puts an open term.
 #[derive(Clone)]
 pub struct Terms {
     nodes: Vec<Node>,
     arguments: Vec<Term>,
+    /// All terms, hashed by operator and arguments.
     table: HashTable<Term>,
     variable_sets: OrderedSet<Box<[Term]>>,
     numbers: indexmap::IndexSet<Int>,
     symbols: Vec<SymbolData>,
     /// For a sort of sets, the constant that holds every declared one.
     pub(super) universes: super::OrderedMap<Sort, Term>,
+    /// For a sort, a constant that shows that it is not empty.
     pub(super) inhabitants: IdMap<Sort, Term>,
-    /// By variable: what was said of its quantifier, and for a copy the variable of the input.
+    /// By variable of the input: what was said of its quantifier.
     pub(super) annotations: IdMap<Term, std::sync::Arc<Annotation>>,
+    /// By renamed variable: the variable of the input.
     pub(super) origins: IdMap<Term, Term>,
+    /// By name, the symbols of arithmetic in first-order form.
     pub(super) arithmetic_symbols: std::collections::HashMap<Box<str>, Symbol>,
     pub(super) sorts: OrderedSet<SortKind>,
-    pub(super) sort_names: Vec<(Box<str>, Box<[Sort]>)>,
+    pub(super) sort_names: Vec<super::sort::SortName>,
     /// The names of operators and values that the input uses for something else.
     pub claimed_names: OrderedSet<Box<str>>,
 }
 
 /// How many terms, symbols, numbers and sets of variables a store has.
 #[derive(Clone, Copy, Debug)]
-pub struct Extent([usize; 4]);
+pub struct Extent {
+    terms: usize,
+    symbols: usize,
+    numbers: usize,
+    variable_sets: usize,
+}
 
 impl Extent {
     /// A new store has the truth values and the empty set of variables.
-    pub const EMPTY: Extent = Extent([2, 0, 0, 1]);
+    pub const EMPTY: Extent = Extent {
+        terms: 2,
+        symbols: 0,
+        numbers: 0,
+        variable_sets: 1,
+    };
 
     pub fn size(self) -> usize {
-        self.0.iter().sum()
+        self.terms + self.symbols + self.numbers + self.variable_sets
     }
 }
 
@@ -163,29 +187,35 @@ impl Terms {
     }
 
     pub fn extent(&self) -> Extent {
-        Extent([
-            self.nodes.len(),
-            self.symbols.len(),
-            self.numbers.len(),
-            self.variable_sets.len(),
-        ])
+        Extent {
+            terms: self.nodes.len(),
+            symbols: self.symbols.len(),
+            numbers: self.numbers.len(),
+            variable_sets: self.variable_sets.len(),
+        }
     }
 
-    /// Forgets all terms and symbols beyond an earlier extent. Their ids will be used again. Sorts stay.
-    pub fn truncate(&mut self, Extent([terms, symbols, numbers, variable_sets]): Extent) {
-        self.arguments.truncate(
-            self.nodes
-                .get(terms)
-                .map_or(usize::MAX, |first| first.first_arg as usize),
-        );
-        self.nodes.truncate(terms);
-        self.table.retain(|term| (term.0 as usize) < terms);
-        self.universes.retain(|_, term| (term.0 as usize) < terms);
-        self.inhabitants.retain(|_, term| (term.0 as usize) < terms);
-        self.annotations.retain(|term, _| (term.0 as usize) < terms);
-        self.origins.retain(|term, _| (term.0 as usize) < terms);
+    /// Forgets all terms and symbols beyond an earlier extent. Their ids will be used again. Sorts
+    /// stay.
+    pub fn truncate(&mut self, extent: Extent) {
+        let Extent {
+            terms,
+            symbols,
+            numbers,
+            variable_sets,
+        } = extent;
+        if let Some(first_forgotten) = self.nodes.get(terms) {
+            self.arguments.truncate(first_forgotten.first_arg as usize);
+        }
+        let is_kept = |term: Term| (term.0 as usize) < terms;
+        self.table.retain(|term| is_kept(*term));
+        self.universes.retain(|_, term| is_kept(*term));
+        self.inhabitants.retain(|_, term| is_kept(*term));
+        self.annotations.retain(|term, _| is_kept(*term));
+        self.origins.retain(|term, _| is_kept(*term));
         self.arithmetic_symbols
             .retain(|_, symbol| (symbol.0 as usize) < symbols);
+        self.nodes.truncate(terms);
         self.symbols.truncate(symbols);
         self.numbers.truncate(numbers);
         self.variable_sets.truncate(variable_sets);
@@ -194,10 +224,8 @@ impl Terms {
     /// The term `op(args)`, exactly as given. The caller has checked the sorts.
     pub fn make(&mut self, op: Op, args: &[Term]) -> Term {
         let hash = hash_ids((op, args));
-        if let Some(&known) = self
-            .table
-            .find(hash, |&term| self.op(term) == op && self.args(term) == args)
-        {
+        let is_same = |&term: &Term| self.op(term) == op && self.args(term) == args;
+        if let Some(&known) = self.table.find(hash, is_same) {
             return known;
         }
         let term = Term(self.nodes.len() as u32);
@@ -225,60 +253,68 @@ impl Terms {
 
     fn result_sort(&mut self, op: Op, args: &[Term]) -> Sort {
         match op {
-            Op::Arith(ArithOp::Numeral(_))
-            | Op::Arith(ArithOp::Add)
-            | Op::Arith(ArithOp::Mul)
-            | Op::Arith(ArithOp::Div)
-            | Op::Arith(ArithOp::Mod)
-            | Op::Array(ArrayOp::Dimension)
-            | Op::Sum
-            | Op::Position => Sort::INT,
-            Op::Ite | Op::Array(ArrayOp::MapDefined) => self.sort(args[1]),
-            Op::Array(ArrayOp::Domain) => self.intern_sort(SortKind::Set(Sort::INT)),
+            Op::True | Op::False | Op::Not | Op::And | Op::Or | Op::Implies => Sort::BOOL,
+            Op::Eq | Op::Distinct | Op::Forall | Op::Exists | Op::Triggered => Sort::BOOL,
+            Op::Ite => self.sort(args[1]),
+            Op::Sum | Op::Position => Sort::INT,
             Op::Lambda => self.intern_sort(SortKind::Array(self.sort(args[0]), self.sort(args[1]))),
-            Op::Array(ArrayOp::Store) => self.sort(args[0]),
-            Op::Array(ArrayOp::Select) => {
-                self.array_parts(self.sort(args[0]))
-                    .expect("only arrays are read")
-                    .1
-            }
-            Op::Array(ArrayOp::ConstArray(sort))
-            | Op::Array(ArrayOp::Undefined(sort))
-            | Op::Member(sort, _)
-            | Op::Collection(sort) => sort,
+            Op::Member(sort, _) | Op::Collection(sort) => sort,
             Op::Apply(symbol) | Op::Variable(symbol) => self.result(symbol),
-            _ => Sort::BOOL,
+            Op::Arith(op) => match op {
+                ArithOp::Numeral(_) | ArithOp::Add | ArithOp::Mul => Sort::INT,
+                ArithOp::Div | ArithOp::Mod => Sort::INT,
+                ArithOp::Le | ArithOp::Lt => Sort::BOOL,
+            },
+            Op::Array(op) => self.array_result_sort(op, args),
         }
     }
 
+    fn array_result_sort(&mut self, op: ArrayOp, args: &[Term]) -> Sort {
+        match op {
+            ArrayOp::Select => {
+                let (_, element) = self
+                    .array_parts(self.sort(args[0]))
+                    .expect("arrays are read");
+                element
+            }
+            ArrayOp::Store => self.sort(args[0]),
+            ArrayOp::MapDefined => self.sort(args[1]),
+            ArrayOp::ConstArray(sort) | ArrayOp::Undefined(sort) => sort,
+            ArrayOp::Dimension => Sort::INT,
+            ArrayOp::Domain => self.intern_sort(SortKind::Set(Sort::INT)),
+            ArrayOp::Injective | ArrayOp::Sorted | ArrayOp::Precedes | ArrayOp::Prefix => {
+                Sort::BOOL
+            }
+        }
+    }
+
+    /// The position in `variable_sets` of the free variables of a new term.
     fn free_set(&mut self, term: Term, op: Op, args: &[Term]) -> u32 {
-        let mut sets = args
-            .iter()
-            .map(|arg| self.nodes[arg.0 as usize].free)
-            .filter(|&set| set != 0);
-        let variables: Vec<Term> = if let Op::Variable(_) = op {
-            vec![term]
-        } else if let (true, Some((&body, bound))) = (op.is_binder(), args.split_last()) {
-            self.free_variables(body)
-                .iter()
-                .copied()
-                .filter(|free| !bound.contains(free))
-                .collect()
+        let mut variables = Vec::new();
+        if let Op::Variable(_) = op {
+            variables.push(term);
+        } else if op.is_binder()
+            && let Some((&body, bound)) = args.split_last()
+        {
+            variables.extend(
+                self.free_variables(body)
+                    .iter()
+                    .filter(|free| !bound.contains(free)),
+            );
         } else {
-            let first = sets.next().unwrap_or(0);
-            if sets.all(|set| set == first) {
+            // Most often all open arguments have the same variables, and no set need be built.
+            let sets = args.iter().map(|arg| self.nodes[arg.0 as usize].free);
+            let mut nonempty = sets.filter(|&set| set != 0);
+            let first = nonempty.next().unwrap_or(0);
+            if nonempty.all(|set| set == first) {
                 return first;
             }
-            let mut all: Vec<Term> = args
-                .iter()
-                .flat_map(|&arg| self.free_variables(arg))
-                .copied()
-                .collect();
-            all.sort();
-            all.dedup();
-            all
-        };
-        self.variable_sets.insert_full(variables.into()).0 as u32
+            variables.extend(args.iter().flat_map(|&arg| self.free_variables(arg)));
+            variables.sort();
+            variables.dedup();
+        }
+        let (position, _) = self.variable_sets.insert_full(variables.into());
+        position as u32
     }
 
     #[inline]
@@ -406,7 +442,7 @@ impl Terms {
     }
 
     pub fn numeral(&mut self, value: impl Into<Int>) -> Term {
-        let position = self.numbers.insert_full(value.into()).0;
+        let (position, _) = self.numbers.insert_full(value.into());
         self.make(Op::Arith(ArithOp::Numeral(position as u32)), &[])
     }
 
@@ -419,7 +455,7 @@ impl Terms {
 
     /// The member of a declared sort at this position in a model.
     pub fn member(&mut self, sort: Sort, position: Int) -> Term {
-        let place = self.numbers.insert_full(position).0;
+        let (place, _) = self.numbers.insert_full(position);
         self.make(Op::Member(sort, place as u32), &[])
     }
 

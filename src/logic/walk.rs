@@ -1,8 +1,21 @@
-//! The one walker. It keeps its stack on the heap and visits a shared node once.
+//! The one walker. It keeps its stack on the heap, and visits a shared node once.
+//!
+//! Input may be nested a million deep, so nothing may recurse over it. A function that would is
+//! split in two: one part lists a term's children, and the other makes its result from theirs.
+//!
+//! ```text
+//! height(t) = 1 + max(height(a) for a in args(t))     children: args(t)     build: 1 + max(results)
+//! ```
 
 use super::{IdMap, IdSet, Op, Term, Terms};
 use std::convert::Infallible;
 use std::hash::Hash;
+
+struct Task<K> {
+    key: K,
+    /// Once its children are listed, how many they are. Their values will be the last on the stack.
+    waiting_for: Option<usize>,
+}
 
 /// Computes the value of `root` from the values of the keys that it depends on.
 ///
@@ -18,11 +31,13 @@ pub fn try_fold<C, K: Copy + Eq + Hash, V: Clone, E>(
     if let Some(value) = memo.get(&root) {
         return Ok(value.clone());
     }
-    // A key with `Some(n)` is waiting for the last `n` values.
-    let mut tasks: Vec<(K, Option<usize>)> = vec![(root, None)];
+    let mut tasks = vec![Task {
+        key: root,
+        waiting_for: None,
+    }];
     let mut values: Vec<V> = Vec::new();
     let mut listed = Vec::new();
-    while let Some((key, waiting_for)) = tasks.pop() {
+    while let Some(Task { key, waiting_for }) = tasks.pop() {
         if let Some(count) = waiting_for {
             let start = values.len() - count;
             let value = build(context, key, &values[start..])?;
@@ -33,8 +48,14 @@ pub fn try_fold<C, K: Copy + Eq + Hash, V: Clone, E>(
             values.push(value.clone());
         } else {
             children(context, key, &mut listed);
-            tasks.push((key, Some(listed.len())));
-            tasks.extend(listed.drain(..).rev().map(|child| (child, None)));
+            tasks.push(Task {
+                key,
+                waiting_for: Some(listed.len()),
+            });
+            tasks.extend(listed.drain(..).rev().map(|key| Task {
+                key,
+                waiting_for: None,
+            }));
         }
     }
     Ok(values.pop().expect("the root leaves its value"))
@@ -55,7 +76,8 @@ pub fn fold<C, K: Copy + Eq + Hash, V: Clone>(
 }
 
 impl Terms {
-    /// The distinct subterms of `roots`, arguments first, without going below a term that `enter` refuses.
+    /// The distinct subterms of `roots`, arguments first, without going below a term that `enter`
+    /// refuses.
     pub fn subterms_where(&self, roots: &[Term], mut enter: impl FnMut(Term) -> bool) -> Vec<Term> {
         let mut seen = IdSet::default();
         let mut found: Vec<Term> = roots

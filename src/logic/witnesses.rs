@@ -1,10 +1,14 @@
 //! Witnesses for outer existentials.
 //!
-//! A verifier writes its goal as `(not (forall ((a ...) (n Int)) P))`. With new constants for `a` and `n`
-//! that becomes `(not P)`, which has a model exactly if the goal does, and implies it. So a model can be
-//! checked on the new formula, where it could not search all arrays for a value of `a`.
+//! A verifier writes its goal as `(not (forall ((a ...) (n Int)) P))`. With new constants for `a`
+//! and `n` that becomes `(not P)`, which has a model exactly if the goal does, and implies it. So a
+//! model can be checked on the new formula, where it could not search all arrays for a value of
+//! `a`.
 
 use super::{Args, Budget, IdMap, Limited, Op, Symbol, Term, Terms, walk};
+
+/// The cost of visiting a subformula.
+const TICKS_FOR_A_FORMULA: u64 = 10;
 
 /// A subformula, and whether it stands under an even number of negations.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -13,6 +17,7 @@ struct Occurrence {
     is_positive: bool,
 }
 
+/// The witnesses of one query.
 #[derive(Clone, Default)]
 pub struct Witnesses {
     /// The new constants. Each has the name of its variable.
@@ -27,8 +32,9 @@ impl Witnesses {
         if !quantifies_arrays(terms, witnessed) {
             return Ok(witnessed);
         }
-        // Moving quantifiers inwards may free an existential of the variables around it. That is worth
-        // the loss of the formula's form only for arrays, whose values the model check cannot search.
+        // Moving quantifiers inwards may free an existential of the variables around it. That is
+        // worth the loss of the formula's form only for arrays, whose values the model check cannot
+        // search.
         let simplified = terms.simplify(witnessed, &mut IdMap::default(), budget)?;
         let narrowed = terms.negation_normal_form(simplified, &mut IdMap::default(), budget)?;
         let known = self.symbols.len();
@@ -63,7 +69,7 @@ impl Witnesses {
             }
         };
         let rebuild = |terms: &mut Terms, occurrence: Occurrence, parts: &[Term]| {
-            budget.spend(10)?;
+            budget.spend(TICKS_FOR_A_FORMULA)?;
             if needs_witnesses(terms, occurrence) {
                 return Ok(parts[0]);
             }

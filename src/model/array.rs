@@ -1,4 +1,8 @@
 //! Arrays as values: a default, and the cells that differ from it.
+//!
+//! Over a finite sort of indexes, one array can be written down in several ways: on `Bool`, "0 but
+//! for `true -> 1`" is "1 but for `false -> 0`". So an array knows its [`Domain`], and compares by
+//! its cells.
 
 use super::Value;
 use crate::logic::{Int, Sort};
@@ -70,22 +74,28 @@ impl ArrayValue {
             _ => self.domain.clone(),
         };
         let mut array = ArrayValue::constant(domain, grown(&self.default));
-        self.cells()
-            .for_each(|(index, element)| array.set(grown(index), grown(element)));
+        for (index, element) in self.cells() {
+            array.set(grown(index), grown(element));
+        }
         array
     }
 
-    /// Whether the array, or one inside it, has a listed domain of arrays, which no growth would update.
+    /// Whether the array, or one inside it, has a listed domain of arrays, which no growth would
+    /// update.
     pub(super) fn lists_arrays(&self) -> bool {
-        matches!(&self.domain, Domain::Listed(members) if matches!(members.first(), Some(Value::Array(_))))
-            || matches!(&self.default, Value::Array(inner) if inner.lists_arrays())
+        let is_array = |value: &Value| matches!(value, Value::Array(_));
+        match (&self.domain, &self.default) {
+            (Domain::Listed(members), _) if members.first().is_some_and(is_array) => true,
+            (_, Value::Array(inner)) => inner.lists_arrays(),
+            _ => false,
+        }
     }
 
     /// For a `FinArray`: the least index from which it is undefined.
     pub fn dimension(&self) -> Int {
         self.cells
             .last()
-            .map_or(Int::ZERO, |last| last.0.as_int() + &Int::ONE)
+            .map_or(Int::ZERO, |(index, _)| index.as_int() + &Int::ONE)
     }
 
     /// Indexes among which is the least one where the arrays differ, if there is any.
@@ -99,6 +109,7 @@ impl ArrayValue {
         match &self.domain {
             Domain::Unlimited => {}
             Domain::Listed(members) => return members.to_vec(),
+            // The least index that neither array lists is among the first so many.
             Domain::Below(_, size) => {
                 let first = (0..=indexes.len() as i64)
                     .map(Int::from)

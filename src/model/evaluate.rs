@@ -1,4 +1,7 @@
 //! The value of a closed term, by the definitions of its operators.
+//!
+//! Evaluation goes from the leaves up. It stops at a binder, since a quantifier over the integers
+//! cannot be tried out: `fragments::Checker` decides those, and comes back here for the rest.
 
 use super::{ArrayValue, Model, Value};
 use crate::logic::{
@@ -9,12 +12,16 @@ use std::collections::BTreeSet;
 /// A function that is mapped over an array is evaluated by recursion, which this bounds.
 const DEEPEST_FUNCTION: usize = 32;
 
+/// The cost of one operation, apart from a tick for each byte of a number that it makes.
+const TICKS_FOR_AN_OPERATION: u64 = 10;
+
 /// Why a term has no value here.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Obstacle {
     /// This subterm binds a variable or is defined by a formula, so it needs a decision procedure.
     Binder(Term),
-    /// The model gives this term a value outside its sort, such as a set with infinitely many members.
+    /// The model gives this term a value outside its sort, such as a set with infinitely many
+    /// members.
     IllFormed(Term),
     Interrupted(Interrupt),
 }
@@ -39,11 +46,15 @@ impl Evaluator {
         self.values.insert(term, value);
     }
 
+    /// Drops what is remembered of these terms, since something that they depend on has changed.
     pub fn forget(&mut self, terms: &[Term]) {
-        terms.iter().for_each(|term| drop(self.values.remove(term)));
+        for term in terms {
+            self.values.remove(term);
+        }
     }
 
-    /// For a term over Booleans and integers without binders, which only a limit can keep from having a value.
+    /// For a term over Booleans and numbers without binders, which only a limit can keep from
+    /// having a value.
     pub fn ground_value(
         &mut self,
         terms: &Terms,
@@ -58,6 +69,7 @@ impl Evaluator {
             })
     }
 
+    /// The value of `root`. Each of its free variables must have been assumed to have one.
     pub fn value(
         &mut self,
         terms: &Terms,
@@ -70,55 +82,56 @@ impl Evaluator {
             op if op.is_binder() => {}
             _ => out.extend(terms.args(term)),
         };
-        walk::try_fold(
-            &mut (),
-            root,
-            &mut self.values,
-            children,
-            |_, term, args| {
-                let value = match terms.op(term) {
-                    Op::Array(ArrayOp::MapDefined) => map_defined(
-                        terms,
-                        model,
-                        terms.args(term)[0],
-                        args[0].as_array(),
-                        self.depth,
-                        budget,
-                    )?,
-                    _ => operate(terms, model, term, args).ok_or(Obstacle::Binder(term))?,
-                };
-                if !is_well_formed(terms, model, &value, terms.sort(term)) {
-                    return Err(Obstacle::IllFormed(term));
-                }
-                budget.spend(
-                    10 + if let Value::Int(number) = &value {
-                        number.bits() as u64 / 8
-                    } else {
-                        0
-                    },
-                )?;
-                Ok(value)
-            },
-        )
-    }
-}
-
-fn is_well_formed(terms: &Terms, model: &Model, value: &Value, sort: Sort) -> bool {
-    !terms.has_finite_support(sort) || {
-        let is_negative = |cell: (&Value, &Value)| {
-            terms.finite_array_element(sort).is_some() && cell.0.as_int().is_negative()
+        let evaluate = |_: &mut (), term, args: &[Value]| {
+            let value = if terms.op(term) == Op::Array(ArrayOp::MapDefined) {
+                let function = terms.args(term)[0];
+                map_defined(
+                    terms,
+                    model,
+                    function,
+                    args[0].as_array(),
+                    self.depth,
+                    budget,
+                )?
+            } else {
+                operate(terms, model, term, args).ok_or(Obstacle::Binder(term))?
+            };
+            if !is_well_formed(terms, model, &value, terms.sort(term)) {
+                return Err(Obstacle::IllFormed(term));
+            }
+            let bytes = match &value {
+                Value::Int(number) => number.bits() as u64 / 8,
+                _ => 0,
+            };
+            budget.spend(TICKS_FOR_AN_OPERATION + bytes)?;
+            Ok(value)
         };
-        value.as_array().default_value()
-            == model.default_value(terms, sort).as_array().default_value()
-            && !value.as_array().cells().next().is_some_and(is_negative)
-            && !(matches!(terms.sort_kind(sort), SortKind::Bag(_))
-                && value
-                    .as_array()
-                    .cells()
-                    .any(|cell| cell.1.as_int().is_negative()))
+        walk::try_fold(&mut (), root, &mut self.values, children, evaluate)
     }
 }
 
+/// Whether a value is one of its sort. Not every array is a `FinArray`, a set or a multiset.
+fn is_well_formed(terms: &Terms, model: &Model, value: &Value, sort: Sort) -> bool {
+    let is_blank_by_default = || {
+        let empty = model.default_value(terms, sort);
+        value.as_array().default_value() == empty.as_array().default_value()
+    };
+    let is_natural = |number: &Value| !number.as_int().is_negative();
+    match terms.sort_kind(sort) {
+        SortKind::Bool | SortKind::Int | SortKind::Declared(_) | SortKind::Array(..) => true,
+        SortKind::Set(_) => is_blank_by_default(),
+        SortKind::FinArray(_) => {
+            let lowest = value.as_array().cells().next();
+            is_blank_by_default() && lowest.is_none_or(|(index, _)| is_natural(index))
+        }
+        SortKind::Bag(_) => {
+            let mut cells = value.as_array().cells();
+            is_blank_by_default() && cells.all(|(_, count)| is_natural(count))
+        }
+    }
+}
+
+/// Applies the lambda `function` to each defined element of a `FinArray`.
 fn map_defined(
     terms: &Terms,
     model: &Model,
@@ -130,7 +143,8 @@ fn map_defined(
     if depth >= DEEPEST_FUNCTION {
         return Err(Obstacle::Binder(function));
     }
-    let ([variable, body], mut mapped) = (terms.operands(function), array.clone());
+    let [variable, body] = terms.operands(function);
+    let mut mapped = array.clone();
     for (index, element) in array.cells() {
         let mut inner = Evaluator {
             values: IdMap::from_iter([(variable, element.clone())]),
@@ -141,8 +155,9 @@ fn map_defined(
     Ok(mapped.into())
 }
 
+/// Applies the operator of `term` to values. `None` if that needs a decision procedure.
 fn operate(terms: &Terms, model: &Model, term: Term, args: &[Value]) -> Option<Value> {
-    let (op, number) = (terms.op(term), |position: usize| args[position].as_int());
+    let op = terms.op(term);
     Some(match op {
         Op::True | Op::False => Value::Bool(op == Op::True),
         Op::Not => Value::Bool(!args[0].is_true()),
@@ -152,75 +167,88 @@ fn operate(terms: &Terms, model: &Model, term: Term, args: &[Value]) -> Option<V
         Op::Ite => args[if args[0].is_true() { 1 } else { 2 }].clone(),
         Op::Eq => Value::Bool(args[0] == args[1]),
         Op::Distinct => Value::Bool(args.iter().collect::<BTreeSet<_>>().len() == args.len()),
-        Op::Arith(ArithOp::Numeral(_)) => Value::Int(terms.as_numeral(term)?.clone()),
-        Op::Arith(ArithOp::Add) => {
-            Value::Int(args.iter().fold(Int::ZERO, |sum, arg| sum + arg.as_int()))
-        }
-        Op::Arith(ArithOp::Mul) => Value::Int(
-            args.iter()
-                .fold(Int::ONE, |product, arg| product * arg.as_int()),
-        ),
-        Op::Arith(ArithOp::Div) | Op::Arith(ArithOp::Mod) if number(1).is_zero() => {
-            model.apply(terms, op, args, Sort::INT)
-        }
-        Op::Arith(ArithOp::Div) => Value::Int(number(0).div_euclid(number(1))),
-        Op::Arith(ArithOp::Mod) => Value::Int(number(0).rem_euclid(number(1))),
-        Op::Arith(ArithOp::Le) => Value::Bool(number(0) <= number(1)),
-        Op::Arith(ArithOp::Lt) => Value::Bool(number(0) < number(1)),
-        Op::Array(ArrayOp::Select) => args[0].as_array().get(&args[1]),
-        Op::Array(ArrayOp::Store) => {
-            let mut array = args[0].as_array().clone();
-            array.set(args[1].clone(), args[2].clone());
-            array.into()
-        }
-        Op::Array(ArrayOp::ConstArray(sort)) => model
-            .constant_array(terms, terms.array_parts(sort)?.0, args[0].clone())
-            .into(),
+        Op::Arith(op) => operate_on_numbers(terms, model, op, term, args)?,
+        Op::Array(op) => operate_on_arrays(terms, model, op, term, args)?,
         Op::Position | Op::Triggered => args[0].clone(),
         Op::Member(..) => Value::Int(terms.as_member(term)?.clone()),
         Op::Apply(_) if model.definition(op).is_some() => return None,
-        Op::Apply(_) | Op::Array(ArrayOp::Undefined(_)) => {
-            model.apply(terms, op, args, terms.sort(term))
+        Op::Apply(_) => model.apply(terms, op, args, terms.sort(term)),
+        Op::Variable(_) | Op::Forall | Op::Exists => return None,
+        Op::Lambda | Op::Collection(_) | Op::Sum => return None,
+    })
+}
+
+fn operate_on_numbers(
+    terms: &Terms,
+    model: &Model,
+    op: ArithOp,
+    term: Term,
+    args: &[Value],
+) -> Option<Value> {
+    let number = |position: usize| args[position].as_int();
+    let numbers = args.iter().map(Value::as_int);
+    Some(match op {
+        ArithOp::Numeral(_) => Value::Int(terms.as_numeral(term)?.clone()),
+        ArithOp::Add => Value::Int(numbers.fold(Int::ZERO, |sum, next| sum + next)),
+        ArithOp::Mul => Value::Int(numbers.fold(Int::ONE, |product, next| product * next)),
+        ArithOp::Div | ArithOp::Mod if number(1).is_zero() => {
+            model.apply(terms, Op::Arith(op), args, Sort::INT)
         }
-        Op::Array(ArrayOp::Dimension) => Value::Int(args[0].as_array().dimension()),
-        Op::Array(ArrayOp::Domain) => {
+        ArithOp::Div => Value::Int(number(0).div_euclid(number(1))),
+        ArithOp::Mod => Value::Int(number(0).rem_euclid(number(1))),
+        ArithOp::Le => Value::Bool(number(0) <= number(1)),
+        ArithOp::Lt => Value::Bool(number(0) < number(1)),
+    })
+}
+
+/// The listed cells of a `FinArray` are just those that are defined, in ascending order.
+fn operate_on_arrays(
+    terms: &Terms,
+    model: &Model,
+    op: ArrayOp,
+    term: Term,
+    args: &[Value],
+) -> Option<Value> {
+    let array = || args[0].as_array();
+    let elements = || array().cells().map(|(_, element)| element);
+    let operand_sort = || terms.sort(terms.args(term)[0]);
+    Some(match op {
+        ArrayOp::Select => array().get(&args[1]),
+        ArrayOp::Store => {
+            let mut written = array().clone();
+            written.set(args[1].clone(), args[2].clone());
+            written.into()
+        }
+        ArrayOp::ConstArray(sort) => {
+            let (index_sort, _) = terms.array_parts(sort)?;
+            model
+                .constant_array(terms, index_sort, args[0].clone())
+                .into()
+        }
+        ArrayOp::Undefined(sort) => model.apply(terms, Op::Array(op), args, sort),
+        ArrayOp::Dimension => Value::Int(array().dimension()),
+        ArrayOp::Domain => {
             let mut set = model.constant_array(terms, Sort::INT, Value::Bool(false));
-            args[0]
-                .as_array()
-                .cells()
-                .for_each(|cell| set.set(cell.0.clone(), Value::Bool(true)));
+            for (index, _) in array().cells() {
+                set.set(index.clone(), Value::Bool(true));
+            }
             set.into()
         }
-        Op::Array(ArrayOp::Injective) => {
+        ArrayOp::Injective => {
             let mut seen = BTreeSet::new();
-            Value::Bool(args[0].as_array().cells().all(|cell| seen.insert(cell.1)))
+            Value::Bool(elements().all(|element| seen.insert(element)))
         }
-        Op::Array(ArrayOp::Sorted) => {
-            let element = terms.finite_array_element(terms.sort(terms.args(term)[0]))?;
+        ArrayOp::Sorted => {
+            let sort = terms.finite_array_element(operand_sort())?;
             Value::Bool(
-                args[0]
-                    .as_array()
-                    .cells()
-                    .is_sorted_by(|a, b| model.precedes(element, a.1, b.1)),
+                elements().is_sorted_by(|earlier, later| model.precedes(sort, earlier, later)),
             )
         }
-        Op::Array(ArrayOp::Precedes) => {
-            Value::Bool(model.precedes(terms.sort(terms.args(term)[0]), &args[0], &args[1]))
+        ArrayOp::Precedes => Value::Bool(model.precedes(operand_sort(), &args[0], &args[1])),
+        ArrayOp::Prefix => {
+            let difference = array().first_difference(args[1].as_array());
+            Value::Bool(difference.is_none_or(|index| *index.as_int() >= array().dimension()))
         }
-        Op::Array(ArrayOp::Prefix) => {
-            let (prefix, whole) = (args[0].as_array(), args[1].as_array());
-            Value::Bool(
-                prefix
-                    .first_difference(whole)
-                    .is_none_or(|index| *index.as_int() >= prefix.dimension()),
-            )
-        }
-        Op::Variable(_)
-        | Op::Forall
-        | Op::Exists
-        | Op::Lambda
-        | Op::Collection(_)
-        | Op::Sum
-        | Op::Array(ArrayOp::MapDefined) => return None,
+        ArrayOp::MapDefined => return None,
     })
 }

@@ -1,17 +1,35 @@
 //! A total interpretation of all sorts and symbols.
+//!
+//! The members of a declared sort are the numbers below its size. A function is a table or a
+//! formula:
+//!
+//! ```text
+//! f(0, 1) = 5, else 0        a table: the array  [0 -> [1 -> 5, else 0], else [else 0]]
+//! a[i] = 2 * i for all i     a definition: the parameter i and the body 2 * i
+//! ```
 
 use super::{ArrayValue, Domain, Value};
 use crate::logic::{ArrayOp, IdMap, Int, Op, OrderedMap, Sort, SortKind, Symbol, Term, Terms};
 use std::collections::BTreeMap;
 
-/// An array sort with more values than this counts as unlimited when it is an index.
-const MOST_LISTED_ARRAYS: usize = 4096;
+/// A sort with more values than this counts as unlimited when it is an index: no problem that can
+/// be solved writes to so many cells of such an array.
+const MOST_LISTED_VALUES: usize = 4096;
 
 /// The meaning of a symbol whose cells are too many to list: a term in linear or periodic pieces.
 #[derive(Clone, Debug)]
 pub struct Definition {
     pub parameters: Vec<Term>,
     pub body: Term,
+}
+
+/// The total order on a sort that has none of its own. It lists the least members, and the others
+/// follow by their values.
+#[derive(Clone, Debug)]
+struct Order {
+    ascending: Vec<Value>,
+    /// The positions in `ascending`.
+    ranks: BTreeMap<Value, usize>,
 }
 
 /// What is not set has a default: a declared sort has one member, and a function a constant value.
@@ -25,9 +43,9 @@ pub struct Model {
     definitions: OrderedMap<Op, Definition>,
     /// For a set of integers with a definition, its ranges, with both ends included.
     ranges: IdMap<Op, Vec<(Int, Int)>>,
-    /// For a declared sort, the least members under its order, ascending. The others follow by number.
-    orders: BTreeMap<Sort, (Vec<Value>, BTreeMap<Value, usize>)>,
-    /// The constants that stand for the variables of outer existentials, each with its variable's name.
+    orders: BTreeMap<Sort, Order>,
+    /// The constants that stand for the variables of outer existentials, each with its variable's
+    /// name.
     pub witnesses: Vec<Symbol>,
 }
 
@@ -42,14 +60,15 @@ impl Model {
         self.sizes.insert(sort, size);
     }
 
-    /// Gives a declared sort more members. Refuses if some table is indexed by all arrays of a sort.
+    /// Gives a declared sort more members. Refuses if some table is indexed by all arrays of a
+    /// sort.
     #[must_use]
     pub fn grow(&mut self, sort: Sort, size: Int) -> bool {
         let mut tables = self
             .functions
             .iter()
-            .filter(|entry| !self.definitions.contains_key(entry.0));
-        if tables.any(|entry| matches!(entry.1, Value::Array(array) if array.lists_arrays())) {
+            .filter(|(op, _)| self.definition(**op).is_none());
+        if tables.any(|(_, table)| matches!(table, Value::Array(array) if array.lists_arrays())) {
             return false;
         }
         for function in self.functions.values_mut() {
@@ -61,6 +80,7 @@ impl Model {
         true
     }
 
+    /// The indexes of an array over this sort.
     pub fn domain(&self, terms: &Terms, sort: Sort) -> Domain {
         if terms.is_declared_sort(sort) {
             return Domain::Below(sort, self.size(sort));
@@ -77,69 +97,69 @@ impl Model {
                 let size = self
                     .size(sort)
                     .to_i64()
-                    .filter(|&size| size <= MOST_LISTED_ARRAYS as i64)?;
+                    .filter(|&size| size <= MOST_LISTED_VALUES as i64)?;
                 Some(
                     (0..size)
                         .map(|position| Value::Int(position.into()))
                         .collect(),
                 )
             }
-            SortKind::Array(..) | SortKind::Set(_) => {
-                let (index, element) = terms.array_parts(sort)?;
-                let elements = self.members(terms, element)?;
-                let mut arrays = vec![self.default_value(terms, sort).as_array().clone()];
-                for index in if elements.len() > 1 {
-                    self.members(terms, index)?
-                } else {
-                    Vec::new()
-                } {
-                    if arrays.len() * elements.len() > MOST_LISTED_ARRAYS {
-                        return None;
-                    }
-                    let with = |array: &ArrayValue, element: &Value| {
-                        let mut array = array.clone();
-                        array.set(index.clone(), element.clone());
-                        array
-                    };
-                    arrays = arrays
-                        .iter()
-                        .flat_map(|array| elements.iter().map(|element| with(array, element)))
-                        .collect();
-                }
-                Some(arrays.into_iter().map(Value::from).collect())
-            }
-            _ => None,
+            SortKind::Array(..) | SortKind::Set(_) => self.all_arrays(terms, sort),
+            SortKind::Int | SortKind::FinArray(_) | SortKind::Bag(_) => None,
         }
     }
 
-    pub fn default_value(&self, terms: &Terms, sort: Sort) -> Value {
-        match terms.array_parts(sort) {
-            Some((index, element)) => {
-                let undefined = terms
-                    .finite_array_element(sort)
-                    .and_then(|element| self.function(Op::Array(ArrayOp::Undefined(element))))
-                    .cloned();
-                self.constant_array(
-                    terms,
-                    index,
-                    undefined.unwrap_or_else(|| self.default_value(terms, element)),
-                )
-                .into()
+    fn all_arrays(&self, terms: &Terms, sort: Sort) -> Option<Vec<Value>> {
+        let (index_sort, element_sort) = terms.array_parts(sort)?;
+        let elements = self.members(terms, element_sort)?;
+        let constant = self.default_value(terms, sort);
+        if elements.len() == 1 {
+            return Some(vec![constant]);
+        }
+
+        // Each index multiplies the arrays so far by the number of elements.
+        let mut arrays = vec![constant.as_array().clone()];
+        for index in self.members(terms, index_sort)? {
+            if arrays.len() * elements.len() > MOST_LISTED_VALUES {
+                return None;
             }
-            None if sort == Sort::BOOL => Value::Bool(false),
-            None => Value::Int(Int::ZERO),
+            for array in std::mem::take(&mut arrays) {
+                for element in &elements {
+                    let mut written = array.clone();
+                    written.set(index.clone(), element.clone());
+                    arrays.push(written);
+                }
+            }
+        }
+        Some(arrays.into_iter().map(Value::from).collect())
+    }
+
+    /// The value of a symbol that the model says nothing of. For a collection it is the empty one.
+    pub fn default_value(&self, terms: &Terms, sort: Sort) -> Value {
+        let filled = |index, element| self.constant_array(terms, index, element).into();
+        match terms.sort_kind(sort) {
+            SortKind::Bool => Value::Bool(false),
+            SortKind::Int | SortKind::Declared(_) => Value::Int(Int::ZERO),
+            SortKind::Array(index, element) => filled(index, self.default_value(terms, element)),
+            SortKind::Set(member) => filled(member, Value::Bool(false)),
+            SortKind::Bag(member) => filled(member, Value::Int(Int::ZERO)),
+            SortKind::FinArray(element) => {
+                let undefined =
+                    self.apply(terms, Op::Array(ArrayOp::Undefined(element)), &[], element);
+                filled(Sort::INT, undefined)
+            }
         }
     }
 
     pub fn set_order(&mut self, sort: Sort, ascending: Vec<Value>) {
         let ranks = ascending.iter().cloned().zip(0..).collect();
-        self.orders.insert(sort, (ascending, ranks));
+        self.orders.insert(sort, Order { ascending, ranks });
     }
 
     pub fn orders(&self) -> impl Iterator<Item = (Sort, impl Iterator<Item = &Value>)> {
         self.orders
             .iter()
-            .map(|(&sort, order)| (sort, order.0.iter()))
+            .map(|(&sort, order)| (sort, order.ascending.iter()))
     }
 
     /// Whether `a` is at most `b` in the total order on elements.
@@ -147,7 +167,7 @@ impl Model {
         let rank = |value| {
             self.orders
                 .get(&sort)
-                .and_then(|order| order.1.get(value))
+                .and_then(|order| order.ranks.get(value))
                 .copied()
                 .unwrap_or(usize::MAX)
         };
@@ -190,7 +210,8 @@ impl Model {
             .map(|(&op, definition)| (op, definition))
     }
 
-    /// Defines the function at the head of `sample` by its values at some arguments. Elsewhere it has the default of its sort.
+    /// Defines the function at the head of `sample` by pairs of arguments and a value. Elsewhere it
+    /// has the default of its sort.
     pub fn define_by_cases(
         &mut self,
         terms: &Terms,
@@ -199,25 +220,26 @@ impl Model {
     ) {
         cases.sort();
         let mut default = self.default_value(terms, terms.sort(sample));
-        // Each pass folds the last remaining argument into arrays.
-        for (position, &argument) in terms.args(sample).iter().enumerate().rev() {
+        // Each pass makes one array of the cases that differ only in their last remaining argument.
+        for (last, &argument) in terms.args(sample).iter().enumerate().rev() {
             let empty = self.constant_array(terms, terms.sort(argument), default);
-            let fold = |group: &[(Vec<Value>, Value)]| {
+            let mut folded = Vec::new();
+            for group in cases.chunk_by(|(args, _), (other, _)| args[..last] == other[..last]) {
                 let mut array = empty.clone();
-                group
-                    .iter()
-                    .for_each(|(args, value)| array.set(args[position].clone(), value.clone()));
-                (group[0].0[..position].to_vec(), array.into())
-            };
-            cases = cases
-                .chunk_by(|a, b| a.0[..position] == b.0[..position])
-                .map(fold)
-                .collect();
+                for (args, value) in group {
+                    array.set(args[last].clone(), value.clone());
+                }
+                let (shared, _) = &group[0];
+                folded.push((shared[..last].to_vec(), array.into()));
+            }
+            cases = folded;
             default = empty.into();
         }
-        self.define(terms.op(sample), cases.pop().map_or(default, |case| case.1));
+        let table = cases.pop().map_or(default, |(_, table)| table);
+        self.define(terms.op(sample), table);
     }
 
+    /// Looks a symbol's table up. It must have no definition by a formula.
     pub fn apply(&self, terms: &Terms, op: Op, args: &[Value], result: Sort) -> Value {
         match self.function(op) {
             Some(function) => args

@@ -1,4 +1,8 @@
-//! Values, models, and the evaluation of terms in them. No procedure shares code with the evaluator.
+//! Values, models, and the evaluation of terms in them.
+//!
+//! Every `sat` rests on this folder: the assertions are evaluated in the model, by the plain
+//! definitions of their operators. No procedure shares code with the evaluator, so a fault in one
+//! cannot hide itself.
 
 mod array;
 mod evaluate;
@@ -23,22 +27,22 @@ pub enum Value {
 impl Value {
     /// A term without symbols that has this value.
     pub fn to_term(&self, terms: &mut Terms, sort: Sort) -> Term {
-        match (self, terms.array_parts(sort)) {
-            (Value::Array(array), Some((index_sort, element_sort))) => {
+        match self {
+            Value::Bool(truth) => Term::truth(*truth),
+            Value::Int(number) if sort == Sort::INT => terms.numeral(number.clone()),
+            Value::Int(position) => terms.member(sort, position.clone()),
+            Value::Array(array) => {
+                let (index_sort, element_sort) =
+                    terms.array_parts(sort).expect("values are well sorted");
                 let default = array.default_value().to_term(terms, element_sort);
-                let constant = terms.make(Op::Array(ArrayOp::ConstArray(sort)), &[default]);
-                array.cells().fold(constant, |below, (index, element)| {
-                    let operands = [
-                        below,
-                        index.to_term(terms, index_sort),
-                        element.to_term(terms, element_sort),
-                    ];
-                    terms.make(Op::Array(ArrayOp::Store), &operands)
-                })
+                let mut written = terms.make(Op::Array(ArrayOp::ConstArray(sort)), &[default]);
+                for (index, element) in array.cells() {
+                    let index = index.to_term(terms, index_sort);
+                    let element = element.to_term(terms, element_sort);
+                    written = terms.make(Op::Array(ArrayOp::Store), &[written, index, element]);
+                }
+                written
             }
-            (Value::Int(number), _) if sort == Sort::INT => terms.numeral(number.clone()),
-            (Value::Int(position), _) => terms.member(sort, position.clone()),
-            _ => Term::truth(self.is_true()),
         }
     }
 

@@ -1,8 +1,8 @@
 //! Conflict analysis: learning at the first unique implication point (UIP), with recursive
 //! minimisation.
 //!
-//! The false clause is resolved with the reasons of its literals, newest first, until one literal of
-//! the current decision level is left. That literal's variable is the first UIP.
+//! The false clause is resolved with the reasons of its literals, newest first, until one literal
+//! of the current decision level is left. That literal's variable is the first UIP.
 //!
 //! ```text
 //! level 1: a decided       level 2: b decided, c by (-b c), d by (-a -c d), e by (-c e)
@@ -15,8 +15,8 @@
 //! Resolving on, back to the decision `b`, would also give a valid clause, but it can only add
 //! decision levels to it.
 //!
-//! Minimisation (Sörensson and Biere, 2009) then drops each literal whose falsity follows, by a chain
-//! of reasons, from the falsity of the clause's other literals.
+//! Minimisation (Sörensson and Biere, 2009) then drops each literal whose falsity follows, by a
+//! chain of reasons, from the falsity of the clause's other literals.
 
 use super::arena::Glue;
 use super::graph::ImplicationGraph;
@@ -146,8 +146,8 @@ impl Analyzer {
         order: &mut DecisionOrder,
         theory: &mut impl Theory,
     ) -> Vec<Lit> {
-        // The resolvent is held in two parts. Its literals of lower levels are in `learned`, after a
-        // placeholder for the UIP. Those of the current level are only marked and counted.
+        // The resolvent is held in two parts. Its literals of lower levels are in `learned`, after
+        // a placeholder for the UIP. Those of the current level are only marked and counted.
         let mut learned = vec![Lit::TRUE];
         let mut at_current_level = 0;
         let mut position = graph.trail.literals().len();

@@ -5,9 +5,9 @@
 //! ^ a ClauseRef                                        ^ the next one
 //! ```
 //!
-//! With a vector for each clause, propagation would follow a pointer from the header to the literals,
-//! and a reference would be twice as wide. The price is that deleting a clause only flags it: its
-//! words come back when garbage collection copies the other clauses to a new arena.
+//! With a vector for each clause, propagation would follow a pointer from the header to the
+//! literals, and a reference would be twice as wide. The price is that deleting a clause only flags
+//! it: its words come back when garbage collection copies the other clauses to a new arena.
 
 use super::literal::Lit;
 
@@ -16,8 +16,8 @@ use super::literal::Lit;
 pub struct ClauseRef(u32);
 
 impl ClauseRef {
-    /// Stands in the watches of a binary clause, which is not stored in the arena at all. A reserved
-    /// offset in place of an `Option` keeps a watch at eight bytes.
+    /// Stands in the watches of a binary clause, which is not stored in the arena at all. A
+    /// reserved offset in place of an `Option` keeps a watch at eight bytes.
     pub const BINARY: ClauseRef = ClauseRef(u32::MAX);
 
     #[inline]
@@ -32,7 +32,8 @@ impl ClauseRef {
 pub struct Glue(pub u32);
 
 impl Glue {
-    /// For a clause that was not learned. It is lower than any real glue, so no reduction deletes it.
+    /// For a clause that was not learned. It is lower than any real glue, so no reduction deletes
+    /// it.
     pub const NOT_LEARNED: Glue = Glue(0);
 }
 

@@ -6,8 +6,8 @@
 //! back to where the new clause forces a literal.
 //!
 //! The search can be left and resumed at any decision level, and clauses can be added in between.
-//! That is how the lemmas and case splits of a theory arrive without a restart. There is no variable
-//! elimination or other preprocessing, since any variable may turn up in a later clause.
+//! That is how the lemmas and case splits of a theory arrive without a restart. There is no
+//! variable elimination or other preprocessing, since any variable may turn up in a later clause.
 //!
 //! `solver` holds the search loop and is the place to start. `docs/internals/sat.md` follows one
 //! conflict through the other files.

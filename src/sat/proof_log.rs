@@ -29,14 +29,15 @@ pub enum Source {
     Added(usize),
     /// It is valid in the theory, which gave it as a conflict or as the reason for a literal.
     Theory,
-    /// It follows by reverse unit propagation from the clauses at these earlier positions of the log.
+    /// It follows by reverse unit propagation from the clauses at these earlier positions of the
+    /// log.
     Derived(Vec<usize>),
 }
 
 /// Every clause that the solver has had, even if it has since been deleted.
 ///
-/// Invariant: an added or derived clause is logged before the search uses it. So a reason that is not
-/// in the log yet can only be the theory's.
+/// Invariant: an added or derived clause is logged before the search uses it. So a reason that is
+/// not in the log yet can only be the theory's.
 #[derive(Default)]
 pub struct ProofLog {
     /// In the order of their arrival. The literals are sorted, without repeats or `Lit::FALSE`.
@@ -135,7 +136,8 @@ impl ProofLog {
         self.insert(conclusion, Source::Derived(premises))
     }
 
-    /// Like [`ProofLog::record_derived`], for the conclusion that [`ProofLog::write_out`] is to prove.
+    /// Like [`ProofLog::record_derived`], for the conclusion that [`ProofLog::write_out`] is to
+    /// prove.
     pub(super) fn record_refutation(
         &mut self,
         start: &[Lit],

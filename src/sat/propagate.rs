@@ -1,7 +1,7 @@
 //! Unit propagation by two watched literals, with blockers.
 //!
-//! A clause can force a literal only when all its others are false. So it is enough to *watch* two of
-//! its literals, and to visit the clause when one of those becomes false:
+//! A clause can force a literal only when all its others are false. So it is enough to *watch* two
+//! of its literals, and to visit the clause when one of those becomes false:
 //!
 //! ```text
 //! [a] [b]  c      a and b are watched
@@ -11,15 +11,16 @@
 //!
 //! Backtracking only unassigns literals, so it leaves the watches alone.
 //!
-//! Each watch also holds a *blocker*, some other literal of the clause. If that is true, the clause is
-//! satisfied and need not be fetched from memory. The blocker of a binary clause is all the rest of
-//! it, so binary clauses live in the watch lists alone.
+//! Each watch also holds a *blocker*, some other literal of the clause. If that is true, the clause
+//! is satisfied and need not be fetched from memory. The blocker of a binary clause is all the rest
+//! of it, so binary clauses live in the watch lists alone.
 
 use super::arena::{Arena, ClauseRef, Glue};
 use super::literal::Lit;
 use super::trail::{Reason, Trail};
 
-/// The cost of fetching a watch list, in ticks of about one memory access. Each watch costs one more.
+/// The cost of fetching a watch list, in ticks of about one memory access. Each watch costs one
+/// more.
 const TICKS_PER_WATCH_LIST: u64 = 2;
 
 /// An entry in the watch list of a literal.
@@ -50,8 +51,8 @@ impl Propagator {
         self.watches.extend([Vec::new(), Vec::new()]);
     }
 
-    /// Stores a clause of at least two literals, and watches the first two. Returns the clause in the
-    /// form of a reason for its first literal, in case the caller is about to assign that.
+    /// Stores a clause of at least two literals, and watches the first two. Returns the clause in
+    /// the form of a reason for its first literal, in case the caller is about to assign that.
     pub fn attach(&mut self, arena: &mut Arena, literals: &[Lit], glue: Glue) -> Reason {
         let (first, second) = (literals[0], literals[1]);
         if literals.len() == 2 {
@@ -113,8 +114,8 @@ impl Propagator {
         None
     }
 
-    /// Visits the clauses in `watches`, the list of a literal that has become false, up to the first
-    /// conflict. The watches that move to other literals are removed from the list.
+    /// Visits the clauses in `watches`, the list of a literal that has become false, up to the
+    /// first conflict. The watches that move to other literals are removed from the list.
     #[inline]
     fn visit_clauses(
         &mut self,

@@ -8,14 +8,15 @@
 //! mode        focused      stable       focused        stable
 //! ```
 //!
-//! The *focused* mode restarts when the latest learned clauses are clearly worse than usual (Audemard
-//! and Simon). Worse means of higher *glue*, the number of decision levels in a clause. The *stable*
-//! mode restarts after runs of 1, 2, 1, 4, 1, 2, 1, 8, ... times a fixed number of conflicts.
+//! The *focused* mode restarts when the latest learned clauses are clearly worse than usual
+//! (Audemard and Simon). Worse means of higher *glue*, the number of decision levels in a clause.
+//! The *stable* mode restarts after runs of 1, 2, 1, 4, 1, 2, 1, 8, ... times a fixed number of
+//! conflicts.
 
 use super::arena::Glue;
 
-/// The conflicts of the first mode. Mode `k` ends at `k²` times as many, so easy queries never leave
-/// the focused mode.
+/// The conflicts of the first mode. Mode `k` ends at `k²` times as many, so easy queries never
+/// leave the focused mode.
 const FIRST_MODE_LENGTH: u64 = 2000;
 /// The fewest conflicts between restarts. After each one the theory has to redo its work, so they
 /// are rarer than in a pure SAT solver.

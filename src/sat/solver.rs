@@ -1,4 +1,5 @@
-//! The search loop of conflict-driven clause learning (CDCL), modulo a theory and under assumptions.
+//! The search loop of conflict-driven clause learning (CDCL), modulo a theory and under
+//! assumptions.
 //!
 //! ```text
 //! loop:
@@ -55,7 +56,8 @@ pub enum Outcome {
 pub struct Reach<'a> {
     /// If given, no other variables are decided, and the search ends once these have values.
     pub focus: Option<&'a [Var]>,
-    /// The search pauses once [`Solver::conflicts`], which counts earlier searches too, is this high.
+    /// The search pauses once [`Solver::conflicts`], which counts earlier searches too, is this
+    /// high.
     pub pause_at: u64,
 }
 
@@ -269,7 +271,8 @@ impl Solver {
             + logging
     }
 
-    /// Keeps the levels of the assumptions that the last search began with too, and undoes the rest.
+    /// Keeps the levels of the assumptions that the last search began with too, and undoes the
+    /// rest.
     fn replace_assumptions(&mut self, assumptions: &[Lit], theory: &mut impl Theory) {
         if self.assumptions == assumptions {
             return;
@@ -405,8 +408,8 @@ impl Solver {
             .run_if_due(self.conflicts, &mut self.graph, &mut self.propagator);
     }
 
-    /// Adds a learned clause, whose first literal is its only one of the current level. Goes back to
-    /// the lowest level at which the clause forces that literal, and assigns it there.
+    /// Adds a learned clause, whose first literal is its only one of the current level. Goes back
+    /// to the lowest level at which the clause forces that literal, and assigns it there.
     fn backjump(&mut self, mut learned: Vec<Lit>, theory: &mut impl Theory) {
         // The second watch must be the literal that backtracking frees next.
         let trail = &self.graph.trail;

@@ -11,7 +11,8 @@ fn solve(solver: &mut Solver, assumptions: &[Lit]) -> Outcome {
     outcome.expect("the budget has no limit")
 }
 
-/// Tries every assignment. Bit `k` is the value of variable `k + 1`, since variable 0 is the constant.
+/// Tries every assignment. Bit `k` is the value of variable `k + 1`, since variable 0 is the
+/// constant.
 fn is_satisfiable(clauses: &[Vec<Lit>]) -> bool {
     (0..1u32 << VARIABLES).any(|bits| {
         let holds = |lit: &Lit| (bits >> (lit.var().index() - 1) & 1 == 1) == lit.is_positive();

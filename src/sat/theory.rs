@@ -1,7 +1,7 @@
 //! The hook that turns CDCL into CDCL(T): a theory follows the assignment, and adds what it means.
 //!
-//! If `p` stands for `x <= 3` and `q` for `x <= 5`, then a theory of arithmetic that sees `p` on the
-//! trail implies `q`, and one that sees `p` and `-q` reports a conflict.
+//! If `p` stands for `x <= 3` and `q` for `x <= 5`, then a theory of arithmetic that sees `p` on
+//! the trail implies `q`, and one that sees `p` and `-q` reports a conflict.
 //!
 //! Explanations are lazy. A theory could hand over a clause with each literal that it implies, but
 //! most such literals never take part in a conflict, so the solver asks only for those that do.

@@ -168,7 +168,8 @@ impl Trail {
         self.level_starts.push(self.literals.len());
     }
 
-    /// Undoes the levels above `level`, and shows `unassigned` each of their literals, newest first.
+    /// Undoes the levels above `level`, and shows `unassigned` each of their literals, newest
+    /// first.
     #[inline]
     pub(super) fn backtrack(&mut self, level: usize, mut unassigned: impl FnMut(Lit)) {
         let kept = self.assigned_up_to(level);

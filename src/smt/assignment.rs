@@ -1,7 +1,8 @@
 //! The values of the candidate model, once every variable is assigned and no theory objects.
 //!
 //! Numbers have their values from arithmetic. Everything else has one value for each class of the
-//! e-graph: the classes of a declared sort are numbered, and a theory builds those of its own sorts.
+//! e-graph: the classes of a declared sort are numbered, and a theory builds those of its own
+//! sorts.
 //!
 //! ```text
 //! classes of the sort U   {a, f(b)}  {b}        values  0, 1

@@ -8,9 +8,9 @@
 //! (pop)                      not g                  which satisfies the clause for good
 //! ```
 //!
-//! So learned clauses survive a `pop`: one that depends on the scope has `not g` in it too. But what
-//! popped scopes leave behind slows every later search. Once it outweighs the rest, the context
-//! starts afresh from the live assertions, and all that it has learned is lost.
+//! So learned clauses survive a `pop`: one that depends on the scope has `not g` in it too. But
+//! what popped scopes leave behind slows every later search. Once it outweighs the rest, the
+//! context starts afresh from the live assertions, and all that it has learned is lost.
 
 use super::assignment::Assignment;
 use super::core::Owner;
@@ -27,9 +27,11 @@ use crate::model::Model;
 use crate::proof::{Derivation, Rule, StepId};
 use crate::sat::{self, Lit};
 
-/// Below this much waste, by [`State::size`], starting afresh would lose learned clauses for no gain.
+/// Below this much waste, by [`State::size`], starting afresh would lose learned clauses for no
+/// gain.
 const TOLERATED_WASTE: usize = 50;
-/// The cost of a candidate model, for each unit of [`State::size`]: a value, and an entry in a table.
+/// The cost of a candidate model, for each unit of [`State::size`]: a value, and an entry in a
+/// table.
 const TICKS_FOR_A_MODEL_ENTRY: u64 = 20;
 
 /// A formula to be satisfied.
@@ -119,8 +121,8 @@ pub struct Context {
     learned: Learned,
     /// How much of [`State::size`] is left from popped scopes and from assumptions.
     waste: usize,
-    /// The clauses no longer match the assertions: a limit cut their encoding short, or some without
-    /// a guard were dropped.
+    /// The clauses no longer match the assertions: a limit cut their encoding short, or some
+    /// without a guard were dropped.
     must_start_afresh: bool,
 }
 
@@ -169,7 +171,8 @@ impl Context {
         self.asserted = self.asserted.min(count);
     }
 
-    /// Decides `assertions`, which extend those of the last call less what [`Context::truncate`] took.
+    /// Decides `assertions`, which extend those of the last call less what [`Context::truncate`]
+    /// took.
     pub fn check(
         &mut self,
         terms: &mut Terms,
@@ -212,7 +215,8 @@ impl Context {
         outcome
     }
 
-    /// Makes sure that a model gives these terms values of their own, even if preprocessing drops them.
+    /// Makes sure that a model gives these terms values of their own, even if preprocessing drops
+    /// them.
     pub fn mention(
         &mut self,
         terms: &mut Terms,
@@ -396,7 +400,8 @@ impl Context {
         budget: &Budget,
     ) -> Limited<Outcome> {
         self.search.start_query(&mut self.state);
-        // Procedures read the truth values of all comparisons, and their lemmas are seldom differences.
+        // Procedures read the truth values of all comparisons, and their lemmas are seldom
+        // differences.
         let arithmetic = &mut self.state.theories.arithmetic;
         arithmetic.relevancy.set_filter(if procedures.is_empty() {
             Filter::On

@@ -1,8 +1,8 @@
 //! CDCL(T) for ground formulas: equality, arrays and integers, combined through the model.
 //!
-//! The SAT solver guesses truth values for the atoms, and the theories say which guesses cannot hold
-//! together. Whatever else a formula contains, such as a quantifier, is uninterpreted here and left
-//! to a [`Procedure`].
+//! The SAT solver guesses truth values for the atoms, and the theories say which guesses cannot
+//! hold together. Whatever else a formula contains, such as a quantifier, is uninterpreted here and
+//! left to a [`Procedure`].
 //!
 //! The files, each of which uses only those above it:
 //!

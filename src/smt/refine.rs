@@ -29,7 +29,8 @@ pub trait Procedure {
 /// What a procedure makes of a candidate.
 #[derive(Debug, PartialEq, Eq)]
 pub enum Verdict {
-    /// The model, as the procedure has completed it, is right for all that the procedure interprets.
+    /// The model, as the procedure has completed it, is right for all that the procedure
+    /// interprets.
     Accept,
     /// The procedure has proposed lemmas that the model violates.
     Refine,
@@ -225,8 +226,8 @@ impl Candidate<'_> {
         self.propose_recorded(Record::lemma(rule, evidence), premise, formula)
     }
 
-    /// Proposes that the universal `literal` implies `body` at these values. The body is its own, or
-    /// a normal form of that.
+    /// Proposes that the universal `literal` implies `body` at these values. The body is its own,
+    /// or a normal form of that.
     pub fn propose_instance(
         &mut self,
         literal: Term,

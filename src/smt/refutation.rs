@@ -10,8 +10,9 @@
 //! added without one                  operator: it spells out a connective
 //! ```
 //!
-//! A variable stands for its formula, and the guard of a scope for `true`. The search keeps no Farkas
-//! coefficients, which would slow every conflict. They are worked out here, for the few that are used.
+//! A variable stands for its formula, and the guard of a scope for `true`. The search keeps no
+//! Farkas coefficients, which would slow every conflict. They are worked out here, for the few that
+//! are used.
 
 use super::core::Owner;
 use super::egraph::Shape;

@@ -25,7 +25,8 @@ use crate::logic::{Budget, Limited, Terms};
 use crate::sat::{self, Lit};
 
 /// From this many conflicts on, a query about writes tries equations false. Saved phases keep those
-/// indexes equal that once were, and each such pair costs lemmas. But they serve easy queries better.
+/// indexes equal that once were, and each such pair costs lemmas. But they serve easy queries
+/// better.
 const CONFLICTS_WITH_SAVED_EQUATIONS: u64 = 1000;
 /// A query with fewer conflicts than this is not worth a sweep.
 const CONFLICTS_BEFORE_A_SWEEP: u64 = 100;

@@ -22,7 +22,8 @@ use super::theories::arrays::{Accesses, Read, Write, find_violations, likely_equ
 use crate::logic::{ArrayOp, Budget, IdMap, Limited, Op, OrderedSet, Term, Terms};
 use crate::sat::{Lit, Outcome, Reach, Var};
 
-/// The most writes, on either side, between two meeting points. The cases grow exponentially with it.
+/// The most writes, on either side, between two meeting points. The cases grow exponentially with
+/// it.
 const LONGEST_WINDOW: usize = 8;
 /// The proof of one pair is given up after so many rounds of lemmas, or so many conflicts. A true
 /// guess over one window needs far fewer.
@@ -117,8 +118,8 @@ fn window(
     (!window.writes.is_empty()).then_some(window)
 }
 
-/// Assumes that two arrays differ, and seeks a contradiction inside their window. The search decides
-/// only the atoms of the lemmas about that window.
+/// Assumes that two arrays differ, and seeks a contradiction inside their window. The search
+/// decides only the atoms of the lemmas about that window.
 fn prove_equal(
     state: &mut State,
     terms: &mut Terms,

@@ -86,8 +86,8 @@ impl Analysis {
     }
 }
 
-/// The problem without the clauses that are outside on their own, if the rest has quantifiers and is
-/// inside.
+/// The problem without the clauses that are outside on their own, if the rest has quantifiers and
+/// is inside.
 fn decidable_part(query: &mut Query, problem: &Normalised) -> Limited<Option<Normalised>> {
     let terms = &mut *query.terms;
     let mut part = problem.clone();

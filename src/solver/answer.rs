@@ -50,8 +50,8 @@ impl Answer {
     }
 }
 
-/// A checked model of a problem that has its own axioms for arrays. Its sorts are inferred ones, with
-/// true arrays among them, so it gives no values to the problem's terms.
+/// A checked model of a problem that has its own axioms for arrays. Its sorts are inferred ones,
+/// with true arrays among them, so it gives no values to the problem's terms.
 #[derive(Debug)]
 pub struct Lifted {
     pub model: Model,

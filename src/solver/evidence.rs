@@ -13,8 +13,8 @@ use crate::logic::{Budget, Limited, Term};
 const TICKS_FOR_A_PROOF: u64 = 200_000_000;
 
 impl Solver {
-    /// Replaces a refutation by one of superposition, if that finds one soon. Readers of TSTP expect
-    /// clausification and inferences.
+    /// Replaces a refutation by one of superposition, if that finds one soon. Readers of TSTP
+    /// expect clausification and inferences.
     pub fn seek_clausal_proof(&mut self, answer: &mut Answer, budget: &Budget) {
         let is_coarse = matches!(answer, Answer::Refuted(Refutation { proof: Some(proof), .. }) if !proof.is_clausal);
         let features = self.stack.features(&self.terms, &[]);

@@ -29,20 +29,22 @@ pub struct Options {
     pub time_limit: Option<Duration>,
     /// Resident memory of the whole process, in bytes.
     pub memory_limit: Option<usize>,
-    /// The most threads for one query. With more than one, the proof or the model may differ between runs. Zero counts as one.
+    /// The most threads for one query. With more than one, the proof or the model may differ
+    /// between runs. Zero counts as one.
     pub threads: usize,
     /// Varies the search. The same seed gives the same output.
     pub seed: u64,
     /// Which engine to use.
     pub engine: Engine,
-    /// Instantiate a quantifier only where its triggers match. Axioms that Boogie and Dafny write are
-    /// contradictory under any stronger reading.
+    /// Instantiate a quantifier only where its triggers match. Axioms that Boogie and Dafny write
+    /// are contradictory under any stronger reading.
     pub triggers_only: bool,
     /// Print a model after a satisfiable answer.
     pub print_model: bool,
     /// Print a refutation, or the saturated set, after the answer.
     pub print_proof: bool,
-    /// End the [remarks](crate::Report::remarks) with the statistics, so that they go where a script sends its diagnostics.
+    /// End the [remarks](crate::Report::remarks) with the statistics, so that they go where a
+    /// script sends its diagnostics.
     pub print_statistics: bool,
     /// Have an independent checker replay each refutation before it counts as an answer.
     pub check_proofs: bool,
@@ -50,17 +52,18 @@ pub struct Options {
     pub include_dirs: Vec<PathBuf>,
     /// The language of the input, if its name and content are not to decide.
     pub language: Option<Language>,
-    /// Read `(Set T)` in SMT-LIB as Z3 does: as `(Array T Bool)`, which may be infinite. `(FiniteSet T)` stays finite.
+    /// Read `(Set T)` in SMT-LIB as Z3 does: as `(Array T Bool)`, which may be infinite.
+    /// `(FiniteSet T)` stays finite.
     pub sets_are_arrays: bool,
     /// The widths of the types of a C program.
     pub data_model: DataModel,
     /// Lets another thread stop the work, which then ends as at a time limit.
     pub canceller: Option<Canceller>,
-    /// For a thread that may have to end the process: a script keeps this raised while a query is ahead or
-    /// under way. The owner of the output lowers it with each line.
+    /// For a thread that may have to end the process: a script keeps this raised while a query is
+    /// ahead or under way. The owner of the output lowers it with each line.
     pub answer_is_due: Option<Arc<AtomicBool>>,
-    /// Written before each answer that is a bare word, such as `sat` or `safe`. A script can print such
-    /// words in other ways, so a reader of the output needs a mark to be sure.
+    /// Written before each answer that is a bare word, such as `sat` or `safe`. A script can print
+    /// such words in other ways, so a reader of the output needs a mark to be sure.
     pub answer_mark: String,
     /// Leave the memory of a run unfreed, which saves time if the process is about to end.
     pub skips_cleanup: bool,
@@ -127,7 +130,8 @@ impl Limits {
         }
     }
 
-    /// Slightly later limits for reading, so that the queries after a timeout still get their `unknown`.
+    /// Slightly later limits for reading, so that the queries after a timeout still get their
+    /// `unknown`.
     pub fn with_grace(&self) -> Limits {
         Limits {
             deadline: self

@@ -18,11 +18,11 @@ use std::fmt;
 
 /// The first turn, for each unit of a share. A round then takes about ten milliseconds.
 const FIRST_TURN: u64 = 62_500;
-/// The longest turn, for each unit. A round then takes about a second, so that a time limit of a few
-/// seconds still gives each lane near its share.
+/// The longest turn, for each unit. A round then takes about a second, so that a time limit of a
+/// few seconds still gives each lane near its share.
 const LONGEST_TURN: u64 = 8_000_000;
-/// A lane that starts afresh in each turn is dropped after this many. Its turns cannot be capped, and
-/// would crowd out the others.
+/// A lane that starts afresh in each turn is dropped after this many. Its turns cannot be capped,
+/// and would crowd out the others.
 pub const MOST_RESTARTS: u32 = 10;
 /// What the rewriting procedure may spend before the core takes over. It needs far less on problems
 /// that suit it.
@@ -234,8 +234,8 @@ impl Plan {
                 );
             }
 
-            // Superposition proves nearly all that is proved here. The others get a sixteenth of its
-            // ticks: enough for wide ground problems, and for small finite models.
+            // Superposition proves nearly all that is proved here. The others get a sixteenth of
+            // its ticks: enough for wide ground problems, and for small finite models.
             (_, Placement::LargeTheory | Placement::Outside { .. })
                 if shape.suits_superposition() =>
             {
@@ -252,17 +252,20 @@ impl Plan {
                     has_decidable_part,
                 },
             ) => {
-                // Verifiers write their axioms for E-matching, so it goes first, with a large share.
+                // Verifiers write their axioms for E-matching, so it goes first, with a large
+                // share.
                 plan.add(Matching, Resuming(16));
                 // A counterexample tends to exist on short arrays already.
                 plan.add_if(has_ranges, BoundedModels, Restarting(6));
-                // This finds the models that need long arrays, and the instances that no trigger does.
+                // This finds the models that need long arrays, and the instances that no trigger
+                // does.
                 plan.add(Models, Restarting(8));
                 // Often the axioms that are outside have nothing to do with the goal.
                 plan.add_if(has_decidable_part, DecidablePart, Resuming(8));
                 // A model with small sorts is found early or not at all.
                 plan.add_if(features.quantified_sorts, FiniteModels, Resuming(3));
-                // It divides its share among many strategies, and is last since it is slow to start.
+                // It divides its share among many strategies, and is last since it is slow to
+                // start.
                 plan.add_if(may_saturate, Superposition, Resuming(20));
             }
         }
@@ -281,7 +284,8 @@ impl Plan {
 
     /// The lanes of one thread among several.
     pub fn for_thread(mut self, portion: Portion) -> Plan {
-        // Superposition divides its strategies itself, and a whole lane differs by the thread's seed.
+        // Superposition divides its strategies itself, and a whole lane differs by the thread's
+        // seed.
         let is_divided = |lane: &Lane| match lane.share {
             Share::Whole | Share::Once(_) => false,
             Share::Resuming(_) | Share::Restarting(_) => lane.method != Method::Superposition,

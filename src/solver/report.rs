@@ -32,8 +32,9 @@ impl Report {
 
     /// What is meant for standard error, a line each: why the answer on a program was `unknown`,
     /// where a run of a `safe` one was cut off by undefined behaviour, and
-    /// under [`Options::check_proofs`](crate::Options::check_proofs) how many steps of each rule were checked and trusted.
-    /// What a script has sent to another `:diagnostic-output-channel` is not among them.
+    /// under [`Options::check_proofs`](crate::Options::check_proofs) how many steps of each rule
+    /// were checked and trusted. What a script has sent to another `:diagnostic-output-channel` is
+    /// not among them.
     pub fn remarks(&self) -> &[String] {
         &self.remarks
     }

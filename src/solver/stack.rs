@@ -28,7 +28,8 @@ pub struct Stack {
     pub roles: Vec<Role>,
     /// If there are any, the last assertion is the negation of their conjunction.
     pub conjectures: Vec<Term>,
-    /// One entry for each scope and query, so that neither a query nor a `pop` scans an assertion again.
+    /// One entry for each scope and query, so that neither a query nor a `pop` scans an assertion
+    /// again.
     scanned: Vec<Scanned>,
 }
 
@@ -57,7 +58,8 @@ impl Stack {
         {}
     }
 
-    /// The assertions, and then the assumptions. Positions in this list number the inputs of a proof.
+    /// The assertions, and then the assumptions. Positions in this list number the inputs of a
+    /// proof.
     pub fn formulas(&self, assumptions: &[Term]) -> Vec<Term> {
         let asserted = self.assertions.iter().map(|assertion| assertion.formula);
         asserted.chain(assumptions.iter().copied()).collect()

@@ -1,4 +1,5 @@
-//! The solver itself: its terms and scopes, and the way of one query from analysis to checked answer.
+//! The solver itself: its terms and scopes, and the way of one query from analysis to checked
+//! answer.
 
 use super::analysis::Analysis;
 use super::answer::{Answer, Reason, Refutation};
@@ -68,7 +69,8 @@ impl Solver {
         self.keep_terms();
     }
 
-    /// Asserts, last of all, that not all conjectures hold. A proof has each as an input of its own.
+    /// Asserts, last of all, that not all conjectures hold. A proof has each as an input of its
+    /// own.
     pub fn deny(&mut self, conjectures: Vec<Term>) {
         let claim = self.terms.and(&conjectures);
         let denial = self.terms.not(claim);
@@ -106,8 +108,8 @@ impl Solver {
         });
     }
 
-    /// Frees the terms that were not kept, once they outweigh the rest. The front end must hold none
-    /// of them.
+    /// Frees the terms that were not kept, once they outweigh the rest. The front end must hold
+    /// none of them.
     pub fn reclaim_terms(&mut self) {
         let kept = self.kept.last().map_or(Extent::EMPTY, |kept| kept.extent);
         if self.terms.extent().size() > 2 * kept.size() + TOLERATED_TERMS {

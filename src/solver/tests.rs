@@ -1,4 +1,5 @@
-//! The checker accepts the engines' proofs, and rejects a corrupted step of each kind that it claims to check.
+//! The checker accepts the engines' proofs, and rejects a corrupted step of each kind that it
+//! claims to check.
 
 use super::answer::Proof;
 use crate::check::{Tally, verify};
@@ -109,7 +110,8 @@ fn a_corrupted_step_of_each_kind_is_rejected() {
             } else {
                 vec![honest.formula]
             };
-            // The step now claims an unrelated atom in place of its literals, or else has lost its grounds.
+            // The step now claims an unrelated atom in place of its literals, or else has lost its
+            // grounds.
             match (honest.rule, honest.formula) {
                 (Rule::Farkas, _) => derivation[id].evidence.coefficients[0] += &Int::ONE,
                 (_, Term::FALSE) => derivation[id].premises = vec![first],

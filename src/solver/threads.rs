@@ -1,8 +1,8 @@
 //! Answering a query on one thread or several.
 //!
 //! Each thread takes a portion of the lanes and strategies, and has a seed of its own. The first
-//! answer stops the rest. Threads share nothing: each works on a copy of the terms. Copies only grow,
-//! so the winner's can take the place of the original.
+//! answer stops the rest. Threads share nothing: each works on a copy of the terms. Copies only
+//! grow, so the winner's can take the place of the original.
 
 use super::answer::Answer;
 use super::state::Solver;
@@ -101,7 +101,8 @@ impl Solver {
         rival
     }
 
-    /// Takes over the terms that the winner's answer speaks of. This thread's core speaks of others.
+    /// Takes over the terms that the winner's answer speaks of. This thread's core speaks of
+    /// others.
     fn adopt(&mut self, winner: Solver) {
         self.terms = winner.terms;
         self.tally = winner.tally;

@@ -388,7 +388,8 @@ impl EGraph {
         self.set_roots(absorbed, absorbed);
         self.forest.unlink(edge);
 
-        // Parents that were added since the merge make the difference inexact. It is a heuristic only.
+        // Parents that were added since the merge make the difference inexact. It is a heuristic
+        // only.
         let lost_weight = self.nodes[absorbed.index()].weight;
         let weight = &mut self.nodes[kept.index()].weight;
         *weight = weight.saturating_sub(lost_weight).max(1);

@@ -1,12 +1,13 @@
-//! Lifting if-then-else: a comparison of a numeral with a choice among numerals is a Boolean formula.
+//! Lifting if-then-else: a comparison of a numeral with a choice among numerals is a Boolean
+//! formula.
 //!
 //! ```text
 //! ite(p, 1, ite(q, 2, 3)) = 2        becomes        not p and q
 //! ```
 //!
 //! Program counters and enumerations are written so, and arithmetic then never hears of them. The
-//! least and the greatest numeral of each choice cut the work short, as for `... <= 3` above. A choice
-//! with any other leaf is left alone, since lifting it would multiply the atoms.
+//! least and the greatest numeral of each choice cut the work short, as for `... <= 3` above. A
+//! choice with any other leaf is left alone, since lifting it would multiply the atoms.
 
 use super::problem::{Pass, Problem};
 use crate::logic::{ArithOp, Budget, IdMap, Int, Limited, Op, Sort, Term, Terms, walk};

@@ -4,9 +4,9 @@
 //! (x = y and y = z)  or  (x = w and w = z)        two paths from x to z, so  x = z  is added
 //! ```
 //!
-//! A chain of `n` such diamonds has `2^n` paths, and a search that has no atom for `x = z` must refute
-//! each. Each branch partitions terms by its equations, and the classes that all branches share give
-//! the new equations.
+//! A chain of `n` such diamonds has `2^n` paths, and a search that has no atom for `x = z` must
+//! refute each. Each branch partitions terms by its equations, and the classes that all branches
+//! share give the new equations.
 
 use super::problem::{Pass, Problem};
 use crate::logic::{IdMap, Limited, Op, OrderedMap, Term, Terms};
@@ -52,7 +52,8 @@ fn common_partition(terms: &Terms, clause: Term) -> Partition {
 /// Classes of equal terms.
 #[derive(Default)]
 struct Partition {
-    /// For each term, the one that stands for its class. While it is built, this is a union-find forest.
+    /// For each term, the one that stands for its class. While it is built, this is a union-find
+    /// forest.
     leaders: OrderedMap<Term, Term>,
 }
 

@@ -4,9 +4,9 @@
 //! x = y + 1,  p,  f(x) = f(y)  or  not p        becomes  f(y + 1) = f(y),  with  x := y + 1,  p := true
 //! ```
 //!
-//! All equations of a round are solved at once and substituted in one sweep. To substitute each as it
-//! is found would be quadratic on a long chain of definitions. The price is a search for cycles, such
-//! as `x = f(y), y = g(x)`, of which one equation has to stay.
+//! All equations of a round are solved at once and substituted in one sweep. To substitute each as
+//! it is found would be quadratic on a long chain of definitions. The price is a search for cycles,
+//! such as `x = f(y), y = g(x)`, of which one equation has to stay.
 
 use super::problem::{Pass, Problem, Simplify};
 use crate::logic::{Budget, IdMap, Limited, Linear, Op, OrderedMap, Sort, SymbolKind, Term, Terms};
@@ -182,7 +182,8 @@ fn break_cycles(
                     next_child: 0,
                 }),
                 Some(Mark::Done) => {}
-                // Terms alone have no cycles, so the nearest solved constant on the path is on this one.
+                // Terms alone have no cycles, so the nearest solved constant on the path is on this
+                // one.
                 Some(Mark::OnPath) => {
                     while let Some(abandoned) = path.pop() {
                         marks.remove(&abandoned.term);

@@ -7,8 +7,8 @@
 //! p,  f(y + 1) != 0                                          LiftConditionals
 //! ```
 //!
-//! Each step is a [`Pass`](problem::Pass). Symmetry breaking stands apart: its clauses do not follow from the
-//! assertions and hold for one query only, so the context adds them under a guard.
+//! Each step is a [`Pass`](problem::Pass). Symmetry breaking stands apart: its clauses do not
+//! follow from the assertions and hold for one query only, so the context adds them under a guard.
 
 mod conditionals;
 mod diamonds;

@@ -6,8 +6,8 @@ use crate::proof::Rule;
 
 /// A rewriting of the whole problem.
 ///
-/// Invariant: each new clause follows from the assertions, and each model of the clauses becomes one
-/// of the assertions when the [`Definitions`] are added to it.
+/// Invariant: each new clause follows from the assertions, and each model of the clauses becomes
+/// one of the assertions when the [`Definitions`] are added to it.
 pub trait Pass {
     /// The rule of the proof step that concludes the clauses which this pass makes.
     const RULE: Rule;
@@ -119,7 +119,8 @@ impl Pass for Simplify {
 
 /// The constants that have been eliminated, each with the term that took its place.
 ///
-/// Invariant: a constant's value mentions only constants that come later in `eliminated`, or not at all.
+/// Invariant: a constant's value mentions only constants that come later in `eliminated`, or not at
+/// all.
 #[derive(Default)]
 pub struct Definitions {
     values: IdMap<Term, Term>,
@@ -167,7 +168,8 @@ impl Definitions {
             match evaluator.value(terms, model, body, budget) {
                 Ok(value) => model.define(terms.op(*constant), value),
                 Err(Obstacle::Interrupted(interrupt)) => return Err(interrupt),
-                // The body needs the model check, as a read of an array that a formula defines does.
+                // The body needs the model check, as a read of an array that a formula defines
+                // does.
                 Err(_) => {
                     let definition = Definition {
                         parameters: Vec::new(),

@@ -1,13 +1,14 @@
 //! Breaking symmetries among constants (Déharbe, Fontaine, Merz and Woltzenlogel Paleo, 2011).
 //!
-//! If any permutation of some constants leaves the clauses as they are, and a term must equal one of
-//! them, then it may be taken to equal one that is in use already, or one particular other.
+//! If any permutation of some constants leaves the clauses as they are, and a term must equal one
+//! of them, then it may be taken to equal one that is in use already, or one particular other.
 //!
 //! ```text
 //! s, t each equal one of a, b, c        add   s = a        and   t = a  or  t = b
 //! ```
 //!
-//! Problems about finite algebras have this form, and the search would go through every permutation.
+//! Problems about finite algebras have this form, and the search would go through every
+//! permutation.
 
 use crate::logic::{Budget, IdMap, Limited, Op, OrderedMap, SymbolKind, Term, Terms, walk};
 

@@ -68,7 +68,8 @@ pub trait Theory {
         unreachable!("this theory has no atoms")
     }
 
-    /// The truth value of `atom` in the theory's current solution, which the search then tries first.
+    /// The truth value of `atom` in the theory's current solution, which the search then tries
+    /// first.
     fn current_truth(&self, _atom: Atom) -> Option<bool> {
         None
     }

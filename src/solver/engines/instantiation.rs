@@ -1,5 +1,5 @@
-//! The core with the procedures for quantifiers. Several engines are this, on different forms of the
-//! problem and with different trust in what comes out.
+//! The core with the procedures for quantifiers. Several engines are this, on different forms of
+//! the problem and with different trust in what comes out.
 
 use super::interface::{Engine, unless_unknown};
 use crate::fragments::{Checker, Macros, Normalised, Properties, close_definitions};

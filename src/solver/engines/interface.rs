@@ -9,9 +9,9 @@ use crate::solver::query::Query;
 pub trait Engine {
     /// Works for about the ticks of `turn`.
     ///
-    /// An engine answers only what it can justify: a model has been checked against the input, and a
-    /// refutation rests on nothing that the engine added to the problem. To answer `unknown` ends the
-    /// query, so an engine that shares the query with others says that it is exhausted instead.
+    /// An engine answers only what it can justify: a model has been checked against the input, and
+    /// a refutation rests on nothing that the engine added to the problem. To answer `unknown` ends
+    /// the query, so an engine that shares the query with others says that it is exhausted instead.
     fn resume(&mut self, query: &mut Query, turn: Turn) -> Limited<Status<Answer>>;
 }
 

@@ -13,10 +13,12 @@ use crate::solver::query::Query;
 const FIRST_ROUNDS: usize = 8;
 /// Rounds for each size of the sorts. Only quantifiers over integers are left, and need few.
 const ROUNDS_FOR_A_SIZE: usize = 64;
-/// A clause with three variables has 14,000 instances at this size, and the search seldom gets here.
+/// A clause with three variables has 14,000 instances at this size, and the search seldom gets
+/// here.
 const LARGEST_SORT: usize = 24;
 
-/// Model-based instantiation (Ge and de Moura, 2009): guess a model, and instantiate where it fails.
+/// Model-based instantiation (Ge and de Moura, 2009): guess a model, and instantiate where it
+/// fails.
 ///
 /// Each turn starts afresh. Early instances steer all later guesses, and bad ones would never go.
 pub struct ModelBased {

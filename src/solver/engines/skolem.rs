@@ -46,7 +46,8 @@ fn solve(query: &mut Query, skolem: &Skolem) -> Limited<Answer> {
             skolem.complete(query.terms, &mut model, query.budget)?;
             Outcome::Model(model)
         }
-        // That the numbers are positive is what makes the translation right, so a core must keep it.
+        // That the numbers are positive is what makes the translation right, so a core must keep
+        // it.
         Outcome::Refuted { .. } => query.refuted_by_all(),
         gave_up @ Outcome::GaveUp(_) => gave_up,
     };

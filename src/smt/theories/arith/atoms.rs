@@ -129,8 +129,8 @@ impl<R: Copy + Not<Output = R>> Atoms<R> {
         &self.reasons[self[id].explanation.clone()]
     }
 
-    /// Offers to `imply` each atom of `variable` that is decided by its bound `limit`, which has this
-    /// `reason`, and was not by the looser bound `old_limit`.
+    /// Offers to `imply` each atom of `variable` that is decided by its bound `limit`, which has
+    /// this `reason`, and was not by the looser bound `old_limit`.
     ///
     /// `imply` makes a literal true if it is unassigned, and returns whether it was.
     pub fn imply_all(

@@ -123,13 +123,14 @@ fn inwards(side: Side) -> Int {
     }
 }
 
-/// The variables with a bound that can neither rise nor fall without limit, in ascending order. With
-/// `x >= 0`, `y >= 0` and `x + y <= 5`, all three are bounded, though none has two bounds.
+/// The variables with a bound that can neither rise nor fall without limit, in ascending order.
+/// With `x >= 0`, `y >= 0` and `x + y <= 5`, all three are bounded, though none has two bounds.
 ///
-/// The *recession cone* holds the directions in which the region goes on for ever. It is described by
-/// the same constraints with all limits 0, and a variable is bounded if it is 0 throughout the cone.
-/// One direction moves all the unbounded variables off 0 together. So the simplex is asked for a
-/// direction that moves all not yet known to be bounded, and each conflict names more bounded ones.
+/// The *recession cone* holds the directions in which the region goes on for ever. It is described
+/// by the same constraints with all limits 0, and a variable is bounded if it is 0 throughout the
+/// cone. One direction moves all the unbounded variables off 0 together. So the simplex is asked
+/// for a direction that moves all not yet known to be bounded, and each conflict names more bounded
+/// ones.
 pub fn bounded_variables<R: Copy>(system: &System<R>, budget: &Budget) -> Limited<Vec<Var>> {
     let simplex = &system.simplex;
     let mut constrained: Vec<Var> = system.constrained().collect();

@@ -1,7 +1,7 @@
 //! What one row of the tableau shows about integer solutions: the GCD test, and Gomory's cut.
 //!
-//! A *cut* is an inequality that every integer solution satisfies, and the current rational one does
-//! not.
+//! A *cut* is an inequality that every integer solution satisfies, and the current rational one
+//! does not.
 //!
 //! ```text
 //! GCD test      3b = 6x + s   with 1 <= s <= 2
@@ -11,8 +11,9 @@
 //!               x + 2y cannot fall, so it must rise to the next multiple of 3: x + 2y >= 3
 //! ```
 //!
-//! Both are *split cuts*: they follow over the rationals from either case of `t <= 0 or t >= 1`, for
-//! some integer form `t`. That form comes with the cut, so a proof checker needs no rule for either.
+//! Both are *split cuts*: they follow over the rationals from either case of `t <= 0 or t >= 1`,
+//! for some integer form `t`. That form comes with the cut, so a proof checker needs no rule for
+//! either.
 
 use super::simplex::Simplex;
 use super::system::System;
@@ -29,7 +30,8 @@ const MOST_CUT_BITS: usize = 40;
 pub struct Cut<R> {
     /// The reasons of the bounds that the cut rests on. They are all true now.
     pub reasons: Vec<R>,
-    /// Over the original variables. It is a positive constant if the bounds have no integer solution.
+    /// Over the original variables. It is a positive constant if the bounds have no integer
+    /// solution.
     pub form: Form,
     /// The cut follows over the rationals both from `split <= 0` and from `split >= 1`.
     pub split: Form,
@@ -37,8 +39,9 @@ pub struct Cut<R> {
 
 /// A conflict, if divisibility shows that the row has no integer solution.
 ///
-/// The plain test takes the fixed variables as constants. The extended test also takes the ranges of
-/// the variables with the least coefficient, as those are the likeliest to spoil a common divisor.
+/// The plain test takes the fixed variables as constants. The extended test also takes the ranges
+/// of the variables with the least coefficient, as those are the likeliest to spoil a common
+/// divisor.
 pub fn gcd_test<R: Copy>(system: &System<R>, row: &Row) -> Option<Cut<R>> {
     let simplex = &system.simplex;
     let basic_entry = row.basic_entry();
@@ -130,8 +133,8 @@ pub fn gomory_cut<R: Copy>(system: &System<R>, row: &Row) -> Option<Cut<R>> {
     let down = &row.scale - &up;
 
     // The cut is multiplied by `up · down`, and built as `up · down - Σ weight · y <= 0`. The split
-    // is `basic - floor(basic) - Σ quotient · y`, with the whole parts of the coefficients. Both are
-    // sorted only at the end.
+    // is `basic - floor(basic) - Σ quotient · y`, with the whole parts of the coefficients. Both
+    // are sorted only at the end.
     let mut reasons = Vec::new();
     let mut cut = Form::new(Vec::new(), &up * &down);
     let mut split = Form {

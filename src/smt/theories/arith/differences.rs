@@ -1,7 +1,8 @@
 //! Difference logic by all-pairs shortest paths, kept up to date edge by edge (Floyd and Warshall).
 //!
-//! The constraint `y - x <= c` is an edge from `x` to `y` of weight `c`. A path adds up constraints,
-//! so the shortest one is the tightest bound on a difference, and a negative cycle is a conflict:
+//! The constraint `y - x <= c` is an edge from `x` to `y` of weight `c`. A path adds up
+//! constraints, so the shortest one is the tightest bound on a difference, and a negative cycle is
+//! a conflict:
 //!
 //! ```text
 //! y - x <= 2,  z - y <= 3       x --2--> y --3--> z      so z - x <= 5
@@ -12,8 +13,8 @@
 //!
 //! The matrix finds each conflict without a pivot, and every bound on a difference that follows. A
 //! sparse graph with Bellman and Ford's algorithm would scale further, but would have to search for
-//! implied bounds; large problems are left to the simplex instead. The simplex is given all bounds in
-//! any case: it finds the model, and takes over as soon as another kind of atom appears.
+//! implied bounds; large problems are left to the simplex instead. The simplex is given all bounds
+//! in any case: it finds the model, and takes over as soon as another kind of atom appears.
 
 use super::variable::{Form, Side, Var};
 use crate::logic::Int;
@@ -23,8 +24,8 @@ use smallvec::{SmallVec, smallvec};
 const MOST_NODES: usize = 256;
 /// The longest weight in binary. Paths of [`MOST_NODES`] such weights stay far below [`NO_PATH`].
 const MOST_WEIGHT_BITS: usize = 48;
-/// The distance where there is no path. It leaves room to add weights without overflow, which spares
-/// the inner loop the tests that an `Option` would need.
+/// The distance where there is no path. It leaves room to add weights without overflow, which
+/// spares the inner loop the tests that an `Option` would need.
 const NO_PATH: i64 = i64::MAX / 4;
 
 /// A node of the graph: zero, or an original variable.
@@ -92,7 +93,8 @@ pub struct Differences<R> {
     node_count: usize,
     /// By variable of the simplex: the difference that it equals.
     difference_of: Vec<Difference>,
-    /// By cell: the variable that it bounds, if some variable equals its difference or the negation.
+    /// By cell: the variable that it bounds, if some variable equals its difference or the
+    /// negation.
     bounded: Vec<Option<BoundedVariable>>,
     /// By cell: the weight of the shortest path, or [`NO_PATH`].
     distances: Vec<i64>,
@@ -104,7 +106,8 @@ pub struct Differences<R> {
     replaced: Vec<ReplacedCell>,
     /// One for each open decision level.
     level_starts: Vec<LevelStart>,
-    /// The cells that bound a variable and have shrunk, until [`Differences::next_bound`] takes them.
+    /// The cells that bound a variable and have shrunk, until [`Differences::next_bound`] takes
+    /// them.
     shrunk: Vec<Cell>,
     /// A buffer for the nodes that a new edge brings nearer.
     targets: Vec<Node>,
@@ -114,7 +117,8 @@ pub struct Differences<R> {
 
 impl<R: Copy> Differences<R> {
     /// A graph without edges, if there are few original variables and each slack variable is a
-    /// difference. `definitions` has the sum of each slack variable, and `None` for an original one.
+    /// difference. `definitions` has the sum of each slack variable, and `None` for an original
+    /// one.
     pub fn new(definitions: &[Option<Form>]) -> Option<Self> {
         let node_count = 1 + definitions.iter().filter(|sum| sum.is_none()).count();
         if node_count > MOST_NODES {

@@ -12,11 +12,12 @@
 //!
 //! # Why it ends
 //!
-//! After [`HEURISTIC_STEPS`], two kinds of branch remain: on a variable that has both bounds, and on
-//! a form that is a combination of the directions in which the region is bounded. Each has finitely
-//! many cases. Once the bounded directions have integer values, the rest of the region holds a unit
-//! cube, whose centre rounds to a solution (Bromberger, 2018). That method alone would be complete,
-//! but each of its steps takes several runs of a second simplex, so the heuristics go first.
+//! After [`HEURISTIC_STEPS`], two kinds of branch remain: on a variable that has both bounds, and
+//! on a form that is a combination of the directions in which the region is bounded. Each has
+//! finitely many cases. Once the bounded directions have integer values, the rest of the region
+//! holds a unit cube, whose centre rounds to a solution (Bromberger, 2018). That method alone would
+//! be complete, but each of its steps takes several runs of a second simplex, so the heuristics go
+//! first.
 
 use super::cube::{bounded_variables, move_into_cube};
 use super::cuts::{Cut, gcd_test, gomory_cut};
@@ -32,7 +33,8 @@ const HEURISTIC_STEPS: u64 = 10_000;
 /// The ticks that one try of a technique may take at first. This cuts short a try whose numbers
 /// explode, and is ample for an ordinary one.
 const FIRST_ALLOWANCE: u64 = 2_000_000;
-/// The factor by which the allowance grows when a try runs out of it, so that one succeeds in the end.
+/// The factor by which the allowance grows when a try runs out of it, so that one succeeds in the
+/// end.
 const ALLOWANCE_GROWTH: u64 = 3;
 /// After a try in vain, a technique rests for this many times the ticks that it took. A useless one
 /// thus gets at most a sixth of the time.
@@ -40,7 +42,8 @@ const REST_FACTOR: u64 = 5;
 /// A branch from [`Technique::TightBounds`] may have coefficients this many bits longer than the
 /// constraints that it came from. Such branches feed on each other, and would grow without a limit.
 const TOLERATED_GROWTH_BITS: usize = 4;
-/// Constraints count as at most this long there, so that the growth ends well within a machine word.
+/// Constraints count as at most this long there, so that the growth ends well within a machine
+/// word.
 const MOST_COUNTED_BITS: usize = 32;
 
 /// When something is tried: at step `first`, counting from 1, and at every `period`th after it.
@@ -102,7 +105,8 @@ enum Technique {
     /// Holds every variable that the constraints bound on both sides, if only implicitly, and then
     /// looks for a unit cube. It always finds a branch or a solution.
     BoundedDirections,
-    /// Holds the variables that are at a bound, which define the current vertex ("cuts from proofs").
+    /// Holds the variables that are at a bound, which define the current vertex ("cuts from
+    /// proofs").
     TightBounds,
 }
 
@@ -294,8 +298,9 @@ impl IntegerSearch {
     }
 }
 
-/// An original variable with a fractional value, at random among those of about the narrowest range.
-/// If there is none, the slack variables are integral too, as they are sums of original ones.
+/// An original variable with a fractional value, at random among those of about the narrowest
+/// range. If there is none, the slack variables are integral too, as they are sums of original
+/// ones.
 fn branching_variable<R: Copy>(system: &mut System<R>) -> Option<Var> {
     let mut narrowest = Vec::new();
     let mut least_bits = Width::Infinite;

@@ -1,8 +1,8 @@
 //! Linear Diophantine equations, solved by unimodular changes of variable (Griggio, 2012).
 //!
 //! The integer solutions of a set of equations form a *lattice*. It is described by *parameters*:
-//! new variables that can take any integer values. An equation with a coefficient of 1 or -1 is solved
-//! for that variable. Any other is shrunk until it has one, as in Euclid's algorithm:
+//! new variables that can take any integer values. An equation with a coefficient of 1 or -1 is
+//! solved for that variable. Any other is shrunk until it has one, as in Euclid's algorithm:
 //!
 //! ```text
 //! 3x + 7y = 1     let p = x + 2y, so x = p - 2y
@@ -11,8 +11,9 @@
 //!
 //! Each parameter is an integer form in the original variables. If the equations have a rational
 //! solution but no integer one, some such form is fractional on all their solutions. A branch on it
-//! excludes them all at once, where branches on single variables might never end. These are the "cuts
-//! from proofs" of Dillig, Dillig and Aiken (2009), who find them by a Hermite normal form instead.
+//! excludes them all at once, where branches on single variables might never end. These are the
+//! "cuts from proofs" of Dillig, Dillig and Aiken (2009), who find them by a Hermite normal form
+//! instead.
 
 use super::variable::{Form, Var};
 use crate::logic::{Budget, IdMap, Int, Limited};

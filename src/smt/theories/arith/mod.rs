@@ -2,8 +2,8 @@
 //! branching and cuts on top.
 //!
 //! Every variable is an integer, so no bound is strict: `x < 3` is `x <= 2`. Each bound carries a
-//! *reason* of the caller's type `R`, usually the literal that asserted it, and a conflict is a list
-//! of reasons.
+//! *reason* of the caller's type `R`, usually the literal that asserted it, and a conflict is a
+//! list of reasons.
 //!
 //! The files, each of which uses only those above it:
 //!

@@ -7,8 +7,8 @@
 //! 3x = s + 2t    with s = 1, t = 0, so x = 1/3      moving s to 0 or to 3 makes x an integer
 //! ```
 //!
-//! Moves *patch* fractional values, which saves a branch. They also part terms that are equal only by
-//! chance, which saves the combination of theories a case split on their equality.
+//! Moves *patch* fractional values, which saves a branch. They also part terms that are equal only
+//! by chance, which saves the combination of theories a case split on their equality.
 
 use super::simplex::Simplex;
 use super::system::System;
@@ -16,8 +16,8 @@ use super::tableau::{Fraction, RowId};
 use super::variable::{Form, Side, Var};
 use crate::logic::Int;
 
-/// How many variables a perturbation tries. Each costs passes over its column, and the caller can do
-/// without a move.
+/// How many variables a perturbation tries. Each costs passes over its column, and the caller can
+/// do without a move.
 const PERTURBATION_CANDIDATES: usize = 3;
 
 /// The addition of `change` to the value of a non-basic variable.
@@ -75,8 +75,8 @@ pub fn try_move<R: Copy>(simplex: &mut Simplex<R>, form: &Form, change: &Int) ->
     false
 }
 
-/// Tries a random move, of 1 to `reach` steps up or down, that changes the first variable of `form`.
-/// Returns whether it made one.
+/// Tries a random move, of 1 to `reach` steps up or down, that changes the first variable of
+/// `form`. Returns whether it made one.
 pub fn perturb<R: Copy>(simplex: &mut Simplex<R>, form: &Form, reach: usize) -> bool {
     let Some(&(target, _)) = form.monomials.first() else {
         return false;

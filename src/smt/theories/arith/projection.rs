@@ -1,7 +1,7 @@
 //! Model-based projection for the integers: the one case of Cooper's method that a model is in.
 //!
-//! Quantifier elimination turns `exists x. constraints` into a disjunction, with a case for each bound
-//! that could be the tightest and for each residue. That is often huge. Given a model of the
+//! Quantifier elimination turns `exists x. constraints` into a disjunction, with a case for each
+//! bound that could be the tightest and for each residue. That is often huge. Given a model of the
 //! constraints, projection builds only a case that holds in the model:
 //!
 //! ```text
@@ -9,8 +9,9 @@
 //! b is the nearest lower bound, so let x = b:  a <= b,  b <= c
 //! ```
 //!
-//! The result holds in the model, and implies that the variables have values. It comes from a finite
-//! set, so a caller that keeps asking for models outside the earlier results comes to an end.
+//! The result holds in the model, and implies that the variables have values. It comes from a
+//! finite set, so a caller that keeps asking for models outside the earlier results comes to an
+//! end.
 //!
 //! A variable is eliminated by an equation if it has one. Otherwise it is first freed from its
 //! divisibility constraints, and then set to one of its bounds.
@@ -61,7 +62,8 @@ impl Constraint {
             common_factor = self.sum.content().gcd(divisor);
             *divisor = divisor.div_euclid(&common_factor);
         }
-        // Only an inequality can be rounded here. The others hold in a model, so they divide evenly.
+        // Only an inequality can be rounded here. The others hold in a model, so they divide
+        // evenly.
         if !self.sum.is_constant() {
             self.sum.divide_rounding_up(&common_factor);
         }
@@ -77,8 +79,8 @@ struct Occurrence<'a> {
 /// How a variable would be eliminated, from best to worst.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Method {
-    /// By an equation, which loses no solution. The shorter the variable's coefficient in binary, the
-    /// less the other constraints grow.
+    /// By an equation, which loses no solution. The shorter the variable's coefficient in binary,
+    /// the less the other constraints grow.
     Equation { coefficient_bits: usize },
     /// By a bound, without being confined to one residue.
     Bound,
@@ -112,8 +114,8 @@ struct NearestBounds {
     upper: Option<Bound>,
 }
 
-/// One projection. Fill in the first three fields, call [`Projection::run`], and read the result from
-/// `constraints` and `witnesses`.
+/// One projection. Fill in the first three fields, call [`Projection::run`], and read the result
+/// from `constraints` and `witnesses`.
 #[derive(Default)]
 pub struct Projection {
     /// A conjunction that holds in the model, before, during and after the run.
@@ -122,8 +124,9 @@ pub struct Projection {
     pub values: IdMap<Term, Int>,
     /// The terms that are still to be eliminated.
     pub variables: Vec<Term>,
-    /// Pairs of an eliminated variable and the term that it was set to, in the order of elimination.
-    /// Such a term may mention variables of later pairs, some of which the run has introduced.
+    /// Pairs of an eliminated variable and the term that it was set to, in the order of
+    /// elimination. Such a term may mention variables of later pairs, some of which the run has
+    /// introduced.
     pub witnesses: Vec<(Term, Term)>,
 }
 
@@ -174,7 +177,8 @@ impl Projection {
         let lengths = occurrences.map(|occurrence| occurrence.coefficient.bits());
         let largest_coefficient_bits = lengths.max().unwrap_or(0);
 
-        // Coefficients of 1 and -1 never fix a residue, so the bounds need not be looked at for them.
+        // Coefficients of 1 and -1 never fix a residue, so the bounds need not be looked at for
+        // them.
         let method = if let Some(equation) = self.best_equation(variable) {
             let coefficient_bits = equation.coefficient.bits();
             Method::Equation { coefficient_bits }
@@ -254,8 +258,8 @@ impl Projection {
         self.normalise();
     }
 
-    /// The least step of the variable that changes none of its divisibility constraints, if it is in
-    /// any.
+    /// The least step of the variable that changes none of its divisibility constraints, if it is
+    /// in any.
     fn period(&self, variable: Term) -> Option<Int> {
         let periods = self.occurrences(variable).filter_map(|occurrence| {
             let Relation::MultipleOf(divisor) = &occurrence.constraint.relation else {
@@ -279,8 +283,8 @@ impl Projection {
         self.substitute(terms, variable, Linear::new(monomials, residue));
     }
 
-    /// On each side, the bound that lets the variable move by the fewest whole steps in the model. In
-    /// a tie, it is the one that is cheaper to use.
+    /// On each side, the bound that lets the variable move by the fewest whole steps in the model.
+    /// In a tie, it is the one that is cheaper to use.
     fn nearest_bounds(&self, variable: Term) -> NearestBounds {
         let nearest = |is_on_side: fn(&Int) -> bool| {
             self.occurrences(variable)
@@ -313,8 +317,8 @@ impl Projection {
         }
     }
 
-    /// Eliminates a variable that is only in inequalities, by moving it as far as the cheaper of its
-    /// nearest bounds allows. No other bound is crossed on the way, so the model is still one.
+    /// Eliminates a variable that is only in inequalities, by moving it as far as the cheaper of
+    /// its nearest bounds allows. No other bound is crossed on the way, so the model is still one.
     fn move_to_bound(&mut self, terms: &mut Terms, variable: Term, nearest: NearestBounds) {
         let candidates = [nearest.lower, nearest.upper].into_iter().flatten();
         let cheaper = candidates.min_by_key(|bound| (bound.fixes_residue, bound.magnitude.clone()));

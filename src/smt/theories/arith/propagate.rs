@@ -1,18 +1,18 @@
 //! Bound propagation: finding the atoms that the asserted bounds imply, so that the search need not
 //! guess them.
 //!
-//! A bound decides the looser atoms of its own variable. It may also bound other variables, through a
-//! row of the tableau:
+//! A bound decides the looser atoms of its own variable. It may also bound other variables, through
+//! a row of the tableau:
 //!
 //! ```text
 //! s = x + 2y    with  s <= 7 and x >= 2      gives  2y <= 5, so y <= 2, so the atom y <= 3 is true
 //! ```
 //!
-//! A bound that a row gives is used only to imply an atom, and is not asserted itself. Otherwise rows
-//! could tighten each other's bounds without end.
+//! A bound that a row gives is used only to imply an atom, and is not asserted itself. Otherwise
+//! rows could tighten each other's bounds without end.
 //!
-//! Rows pay off on some problems and are pure cost on others. So examining a row takes a *credit*, and
-//! an implied atom earns some back.
+//! Rows pay off on some problems and are pure cost on others. So examining a row takes a *credit*,
+//! and an implied atom earns some back.
 
 use super::atoms::Atoms;
 use super::simplex::Simplex;
@@ -61,7 +61,8 @@ impl Default for RowPropagator {
 }
 
 impl RowPropagator {
-    /// Queues the rows of a variable that has a new bound, as far as the next round can afford them.
+    /// Queues the rows of a variable that has a new bound, as far as the next round can afford
+    /// them.
     pub fn queue_rows_of(&mut self, variable: Var, tableau: &Tableau) {
         let affordable = self.credit + CREDIT_PER_ROUND;
         if self.queue.len() > affordable {
@@ -116,8 +117,8 @@ impl RowPropagator {
 /// Offers the atoms that a row decides in one direction, and returns how many were unassigned.
 ///
 /// The row is read as products `coefficient · variable` that sum to zero. If `extreme` is the lower
-/// side, each product is at most minus the sum of the least values of the others; if it is the upper
-/// side, at least minus the sum of their greatest values.
+/// side, each product is at most minus the sum of the least values of the others; if it is the
+/// upper side, at least minus the sum of their greatest values.
 fn propagate_row<R: Copy + Not<Output = R>>(
     row: &Row,
     extreme: Side,

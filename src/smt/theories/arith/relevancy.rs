@@ -21,7 +21,8 @@ pub enum Filter {
     On,
 }
 
-/// Invariant: unless `has_missed` is set, the simplex has heard of each true literal that is needed.
+/// Invariant: unless `has_missed` is set, the simplex has heard of each true literal that is
+/// needed.
 #[derive(Default)]
 pub struct Relevancy {
     filter: Filter,

@@ -1,8 +1,8 @@
 //! The general simplex of Dutertre and de Moura (2006): do bounds on sums have a rational solution?
 //!
-//! Each sum is named by a variable, so that every constraint is a bound on one variable. The rows of
-//! the tableau define the *basic* variables by the *non-basic* ones. Non-basic variables are always
-//! within their bounds, and [`Simplex::check`] repairs the basic ones that are not:
+//! Each sum is named by a variable, so that every constraint is a bound on one variable. The rows
+//! of the tableau define the *basic* variables by the *non-basic* ones. Non-basic variables are
+//! always within their bounds, and [`Simplex::check`] repairs the basic ones that are not:
 //!
 //! ```text
 //! s = x + y    with  s >= 4, x <= 1, y <= 2, all at 0
@@ -11,9 +11,9 @@
 //! y is too high, but s cannot fall nor x rise:     conflict {s >= 4, x <= 1, y <= 2}
 //! ```
 //!
-//! The textbook simplex has a row for each constraint, and would have to change its tableau whenever
-//! the search asserts or retracts one. Here only bounds come and go. Retracting a bound widens a
-//! range, so backtracking leaves both the rows and the assignment alone.
+//! The textbook simplex has a row for each constraint, and would have to change its tableau
+//! whenever the search asserts or retracts one. Here only bounds come and go. Retracting a bound
+//! widens a range, so backtracking leaves both the rows and the assignment alone.
 
 use super::tableau::{Row, RowId, Tableau};
 use super::variable::{Form, Side, Var};

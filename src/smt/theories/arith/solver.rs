@@ -1,7 +1,8 @@
 //! The theory solver for linear integer arithmetic, as the CDCL(T) search sees it.
 //!
 //! The search registers each comparison, and gets a literal for it. A comparison is brought to the
-//! form of an *atom*, `variable <= bound`, where the variable may be a *slack* one that names a sum:
+//! form of an *atom*, `variable <= bound`, where the variable may be a *slack* one that names a
+//! sum:
 //!
 //! ```text
 //! 2x + 4y - 7 <= 0     is  s <= 3         for the slack variable s = x + 2y
@@ -14,7 +15,8 @@
 //! 2. [`Arithmetic::propagate_bounds`], for what follows from single bounds;
 //! 3. [`Arithmetic::check`], for a solution over the rationals;
 //! 4. [`Arithmetic::propagate_rows`], for what follows from several bounds;
-//! 5. [`Arithmetic::integer_step`], once all literals are assigned, for a solution over the integers.
+//! 5. [`Arithmetic::integer_step`], once all literals are assigned, for a solution over the
+//!    integers.
 
 use super::atoms::{AtomId, Atoms};
 use super::differences::{Differences, is_small_enough};
@@ -27,8 +29,8 @@ use super::variable::{Form, Side, Var};
 use crate::logic::{Budget, Int, Limited};
 use std::ops::Not;
 
-/// The matrix of differences is used only with more than this many atoms for each original variable.
-/// It updates the distances of all pairs, which is wasted where few pairs have an atom.
+/// The matrix of differences is used only with more than this many atoms for each original
+/// variable. It updates the distances of all pairs, which is wasted where few pairs have an atom.
 const LEAST_ATOMS_PER_VARIABLE: usize = 4;
 
 /// The solver for one search. `R` is the caller's type of literals, and `!` negates one.
@@ -90,7 +92,8 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
         }
     }
 
-    /// The literal for `sum <= bound`. The sum's coefficients are coprime, and the first is positive.
+    /// The literal for `sum <= bound`. The sum's coefficients are coprime, and the first is
+    /// positive.
     fn atom_literal(&mut self, sum: Form, bound: Int, new_literal: impl FnOnce(AtomId) -> R) -> R {
         let variable = match self.system.variable_for(&sum) {
             Some(known) => known,
@@ -162,8 +165,8 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
         }
     }
 
-    /// Takes note that the search has given an atom the value `truth`. Fails with true literals that
-    /// contradict each other, if that shows without a pivot.
+    /// Takes note that the search has given an atom the value `truth`. Fails with true literals
+    /// that contradict each other, if that shows without a pivot.
     pub fn assert(&mut self, id: AtomId, truth: bool) -> Result<(), Vec<R>> {
         let atom = &self.atoms[id];
         let variable = atom.variable;
@@ -216,8 +219,8 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
         }
     }
 
-    /// Returns a conflict, as true literals that have no rational solution, or `None` if the asserted
-    /// atoms have one.
+    /// Returns a conflict, as true literals that have no rational solution, or `None` if the
+    /// asserted atoms have one.
     pub fn check(&mut self, budget: &Budget) -> Limited<Option<Vec<R>>> {
         if let Some(graph) = &mut self.differences {
             // The matrix has reported any conflict when the atom was asserted.
@@ -230,8 +233,8 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
         })
     }
 
-    /// Offers to `imply` atoms that several bounds decide together, through a row of the tableau or a
-    /// path of differences. `imply` is as for [`Arithmetic::propagate_bounds`].
+    /// Offers to `imply` atoms that several bounds decide together, through a row of the tableau or
+    /// a path of differences. `imply` is as for [`Arithmetic::propagate_bounds`].
     pub fn propagate_rows(&mut self, imply: &mut impl FnMut(R) -> bool) {
         if let Some(graph) = &mut self.differences {
             while let Some(bound) = graph.next_bound() {
@@ -259,7 +262,8 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
         }
     }
 
-    /// Retracts what was asserted at the decision levels above `level`, of which there must be some.
+    /// Retracts what was asserted at the decision levels above `level`, of which there must be
+    /// some.
     pub fn backtrack(&mut self, level: usize) {
         self.system.simplex.restore(self.level_starts[level]);
         self.level_starts.truncate(level);
@@ -283,7 +287,8 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
         // For the passes over the rows that look for fractional values.
         budget.spend(self.system.simplex.tableau.rows().len() as u64)?;
 
-        // The matrix of differences only shows that there is a solution. The simplex has to find one.
+        // The matrix of differences only shows that there is a solution. The simplex has to find
+        // one.
         let feasibility = self.system.simplex.check(budget)?;
         debug_assert!(matches!(feasibility, Feasibility::Feasible));
 
@@ -296,8 +301,8 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
         moves::try_move(&mut self.system.simplex, form, change)
     }
 
-    /// Tries to move to another integral solution, by a random number of steps up to `reach`, in the
-    /// hope of changing the value of `form`. Returns whether it moved.
+    /// Tries to move to another integral solution, by a random number of steps up to `reach`, in
+    /// the hope of changing the value of `form`. Returns whether it moved.
     pub fn perturb(&mut self, form: &Form, reach: usize) -> bool {
         moves::perturb(&mut self.system.simplex, form, reach)
     }

@@ -1,9 +1,9 @@
 //! A system of linear constraints: a simplex, together with what its slack variables stand for.
 //!
-//! The constraint `2x + 3y <= 7` is the bound `s <= 7` on a *slack* variable `s`, whose *definition*
-//! is `2x + 3y`. Pivots soon mix slack variables with the *original* ones, here `x` and `y`, so the
-//! rows no longer show the definitions. But a branch or a cut goes back to the search as a new
-//! constraint on the original variables, and needs them.
+//! The constraint `2x + 3y <= 7` is the bound `s <= 7` on a *slack* variable `s`, whose
+//! *definition* is `2x + 3y`. Pivots soon mix slack variables with the *original* ones, here `x`
+//! and `y`, so the rows no longer show the definitions. But a branch or a cut goes back to the
+//! search as a new constraint on the original variables, and needs them.
 
 use super::simplex::Simplex;
 use super::variable::{Form, Var};
@@ -45,8 +45,9 @@ impl<R: Copy> System<R> {
         slack
     }
 
-    /// The variable that equals `sum`, if there is one. The sum has no constant, and its coefficients
-    /// are coprime with the first one positive. So a sum of one monomial is just that variable.
+    /// The variable that equals `sum`, if there is one. The sum has no constant, and its
+    /// coefficients are coprime with the first one positive. So a sum of one monomial is just that
+    /// variable.
     pub fn variable_for(&self, sum: &Form) -> Option<Var> {
         match &sum.monomials[..] {
             [(variable, coefficient)] => {

@@ -1,7 +1,7 @@
 //! The sparse tableau of the simplex, free of fractions, with the current assignment.
 //!
-//! Each row defines one *basic* variable by *non-basic* ones, which no row defines. A *pivot* swaps a
-//! basic variable for a non-basic one, and substitutes the result in the other rows:
+//! Each row defines one *basic* variable by *non-basic* ones, which no row defines. A *pivot* swaps
+//! a basic variable for a non-basic one, and substitutes the result in the other rows:
 //!
 //! ```text
 //! s = 2x + 3y        pivot s and x        2x = s - 3y
@@ -9,11 +9,11 @@
 //! ```
 //!
 //! A row has integer coefficients and one common denominator, its *scale*. A fraction for each
-//! coefficient would cost a gcd in every operation; this way there is at most one pass for a row, and
-//! none while the scale is 1.
+//! coefficient would cost a gcd in every operation; this way there is at most one pass for a row,
+//! and none while the scale is 1.
 //!
-//! Non-basic variables always have integer values, so only a basic one can be fractional. The tableau
-//! knows nothing of bounds.
+//! Non-basic variables always have integer values, so only a basic one can be fractional. The
+//! tableau knows nothing of bounds.
 
 use super::variable::{Form, Side, Var};
 use crate::logic::Int;
@@ -171,8 +171,8 @@ pub struct Tableau {
     row_of: Vec<Option<RowId>>,
     /// By variable: its value, if it is non-basic. The entry of a basic one is stale.
     values: Vec<Int>,
-    /// By variable: its column. When a coefficient cancels, the row is not searched for and removed,
-    /// so a column may list a row that has lost the variable, or list a row twice.
+    /// By variable: its column. When a coefficient cancels, the row is not searched for and
+    /// removed, so a column may list a row that has lost the variable, or list a row twice.
     columns: Vec<Vec<RowId>>,
     /// By variable: whether its column is free of such stale entries.
     is_column_exact: Vec<bool>,
@@ -340,8 +340,8 @@ impl Tableau {
         }
     }
 
-    /// Makes `entering` the basic variable of row `id`. The old one becomes non-basic, with the value
-    /// `leaving_value`. Afterwards, its column lists all the rows whose values have changed.
+    /// Makes `entering` the basic variable of row `id`. The old one becomes non-basic, with the
+    /// value `leaving_value`. Afterwards, its column lists all the rows whose values have changed.
     pub fn pivot(&mut self, id: RowId, entering: Var, leaving_value: Int) {
         self.clean_column(entering);
         let leaving = self[id].basic;
@@ -362,7 +362,8 @@ impl Tableau {
         }
         self.columns[entering.index()] = column;
 
-        // A variable that cancels and comes back in pivot after pivot would grow its column for ever.
+        // A variable that cancels and comes back in pivot after pivot would grow its column for
+        // ever.
         for entry in &solved.entries {
             let column = &mut self.columns[entry.variable.index()];
             if column.len() > MOST_COLUMN_ENTRIES_PER_ROW * self.rows.len() {
@@ -376,7 +377,8 @@ impl Tableau {
     /// Row `id` solved for `entering`, with its total for the case that the old basic variable has
     /// `leaving_value`. The row in the tableau is left without entries, for the caller to replace.
     fn take_solved_row(&mut self, id: RowId, entering: Var, leaving_value: &Int) -> Row {
-        // From `scale · leaving = a · entering + rest` follows `-a · entering = rest - scale · leaving`.
+        // From `scale · leaving = a · entering + rest` follows
+        // `-a · entering = rest - scale · leaving`.
         let row = &mut self.rows[id.index()];
         let coefficient = row.remove(entering);
         let rest = &row.total - &(&coefficient * &self.values[entering.index()]);
@@ -395,8 +397,8 @@ impl Tableau {
         solved
     }
 
-    /// Replaces the basic variable of `solved` by its right side in row `id`, whose total still counts
-    /// that variable with `old_value`.
+    /// Replaces the basic variable of `solved` by its right side in row `id`, whose total still
+    /// counts that variable with `old_value`.
     fn substitute(&mut self, id: RowId, solved: &Row, old_value: &Int) {
         let row = &mut self.rows[id.index()];
         let mut factor = row.remove(solved.basic);

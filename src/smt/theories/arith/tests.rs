@@ -25,7 +25,8 @@ pub fn points_near_zero(count: usize) -> impl Iterator<Item = impl Fn(Var) -> In
     })
 }
 
-/// Stands in for the search. A literal is the number of its atom, and `!` is the bitwise complement.
+/// Stands in for the search. A literal is the number of its atom, and `!` is the bitwise
+/// complement.
 #[derive(Default)]
 struct Search {
     arithmetic: Arithmetic<i32>,

@@ -75,7 +75,8 @@ fn different_values(core: &Core, terms: &mut Terms, sort: Sort, count: usize) ->
     };
     let mut elements = different_values(core, terms, element_sort, count);
     if terms.has_finite_support(sort) {
-        // A set, a multiset or a `FinArray` is blank almost everywhere, so that must be the default.
+        // A set, a multiset or a `FinArray` is blank almost everywhere, so that must be the
+        // default.
         let blank = terms.blank(sort);
         elements.retain(|&element| element != blank && core.class(element) != core.class(blank));
         elements.insert(0, blank);

@@ -81,7 +81,8 @@ impl Theory for Arrays {
         let arguments = match terms.op(term) {
             Op::Apply(_) => terms.args(term),
             Op::Array(ArrayOp::Select | ArrayOp::Store) => &terms.args(term)[1..2],
-            // A procedure checks its operators against values, so equal arrays need not be one class.
+            // A procedure checks its operators against values, so equal arrays need not be one
+            // class.
             _ => &[],
         };
         for &argument in arguments {
