@@ -42,7 +42,7 @@ impl Prover {
         literals: &[Literal],
         number: u32,
         label: Option<Lit>,
-        lineage: impl Into<Lineage>,
+        lineage: Lineage,
     ) -> ClauseId {
         let labels = match label {
             Some(label) => self.labels.singleton(label),
@@ -54,7 +54,7 @@ impl Prover {
         let clause = Clause {
             cause: Cause::Given(number),
             labels,
-            lineage: lineage.into(),
+            lineage,
             parents: None,
         };
         let id = self.clauses.add(clause, literals, []);

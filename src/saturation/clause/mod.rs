@@ -85,16 +85,6 @@ impl Lineage {
     }
 }
 
-impl From<(u32, bool)> for Lineage {
-    /// A lineage without order axioms, from its depth and whether it descends from the goal.
-    fn from((depth, descends_from_goal): (u32, bool)) -> Lineage {
-        Lineage {
-            depth,
-            ..Lineage::input(descends_from_goal)
-        }
-    }
-}
-
 /// All that is known of a clause, apart from its literals, premises and state.
 #[derive(Clone, Copy, Debug)]
 pub struct Clause {

@@ -99,21 +99,6 @@ impl Prover {
         self.admit(copy, budget)
     }
 
-    /// [`Prover::simplify_with`], for a driver that picks a given clause itself.
-    pub fn simplify(
-        &mut self,
-        id: ClauseId,
-        thoroughly: bool,
-        budget: &Budget,
-    ) -> Limited<Option<ClauseId>> {
-        let effort = if thoroughly {
-            Effort::Thorough
-        } else {
-            Effort::Cheap
-        };
-        self.simplify_with(id, effort, budget)
-    }
-
     /// The clause that takes the place of `id`, unless it is deleted.
     pub fn simplify_with(
         &mut self,

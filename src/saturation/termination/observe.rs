@@ -10,8 +10,9 @@ use super::setup::{Runs, Setup, TICKS_PER_CLAUSE};
 use super::vocabulary::Vocabulary;
 use crate::logic::{Budget, IdMap, Limited};
 use crate::proof::Rule;
-use crate::saturation::clause::{Cause, ClauseId, Literal};
+use crate::saturation::clause::{Cause, ClauseId, Lineage, Literal};
 use crate::saturation::prover::{Event, Prover};
+use crate::saturation::rules::Effort;
 use crate::saturation::select;
 use crate::saturation::strategy::Strategy;
 
@@ -94,9 +95,9 @@ impl Observer {
         let (laws, others): (Vec<_>, Vec<_>) =
             clauses.into_iter().partition(|clause| is_law(bank, clause));
         for law in laws {
-            let id = self.prover.add(&law, 0, None, (0, false));
+            let id = self.prover.add(&law, 0, None, Lineage::input(false));
             if self.given.len() < limit
-                && let Some(given) = self.prover.simplify(id, true, budget)?
+                && let Some(given) = self.prover.simplify_with(id, Effort::Thorough, budget)?
             {
                 if self.prover.clauses.literals(given).is_empty() {
                     return Ok(Ending::Refuted);
@@ -105,7 +106,7 @@ impl Observer {
             }
         }
         for clause in others {
-            self.prover.add(&clause, 0, None, (0, false));
+            self.prover.add(&clause, 0, None, Lineage::input(false));
             budget.spend(TICKS_PER_CLAUSE)?;
         }
         loop {
