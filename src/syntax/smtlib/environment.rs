@@ -1,51 +1,81 @@
 //! The names that a script has declared or defined, with scopes.
+//!
+//! Names are kept in order of declaration. So a `push` only notes how many there are, in a
+//! [`Mark`], and a `pop` truncates. The terms and symbols themselves stay in the term store.
 
+use super::names::{claim, is_writable};
 use crate::logic::{IdMap, Sort, Symbol, SymbolKind, Term, Terms};
 use crate::syntax::Span;
 use std::collections::HashMap;
 use std::sync::Arc;
 
+/// What the name of a function or a constant means.
 #[derive(Clone)]
 pub enum Function {
     Declared(Symbol),
-    /// Parameters and a body, expanded at each use.
-    Defined(Arc<[Term]>, Term),
+    /// It is expanded at each use.
+    Defined {
+        parameters: Arc<[Term]>,
+        body: Term,
+    },
     /// The name given to a term by `:named`, or by a local binding.
     Label(Term),
 }
 
+/// What the name of a sort means.
 #[derive(Clone)]
 pub enum SortName {
-    /// A number that no other declaration has, and the arity.
-    Declared(usize, usize),
-    /// Placeholder sorts for the parameters, and a body.
-    Defined(Arc<[Sort]>, Sort),
+    Declared {
+        constructor: ConstructorId,
+        arity: usize,
+    },
+    /// In the body, a placeholder sort stands for each parameter.
+    Defined {
+        placeholders: Arc<[Sort]>,
+        body: Sort,
+    },
 }
 
-/// Names in order of declaration, so that a scope ends by truncation.
+/// Tells one `declare-sort` from every other, even from one of the same name in a closed scope.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct ConstructorId(usize);
+
+/// A use of an operation on sets or multisets.
+#[derive(PartialEq, Eq, Hash)]
+pub struct CollectionCall {
+    pub name: String,
+    pub qualifier: Option<Sort>,
+    pub args: Vec<Term>,
+}
+
+/// The names in scope, and the terms that their uses have been read as.
 #[derive(Default)]
 pub struct Environment {
     pub(super) functions: indexmap::IndexMap<String, Function>,
     pub(super) sorts: indexmap::IndexMap<String, SortName>,
-    pub(super) sort_declarations: usize,
+    constructor_count: usize,
     /// `(Set T)` is `(Array T Bool)`.
     pub(super) sets_are_arrays: bool,
     /// Where each term was written, if that is being recorded.
     pub places: Option<Vec<(Term, Span)>>,
-    /// The sort that a declared constructor gives for some arguments, and the way back.
-    pub(super) sort_instances: IdMap<(usize, Vec<Sort>), Sort>,
-    pub(super) constructor_of: IdMap<Sort, usize>,
-    /// Without this, nested definitions would be expanded once for each path to them.
+    /// The sort that a declared constructor gives for some arguments.
+    pub(super) sort_instances: IdMap<(ConstructorId, Vec<Sort>), Sort>,
+    /// The way back. Every declared sort that a script can name is here.
+    pub(super) constructor_of: IdMap<Sort, ConstructorId>,
+    /// The expansion of a definition's body for some arguments. Without this, nested definitions
+    /// would be expanded once for each path to them.
     pub(super) expansions: IdMap<(Term, Vec<Term>), Term>,
     /// The functions that have been mapped over arrays, as terms.
     pub(super) mapped: HashMap<String, Term>,
-    /// The operations on sets and multisets, by name, qualifier and arguments.
-    pub(super) collections: HashMap<(String, Option<Sort>, Vec<Term>), Term>,
+    pub(super) collections: HashMap<CollectionCall, Term>,
 }
 
 /// The extent of an [`Environment`] at some moment.
 #[derive(Clone, Copy, Default)]
-pub struct Mark(usize, usize);
+pub struct Mark {
+    functions: usize,
+    sorts: usize,
+}
 
 /// Names that a script cannot take over. Every other built-in gives way to a declaration.
 const CORE: [&str; 10] = [
@@ -53,17 +83,14 @@ const CORE: [&str; 10] = [
 ];
 
 impl Mark {
+    /// Whether a name has been introduced since `earlier`.
     pub fn is_beyond(self, earlier: Mark) -> bool {
-        self.0 > earlier.0 || self.1 > earlier.1
+        self.functions > earlier.functions || self.sorts > earlier.sorts
     }
 }
 
-fn is_writable(name: &str) -> bool {
-    !name.contains(['|', '\\'])
-}
-
 impl Environment {
-    /// From here on `(Set T)` means what it does in Z3, and finite sets are written `(FiniteSet T)`.
+    /// From here on `(Set T)` means what it does in Z3, and finite sets are `(FiniteSet T)`.
     pub fn read_sets_as_arrays(&mut self, terms: &mut Terms) {
         self.sets_are_arrays = true;
         terms.claimed_names.insert("Set".into());
@@ -88,11 +115,12 @@ impl Environment {
     pub fn name_of_mapped(&self, lambda: Term) -> Option<&str> {
         self.mapped
             .iter()
-            .filter(|entry| *entry.1 == lambda)
-            .map(|entry| entry.0.as_str())
+            .filter(|&(_, &term)| term == lambda)
+            .map(|(name, _)| name.as_str())
             .min()
     }
 
+    /// The formulas that have a name from `:named`.
     pub fn named_formulas(&self, terms: &Terms) -> impl Iterator<Item = (&str, Term)> {
         self.functions
             .iter()
@@ -105,9 +133,9 @@ impl Environment {
     }
 
     pub(super) fn note_place(&mut self, term: Term, span: Span) {
-        self.places
-            .iter_mut()
-            .for_each(|places| places.push((term, span)));
+        if let Some(places) = &mut self.places {
+            places.push((term, span));
+        }
     }
 
     pub(super) fn is_function_name_free(&self, name: &str) -> bool {
@@ -127,34 +155,52 @@ impl Environment {
         result: Sort,
     ) -> Option<Symbol> {
         if let Some(&Function::Declared(symbol)) = self.functions.get(name) {
-            return (terms.parameters(symbol) == parameters && terms.result(symbol) == result)
-                .then_some(symbol);
+            let is_same = terms.parameters(symbol) == parameters && terms.result(symbol) == result;
+            return is_same.then_some(symbol);
         }
-        (is_writable(name) && self.is_function_name_free(name)).then(|| {
-            super::names::claim(terms, name);
-            let symbol = terms.declare(name, parameters, result, SymbolKind::Declared);
-            self.functions
-                .insert(name.to_owned(), Function::Declared(symbol));
-            symbol
-        })
+        if !is_writable(name) || !self.is_function_name_free(name) {
+            return None;
+        }
+        claim(terms, name);
+        let symbol = terms.declare(name, parameters, result, SymbolKind::Declared);
+        self.functions
+            .insert(name.to_owned(), Function::Declared(symbol));
+        Some(symbol)
     }
 
     /// A new sort without parameters, unless the name is taken.
     pub fn declare_sort(&mut self, terms: &mut Terms, name: &str) -> Option<Sort> {
-        (is_writable(name) && name != "Int" && self.is_sort_name_free(name)).then(|| {
-            self.sort_declarations += 1;
-            self.sorts.insert(
-                name.to_owned(),
-                SortName::Declared(self.sort_declarations, 0),
-            );
-            self.declared_sort(terms, self.sort_declarations, name, Vec::new())
-        })
+        if !is_writable(name) {
+            return None;
+        }
+        let constructor = self.name_plain_sort(name)?;
+        Some(self.declared_sort(terms, constructor, name, Vec::new()))
     }
 
+    /// Gives `name` a constructor without parameters, unless that would hide a sort or `Int`.
+    pub(super) fn name_plain_sort(&mut self, name: &str) -> Option<ConstructorId> {
+        if name == "Int" || !self.is_sort_name_free(name) {
+            return None;
+        }
+        let constructor = self.new_constructor();
+        let meaning = SortName::Declared {
+            constructor,
+            arity: 0,
+        };
+        self.sorts.insert(name.to_owned(), meaning);
+        Some(constructor)
+    }
+
+    pub(super) fn new_constructor(&mut self) -> ConstructorId {
+        self.constructor_count += 1;
+        ConstructorId(self.constructor_count)
+    }
+
+    /// The one sort that `constructor` gives for `args`.
     pub(super) fn declared_sort(
         &mut self,
         terms: &mut Terms,
-        constructor: usize,
+        constructor: ConstructorId,
         name: &str,
         args: Vec<Sort>,
     ) -> Sort {
@@ -165,13 +211,16 @@ impl Environment {
     }
 
     pub fn mark(&self) -> Mark {
-        Mark(self.functions.len(), self.sorts.len())
+        Mark {
+            functions: self.functions.len(),
+            sorts: self.sorts.len(),
+        }
     }
 
     /// Forgets every name introduced since `mark`.
     pub fn restore(&mut self, mark: Mark) {
-        self.functions.truncate(mark.0);
-        self.sorts.truncate(mark.1);
+        self.functions.truncate(mark.functions);
+        self.sorts.truncate(mark.sorts);
         self.expansions = IdMap::default();
         self.mapped.clear();
         self.collections.clear();

@@ -1,29 +1,29 @@
-//! SMT-LIB 2.6: s-expressions, sorts, terms and declarations, and printing.
+//! SMT-LIB 2.6, from text to terms and back.
+//!
+//! ```text
+//! bytes --stream--> one command --sexp--> Expr --read--> Term --print--> text
+//! ```
+//!
+//! The [`Environment`] holds the names that a script has introduced. What a command such as
+//! `check-sat` does is left to the front end. To add a theory, start at `read/theories/mod.rs`.
 
-mod builtins;
-mod comprehension;
-mod declarations;
 mod environment;
-mod finite_arrays;
-mod locals;
 mod names;
 mod print;
-mod sets;
+mod read;
 mod sexp;
 mod sharing;
-mod sorts;
 mod stream;
-mod terms;
-mod values;
+#[cfg(test)]
+mod tests;
 
 pub use environment::{Environment, Mark};
 pub use names::{make_writable, symbol_text};
 pub use print::{
-    LARGEST_REPEATED_TERM, Printer, numeral_text, operator_name, sort_text, string_literal,
+    LARGEST_REPEATED_TERM, Printer, model_text, numeral_text, operator_name, sort_text,
+    string_literal, value_text,
 };
+pub use read::{LARGEST_SORT, Reader};
 pub use sexp::{Expr, Tree};
 pub use sharing::Meaning;
-pub use sorts::LARGEST_SORT;
 pub use stream::next_command;
-pub use terms::Reader;
-pub use values::{model_text, value_text};

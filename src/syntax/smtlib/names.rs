@@ -1,7 +1,11 @@
 //! Writing names, so that those of the input and those of the prover stay apart.
+//!
+//! A script may declare its own `select`. It then *claims* that name, and the built-in is printed
+//! as `@select`, which the reader accepts. A name from another language that SMT-LIB cannot write,
+//! or has a use for, is replaced instead.
 
 use super::sexp::is_symbol_character;
-use crate::logic::{Sort, Symbol, SymbolKind, Terms};
+use crate::logic::{OrderedSet, Sort, Symbol, SymbolKind, Terms};
 use crate::syntax::names::Names;
 use std::borrow::Cow;
 
@@ -10,18 +14,29 @@ use std::borrow::Cow;
 const RESERVED: [&str; 44] = [
     "_", "!", "as", "let", "exists", "forall", "match", "par", "lambda",
     "BINARY", "DECIMAL", "HEXADECIMAL", "NUMERAL", "STRING",
-    "assert", "check-sat", "check-sat-assuming", "declare-const", "declare-datatype", "declare-datatypes",
-    "declare-fun", "declare-sort", "define-fun", "define-fun-rec", "define-funs-rec", "define-sort", "echo",
-    "exit", "get-assertions", "get-assignment", "get-info", "get-model", "get-option", "get-proof",
-    "get-unsat-assumptions", "get-unsat-core", "get-value", "pop", "push", "reset", "reset-assertions",
-    "set-info", "set-logic", "set-option",
+    "assert", "check-sat", "check-sat-assuming", "declare-const", "declare-datatype",
+    "declare-datatypes", "declare-fun", "declare-sort", "define-fun", "define-fun-rec",
+    "define-funs-rec", "define-sort", "echo", "exit", "get-assertions", "get-assignment",
+    "get-info", "get-model", "get-option", "get-proof", "get-unsat-assumptions", "get-unsat-core",
+    "get-value", "pop", "push", "reset", "reset-assertions", "set-info", "set-logic", "set-option",
 ];
-const OPERATORS: [&str; 22] = [
+/// Each built-in function or value that is ever printed is here, or starts with one of `PREFIXES`.
+const OPERATORS: &[&str] = &[
     "true", "false", "not", "and", "or", "xor", "=>", "=", "distinct", "ite", "+", "-", "*", "div",
     "mod", "<=", "<", "select", "store", "const", "bag", "lambda",
 ];
-const SORTS: [&str; 6] = ["Bool", "Int", "Array", "FinArray", "Set", "Bag"];
+const PREFIXES: &[&str] = &["@", "fa.", "set.", "bag."];
+/// The built-in sorts, as they are printed.
+const SORTS: &[&str] = &["Bool", "Int", "Array", "FinArray", "Set", "Bag"];
 
+/// The characters that no symbol may hold, even between bars.
+const UNWRITABLE: [char; 2] = ['|', '\\'];
+
+pub(super) fn is_writable(name: &str) -> bool {
+    !name.contains(UNWRITABLE)
+}
+
+/// A name as a symbol: between bars, if it needs them.
 pub fn symbol_text(name: &str) -> Cow<'_, str> {
     let is_simple = name.starts_with(|first: char| !first.is_ascii_digit())
         && name.chars().all(is_symbol_character);
@@ -34,10 +49,7 @@ pub fn symbol_text(name: &str) -> Cow<'_, str> {
 
 /// Whether the printer may need this name for an operator or a value.
 pub(super) fn is_own(name: &str) -> bool {
-    OPERATORS.contains(&name)
-        || ["@", "fa.", "set.", "bag."]
-            .iter()
-            .any(|prefix| name.starts_with(prefix))
+    OPERATORS.contains(&name) || PREFIXES.iter().any(|prefix| name.starts_with(prefix))
 }
 
 /// Notes a name that the input gives a meaning.
@@ -47,7 +59,7 @@ pub(super) fn claim(terms: &mut Terms, name: &str) {
     }
 }
 
-/// The name of an operator or a value, after as many `@` as set it apart from the names of the input.
+/// The name of an operator or a value, after as many `@` as set it apart from the claimed names.
 pub(super) fn own_name<'a>(terms: &Terms, name: impl Into<Cow<'a, str>>) -> Cow<'a, str> {
     let mut name = name.into();
     while terms.claimed_names.contains(&*name) {
@@ -56,57 +68,62 @@ pub(super) fn own_name<'a>(terms: &Terms, name: impl Into<Cow<'a, str>>) -> Cow<
     name
 }
 
-/// Renames the symbols from another language, and their sorts, that SMT-LIB cannot write or has a use for.
-/// Returns a comment line for each.
+/// Renames the symbols from another language, and their sorts, that SMT-LIB cannot write or has a
+/// use for. Returns a comment line for each.
 pub fn make_writable(terms: &mut Terms, symbols: &[Symbol]) -> String {
-    let signatures = symbols.iter().flat_map(|&symbol| {
-        terms
-            .parameters(symbol)
-            .iter()
-            .copied()
-            .chain([terms.result(symbol)])
-    });
-    let sorts: crate::logic::OrderedSet<Sort> = signatures
-        .filter(|&sort| terms.is_declared_sort(sort))
-        .collect();
+    let sorts = declared_sorts(terms, symbols);
     // Where a distinct object and a symbol are spelt alike, the object keeps the name.
     let mut symbols = symbols.to_vec();
     symbols.sort_by_key(|&symbol| terms.kind(symbol) != SymbolKind::DistinctObject);
-    let symbol_names = symbols
-        .iter()
-        .map(|&symbol| terms.name(symbol).to_owned())
-        .collect();
-    let sort_names = sorts
-        .iter()
-        .map(|&sort| terms.sort_outline(sort).0.to_owned())
-        .collect();
     let mut comments = String::new();
-    for (position, name) in replacements(symbol_names, is_own, &mut comments) {
+
+    let names: Vec<&str> = symbols.iter().map(|&symbol| terms.name(symbol)).collect();
+    for (position, name) in replacements(&names, is_own, &mut comments) {
         terms.rename(symbols[position], &name);
     }
-    for (position, name) in replacements(sort_names, |name| SORTS.contains(&name), &mut comments) {
+
+    let name_of = |&sort: &Sort| {
+        let (name, _) = terms.sort_outline(sort);
+        name
+    };
+    let names: Vec<&str> = sorts.iter().map(name_of).collect();
+    for (position, name) in replacements(&names, |name| SORTS.contains(&name), &mut comments) {
         terms.rename_sort(sorts[position], &name);
     }
     comments
 }
 
+/// Those in the signatures of `symbols`.
+fn declared_sorts(terms: &Terms, symbols: &[Symbol]) -> OrderedSet<Sort> {
+    let mut sorts = OrderedSet::default();
+    for &symbol in symbols {
+        sorts.extend(terms.parameters(symbol).iter().copied());
+        sorts.insert(terms.result(symbol));
+    }
+    sorts.retain(|&sort| terms.is_declared_sort(sort));
+    sorts
+}
+
+/// The position of each name that is unwritable, built in or repeated, with a new name for it.
 fn replacements(
-    all: Vec<String>,
-    is_taken: fn(&str) -> bool,
+    all: &[&str],
+    is_builtin: fn(&str) -> bool,
     comments: &mut String,
 ) -> Vec<(usize, String)> {
+    // The names that stay are all reserved before a new one is chosen.
     let mut names = Names::default();
-    let is_unfit =
-        |name: &String| name.contains(['|', '\\']) || is_taken(name) || names.unused(name) != *name;
-    let unfit: Vec<bool> = all.iter().map(is_unfit).collect();
-    let replace = |(position, old): (usize, &String)| {
-        let new = names.unused(&format!("_{}", old.replace(['|', '\\'], "_")));
+    let mut unfit = Vec::new();
+    for (position, &name) in all.iter().enumerate() {
+        if !is_writable(name) || is_builtin(name) || names.unused(name) != name {
+            unfit.push(position);
+        }
+    }
+    let mut replacements = Vec::new();
+    for position in unfit {
+        let old = all[position];
+        let new = names.unused(&format!("_{}", old.replace(UNWRITABLE, "_")));
         *comments += &format!("; {} stands for {old}\n", symbol_text(&new));
-        (position, new)
-    };
-    all.iter()
-        .enumerate()
-        .filter(|(position, _)| unfit[*position])
-        .map(replace)
-        .collect()
+        replacements.push((position, new));
+    }
+    replacements
 }

@@ -1,4 +1,14 @@
 //! Tokens, and s-expressions stored flat in prefix order.
+//!
+//! Each node knows where its descendants end, which is where its next sibling starts:
+//!
+//! ```text
+//! position   0               1   2       3   4   5
+//! node       (f (g a) b)     f   (g a)   g   a   b
+//! after      6               2   5       4   5   6
+//! ```
+//!
+//! So nothing recurses, not even dropping a tree, however deep the text nests.
 
 use crate::logic::Budget;
 use crate::syntax::source::is_blank;
@@ -10,6 +20,9 @@ use nom::combinator::{recognize, value};
 use nom::multi::{many0_count, many1_count};
 use nom::{IResult, Parser};
 
+/// The cost of reading one token.
+const TICKS_PER_TOKEN: u64 = 5;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     List,
@@ -17,13 +30,19 @@ pub enum Kind {
     QuotedSymbol,
     Keyword,
     Numeral,
+    /// Any other word that starts with a digit.
     Decimal,
     BitVector,
     String,
 }
 
 pub fn is_symbol_character(character: char) -> bool {
-    matches!(character, 'a'..='z' | 'A'..='Z' | '0'..='9' | '~' | '!' | '@' | '$' | '%' | '^' | '&' | '*' | '_' | '-' | '+' | '=' | '<' | '>' | '.' | '?' | '/')
+    character.is_ascii_alphanumeric()
+        || matches!(
+            character,
+            '~' | '!' | '@' | '$' | '%' | '^' | '&' | '*' | '_'
+        )
+        || matches!(character, '-' | '+' | '=' | '<' | '>' | '.' | '?' | '/')
 }
 
 fn blanks(input: &str) -> IResult<&str, usize> {
@@ -81,63 +100,34 @@ impl<'a> Tree<'a> {
     /// Reads the next expression, in place of the last one.
     pub fn read(&mut self, budget: &Budget) -> Read<Option<Expr<'_>>> {
         self.nodes.clear();
+        // The positions of the lists that are not closed yet, outermost first.
         let mut open: Vec<usize> = Vec::new();
         loop {
-            budget.spend(5)?;
-            let mut input = &self.text[self.offset..];
-            if !input.starts_with(['(', ')']) {
-                input = blanks(input).map_or(input, |(rest, _)| rest);
-            }
-            let start = self.text.len() - input.len();
-            let here = Span {
-                start,
-                end: start + 1,
+            budget.spend(TICKS_PER_TOKEN)?;
+            let start = self.start_of_token();
+            let Some(&first) = self.text.as_bytes().get(start) else {
+                self.offset = start;
+                return match open.first() {
+                    Some(&list) => Err(never_closed(self.nodes[list].span, b'(')),
+                    None => Ok(None),
+                };
             };
-            self.offset = start + 1;
-            match input.bytes().next() {
-                None => {
-                    self.offset = start;
-                    let unclosed = |&list: &usize| {
-                        Err(Flaw::syntax(
-                            self.nodes[list].span,
-                            "this '(' is never closed",
-                        ))
-                    };
-                    return open.first().map_or(Ok(None), unclosed);
-                }
-                Some(b'(') => {
+            let end = start + 1;
+            let here = Span { start, end };
+            self.offset = end;
+            match first {
+                b'(' => {
                     open.push(self.nodes.len());
-                    self.nodes.push(Node {
-                        kind: Kind::List,
-                        span: here,
-                        after: 0,
-                    });
+                    self.push(Kind::List, here);
                 }
-                Some(b')') => {
-                    let list = open
-                        .pop()
-                        .ok_or_else(|| Flaw::syntax(here, "this ')' closes nothing"))?;
-                    (self.nodes[list].span.end, self.nodes[list].after) =
-                        (here.end, self.nodes.len());
+                b')' => {
+                    let Some(list) = open.pop() else {
+                        return Err(Flaw::syntax(here, "this ')' closes nothing"));
+                    };
+                    self.nodes[list].span.end = end;
+                    self.nodes[list].after = self.nodes.len();
                 }
-                Some(first) => {
-                    let (rest, kind) = atom(input).map_err(|_| match first {
-                        b'|' | b'"' => Flaw::syntax(
-                            here,
-                            format!("this '{}' is never closed", char::from(first)),
-                        ),
-                        _ => Flaw::stray(self.text, start),
-                    })?;
-                    self.offset = self.text.len() - rest.len();
-                    self.nodes.push(Node {
-                        kind,
-                        span: Span {
-                            start,
-                            end: self.offset,
-                        },
-                        after: self.nodes.len() + 1,
-                    });
-                }
+                _ => self.read_atom(first, here)?,
             }
             if open.is_empty() {
                 return Ok(Some(Expr {
@@ -147,6 +137,38 @@ impl<'a> Tree<'a> {
             }
         }
     }
+
+    fn start_of_token(&self) -> usize {
+        let input = &self.text[self.offset..];
+        if input.starts_with(['(', ')']) {
+            return self.offset;
+        }
+        let rest = blanks(input).map_or(input, |(rest, _)| rest);
+        self.text.len() - rest.len()
+    }
+
+    /// Reads the atom whose `first` byte is `here`.
+    fn read_atom(&mut self, first: u8, here: Span) -> Read<()> {
+        let Ok((rest, kind)) = atom(&self.text[here.start..]) else {
+            return Err(match first {
+                b'|' | b'"' => never_closed(here, first),
+                _ => Flaw::stray(self.text, here.start),
+            });
+        };
+        let end = self.text.len() - rest.len();
+        self.offset = end;
+        self.push(kind, Span { end, ..here });
+        Ok(())
+    }
+
+    fn push(&mut self, kind: Kind, span: Span) {
+        let after = self.nodes.len() + 1;
+        self.nodes.push(Node { kind, span, after });
+    }
+}
+
+fn never_closed(span: Span, mark: u8) -> Flaw {
+    Flaw::syntax(span, format!("this '{}' is never closed", char::from(mark)))
 }
 
 /// A view of one s-expression.
@@ -172,7 +194,8 @@ impl<'a> Expr<'a> {
 
     /// The members of a list; none for an atom.
     pub fn items(self) -> impl Iterator<Item = Expr<'a>> + Clone {
-        let (tree, end) = (self.tree, self.tree.nodes[self.position].after);
+        let tree = self.tree;
+        let end = tree.nodes[self.position].after;
         let within = move |position: usize| (position < end).then_some(position);
         std::iter::successors(within(self.position + 1), move |&position| {
             within(tree.nodes[position].after)
@@ -180,6 +203,7 @@ impl<'a> Expr<'a> {
         .map(move |position| Expr { tree, position })
     }
 
+    /// The error that `what` should have stood here.
     pub fn expected(self, what: &str) -> Flaw {
         Flaw::syntax(self.span(), format!("expected {what}"))
     }
@@ -229,13 +253,13 @@ impl<'a> Expr<'a> {
 
     /// A numeral that counts something.
     pub fn count(self) -> Read<usize> {
-        self.text()
-            .parse()
-            .ok()
-            .filter(|_| self.kind() == Kind::Numeral)
-            .ok_or_else(|| self.expected("a small numeral"))
+        match (self.kind(), self.text().parse()) {
+            (Kind::Numeral, Ok(count)) => Ok(count),
+            _ => Err(self.expected("a small numeral")),
+        }
     }
 
+    /// The contents of a string literal, in which `""` stands for one quote.
     pub fn string(self) -> Read<String> {
         match self.kind() {
             Kind::String => Ok(self.text()[1..self.text().len() - 1].replace("\"\"", "\"")),

@@ -1,7 +1,7 @@
 //! The names that `let`, binders and parameters give. They hide declarations and built-ins alike.
 
-use super::sexp::Expr;
 use crate::logic::{Annotation, Term};
+use crate::syntax::smtlib::sexp::Expr;
 use crate::syntax::{Flaw, Read};
 use std::collections::{HashMap, HashSet};
 
@@ -9,12 +9,14 @@ use std::collections::{HashMap, HashSet};
 #[derive(Default)]
 pub(super) struct Locals<'a> {
     meanings: HashMap<&'a str, Vec<Term>>,
+    /// How many variables of binders and definitions are in scope.
     pub variables: usize,
     /// For each open binder, innermost last, the attributes found on its body so far.
     pub annotations: Vec<Option<Annotation>>,
 }
 
 impl<'a> Locals<'a> {
+    /// Gives the names in `((name ..) ...)` these values.
     pub fn bind(&mut self, bindings: Expr<'a>, values: &[Term]) -> Read<()> {
         let mut seen = HashSet::new();
         for (binding, &value) in bindings.items().zip(values) {
@@ -31,11 +33,11 @@ impl<'a> Locals<'a> {
     }
 
     pub fn unbind(&mut self, bindings: Expr<'a>) {
-        for name in bindings
-            .items()
-            .filter_map(|binding| binding.items().next()?.as_symbol())
-        {
-            self.meanings.get_mut(name).and_then(Vec::pop);
+        let name_in = |binding: Expr<'a>| binding.items().next()?.as_symbol();
+        for name in bindings.items().filter_map(name_in) {
+            if let Some(meanings) = self.meanings.get_mut(name) {
+                meanings.pop();
+            }
         }
     }
 

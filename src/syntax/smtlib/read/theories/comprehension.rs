@@ -1,7 +1,7 @@
-//! `(set.comprehension ((x T) ...) condition member)`: the members for all values that meet the condition.
+//! `(set.comprehension ((x T) ...) condition member)`: the members that meet a condition.
 //!
-//! Sets are finite, and every procedure relies on it. So a comprehension gets its meaning only if the
-//! condition visibly *confines* the member's variables to finitely many values, as in
+//! Sets are finite, and every procedure relies on it. So a comprehension gets its meaning only if
+//! the condition visibly *confines* the member's variables to finitely many values, as in
 //!
 //! ```text
 //! (and (set.member x s) (<= 0 i j) (< j n) (p x i j))
@@ -13,6 +13,9 @@ use crate::logic::{
     ArithOp, ArrayOp, Budget, IdMap, Limited, Op, Sort, SortKind, SymbolKind, Term, Terms, walk,
 };
 
+/// The cost of looking at one part of the condition, for one variable.
+const TICKS_PER_FACT: u64 = 20;
+
 pub fn comprehension(
     terms: &mut Terms,
     variables: &[Term],
@@ -21,32 +24,35 @@ pub fn comprehension(
     budget: &Budget,
 ) -> Limited<Term> {
     let sort = terms.intern_sort(SortKind::Set(terms.sort(member)));
-    let is_finite =
-        Confinement::find(terms, variables, condition, budget)?.of_term(member) == Bounds::BOTH;
-    let (candidate, mut claim) = if variables.contains(&member) {
-        (member, condition)
-    } else {
-        let candidate = terms.variable("y", terms.sort(member));
+    let confinement = Confinement::find(terms, variables, condition, budget)?;
+    let is_finite = confinement.of_term(member) == Bounds::BOTH;
+    let predicate = membership(terms, variables, condition, member);
+    if !is_finite {
+        return Ok(opaque_set(terms, predicate, sort));
+    }
+    // `simplify` knows the other operations by the shape of their bodies. The predicate's own body
+    // might have such a shape, so it stays behind a read.
+    let index = terms.variable("x", terms.sort(member));
+    let cell = terms.make(Op::Array(ArrayOp::Select), &[predicate, index]);
+    Ok(terms.make(Op::Collection(sort), &[index, cell]))
+}
+
+/// `lambda y. exists variables. condition and y = member`. A member that is a variable is the `y`.
+fn membership(terms: &mut Terms, variables: &[Term], condition: Term, member: Term) -> Term {
+    let mut candidate = member;
+    let mut claim = condition;
+    if !variables.contains(&member) {
+        candidate = terms.variable("y", terms.sort(member));
         let is_member = terms.make(Op::Eq, &[candidate, member]);
-        (candidate, terms.make(Op::And, &[condition, is_member]))
-    };
-    let mut operands: Vec<Term> = variables
-        .iter()
-        .copied()
-        .filter(|&other| other != candidate)
-        .collect();
+        claim = terms.make(Op::And, &[condition, is_member]);
+    }
+    let mut operands = variables.to_vec();
+    operands.retain(|&other| other != candidate);
     if !operands.is_empty() {
         operands.push(claim);
         claim = terms.make(Op::Exists, &operands);
     }
-    let predicate = terms.make(Op::Lambda, &[candidate, claim]);
-    if !is_finite {
-        return Ok(opaque_set(terms, predicate, sort));
-    }
-    // `simplify` knows the other operations by the shape of their bodies, which the claim itself might have.
-    let index = terms.variable("x", terms.sort(member));
-    let cell = terms.make(Op::Array(ArrayOp::Select), &[predicate, index]);
-    Ok(terms.make(Op::Collection(sort), &[index, cell]))
+    terms.make(Op::Lambda, &[candidate, claim])
 }
 
 /// A set that depends on the same variables as `predicate`.
@@ -60,7 +66,7 @@ fn opaque_set(terms: &mut Terms, predicate: Term, sort: Sort) -> Term {
     terms.apply(symbol, &variables)
 }
 
-/// On which sides a term's values are bounded. In any sort, both together mean finitely many values.
+/// On which sides a term's values are bounded. In any sort, both mean finitely many values.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Bounds {
     below: bool,
@@ -135,8 +141,8 @@ impl<'a> Confinement<'a> {
             let mut has_grown = false;
             for &variable in variables {
                 let before = confinement.known[&variable];
-                let after =
-                    before.in_conjunction(confinement.by_formula(variable, condition, budget)?);
+                let found = confinement.by_formula(variable, condition, budget)?;
+                let after = before.in_conjunction(found);
                 confinement.known.insert(variable, after);
                 has_grown |= after != before;
             }
@@ -146,6 +152,7 @@ impl<'a> Confinement<'a> {
         }
     }
 
+    /// A compound term has finitely many values if all its variables have.
     fn of_term(&self, term: Term) -> Bounds {
         let is_fixed = |free| {
             self.known
@@ -158,46 +165,38 @@ impl<'a> Confinement<'a> {
     }
 
     fn by_formula(&self, variable: Term, formula: Term, budget: &Budget) -> Limited<Bounds> {
-        let terms = self.terms;
-        let parts =
-            |_: &mut (), Fact { formula, holds }, out: &mut Vec<Fact>| match terms.op(formula) {
-                Op::Not => out.push(Fact {
-                    formula: terms.args(formula)[0],
-                    holds: !holds,
-                }),
-                Op::And | Op::Or => out.extend(
-                    terms
-                        .args(formula)
-                        .iter()
-                        .map(|&formula| Fact { formula, holds }),
-                ),
-                _ => {}
-            };
         let root = Fact {
             formula,
             holds: true,
         };
-        walk::try_fold(
-            &mut (),
-            root,
-            &mut IdMap::default(),
-            parts,
-            |_, fact, parts: &[Bounds]| {
-                budget.spend(20)?;
-                Ok(match (terms.op(fact.formula), fact.holds) {
-                    (Op::Not, _) => parts[0],
-                    (Op::And, true) | (Op::Or, false) => parts
-                        .iter()
-                        .copied()
-                        .fold(Bounds::NONE, Bounds::in_conjunction),
-                    (Op::And | Op::Or, _) => parts
-                        .iter()
-                        .copied()
-                        .fold(Bounds::BOTH, Bounds::in_disjunction),
-                    _ => self.by_atom(variable, fact),
-                })
-            },
-        )
+        let parts = |_: &mut (), fact, out: &mut Vec<Fact>| self.push_parts(fact, out);
+        let combine = |_: &mut (), fact, parts: &[Bounds]| {
+            budget.spend(TICKS_PER_FACT)?;
+            Ok(self.by_parts(variable, fact, parts))
+        };
+        walk::try_fold(&mut (), root, &mut IdMap::default(), parts, combine)
+    }
+
+    fn push_parts(&self, Fact { formula, holds }: Fact, out: &mut Vec<Fact>) {
+        let holds = match self.terms.op(formula) {
+            Op::Not => !holds,
+            Op::And | Op::Or => holds,
+            _ => return,
+        };
+        for &formula in self.terms.args(formula) {
+            out.push(Fact { formula, holds });
+        }
+    }
+
+    /// What a fact says of `variable`, given what its parts say.
+    fn by_parts(&self, variable: Term, fact: Fact, parts: &[Bounds]) -> Bounds {
+        let each = parts.iter().copied();
+        match (self.terms.op(fact.formula), fact.holds) {
+            (Op::Not, _) => parts[0],
+            (Op::And, true) | (Op::Or, false) => each.fold(Bounds::NONE, Bounds::in_conjunction),
+            (Op::And, false) | (Op::Or, true) => each.fold(Bounds::BOTH, Bounds::in_disjunction),
+            _ => self.by_atom(variable, fact),
+        }
     }
 
     fn by_atom(&self, variable: Term, Fact { formula, holds }: Fact) -> Bounds {
@@ -215,7 +214,8 @@ impl<'a> Confinement<'a> {
             {
                 self.by_membership(variable, right)
             }
-            Op::Arith(ArithOp::Le) | Op::Arith(ArithOp::Lt) => {
+            // Only between two integers are there finitely many values.
+            Op::Arith(ArithOp::Le | ArithOp::Lt) if terms.sort(left) == Sort::INT => {
                 let (smaller, larger) = if holds { (left, right) } else { (right, left) };
                 Bounds {
                     below: larger == variable && self.of_term(smaller).below,

@@ -1,0 +1,15 @@
+//! Sorts, terms, derivations and models as SMT-LIB text.
+//!
+//! The matches on operators and sorts are exhaustive, so the compiler points at each place where a
+//! new theory needs a spelling. Its names also belong in the lists of `names.rs`.
+
+mod derivations;
+mod models;
+mod spelling;
+mod terms;
+mod values;
+
+pub use models::model_text;
+pub use spelling::{numeral_text, operator_name, sort_text, string_literal};
+pub use terms::{LARGEST_REPEATED_TERM, Printer};
+pub use values::value_text;

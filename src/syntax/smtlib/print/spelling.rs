@@ -1,0 +1,108 @@
+//! How operators, sorts and constants are spelt.
+
+use crate::logic::{ArithOp, ArrayOp, Int, Op, Sort, SortKind, Terms};
+use crate::syntax::smtlib::names::{own_name, symbol_text};
+
+pub fn string_literal(text: &str) -> String {
+    format!("\"{}\"", text.replace('"', "\"\""))
+}
+
+/// The name of an operator that takes nothing but its arguments.
+pub fn operator_name(op: Op) -> Option<&'static str> {
+    Some(match op {
+        Op::True => "true",
+        Op::False => "false",
+        Op::Not => "not",
+        Op::And => "and",
+        Op::Or => "or",
+        Op::Implies => "=>",
+        Op::Ite => "ite",
+        Op::Eq => "=",
+        Op::Distinct => "distinct",
+        Op::Arith(ArithOp::Add) => "+",
+        Op::Arith(ArithOp::Mul) => "*",
+        Op::Arith(ArithOp::Div) => "div",
+        Op::Arith(ArithOp::Mod) => "mod",
+        Op::Arith(ArithOp::Le) => "<=",
+        Op::Arith(ArithOp::Lt) => "<",
+        Op::Array(ArrayOp::Select) => "select",
+        Op::Array(ArrayOp::Store) => "store",
+        Op::Array(ArrayOp::Dimension) => "fa.dim",
+        Op::Array(ArrayOp::Domain) => "fa.dom",
+        Op::Array(ArrayOp::Injective) => "fa.inj",
+        Op::Array(ArrayOp::Sorted) => "fa.sorted",
+        Op::Array(ArrayOp::Precedes) => "fa.le",
+        Op::Array(ArrayOp::Prefix) => "fa.prefix",
+        Op::Arith(ArithOp::Numeral(_))
+        | Op::Array(ArrayOp::ConstArray(_) | ArrayOp::Undefined(_) | ArrayOp::MapDefined)
+        | Op::Member(..)
+        | Op::Position
+        | Op::Triggered
+        | Op::Apply(_)
+        | Op::Variable(_)
+        | Op::Forall
+        | Op::Exists
+        | Op::Lambda
+        | Op::Collection(_)
+        | Op::Sum => return None,
+    })
+}
+
+pub fn sort_text(terms: &Terms, sort: Sort) -> String {
+    let (mut name, args) = terms.sort_outline(sort);
+    if matches!(terms.sort_kind(sort), SortKind::Set(_)) && terms.claimed_names.contains(name) {
+        // The script means something else by `Set`.
+        name = "FiniteSet";
+    }
+    let args: String = args
+        .into_iter()
+        .map(|arg| format!(" {}", sort_text(terms, arg)))
+        .collect();
+    if args.is_empty() {
+        symbol_text(name).into()
+    } else {
+        format!("({}{args})", symbol_text(name))
+    }
+}
+
+/// A built-in with the sort of its result: `(as name sort)`.
+pub fn qualified_text(terms: &Terms, name: &str, sort: Sort) -> String {
+    format!("(as {} {})", own_name(terms, name), sort_text(terms, sort))
+}
+
+/// The empty set, multiset or `FinArray`.
+pub fn empty_text(terms: &Terms, sort: Sort) -> String {
+    let name = match terms.sort_kind(sort) {
+        SortKind::FinArray(_) => "fa.empty",
+        SortKind::Bag(_) => "bag.empty",
+        SortKind::Set(_) => "set.empty",
+        SortKind::Bool | SortKind::Int | SortKind::Declared(_) | SortKind::Array(..) => {
+            unreachable!("the sort has no empty value")
+        }
+    };
+    qualified_text(terms, name, sort)
+}
+
+/// A value of a declared sort, such as `(as @U_0 U)`.
+pub fn member_text(terms: &Terms, sort: Sort, position: impl std::fmt::Display) -> String {
+    let (sort_name, _) = terms.sort_outline(sort);
+    let name = own_name(terms, format!("@{sort_name}_{position}"));
+    format!("(as {} {})", symbol_text(&name), sort_text(terms, sort))
+}
+
+pub fn numeral_text(value: &Int) -> String {
+    if value.is_negative() {
+        format!("(- {})", -value)
+    } else {
+        value.to_string()
+    }
+}
+
+/// As [`numeral_text`], even if the input has taken the name `-`.
+pub fn integer_text(terms: &Terms, value: &Int) -> String {
+    if value.is_negative() {
+        format!("({} {})", own_name(terms, "-"), -value)
+    } else {
+        value.to_string()
+    }
+}

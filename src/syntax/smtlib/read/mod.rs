@@ -1,0 +1,16 @@
+//! From s-expressions to sorts, terms and declarations, with every sort checked.
+//!
+//! The files here know the grammar: `let`, binders, attributes and commands. Those in `theories/`
+//! know the built-in names.
+
+mod attributes;
+mod call;
+mod declarations;
+mod identifiers;
+mod locals;
+mod reader;
+mod sorts;
+mod terms;
+mod theories;
+
+pub use reader::{LARGEST_SORT, Reader};
