@@ -1,18 +1,32 @@
 //! The automaton that is analysed: simplified, ordered, and sliced to what the error depends on.
+//!
+//! Slicing has two parts. Edges from which the error cannot be reached are dropped, and a backward
+//! dataflow analysis finds the live variables. A loop such as `sum += a[i]` has no exact summary,
+//! but is accelerated all the same if nothing tests `sum`.
 
 use super::Hindrance;
-use super::loops::Loops;
+use super::loops::{LoopId, Loops};
 use super::simplify::{Transition, determinise, transitions};
 use crate::logic::{Budget, IdSet, Limited, OrderedSet, Term, Terms};
 use crate::programs::program::{Edge, Point, Program, Site};
+use std::collections::BTreeSet;
 
+/// A program whose inputs determine its run.
 pub struct Automaton {
     /// By point, the transitions that leave it.
     pub leaving: Vec<Vec<Transition>>,
     pub loops: Loops,
     /// The inputs that only choose among edges.
     pub choices: IdSet<Term>,
+    /// By point, the reachable points with an edge to it.
     previous: Vec<Vec<Point>>,
+}
+
+/// What becomes of the edges from which the error cannot be reached.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum DeadEnds {
+    Keep,
+    Drop,
 }
 
 /// By point, the variables whose values there matter.
@@ -29,7 +43,8 @@ pub enum Uses {
 
 /// The points that `start` leads to along `links`, itself first.
 fn reachable(start: Point, links: &[Vec<Point>]) -> OrderedSet<Point> {
-    let (mut found, mut done) = (OrderedSet::from_iter([start]), 0);
+    let mut found = OrderedSet::from_iter([start]);
+    let mut done = 0;
     while let Some(point) = found.get_index(done).copied() {
         found.extend(&links[point]);
         done += 1;
@@ -38,63 +53,51 @@ fn reachable(start: Point, links: &[Vec<Point>]) -> OrderedSet<Point> {
 }
 
 impl Automaton {
-    /// Unless `keeps_dead_ends`, what cannot lead to the error is left out.
+    /// Fails if loops are nested too deeply.
     pub fn new(
         terms: &mut Terms,
         program: &Program,
-        keeps_dead_ends: bool,
+        dead_ends: DeadEnds,
         budget: &Budget,
     ) -> Limited<Result<Automaton, Hindrance>> {
-        Self::build(terms, program, keeps_dead_ends, budget, |terms, own| {
-            determinise(terms, own, budget)
+        Self::build(terms, program, dead_ends, budget, |terms, leaving| {
+            determinise(terms, leaving, budget)
         })
     }
 
-    /// For a program in which definedness leaves at most one edge open. Only strict encodings may use it.
+    /// For a program in which definedness leaves at most one edge open. Only encodings of defined
+    /// runs may use it.
     pub fn of_exclusive_edges(
         terms: &mut Terms,
         program: &Program,
         budget: &Budget,
     ) -> Limited<Result<Automaton, Hindrance>> {
-        Self::build(terms, program, false, budget, |_, _| Ok(None))
+        Self::build(terms, program, DeadEnds::Drop, budget, |_, _| Ok(None))
     }
 
     fn build(
         terms: &mut Terms,
         program: &Program,
-        keeps_dead_ends: bool,
+        dead_ends: DeadEnds,
         budget: &Budget,
         add_choice: impl Fn(&mut Terms, &mut [Transition]) -> Limited<Option<Term>>,
     ) -> Limited<Result<Automaton, Hindrance>> {
-        let (mut given, mut previous) = (
-            vec![Vec::new(); program.points],
-            vec![Vec::new(); program.points],
-        );
-        program
-            .edges
-            .iter()
-            .for_each(|edge| previous[edge.to].push(edge.from));
-        let dangerous = reachable(Program::ERROR, &previous);
-        let kept = program
-            .edges
-            .iter()
-            .filter(|edge| keeps_dead_ends || dangerous.contains(&edge.to));
-        kept.for_each(|edge| given[edge.from].push(edge));
-        let (mut leaving, mut choices) = (Vec::new(), IdSet::default());
-        for edges in given {
-            let mut own = transitions(terms, &edges, budget)?;
-            choices.extend(add_choice(terms, &mut own)?);
-            leaving.push(own);
+        let mut leaving = Vec::new();
+        let mut choices = IdSet::default();
+        for edges in edges_by_point(program, dead_ends) {
+            let mut steps = transitions(terms, &edges, budget)?;
+            choices.extend(add_choice(terms, &mut steps)?);
+            leaving.push(steps);
         }
-        let next: Vec<Vec<Point>> = leaving
-            .iter()
-            .map(|own| own.iter().map(|step| step.edge.to).collect())
-            .collect();
+        let targets = |steps: &Vec<Transition>| steps.iter().map(|step| step.edge.to).collect();
+        let next: Vec<Vec<Point>> = leaving.iter().map(targets).collect();
         let points: Vec<Point> = reachable(Program::ENTRY, &next).into_iter().collect();
-        previous.iter_mut().for_each(Vec::clear);
-        points
-            .iter()
-            .for_each(|&from| next[from].iter().for_each(|&to| previous[to].push(from)));
+        let mut previous = vec![Vec::new(); program.points];
+        for &from in &points {
+            for &to in &next[from] {
+                previous[to].push(from);
+            }
+        }
         Ok(match Loops::new(terms, &points, &next, &previous) {
             Ok(loops) => Ok(Automaton {
                 leaving,
@@ -109,18 +112,27 @@ impl Automaton {
         })
     }
 
-    /// The edges that start in a loop.
-    pub fn edges_in(&self, own: usize) -> impl Iterator<Item = &Edge> {
-        self.loops
-            .points(own)
-            .iter()
-            .flat_map(|&point| &self.leaving[point])
-            .map(|step| &step.edge)
+    /// The simplified edges.
+    pub fn edges(&self) -> impl Iterator<Item = &Edge> {
+        self.leaving.iter().flatten().map(|step| &step.edge)
     }
 
-    pub fn site_of_loop(&self, own: usize) -> Site {
-        let stays = |edge: &&Edge| self.loops.around[edge.to].contains(&own);
-        self.edges_in(own)
+    pub fn edges_from(&self, point: Point) -> impl Iterator<Item = &Edge> {
+        self.leaving[point].iter().map(|step| &step.edge)
+    }
+
+    /// The edges that start in a loop.
+    pub fn edges_in(&self, id: LoopId) -> impl Iterator<Item = &Edge> {
+        self.loops
+            .points(id)
+            .iter()
+            .flat_map(|&point| self.edges_from(point))
+    }
+
+    /// The site of the first edge that stays in a loop.
+    pub fn site_of_loop(&self, id: LoopId) -> Site {
+        let stays = |edge: &&Edge| self.loops.around[edge.to].contains(&id);
+        self.edges_in(id)
             .find(stays)
             .expect("a loop has an edge")
             .site
@@ -129,44 +141,66 @@ impl Automaton {
     /// A variable is live if a use depends on it. Feeding only variables that are dead is no use.
     pub fn liveness(&self, terms: &Terms, uses: Uses, budget: &Budget) -> Limited<Liveness> {
         let mut live: Liveness = vec![OrderedSet::default(); self.leaving.len()];
-        let mut pending: std::collections::BTreeSet<usize> = (0..self.loops.order.len()).collect();
+        // Facts flow backwards, so the last position in the order is taken first.
+        let mut pending: BTreeSet<usize> = (0..self.loops.order.len()).collect();
         while let Some(position) = pending.pop_last() {
             let point = self.loops.order[position];
             let known = live[point].len();
-            for Transition { edge, original } in &self.leaving[point] {
-                let (mut roots, mut passed) = (vec![edge.guard], live[edge.to].clone());
-                roots.extend((uses != Uses::Guards).then_some(edge.defined));
-                roots.extend(
-                    edge.updates
-                        .iter()
-                        .filter(|update| passed.swap_remove(&update.0))
-                        .map(|update| update.1),
-                );
-                if uses == Uses::Everything {
-                    roots.extend(
-                        original
-                            .updates
-                            .iter()
-                            .map(|update| update.1)
-                            .chain([original.guard, original.defined]),
-                    );
-                }
-                let read = terms.subterms(&roots);
-                budget.spend(10 * (read.len() + passed.len()) as u64)?;
-                passed.extend(
-                    read.into_iter()
-                        .filter(|&term| terms.is_constant(term) && !edge.inputs.contains(&term)),
-                );
-                live[point].extend(passed);
+            for step in &self.leaving[point] {
+                let before = live_before(terms, step, &live[step.edge.to], uses, budget)?;
+                live[point].extend(before);
             }
             if live[point].len() > known {
-                pending.extend(
-                    self.previous[point]
-                        .iter()
-                        .map(|&earlier| self.loops.position[earlier]),
-                );
+                for &earlier in &self.previous[point] {
+                    pending.insert(self.loops.position[earlier]);
+                }
             }
         }
         Ok(live)
     }
+}
+
+fn edges_by_point(program: &Program, dead_ends: DeadEnds) -> Vec<Vec<&Edge>> {
+    let mut previous = vec![Vec::new(); program.points];
+    for edge in &program.edges {
+        previous[edge.to].push(edge.from);
+    }
+    let leading_to_error = reachable(Program::ERROR, &previous);
+    let mut leaving = vec![Vec::new(); program.points];
+    for edge in &program.edges {
+        if dead_ends == DeadEnds::Keep || leading_to_error.contains(&edge.to) {
+            leaving[edge.from].push(edge);
+        }
+    }
+    leaving
+}
+
+/// The variables that are live before a transition, given those that are live after it.
+fn live_before(
+    terms: &Terms,
+    step: &Transition,
+    after: &OrderedSet<Term>,
+    uses: Uses,
+    budget: &Budget,
+) -> Limited<OrderedSet<Term>> {
+    let Transition { edge, original } = step;
+    let mut live = after.clone();
+    let mut used = vec![edge.guard];
+    if uses != Uses::Guards {
+        used.push(edge.defined);
+    }
+    for (variable, value) in &edge.updates {
+        if live.swap_remove(variable) {
+            used.push(*value);
+        }
+    }
+    if uses == Uses::Everything {
+        used.extend(original.assigned_values());
+        used.extend([original.guard, original.defined]);
+    }
+    let read = terms.subterms(&used);
+    budget.spend(10 * (read.len() + live.len()) as u64)?;
+    let is_variable = |term: &Term| terms.is_constant(*term) && !edge.inputs.contains(term);
+    live.extend(read.into_iter().filter(is_variable));
+    Ok(live)
 }

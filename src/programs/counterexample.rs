@@ -1,22 +1,28 @@
 //! The inputs of a failing run, read off a model, and written as pieces.
+//!
+//! An array, or an input that is read in a loop, can have millions of values. It is shown as a few
+//! intervals with a term for each: `a[i] = 0 for i <= -1, 1 for i = 0, 0 for i >= 1`.
 
 use super::automaton::Automaton;
 use super::execute::Encoding;
 use crate::fragments::Checker;
 use crate::logic::{ArithOp, Budget, IdMap, Int, Limited, Op, Sort, Term, Terms};
 use crate::model::Model;
-use crate::programs::program::Site;
+use crate::programs::program::{Edge, Site};
 use std::collections::BTreeSet;
 
+/// A run that reaches the error.
 #[derive(Clone, Debug)]
 pub struct Counterexample {
     pub inputs: Vec<Input>,
     /// Where the error is reached from.
     pub site: Site,
-    /// The length of the run. None if it was too long to replay, and its accelerated path was checked in the model.
+    /// The length of the run. None if it was too long to replay, and its accelerated path was
+    /// checked in the model.
     pub steps: Option<u64>,
 }
 
+/// The values that one input of the program takes.
 #[derive(Clone, Debug)]
 pub struct Input {
     pub name: String,
@@ -25,8 +31,16 @@ pub struct Input {
     pub iterations: Vec<Term>,
     /// For an array, the variable for its index.
     pub index: Option<Term>,
-    /// Each piece ends at a value of the index, or else of the innermost iteration; the last has no end.
-    pub pieces: Vec<(Option<Int>, Term)>,
+    /// Consecutive intervals of the index, or else of the innermost iteration.
+    pub pieces: Vec<Piece>,
+}
+
+/// An interval that starts after the piece before it, and the value there.
+#[derive(Clone, Debug)]
+pub struct Piece {
+    /// Inclusive. The last piece has none.
+    pub end: Option<Int>,
+    pub value: Term,
 }
 
 /// Each input as a term in the iterations of the loops around it, with no symbol in it.
@@ -37,23 +51,18 @@ pub fn supplied_values(
     model: &Model,
     budget: &Budget,
 ) -> Limited<IdMap<Term, Term>> {
-    let (mut checker, mut values) = (Checker::new(model, budget), IdMap::default());
+    let mut checker = Checker::new(model, budget);
+    let mut values = IdMap::default();
     for supply in encoding.supplies.iter().rev() {
-        let (condition, value) = (
-            checker.specialise(terms, supply.condition)?,
-            checker.specialise(terms, supply.value)?,
-        );
-        let value = values
-            .get(&supply.input)
-            .map_or(value, |&later| terms.ite(condition, value, later));
+        let condition = checker.specialise(terms, supply.condition)?;
+        let mut value = checker.specialise(terms, supply.value)?;
+        if let Some(&later) = values.get(&supply.input) {
+            value = terms.ite(condition, value, later);
+        }
         values.insert(supply.input, value);
     }
-    for &input in automaton
-        .leaving
-        .iter()
-        .flatten()
-        .flat_map(|step| &step.edge.inputs)
-    {
+    // The interpreter may go where the encoding did not.
+    for &input in automaton.edges().flat_map(|edge| &edge.inputs) {
         let sort = terms.sort(input);
         values
             .entry(input)
@@ -62,7 +71,8 @@ pub fn supplied_values(
     Ok(values)
 }
 
-/// Describes the inputs that the program names and that `is_read` selects, in the order of the automaton.
+/// Describes the inputs that the program names and that `is_read` selects, in the order of the
+/// automaton.
 pub fn describe(
     terms: &mut Terms,
     automaton: &Automaton,
@@ -70,56 +80,63 @@ pub fn describe(
     mut is_read: impl FnMut(Term) -> bool,
     budget: &Budget,
 ) -> Limited<Vec<Input>> {
-    let (loops, mut inputs, mut seen) = (&automaton.loops, Vec::new(), automaton.choices.clone());
-    for edge in loops
-        .order
-        .iter()
-        .flat_map(|&point| &automaton.leaving[point])
-        .map(|step| &step.edge)
-    {
-        let used = terms.subterms(
-            &edge
-                .updates
-                .iter()
-                .map(|update| update.1)
-                .chain([edge.guard])
-                .collect::<Vec<_>>(),
-        );
-        for &input in edge.inputs.iter().filter(|&&input| {
-            used.binary_search(&input).is_ok() && is_read(input) && seen.insert(input)
-        }) {
-            let mut iterations: Vec<Term> = loops.around[edge.from]
-                .iter()
-                .map(|&own| loops.list[own].iteration)
-                .collect();
-            iterations.retain(|_| !terms.is_closed(values[&input]));
-            let index = terms
-                .is_array_sort(terms.sort(input))
-                .then(|| terms.variable("i", Sort::INT));
-            let value = index.map_or(values[&input], |index| {
-                terms.read_through(values[&input], index)
-            });
-            let value = terms.simplify(value, &mut IdMap::default(), budget)?;
-            let pieces = match (index, iterations.last()) {
-                (Some(index), _) => pieces(terms, value, index, None, budget)?,
-                (None, Some(&iteration)) => {
-                    pieces(terms, value, iteration, Some(Int::ZERO), budget)?
+    let mut inputs = Vec::new();
+    // Choices are no inputs of the source, so they count as described.
+    let mut described = automaton.choices.clone();
+    for &point in &automaton.loops.order {
+        for edge in automaton.edges_from(point) {
+            let roots: Vec<Term> = edge.assigned_values().chain([edge.guard]).collect();
+            let used = terms.subterms(&roots);
+            for &input in &edge.inputs {
+                let is_used = used.binary_search(&input).is_ok();
+                if is_used && is_read(input) && described.insert(input) {
+                    let value = values[&input];
+                    inputs.push(describe_input(
+                        terms, automaton, edge, input, value, budget,
+                    )?);
                 }
-                (None, None) => vec![(None, value)],
-            };
-            let name = terms
-                .name(terms.head(input).expect("an input is a constant"))
-                .to_owned();
-            inputs.push(Input {
-                name,
-                site: edge.site,
-                iterations,
-                index,
-                pieces,
-            });
+            }
         }
     }
     Ok(inputs)
+}
+
+fn describe_input(
+    terms: &mut Terms,
+    automaton: &Automaton,
+    edge: &Edge,
+    input: Term,
+    mut value: Term,
+    budget: &Budget,
+) -> Limited<Input> {
+    let loops = &automaton.loops;
+    let mut iterations = Vec::new();
+    if !terms.is_closed(value) {
+        iterations.extend(
+            loops.around[edge.from]
+                .iter()
+                .map(|&id| loops.list[id].iteration),
+        );
+    }
+    let is_array = terms.is_array_sort(terms.sort(input));
+    let index = is_array.then(|| terms.variable("i", Sort::INT));
+    if let Some(index) = index {
+        value = terms.read_through(value, index);
+    }
+    let value = terms.simplify(value, &mut IdMap::default(), budget)?;
+    let pieces = match (index, iterations.last()) {
+        (Some(index), _) => pieces(terms, value, index, None, budget)?,
+        (None, Some(&iteration)) => pieces(terms, value, iteration, Some(Int::ZERO), budget)?,
+        (None, None) => vec![Piece { end: None, value }],
+    };
+    let symbol = terms.head(input).expect("an input is a constant");
+    Ok(Input {
+        name: terms.name(symbol).to_owned(),
+        site: edge.site,
+        iterations,
+        index,
+        pieces,
+    })
 }
 
 /// Cuts a term where its comparisons of `variable` with numerals change their truth.
@@ -129,8 +146,9 @@ fn pieces(
     variable: Term,
     least: Option<Int>,
     budget: &Budget,
-) -> Limited<Vec<(Option<Int>, Term)>> {
-    let (mut comparisons, mut ends) = (Vec::new(), BTreeSet::new());
+) -> Limited<Vec<Piece>> {
+    let mut comparisons = Vec::new();
+    let mut ends = BTreeSet::new();
     for atom in terms.subterms(&[value]) {
         if let (Op::Arith(ArithOp::Le) | Op::Eq, &[left, right]) =
             (terms.op(atom), terms.args(atom))
@@ -141,6 +159,7 @@ fn pieces(
                 && *only == variable
             {
                 let root = (-&difference.constant).div_euclid(factor);
+                // An equation changes its truth on both sides of its root.
                 ends.extend([&root - &Int::ONE, root]);
                 comparisons.push(atom);
             }
@@ -148,7 +167,7 @@ fn pieces(
     }
     ends.retain(|end| least.as_ref().is_none_or(|least| end >= least));
     let beyond = ends.last().map_or(Int::ZERO, |last| last + &Int::ONE);
-    let mut pieces: Vec<(Option<Int>, Term)> = Vec::new();
+    let mut pieces: Vec<Piece> = Vec::new();
     for end in ends.into_iter().map(Some).chain([None]) {
         budget.spend(50 * comparisons.len() as u64)?;
         let sample = terms.numeral(end.clone().unwrap_or(beyond.clone()));
@@ -157,8 +176,8 @@ fn pieces(
             .map(|&atom| (atom, terms.replace(atom, [(variable, sample)])))
             .collect();
         let piece = terms.replace(value, truths);
-        pieces.pop_if(|last| last.1 == piece);
-        pieces.push((end, piece));
+        pieces.pop_if(|last| last.value == piece);
+        pieces.push(Piece { end, value: piece });
     }
     Ok(pieces)
 }

@@ -1,4 +1,8 @@
 //! Terms compiled to straight-line code over registers, for runs of millions of steps.
+//!
+//! Each subterm has a register, and each operator becomes one instruction. A `store` must not copy
+//! its array, and must not change it either while the same step may read the old one. So it only
+//! lists the write beside the shared cells, and the writes are carried out when the step is over.
 
 use crate::logic::{ArithOp, ArrayOp, IdMap, Int, Op, Term, Terms};
 use smallvec::SmallVec;
@@ -6,17 +10,32 @@ use std::rc::Rc;
 
 pub type Register = usize;
 
-/// Truth values are 0 and 1.
+/// What a register holds. Truth values are 0 and 1.
 #[derive(Clone, Default)]
 pub enum Datum {
     /// The result of a division by zero, or of a comparison of arrays that cannot be made.
     #[default]
     Unknown,
     Number(Int),
-    Array(Rc<Cells>, Vec<(Int, Int)>),
+    /// The cells, and the writes of the present step in their order.
+    Array(Rc<Cells>, Vec<Write>),
 }
 
-/// The cells of an array as of the last step. A `Datum` lists the writes of the present step beside them.
+#[derive(Clone)]
+pub struct Write {
+    index: Int,
+    value: Int,
+}
+
+/// An array that is given by a lambda.
+#[derive(Clone)]
+struct Formula {
+    variable: Register,
+    body: Rc<Code>,
+}
+
+/// The cells of an array as of the last step. A `Datum` lists the writes of the present step beside
+/// them.
 #[derive(Clone)]
 pub struct Cells {
     /// What the cells that were never written hold.
@@ -49,8 +68,7 @@ pub struct Code {
 pub struct Machine {
     places: IdMap<Term, Register>,
     pub registers: Vec<Datum>,
-    /// For each lambda, the register of its variable and the code of its body.
-    formulas: Vec<(Register, Rc<Code>)>,
+    formulas: Vec<Formula>,
     /// Instructions executed and words of large numbers handled, since this was last reset.
     pub work: u64,
 }
@@ -79,7 +97,8 @@ impl Datum {
         if let Datum::Array(cells, writes) = self
             && !writes.is_empty()
         {
-            Rc::make_mut(cells).written.extend(writes.drain(..));
+            let pairs = writes.drain(..).map(|write| (write.index, write.value));
+            Rc::make_mut(cells).written.extend(pairs);
         }
     }
 }
@@ -92,7 +111,8 @@ impl Machine {
         })
     }
 
-    /// Code that leaves the values of `roots` in its result registers. The body of a lambda has no array.
+    /// Code that leaves the values of `roots` in its result registers. The body of a lambda has no
+    /// array.
     pub fn compile(&mut self, terms: &Terms, roots: &[Term]) -> Code {
         let mut code = Code::default();
         for term in terms.subterms_where(roots, |term| !terms.op(term).is_binder()) {
@@ -105,10 +125,10 @@ impl Machine {
                     .cloned()
                     .map_or(Datum::Unknown, Datum::Number),
                 (Op::Lambda, &[variable, body]) => {
-                    let formula = (
-                        self.register(variable),
-                        Rc::new(self.compile(terms, &[body])),
-                    );
+                    let formula = Formula {
+                        variable: self.register(variable),
+                        body: Rc::new(self.compile(terms, &[body])),
+                    };
                     self.formulas.push(formula);
                     Datum::array(Rest::Formula(self.formulas.len() - 1))
                 }
@@ -119,8 +139,9 @@ impl Machine {
                         target,
                         operands,
                     });
-                    code.arrays
-                        .extend(terms.is_array_sort(terms.sort(term)).then_some(target));
+                    if terms.is_array_sort(terms.sort(term)) {
+                        code.arrays.push(target);
+                    }
                     continue;
                 }
             };
@@ -131,21 +152,18 @@ impl Machine {
 
     pub fn run(&mut self, code: &Code) {
         self.work += code.instructions.len() as u64;
-        for Instruction {
-            op,
-            target,
-            operands,
-        } in &code.instructions
-        {
-            self.registers[*target] = self.operate(*op, operands).unwrap_or_default();
+        for instruction in &code.instructions {
+            let result = self.operate(instruction.op, &instruction.operands);
+            self.registers[instruction.target] = result.unwrap_or_default();
         }
     }
 
-    /// Lets go of the arrays that the code has made on its way, so that they can be written in place.
+    /// Lets go of the arrays that the code has made on its way, so that they can be written in
+    /// place.
     pub fn release(&mut self, code: &Code) {
-        code.arrays
-            .iter()
-            .for_each(|&register| self.registers[register] = Datum::Unknown);
+        for &register in &code.arrays {
+            self.registers[register] = Datum::Unknown;
+        }
     }
 
     pub fn number(&self, register: Register) -> Option<&Int> {
@@ -156,31 +174,18 @@ impl Machine {
         }
     }
 
+    /// None stands for an unknown result, which is also that of an operator that is not listed.
     fn operate(&mut self, op: Op, operands: &[Register]) -> Option<Datum> {
         let number = |position: usize| self.number(operands[position]);
         Some(match op {
             Op::Not => Datum::truth(number(0)?.is_zero()),
-            Op::And | Op::Or | Op::Implies => {
-                let decides = |position| {
-                    number(position).map(|value| {
-                        value.is_zero() == (op == Op::And || op == Op::Implies && position == 0)
-                    })
-                };
-                let is_decided =
-                    (0..operands.len()).any(|position| decides(position) == Some(true));
-                (is_decided || (0..operands.len()).all(|position| decides(position).is_some()))
-                    .then_some(())?;
-                Datum::truth(is_decided != (op == Op::And))
+            Op::And | Op::Or | Op::Implies => Datum::truth(self.connective(op, operands)?),
+            Op::Ite => {
+                let branch = if number(0)?.is_zero() { 2 } else { 1 };
+                self.registers[operands[branch]].clone()
             }
-            Op::Ite => self.registers[operands[if number(0)?.is_zero() { 2 } else { 1 }]].clone(),
             Op::Eq => Datum::truth(self.are_equal(operands[0], operands[1])?),
-            Op::Distinct => {
-                let mut pairs = (0..operands.len())
-                    .flat_map(|later| (0..later).map(move |earlier| (earlier, later)));
-                Datum::truth(pairs.try_fold(true, |all, (a, b)| {
-                    Some(all && !self.are_equal(operands[a], operands[b])?)
-                })?)
-            }
+            Op::Distinct => Datum::truth(self.are_distinct(operands)?),
             Op::Arith(ArithOp::Add) => Datum::Number(
                 (0..operands.len())
                     .try_fold(Int::ZERO, |sum, position| Some(sum + number(position)?))?,
@@ -207,17 +212,43 @@ impl Machine {
                 let Datum::Array(cells, writes) = &self.registers[operands[0]] else {
                     return None;
                 };
+                let write = Write {
+                    index: number(1)?.clone(),
+                    value: number(2)?.clone(),
+                };
                 Datum::Array(
                     cells.clone(),
-                    writes
-                        .iter()
-                        .cloned()
-                        .chain([(number(1)?.clone(), number(2)?.clone())])
-                        .collect(),
+                    writes.iter().cloned().chain([write]).collect(),
                 )
             }
             _ => return None,
         })
+    }
+
+    /// A conjunction, disjunction or implication. One operand can decide it though others are
+    /// unknown, as in `n != 0 and x div n > 1`.
+    fn connective(&self, op: Op, operands: &[Register]) -> Option<bool> {
+        let mut are_all_known = true;
+        for (position, &operand) in operands.iter().enumerate() {
+            let decides_if_false = op == Op::And || op == Op::Implies && position == 0;
+            match self.number(operand) {
+                Some(value) if value.is_zero() == decides_if_false => return Some(op != Op::And),
+                Some(_) => {}
+                None => are_all_known = false,
+            }
+        }
+        are_all_known.then_some(op == Op::And)
+    }
+
+    fn are_distinct(&mut self, operands: &[Register]) -> Option<bool> {
+        for (position, &later) in operands.iter().enumerate() {
+            for &earlier in &operands[..position] {
+                if self.are_equal(earlier, later)? {
+                    return Some(false);
+                }
+            }
+        }
+        Some(true)
     }
 
     fn read(&mut self, array: Register, index: Int) -> Option<Int> {
@@ -226,19 +257,20 @@ impl Machine {
         };
         let written = writes
             .iter()
-            .rfind(|write| write.0 == index)
-            .map(|write| &write.1);
+            .rfind(|write| write.index == index)
+            .map(|write| &write.value);
         match (written.or_else(|| cells.written.get(&index)), &cells.rest) {
             (Some(value), _) | (None, Rest::Constant(value)) => Some(value.clone()),
             (None, Rest::Formula(position)) => {
-                let (variable, code) = self.formulas[*position].clone();
+                let Formula { variable, body } = self.formulas[*position].clone();
                 self.registers[variable] = Datum::Number(index);
-                self.run(&code);
-                self.number(code.results[0]).cloned()
+                self.run(&body);
+                self.number(body.results[0]).cloned()
             }
         }
     }
 
+    /// None if that cannot be told, as for arrays that are given by different formulas.
     fn are_equal(&mut self, left: Register, right: Register) -> Option<bool> {
         let (Datum::Array(a, a_writes), Datum::Array(b, b_writes)) =
             (&self.registers[left], &self.registers[right])
@@ -248,7 +280,7 @@ impl Machine {
         let mut indexes: Vec<Int> = a_writes
             .iter()
             .chain(b_writes)
-            .map(|write| write.0.clone())
+            .map(|write| write.index.clone())
             .collect();
         if !Rc::ptr_eq(a, b) {
             indexes.extend(a.written.keys().chain(b.written.keys()).cloned());

@@ -1,13 +1,23 @@
 //! Safety of programs over arrays, by loop acceleration (Alberti, Ghilardi and Sharygina, 2015).
 //!
-//! The automaton is executed symbolically, which chains straight-line code and propagates constants.
-//! Each loop is replaced by one formula for any number of its iterations, and paths that meet are
-//! merged, so that one formula of linear size stands for all error paths. A model of it gives inputs,
-//! on which an interpreter then runs the program.
+//! The automaton is executed symbolically, which chains straight-line code and propagates
+//! constants. Each loop is replaced by one formula for any number of its iterations, and paths that
+//! meet are merged, so that one formula of linear size stands for all error paths. A model of it
+//! gives inputs, on which an interpreter then runs the program.
+//!
+//! ```text
+//! c, horn          source              ->  Program
+//! automaton        Program             ->  simplified edges, with their loops in order
+//! execute          automaton           ->  one formula; `accelerate` summarises each loop
+//! counterexample   model of a formula  ->  inputs
+//! interpret        inputs              ->  a run
+//! safety           tries encodings in turns, and gives the verdict
+//! ```
 
 mod accelerate;
 mod automaton;
 pub mod c;
+mod classify;
 mod counterexample;
 mod execute;
 mod horn;
@@ -20,9 +30,10 @@ mod safety;
 mod simplify;
 mod undefined;
 
-pub use counterexample::{Counterexample, Input};
+pub use classify::{LoopReport, classify_loops};
+pub use counterexample::{Counterexample, Input, Piece};
 pub use horn::from_clauses;
-pub use safety::{Finding, LoopReport, Safety, classify_loops, verify};
+pub use safety::{Finding, Safety, verify};
 pub use undefined::find_undefined_behaviour;
 
 use crate::logic::{ArrayOp, Budget, IdMap, Limited, Op, Term, Terms};
@@ -64,14 +75,19 @@ fn open_reads(terms: &mut Terms, term: Term, budget: &Budget) -> Limited<Term> {
 
 /// Terms put for subterms, with the work shared between uses.
 #[derive(Default)]
-struct Substitution(IdMap<Term, Term>);
+struct Substitution {
+    /// The images that were given, and those of all the terms that have been visited since.
+    images: IdMap<Term, Term>,
+}
 
 impl Substitution {
     fn new(images: impl IntoIterator<Item = (Term, Term)>) -> Substitution {
-        Substitution(images.into_iter().collect())
+        Substitution {
+            images: images.into_iter().collect(),
+        }
     }
 
     fn apply(&mut self, terms: &mut Terms, term: Term) -> Term {
-        terms.replace_with(term, &mut self.0)
+        terms.replace_with(term, &mut self.images)
     }
 }

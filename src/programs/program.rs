@@ -1,6 +1,13 @@
 //! Programs as control-flow automata over integers, truth values and arrays of these.
 //!
-//! Variables and inputs are uninterpreted constants. A variable has no value until an edge assigns one.
+//! ```text
+//! i = 0;                      ENTRY --[ i := 0 ]-->             2
+//! while (i < n) i++;          2     --[ i < n,  i := i + 1 ]--> 2
+//! assert(i == n);             2     --[ i >= n and i != n ]-->  ERROR
+//! ```
+//!
+//! Variables and inputs are uninterpreted constants. A variable has no value until an edge assigns
+//! one.
 
 use crate::logic::Term;
 use std::fmt;
@@ -12,20 +19,34 @@ pub type Point = usize;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Site(pub usize);
 
+/// A guarded assignment that leads from one point to another.
 #[derive(Clone, Debug)]
 pub struct Edge {
     pub from: Point,
     pub to: Point,
-    /// Constants that take any value, anew each time. Only edges that leave one point may share them.
+    /// Constants that take any value, anew each time. Only edges that leave one point may share
+    /// them.
     pub inputs: Vec<Term>,
     /// The edge can be taken where this holds.
     pub guard: Term,
-    /// A run that takes the edge where this is false does not count: its behaviour is undefined, or an
-    /// input or a cell is outside its type. Leaving it out only adds runs.
+    /// A run that takes the edge where this is false does not count: its behaviour is undefined, or
+    /// an input or a cell is outside its type. Leaving it out only adds runs.
     pub defined: Term,
     /// Simultaneous assignments. The other variables keep their values.
     pub updates: Vec<(Term, Term)>,
     pub site: Site,
+}
+
+impl Edge {
+    /// The left-hand sides of the updates.
+    pub fn assigned_variables(&self) -> impl Iterator<Item = Term> {
+        self.updates.iter().map(|&(variable, _)| variable)
+    }
+
+    /// The right-hand sides of the updates.
+    pub fn assigned_values(&self) -> impl Iterator<Item = Term> {
+        self.updates.iter().map(|&(_, value)| value)
+    }
 }
 
 /// A kind of undefined behaviour.
@@ -58,14 +79,16 @@ impl fmt::Display for Undefined {
     }
 }
 
-/// An operation whose behaviour is undefined unless a condition holds. Its terms speak of the state at `from`.
+/// An operation whose behaviour is undefined unless a condition holds. Its terms speak of the state
+/// at `from`.
 ///
 /// The condition is also part of `defined` on the edges that carry the operation out.
 #[derive(Clone, Debug)]
 pub struct Hazard {
     pub from: Point,
     pub inputs: Vec<Term>,
-    /// A run gets from the point to the operation, with its behaviour defined, where all of these hold.
+    /// A run gets from the point to the operation, with its behaviour defined, where all of these
+    /// hold.
     pub context: Vec<Term>,
     pub condition: Term,
     pub kind: Undefined,
@@ -74,6 +97,7 @@ pub struct Hazard {
 
 #[derive(Clone, Debug)]
 pub struct Program {
+    /// How many there are.
     pub points: usize,
     pub edges: Vec<Edge>,
     /// They explain where runs are cut off. No verdict depends on them.

@@ -1,12 +1,14 @@
 //! The search for a run that reaches undefined behaviour.
 //!
-//! Such runs do not count, so a program in which every run overruns an array is safe. That is rarely what its
-//! author meant. The search treats each hazard as an error, and asks the encodings that the verdict uses.
-//! It decides nothing, so it may give up, and a path whose summaries are all exact is not replayed.
+//! Such runs do not count, so a program in which every run overruns an array is safe. That is
+//! rarely what its author meant. The search treats each hazard as an error, and asks the encodings
+//! that the verdict uses. It decides nothing, so it may give up, and a path whose summaries are all
+//! exact is not replayed.
 
+use super::accelerate::Fallback;
 use super::automaton::{Automaton, Uses};
 use super::counterexample::supplied_values;
-use super::execute::{Fallback, encode};
+use super::execute::{Runs, encode};
 use super::interpret::{Run, interpret};
 use super::safety::{Decide, Finding};
 use crate::fragments::Checker;
@@ -14,7 +16,8 @@ use crate::logic::{Budget, Limited, Term, Terms};
 use crate::model::Value;
 use crate::programs::program::{Edge, Hazard, Program, Site};
 
-/// What is tried for a loop without an exact summary. Deeper unrolling costs more than a remark is worth.
+/// What is tried for a loop without an exact summary. Deeper unrolling costs more than a remark is
+/// worth.
 const FALLBACKS: [Fallback; 4] = [
     Fallback::Approximate,
     Fallback::Unroll(2),
@@ -37,21 +40,19 @@ pub fn find_undefined_behaviour<'a>(
     };
     let live = automaton.liveness(terms, Uses::GuardsAndDefinedness, budget)?;
     for fallback in FALLBACKS {
-        let encoding = encode(terms, &automaton, &live, true, fallback, budget)?;
+        let encoding = encode(terms, &automaton, &live, Runs::Defined, fallback, budget)?;
         let model = match decide(terms, &encoding.error)? {
             Finding::Model(model) => model,
             Finding::Refuted if encoding.cut_off == [Term::FALSE] => return Ok(None),
             Finding::Refuted | Finding::Unknown(_) => continue,
         };
-        let is_exact = encoding.hindrances.values().all(Option::is_none);
         let mut checker = Checker::new(&model, budget);
-        if (is_exact
+        let is_exact = encoding.first_hindrance().is_none()
             || matches!(
                 checker.value(terms, encoding.is_approximate),
                 Ok(Value::Bool(false))
-            ))
-            && let Ok(Value::Int(site)) = checker.value(terms, encoding.site)
-        {
+            );
+        if is_exact && let Ok(Value::Int(site)) = checker.value(terms, encoding.site) {
             return Ok(site
                 .to_i64()
                 .and_then(|site| program.hazards.get(site as usize)));
@@ -66,8 +67,8 @@ pub fn find_undefined_behaviour<'a>(
     Ok(None)
 }
 
-/// The site of each edge to the error is the position of its hazard. These edges come first, because the
-/// interpreter takes the first edge whose guard holds.
+/// The site of each edge to the error is the position of its hazard. These edges come first,
+/// because the interpreter takes the first edge whose guard holds.
 fn with_hazards_as_errors(
     terms: &mut Terms,
     program: &Program,

@@ -1,7 +1,7 @@
 //! Programs: Horn clauses and C go to the verifier, which turns their paths into formulas.
 //!
-//! The verifier is in a lower layer and knows no solver. It is handed a function that decides a formula,
-//! and each call of that starts a solver of its own, with a plan of its own.
+//! The verifier is in a lower layer and knows no solver. It is handed a function that decides a
+//! formula, and each call of that starts a solver of its own, with a plan of its own.
 
 use super::answer::{Answer, Reason, Refutation};
 use super::options::{Engine, Options};
@@ -9,20 +9,23 @@ use super::stack::Role;
 use super::state::Solver;
 use crate::check::Tally;
 use crate::logic::{Budget, Interrupt, Limited, Term, Terms};
-use crate::programs::program::{Hazard, Program, Site};
+use crate::programs::program::{Hazard, Program};
 use crate::programs::{Finding, Hindrance, Safety, find_undefined_behaviour, from_clauses, verify};
 
-/// What the search for undefined behaviour may spend after any verdict: some hundredths of a second.
+/// What the search for undefined behaviour may spend after any verdict: some hundredths of a
+/// second.
 const TICKS_FOR_HAZARDS: u64 = 10_000_000;
-/// It also gets one part in this many of what the verdict took, as a larger program has larger formulas.
+/// It also gets one part in this many of what the verdict took, as a larger program has larger
+/// formulas.
 const HAZARD_SHARE: u64 = 8;
 
-/// What the general solver may spend on a program that the verifier has tried. It is a fraction of a second:
-/// enough for clauses without loops, while on a loop instantiation would seldom end.
+/// What the general solver may spend on a program that the verifier has tried. It is a fraction of
+/// a second: enough for clauses without loops, while on a loop instantiation would seldom end.
 const TICKS_AFTER_THE_VERIFIER: u64 = 20_000_000;
 
 impl Solver {
-    /// The program that the assertions and assumptions are the Horn clauses of. Its sites are their positions.
+    /// The program that the assertions and assumptions are the Horn clauses of. Its sites are their
+    /// positions.
     pub fn horn_program(
         &mut self,
         assumptions: &[Term],
@@ -32,6 +35,7 @@ impl Solver {
         from_clauses(&mut self.terms, &formulas, budget)
     }
 
+    /// Tries the verifier, and then the general solver.
     pub(super) fn solve_horn_clauses(
         &mut self,
         assumptions: &[Term],
@@ -50,6 +54,7 @@ impl Solver {
         };
         match self.verify_program(&program, budget)? {
             Answer::Refuted(mut refutation) => {
+                // The run does not say which clauses it used, so the core is all of them.
                 refutation.assertions = (0..self.assertion_count()).collect();
                 refutation.assumptions = (0..assumptions.len()).collect();
                 Ok(Answer::Refuted(refutation))
@@ -61,7 +66,8 @@ impl Solver {
         }
     }
 
-    /// Gives the clauses to the general solver. If that fails too, the verifier's `reason` says more to their author.
+    /// Gives the clauses to the general solver. If that fails too, the verifier's `reason` says
+    /// more to their author.
     fn solve_as_formulas(
         &mut self,
         reason: Reason,
@@ -85,12 +91,14 @@ impl Solver {
         )))
     }
 
+    /// Whether the program can reach its error. A refutation carries the run that does.
     pub fn check_program(&mut self, program: &Program, budget: &Budget) -> Answer {
         let answer = self.verify_program(program, budget);
         self.finish(answer, budget)
     }
 
-    /// Looks briefly for a run that is cut off by undefined behaviour. `budget` is the one that the verdict has used.
+    /// Looks briefly for a run that is cut off by undefined behaviour. `budget` is the one that the
+    /// verdict has used.
     pub fn find_undefined_behaviour<'a>(
         &mut self,
         program: &'a Program,
@@ -126,31 +134,23 @@ impl Solver {
         let mut decide = |terms: &mut Terms, formulas: &[Term]| {
             decide_path(terms, formulas, &options, &mut self.tally, budget)
         };
-        Ok(
-            match verify(
-                &mut self.terms,
-                program,
-                &mut decide,
-                &mut self.statistics,
-                budget,
-            )? {
-                Safety::Safe => {
-                    if self.options.check_proofs {
-                        self.tally.count("acceleration", false);
-                    }
-                    Answer::Safe
+        let statistics = &mut self.statistics;
+        let safety = verify(&mut self.terms, program, &mut decide, statistics, budget)?;
+        Ok(match safety {
+            Safety::Safe => {
+                // The summaries come with no proof, so they count as an unchecked step.
+                if self.options.check_proofs {
+                    self.tally.count("acceleration", false);
                 }
-                Safety::Unsafe(run) => Answer::Refuted(Refutation {
-                    run: Some(run),
-                    ..Default::default()
-                }),
-                Safety::Unknown(site, cause) => Answer::Unknown(
-                    site.map_or(Reason::Incomplete(cause.clone()), |site: Site| {
-                        Reason::At(site, cause)
-                    }),
-                ),
-            },
-        )
+                Answer::Safe
+            }
+            Safety::Unsafe(run) => Answer::Refuted(Refutation {
+                run: Some(run),
+                ..Default::default()
+            }),
+            Safety::Unknown(Some(site), cause) => Answer::Unknown(Reason::At(site, cause)),
+            Safety::Unknown(None, cause) => Answer::Unknown(Reason::Incomplete(cause)),
+        })
     }
 }
 

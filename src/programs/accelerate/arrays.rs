@@ -1,26 +1,58 @@
 //! Closed forms for arrays that are written at indexes that move by constants.
 //!
+//! ```text
+//! a[2 * t] = t     gives     lambda i. if 0 <= i <= 2 * (count - 1) and i mod 2 = 0
+//!                                      then i div 2 else a[i]
+//! ```
+//!
 //! After some iterations a cell holds what the last of them that wrote it left there. A conditional
-//! write counts as writing back the old value. This is exact only if no value that is written depends
-//! on a cell of the array that an earlier iteration wrote: from zeros, `a[i] = a[0] + 1` gives 1, 2, 2.
+//! write counts as writing back the old value. This is exact only if no value that is written
+//! depends on a cell of the array that an earlier iteration wrote: from zeros, `a[i] = a[0] + 1`
+//! gives 1, 2, 2.
 
 use super::iterations::Iterations;
-use super::{Accelerator, Changing};
+use super::{Accelerator, Changing, Fallback};
 use crate::logic::{ArrayOp, Int, Limited, Linear, Op, OrderedSet, Sort, Term, Terms};
 use crate::programs::are_contradictory;
 
-/// Each pair of writes is compared.
+/// Each pair of writes is compared, so the closed form is quadratic in their number.
 const MOST_WRITES: usize = 32;
+
+/// What happens to an array whose indexes or values have no closed form.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Precision {
+    /// It stays unsolved, and may be tried again.
+    Exact,
+    /// They are taken to be arbitrary.
+    Approximate,
+}
+
+/// A cell that each iteration writes, and what it holds at the iteration's end.
+#[derive(Clone, Copy)]
+struct Write {
+    index: Term,
+    value: Term,
+}
+
+/// Two iterations that come round, and what is known of them.
+struct TwoIterations {
+    earlier: Term,
+    later: Term,
+    /// `0 <= earlier < later`.
+    order: Term,
+    /// The guards in both, and what holds on entry.
+    facts: Vec<Term>,
+}
 
 impl Accelerator<'_> {
     /// The writes that lead from `before` to `after`, unless the array is replaced as a whole.
-    fn writes(&self, own: &Changing) -> Option<Vec<Term>> {
+    fn writes(&self, changing: &Changing) -> Option<Vec<Term>> {
         let is_array = |&term: &Term| self.terms.is_array_sort(self.terms.sort(term));
-        let mut parts = self.terms.subterms_where(&[own.after], |term| {
+        let mut parts = self.terms.subterms_where(&[changing.after], |term| {
             is_array(&term) && !self.terms.op(term).is_binder()
         });
         parts.retain(|part| {
-            is_array(part) && *part != own.before && self.terms.op(*part) != Op::Ite
+            is_array(part) && *part != changing.before && self.terms.op(*part) != Op::Ite
         });
         parts
             .iter()
@@ -29,8 +61,8 @@ impl Accelerator<'_> {
     }
 
     /// The indexes that an iteration may write, if they all move by constants.
-    pub(super) fn written_indexes(&mut self, own: &Changing) -> Limited<Option<Vec<Term>>> {
-        let Some(writes) = self.writes(own) else {
+    pub(super) fn written_indexes(&mut self, changing: &Changing) -> Limited<Option<Vec<Term>>> {
+        let Some(writes) = self.writes(changing) else {
             return Ok(None);
         };
         let indexes = writes
@@ -40,118 +72,85 @@ impl Accelerator<'_> {
         let is_affine = |&index: &Term| {
             self.is_closed_form(index, &[]) && self.range.affine(self.terms, index).is_some()
         };
-        Ok(
-            (indexes.len() <= MOST_WRITES && indexes.iter().all(is_affine))
-                .then(|| indexes.into_iter().collect()),
-        )
+        let is_solvable = indexes.len() <= MOST_WRITES && indexes.iter().all(is_affine);
+        Ok(is_solvable.then(|| indexes.into_iter().collect()))
     }
 
-    /// If `must`, values and indexes that have no closed form are taken to be arbitrary.
-    pub(super) fn solve_array(&mut self, own: &Changing, must: bool) -> Limited<()> {
-        let Some(indexes) = self.written_indexes(own)? else {
-            if must {
-                let last = self.unknown("last", self.terms.sort(own.before));
-                self.finals.insert(own.before, last);
+    /// Solves an array as a lambda, if the precision allows it.
+    pub(super) fn solve_array(&mut self, changing: &Changing, precision: Precision) -> Limited<()> {
+        let Some(indexes) = self.written_indexes(changing)? else {
+            if precision == Precision::Approximate {
+                let last = self.unknown("last", self.terms.sort(changing.before));
+                self.finals.insert(changing.before, last);
             }
             return Ok(());
         };
-        self.solve_untouched_reads(own, &indexes)?;
-        let (mut writes, mut recurrences) = (Vec::new(), Vec::new());
+        self.solve_untouched_reads(changing, &indexes)?;
+        let mut writes = Vec::new();
+        let mut recurrences = Vec::new();
         for index in indexes {
-            let cell = self.terms.read_through(own.after, index);
+            let cell = self.terms.read_through(changing.after, index);
             let mut value = self.current(cell)?;
             if !self.is_closed_form(value, &[]) {
-                if !must {
+                if precision == Precision::Exact {
                     return Ok(());
                 }
                 let moves = self.terms.has_free(index, self.body.iteration);
-                let name = self.unknown_at(
-                    "written",
-                    if moves { index } else { self.cell },
-                    self.terms.sort(value),
-                );
+                let place = if moves { index } else { self.cell };
+                let name = self.unknown_at("written", place, self.terms.sort(value));
                 recurrences.push(self.terms.eq(name, value));
                 value = name;
             }
-            writes.push((index, value));
+            writes.push(Write { index, value });
         }
-        let [now, end] = [self.body.iteration, self.body.count].map(|end| {
-            let range = Iterations {
-                variable: self.terms.variable_like(self.body.iteration),
-                end,
-                ..self.range
-            };
-            let renamed = |term, terms: &mut Terms| self.range.at(terms, term, range.variable);
-            let writes: Vec<(Term, Term)> = writes
-                .iter()
-                .map(|&(index, value)| (renamed(index, self.terms), renamed(value, self.terms)))
-                .collect();
-            after_writes(self.terms, range, own.entry, &writes)
-        });
-        self.finals.insert(own.before, end);
-        self.solve(own.before, now);
-        for recurrence in recurrences
-            .into_iter()
-            .filter(|_| self.keeps_recurrences)
-            .collect::<Vec<_>>()
-        {
-            let recurrence = self.current(recurrence)?;
-            self.always
-                .extend(self.is_closed_form(recurrence, &[]).then_some(recurrence));
+        let now = self.array_after(self.body.iteration, changing.entry, &writes);
+        let end = self.array_after(self.body.count, changing.entry, &writes);
+        self.finals.insert(changing.before, end);
+        self.solve(changing.before, now);
+        if self.fallback == Fallback::KeepRecurrences {
+            for recurrence in recurrences {
+                let recurrence = self.current(recurrence)?;
+                if self.is_closed_form(recurrence, &[]) {
+                    self.always.push(recurrence);
+                }
+            }
         }
         Ok(())
     }
 
+    /// What the iterations before `end` make of the array `entry`.
+    fn array_after(&mut self, end: Term, entry: Term, writes: &[Write]) -> Term {
+        // `end` may be the iteration itself, so the range needs a variable of its own.
+        let variable = self.terms.variable_like(self.body.iteration);
+        let range = Iterations {
+            variable,
+            end,
+            ..self.range
+        };
+        let renamed = |write: &Write| Write {
+            index: self.range.at(self.terms, write.index, variable),
+            value: self.range.at(self.terms, write.value, variable),
+        };
+        let writes: Vec<Write> = writes.iter().map(renamed).collect();
+        after_writes(self.terms, range, entry, &writes)
+    }
+
     /// A read of a cell that no earlier iteration has written gives what was there on entry.
-    fn solve_untouched_reads(&mut self, own: &Changing, written: &[Term]) -> Limited<()> {
-        let mut roots: Vec<Term> = written
-            .iter()
-            .map(|&index| self.terms.read_through(own.after, index))
-            .collect();
-        roots.extend(
-            self.body
-                .changing
-                .iter()
-                .map(|other| other.after)
-                .chain(self.body.guards.iter().copied()),
-        );
-        let roots = roots
-            .into_iter()
-            .map(|root| self.current(root))
-            .collect::<Limited<Vec<Term>>>()?;
-        let mut reads = self.terms.subterms(&roots);
-        reads.retain(|&term| {
-            self.terms.op(term) == Op::Array(ArrayOp::Select)
-                && self.terms.args(term)[0] == own.before
-        });
-        let mut context = None;
-        for read in reads {
+    fn solve_untouched_reads(&mut self, changing: &Changing, written: &[Term]) -> Limited<()> {
+        let mut iterations = None;
+        for read in self.reads(changing, written)? {
             let index = self.terms.args(read)[1];
-            if !self.is_closed_form(index, &[])
-                || self
-                    .terms
-                    .free_variables(index)
-                    .iter()
-                    .any(|&free| free != self.body.iteration)
-            {
+            let free = self.terms.free_variables(index);
+            let is_under_binder = free.iter().any(|&variable| variable != self.body.iteration);
+            if is_under_binder || !self.is_closed_form(index, &[]) {
                 continue;
             }
-            let (earlier, later, facts) = match &context {
-                Some(context) => context,
-                None => context.insert(self.two_iterations()?),
+            let iterations = match &iterations {
+                Some(iterations) => iterations,
+                None => iterations.insert(self.two_iterations()?),
             };
-            let wanted = self.range.at(self.terms, index, *later);
-            let is_hit = |&index: &Term| {
-                let index = self.range.at(self.terms, index, *earlier);
-                self.terms.eq(index, wanted)
-            };
-            let hits: Vec<Term> = written.iter().map(is_hit).collect();
-            let hit = self.terms.or(&hits);
-            // Most loops need no facts: they read where they are about to write.
-            if are_contradictory(self.terms, &[facts[0], hit], self.budget)?
-                || are_contradictory(self.terms, &[&facts[..], &[hit]].concat(), self.budget)?
-            {
-                let value = self.terms.read_through(own.entry, index);
+            if self.is_untouched(index, written, iterations)? {
+                let value = self.terms.read_through(changing.entry, index);
                 let value = self.current(value)?;
                 self.solved.insert(read, value);
             }
@@ -159,80 +158,126 @@ impl Accelerator<'_> {
         Ok(())
     }
 
-    /// Two iterations that come round, and what is known of them. Their order is the first fact.
-    fn two_iterations(&mut self) -> Limited<(Term, Term, Vec<Term>)> {
-        let [earlier, later] =
-            ["earlier", "later"].map(|hint| self.terms.fresh(hint, &[], Sort::INT));
-        let mut facts = vec![
-            Iterations {
-                end: later,
-                ..self.range
-            }
-            .contains(self.terms, earlier),
-        ];
+    /// The body's reads of an array as it is at the start of the iteration.
+    fn reads(&mut self, changing: &Changing, written: &[Term]) -> Limited<Vec<Term>> {
+        let mut roots = Vec::new();
+        for &index in written {
+            roots.push(self.terms.read_through(changing.after, index));
+        }
+        roots.extend(self.body.roots());
+        for root in &mut roots {
+            *root = self.current(*root)?;
+        }
+        let mut reads = self.terms.subterms(&roots);
+        reads.retain(|&term| {
+            self.terms.op(term) == Op::Array(ArrayOp::Select)
+                && self.terms.args(term)[0] == changing.before
+        });
+        Ok(reads)
+    }
+
+    /// Whether `index` in a later iteration is shown to be none of `written` in an earlier one.
+    fn is_untouched(
+        &mut self,
+        index: Term,
+        written: &[Term],
+        iterations: &TwoIterations,
+    ) -> Limited<bool> {
+        let read = self.range.at(self.terms, index, iterations.later);
+        let mut hits = Vec::new();
+        for &write in written {
+            let write = self.range.at(self.terms, write, iterations.earlier);
+            hits.push(self.terms.eq(write, read));
+        }
+        let hit = self.terms.or(&hits);
+        // Most loops need no facts: they read where they are about to write.
+        if are_contradictory(self.terms, &[iterations.order, hit], self.budget)? {
+            return Ok(true);
+        }
+        let with_facts = [&[iterations.order], &iterations.facts[..], &[hit]].concat();
+        are_contradictory(self.terms, &with_facts, self.budget)
+    }
+
+    fn two_iterations(&mut self) -> Limited<TwoIterations> {
+        let earlier = self.terms.fresh("earlier", &[], Sort::INT);
+        let later = self.terms.fresh("later", &[], Sort::INT);
+        let order = self.range.until(later).contains(self.terms, earlier);
+        let mut facts = Vec::new();
         for guard in self.guards_in_closed_form()? {
-            facts.extend(
-                [earlier, later].map(|iteration| self.range.at(self.terms, guard, iteration)),
-            );
+            facts.push(self.range.at(self.terms, guard, earlier));
+            facts.push(self.range.at(self.terms, guard, later));
         }
         facts.extend(&self.body.facts);
-        Ok((earlier, later, facts))
+        Ok(TwoIterations {
+            earlier,
+            later,
+            order,
+            facts,
+        })
     }
 }
 
 /// One write of the body, seen from a cell.
 struct Writer {
+    /// Some iteration writes the cell.
     is_here: Term,
     value: Term,
-    /// The iteration in which it writes the cell, as a fraction with a positive denominator.
-    when: (Linear, Int),
+    /// The last such iteration is `numerator / denominator`. The denominator is positive.
+    numerator: Linear,
+    denominator: Int,
 }
 
-fn after_writes(
-    terms: &mut Terms,
-    range: Iterations,
-    entry: Term,
-    writes: &[(Term, Term)],
-) -> Term {
-    let cell = terms.variable("i", Sort::INT);
-    let writer = |&(index, value): &(Term, Term)| {
-        let (stride, offset) = range.affine(terms, index).expect("the index is affine");
+impl Writer {
+    fn new(terms: &mut Terms, range: Iterations, write: Write, cell: Term) -> Writer {
+        let (stride, offset) = range
+            .affine(terms, write.index)
+            .expect("the index is affine");
         if stride.is_zero() {
-            let (is_empty, last) = (range.is_empty(terms), range.last(terms));
-            let conditions = [terms.not(is_empty), terms.eq(cell, index)];
+            let is_empty = range.is_empty(terms);
+            let last = range.last(terms);
+            let conditions = [terms.not(is_empty), terms.eq(cell, write.index)];
             return Writer {
                 is_here: terms.and(&conditions),
-                value: range.at(terms, value, last),
-                when: (terms.linear(last), Int::ONE),
+                value: range.at(terms, write.value, last),
+                numerator: terms.linear(last),
+                denominator: Int::ONE,
             };
         }
-        let (is_here, value) = range.by_index(terms, index, cell, value);
-        let travelled = Linear::of(cell)
+        let (is_here, value) = range.by_index(terms, write.index, cell, write.value);
+        let sign = stride.div_euclid(&stride.abs());
+        let numerator = Linear::of(cell)
             .plus(&offset, &Int::MINUS_ONE)
-            .scaled(&stride.div_euclid(&stride.abs()));
+            .scaled(&sign);
         Writer {
             is_here,
             value,
-            when: (travelled, stride.abs()),
+            numerator,
+            denominator: stride.abs(),
         }
-    };
+    }
+
+    /// Compares the two fractions by multiplying across.
+    fn is_no_later_than(&self, terms: &mut Terms, other: &Writer) -> Term {
+        let scaled = self.numerator.scaled(&other.denominator);
+        terms.at_most_zero(scaled.plus(&other.numerator, &-&self.denominator))
+    }
+}
+
+/// The lambda in which each cell has the value of its last writer, or else that of `entry`.
+fn after_writes(terms: &mut Terms, range: Iterations, entry: Term, writes: &[Write]) -> Term {
+    let cell = terms.variable("i", Sort::INT);
+    let writer = |&write: &Write| Writer::new(terms, range, write, cell);
     let writers: Vec<Writer> = writes.iter().map(writer).collect();
     let mut body = terms.read_through(entry, cell);
-    for (position, own) in writers.iter().enumerate() {
+    for (position, writer) in writers.iter().enumerate() {
         // Writers of one iteration agree, since each has the value that the cell has at its end.
-        let mut conditions = vec![own.is_here];
+        let mut conditions = vec![writer.is_here];
         for other in &writers[..position] {
-            let is_no_later = terms.at_most_zero(
-                other
-                    .when
-                    .0
-                    .scaled(&own.when.1)
-                    .plus(&own.when.0, &-&other.when.1),
-            );
+            let is_no_later = other.is_no_later_than(terms, writer);
             conditions.push(terms.implies(other.is_here, is_no_later));
         }
         let is_last = terms.and(&conditions);
-        body = terms.ite(is_last, own.value, body);
+        body = terms.ite(is_last, writer.value, body);
     }
     terms.make(Op::Lambda, &[cell, body])
 }

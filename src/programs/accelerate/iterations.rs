@@ -1,4 +1,12 @@
 //! Statements about a range of iterations, in the shapes that the array procedures decide.
+//!
+//! Those procedures want an array to be read at the quantified variable itself. So a statement is
+//! quantified over the index that it reads, and not over the iteration:
+//!
+//! ```text
+//! for 0 <= t < count:  a[k + t] != 0       is      forall i. 0 <= i - k < count => a[i] != 0
+//! for 0 <= t < count:  k + t < n           is      count <= 0 or (k < n and k + count - 1 < n)
+//! ```
 
 use crate::fragments::is_presburger_operation;
 use crate::logic::{
@@ -20,6 +28,12 @@ pub struct Iterations {
 }
 
 impl Iterations {
+    /// The iterations from the same start to another end.
+    pub fn until(self, end: Term) -> Iterations {
+        Iterations { end, ..self }
+    }
+
+    /// What a term is in one iteration.
     pub fn at(self, terms: &mut Terms, term: Term, iteration: Term) -> Term {
         terms.replace(term, [(self.variable, iteration)])
     }
@@ -48,14 +62,19 @@ impl Iterations {
             .cloned()
             .unwrap_or_default();
         let offset = linear.substituted(self.variable, &Linear::default());
-        offset
-            .monomials
-            .iter()
-            .all(|monomial| !terms.has_free(monomial.0, self.variable))
-            .then_some((stride, offset))
+        let is_fixed = |&(part, _): &(Term, Int)| !terms.has_free(part, self.variable);
+        let is_affine = offset.monomials.iter().all(is_fixed);
+        is_affine.then_some((stride, offset))
     }
 
-    /// The first iteration in which one of the guards is false by its form, if that is an early one.
+    /// Whether an index is affine with a stride other than zero.
+    pub fn moves(self, terms: &Terms, index: Term) -> bool {
+        self.affine(terms, index)
+            .is_some_and(|(stride, _)| !stride.is_zero())
+    }
+
+    /// The first iteration in which one of the guards is false by its form, if that is an early
+    /// one.
     pub fn small_bound(self, terms: &mut Terms, guards: &[Term]) -> Option<i64> {
         let mut bounds = guards.to_vec();
         bounds.retain(|&guard| {
@@ -71,8 +90,8 @@ impl Iterations {
         })
     }
 
-    /// For an index that moves: the condition that `cell` is that index in one of the iterations, and
-    /// `term` in that iteration. A negative stride mirrors the interval.
+    /// For an index that moves: the condition that `cell` is that index in one of the iterations,
+    /// and `term` in that iteration. A negative stride mirrors the interval.
     pub fn by_index(self, terms: &mut Terms, index: Term, cell: Term, term: Term) -> (Term, Term) {
         let (stride, offset) = self.affine(terms, index).expect("the index is affine");
         let sign = if stride.is_negative() {
@@ -80,18 +99,14 @@ impl Iterations {
         } else {
             Int::ONE
         };
-        let (travelled, size) = (
-            terms
-                .linear(cell)
-                .plus(&offset, &Int::MINUS_ONE)
-                .scaled(&sign),
-            stride.abs(),
-        );
-        let (distance, divisor, zero) = (
-            terms.sum(&travelled),
-            terms.numeral(size.clone()),
-            terms.numeral(0),
-        );
+        let travelled = terms
+            .linear(cell)
+            .plus(&offset, &Int::MINUS_ONE)
+            .scaled(&sign);
+        let size = stride.abs();
+        let distance = terms.sum(&travelled);
+        let divisor = terms.numeral(size.clone());
+        let zero = terms.numeral(0);
         let last = self.last(terms);
         let [first, last] = [self.start, last].map(|end| terms.mul(&[divisor, end]));
         let remainder = terms.divide(Op::Arith(ArithOp::Mod), distance, divisor);
@@ -100,11 +115,9 @@ impl Iterations {
             terms.le(distance, last),
             terms.eq(remainder, zero),
         ];
+        let iteration = terms.divide(Op::Arith(ArithOp::Div), distance, divisor);
+        let mut images = vec![(self.variable, iteration)];
         // Multiples of the stride need no division.
-        let mut images = vec![(
-            self.variable,
-            terms.divide(Op::Arith(ArithOp::Div), distance, divisor),
-        )];
         for part in terms.subterms_where(&[term], |part| terms.has_free(part, self.variable)) {
             let is_sum =
                 terms.op(part) == Op::Arith(ArithOp::Add) || terms.as_multiple(part).is_some();
@@ -113,10 +126,8 @@ impl Iterations {
                 && !factor.is_zero()
                 && size.divides(&factor)
             {
-                images.push((
-                    part,
-                    terms.sum(&rest.plus(&travelled, &factor.div_euclid(&size))),
-                ));
+                let image = rest.plus(&travelled, &factor.div_euclid(&size));
+                images.push((part, terms.sum(&image)));
             }
         }
         (terms.and(&conditions), terms.replace(term, images))
@@ -125,12 +136,14 @@ impl Iterations {
     /// That `formula` holds in all the iterations.
     pub fn all(self, terms: &mut Terms, formula: Term, budget: &Budget) -> Limited<Term> {
         let formula = open_reads(terms, formula, budget)?;
-        let (is_empty, last) = (self.is_empty(terms), self.last(terms));
+        let is_empty = self.is_empty(terms);
+        let last = self.last(terms);
         let open = terms.subterms_where(&[formula], |part| !terms.is_closed(part));
         let is_arithmetic = open
             .iter()
             .all(|&part| terms.is_closed(part) || is_presburger_operation(terms, part));
         let mut statements = Vec::new();
+        // The instances at both ends say it all if the formula is convex, and else are a help.
         if is_arithmetic {
             statements.extend([self.start, last].map(|end| self.at(terms, formula, end)));
         }
@@ -139,11 +152,9 @@ impl Iterations {
                 .into_iter()
                 .filter(|&part| terms.op(part) == Op::Array(ArrayOp::Select))
                 .map(|read| terms.args(read)[1]);
-            let moves = |&index: &Term| {
-                self.affine(terms, index)
-                    .is_some_and(|(stride, _)| !stride.is_zero())
-            };
-            let mut indexes: OrderedSet<Term> = reads.filter(moves).collect();
+
+            let mut indexes: OrderedSet<Term> =
+                reads.filter(|&index| self.moves(terms, index)).collect();
             if indexes.is_empty() {
                 indexes.insert(self.variable);
             }
@@ -167,8 +178,9 @@ impl Iterations {
             let (atom, positive) = terms.signed_atom(literal);
             let is_affine =
                 |&side: &Term| terms.sort(side) == Sort::INT && self.affine(terms, side).is_some();
-            (terms.op(atom) == Op::Arith(ArithOp::Le) || terms.op(atom) == Op::Eq && positive)
-                && terms.args(atom).iter().all(is_affine)
+            let op = terms.op(atom);
+            let is_interval = op == Op::Arith(ArithOp::Le) || op == Op::Eq && positive;
+            is_interval && terms.args(atom).iter().all(is_affine)
         };
         moving.len() <= 1 && terms.flattened(Op::And, &moving).iter().all(is_bound)
     }
