@@ -1,56 +1,107 @@
-//! Recognising the axioms of arrays, whatever their symbols are called and however their arguments are ordered.
+//! Recognising the axioms of arrays, whatever their symbols are called and however their arguments
+//! are ordered.
+//!
+//! `get(I, put(E, I, A)) = E` shows that `get` reads and `put` writes, and where each has its
+//! array.
 
 use crate::logic::{ArrayOp, Op, Symbol, Term, Terms};
 
-/// The input's symbols, and where each has its array, its index and its element.
+/// The input's symbols for reading and writing.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Vocabulary {
-    pub read: (Symbol, [usize; 2]),
-    pub write: (Symbol, [usize; 3]),
+    pub read: Read,
+    pub write: Write,
 }
 
-fn sides(terms: &Terms, equation: Term) -> impl Iterator<Item = [Term; 2]> + use<> {
-    let operands = (terms.op(equation) == Op::Eq).then(|| terms.operands::<2>(equation));
-    operands
-        .into_iter()
-        .flat_map(|[left, right]| [[left, right], [right, left]])
+/// A symbol that reads, and the positions of its arguments.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Read {
+    pub symbol: Symbol,
+    pub array: usize,
+    pub index: usize,
 }
 
-/// For a read, at a variable, of a write of three variables: its symbol, the order of its arguments, the write and the index.
-fn as_read_of_write(terms: &Terms, read: Term) -> Option<(Symbol, [usize; 2], Term, Term)> {
-    let &[first, second] = terms.args(read) else {
+/// A symbol that writes, and the positions of its arguments.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Write {
+    pub symbol: Symbol,
+    pub array: usize,
+    pub index: usize,
+    pub element: usize,
+}
+
+/// The laws that together are as good as extensionality for ground formulas.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Law {
+    /// `write(A, I, read(A, I)) = A`
+    WriteBack,
+    /// `write(write(A, I, E), I, F) = write(A, I, F)`
+    Overwrite,
+    /// `I = J | write(write(A, I, E), J, F) = write(write(A, J, F), I, E)`
+    Commute,
+}
+
+impl Law {
+    pub const ALL: [Law; 3] = [Law::WriteBack, Law::Overwrite, Law::Commute];
+}
+
+/// A read, at a variable, of a write of three different variables.
+struct ReadOfWrite {
+    read: Read,
+    write: Term,
+    index: Term,
+}
+
+/// The sides of an equation in both orders, and nothing for another formula.
+fn sides(terms: &Terms, equation: Term) -> Vec<[Term; 2]> {
+    match (terms.op(equation), terms.args(equation)) {
+        (Op::Eq, &[left, right]) => vec![[left, right], [right, left]],
+        _ => Vec::new(),
+    }
+}
+
+fn are_variables(terms: &Terms, list: &[Term]) -> bool {
+    list.iter().all(|&term| terms.is_variable(term))
+}
+
+fn as_read_of_write(terms: &Terms, term: Term) -> Option<ReadOfWrite> {
+    let args @ &[_, second] = terms.args(term) else {
         return None;
     };
-    let (order, write, index) = if terms.is_variable(second) {
-        ([0, 1], first, second)
-    } else {
-        ([1, 0], second, first)
+    let array = if terms.is_variable(second) { 0 } else { 1 };
+    let read = Read {
+        symbol: terms.head(term)?,
+        array,
+        index: 1 - array,
     };
-    let is_plain = terms.args(write).len() == 3
+    let write = args[read.array];
+    let index = args[read.index];
+    let is_plain_write = terms.head(write).is_some()
+        && terms.args(write).len() == 3
         && terms.free_variables(write).len() == 3
-        && terms.args(write).iter().all(|&arg| terms.is_variable(arg));
-    (is_plain && terms.is_variable(index) && terms.head(write).is_some()).then_some((
-        terms.head(read)?,
-        order,
-        write,
-        index,
-    ))
+        && are_variables(terms, terms.args(write));
+    (is_plain_write && terms.is_variable(index)).then_some(ReadOfWrite { read, write, index })
 }
 
 /// From `read(write(A, I, E), I) = E`.
 pub fn from_same_index(terms: &Terms, clause: Term) -> Option<Vocabulary> {
-    sides(terms, clause).find_map(|[read, element]| {
-        let (symbol, order, write, index) = as_read_of_write(terms, read)?;
-        let [at_index, at_element] =
-            [index, element].map(|wanted| terms.args(write).iter().position(|&arg| arg == wanted));
-        let (at_index, at_element) = at_index.zip(at_element).filter(|(a, b)| a != b)?;
-        Some(Vocabulary {
-            read: (symbol, order),
-            write: (
-                terms.head(write)?,
-                [3 - at_index - at_element, at_index, at_element],
-            ),
-        })
+    sides(terms, clause).into_iter().find_map(|[left, right]| {
+        let ReadOfWrite { read, write, index } = as_read_of_write(terms, left)?;
+        let position = |wanted| terms.args(write).iter().position(|&arg| arg == wanted);
+        let index = position(index)?;
+        let element = position(right)?;
+        if index == element {
+            return None;
+        }
+        // The three positions add up to 3.
+        let array = 3 - index - element;
+        let write = Write {
+            symbol: terms.head(write)?,
+            array,
+            index,
+            element,
+        };
+        Some(Vocabulary { read, write })
     })
 }
 
@@ -59,63 +110,103 @@ pub fn is_other_index(terms: &Terms, clause: Term, words: Vocabulary) -> bool {
     let (Op::Or, &[first, second]) = (terms.op(clause), terms.args(clause)) else {
         return false;
     };
-    [(first, second), (second, first)]
-        .into_iter()
-        .any(|(same, kept)| {
-            sides(terms, kept).any(|[new, old]| {
-                as_read_of_write(terms, new).is_some_and(|(symbol, order, write, read_at)| {
-                    let [array, written_at, _] =
-                        words.write.1.map(|position| terms.args(write)[position]);
-                    ((symbol, order), terms.head(write)) == (words.read, Some(words.write.0))
-                        && !terms.has_free(write, read_at)
-                        && terms.head(old) == Some(symbol)
-                        && order.map(|position| terms.args(old)[position]) == [array, read_at]
-                        && sides(terms, same).any(|pair| pair == [written_at, read_at])
-                })
-            })
-        })
+    let fits = |same_index: Term, [new, old]: [Term; 2]| {
+        let Some(ReadOfWrite { read, write, index }) = as_read_of_write(terms, new) else {
+            return false;
+        };
+        let array = terms.args(write)[words.write.array];
+        let written_at = terms.args(write)[words.write.index];
+        read == words.read
+            && terms.head(write) == Some(words.write.symbol)
+            && !terms.has_free(write, index)
+            && terms.head(old) == Some(read.symbol)
+            && terms.args(old)[read.array] == array
+            && terms.args(old)[read.index] == index
+            && sides(terms, same_index).contains(&[written_at, index])
+    };
+    let either_way = |same_index, equation| {
+        sides(terms, equation)
+            .into_iter()
+            .any(|reads| fits(same_index, reads))
+    };
+    either_way(first, second) || either_way(second, first)
 }
 
-/// Which of the three laws a sorted clause is, in its most general form.
-pub fn law_of_writes(terms: &Terms, clause: Term) -> Option<usize> {
+/// Which law a sorted clause is, if it is one in its most general form.
+pub fn law_of_writes(terms: &Terms, clause: Term) -> Option<Law> {
     let write = |term: Term| {
         (terms.op(term) == Op::Array(ArrayOp::Store)).then(|| terms.operands::<3>(term))
     };
-    let are_all = |variables: &[Term]| {
-        variables.iter().all(|&own| terms.is_variable(own))
-            && terms.free_variables(clause).len() == variables.len()
+    let is_general = |variables: &[Term]| {
+        are_variables(terms, variables) && terms.free_variables(clause).len() == variables.len()
     };
-    let (conditions, equations): (Vec<Term>, Vec<Term>) = terms
-        .flattened(Op::Or, &[clause])
-        .into_iter()
-        .partition(|&literal| {
-            terms
-                .args(literal)
-                .iter()
-                .all(|&side| terms.is_variable(side))
-        });
+    let literals = terms.flattened(Op::Or, &[clause]);
+    let is_condition = |&literal: &Term| are_variables(terms, terms.args(literal));
+    let (conditions, equations): (Vec<Term>, Vec<Term>) =
+        literals.into_iter().partition(is_condition);
     let [equation] = equations[..] else {
         return None;
     };
-    sides(terms, equation).find_map(|[left, right]| {
-        let [below, j, f] = write(left)?;
-        let Some([a, i, e]) = write(below) else {
-            let is_kept = terms.op(f) == Op::Array(ArrayOp::Select)
-                && terms.args(f) == [below, j]
-                && right == below;
-            return (conditions.is_empty() && is_kept && are_all(&[below, j])).then_some(0);
-        };
-        match conditions[..] {
-            [] => (i == j && write(right)? == [a, i, f] && are_all(&[a, i, e, f])).then_some(1),
-            [same] => {
-                let [inner, last_index, last_value] = write(right)?;
-                let is_swapped = write(inner)? == [a, j, f] && [last_index, last_value] == [i, e];
-                (is_swapped
-                    && sides(terms, same).any(|pair| pair == [i, j])
-                    && are_all(&[a, i, e, j, f]))
-                .then_some(2)
-            }
-            _ => None,
-        }
-    })
+    sides(terms, equation)
+        .into_iter()
+        .find_map(|[left, right]| {
+            let [below, j, f] = write(left)?;
+            let (law, fits) = match (write(below), &conditions[..]) {
+                (None, []) => {
+                    let is_read =
+                        terms.op(f) == Op::Array(ArrayOp::Select) && terms.args(f) == [below, j];
+                    (
+                        Law::WriteBack,
+                        is_read && right == below && is_general(&[below, j]),
+                    )
+                }
+                (Some([a, i, e]), []) => {
+                    let is_overwritten = i == j && write(right)? == [a, i, f];
+                    (Law::Overwrite, is_overwritten && is_general(&[a, i, e, f]))
+                }
+                (Some([a, i, e]), &[same_index]) => {
+                    let [inner, last_index, last_value] = write(right)?;
+                    let is_swapped =
+                        write(inner)? == [a, j, f] && [last_index, last_value] == [i, e];
+                    let is_guarded = sides(terms, same_index).contains(&[i, j]);
+                    (
+                        Law::Commute,
+                        is_swapped && is_guarded && is_general(&[a, i, e, j, f]),
+                    )
+                }
+                _ => return None,
+            };
+            fits.then_some(law)
+        })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::testing::Fixture;
+
+    fn law(text: &str) -> Option<Law> {
+        let mut terms = Fixture::default();
+        let clause = terms.read(text);
+        law_of_writes(&terms, clause)
+    }
+
+    #[test]
+    fn a_law_counts_only_in_its_most_general_form() {
+        assert_eq!(law("(= A (store A x (select A x)))"), Some(Law::WriteBack));
+        assert_eq!(law("(= A (store A i (select A i)))"), None);
+        assert_eq!(
+            law("(= (store (store A x y) x z) (store A x z))"),
+            Some(Law::Overwrite)
+        );
+        assert_eq!(law("(= (store (store A x y) x y) (store A x y))"), None);
+    }
+
+    #[test]
+    fn writes_commute_only_at_different_indexes() {
+        let swap = "(= (store (store A x z) y z2) (store (store A y z2) x z))";
+        assert_eq!(law(&format!("(or (= x y) {swap})")), Some(Law::Commute));
+        assert_eq!(law(&format!("(or (= x z) {swap})")), None);
+        assert_eq!(law(swap), None);
+    }
 }

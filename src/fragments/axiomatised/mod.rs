@@ -1,19 +1,23 @@
-//! Arrays that a first-order problem axiomatises itself, recognised up to names and the order of arguments.
+//! Arrays that a first-order problem axiomatises itself, recognised up to names and the order of
+//! arguments.
 //!
-//! The sorts are inferred: two positions get one sort only if a term or an equation links them. So every
-//! instance over the sorted terms is an instance of the input's axioms.
+//! The sorts are inferred: two positions get one sort only if a term or an equation links them. So
+//! every instance over the sorted terms is an instance of the input's axioms.
 //!
-//! **Refutations.** The input need not have extensionality. But if arrays are only ever asserted to be
-//! equal, and no function takes one, then identifying arrays with equal cells turns any model into an
-//! extensional one. So the other uses are weakened away, and a refutation of the rest is one of the input.
+//! **Refutations.** The input need not have extensionality. But if arrays are only ever asserted to
+//! be equal, and no function takes one, then identifying arrays with equal cells turns any model
+//! into an extensional one. So the other uses are weakened away, and a refutation of the rest is
+//! one of the input.
 //!
-//! If the input has the three laws of writes (a write of what is there, two writes at one index, and two at
-//! different ones), instances of them show that arrays which writes connect are equal once their cells are.
-//! Ground formulas need no more of extensionality (Christ and Hoenicke, 2015), so then nothing is weakened.
+//! If the input has the three laws of writes (a write of what is there, two writes at one index,
+//! and two at different ones), instances of them show that arrays which writes connect are equal
+//! once their cells are. Ground formulas need no more of extensionality (Christ and Hoenicke,
+//! 2015), so then nothing is weakened.
 //!
-//! **Models.** Extend each sort of an extensional model to a countably infinite one: indexes and elements
-//! by new members, and arrays to all that are constant almost everywhere, the old ones agreeing at new indexes. Ground clauses stay
-//! true, and so does a universal that holds of all arrays. The sorts can then be identified by bijections.
+//! **Models.** Extend each sort of an extensional model to a countably infinite one: indexes and
+//! elements by new members, and arrays to all that are constant almost everywhere, the old ones
+//! agreeing at new indexes. Ground clauses stay true, and so does a universal that holds of all
+//! arrays. The sorts can then be identified by bijections.
 
 mod laws;
 mod sorts;
@@ -21,9 +25,10 @@ mod sorts;
 use crate::logic::polarity::{NEGATIVE, POSITIVE, polarities};
 use crate::logic::{Args, Budget, IdMap, IdSet, Limited, Op, Sort, Symbol, Term, Terms};
 use crate::smt::{Assertion, Context, Outcome};
-use laws::{Vocabulary, from_same_index, is_other_index, law_of_writes};
+use laws::{Law, Vocabulary, from_same_index, is_other_index, law_of_writes};
 use sorts::Sorting;
 
+/// A first-order problem with the two read-over-write axioms, over built-in arrays.
 pub struct Axiomatised {
     /// The ground formulas, over sorted copies of their symbols and built-in arrays.
     pub ground: Vec<Term>,
@@ -31,17 +36,33 @@ pub struct Axiomatised {
     pub weakened: Vec<Term>,
     /// Whether the input has the three laws of writes.
     pub is_extensional: bool,
-    /// The other universals, likewise sorted, without their quantifiers. None, if some formula is neither.
+    /// The other universals, likewise sorted, without their quantifiers. None, if some formula is
+    /// neither.
     universals: Option<Vec<Term>>,
+    /// The sorted copies of the symbols that neither read nor write.
     pub symbols: Vec<Symbol>,
 }
 
 fn matrix(terms: &Terms, formula: Term) -> Term {
     if terms.op(formula) == Op::Forall {
-        terms.binder_parts(formula).1
+        let (_, body) = terms.binder_parts(formula);
+        body
     } else {
         formula
     }
+}
+
+/// The first symbols for which both read-over-write axioms are among the clauses.
+fn find_vocabulary(terms: &Terms, clauses: &[Term]) -> Option<Vocabulary> {
+    let has_both = |words: &Vocabulary| {
+        clauses
+            .iter()
+            .any(|&clause| is_other_index(terms, clause, *words))
+    };
+    clauses
+        .iter()
+        .filter_map(|&clause| from_same_index(terms, clause))
+        .find(has_both)
 }
 
 impl Axiomatised {
@@ -51,7 +72,8 @@ impl Axiomatised {
         formulas: &[Term],
         budget: &Budget,
     ) -> Limited<Option<Axiomatised>> {
-        let (mut memo, mut parts) = (IdMap::default(), Vec::new());
+        let mut memo = IdMap::default();
+        let mut parts = Vec::new();
         for &formula in formulas {
             parts.push(terms.simplify(formula, &mut memo, budget)?);
         }
@@ -61,16 +83,7 @@ impl Axiomatised {
             .partition(|&part| terms.has_binder(part));
         let matrices: Vec<Term> = open.iter().map(|&part| matrix(terms, part)).collect();
         let mut universals = terms.clauses(&matrices);
-        let has_both = |words: &Vocabulary| {
-            universals
-                .iter()
-                .any(|&clause| is_other_index(terms, clause, *words))
-        };
-        let Some(words) = universals
-            .iter()
-            .filter_map(|&clause| from_same_index(terms, clause))
-            .find(has_both)
-        else {
+        let Some(words) = find_vocabulary(terms, &universals) else {
             return Ok(None);
         };
         let count = universals.len();
@@ -81,28 +94,14 @@ impl Axiomatised {
         let Some(mut sorting) = Sorting::infer(terms, &all, words) else {
             return Ok(None);
         };
-        let mut memo = IdMap::default();
-        let mut sorted = |terms: &mut Terms, list: &[Term]| -> Vec<Term> {
-            list.iter()
-                .map(|&formula| {
-                    terms.transform(formula, &mut memo, |terms, term, args| {
-                        sorting.copy(terms, term, args)
-                    })
-                })
-                .collect()
-        };
-        let (ground, universals) = (sorted(terms, &ground), sorted(terms, &universals));
-        let symbols = sorting
-            .copies
-            .into_iter()
-            .filter(|entry| matches!(entry.0, Op::Apply(_)))
-            .map(|entry| entry.1)
-            .collect();
-        let laws: IdSet<usize> = universals
+        let ground = sorting.copy_all(terms, &ground);
+        let universals = sorting.copy_all(terms, &universals);
+        let symbols = sorting.symbols();
+        let laws: IdSet<Law> = universals
             .iter()
             .filter_map(|&clause| law_of_writes(terms, clause))
             .collect();
-        let is_extensional = laws.len() == 3;
+        let is_extensional = Law::ALL.iter().all(|law| laws.contains(law));
         let weakened = if is_extensional {
             ground.clone()
         } else {
@@ -118,7 +117,8 @@ impl Axiomatised {
         }))
     }
 
-    /// Whether all the other formulas hold of extensional arrays, whatever their other symbols mean.
+    /// Whether all the other formulas hold of extensional arrays, whatever their other symbols
+    /// mean.
     pub fn has_only_array_laws(&self, terms: &mut Terms, budget: &Budget) -> Limited<bool> {
         let Some(universals) = &self.universals else {
             return Ok(false);
@@ -131,10 +131,8 @@ impl Axiomatised {
                 .collect();
             let instance = terms.substitute(law, &variables, &constants);
             let exception = [Assertion::plain(terms.not(instance))];
-            if !matches!(
-                Context::auxiliary().check(terms, &exception, &[], &mut [], budget)?,
-                Outcome::Refuted { .. }
-            ) {
+            let outcome = Context::auxiliary().check(terms, &exception, &[], &mut [], budget)?;
+            if !matches!(outcome, Outcome::Refuted { .. }) {
                 return Ok(false);
             }
         }
@@ -142,18 +140,15 @@ impl Axiomatised {
     }
 }
 
-/// A function of arrays becomes a constant, and an equation between arrays that may be false only implies itself.
+/// A function of arrays becomes a constant, and an equation between arrays that may be false only
+/// implies itself.
 fn weaken(terms: &mut Terms, formulas: &[Term]) -> Vec<Term> {
-    let (signs, mut memo, mut definitions) = (
-        polarities(terms, formulas.iter().map(|&formula| (formula, POSITIVE))),
-        IdMap::default(),
-        Vec::new(),
-    );
+    let signs = polarities(terms, formulas.iter().map(|&formula| (formula, POSITIVE)));
+    let mut memo = IdMap::default();
+    let mut definitions = Vec::new();
     let mut step = |terms: &mut Terms, term: Term, args: &[Term]| {
-        let (has_arrays, rebuilt) = (
-            args.iter().any(|&arg| terms.is_array_sort(terms.sort(arg))),
-            terms.with_args(term, args),
-        );
+        let has_arrays = args.iter().any(|&arg| terms.is_array_sort(terms.sort(arg)));
+        let rebuilt = terms.with_args(term, args);
         match terms.op(term) {
             Op::Apply(_) if has_arrays => terms.fresh("opaque", &[], terms.sort(term)),
             Op::Eq if has_arrays && signs[&term] & NEGATIVE != 0 => {

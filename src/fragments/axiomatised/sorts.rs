@@ -1,4 +1,7 @@
 //! Inferring sorts for a problem that has too few, and copying its terms over them.
+//!
+//! Each argument and each result of a symbol starts with a sort of its own. `f(g(X)) = c` then
+//! unites the argument of `f` with the result of `g`, and the result of `f` with that of `c`.
 
 use super::laws::Vocabulary;
 use crate::logic::{
@@ -8,23 +11,42 @@ use crate::logic::{
 /// An argument of a symbol, or its result after the last; a variable is a symbol without arguments.
 type Position = (Op, usize);
 
+/// A union-find of the positions that must have one sort.
 #[derive(Default)]
-struct Inference(IdMap<Position, Position>);
+struct Inference {
+    parents: IdMap<Position, Position>,
+}
 
 impl Inference {
     fn class(&mut self, mut position: Position) -> Position {
-        while let Some(&parent) = self.0.get(&position) {
-            if let Some(&grandparent) = self.0.get(&parent) {
-                self.0.insert(position, grandparent);
+        while let Some(&parent) = self.parents.get(&position) {
+            if let Some(&grandparent) = self.parents.get(&parent) {
+                self.parents.insert(position, grandparent);
             }
             position = parent;
         }
         position
     }
 
-    fn link(&mut self, a: Position, b: Position) {
-        let (a, b) = (self.class(a), self.class(b));
-        self.0.extend((a != b).then_some((a, b)));
+    fn link(&mut self, first: Position, second: Position) {
+        let first = self.class(first);
+        let second = self.class(second);
+        if first != second {
+            self.parents.insert(first, second);
+        }
+    }
+
+    /// Links the sides of an equation, or each argument with the place where it stands.
+    fn link_arguments(&mut self, terms: &Terms, term: Term) {
+        let op = terms.op(term);
+        let args = terms.args(term);
+        if op == Op::Eq {
+            self.link(result(terms, args[0]), result(terms, args[1]));
+            return;
+        }
+        for (position, &arg) in args.iter().enumerate() {
+            self.link((op, position), result(terms, arg));
+        }
     }
 }
 
@@ -32,11 +54,14 @@ fn result(terms: &Terms, term: Term) -> Position {
     (terms.op(term), terms.args(term).len())
 }
 
+/// The inferred sorts, and the copies that have been made over them.
 pub struct Sorting {
     words: Vocabulary,
     inference: Inference,
+    /// By the representative of a class.
     sorts: IdMap<Position, Sort>,
-    pub copies: OrderedMap<Op, Symbol>,
+    copies: OrderedMap<Op, Symbol>,
+    copied_terms: IdMap<Term, Term>,
 }
 
 impl Sorting {
@@ -44,38 +69,34 @@ impl Sorting {
     pub fn infer(terms: &mut Terms, subterms: &[Term], words: Vocabulary) -> Option<Sorting> {
         let mut inference = Inference::default();
         for &term in subterms.iter().filter(|&&term| !terms.is_connective(term)) {
-            let args = terms.args(term);
-            args.iter()
-                .all(|&arg| terms.is_declared_sort(terms.sort(arg)))
-                .then_some(())?;
-            match terms.op(term) {
-                Op::Eq => inference.link(result(terms, args[0]), result(terms, args[1])),
-                op => args.iter().enumerate().for_each(|(position, &arg)| {
-                    inference.link((op, position), result(terms, arg))
-                }),
+            let is_individual = |&arg: &Term| terms.is_declared_sort(terms.sort(arg));
+            if !terms.args(term).iter().all(is_individual) {
+                return None;
             }
+            inference.link_arguments(terms, term);
         }
-        let (read, write) = (Op::Apply(words.read.0), Op::Apply(words.write.0));
-        let [array, index, element] = words.write.1.map(|position| (write, position));
+        let read = Op::Apply(words.read.symbol);
+        let write = Op::Apply(words.write.symbol);
+        let array = (write, words.write.array);
+        let index = (write, words.write.index);
+        let element = (write, words.write.element);
         // The axioms link all these, but one variable may stand in several of them.
-        for (a, b) in [
-            (array, (write, 3)),
-            (array, (read, words.read.1[0])),
-            (index, (read, words.read.1[1])),
-            (element, (read, 2)),
-        ] {
-            inference.link(a, b);
-        }
+        inference.link(array, (write, 3));
+        inference.link(array, (read, words.read.array));
+        inference.link(index, (read, words.read.index));
+        inference.link(element, (read, 2));
+
         let array = inference.class(array);
-        (array != inference.class(index)
-            && array != inference.class(element)
-            && terms.is_declared_sort(terms.result(words.read.0)))
-        .then_some(())?;
+        let is_circular = array == inference.class(index) || array == inference.class(element);
+        if is_circular || !terms.is_declared_sort(terms.result(words.read.symbol)) {
+            return None;
+        }
         let mut sorting = Sorting {
             words,
             inference,
             sorts: IdMap::default(),
             copies: OrderedMap::default(),
+            copied_terms: IdMap::default(),
         };
         let kind = SortKind::Array(sorting.sort(terms, index), sorting.sort(terms, element));
         sorting.sorts.insert(array, terms.intern_sort(kind));
@@ -84,26 +105,44 @@ impl Sorting {
 
     fn sort(&mut self, terms: &mut Terms, position: Position) -> Sort {
         let name = format!("Sort{}", self.sorts.len());
+        let class = self.inference.class(position);
         *self
             .sorts
-            .entry(self.inference.class(position))
+            .entry(class)
             .or_insert_with(|| terms.declare_sort(&name, &[]))
     }
 
-    pub fn copy(&mut self, terms: &mut Terms, term: Term, args: &[Term]) -> Term {
+    /// The formulas over sorted symbols, with built-in reads and writes.
+    pub fn copy_all(&mut self, terms: &mut Terms, formulas: &[Term]) -> Vec<Term> {
+        let mut memo = std::mem::take(&mut self.copied_terms);
+        let mut step = |terms: &mut Terms, term, args: &[Term]| self.copy(terms, term, args);
+        let copy = |&formula: &Term| terms.transform(formula, &mut memo, &mut step);
+        let copies = formulas.iter().map(copy).collect();
+        self.copied_terms = memo;
+        copies
+    }
+
+    /// The copies of functions, predicates and constants.
+    pub fn symbols(&self) -> Vec<Symbol> {
+        let functions = self
+            .copies
+            .iter()
+            .filter(|(op, _)| matches!(op, Op::Apply(_)));
+        functions.map(|(_, &copy)| copy).collect()
+    }
+
+    /// Copies a term whose arguments have become `args`.
+    fn copy(&mut self, terms: &mut Terms, term: Term, args: &[Term]) -> Term {
         let op @ (Op::Apply(symbol) | Op::Variable(symbol)) = terms.op(term) else {
             return terms.with_args(term, args);
         };
-        if symbol == self.words.read.0 {
-            return terms.make(
-                Op::Array(ArrayOp::Select),
-                &self.words.read.1.map(|position| args[position]),
-            );
-        } else if symbol == self.words.write.0 {
-            return terms.make(
-                Op::Array(ArrayOp::Store),
-                &self.words.write.1.map(|position| args[position]),
-            );
+        let Vocabulary { read, write } = self.words;
+        if symbol == read.symbol {
+            let args = [args[read.array], args[read.index]];
+            return terms.make(Op::Array(ArrayOp::Select), &args);
+        } else if symbol == write.symbol {
+            let args = [args[write.array], args[write.index], args[write.element]];
+            return terms.make(Op::Array(ArrayOp::Store), &args);
         }
         if !self.copies.contains_key(&op) {
             let result = if terms.sort(term) == Sort::BOOL {
@@ -111,22 +150,17 @@ impl Sorting {
             } else {
                 self.sort(terms, result(terms, term))
             };
-            let (name, parameters): (String, Vec<Sort>) = (
-                terms.name(symbol).into(),
-                args.iter().map(|&arg| terms.sort(arg)).collect(),
-            );
-            self.copies.insert(
-                op,
-                terms.declare(&name, &parameters, result, SymbolKind::Declared),
-            );
+            let name = terms.name(symbol).to_owned();
+            let parameters: Vec<Sort> = args.iter().map(|&arg| terms.sort(arg)).collect();
+            let copy = terms.declare(&name, &parameters, result, SymbolKind::Declared);
+            self.copies.insert(op, copy);
         }
-        terms.make(
-            if terms.is_variable(term) {
-                Op::Variable(self.copies[&op])
-            } else {
-                Op::Apply(self.copies[&op])
-            },
-            args,
-        )
+        let copy = self.copies[&op];
+        let op = if terms.is_variable(term) {
+            Op::Variable(copy)
+        } else {
+            Op::Apply(copy)
+        };
+        terms.make(op, args)
     }
 }

@@ -1,19 +1,22 @@
 //! Sums with free variables, in closed form, for the model check.
 //!
-//! With the model put in, the body `f` of a sum changes only between a *cut* and its successor, and is zero
-//! far out. Summation by parts then gives `Σ f(x) = Σ c · (f(c) - f(c + 1))` over the different cuts `c`.
-//! For example, `f(x) = ite(0 <= x < n, 1, 0)` has the cuts `-1` and `n - 1`, which give `n` where `n > 0`.
-//! A count takes only numerals as values, so each product is a choice among multiples of the cut.
+//! With the model put in, the body `f` of a sum changes only between a *cut* and its successor, and
+//! is zero far out. Summation by parts then gives `Σ f(x) = Σ c · (f(c) - f(c + 1))` over the
+//! different cuts `c`. For example, `f(x) = ite(0 <= x < n, 1, 0)` has the cuts `-1` and `n - 1`,
+//! which give `n` where `n > 0`. A count takes only numerals as values, so each product is a choice
+//! among multiples of the cut.
 
 use crate::logic::{
-    ArithOp, Budget, IdMap, Int, Limited, Linear, Op, OrderedSet, Sort, Term, Terms, walk,
+    ArithOp, Budget, IdMap, Int, Limited, Linear, Op, OrderedSet, Sort, SortKind, Term, Terms, walk,
 };
 use crate::model::Model;
 
 /// The closed form has a copy of the body for each residue and cut, and compares the cuts in pairs.
 const LONGEST_PERIOD: i64 = 64;
+/// Each conditional in a comparison can double its cases.
 const MOST_CASES_OF_AN_ATOM: usize = 1024;
 
+/// A sum as a term without the summation.
 pub struct ClosedForm {
     pub value: Term,
     /// The body is not zero far out, and the value means nothing.
@@ -29,8 +32,8 @@ pub fn closed_form(
 ) -> Limited<Option<ClosedForm>> {
     let [variable, body] = terms.operands(sum);
     let index = terms.variable("x", Sort::INT);
-    let body = match terms.sort(variable) {
-        Sort::BOOL => {
+    let body = match terms.sort_kind(terms.sort(variable)) {
+        SortKind::Bool => {
             let cases =
                 [Term::FALSE, Term::TRUE].map(|truth| terms.replace(body, [(variable, truth)]));
             return Ok(Some(ClosedForm {
@@ -38,22 +41,29 @@ pub fn closed_form(
                 is_infinite: Term::FALSE,
             }));
         }
-        Sort::INT => terms.replace(body, [(variable, index)]),
-        sort if terms.is_declared_sort(sort) => by_position(terms, model, body, variable, index),
-        _ => return Ok(None),
+        SortKind::Int => terms.replace(body, [(variable, index)]),
+        SortKind::Declared(_) => by_position(terms, model, body, variable, index),
+        SortKind::Array(..) | SortKind::FinArray(_) | SortKind::Set(_) | SortKind::Bag(_) => {
+            return Ok(None);
+        }
     };
     let period = period(terms, body, index);
     let Some(period) = period.to_i64().filter(|&period| period <= LONGEST_PERIOD) else {
         return Ok(None);
     };
-    let (mut values, mut tails) = (Vec::new(), Vec::new());
+    let mut values = Vec::new();
+    let mut tails = Vec::new();
+    // On the indexes of one residue, each division is linear.
     for residue in 0..period {
         let cell = terms.sum(&Linear::new(vec![(index, period.into())], residue.into()));
         let strand = terms.replace(body, [(index, cell)]);
-        let Some(cuts) = cuts(terms, strand, index).filter(|_| !terms.has_free(body, variable))
-        else {
+        let Some(cuts) = cuts(terms, strand, index) else {
             return Ok(None);
         };
+        // A member of a declared sort may be used other than through its position.
+        if terms.has_free(body, variable) {
+            return Ok(None);
+        }
         let form = by_parts(terms, strand, index, &cuts, budget)?;
         values.push(form.value);
         tails.push(form.is_infinite);
@@ -84,15 +94,14 @@ fn by_position(terms: &mut Terms, model: &Model, body: Term, member: Term, posit
         }
     }
     let weight = terms.replace_with(body, &mut images);
-    let (zero, size) = (
-        terms.numeral(0),
-        terms.numeral(model.size(terms.sort(member))),
-    );
+    let zero = terms.numeral(0);
+    let size = terms.numeral(model.size(terms.sort(member)));
     let bounds = [terms.le(zero, position), terms.lt(position, size)];
     let is_member = terms.and(&bounds);
     terms.ite(is_member, weight, zero)
 }
 
+/// The position of a member, taken inside the conditionals that choose it.
 fn position_of(terms: &mut Terms, choice: Term) -> Term {
     let children = |terms: &mut Terms, term, out: &mut Vec<Term>| out.extend(branches(terms, term));
     walk::fold(
@@ -163,7 +172,8 @@ fn cuts(terms: &mut Terms, body: Term, index: Term) -> Option<OrderedSet<Term>> 
 
 /// What a combination may be, with a branch taken of each conditional that depends on the index.
 fn linear_cases(terms: &Terms, combination: Linear, index: Term) -> Option<Vec<Linear>> {
-    let (mut pending, mut cases) = (vec![combination], Vec::new());
+    let mut pending = vec![combination];
+    let mut cases = Vec::new();
     while let Some(case) = pending.pop() {
         let mut summands = case.monomials.iter().map(|(summand, _)| *summand);
         match summands.find(|&summand| summand != index && terms.has_free(summand, index)) {
@@ -185,12 +195,18 @@ fn cuts_of_comparison(terms: &mut Terms, combination: Linear, index: Term) -> Ve
         return Vec::new();
     };
     let rest = combination.substituted(index, &Linear::default());
-    let scaled_root = terms.sum(&rest.scaled(&Int::from(if slope.is_negative() { 1 } else { -1 })));
+    let sign = if slope.is_negative() {
+        Int::ONE
+    } else {
+        Int::MINUS_ONE
+    };
+    let scaled_root = terms.sum(&rest.scaled(&sign));
     let size = terms.numeral(slope.abs());
     let root = terms.divide(Op::Arith(ArithOp::Div), scaled_root, size);
     vec![terms.offset(root, -1), root]
 }
 
+/// Summation by parts, for a body that changes only after the `cuts`.
 fn by_parts(
     terms: &mut Terms,
     body: Term,
@@ -200,7 +216,9 @@ fn by_parts(
 ) -> Limited<ClosedForm> {
     let zero = terms.numeral(0);
     let size = terms.subterms(&[body]).len() as u64;
-    let (mut summands, mut tails) = (Vec::new(), Vec::new());
+    let mut summands = Vec::new();
+    // The ways in which the body can be other than zero far out.
+    let mut tails = Vec::new();
     if cuts.is_empty() {
         let constant = terms.replace(body, [(index, zero)]);
         tails.push(terms.ne(constant, zero));
@@ -211,6 +229,7 @@ fn by_parts(
         let [before, after] = [cut, successor].map(|point| terms.replace(body, [(index, point)]));
         let fall = terms.minus(before, after);
         let share = times(terms, cut, fall);
+        // Cuts that have the same value count once.
         let is_new: Vec<Term> = cuts[..place]
             .iter()
             .map(|&earlier| terms.ne(earlier, cut))
@@ -230,7 +249,8 @@ fn by_parts(
     })
 }
 
-/// `factor · weight`, multiplied into sums and conditionals, so that it is linear if their leaves are numerals.
+/// `factor · weight`, multiplied into sums and conditionals, so that it is linear if their leaves
+/// are numerals.
 fn times(terms: &mut Terms, factor: Term, weight: Term) -> Term {
     let is_combination = |terms: &Terms, term| {
         terms.op(term) == Op::Arith(ArithOp::Add) || terms.as_multiple(term).is_some()

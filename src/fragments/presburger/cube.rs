@@ -1,4 +1,15 @@
-//! From formulas that a model satisfies to linear constraints, and on to their projection.
+//! Model-based projection: from formulas that a model satisfies to a cube without some constants.
+//!
+//! A cube is a conjunction of literals. The model picks one way in which the formulas hold, and the
+//! constants are eliminated from that alone:
+//!
+//! ```text
+//! formula      (p or y < x) and x < z         with  p = false, y = 0, x = 1, z = 5
+//! literals     y < x,  x < z
+//! without x    y + 1 < z
+//! ```
+//!
+//! The cube holds in the model, and implies that the eliminated constants have suitable values.
 
 use crate::logic::{
     ArithOp, Budget, IdMap, IdSet, Int, Limited, Linear, Op, Sort, Term, Terms, walk,
@@ -9,11 +20,21 @@ use crate::smt::theories::arith::{Constraint, Projection, Relation};
 /// A remainder by more than this is eliminated through its quotient, not residue by residue.
 const LARGEST_ENUMERATED_DIVISOR: i64 = 16;
 
+/// The result of a projection.
 pub struct Cube {
     /// Holds in the model, and is free of the eliminated constants.
     pub formula: Term,
-    /// If they were asked for: terms for those constants, which satisfy the formulas wherever the cube holds.
+    /// If they were asked for: terms for those constants, which satisfy the formulas wherever the
+    /// cube holds.
     pub witnesses: Vec<Term>,
+}
+
+/// An integer term without conditionals, and without division of what is eliminated.
+#[derive(Clone, Copy)]
+struct Linearised {
+    term: Term,
+    /// It mentions something that is to be eliminated.
+    is_affected: bool,
 }
 
 struct Builder<'a> {
@@ -24,8 +45,8 @@ struct Builder<'a> {
     eliminated: IdSet<Term>,
     /// Formulas whose value in the model has yet to be accounted for.
     pending: Vec<Term>,
-    /// For each integer term: the same without conditionals, and without division of what is eliminated.
-    linearised: IdMap<Term, (Term, bool)>,
+    linearised: IdMap<Term, Linearised>,
+    /// The literals in which nothing is to be eliminated.
     kept: Vec<Term>,
     projection: Projection,
 }
@@ -39,18 +60,16 @@ pub fn project(
     needs_witnesses: bool,
     budget: &Budget,
 ) -> Limited<Cube> {
-    let (evaluator, linearised, kept, projection) = Default::default();
-    let (eliminated, pending) = (constants.iter().copied().collect(), formulas.to_vec());
     let mut builder = Builder {
         terms,
         model,
         budget,
-        evaluator,
-        eliminated,
-        pending,
-        linearised,
-        kept,
-        projection,
+        evaluator: Evaluator::default(),
+        eliminated: constants.iter().copied().collect(),
+        pending: formulas.to_vec(),
+        linearised: IdMap::default(),
+        kept: Vec::new(),
+        projection: Projection::default(),
     };
     let mut seen = IdSet::default();
     while let Some(formula) = builder.pending.pop() {
@@ -58,30 +77,13 @@ pub fn project(
             builder.account_for(formula)?;
         }
     }
+    let mut images = builder.sort_out(constants)?;
     let Builder {
         terms,
         mut projection,
         mut kept,
-        mut evaluator,
         ..
     } = builder;
-    let mut images = IdMap::default();
-    for &constant in constants {
-        if projection.values.contains_key(&constant) {
-            projection.variables.push(constant);
-        } else if terms.sort(constant) == Sort::BOOL {
-            images.insert(
-                constant,
-                Term::truth(
-                    evaluator
-                        .ground_value(terms, model, constant, budget)?
-                        .is_true(),
-                ),
-            );
-        } else {
-            images.insert(constant, terms.numeral(0));
-        }
-    }
     budget.spend((projection.variables.len().pow(2) * projection.constraints.len()) as u64)?;
     projection.run(terms, needs_witnesses);
     kept.extend(
@@ -90,8 +92,9 @@ pub fn project(
             .iter()
             .map(|constraint| constraint.formula(terms)),
     );
-    let (mut witnesses, mut memo) = (Vec::new(), IdMap::default());
+    let mut witnesses = Vec::new();
     if needs_witnesses {
+        let mut memo = IdMap::default();
         images.extend(projection.witnesses);
         for &constant in constants {
             witnesses.push(terms.simplify_under(&images, constant, &mut memo, budget)?);
@@ -110,13 +113,29 @@ impl Builder<'_> {
             .ground_value(self.terms, self.model, term, self.budget)
     }
 
+    /// Hands the constrained integers to the projection, and gives witnesses for the other
+    /// constants.
+    fn sort_out(&mut self, constants: &[Term]) -> Limited<IdMap<Term, Term>> {
+        let mut witnesses = IdMap::default();
+        for &constant in constants {
+            if self.projection.values.contains_key(&constant) {
+                self.projection.variables.push(constant);
+            } else if self.terms.sort(constant) == Sort::BOOL {
+                witnesses.insert(constant, Term::truth(self.value(constant)?.is_true()));
+            } else {
+                witnesses.insert(constant, self.terms.numeral(0));
+            }
+        }
+        Ok(witnesses)
+    }
+
+    /// Collects literals that force the formula to have the value that it has in the model.
     fn account_for(&mut self, formula: Term) -> Limited<()> {
-        let (op, args, holds) = (
-            self.terms.op(formula),
-            self.terms.owned_args(formula),
-            self.value(formula)?.is_true(),
-        );
+        let op = self.terms.op(formula);
+        let args = self.terms.owned_args(formula);
+        let holds = self.value(formula)?.is_true();
         match op {
+            // One part is enough for a true disjunction, or a false conjunction.
             Op::And | Op::Or if holds == (op == Op::Or) => {
                 for part in args {
                     if self.value(part)?.is_true() == holds {
@@ -149,31 +168,34 @@ impl Builder<'_> {
     }
 
     fn comparison(&mut self, op: Op, left: Term, right: Term, holds: bool) -> Limited<()> {
-        let ((left, in_left), (right, in_right)) = (self.linearise(left)?, self.linearise(right)?);
-        if !(in_left || in_right) {
-            let atom = self.terms.build(op, &[left, right]);
+        let left = self.linearise(left)?;
+        let right = self.linearise(right)?;
+        if !(left.is_affected || right.is_affected) {
+            let atom = self.terms.build(op, &[left.term, right.term]);
             self.kept.push(self.terms.signed(atom, holds));
             return Ok(());
         }
-        let mut sum = self.terms.difference(left, right);
-        if !holds {
-            sum = sum.scaled(&Int::from(if self.number(&sum)?.is_positive() {
-                -1
-            } else {
-                1
-            }));
-            sum.constant += &Int::ONE;
-        }
-        self.constrain(
-            sum,
-            if holds && op == Op::Eq {
+        let difference = self.terms.difference(left.term, right.term);
+        if holds {
+            let relation = if op == Op::Eq {
                 Relation::Zero
             } else {
                 Relation::AtMostZero
-            },
-        )
+            };
+            return self.constrain(difference, relation);
+        }
+        // The sides differ, and the model says which is the greater.
+        let sign = if self.number(&difference)?.is_positive() {
+            Int::MINUS_ONE
+        } else {
+            Int::ONE
+        };
+        let mut strict = difference.scaled(&sign);
+        strict.constant += &Int::ONE;
+        self.constrain(strict, Relation::AtMostZero)
     }
 
+    /// The value of a sum. The projection is told the values of its summands.
     fn number(&mut self, sum: &Linear) -> Limited<Int> {
         for &(term, _) in &sum.monomials {
             if !self.projection.values.contains_key(&term) {
@@ -185,15 +207,14 @@ impl Builder<'_> {
     }
 
     fn constrain(&mut self, sum: Linear, relation: Relation) -> Limited<()> {
-        self.number(&sum).map(|_| {
-            self.projection
-                .constraints
-                .push(Constraint { sum, relation })
-        })
+        self.number(&sum)?;
+        self.projection
+            .constraints
+            .push(Constraint { sum, relation });
+        Ok(())
     }
 
-    /// Also says whether the result mentions anything that is to be eliminated.
-    fn linearise(&mut self, root: Term) -> Limited<(Term, bool)> {
+    fn linearise(&mut self, root: Term) -> Limited<Linearised> {
         // Evaluating the root leaves the value of every condition at hand.
         self.value(root)?;
         let children = |builder: &mut Self, term, out: &mut Vec<Term>| match builder.terms.op(term)
@@ -202,47 +223,39 @@ impl Builder<'_> {
             _ => out.extend(builder.terms.args(term)),
         };
         let mut memo = std::mem::take(&mut self.linearised);
-        let result = walk::try_fold(
-            self,
-            root,
-            &mut memo,
-            children,
-            |builder, term, parts: &[(Term, bool)]| {
-                let (op, is_affected) = (builder.terms.op(term), parts.iter().any(|part| part.1));
-                Ok(match op {
-                    Op::Ite => parts[0],
-                    Op::Arith(ArithOp::Div) | Op::Arith(ArithOp::Mod) if is_affected => {
-                        (builder.division(op, parts[0].0, parts[1].0)?, true)
-                    }
-                    _ if parts.is_empty() => (term, builder.eliminated.contains(&term)),
-                    _ => (
-                        builder
-                            .terms
-                            .build(op, &parts.iter().map(|part| part.0).collect::<Vec<_>>()),
-                        is_affected,
-                    ),
-                })
-            },
-        );
+        let result = walk::try_fold(self, root, &mut memo, children, Self::linearise_step);
         self.linearised = memo;
         result
     }
 
+    /// `parts` are the linearised arguments, or for a conditional the branch that is taken.
+    fn linearise_step(&mut self, term: Term, parts: &[Linearised]) -> Limited<Linearised> {
+        if parts.is_empty() {
+            let is_affected = self.eliminated.contains(&term);
+            return Ok(Linearised { term, is_affected });
+        }
+        let is_affected = parts.iter().any(|part| part.is_affected);
+        let args: Vec<Term> = parts.iter().map(|part| part.term).collect();
+        let term = match self.terms.op(term) {
+            Op::Ite => args[0],
+            op @ Op::Arith(ArithOp::Div | ArithOp::Mod) if is_affected => {
+                self.division(op, args[0], args[1])?
+            }
+            op => self.terms.build(op, &args),
+        };
+        Ok(Linearised { term, is_affected })
+    }
+
+    /// A quotient or a remainder as a linear term, with the constraints that make it so.
     fn division(&mut self, op: Op, dividend: Term, divisor: Term) -> Limited<Term> {
-        let (dividend, divisor) = (
-            self.terms.linear(dividend),
-            self.terms.linear(divisor).constant,
-        );
+        let dividend = self.terms.linear(dividend);
+        let divisor = self.terms.linear(divisor).constant;
         let value = self.number(&dividend)?;
         if op == Op::Arith(ArithOp::Mod) && divisor <= Int::from(LARGEST_ENUMERATED_DIVISOR) {
             let residue = value.rem_euclid(&divisor);
-            self.constrain(
-                Linear {
-                    constant: &dividend.constant - &residue,
-                    ..dividend
-                },
-                Relation::MultipleOf(divisor),
-            )?;
+            let mut multiple = dividend;
+            multiple.constant -= &residue;
+            self.constrain(multiple, Relation::MultipleOf(divisor))?;
             return Ok(self.terms.numeral(residue));
         }
         let quotient = self.terms.fresh("q", &[], Sort::INT);
@@ -250,19 +263,48 @@ impl Builder<'_> {
             .values
             .insert(quotient, value.div_euclid(&divisor));
         self.projection.variables.push(quotient);
+        // 0 <= remainder <= divisor - 1
         let remainder = dividend.plus(&Linear::of(quotient), &-&divisor);
         self.constrain(remainder.scaled(&Int::MINUS_ONE), Relation::AtMostZero)?;
-        self.constrain(
-            Linear {
-                constant: &remainder.constant - &divisor + Int::ONE,
-                ..remainder.clone()
-            },
-            Relation::AtMostZero,
-        )?;
+        let mut excess = remainder.clone();
+        excess.constant -= &(&divisor - &Int::ONE);
+        self.constrain(excess, Relation::AtMostZero)?;
         Ok(if op == Op::Arith(ArithOp::Div) {
             quotient
         } else {
             self.terms.sum(&remainder)
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fragments::presburger::Player;
+    use crate::logic::testing::Fixture;
+
+    #[test]
+    fn a_cube_holds_in_the_model_and_implies_the_formula_at_its_witness() {
+        let mut terms = Fixture::default();
+        let budget = Budget::default();
+        let formula = terms.read("(and (or p (< j i)) (< i k) (= (mod i 3) 1))");
+        let formula = terms
+            .simplify(formula, &mut IdMap::default(), &budget)
+            .unwrap();
+        let [i, not_p] = ["i", "(not p)"].map(|text| terms.read(text));
+        let model = Player::new(formula)
+            .choose(&mut terms, &[not_p], &budget)
+            .unwrap()
+            .unwrap();
+
+        let cube = project(&mut terms, &[formula], &[i], &model, true, &budget).unwrap();
+        assert!(!terms.subterms(&[cube.formula]).contains(&i));
+        let value = Evaluator::default().ground_value(&terms, &model, cube.formula, &budget);
+        assert!(value.unwrap().is_true());
+
+        let instance = terms.replace(formula, [(i, cube.witnesses[0])]);
+        let mut refuter = Player::new(cube.formula);
+        refuter.avoid(&mut terms, instance);
+        assert!(refuter.choose(&mut terms, &[], &budget).unwrap().is_err());
     }
 }

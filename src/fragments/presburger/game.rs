@@ -1,8 +1,12 @@
 //! Quantifiers as a game (Bjørner and Janota, 2015).
 //!
-//! One player wants the matrix true and the other false, and they choose the blocks of the prefix in
-//! turn. A player sees earlier moves only as the truth values of atoms. One who cannot move projects the
-//! reason past the opponent's last block, and avoids that region from then on.
+//! One player wants the matrix true and the other false, and they choose the blocks of the prefix
+//! in turn. A player sees earlier moves only as the truth values of atoms. One who cannot move
+//! projects the reason past the opponent's last block, and avoids that region from then on.
+//!
+//! In `exists y. forall x. x <= y`, the first player picks `y`, and the second an `x` above it. The
+//! first now cannot move, because of `x > y`. Without `x` that reason is `true`: no `y` is better,
+//! so the sentence is false.
 
 use super::cube::project;
 use crate::logic::{Args, Budget, IdMap, Limited, Op, OrderedMap, Sort, Term, Terms, walk};
@@ -23,6 +27,7 @@ impl Player {
         }
     }
 
+    /// Rules out the moves that satisfy `region`.
     pub fn avoid(&mut self, terms: &mut Terms, region: Term) {
         self.assertions.push(Assertion::plain(terms.not(region)));
     }
@@ -34,22 +39,20 @@ impl Player {
         assumptions: &[Term],
         budget: &Budget,
     ) -> Limited<Result<Model, Vec<Term>>> {
-        Ok(
-            match self
-                .context
-                .check(terms, &self.assertions, assumptions, &mut [], budget)?
-            {
-                Outcome::Model(model) => Ok(model),
-                Outcome::Refuted {
-                    assumptions: needed,
-                    ..
-                } => Err(needed
-                    .into_iter()
-                    .map(|position| assumptions[position])
-                    .collect()),
-                Outcome::GaveUp(_) => unreachable!("only procedures give up"),
-            },
-        )
+        let outcome = self
+            .context
+            .check(terms, &self.assertions, assumptions, &mut [], budget)?;
+        Ok(match outcome {
+            Outcome::Model(model) => Ok(model),
+            Outcome::Refuted {
+                assumptions: needed,
+                ..
+            } => Err(needed
+                .iter()
+                .map(|&position| assumptions[position])
+                .collect()),
+            Outcome::GaveUp(_) => unreachable!("only procedures give up"),
+        })
     }
 }
 
@@ -61,9 +64,12 @@ pub struct Win {
     pub model: Model,
 }
 
+/// A formula in prenex form, with what both players have learned about it.
 pub struct Game {
-    /// The constants that stand for the variables of each level. Odd levels are existential, and level 0 is fixed.
+    /// The constants that stand for the variables of each level. Odd levels are existential, and
+    /// level 0 is fixed.
     blocks: Vec<Vec<Term>>,
+    /// For each term that has been noted, the deepest level of a constant in it.
     levels: IdMap<Term, usize>,
     /// Each atom with the deepest level in it.
     atoms: OrderedMap<Term, usize>,
@@ -72,7 +78,8 @@ pub struct Game {
 }
 
 impl Game {
-    /// For a simplified Presburger formula. The constants in `chosen` count as existentially quantified.
+    /// For a simplified Presburger formula. The constants in `chosen` count as existentially
+    /// quantified.
     pub fn new(
         terms: &mut Terms,
         formula: Term,
@@ -82,49 +89,12 @@ impl Game {
         let lifted = lift_quantifiers_out_of_atoms(terms, formula, budget)?;
         let normal = terms.negation_normal_form(lifted, &mut IdMap::default(), budget)?;
         let mut blocks = vec![Vec::new(), chosen.to_vec()];
-        let children = |terms: &mut Terms,
-                        (formula, level): (Term, usize),
-                        out: &mut Vec<(Term, usize)>| match terms.op(formula)
-        {
-            op @ (Op::Forall | Op::Exists) => {
-                let level = level + usize::from((op == Op::Exists) != (level % 2 == 1));
-                let constants: Args = terms
-                    .binder_parts(formula)
-                    .0
-                    .into_iter()
-                    .map(|bound| terms.fresh("x", &[], terms.sort(bound)))
-                    .collect();
-                blocks.resize(blocks.len().max(level + 1), Vec::new());
-                blocks[level].extend(&constants);
-                out.push((terms.instantiate(formula, &constants), level));
-            }
-            _ => out.extend(
-                terms
-                    .args(formula)
-                    .iter()
-                    .filter(|_| terms.has_binder(formula))
-                    .map(|&part| (part, level)),
-            ),
-        };
-        let matrix = walk::try_fold(
-            terms,
-            (normal, 1),
-            &mut IdMap::default(),
-            children,
-            |terms, (formula, _), parts| {
-                budget.spend(200).map(|()| match parts {
-                    [] => formula,
-                    [only] => *only,
-                    _ => terms.junction(terms.op(formula), parts),
-                })
-            },
-        )?;
+        let matrix = strip_quantifiers(terms, normal, &mut blocks, budget)?;
         let matrix = terms.simplify(matrix, &mut IdMap::default(), budget)?;
-        let levels = blocks
-            .iter()
-            .enumerate()
-            .flat_map(|(level, block)| block.iter().map(move |&constant| (constant, level)))
-            .collect();
+        let mut levels = IdMap::default();
+        for (level, block) in blocks.iter().enumerate() {
+            levels.extend(block.iter().map(|&constant| (constant, level)));
+        }
         let players = [Player::new(terms.not(matrix)), Player::new(matrix)];
         let mut game = Game {
             blocks,
@@ -136,6 +106,7 @@ impl Game {
         Ok(game)
     }
 
+    /// Makes the atoms of a formula part of what later players see.
     fn note_atoms(&mut self, terms: &Terms, formula: Term) {
         for term in terms.subterms(&[formula]) {
             let deepest = terms
@@ -161,15 +132,10 @@ impl Game {
         let mut moves: Vec<Model> = Vec::new();
         loop {
             let level = moves.len() + 1;
-            let mut seen = valuation.to_vec();
-            if let Some(last) = moves.last() {
-                let mut evaluator = Evaluator::default();
-                seen.clear();
-                for (&atom, _) in self.atoms.iter().filter(|entry| *entry.1 < level) {
-                    let holds = evaluator.ground_value(terms, last, atom, budget)?.is_true();
-                    seen.push(terms.signed(atom, holds));
-                }
-            }
+            let seen = match moves.last() {
+                Some(last) => self.visible_literals(terms, last, level, budget)?,
+                None => valuation.to_vec(),
+            };
             let reasons = match self.players[level % 2].choose(terms, &seen, budget)? {
                 Ok(model) => {
                     moves.push(model);
@@ -182,6 +148,7 @@ impl Game {
             };
             let block = self.blocks.get(level - 1).map_or(&[][..], Vec::as_slice);
             let region = project(terms, &reasons, block, &model, false, budget)?.formula;
+            // The loser takes back its own last move too. If it has none, the game is over.
             if moves.pop().is_none() {
                 return Ok(Some(Win { region, model }));
             }
@@ -189,47 +156,94 @@ impl Game {
             self.note_atoms(terms, region);
         }
     }
-}
 
-/// Splits on each quantified condition inside an atom, so that only connectives stand above quantifiers.
-fn lift_quantifiers_out_of_atoms(terms: &mut Terms, root: Term, budget: &Budget) -> Limited<Term> {
-    let children = |terms: &mut Terms, formula: Term, out: &mut Vec<Term>| {
-        if terms.has_binder(formula) && terms.is_connective(formula) {
-            out.extend(terms.args(formula));
-        } else if terms.has_binder(formula) {
-            let inside = terms.subterms_where(&[formula], |term| !terms.op(term).is_binder());
-            for quantified in inside
-                .into_iter()
-                .filter(|&term| terms.op(term).is_binder())
-                .take(1)
-                .collect::<Vec<_>>()
-            {
-                out.push(quantified);
-                out.extend(
-                    [Term::TRUE, Term::FALSE]
-                        .map(|truth| terms.replace(formula, [(quantified, truth)])),
-                );
+    /// What the player at `level` sees of the earlier moves, the last of which is `model`.
+    fn visible_literals(
+        &self,
+        terms: &mut Terms,
+        model: &Model,
+        level: usize,
+        budget: &Budget,
+    ) -> Limited<Vec<Term>> {
+        let mut evaluator = Evaluator::default();
+        let mut literals = Vec::new();
+        for (&atom, &deepest) in &self.atoms {
+            if deepest < level {
+                let holds = evaluator
+                    .ground_value(terms, model, atom, budget)?
+                    .is_true();
+                literals.push(terms.signed(atom, holds));
             }
         }
+        Ok(literals)
+    }
+}
+
+/// A subformula, with the level of the innermost quantifier around it.
+type AtLevel = (Term, usize);
+
+/// The matrix of a formula in negation normal form. Each variable becomes a constant in `blocks`,
+/// at the first level of its kind that is not before the quantifiers around it.
+fn strip_quantifiers(
+    terms: &mut Terms,
+    root: Term,
+    blocks: &mut Vec<Vec<Term>>,
+    budget: &Budget,
+) -> Limited<Term> {
+    let children = |terms: &mut Terms, (formula, outer): AtLevel, out: &mut Vec<AtLevel>| {
+        let op = terms.op(formula);
+        if op.is_quantifier() {
+            let is_same_player = (op == Op::Exists) == (outer % 2 == 1);
+            let level = if is_same_player { outer } else { outer + 1 };
+            let (variables, _) = terms.binder_parts(formula);
+            let constant = |variable| terms.fresh("x", &[], terms.sort(variable));
+            let constants: Args = variables.into_iter().map(constant).collect();
+            blocks.resize(blocks.len().max(level + 1), Vec::new());
+            blocks[level].extend(&constants);
+            out.push((terms.instantiate(formula, &constants), level));
+        } else if terms.has_binder(formula) {
+            out.extend(terms.args(formula).iter().map(|&part| (part, outer)));
+        }
     };
-    walk::try_fold(
-        terms,
-        root,
-        &mut IdMap::default(),
-        children,
-        |terms, formula, parts| {
-            let op = if terms.is_connective(formula) {
-                terms.op(formula)
-            } else {
-                Op::Ite
-            };
-            budget.spend(50).map(|()| {
-                if parts.is_empty() {
-                    formula
-                } else {
-                    terms.build(op, parts)
-                }
-            })
-        },
-    )
+    let combine = |terms: &mut Terms, (formula, _): AtLevel, parts: &[Term]| {
+        budget.spend(200)?;
+        Ok(match parts {
+            [] => formula,
+            [only] => *only,
+            _ => terms.junction(terms.op(formula), parts),
+        })
+    };
+    walk::try_fold(terms, (root, 1), &mut IdMap::default(), children, combine)
+}
+
+/// Splits on each quantified condition inside an atom, so that only connectives stand above
+/// quantifiers.
+fn lift_quantifiers_out_of_atoms(terms: &mut Terms, root: Term, budget: &Budget) -> Limited<Term> {
+    let children = |terms: &mut Terms, formula: Term, out: &mut Vec<Term>| {
+        if !terms.has_binder(formula) {
+            return;
+        }
+        if terms.is_connective(formula) {
+            out.extend(terms.args(formula));
+            return;
+        }
+        let is_binder = |term| terms.op(term).is_binder();
+        let inside = terms.subterms_where(&[formula], |term| !is_binder(term));
+        if let Some(condition) = inside.into_iter().find(|&term| is_binder(term)) {
+            out.push(condition);
+            out.push(terms.replace(formula, [(condition, Term::TRUE)]));
+            out.push(terms.replace(formula, [(condition, Term::FALSE)]));
+        }
+    };
+    let combine = |terms: &mut Terms, formula, parts: &[Term]| {
+        budget.spend(50)?;
+        Ok(if parts.is_empty() {
+            formula
+        } else if terms.is_connective(formula) {
+            terms.build(terms.op(formula), parts)
+        } else {
+            terms.build(Op::Ite, parts)
+        })
+    };
+    walk::try_fold(terms, root, &mut IdMap::default(), children, combine)
 }

@@ -1,29 +1,38 @@
-//! Arrays with dimension by instantiation (Ghilardi, Nicolini, Ranise and Zucchelli, 2007, section 6.2).
+//! Arrays with dimension by instantiation (Ghilardi, Nicolini, Ranise and Zucchelli, 2007, section
+//! 6.2).
 //!
-//! The core's model leaves a `FinArray` undefined wherever it is not read or written. Each operator is
-//! compared with that value, and its axiom is instantiated at the indexes where it fails. Those are
-//! indexes that terms already name, so the instances are finite, as are the witnesses.
+//! The core's model leaves a `FinArray` undefined wherever it is not read or written. Each operator
+//! is compared with that value, and its axiom is instantiated at the indexes where it fails. Those
+//! are indexes that terms already name, so the instances are finite, as are the witnesses.
+//!
+//! If a model has `dim(a) = 2` and a defined cell `a[i]` with `i = 5`, the lemma is
+//! `i < dim(a) or a[i] = undefined`.
 
 pub mod axioms;
 mod order;
 
-use crate::logic::{ArrayOp, Limited, Op, Sort, Term};
+use crate::logic::{ArrayOp, Limited, Op, Sort, Term, Terms};
 use crate::model::Value;
 use crate::proof::Rule;
 use crate::smt::{Candidate, Procedure, Verdict};
+use axioms::Operator;
 use std::collections::BTreeMap;
 
+/// The procedure. It keeps nothing from round to round.
 pub struct Closures;
 
 /// A cell that is not blank.
 struct Cell {
+    /// A term for the index, and its value.
     index: Term,
     position: Value,
     element: Value,
 }
 
+/// The check of one model.
 struct Round<'r, 'a> {
     candidate: &'r mut Candidate<'a>,
+    /// For each value of an index, a term that has it.
     names: BTreeMap<(Sort, Value), Term>,
 }
 
@@ -35,40 +44,44 @@ impl Procedure for Closures {
             names: candidate.index_terms(),
             candidate,
         };
-        // Any array may end up in the model, so all must be well formed. Writes keep them so.
-        let is_source = |&term: &Term| {
-            let terms = &round.candidate.terms;
-            terms.finite_array_element(terms.sort(term)).is_some()
-                && !matches!(
-                    terms.op(term),
-                    Op::Array(ArrayOp::Store) | Op::Ite | Op::Array(ArrayOp::ConstArray(_))
-                )
-        };
-        for array in round
-            .candidate
-            .members()
-            .filter(is_source)
-            .collect::<Vec<_>>()
-        {
-            for cell in round
-                .cells(array)
-                .iter()
-                .take_while(|cell| cell.position.as_int().is_negative())
-            {
-                let lemma = axioms::undefined_below_zero(round.candidate.terms, array, cell.index);
-                round
-                    .candidate
-                    .propose_at(Rule::Instance, array, &[cell.index], lemma)?;
-            }
+        round.check_below_zero()?;
+        for term in relevant {
+            round.check(term)?;
         }
-        relevant
-            .into_iter()
-            .try_for_each(|term| round.check(term))?;
         Ok(candidate.verdict())
     }
 }
 
+/// Whether a term is a `FinArray` that is not well formed merely because its arguments are.
+fn is_source(terms: &Terms, term: Term) -> bool {
+    let is_built = matches!(
+        terms.op(term),
+        Op::Array(ArrayOp::Store | ArrayOp::ConstArray(_)) | Op::Ite
+    );
+    terms.finite_array_element(terms.sort(term)).is_some() && !is_built
+}
+
 impl Round<'_, '_> {
+    /// Any array may end up in the model, relevant or not, so none may have a cell below zero.
+    fn check_below_zero(&mut self) -> Limited<()> {
+        let mut arrays: Vec<Term> = self.candidate.members().collect();
+        arrays.retain(|&term| is_source(self.candidate.terms, term));
+        for array in arrays {
+            for Cell {
+                index, position, ..
+            } in self.cells(array)
+            {
+                if !position.as_int().is_negative() {
+                    break;
+                }
+                let lemma = axioms::undefined_below_zero(self.candidate.terms, array, index);
+                self.candidate
+                    .propose_at(Rule::Instance, array, &[index], lemma)?;
+            }
+        }
+        Ok(())
+    }
+
     /// By ascending index.
     fn cells(&self, array: Term) -> Vec<Cell> {
         let cell = |(position, element): (&Value, &Value)| Cell {
@@ -84,24 +97,16 @@ impl Round<'_, '_> {
             .collect()
     }
 
+    /// Proposes the lemmas that a term's value in the model calls for.
     fn check(&mut self, term: Term) -> Limited<()> {
-        let op = self.candidate.terms.op(term);
-        let (Op::Array(ArrayOp::Dimension)
-        | Op::Array(ArrayOp::Domain)
-        | Op::Array(ArrayOp::Injective)
-        | Op::Array(ArrayOp::Sorted)
-        | Op::Array(ArrayOp::Prefix)
-        | Op::Array(ArrayOp::MapDefined)) = op
-        else {
+        let Some((operator, array)) = Operator::of(self.candidate.terms, term) else {
             return Ok(());
         };
-        let (array, value) = (
-            self.candidate.terms.args(term)[usize::from(op == Op::Array(ArrayOp::MapDefined))],
-            self.candidate.value(term),
-        );
+        let value = self.candidate.value(term);
         let cells = self.cells(array);
         self.candidate.budget.spend(50 + 20 * cells.len() as u64)?;
-        let violations = self.violations(term, array, &cells, &value);
+        let violations = self.violations(operator, term, array, &cells, &value);
+        // A predicate that is false needs a violation, and gets new indexes for one.
         if value == Value::Bool(false) {
             if violations.is_empty() && !self.candidate.has_lemma(term, Rule::Witness) {
                 let indexes = [(); 2].map(|()| self.candidate.terms.fresh("at", &[], Sort::INT));
@@ -111,7 +116,7 @@ impl Round<'_, '_> {
             }
             return Ok(());
         }
-        if op == Op::Array(ArrayOp::Dimension) {
+        if operator == Operator::Dimension {
             let lemma = axioms::last_cell(self.candidate.terms, term);
             self.candidate.propose(Rule::Instance, term, lemma)?;
         }
@@ -124,73 +129,66 @@ impl Round<'_, '_> {
     }
 
     /// The indexes, single or in pairs, at which the universal axiom for `term` may fail.
-    fn violations(&self, term: Term, array: Term, cells: &[Cell], value: &Value) -> Vec<Vec<Term>> {
-        let (terms, own) = (&*self.candidate.terms, self.candidate.value(array));
-        let single = |cell: &Cell| vec![cell.index];
-        let is_defined =
-            |cell: &Cell| own.as_array().get(&cell.position) != *own.as_array().default_value();
-        match terms.op(term) {
-            Op::Array(ArrayOp::Dimension) => cells
-                .iter()
-                .filter(|cell| cell.position >= *value)
-                .map(single)
-                .collect(),
-            Op::Array(ArrayOp::Domain) => {
-                let is_wrong = |cell: &&Cell| {
-                    is_defined(cell) != value.as_array().get(&cell.position).is_true()
-                };
-                cells
-                    .iter()
-                    .chain(&self.cells(term))
-                    .filter(is_wrong)
-                    .map(single)
-                    .collect()
-            }
-            Op::Array(ArrayOp::Injective) => {
+    fn violations(
+        &self,
+        operator: Operator,
+        term: Term,
+        array: Term,
+        cells: &[Cell],
+        value: &Value,
+    ) -> Vec<Vec<Term>> {
+        let terms = &*self.candidate.terms;
+        let contents = self.candidate.value(array);
+        let contents = contents.as_array();
+        match operator {
+            Operator::Dimension => singles(cells, &[], |position| position >= value),
+            Operator::Domain => singles(cells, &self.cells(term), |position| {
+                let is_defined = contents.get(position) != *contents.default_value();
+                is_defined != value.as_array().get(position).is_true()
+            }),
+            Operator::Injective => {
                 let mut holders = BTreeMap::new();
-                cells
-                    .iter()
-                    .filter_map(|cell| {
-                        holders
-                            .insert(&cell.element, cell.index)
-                            .map(|earlier| vec![earlier, cell.index])
-                    })
-                    .collect()
+                let mut repeats = Vec::new();
+                for cell in cells {
+                    if let Some(earlier) = holders.insert(&cell.element, cell.index) {
+                        repeats.push(vec![earlier, cell.index]);
+                    }
+                }
+                repeats
             }
-            Op::Array(ArrayOp::Sorted) => {
-                let element = terms
+            // Neighbours are enough, because the model's order is transitive.
+            Operator::Sorted => {
+                let sort = terms
                     .finite_array_element(terms.sort(array))
                     .unwrap_or(Sort::INT);
-                let descents = cells.windows(2).filter(|pair| {
-                    !self
-                        .candidate
-                        .model
-                        .precedes(element, &pair[0].element, &pair[1].element)
-                });
+                let model = &self.candidate.model;
+                let descents = cells
+                    .windows(2)
+                    .filter(|pair| !model.precedes(sort, &pair[0].element, &pair[1].element));
                 descents
                     .map(|pair| vec![pair[0].index, pair[1].index])
                     .collect()
             }
-            Op::Array(ArrayOp::Prefix) => {
+            Operator::Prefix => {
                 let whole = terms.args(term)[1];
-                let (theirs, last) = (
-                    self.candidate.value(whole),
-                    cells.last().map(|cell| &cell.position),
-                );
-                let is_wrong = |cell: &&Cell| {
-                    Some(&cell.position) <= last
-                        && own.as_array().get(&cell.position)
-                            != theirs.as_array().get(&cell.position)
-                };
-                cells
-                    .iter()
-                    .chain(&self.cells(whole))
-                    .filter(is_wrong)
-                    .map(single)
-                    .collect()
+                let theirs = self.candidate.value(whole);
+                let last = cells.last().map(|cell| &cell.position);
+                singles(cells, &self.cells(whole), |position| {
+                    Some(position) <= last
+                        && contents.get(position) != theirs.as_array().get(position)
+                })
             }
             // The function's values are known only where it has been instantiated.
-            _ => cells.iter().chain(&self.cells(term)).map(single).collect(),
+            Operator::Map => singles(cells, &self.cells(term), |_| true),
         }
     }
+}
+
+/// The index of each cell in either list whose position is wrong.
+fn singles(first: &[Cell], second: &[Cell], is_wrong: impl Fn(&Value) -> bool) -> Vec<Vec<Term>> {
+    let wrong = first
+        .iter()
+        .chain(second)
+        .filter(|cell| is_wrong(&cell.position));
+    wrong.map(|cell| vec![cell.index]).collect()
 }

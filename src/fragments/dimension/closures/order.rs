@@ -1,4 +1,8 @@
-//! The total order on a declared sort: it exists exactly when the relevant comparisons have no cycle.
+//! The total order on a declared sort: it exists exactly when the relevant comparisons have no
+//! cycle.
+//!
+//! The comparisons are edges between the model's values, and a topological order extends them. For
+//! the cycle `c <= d`, `d <= e`, `not (c <= e)` the lemma is that these cannot all hold.
 
 use crate::logic::{ArrayOp, Limited, Op, Sort, Term};
 use crate::model::Value;
@@ -16,14 +20,18 @@ struct Edge {
     to: Term,
 }
 
+/// For each value, the edges into it, each with the value that it comes from.
+type Graph = BTreeMap<Value, Vec<(Value, Edge)>>;
+
 /// Puts an order into the model, or proposes a lemma against a cycle.
 pub fn arrange_elements(candidate: &mut Candidate, relevant: &[Term]) -> Limited<()> {
-    let mut graphs: BTreeMap<Sort, BTreeMap<Value, Vec<(Value, Edge)>>> = BTreeMap::new();
-    for &atom in relevant
-        .iter()
-        .filter(|&&term| candidate.terms.op(term) == Op::Array(ArrayOp::Precedes))
-    {
-        let ([left, right], is_strict) = (candidate.terms.operands(atom), !candidate.is_true(atom));
+    let mut graphs: BTreeMap<Sort, Graph> = BTreeMap::new();
+    for &atom in relevant {
+        if candidate.terms.op(atom) != Op::Array(ArrayOp::Precedes) {
+            continue;
+        }
+        let [left, right] = candidate.terms.operands(atom);
+        let is_strict = !candidate.is_true(atom);
         let (from, to) = if is_strict {
             (right, left)
         } else {
@@ -56,10 +64,16 @@ pub fn arrange_elements(candidate: &mut Candidate, relevant: &[Term]) -> Limited
 }
 
 /// A topological order, or a cycle in which each edge ends where the one before it starts.
-fn ascending(edges_into: &BTreeMap<Value, Vec<(Value, Edge)>>) -> Result<Vec<Value>, Vec<Edge>> {
-    let (mut order, mut done, mut depth_of) = (Vec::new(), BTreeSet::new(), BTreeMap::new());
+fn ascending(edges_into: &Graph) -> Result<Vec<Value>, Vec<Edge>> {
+    let mut order = Vec::new();
+    let mut done = BTreeSet::new();
+    let mut depth_of = BTreeMap::new();
     for root in edges_into.keys() {
-        let mut path = Vec::from_iter((!done.contains(root)).then_some((root, 0)));
+        if done.contains(root) {
+            continue;
+        }
+        // A depth-first search: each vertex with the number of its edges that have been followed.
+        let mut path = vec![(root, 0)];
         while let Some((vertex, next)) = path.pop() {
             depth_of.insert(vertex, path.len());
             let Some((below, _)) = edges_into.get(vertex).and_then(|edges| edges.get(next)) else {
@@ -72,10 +86,11 @@ fn ascending(edges_into: &BTreeMap<Value, Vec<(Value, Edge)>>) -> Result<Vec<Val
                 None => path.push((below, 0)),
                 Some(_) if done.contains(below) => {}
                 Some(&depth) => {
-                    return Err(path[depth..]
-                        .iter()
-                        .map(|&(vertex, next)| edges_into[vertex][next - 1].1)
-                        .collect());
+                    let last_followed = |&(vertex, next): &(&Value, usize)| {
+                        let (_, edge) = edges_into[vertex][next - 1];
+                        edge
+                    };
+                    return Err(path[depth..].iter().map(last_followed).collect());
                 }
             }
         }
@@ -85,7 +100,8 @@ fn ascending(edges_into: &BTreeMap<Value, Vec<(Value, Edge)>>) -> Result<Vec<Val
 
 /// Along a cycle no step is strict, and all elements are equal.
 fn exclude(candidate: &mut Candidate, cycle: &[Edge]) -> Limited<()> {
-    let (terms, mut cases) = (&mut *candidate.terms, Vec::new());
+    let terms = &mut *candidate.terms;
+    let mut cases = Vec::new();
     for (edge, next) in cycle.iter().zip(cycle.iter().cycle().skip(1)) {
         cases.extend([
             terms.signed(edge.atom, edge.is_strict),
@@ -96,7 +112,6 @@ fn exclude(candidate: &mut Candidate, cycle: &[Edge]) -> Limited<()> {
         cases.push(terms.eq(cycle[0].from, cycle[0].to));
     }
     let lemma = terms.or(&cases);
-    candidate
-        .propose(Rule::TotalOrder, cycle[0].atom, lemma)
-        .map(drop)
+    candidate.propose(Rule::TotalOrder, cycle[0].atom, lemma)?;
+    Ok(())
 }

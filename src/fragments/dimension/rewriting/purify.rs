@@ -1,15 +1,23 @@
-//! Splitting ground formulas into a skeleton over Booleans and integers, and flat clauses about the rest.
+//! Splitting ground formulas into a skeleton over Booleans and integers, and flat clauses about the
+//! rest.
 //!
-//! A Boolean or an integer stays a term of the skeleton, and gets a shared constant where an array or a
-//! function uses it. Every other term becomes a constant, defined by a flat equation.
+//! A Boolean or an integer stays a term of the skeleton, and gets a shared constant where an array
+//! or a function uses it. Every other term becomes a constant, defined by a flat equation.
+//!
+//! ```text
+//! a[i + 1] < dim(a)      skeleton   n < d
+//!                        clauses    read(ca, c1) = c2
+//!                        shared     c1 for i + 1,  c2 for n;  d is the dimension of ca
+//! ```
 
 use crate::fragments::dimension::closures::axioms;
 use crate::logic::{
-    Args, ArrayOp, Budget, IdMap, Limited, Op, OrderedMap, OrderedSet, Sort, Symbol, SymbolKind,
-    Term, Terms,
+    Args, ArrayOp, Budget, IdMap, Limited, Op, OrderedMap, OrderedSet, Sort, SortKind, Symbol,
+    SymbolKind, Term, Terms,
 };
 
-/// Integers get one sort as indexes and another as values, so only those in the same use are arranged.
+/// Integers get one sort as indexes and another as values, so only those in the same use are
+/// arranged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Use {
     Index,
@@ -26,9 +34,32 @@ pub struct ArraySymbols {
     pub blank: Option<Term>,
 }
 
+/// A `FinArray`'s constant, and the skeleton's integer for its dimension.
+#[derive(Clone, Copy)]
+pub struct Dimension {
+    pub array: Term,
+    pub length: Term,
+}
+
+/// The constants for a `FinArray` and for its domain.
+#[derive(Clone, Copy)]
+pub struct Domain {
+    pub array: Term,
+    pub set: Term,
+}
+
+/// An application of a declared symbol, or an undefined element, with the constants for its parts.
+pub struct Application {
+    pub term: Term,
+    pub args: Args,
+    pub result: Term,
+}
+
+/// All of the input but the skeleton.
 pub struct Purified {
     pub clauses: Vec<Term>,
     pub constants: Vec<Term>,
+    /// For the term order: arrays are above elements, and those above integer indexes.
     pub ranks: IdMap<Sort, u64>,
     /// The constants for false and true.
     pub truth_values: [Term; 2],
@@ -36,15 +67,15 @@ pub struct Purified {
     pub shared: OrderedMap<(Term, Use), Term>,
     /// For an equation between constants, the skeleton's atom.
     pub equations: OrderedMap<Term, Term>,
+    /// The constants at which an array is read or written.
     pub indexes: OrderedSet<Term>,
-    /// Arrays with the skeleton's integers for their dimensions, and with the constants for their domains.
-    pub dimensions: Vec<(Term, Term)>,
-    pub domains: Vec<(Term, Term)>,
+    pub dimensions: Vec<Dimension>,
+    pub domains: Vec<Domain>,
     /// The `FinArray`s that are not made from others.
     pub finite_arrays: Vec<Term>,
+    /// By the purified sort.
     pub arrays: IdMap<Sort, ArraySymbols>,
-    /// For each application of a declared symbol or undefined element: its arguments' constants, and its own.
-    pub applications: Vec<(Term, Args, Term)>,
+    pub applications: Vec<Application>,
     /// What each term of the input has become.
     images: IdMap<Term, Term>,
     sorts: IdMap<(Sort, Use), Sort>,
@@ -53,11 +84,38 @@ pub struct Purified {
     conditions: Vec<Term>,
 }
 
-pub fn stays_in_skeleton(sort: Sort) -> bool {
-    sort == Sort::BOOL || sort == Sort::INT
+/// Whether the core deals with terms of this sort. Saturation knows nothing of the others but the
+/// axioms of arrays.
+fn stays_in_skeleton(terms: &Terms, sort: Sort) -> bool {
+    match terms.sort_kind(sort) {
+        SortKind::Bool | SortKind::Int => true,
+        SortKind::Declared(_)
+        | SortKind::Array(..)
+        | SortKind::FinArray(_)
+        | SortKind::Set(_)
+        | SortKind::Bag(_) => false,
+    }
+}
+
+/// Names the last cell of each dimension (Definition 4.2 (2)), and for each equation between arrays
+/// an index at which they differ if it is false (Definitions 4.1 and 5.3).
+fn add_witnesses(terms: &mut Terms, formulas: &mut Vec<Term>) {
+    for term in terms.subterms(formulas) {
+        if terms.op(term) == Op::Array(ArrayOp::Dimension) {
+            formulas.push(axioms::last_cell(terms, term));
+        } else if let (Op::Eq, &[left, right]) = (terms.op(term), terms.args(term))
+            && let Some((index, _)) = terms.array_parts(terms.sort(left))
+        {
+            let witness = terms.fresh("diff", &[], index);
+            let cells = [left, right].map(|array| terms.select(array, witness));
+            let agree = terms.eq(cells[0], cells[1]);
+            formulas.push(terms.implies(agree, term));
+        }
+    }
 }
 
 impl Purified {
+    /// Also gives the skeleton of each formula, followed by the formulas that purification adds.
     pub fn new(
         terms: &mut Terms,
         input: &[Term],
@@ -68,40 +126,26 @@ impl Purified {
             .iter()
             .map(|&formula| terms.simplify_to_pairs(formula, &mut memo, budget))
             .collect::<Limited<Vec<Term>>>()?;
-        // Definitions 4.1 and 5.3, and 4.2 (2).
-        for term in terms.subterms(&formulas) {
-            if terms.op(term) == Op::Array(ArrayOp::Dimension) {
-                formulas.push(axioms::last_cell(terms, term));
-            } else if let (Op::Eq, &[left, right]) = (terms.op(term), terms.args(term))
-                && let Some((index, _)) = terms.array_parts(terms.sort(left))
-            {
-                let witness = terms.fresh("diff", &[], index);
-                let cells = [left, right].map(|array| terms.select(array, witness));
-                let agree = terms.eq(cells[0], cells[1]);
-                formulas.push(terms.implies(agree, term));
-            }
-        }
+        add_witnesses(terms, &mut formulas);
         let truth_sort = terms.declare_sort("truth", &[]);
         let truth_values = ["no", "yes"].map(|name| terms.fresh(name, &[], truth_sort));
-        let (shared, equations, indexes, dimensions, domains, finite_arrays) = Default::default();
-        let (ranks, arrays, applications, images, functions, conditions) = Default::default();
         let mut problem = Purified {
             clauses: vec![terms.ne(truth_values[0], truth_values[1])],
             constants: Vec::new(),
             sorts: IdMap::from_iter([((Sort::BOOL, Use::Value), truth_sort)]),
-            ranks,
             truth_values,
-            shared,
-            equations,
-            indexes,
-            dimensions,
-            domains,
-            finite_arrays,
-            arrays,
-            applications,
-            images,
-            functions,
-            conditions,
+            ranks: IdMap::default(),
+            shared: OrderedMap::default(),
+            equations: OrderedMap::default(),
+            indexes: OrderedSet::default(),
+            dimensions: Vec::new(),
+            domains: Vec::new(),
+            finite_arrays: Vec::new(),
+            applications: Vec::new(),
+            conditions: Vec::new(),
+            arrays: IdMap::default(),
+            images: IdMap::default(),
+            functions: IdMap::default(),
         };
         for term in terms.subterms(&formulas) {
             budget.spend(100)?;
@@ -126,8 +170,10 @@ impl Purified {
         terms.eq(cell, symbols.blank.unwrap_or(cell))
     }
 
+    /// The purified sort. The symbols and axioms of an array sort are made on its first use.
     fn sort(&mut self, terms: &mut Terms, sort: Sort, usage: Use) -> Sort {
-        let key = (sort, if sort == Sort::INT { usage } else { Use::Value });
+        let usage = if sort == Sort::INT { usage } else { Use::Value };
+        let key = (sort, usage);
         if let Some(&known) = self.sorts.get(&key) {
             return known;
         }
@@ -137,19 +183,15 @@ impl Purified {
             terms.declare_sort("purified", &[])
         };
         self.sorts.insert(key, own);
-        self.ranks.insert(
-            own,
-            if terms.is_array_sort(sort) {
-                2
-            } else {
-                u64::from(key.1 == Use::Value)
-            },
-        );
+        let rank = match usage {
+            _ if terms.is_array_sort(sort) => 2,
+            Use::Value => 1,
+            Use::Index => 0,
+        };
+        self.ranks.insert(own, rank);
         if let Some((index, element)) = terms.array_parts(sort) {
-            let (index, element) = (
-                self.sort(terms, index, Use::Index),
-                self.sort(terms, element, Use::Value),
-            );
+            let index = self.sort(terms, index, Use::Index);
+            let element = self.sort(terms, element, Use::Value);
             self.declare_arrays(terms, sort, [own, index, element]);
         }
         own
@@ -187,8 +229,9 @@ impl Purified {
 
     fn new_constant(&mut self, terms: &mut Terms, sort: Sort, usage: Use) -> Term {
         let sort = self.sort(terms, sort, usage);
-        self.constants.push(terms.fresh("c", &[], sort));
-        self.constants[self.constants.len() - 1]
+        let constant = terms.fresh("c", &[], sort);
+        self.constants.push(constant);
+        constant
     }
 
     /// The constant for a term whose arguments have their images.
@@ -200,11 +243,13 @@ impl Purified {
             (Sort::BOOL, _) => self.share(terms, image, Use::Value),
             _ => image,
         };
-        self.indexes
-            .extend((usage == Use::Index).then_some(constant));
+        if usage == Use::Index {
+            self.indexes.insert(constant);
+        }
         constant
     }
 
+    /// The constant for a term of the skeleton.
     fn share(&mut self, terms: &mut Terms, outer: Term, usage: Use) -> Term {
         if !self.shared.contains_key(&(outer, usage)) {
             let constant = self.new_constant(terms, terms.sort(outer), usage);
@@ -213,6 +258,7 @@ impl Purified {
         self.shared[&(outer, usage)]
     }
 
+    /// The skeleton's atom for an equation between constants.
     fn equation(&mut self, terms: &mut Terms, left: Term, right: Term) -> Term {
         let equation = terms.eq(left, right);
         if equation == Term::TRUE {
@@ -225,26 +271,29 @@ impl Purified {
         }
     }
 
+    /// A term of the skeleton for a Boolean or an integer, and a constant for anything else.
     fn image(&mut self, terms: &mut Terms, term: Term) -> Term {
         if let Some(&known) = self.images.get(&term) {
             return known;
         }
-        let (op, sort, args) = (terms.op(term), terms.sort(term), terms.owned_args(term));
+        let op = terms.op(term);
+        let sort = terms.sort(term);
+        let args = terms.owned_args(term);
         let images: Args = args.iter().map(|arg| self.images[arg]).collect();
         let is_named = matches!(
             op,
             Op::Array(ArrayOp::Select) | Op::Array(ArrayOp::Dimension)
         ) || matches!(op, Op::Apply(_)) && !args.is_empty();
         let image = match op {
-            _ if !stays_in_skeleton(sort) => self.new_constant(terms, sort, Use::Value),
+            _ if !stays_in_skeleton(terms, sort) => self.new_constant(terms, sort, Use::Value),
             _ if is_named => terms.fresh("named", &[], sort),
-            Op::Eq if !stays_in_skeleton(terms.sort(args[0])) => {
+            Op::Eq if !stays_in_skeleton(terms, terms.sort(args[0])) => {
                 self.equation(terms, images[0], images[1])
             }
             _ => terms.build(op, &images),
         };
         self.images.insert(term, image);
-        if is_named || !stays_in_skeleton(sort) {
+        if is_named || !stays_in_skeleton(terms, sort) {
             self.define(terms, term, image, &args);
         }
         image
@@ -253,63 +302,99 @@ impl Purified {
     /// Says what the new name of a term stands for.
     fn define(&mut self, terms: &mut Terms, term: Term, image: Term, args: &[Term]) {
         let op = terms.op(term);
-        let mut flat = Args::new();
-        for (position, &arg) in args.iter().enumerate().skip(usize::from(op == Op::Ite)) {
-            flat.push(self.constant(
-                terms,
-                arg,
-                if position == 1
-                    && matches!(op, Op::Array(ArrayOp::Select) | Op::Array(ArrayOp::Store))
-                {
-                    Use::Index
-                } else {
-                    Use::Value
-                },
-            ));
-        }
+        let flat = self.flat_arguments(terms, op, args);
         if op == Op::Array(ArrayOp::Dimension) {
-            return self.dimensions.push((flat[0], image));
+            self.dimensions.push(Dimension {
+                array: flat[0],
+                length: image,
+            });
+            return;
         }
         let own = self.constant(terms, term, Use::Value);
-        let definition = match op {
-            Op::Array(ArrayOp::Select) => {
-                terms.apply(self.arrays[&terms.sort(flat[0])].read, &flat)
-            }
-            Op::Array(ArrayOp::Store) => {
-                terms.apply(self.arrays[&terms.sort(flat[0])].write, &flat)
+        match op {
+            Op::Array(access @ (ArrayOp::Select | ArrayOp::Store)) => {
+                let ArraySymbols { read, write, .. } = self.arrays[&terms.sort(flat[0])];
+                let symbol = if access == ArrayOp::Select {
+                    read
+                } else {
+                    write
+                };
+                let definition = terms.apply(symbol, &flat);
+                self.clauses.push(terms.eq(definition, own));
             }
             Op::Ite => {
-                let cases = [flat[0], flat[1]].map(|branch| self.equation(terms, own, branch));
-                return self
-                    .conditions
-                    .push(terms.ite(self.images[&args[0]], cases[0], cases[1]));
+                let then = self.equation(terms, own, flat[0]);
+                let otherwise = self.equation(terms, own, flat[1]);
+                let condition = self.images[&args[0]];
+                self.conditions.push(terms.ite(condition, then, otherwise));
             }
-            Op::Array(ArrayOp::ConstArray(_)) | Op::Array(ArrayOp::Domain) => {
-                return self.define_cells(terms, op, own, flat[0]);
+            Op::Array(ArrayOp::ConstArray(_) | ArrayOp::Domain) => {
+                self.define_cells(terms, op, own, flat[0])
             }
-            _ => {
-                self.finite_arrays
-                    .extend(terms.finite_array_element(terms.sort(term)).map(|_| own));
-                self.applications.push((term, flat.clone(), own));
-                let Some(symbol) = terms.head(term).filter(|_| !args.is_empty()) else {
-                    return;
-                };
-                let sorts: Vec<Sort> = flat.iter().map(|&arg| terms.sort(arg)).collect();
-                let plain = *self.functions.entry(symbol).or_insert_with(|| {
-                    terms.declare("f", &sorts, terms.sort(own), SymbolKind::Fresh)
-                });
-                terms.apply(plain, &flat)
-            }
-        };
-        self.clauses.push(terms.eq(definition, own));
+            _ => self.define_application(
+                terms,
+                Application {
+                    term,
+                    args: flat,
+                    result: own,
+                },
+            ),
+        }
     }
 
-    /// Axiom (15) for an empty array or set, and the partial instances of (20) (Definition 6.1) for a domain.
+    /// The constants for the arguments. The condition of a conditional stays in the skeleton.
+    fn flat_arguments(&mut self, terms: &mut Terms, op: Op, args: &[Term]) -> Args {
+        let is_access = matches!(op, Op::Array(ArrayOp::Select | ArrayOp::Store));
+        let args = if op == Op::Ite { &args[1..] } else { args };
+        let mut flat = Args::new();
+        for (position, &arg) in args.iter().enumerate() {
+            let usage = if is_access && position == 1 {
+                Use::Index
+            } else {
+                Use::Value
+            };
+            flat.push(self.constant(terms, arg, usage));
+        }
+        flat
+    }
+
+    /// A declared function gets a copy over the purified sorts. A constant needs no clause.
+    fn define_application(&mut self, terms: &mut Terms, application: Application) {
+        let Application {
+            term,
+            ref args,
+            result,
+        } = application;
+        debug_assert!(
+            matches!(
+                terms.op(term),
+                Op::Apply(_) | Op::Array(ArrayOp::Undefined(_))
+            ),
+            "an interpreted operator would be taken for a free one"
+        );
+        if terms.finite_array_element(terms.sort(term)).is_some() {
+            self.finite_arrays.push(result);
+        }
+        if let Some(symbol) = terms.head(term)
+            && !args.is_empty()
+        {
+            let sorts: Vec<Sort> = args.iter().map(|&arg| terms.sort(arg)).collect();
+            let declare = || terms.declare("f", &sorts, terms.sort(result), SymbolKind::Fresh);
+            let copy = *self.functions.entry(symbol).or_insert_with(declare);
+            let definition = terms.apply(copy, args);
+            self.clauses.push(terms.eq(definition, result));
+        }
+        self.applications.push(application);
+    }
+
+    /// Axiom (15) for an empty array or set, and the partial instances of (20) (Definition 6.1) for
+    /// a domain.
     fn define_cells(&mut self, terms: &mut Terms, op: Op, own: Term, argument: Term) {
         let read = self.arrays[&terms.sort(own)].read;
         let index = terms.variable("X", terms.parameters(read)[1]);
         if op != Op::Array(ArrayOp::Domain) {
-            return self.clauses.push(self.is_undefined(terms, own, index));
+            self.clauses.push(self.is_undefined(terms, own, index));
+            return;
         }
         let membership = terms.apply(read, &[own, index]);
         let cases = [
@@ -319,6 +404,9 @@ impl Purified {
         let negations = cases.map(|case| terms.not(case));
         self.clauses
             .extend([terms.or(&cases), terms.or(&negations)]);
-        self.domains.push((argument, own));
+        self.domains.push(Domain {
+            array: argument,
+            set: own,
+        });
     }
 }

@@ -1,7 +1,13 @@
-//! Skolem arithmetic as a power of the naturals: a positive number is the multiset of its prime factors.
+//! Skolem arithmetic as a power of the naturals: a positive number is the multiset of its prime
+//! factors.
 //!
-//! Products become sums of multiplicities, and divisibility becomes inclusion. The primes that divide a
-//! numeral are named indexes, and any other index stands for a prime of its own.
+//! Products become sums of multiplicities, and divisibility becomes inclusion. The primes that
+//! divide a numeral are named indexes, and any other index stands for a prime of its own.
+//!
+//! ```text
+//! x * y = 12       forall p. X[p] + Y[p] = (if p = 2 then 2 else if p = 3 then 1 else 0)
+//! x mod y = 0      forall p. Y[p] <= X[p]
+//! ```
 
 use crate::logic::{
     ArithOp, Budget, IdMap, IdSet, Int, Limited, Op, OrderedMap, Sort, SortKind, Term, Terms,
@@ -9,16 +15,21 @@ use crate::logic::{
 use crate::model::{Model, Value};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// Numerals are factored by trial division up to this, so one with two larger factors is not recognised.
+/// Numerals are factored by trial division up to this, so one with two larger factors is not
+/// recognised.
 const LARGEST_TRIAL_DIVISOR: i64 = 1_000_000;
 
+/// A problem about products of positive numbers, translated.
 pub struct Skolem {
     /// The formulas about multisets, one for each that was given.
     pub formulas: Vec<Term>,
+    /// For each integer constant, the multiset of its prime factors.
     bags: OrderedMap<Term, Term>,
+    /// The primes that divide a numeral. Each is its own index.
     primes: BTreeSet<Int>,
 }
 
+/// Each prime factor with its multiplicity, unless trial division does not get that far.
 fn factors(mut number: Int) -> Option<BTreeMap<Int, i64>> {
     let mut factors = BTreeMap::new();
     for divisor in (2..=LARGEST_TRIAL_DIVISOR).map(Int::from) {
@@ -27,15 +38,46 @@ fn factors(mut number: Int) -> Option<BTreeMap<Int, i64>> {
             *factors.entry(divisor.clone()).or_default() += 1;
         }
         if &divisor * &divisor > number {
-            factors.extend((!number.is_one()).then_some((number, 1)));
+            if !number.is_one() {
+                factors.insert(number, 1);
+            }
             return Some(factors);
         }
     }
     None
 }
 
+/// The terms `t` for which a clause is `not (t <= n)`, with a numeral `n >= 0`.
+fn asserted_positive(terms: &mut Terms, formulas: &[Term]) -> IdSet<Term> {
+    let mut positive = IdSet::default();
+    for clause in terms.clauses(formulas) {
+        if let (atom, false) = terms.signed_atom(clause)
+            && let (Op::Arith(ArithOp::Le), &[term, bound]) = (terms.op(atom), terms.args(atom))
+            && terms
+                .as_numeral(bound)
+                .is_some_and(|bound| !bound.is_negative())
+        {
+            positive.insert(term);
+        }
+    }
+    positive
+}
+
+/// How often the prime at `index` occurs among these factors.
+fn multiplicity_at(terms: &mut Terms, index: Term, factors: BTreeMap<Int, i64>) -> Term {
+    let mut cases = terms.numeral(0);
+    for (prime, multiplicity) in factors {
+        let prime = terms.numeral(prime);
+        let multiplicity = terms.numeral(multiplicity);
+        let is_here = terms.eq(index, prime);
+        cases = terms.ite(is_here, multiplicity, cases);
+    }
+    cases
+}
+
 impl Skolem {
-    /// Nothing, unless all atoms are equations and divisibilities between products of constants that are asserted positive.
+    /// Nothing, unless all atoms are equations and divisibilities between products of constants
+    /// that are asserted positive.
     pub fn recognise(
         terms: &mut Terms,
         input: &[Term],
@@ -46,30 +88,13 @@ impl Skolem {
             .iter()
             .map(|&formula| terms.simplify(formula, &mut memo, budget))
             .collect::<Limited<Vec<Term>>>()?;
-        let lower_bounded = terms.clauses(&formulas).into_iter().filter_map(|clause| {
-            match terms.signed_atom(clause) {
-                (atom, false) if terms.op(atom) == Op::Arith(ArithOp::Le) => {
-                    Some(terms.operands::<2>(atom))
-                }
-                _ => None,
-            }
-        });
-        let positive: IdSet<Term> = lower_bounded
-            .filter(|sides| {
-                terms
-                    .as_numeral(sides[1])
-                    .is_some_and(|bound| !bound.is_negative())
-            })
-            .map(|sides| sides[0])
-            .collect();
-        let (mut skolem, mut images) = (
-            Skolem {
-                formulas: Vec::new(),
-                bags: OrderedMap::default(),
-                primes: BTreeSet::new(),
-            },
-            IdMap::default(),
-        );
+        let positive = asserted_positive(terms, &formulas);
+        let mut skolem = Skolem {
+            formulas: Vec::new(),
+            bags: OrderedMap::default(),
+            primes: BTreeSet::new(),
+        };
+        let mut images = IdMap::default();
         let index = terms.variable("p", Sort::INT);
         for term in terms.subterms(&formulas) {
             budget.spend(100)?;
@@ -82,7 +107,8 @@ impl Skolem {
         Ok(Some(skolem))
     }
 
-    /// For a product, its multiplicity at `index`; for a formula, its meaning. Zero and remainders only get a placeholder.
+    /// For a product, its multiplicity at `index`; for a formula, its meaning. Zero and remainders
+    /// only get a placeholder.
     fn translate(
         &mut self,
         terms: &mut Terms,
@@ -91,7 +117,8 @@ impl Skolem {
         positive: &IdSet<Term>,
         images: &IdMap<Term, Term>,
     ) -> Option<Term> {
-        let (op, args) = (terms.op(term), terms.owned_args(term));
+        let op = terms.op(term);
+        let args = terms.owned_args(term);
         let parts: Vec<Term> = args.iter().map(|arg| images[arg]).collect();
         let is_product = |terms: &Terms, term: Term| {
             terms.op(term) != Op::Arith(ArithOp::Mod)
@@ -117,35 +144,28 @@ impl Skolem {
             Op::Arith(ArithOp::Numeral(_)) if is_product(terms, term) => {
                 let factors = factors(terms.as_numeral(term)?.clone())?;
                 self.primes.extend(factors.keys().cloned());
-                Some(
-                    factors
-                        .into_iter()
-                        .fold(terms.numeral(0), |others, (prime, multiplicity)| {
-                            let [prime, multiplicity] =
-                                [prime, multiplicity.into()].map(|number| terms.numeral(number));
-                            let is_here = terms.eq(index, prime);
-                            terms.ite(is_here, multiplicity, others)
-                        }),
-                )
+                Some(multiplicity_at(terms, index, factors))
             }
             Op::Arith(ArithOp::Numeral(_)) => Some(term),
             Op::Arith(ArithOp::Mul) if are_products => Some(terms.add(&parts)),
             Op::Arith(ArithOp::Mod) if are_products => Some(term),
             Op::Eq if are_products => always(terms, Op::Eq, parts[0], parts[1]),
             Op::Eq => {
-                let remainder = *args
-                    .iter()
-                    .find(|&&side| terms.op(side) == Op::Arith(ArithOp::Mod))?;
-                args.iter()
-                    .any(|&side| terms.as_numeral(side).is_some_and(Int::is_zero))
-                    .then_some(())?;
+                let is_remainder = |side: &Term| terms.op(*side) == Op::Arith(ArithOp::Mod);
+                let is_zero = |&side: &Term| terms.as_numeral(side).is_some_and(Int::is_zero);
+                let remainder = args.iter().copied().find(is_remainder)?;
+                if !args.iter().any(is_zero) {
+                    return None;
+                }
+                let [dividend, divisor] = terms.operands(remainder);
                 always(
                     terms,
                     Op::Arith(ArithOp::Le),
-                    images[&terms.args(remainder)[1]],
-                    images[&terms.args(remainder)[0]],
+                    images[&divisor],
+                    images[&dividend],
                 )
             }
+            // Of bounds, only those that say "is not positive" or "is one" can be put in factors.
             Op::Arith(ArithOp::Le) if is_product(terms, args[0]) => {
                 match terms.as_numeral(args[1])?.to_i64()? {
                     ..=0 => Some(Term::FALSE),
@@ -183,5 +203,28 @@ impl Skolem {
             model.define(terms.op(constant), Value::Int(number));
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::testing::Fixture;
+
+    fn is_recognised(text: &str) -> bool {
+        let mut terms = Fixture::default();
+        let formula = terms.read(text);
+        let skolem = Skolem::recognise(&mut terms, &[formula], &Budget::default());
+        skolem.unwrap().is_some()
+    }
+
+    #[test]
+    fn only_products_of_positive_constants_are_recognised() {
+        assert!(is_recognised(
+            "(and (< 0 i) (< 0 j) (= (* i j) 12) (= (mod i j) 0))"
+        ));
+        assert!(!is_recognised("(and (< 0 i) (= (* i j) 12))"));
+        assert!(!is_recognised("(and (< 0 i) (< 0 j) (= (+ (* i j) i) 12))"));
+        assert!(!is_recognised("(and (< 0 i) (< 0 j) (= (mod i j) 1))"));
     }
 }
