@@ -1,4 +1,5 @@
-//! Making sorts and terms. The reader of SMT-LIB checks the sorts, so that both agree on the language.
+//! Making sorts and terms. The reader of SMT-LIB checks the sorts, so that both agree on the
+//! language.
 
 use super::{ApiError, Function, Inner, Operator, Solver, Sort, Term};
 use crate::logic::{self, Args, Budget, Op, SortKind};
@@ -16,13 +17,13 @@ impl Inner {
         )))
     }
 
+    /// The sort, if the language has it.
     fn checked_sort(&mut self, kind: SortKind) -> Result<Sort, ApiError> {
         let sort = self.solver.terms.intern_sort(kind);
-        self.reader(&Budget::default())
-            .sort_defect(sort)
-            .map_or(Ok(self.handles.sort(sort)), |defect| {
-                Err(ApiError::IllSorted(defect))
-            })
+        match self.reader(&Budget::default()).sort_defect(sort) {
+            Some(defect) => Err(ApiError::IllSorted(defect)),
+            None => Ok(self.handles.sort(sort)),
+        }
     }
 
     fn declare(
@@ -43,18 +44,17 @@ impl Inner {
         symbol.ok_or_else(|| ApiError::BadName(name.to_owned()))
     }
 
+    /// Applies the built-in that has this name in SMT-LIB.
     fn operation(
         &mut self,
         name: &str,
         qualifier: Option<Sort>,
         args: &[Term],
     ) -> Result<Term, ApiError> {
-        let (args, qualifier) = (
-            self.handles.resolve_all(args)?,
-            qualifier
-                .map(|sort| self.handles.resolve_sort(sort))
-                .transpose()?,
-        );
+        let args = self.handles.resolve_all(args)?;
+        let qualifier = qualifier
+            .map(|sort| self.handles.resolve_sort(sort))
+            .transpose()?;
         let term = self
             .reader(&Budget::default())
             .operation(name, qualifier, &args)
@@ -63,21 +63,17 @@ impl Inner {
     }
 
     fn bind(&mut self, op: Op, variables: &[Term], body: Term) -> Result<logic::Term, ApiError> {
-        let (variables, body) = (
-            self.handles.resolve_all(variables)?,
-            self.handles.resolve(body)?,
-        );
+        let variables = self.handles.resolve_all(variables)?;
+        let body = self.handles.resolve(body)?;
         if op != Op::Lambda {
             self.expect_sort(body, logic::Sort::BOOL)?;
         }
         let terms = &mut self.solver.terms;
-        if !variables
-            .iter()
-            .all(|&variable| terms.is_variable(variable))
-        {
+        if !variables.iter().all(|&term| terms.is_variable(term)) {
             return Err(ApiError::IllSorted("only variables can be bound".into()));
         }
-        // The caller may go on using the variables, and none may be both free and bound in one term.
+        // The caller may go on using the variables, and none may be both free and bound in one
+        // term.
         let mut args: Args = variables
             .iter()
             .map(|&variable| terms.variable_like(variable))
@@ -140,9 +136,8 @@ impl Solver {
     /// The sort of a term.
     pub fn sort_of(&self, term: Term) -> Result<Sort, ApiError> {
         let inner = self.inner.borrow();
-        Ok(inner
-            .handles
-            .sort(inner.solver.terms.sort(inner.handles.resolve(term)?)))
+        let term = inner.handles.resolve(term)?;
+        Ok(inner.handles.sort(inner.solver.terms.sort(term)))
     }
 
     /// `true` or `false`.
@@ -157,7 +152,8 @@ impl Solver {
         inner.export(numeral)
     }
 
-    /// The constant with this name and sort, which is declared if it is new. Fails if the name means something else.
+    /// The constant with this name and sort, which is declared if it is new. Fails if the name
+    /// means something else.
     pub fn constant(&self, name: &str, sort: Sort) -> Result<Term, ApiError> {
         let inner = &mut *self.inner.borrow_mut();
         let symbol = inner.declare(name, &[], sort)?;
@@ -168,14 +164,13 @@ impl Solver {
     /// A new constant that has no name.
     pub fn fresh_constant(&self, sort: Sort) -> Result<Term, ApiError> {
         let inner = &mut *self.inner.borrow_mut();
-        let constant = inner
-            .solver
-            .terms
-            .fresh("c", &[], inner.handles.resolve_sort(sort)?);
+        let sort = inner.handles.resolve_sort(sort)?;
+        let constant = inner.solver.terms.fresh("c", &[], sort);
         Ok(inner.export(constant))
     }
 
-    /// The function with this name and these sorts, which is declared if it is new. Fails if the name means something else.
+    /// The function with this name and these sorts, which is declared if it is new. Fails if the
+    /// name means something else.
     pub fn function(
         &self,
         name: &str,
@@ -191,14 +186,10 @@ impl Solver {
     /// An uninterpreted function, applied.
     pub fn call(&self, function: Function, args: &[Term]) -> Result<Term, ApiError> {
         let inner = &mut *self.inner.borrow_mut();
-        let (symbol, args) = (
-            inner.handles.resolve_function(function)?,
-            inner.handles.resolve_all(args)?,
-        );
-        let (name, parameters) = (
-            inner.solver.terms.name(symbol),
-            inner.solver.terms.parameters(symbol),
-        );
+        let symbol = inner.handles.resolve_function(function)?;
+        let args = inner.handles.resolve_all(args)?;
+        let name = inner.solver.terms.name(symbol);
+        let parameters = inner.solver.terms.parameters(symbol);
         if parameters.len() != args.len() {
             return Err(ApiError::IllSorted(format!(
                 "'{name}' takes {} argument(s), not {}",
@@ -206,9 +197,9 @@ impl Solver {
                 args.len()
             )));
         }
-        args.iter()
-            .zip(parameters)
-            .try_for_each(|(&arg, &sort)| inner.expect_sort(arg, sort))?;
+        for (&arg, &sort) in args.iter().zip(parameters) {
+            inner.expect_sort(arg, sort)?;
+        }
         let application = inner.solver.terms.apply(symbol, &args);
         Ok(inner.export(application))
     }
@@ -230,13 +221,11 @@ impl Solver {
     /// The empty set, multiset or `FinArray` of this sort.
     pub fn empty(&self, sort: Sort) -> Result<Term, ApiError> {
         let inner = &mut *self.inner.borrow_mut();
-        let name = match inner
-            .solver
-            .terms
-            .sort_kind(inner.handles.resolve_sort(sort)?)
-        {
+        let resolved = inner.handles.resolve_sort(sort)?;
+        let name = match inner.solver.terms.sort_kind(resolved) {
             SortKind::FinArray(_) => "fa.empty",
             SortKind::Bag(_) => "bag.empty",
+            // The reader rejects this for any sort but one of sets.
             _ => "set.empty",
         };
         inner.operation(name, Some(sort), &[])
@@ -259,10 +248,8 @@ impl Solver {
     /// A new variable, to be bound by a quantifier or a lambda. Its name is only for display.
     pub fn variable(&self, name: &str, sort: Sort) -> Result<Term, ApiError> {
         let inner = &mut *self.inner.borrow_mut();
-        let variable = inner
-            .solver
-            .terms
-            .variable(name, inner.handles.resolve_sort(sort)?);
+        let sort = inner.handles.resolve_sort(sort)?;
+        let variable = inner.solver.terms.variable(name, sort);
         Ok(inner.export(variable))
     }
 
@@ -282,26 +269,23 @@ impl Solver {
             .map(|formula| inner.export(formula))
     }
 
-    /// The array that holds `body` at each value of the variable. It also serves as the predicate of [`Operator::Filter`].
+    /// The array that holds `body` at each value of the variable. It also serves as the predicate
+    /// of [`Operator::Filter`].
     pub fn lambda(&self, variable: Term, body: Term) -> Result<Term, ApiError> {
         let inner = &mut *self.inner.borrow_mut();
         let lambda = inner.bind(Op::Lambda, &[variable], body)?;
-        inner.checked_sort(
-            inner
-                .solver
-                .terms
-                .sort_kind(inner.solver.terms.sort(lambda)),
-        )?;
+        let terms = &inner.solver.terms;
+        let kind = terms.sort_kind(terms.sort(lambda));
+        inner.checked_sort(kind)?;
         Ok(inner.export(lambda))
     }
 
-    /// `fa.map`: a function from elements to elements, applied to the defined cells of a `FinArray`.
+    /// `fa.map`: a function from elements to elements, applied to the defined cells of a
+    /// `FinArray`.
     pub fn map_defined(&self, function: Function, array: Term) -> Result<Term, ApiError> {
         let inner = &mut *self.inner.borrow_mut();
-        let (symbol, array) = (
-            inner.handles.resolve_function(function)?,
-            inner.handles.resolve(array)?,
-        );
+        let symbol = inner.handles.resolve_function(function)?;
+        let array = inner.handles.resolve(array)?;
         let identifier = format!("(_ fa.map |{}|)", inner.solver.terms.name(symbol));
         let mapped = inner
             .reader(&Budget::default())
@@ -310,7 +294,8 @@ impl Solver {
         Ok(inner.export(mapped))
     }
 
-    /// A term as an s-expression, for reading. Operations on sets show as the lambdas that they are kept as.
+    /// A term as an s-expression, for reading. Operations on sets show as the lambdas that they are
+    /// kept as.
     pub fn display(&self, term: Term) -> Result<String, ApiError> {
         let inner = self.inner.borrow();
         inner

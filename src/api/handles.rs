@@ -1,4 +1,8 @@
-//! Handles, which are checked on each use: they name their solver, and the scope that they were made in.
+//! Handles, which are checked on each use: they name their solver, and the scope that they were
+//! made in.
+//!
+//! When a scope ends, the numbers of its terms are used again. A handle that held only a number
+//! would then stand for some other term. Scope numbers are never used again, so it expires instead.
 
 use super::ApiError;
 use crate::logic::{self, OrderedMap, Symbol};
@@ -25,7 +29,8 @@ impl Sort {
     };
 }
 
-/// A term or a formula of one [`Solver`](super::Solver). Without binders, terms that are built alike are equal.
+/// A term or a formula of one [`Solver`](super::Solver). Without binders, terms that are built
+/// alike are equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Term(Handle<logic::Term>);
 
@@ -40,11 +45,22 @@ struct Handle<T> {
     item: T,
 }
 
+#[derive(Default)]
+struct Scope {
+    number: u64,
+    /// How many terms had been handed out before it.
+    terms: usize,
+    /// And how many functions.
+    functions: usize,
+}
+
+/// Hands out the handles of one solver, and checks those that come back.
 pub struct Handles {
     /// Random, since a counter would be global state. It never shows in any output.
     owner: u64,
-    /// The scopes are numbered as they are opened. For each open one: its number, and the lengths of the tables before it.
-    open: Vec<(u64, usize, usize)>,
+    /// By ascending number. The first is the outermost scope, which never ends.
+    open: Vec<Scope>,
+    /// How many scopes have ever been opened, which is how they are numbered.
     opened: u64,
     /// What has been handed out, with the scope in which that first happened.
     terms: OrderedMap<logic::Term, u64>,
@@ -53,13 +69,12 @@ pub struct Handles {
 
 impl Default for Handles {
     fn default() -> Handles {
-        let (owner, (terms, functions)) = (RandomState::new().hash_one(0), Default::default());
         Handles {
-            owner,
-            open: vec![(0, 0, 0)],
+            owner: RandomState::new().hash_one(0),
+            open: vec![Scope::default()],
             opened: 0,
-            terms,
-            functions,
+            terms: OrderedMap::default(),
+            functions: OrderedMap::default(),
         }
     }
 }
@@ -67,26 +82,30 @@ impl Default for Handles {
 impl Handles {
     pub fn open_scope(&mut self) {
         self.opened += 1;
-        self.open
-            .push((self.opened, self.terms.len(), self.functions.len()));
+        self.open.push(Scope {
+            number: self.opened,
+            terms: self.terms.len(),
+            functions: self.functions.len(),
+        });
     }
 
     pub fn close_scope(&mut self) {
-        if let Some((_, terms, functions)) = self.open.pop() {
-            self.terms.truncate(terms);
-            self.functions.truncate(functions);
+        if let Some(scope) = self.open.pop() {
+            self.terms.truncate(scope.terms);
+            self.functions.truncate(scope.functions);
         }
     }
 
     fn scope(&self) -> u64 {
-        self.open[self.open.len() - 1].0
+        self.open[self.open.len() - 1].number
     }
 
     pub fn sort(&self, sort: logic::Sort) -> Sort {
-        Sort {
-            owner: (!matches!(sort, logic::Sort::BOOL | logic::Sort::INT)).then_some(self.owner),
-            sort,
-        }
+        let owner = match sort {
+            logic::Sort::BOOL | logic::Sort::INT => None,
+            _ => Some(self.owner),
+        };
+        Sort { owner, sort }
     }
 
     pub fn term(&mut self, item: logic::Term) -> Term {
@@ -112,7 +131,7 @@ impl Handles {
             return Err(ApiError::Foreign);
         }
         self.open
-            .binary_search_by_key(&handle.scope, |scope| scope.0)
+            .binary_search_by_key(&handle.scope, |scope| scope.number)
             .map(|_| handle.item)
             .or(Err(ApiError::Expired))
     }

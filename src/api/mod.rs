@@ -1,4 +1,8 @@
-//! The typed API: handles that know their solver and their scope, over the terms and the solver inside.
+//! The typed API: handles that know their solver and their scope, over the terms and the solver
+//! inside.
+//!
+//! The solver inside takes sorts and term numbers on trust. So each call here checks its handles
+//! and their sorts first, and a mistake is an [`ApiError`], never a panic or a wrong answer.
 
 mod build;
 mod error;
@@ -18,6 +22,7 @@ use crate::syntax::smtlib::{Environment, Mark, Printer, Reader};
 use crate::syntax::tptp::{self, Dialect, Statement, Tstp};
 use handles::Handles;
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 /// The result of a check.
@@ -48,13 +53,14 @@ pub enum Reason {
 
 /// Sorts, terms, assertions in scopes, and checks.
 ///
-/// Terms are built through `&self`, so that calls can be nested. A term or a function that is first made
-/// inside a scope ends with that scope, which is what keeps the memory of a long run flat. A solver can
-/// move to another thread, and shares nothing with other solvers.
+/// Terms are built through `&self`, so that calls can be nested. A term or a function that is first
+/// made inside a scope ends with that scope, which is what keeps the memory of a long run flat. A
+/// solver can move to another thread, and shares nothing with other solvers.
 pub struct Solver {
     inner: RefCell<Inner>,
 }
 
+/// All the state. It is in a cell so that terms can be built through `&self`.
 struct Inner {
     solver: solver::Solver,
     environment: Environment,
@@ -63,10 +69,15 @@ struct Inner {
     handles: Handles,
     /// For each scope, the names before it.
     scopes: Vec<Names>,
-    /// The formulas that came from TPTP, by position among the assertions.
-    statements: Vec<(usize, Statement)>,
-    /// The last answer and its assumptions, while the assertions are unchanged.
-    last: Option<(solver::Answer, Vec<Term>)>,
+    /// The formulas that came from TPTP, by their position among the assertions.
+    statements: BTreeMap<usize, Statement>,
+    /// Kept while the assertions are unchanged.
+    last: Option<LastCheck>,
+}
+
+struct LastCheck {
+    answer: solver::Answer,
+    assumptions: Vec<Term>,
 }
 
 /// The extent of the names of both languages at some moment.
@@ -113,11 +124,13 @@ impl Inner {
         Limits::starting_now(&self.solver.options).budget(None)
     }
 
+    /// Hands out a term, which must then outlast the next check.
     fn export(&mut self, term: logic::Term) -> Term {
         self.solver.keep_terms();
         self.handles.term(term)
     }
 
+    /// The term behind a handle, if it has no free variables.
     fn closed(&self, term: Term) -> Result<logic::Term, ApiError> {
         let term = self.handles.resolve(term)?;
         if self.solver.terms.is_closed(term) {
@@ -129,15 +142,16 @@ impl Inner {
 
     fn formula(&self, term: Term) -> Result<logic::Term, ApiError> {
         let formula = self.closed(term)?;
-        self.expect_sort(formula, logic::Sort::BOOL)
-            .map(|()| formula)
+        self.expect_sort(formula, logic::Sort::BOOL)?;
+        Ok(formula)
     }
 
     fn refutation(&self) -> Result<(&Refutation, &[Term]), ApiError> {
         match &self.last {
-            Some((solver::Answer::Refuted(refutation), assumptions)) => {
-                Ok((refutation, assumptions))
-            }
+            Some(LastCheck {
+                answer: solver::Answer::Refuted(refutation),
+                assumptions,
+            }) => Ok((refutation, assumptions)),
             _ => Err(ApiError::Unavailable("the last answer was not unsat")),
         }
     }
@@ -149,16 +163,16 @@ impl Solver {
         Solver::with_options(&Options::default())
     }
 
-    /// The time limit holds for each check on its own. [`Options::print_proof`] has proofs recorded.
+    /// The time limit holds for each check on its own. [`Options::print_proof`] has proofs
+    /// recorded.
     pub fn with_options(options: &Options) -> Solver {
-        let (environment, signature, handles, scopes, statements) = Default::default();
         let mut inner = Inner {
             solver: solver::Solver::new(options),
-            environment,
-            signature,
-            handles,
-            scopes,
-            statements,
+            environment: Environment::default(),
+            signature: tptp::Signature::default(),
+            handles: Handles::default(),
+            scopes: Vec::new(),
+            statements: BTreeMap::new(),
             last: None,
         };
         if options.sets_are_arrays {
@@ -178,13 +192,8 @@ impl Solver {
 
     /// A handle with which another thread can stop this solver's checks.
     pub fn canceller(&mut self) -> Canceller {
-        self.inner
-            .get_mut()
-            .solver
-            .options
-            .canceller
-            .get_or_insert_default()
-            .clone()
+        let options = &mut self.inner.get_mut().solver.options;
+        options.canceller.get_or_insert_default().clone()
     }
 
     /// Adds a formula until the present scope ends.
@@ -217,11 +226,8 @@ impl Solver {
         inner.handles.close_scope();
         inner.last = None;
         inner.solver.set_depth(inner.scopes.len());
-        inner.statements.truncate(
-            inner
-                .statements
-                .partition_point(|known| known.0 < inner.solver.assertion_count()),
-        );
+        let withdrawn = inner.statements.split_off(&inner.solver.assertion_count());
+        drop(withdrawn);
         inner.solver.reclaim_terms();
         Ok(())
     }
@@ -247,15 +253,16 @@ impl Solver {
     /// The model behind the last answer, in which every assertion has been evaluated.
     ///
     /// # Errors
-    /// If that answer was not `Sat` or the assertions have changed since; or if the answer came from a
-    /// saturation or is about a program, which build no model.
+    /// If that answer was not `Sat` or the assertions have changed since; or if the answer came
+    /// from a saturation or is about a program, which build no model.
     pub fn model(&self) -> Result<Model<'_>, ApiError> {
         let mut inner = self.inner.borrow_mut();
         inner.seek_own_model();
         inner.model().map(|_| Model { solver: self })
     }
 
-    /// Assumptions of the last check that, with the assertions, cannot hold. Not necessarily the fewest.
+    /// Assumptions of the last check that, with the assertions, cannot hold. Not necessarily the
+    /// fewest.
     ///
     /// # Errors
     /// If the last answer was not `Unsat`, or the assertions have changed since.
@@ -269,13 +276,15 @@ impl Solver {
             .collect())
     }
 
-    /// The refutation behind the last answer: in TSTP for [`Language::Tptp`], and else as s-expressions.
+    /// The refutation behind the last answer: in TSTP for [`Language::Tptp`], and else as
+    /// s-expressions.
     ///
     /// # Errors
     /// If the last answer was not `Unsat`, or proofs are not being recorded.
     pub fn proof(&self, language: Language) -> Result<String, ApiError> {
         let inner = self.inner.borrow();
-        let ((refutation, assumptions), terms) = (inner.refutation()?, &inner.solver.terms);
+        let (refutation, assumptions) = inner.refutation()?;
+        let terms = &inner.solver.terms;
         let proof = refutation
             .proof
             .as_ref()
@@ -283,35 +292,7 @@ impl Solver {
         if language != Language::Tptp {
             return Ok(Printer::derivation(terms, &proof.derivation, proof.last));
         }
-        let assumed = assumptions
-            .iter()
-            .map(|&assumption| inner.handles.resolve(assumption))
-            .collect::<Result<Vec<_>, _>>()?;
-        let given = |(position, formula)| {
-            let (name, role, file) = (
-                format!("assertion{}", position + 1),
-                "axiom".to_owned(),
-                "api".into(),
-            );
-            Statement {
-                name,
-                role,
-                dialect: Dialect::Tff,
-                file,
-                formula,
-            }
-        };
-        let mut statements: Vec<Statement> = inner
-            .solver
-            .formulas(&assumed)
-            .into_iter()
-            .enumerate()
-            .map(given)
-            .collect();
-        inner
-            .statements
-            .iter()
-            .for_each(|(position, statement)| statements[*position] = statement.clone());
+        let statements = inner.inputs(assumptions)?;
         Ok(Tstp::new(terms, &statements).derivation(&proof.derivation, &[proof.last]))
     }
 
@@ -322,10 +303,30 @@ impl Solver {
 }
 
 impl Inner {
+    /// The inputs of a proof, in order. One that did not come from TPTP is named by its position.
+    fn inputs(&self, assumptions: &[Term]) -> Result<Vec<Statement>, ApiError> {
+        let assumed = self.handles.resolve_all(assumptions)?;
+        let formulas = self.solver.formulas(&assumed);
+        let mut inputs = Vec::new();
+        for (position, formula) in formulas.into_iter().enumerate() {
+            inputs.push(match self.statements.get(&position) {
+                Some(loaded) => loaded.clone(),
+                None => Statement {
+                    name: format!("assertion{}", position + 1),
+                    role: "axiom".into(),
+                    dialect: Dialect::Tff,
+                    file: "api".into(),
+                    formula,
+                },
+            });
+        }
+        Ok(inputs)
+    }
+
     fn seek_own_model(&mut self) {
         let budget = self.budget();
-        if let Some((answer, _)) = &mut self.last {
-            self.solver.seek_own_model(answer, &budget);
+        if let Some(last) = &mut self.last {
+            self.solver.seek_own_model(&mut last.answer, &budget);
         }
     }
 
@@ -339,7 +340,10 @@ impl Inner {
             solver::Answer::Refuted(_) => Answer::Unsat,
             solver::Answer::Unknown(reason) => Answer::Unknown(reason.into()),
         };
-        self.last = Some((found, assumptions));
+        self.last = Some(LastCheck {
+            answer: found,
+            assumptions,
+        });
         answer
     }
 }

@@ -1,14 +1,15 @@
 //! Models, and the values in them.
 
-use super::{ApiError, Inner, Solver, Term};
+use super::{ApiError, Inner, LastCheck, Solver, Term};
 use crate::fragments::{Checker, with_universes};
-use crate::logic::{self, Int, Terms};
+use crate::logic::{self, Int, SortKind, Terms};
 use crate::model::{self, Obstacle};
 use crate::solver::{Answer, UNCONFINED};
 use crate::syntax::smtlib::{Printer, model_text};
 use std::fmt;
 
-/// The model of a solver's last answer. It displays as SMT-LIB, with a `define-fun` for each declared name.
+/// The model of a solver's last answer. It displays as SMT-LIB, with a `define-fun` for each
+/// declared name.
 #[derive(Clone, Copy, Debug)]
 pub struct Model<'a> {
     pub(super) solver: &'a Solver,
@@ -35,7 +36,8 @@ pub enum Value {
         /// The other cells, by ascending index.
         cells: Vec<(Value, Value)>,
     },
-    /// An array with too many cells to list, as a `lambda` of SMT-LIB. Ask for a `select` to get one cell.
+    /// An array with too many cells to list, as a `lambda` of SMT-LIB. Ask for a `select` to get
+    /// one cell.
     Formula(String),
 }
 
@@ -63,25 +65,26 @@ impl Value {
     }
 
     fn of(terms: &Terms, value: &model::Value, sort: logic::Sort) -> Value {
-        match (value, terms.array_parts(sort)) {
-            (model::Value::Array(array), Some((index, element))) => Value::Array {
-                default: Value::of(terms, array.default_value(), element).into(),
-                cells: array
-                    .cells()
-                    .map(|cell| {
-                        (
-                            Value::of(terms, cell.0, index),
-                            Value::of(terms, cell.1, element),
-                        )
-                    })
-                    .collect(),
-            },
-            (model::Value::Int(number), _) if sort == logic::Sort::INT => {
-                Value::Int(Integer(number.clone()))
+        match terms.sort_kind(sort) {
+            SortKind::Bool => Value::Bool(value.is_true()),
+            SortKind::Int => Value::Int(Integer(value.as_int().clone())),
+            SortKind::Declared(_) => Value::Member(Integer(value.as_int().clone())),
+            SortKind::Array(..) | SortKind::FinArray(_) | SortKind::Set(_) | SortKind::Bag(_) => {
+                Value::of_array(terms, value, sort)
             }
-            (model::Value::Int(position), _) => Value::Member(Integer(position.clone())),
-            _ => Value::Bool(value.is_true()),
         }
+    }
+
+    fn of_array(terms: &Terms, value: &model::Value, sort: logic::Sort) -> Value {
+        let (index_sort, element_sort) = terms.array_parts(sort).expect("the sort has cells");
+        let array = value.as_array();
+        let default = Value::of(terms, array.default_value(), element_sort).into();
+        let mut cells = Vec::new();
+        for (index, element) in array.cells() {
+            let index = Value::of(terms, index, index_sort);
+            cells.push((index, Value::of(terms, element, element_sort)));
+        }
+        Value::Array { default, cells }
     }
 }
 
@@ -93,9 +96,9 @@ impl fmt::Display for Value {
             Value::Member(position) => write!(out, "#{position}"),
             Value::Array { default, cells } => {
                 out.write_str("[")?;
-                cells
-                    .iter()
-                    .try_for_each(|(index, element)| write!(out, "{index}: {element}, "))?;
+                for (index, element) in cells {
+                    write!(out, "{index}: {element}, ")?;
+                }
                 write!(out, "else {default}]")
             }
             Value::Formula(text) => text.fmt(out),
@@ -103,9 +106,9 @@ impl fmt::Display for Value {
     }
 }
 
-fn model_in(last: &Option<(Answer, Vec<Term>)>) -> Result<&model::Model, ApiError> {
+fn model_in(last: &Option<LastCheck>) -> Result<&model::Model, ApiError> {
     last.as_ref()
-        .map_or(Err(Answer::UNCHECKED), |last| last.0.model())
+        .map_or(Err(Answer::UNCHECKED), |last| last.answer.model())
         .map_err(ApiError::Unavailable)
 }
 
@@ -119,16 +122,16 @@ impl Model<'_> {
     /// The value of any closed term, even one made after the check.
     ///
     /// # Errors
-    /// If the term is no closed one of this solver, or has quantifiers that cannot be decided in the model.
+    /// If the term is no closed one of this solver, or has quantifiers that cannot be decided in
+    /// the model.
     pub fn value(&self, term: Term) -> Result<Value, ApiError> {
         let inner = &mut *self.solver.inner.borrow_mut();
-        let (term, budget) = (inner.closed(term)?, inner.budget());
-        let (terms, model) = (&mut inner.solver.terms, model_in(&inner.last)?);
-        if terms
-            .subterms(&[term])
-            .into_iter()
-            .any(|part| terms.is_opaque(part))
-        {
+        let term = inner.closed(term)?;
+        let budget = inner.budget();
+        let model = model_in(&inner.last)?;
+        let terms = &mut inner.solver.terms;
+        let parts = terms.subterms(&[term]);
+        if parts.into_iter().any(|part| terms.is_opaque(part)) {
             return Err(ApiError::Unavailable(UNCONFINED));
         }
         let model = with_universes(terms, model, inner.environment.symbols(), &[term], &budget)?;
@@ -153,6 +156,7 @@ impl fmt::Display for Model<'_> {
             inner.model().or(Err(fmt::Error))?,
             inner.environment.symbols(),
         );
+        // The formatter runs the caller's code, which may use the solver.
         drop(inner);
         out.write_str(&text)
     }

@@ -2,7 +2,8 @@
 
 macro_rules! operators {
     ($($variant:ident $name:literal,)*) => {
-        /// A built-in operation. It takes the arguments, in the order, that its name takes in SMT-LIB.
+        /// A built-in operation. It takes the arguments, in the order, that its name takes in
+        /// SMT-LIB.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Operator {

@@ -1,9 +1,12 @@
 //! Terms and whole problems from text.
+//!
+//! A source is read to its end before any of it is asserted, so one that is rejected leaves
+//! nothing.
 
 use super::{ApiError, Inner, Solver, Term};
-use crate::logic::{self, Budget};
+use crate::logic::{self, Budget, Terms};
 use crate::solver::{Language, Role};
-use crate::syntax::smtlib::Tree;
+use crate::syntax::smtlib::{Tree, is_declaration};
 use crate::syntax::tptp::{self, Dialect, Statement};
 use crate::syntax::{Flaw, Read, Source, Span};
 
@@ -13,62 +16,42 @@ impl Solver {
     /// # Errors
     /// If the text is not one well-sorted term.
     pub fn parse_term(&self, text: &str) -> Result<Term, ApiError> {
-        let (inner, source) = (
-            &mut *self.inner.borrow_mut(),
-            Source::from_text("<term>", text),
-        );
+        let inner = &mut *self.inner.borrow_mut();
+        let source = Source::from_text("<term>", text);
         let term = inner.read(&source, |inner, budget| {
             let mut tree = Tree::new(text);
             let expr = tree
                 .read(budget)?
                 .ok_or_else(|| Flaw::syntax(Span::default(), "expected a term"))?;
             let term = inner.reader(budget).term(expr)?;
-            tree.read(budget)?
-                .map_or(Ok(term), |extra| Err(extra.expected("only one term")))
+            match tree.read(budget)? {
+                Some(extra) => Err(extra.expected("only one term")),
+                None => Ok(term),
+            }
         })?;
         Ok(inner.export(term))
     }
 
     /// Takes in the declarations and the formulas of a problem in SMT-LIB or TPTP.
     ///
-    /// A name means one thing in all that is loaded or declared, until its scope ends. In SMT-LIB, TPTP's
-    /// individuals have the sort `$i`.
+    /// A name means one thing in all that is loaded or declared, until its scope ends. In SMT-LIB,
+    /// TPTP's individuals have the sort `$i`.
     ///
-    /// The conjectures of a source are asserted not to hold together, so a theorem is `Unsat`. That assertion
-    /// stays like any other: load each goal between [`Solver::push`] and [`Solver::pop`], or `Unsat` says only
-    /// that the goals cannot all fail.
+    /// The conjectures of a source are asserted not to hold together, so a theorem is `Unsat`. That
+    /// assertion stays like any other: load each goal between [`Solver::push`] and [`Solver::pop`],
+    /// or `Unsat` says only that the goals cannot all fail.
     ///
-    /// The queries and options of a script are skipped. [`run`](crate::run) carries out whole scripts, and verifies C.
+    /// The queries and options of a script are skipped. [`run`](crate::run) carries out whole
+    /// scripts, and verifies C.
     ///
     /// # Errors
-    /// If the input is rejected, opens or closes a scope, or declares a name again (TPTP may, with the same
-    /// type). Then nothing is taken in.
+    /// If the input is rejected, opens or closes a scope, or declares a name again (TPTP may, with
+    /// the same type). Then nothing is taken in.
     pub fn load(&mut self, source: &Source) -> Result<(), ApiError> {
         let inner = self.inner.get_mut();
         match inner.solver.options.language_of(source) {
-            Language::SmtLib => {
-                let (formulas, is_horn) =
-                    inner.read(source, |inner, budget| inner.script(source, budget))?;
-                formulas
-                    .into_iter()
-                    .for_each(|formula| inner.solver.assert(formula, Role::Axiom));
-                inner.solver.has_horn_clauses |= is_horn;
-            }
-            Language::Tptp => {
-                for statement in
-                    inner.read(source, |inner, budget| inner.problem(source, budget))?
-                {
-                    let role = if statement.role == "negated_conjecture" {
-                        Role::Goal
-                    } else {
-                        Role::Axiom
-                    };
-                    inner.solver.assert(statement.formula, role);
-                    inner
-                        .statements
-                        .push((inner.solver.assertion_count() - 1, statement));
-                }
-            }
+            Language::SmtLib => inner.load_script(source)?,
+            Language::Tptp => inner.load_problem(source)?,
             Language::C => {
                 return Err(ApiError::Unavailable(
                     "a C program is no set of formulas: pass it to run",
@@ -81,14 +64,46 @@ impl Solver {
     }
 }
 
+/// What is taken in from a script of SMT-LIB.
+#[derive(Default)]
+struct Script {
+    formulas: Vec<logic::Term>,
+    has_horn_clauses: bool,
+}
+
 impl Inner {
+    fn load_script(&mut self, source: &Source) -> Result<(), ApiError> {
+        let script = self.read(source, |inner, budget| inner.script(source, budget))?;
+        for formula in script.formulas {
+            self.solver.assert(formula, Role::Axiom);
+        }
+        self.solver.has_horn_clauses |= script.has_horn_clauses;
+        Ok(())
+    }
+
+    fn load_problem(&mut self, source: &Source) -> Result<(), ApiError> {
+        let statements = self.read(source, |inner, budget| inner.problem(source, budget))?;
+        for statement in statements {
+            let role = if statement.is_negated_conjecture() {
+                Role::Goal
+            } else {
+                Role::Axiom
+            };
+            self.solver.assert(statement.formula, role);
+            let position = self.solver.assertion_count() - 1;
+            self.statements.insert(position, statement);
+        }
+        Ok(())
+    }
+
     /// Reads within the limits, and forgets the new names if that fails.
     fn read<T>(
         &mut self,
         source: &Source,
         read: impl FnOnce(&mut Inner, &Budget) -> Read<T>,
     ) -> Result<T, ApiError> {
-        let (names, budget) = (self.names(), self.budget());
+        let names = self.names();
+        let budget = self.budget();
         read(self, &budget).map_err(|flaw| {
             self.restore(names);
             source
@@ -97,71 +112,61 @@ impl Inner {
         })
     }
 
-    /// The formulas of a script, and whether they are Horn clauses.
-    fn script(&mut self, source: &Source, budget: &Budget) -> Read<(Vec<logic::Term>, bool)> {
-        let (mut tree, mut formulas, mut is_horn) = (Tree::new(source.text()), Vec::new(), false);
+    fn script(&mut self, source: &Source, budget: &Budget) -> Read<Script> {
+        let mut tree = Tree::new(source.text());
+        let mut reader = self.reader(budget);
+        let mut script = Script::default();
         while let Some(command) = tree.read(budget)? {
-            match command
-                .items()
-                .next()
-                .ok_or_else(|| command.expected("a command"))?
-                .symbol()?
-            {
-                "assert" => formulas.push(
-                    self.reader(budget)
-                        .formula(command.exactly::<2>("(assert term)")?[1])?,
-                ),
-                "set-logic" => is_horn = command.names_horn_logic(),
+            match command.command_name()? {
+                "assert" => {
+                    let [_, formula] = command.exactly("(assert term)")?;
+                    script.formulas.push(reader.formula(formula)?);
+                }
+                "set-logic" => script.has_horn_clauses = command.names_horn_logic(),
                 "push" | "pop" | "reset" | "reset-assertions" => {
-                    return Err(Flaw::unsupported(
-                        command.span(),
-                        "scopes and resets in a script that is loaded",
-                    ));
+                    let what = "scopes and resets in a script that is loaded";
+                    return Err(Flaw::unsupported(command.span(), what));
                 }
                 "exit" => break,
-                name if ["assert", "declare-", "define-"]
-                    .iter()
-                    .any(|prefix| name.starts_with(prefix)) =>
-                {
-                    formulas.extend(self.reader(budget).declaration(name, command)?)
+                name if is_declaration(name) => {
+                    script.formulas.extend(reader.declaration(name, command)?)
                 }
                 _ => {}
             }
         }
-        Ok((formulas, is_horn))
+        Ok(script)
     }
 
     /// The statements of a TPTP problem, with its conjectures denied in one.
     fn problem(&mut self, source: &Source, budget: &Budget) -> Read<Vec<Statement>> {
         let terms = &mut self.solver.terms;
+        let include_dirs = &self.solver.options.include_dirs;
         let known = self.signature.mark();
         let scope = tptp::Scope::new(terms, &mut self.signature, &mut self.environment);
-        let statements = tptp::read_in(
-            terms,
-            scope,
-            source,
-            &self.solver.options.include_dirs,
-            budget,
-        )?;
+        let statements = tptp::read_in(terms, scope, source, include_dirs, budget)?;
         self.signature.publish(known, terms, &mut self.environment);
         let (conjectures, mut statements): (Vec<Statement>, _) =
             statements.into_iter().partition(Statement::is_conjecture);
-        let claim = terms.and(
-            &conjectures
-                .iter()
-                .map(|conjecture| conjecture.formula)
-                .collect::<Vec<_>>(),
-        );
-        statements.extend(conjectures.into_iter().next().map(|first| Statement {
-            role: "negated_conjecture".into(),
-            dialect: if first.dialect == Dialect::Cnf {
-                Dialect::Fof
-            } else {
-                first.dialect
-            },
-            formula: terms.not(claim),
-            ..first
-        }));
+        if !conjectures.is_empty() {
+            statements.push(denial(terms, &conjectures));
+        }
         Ok(statements)
+    }
+}
+
+/// That the conjectures do not all hold, under the name of the first.
+fn denial(terms: &mut Terms, conjectures: &[Statement]) -> Statement {
+    let formulas: Vec<logic::Term> = conjectures.iter().map(|each| each.formula).collect();
+    let claim = terms.and(&formulas);
+    let first = conjectures[0].clone();
+    Statement {
+        role: "negated_conjecture".into(),
+        // The negation of a clause is no clause.
+        dialect: match first.dialect {
+            Dialect::Cnf | Dialect::Fof => Dialect::Fof,
+            Dialect::Tff => Dialect::Tff,
+        },
+        formula: terms.not(claim),
+        ..first
     }
 }

@@ -1,4 +1,7 @@
 //! From an input to the text of its answers.
+//!
+//! Each language has a driver, which reads the input into a solver and words what that finds: `sat`
+//! for SMT-LIB, `% SZS status Theorem` for TPTP. The functions here pick the driver.
 
 pub mod bridge;
 mod c;
@@ -51,7 +54,7 @@ pub fn answer_at_limit(source: &Source, options: &Options, is_out_of_memory: boo
     }
 }
 
-/// Gives up what a run has built.
+/// Gives up what a run has built. A process that is about to end need not free it piece by piece.
 fn release<T>(state: T, options: &Options) {
     if options.skips_cleanup {
         std::mem::forget(state);

@@ -1,53 +1,52 @@
-//! The TPTP driver: one problem, one SZS status.
+//! The TPTP driver: one problem, one status.
+//!
+//! The *SZS* conventions fix the words for a status, and the lines around the evidence for it:
+//!
+//! ```text
+//! % SZS status Theorem for socrates
+//! % SZS output start CNFRefutation for socrates
+//! ...
+//! % SZS output end CNFRefutation for socrates
+//! ```
 
 use super::Error;
-use crate::logic::{Budget, Interrupt, OrderedSet};
-use crate::solver::{Answer, Limits, Options, Reason, Refutation, Report, Role, Solver};
+use crate::logic::{Budget, Interrupt, OrderedSet, Symbol, Term, Terms};
+use crate::model::Model;
+use crate::solver::{Answer, Limits, Options, Reason, Report, Role, Solver};
 use crate::syntax::smtlib::{make_writable, model_text};
 use crate::syntax::tptp::{self, Statement, Tstp};
 use crate::syntax::{InputError, InputErrorKind, Source};
 use std::io::Write;
 use std::path::Path;
 
-/// Reads a problem into the solver. Fails with an error in the input, or else with the limit that was reached.
+/// Reads a problem into the solver. Fails with an error in the input, or else with the limit that
+/// was reached.
 pub fn load(
     solver: &mut Solver,
     source: &Source,
     budget: &Budget,
 ) -> Result<Vec<Statement>, Result<InputError, Interrupt>> {
-    let mut statements = tptp::read(
-        &mut solver.terms,
-        source,
-        &solver.options.include_dirs,
-        budget,
-    )
-    .map_err(|flaw| source.explain(flaw))?;
-    statements.iter().for_each(|statement| {
-        solver
-            .terms
-            .name_quantifiers(statement.formula, || statement.name.clone())
-    });
+    let include_dirs = &solver.options.include_dirs;
+    let mut statements = tptp::read(&mut solver.terms, source, include_dirs, budget)
+        .map_err(|flaw| source.explain(flaw))?;
+    for statement in &statements {
+        let name = || statement.name.clone();
+        solver.terms.name_quantifiers(statement.formula, name);
+    }
     // A proof numbers its inputs in the order in which the solver got them.
     statements.sort_by_key(Statement::is_conjecture);
-    let (axioms, conjectures) =
-        statements.split_at(statements.partition_point(|statement| !statement.is_conjecture()));
-    for axiom in axioms {
-        solver.assert(
-            axiom.formula,
-            if axiom.role == "negated_conjecture" {
-                Role::Goal
-            } else {
-                Role::Axiom
-            },
-        );
+    let mut conjectures = Vec::new();
+    for statement in &statements {
+        if statement.is_conjecture() {
+            conjectures.push(statement.formula);
+        } else if statement.is_negated_conjecture() {
+            solver.assert(statement.formula, Role::Goal);
+        } else {
+            solver.assert(statement.formula, Role::Axiom);
+        }
     }
     if !conjectures.is_empty() {
-        solver.deny(
-            conjectures
-                .iter()
-                .map(|conjecture| conjecture.formula)
-                .collect(),
-        );
+        solver.deny(conjectures);
     }
     Ok(statements)
 }
@@ -77,10 +76,7 @@ fn solve(
     options: &Options,
     output: &mut dyn Write,
 ) -> Result<(), Error> {
-    let (budget, name) = (
-        Limits::starting_now(options).budget(None),
-        problem_name(source),
-    );
+    let budget = Limits::starting_now(options).budget(None);
     let (statements, mut answer) = match load(solver, source, &budget) {
         Ok(statements) => (statements, solver.check(&[], &budget)),
         Err(Err(interrupt)) => (Vec::new(), Answer::Unknown(interrupt.into())),
@@ -97,62 +93,76 @@ fn solve(
     if options.print_proof {
         solver.seek_clausal_proof(&mut answer, &budget);
     }
-    writeln!(
-        output,
-        "{}",
-        status_line(source, status(&answer, &statements))
-    )?;
-    let printer = || Tstp::new(&solver.terms, &statements);
-    let (form, text) = match &answer {
-        Answer::Refuted(Refutation {
-            proof: Some(proof), ..
-        }) if options.print_proof => (
-            "CNFRefutation",
-            printer().derivation(&proof.derivation, &[proof.last]),
-        ),
-        Answer::Saturated(clauses) if options.print_proof || options.print_model => {
-            ("Saturation", printer().formulas(clauses))
-        }
-        Answer::Satisfied(model) if options.print_model => {
-            let subterms = solver.terms.subterms(
-                &statements
-                    .iter()
-                    .map(|statement| statement.formula)
-                    .collect::<Vec<_>>(),
-            );
-            let symbols: OrderedSet<_> = subterms
-                .into_iter()
-                .filter_map(|term| solver.terms.head(term))
-                .collect();
-            let symbols = Vec::from_iter(symbols);
-            let renamings = make_writable(&mut solver.terms, &symbols);
-            (
-                "Model",
-                renamings + &model_text(&solver.terms, model, symbols.into_iter()) + "\n",
-            )
-        }
-        Answer::Lifted(lifted) if options.print_model => {
-            let (model, symbols) = (&lifted.model, &lifted.symbols);
-            let renamings = make_writable(&mut solver.terms, symbols);
-            let text = model_text(&solver.terms, model, symbols.iter().copied());
-            (
-                "Model",
-                format!(
-                    "; over inferred sorts, with the symbols of the array axioms as select and store\n{renamings}{text}\n"
-                ),
-            )
-        }
-        Answer::Unknown(reason) if reason.is_defect() => {
-            return Ok(writeln!(output, "% {reason}")?);
-        }
-        _ => return Ok(()),
-    };
-    // In one piece, so that a limit leaves all of it or none.
-    let block =
-        format!("% SZS output start {form} for {name}\n{text}% SZS output end {form} for {name}\n");
-    Ok(output.write_all(block.as_bytes())?)
+    let status = status(&answer, &statements);
+    writeln!(output, "{}", status_line(source, status))?;
+    if let Answer::Unknown(reason) = &answer
+        && reason.is_defect()
+    {
+        writeln!(output, "% {reason}")?;
+    }
+    let evidence = evidence(&mut solver.terms, &answer, &statements, options);
+    if let Some(Evidence { form, text }) = evidence {
+        // In one piece, so that a limit leaves all of it or none.
+        let title = format!("{form} for {}", problem_name(source));
+        let block = format!("% SZS output start {title}\n{text}% SZS output end {title}\n");
+        output.write_all(block.as_bytes())?;
+    }
+    Ok(())
 }
 
+/// What is printed after a status.
+struct Evidence {
+    /// The SZS word for what `text` is.
+    form: &'static str,
+    text: String,
+}
+
+/// The evidence for `answer`, if the options ask for it.
+fn evidence(
+    terms: &mut Terms,
+    answer: &Answer,
+    statements: &[Statement],
+    options: &Options,
+) -> Option<Evidence> {
+    let (form, text) = match answer {
+        Answer::Refuted(refutation) if options.print_proof => {
+            let proof = refutation.proof.as_ref()?;
+            let text = Tstp::new(terms, statements).derivation(&proof.derivation, &[proof.last]);
+            ("CNFRefutation", text)
+        }
+        Answer::Saturated(clauses) if options.print_proof || options.print_model => {
+            ("Saturation", Tstp::new(terms, statements).formulas(clauses))
+        }
+        Answer::Satisfied(model) if options.print_model => {
+            let symbols = symbols_in(terms, statements);
+            ("Model", model_in_smtlib(terms, model, &symbols))
+        }
+        Answer::Lifted(lifted) if options.print_model => {
+            let remark =
+                "; over inferred sorts, with the symbols of the array axioms as select and store";
+            let text = model_in_smtlib(terms, &lifted.model, &lifted.symbols);
+            ("Model", format!("{remark}\n{text}"))
+        }
+        _ => return None,
+    };
+    Some(Evidence { form, text })
+}
+
+fn symbols_in(terms: &Terms, statements: &[Statement]) -> Vec<Symbol> {
+    let formulas: Vec<Term> = statements.iter().map(|input| input.formula).collect();
+    let subterms = terms.subterms(&formulas).into_iter();
+    let symbols: OrderedSet<Symbol> = subterms.filter_map(|term| terms.head(term)).collect();
+    Vec::from_iter(symbols)
+}
+
+fn model_in_smtlib(terms: &mut Terms, model: &Model, symbols: &[Symbol]) -> String {
+    let renamings = make_writable(terms, symbols);
+    let definitions = model_text(terms, model, symbols.iter().copied());
+    format!("{renamings}{definitions}\n")
+}
+
+/// The SZS word for an answer. A conjecture is proved by refuting its negation, so it changes the
+/// words.
 pub fn status(answer: &Answer, statements: &[Statement]) -> &'static str {
     let has_conjecture = statements.iter().any(Statement::is_conjecture);
     match answer {

@@ -8,7 +8,8 @@ use ruzstd::decoding::StreamingDecoder;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use std::io::{self, Read};
 
-/// A small file can unpack to any size. The terms of a text this long already take several times as much memory.
+/// A small file can unpack to any size. The terms of a text this long already take several times as
+/// much memory.
 pub const LARGEST_UNPACKED_SIZE: usize = 1 << 30;
 
 /// Bytes unpacked between two looks at the limits: well under a millisecond of work.
@@ -37,8 +38,8 @@ pub enum UnpackError {
 impl Format {
     pub const ALL: [Format; 3] = [Format::Gzip, Format::Xz, Format::Zstandard];
 
-    /// Goes by the first bytes, with which no problem can start. Failing that it goes by the name, so
-    /// that a file cut down to nothing does not pass for an empty problem.
+    /// Goes by the first bytes, with which no problem can start. Failing that it goes by the name,
+    /// so that a file cut down to nothing does not pass for an empty problem.
     pub fn of(name: &str, bytes: &[u8]) -> Option<Format> {
         let by_content = Format::ALL
             .into_iter()
@@ -81,7 +82,8 @@ impl Format {
             .then_some(stem)
     }
 
-    /// The content of `packed`, which may be several streams in a row, if that has at most `limit` bytes.
+    /// The content of `packed`, which may be several streams in a row, if that has at most `limit`
+    /// bytes.
     pub fn unpack(
         self,
         packed: &[u8],
@@ -176,8 +178,8 @@ impl Output<'_> {
 /// The decoder reads one frame, and leaves the checksum to its caller.
 fn unpack_zstandard(input: &mut Input, output: &mut Output) -> Result<(), Stop> {
     loop {
-        match StreamingDecoder::new_with_max_window_size(&mut *input, LARGEST_UNPACKED_SIZE as u64)
-        {
+        let largest_window = LARGEST_UNPACKED_SIZE as u64;
+        match StreamingDecoder::new_with_max_window_size(&mut *input, largest_window) {
             Ok(mut frame) => {
                 output.fill_from(&mut frame)?;
                 let stated = frame.decoder.get_checksum_from_data();

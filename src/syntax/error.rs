@@ -1,4 +1,7 @@
 //! What is wrong with an input, and where.
+//!
+//! Readers pass around a [`Flaw`], which holds a range of bytes. Only when it is reported does it
+//! become an [`InputError`], with a file, a line and a column.
 
 use super::Span;
 use crate::logic::Interrupt;
@@ -54,7 +57,8 @@ impl fmt::Display for InputError {
     }
 }
 
-/// `text` with its control characters escaped, so that no name in it can pass for a line of its own.
+/// `text` with its control characters escaped, so that no name in it can pass for a line of its
+/// own.
 pub fn one_line(text: &str) -> String {
     let mut line = String::new();
     for character in text.chars() {
@@ -76,6 +80,7 @@ pub enum Flaw {
     Interrupted(Interrupt),
 }
 
+/// The result of reading.
 pub type Read<T> = Result<T, Flaw>;
 
 impl Flaw {
@@ -87,6 +92,7 @@ impl Flaw {
         Flaw::At(span, InputErrorKind::Invalid, message.into())
     }
 
+    /// `what` is a plural, such as "reals".
     pub fn unsupported(span: Span, what: impl fmt::Display) -> Flaw {
         Flaw::At(
             span,

@@ -1,4 +1,8 @@
 //! Text to terms and back, with positions. Nothing here knows a solver.
+//!
+//! A reader takes a [`Source`] and makes well-sorted terms. It fails with a [`Flaw`], which
+//! [`Source::explain`] turns into an error with a line and a column. See
+//! `docs/internals/syntax.md`.
 
 mod compression;
 mod error;

@@ -1,4 +1,7 @@
 //! Printed names for generated symbols, chosen so that none collides with a name from the input.
+//!
+//! A generated symbol has only a hint, such as `x`, which many share. The first to be printed gets
+//! `x`, unless the input has it, and the next ones get `x1`, `x2` and so on.
 
 use crate::logic::{IdMap, IdSet, Op, Symbol, SymbolKind, Term, Terms};
 use std::collections::{HashMap, HashSet};
@@ -6,7 +9,8 @@ use std::collections::{HashMap, HashSet};
 #[derive(Default)]
 pub struct Names {
     taken: HashSet<String>,
-    next_suffix: HashMap<String, usize>,
+    /// For each hint, the last number that was tried.
+    last_suffix: HashMap<String, usize>,
     chosen: IdMap<Symbol, String>,
 }
 
@@ -28,13 +32,14 @@ impl Names {
     pub fn unused(&mut self, hint: &str) -> String {
         let mut name = hint.to_owned();
         while !self.taken.insert(name.clone()) {
-            let suffix = self.next_suffix.entry(hint.to_owned()).or_default();
+            let suffix = self.last_suffix.entry(hint.to_owned()).or_default();
             *suffix += 1;
             name = format!("{hint}{suffix}");
         }
         name
     }
 
+    /// The name of `symbol`, which is the same each time.
     pub fn of(&mut self, terms: &Terms, symbol: Symbol) -> String {
         self.of_avoiding(terms, symbol, |_| false)
     }
@@ -57,13 +62,12 @@ impl Names {
     }
 }
 
-/// Those of `subterms`, which come arguments first, that occur twice and have more than `most` parts written out.
+/// Those of `subterms`, which come arguments first, that occur twice and have more than `most`
+/// parts written out.
 pub fn shared_parts(terms: &Terms, subterms: &[Term], most: usize) -> IdSet<Term> {
-    let (mut sizes, mut seen, mut shared) = (
-        IdMap::<Term, usize>::default(),
-        IdSet::default(),
-        IdSet::default(),
-    );
+    let mut sizes: IdMap<Term, usize> = IdMap::default();
+    let mut seen = IdSet::default();
+    let mut shared = IdSet::default();
     for &term in subterms {
         let mut size = 1usize;
         for arg in terms.args(term) {

@@ -1,4 +1,8 @@
 //! The text of an input: decoding, and the way from byte offsets to lines and columns.
+//!
+//! Readers count only bytes. Lines are counted when they are asked for, from the nearest
+//! *checkpoint*: a place whose line and column have been noted. A line ends at `\n`, `\r\n` or
+//! `\r`.
 
 use super::compression::{Format, LARGEST_UNPACKED_SIZE, UnpackError, unpacked_name};
 use super::{Flaw, InputError, InputErrorKind, Location};
@@ -38,7 +42,10 @@ impl Position {
         for character in text.chars() {
             match character {
                 '\n' if self.is_after_return => {}
-                '\n' | '\r' => (self.lines, self.characters) = (self.lines + 1, 0),
+                '\n' | '\r' => {
+                    self.lines += 1;
+                    self.characters = 0;
+                }
                 _ => self.characters += 1,
             }
             self.is_after_return = character == '\r';
@@ -50,12 +57,14 @@ impl Position {
 /// A place in a [`Source`] whose line is known.
 #[derive(Default)]
 pub struct Cursor {
+    /// Tells which part of a stream `offset` is in.
     skipped: Position,
     offset: usize,
     position: Position,
 }
 
-/// Bytes from one checkpoint to the next: a microsecond to scan, for a table of 3% of the text's size.
+/// Bytes from one checkpoint to the next: a microsecond to scan, for a table of 3% of the text's
+/// size.
 const CHECKPOINT_DISTANCE: usize = 1024;
 
 /// Characters shown on each side of an error in a long line.
@@ -78,7 +87,8 @@ pub struct Source {
     text: String,
     /// What a stream delivered before `text`.
     skipped: Position,
-    /// Positions at regular distances, noted at the first error, so that no later one scans the whole text.
+    /// Positions at regular distances, noted at the first error, so that no later one scans the
+    /// whole text.
     checkpoints: OnceLock<Vec<Position>>,
 }
 
@@ -101,10 +111,12 @@ impl Source {
 
     /// Reads a file in UTF-8 or UTF-16. Bytes that are not UTF-8 are read as Latin-1.
     ///
-    /// A file packed with gzip, xz or Zstandard is unpacked, and `problem.p.gz` has the language of `problem.p`.
+    /// A file packed with gzip, xz or Zstandard is unpacked, and `problem.p.gz` has the language of
+    /// `problem.p`.
     ///
     /// # Errors
-    /// If the file cannot be read; or if it is packed and is truncated, is corrupt or holds more than 1 GiB.
+    /// If the file cannot be read; or if it is packed and is truncated, is corrupt or holds more
+    /// than 1 GiB.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Source, InputError> {
         let path = path.as_ref();
         Source::read_within(path, &Budget::default()).map_err(|cause| InputError {
@@ -161,8 +173,8 @@ impl Source {
         let checkpoints = self.checkpoints.get_or_init(|| {
             let mut positions = vec![self.skipped];
             for last in 0..self.text.len() / CHECKPOINT_DISTANCE {
-                positions
-                    .push(positions[last].after(&self.text[start_of(last)..start_of(last + 1)]));
+                let stretch = &self.text[start_of(last)..start_of(last + 1)];
+                positions.push(positions[last].after(stretch));
             }
             positions
         });
@@ -185,22 +197,11 @@ impl Source {
         position.lines + 1
     }
 
+    /// Where `span` starts, with the text around it.
     pub(crate) fn locate(&self, span: Span) -> Location {
-        let in_line = |character: &char| !matches!(character, '\n' | '\r');
         let start = span.start.min(self.text.len());
-        let before: usize = self.text[..start]
-            .chars()
-            .rev()
-            .take_while(in_line)
-            .take(CONTEXT)
-            .map(char::len_utf8)
-            .sum();
-        let after: usize = self.text[start..]
-            .chars()
-            .take_while(in_line)
-            .take(CONTEXT)
-            .map(char::len_utf8)
-            .sum();
+        let before = context_length(self.text[..start].chars().rev());
+        let after = context_length(self.text[start..].chars());
         let position = self.position(start);
         Location {
             line: position.lines + 1,
@@ -225,6 +226,12 @@ impl Source {
     }
 }
 
+/// How many bytes of `characters` an excerpt shows.
+fn context_length(characters: impl Iterator<Item = char>) -> usize {
+    let in_line = characters.take_while(|character| !matches!(character, '\n' | '\r'));
+    in_line.take(CONTEXT).map(char::len_utf8).sum()
+}
+
 /// Every input starts with an ASCII character, so a zero byte there shows UTF-16 that has no mark.
 pub fn is_utf16(start: &[u8]) -> bool {
     matches!(
@@ -233,6 +240,7 @@ pub fn is_utf16(start: &[u8]) -> bool {
     )
 }
 
+/// Never fails: a stray byte in a comment must not cost the answer.
 fn decode(mut bytes: Vec<u8>) -> String {
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
         let units = bytes

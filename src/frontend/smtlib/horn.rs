@@ -10,27 +10,38 @@ use crate::syntax::Source;
 const LONGEST_QUOTE: usize = 100;
 
 impl Session {
-    /// The line of a clause, and its start. An assumption is on the line of its query.
-    pub(super) fn clause(&self, site: Site, query_line: usize) -> (usize, String) {
-        let Some(clause) = self.asserted.get(site.0) else {
-            return (query_line, "an assumption".to_owned());
-        };
-        let text = clause.text.split_whitespace().collect::<Vec<_>>().join(" ");
-        let end = text.char_indices().nth(LONGEST_QUOTE).map(|(end, _)| end);
-        (
-            clause.line,
-            end.map_or(text.clone(), |end| format!("{}...", &text[..end])),
-        )
+    /// An assumption is on the line of its query.
+    pub(super) fn clause_line(&self, Site(position): Site, query_line: usize) -> usize {
+        let clause = self.asserted.get(position);
+        clause.map_or(query_line, |clause| clause.line)
     }
 
-    /// A failing run, as comments. A client in a dialogue expects one line, unless it has asked for more.
+    /// The start of a clause, on one line.
+    fn quote(&self, Site(position): Site) -> String {
+        let Some(clause) = self.asserted.get(position) else {
+            return "an assumption".to_owned();
+        };
+        let text = clause.text.split_whitespace().collect::<Vec<_>>().join(" ");
+        match text.char_indices().nth(LONGEST_QUOTE) {
+            Some((end, _)) => format!("{}...", &text[..end]),
+            None => text,
+        }
+    }
+
+    fn clause(&self, site: Site, query_line: usize) -> (usize, String) {
+        (self.clause_line(site, query_line), self.quote(site))
+    }
+
+    /// A failing run, as comments. A client in a dialogue expects one line, unless it has asked for
+    /// more.
     pub(super) fn run_text(&self, run: &Counterexample, query_line: usize) -> Option<String> {
         let options = &self.solver.options;
-        let lines = counterexample_lines(&self.solver.terms, run, &|site| {
-            self.clause(site, query_line)
-        });
-        (!self.is_dialogue || options.print_model || options.print_proof)
-            .then(|| format!("; {}", lines.join("\n; ")))
+        if self.is_dialogue && !options.print_model && !options.print_proof {
+            return None;
+        }
+        let locate = |site| self.clause(site, query_line);
+        let lines = counterexample_lines(&self.solver.terms, run, &locate);
+        Some(format!("; {}", lines.join("\n; ")))
     }
 
     pub(super) fn classify_loops(&mut self, source: &Source) -> String {

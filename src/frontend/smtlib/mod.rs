@@ -1,7 +1,19 @@
 //! The SMT-LIB interpreter, over a file or a stream.
+//!
+//! A [`Session`] carries out one command at a time, and gives a [`Response`] to each. What an error
+//! does depends on where the commands come from:
+//!
+//! | the command | in a file | in a dialogue |
+//! | --- | --- | --- |
+//! | would change the problem, like `assert` | ends the run | is *rejected*, and has no effect |
+//! | only asks, like `get-model` | is reported | is reported |
 
+mod answers;
+mod commands;
 mod horn;
+mod options;
 mod queries;
+mod scopes;
 mod session;
 mod settings;
 
@@ -9,9 +21,9 @@ use super::{Error, Report};
 use crate::logic::Budget;
 use crate::solver::Options;
 use crate::syntax::smtlib::{Tree, next_command, string_literal};
-use crate::syntax::{Source, is_utf16};
+use crate::syntax::{InputError, Read, Source, is_utf16};
 use session::{Response, Session};
-use std::io::{BufRead, Write};
+use std::io::{self, BufRead, Write};
 
 /// A rejected command ends a file, so that no answer is about half a problem.
 pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result<Report, Error> {
@@ -31,11 +43,8 @@ pub fn converse(
         // No client talks in UTF-16, so this is a file, which can be read to its end.
         let mut bytes = Vec::new();
         input.read_to_end(&mut bytes)?;
-        return converse_in_utf8(
-            &mut Source::from_bytes("", bytes).text().as_bytes(),
-            options,
-            output,
-        );
+        let decoded = Source::from_bytes("", bytes);
+        return converse_in_utf8(&mut decoded.text().as_bytes(), options, output);
     }
     converse_in_utf8(input, options, output)
 }
@@ -45,11 +54,9 @@ fn converse_in_utf8(
     options: &Options,
     output: &mut dyn Write,
 ) -> Result<Report, Error> {
-    let (mut session, mut source, mut first_error) = (
-        Session::new(options),
-        Source::from_text("<stdin>", ""),
-        None,
-    );
+    let mut session = Session::new(options);
+    let mut source = Source::from_text("<stdin>", "");
+    let mut first_error = None;
     session.is_dialogue = true;
     let reading = session.limits.with_grace().budget(None);
     loop {
@@ -71,51 +78,67 @@ fn converse_in_utf8(
 
 /// Classifies the assertions at each query, or at the end of a script that has none.
 pub fn classify(source: &Source, options: &Options, output: &mut dyn Write) -> Result<(), Error> {
-    let (mut session, mut tree, mut has_query) =
-        (Session::new(options), Tree::new(source.text()), false);
+    let mut session = Session::new(options);
+    let mut tree = Tree::new(source.text());
     let reading = session.limits.budget(None);
+    let mut has_query = false;
     loop {
-        session.environment.places.get_or_insert_default();
-        let step = tree.read(&reading).and_then(|command| match command {
-            Some(command)
-                if command
-                    .items()
-                    .next()
-                    .is_some_and(|name| name.text().starts_with("check-sat")) =>
-            {
-                Ok(Some(Flow::Continue))
-            }
-            Some(command) => session
-                .execute(command, source, &reading)
-                .map(|response| matches!(response, Response::Exit).then_some(Flow::Exit)),
-            None => Ok(Some(Flow::Exit)),
-        });
-        let flow = match step.map_err(|flaw| source.explain(flaw)) {
-            Ok(None) => continue,
-            Ok(Some(Flow::Exit)) if has_query => return Ok(()),
-            Ok(Some(flow)) => flow,
-            Err(Ok(error)) => return Err(error.into()),
-            Err(Err(_)) => return Ok(writeln!(output, "unknown")?),
+        let flow = match run_to_query(&mut session, &mut tree, source, &reading) {
+            Ok(flow) => flow,
+            Err(flaw) => match source.explain(flaw) {
+                Ok(error) => return Err(error.into()),
+                Err(_limit) => return Ok(writeln!(output, "unknown")?),
+            },
         };
-        let places = session.environment.places.as_deref().unwrap_or_default();
-        let text = if session.solver.has_horn_clauses {
-            session.classify_loops(source)
-        } else {
-            super::classify::describe(&mut session.solver, source, places, &session.limits)
-        };
-        writeln!(output, "{text}")?;
-        has_query = true;
-        if matches!(flow, Flow::Exit) {
+        if flow == Flow::Continue || !has_query {
+            writeln!(output, "{}", classification(&mut session, source))?;
+        }
+        if flow == Flow::Exit {
             return Ok(());
+        }
+        has_query = true;
+    }
+}
+
+/// Carries out commands in silence, up to the next query or the end of the script.
+fn run_to_query(
+    session: &mut Session,
+    tree: &mut Tree,
+    source: &Source,
+    reading: &Budget,
+) -> Read<Flow> {
+    loop {
+        // Each time, since a `reset` ends the recording of places.
+        session.environment.places.get_or_insert_default();
+        let Some(command) = tree.read(reading)? else {
+            return Ok(Flow::Exit);
+        };
+        let name = command.items().next();
+        if name.is_some_and(|name| name.text().starts_with("check-sat")) {
+            return Ok(Flow::Continue);
+        }
+        if let Response::Exit = session.execute(command, source, reading)? {
+            return Ok(Flow::Exit);
         }
     }
 }
 
+fn classification(session: &mut Session, source: &Source) -> String {
+    if session.solver.has_horn_clauses {
+        return session.classify_loops(source);
+    }
+    let places = session.environment.places.as_deref().unwrap_or_default();
+    super::classify::describe(&mut session.solver, source, places, &session.limits)
+}
+
+/// Whether more commands may follow.
+#[derive(PartialEq, Eq)]
 enum Flow {
     Continue,
     Exit,
 }
 
+/// Carries out the commands of `source` and writes their responses, until one is rejected.
 fn carry_out(
     session: &mut Session,
     source: &Source,
@@ -123,9 +146,6 @@ fn carry_out(
     output: &mut dyn Write,
 ) -> Result<Flow, Error> {
     let mut tree = Tree::new(source.text());
-    let error_text = |error: &crate::syntax::InputError| {
-        format!("(error {})", string_literal(&error.to_string()))
-    };
     let last_query = last_query(source.text());
     loop {
         let has_query_ahead = last_query.is_some_and(|query| tree.offset() <= query);
@@ -135,46 +155,44 @@ fn carry_out(
             Ok(None) => return Ok(Flow::Continue),
             Err(flaw) => Err(flaw),
         };
-        let (flaw, is_rejection) = match response {
+        let is_rejected = response.is_err();
+        let flaw = match response {
             Ok(Response::Text(text)) => {
                 session.settings.respond(&text, output)?;
                 session.send_diagnostics(output)?;
                 continue;
             }
-            Ok(done @ (Response::Success | Response::Exit)) => {
-                if session.settings.print_success {
-                    session.settings.respond("success", output)?;
-                }
-                if matches!(done, Response::Exit) {
-                    return Ok(Flow::Exit);
-                }
+            Ok(Response::Success) => {
+                session.settings.acknowledge(output)?;
                 continue;
             }
-            Ok(Response::Unanswerable(flaw)) => (flaw, false),
-            Err(flaw) => (flaw, true),
+            Ok(Response::Exit) => {
+                session.settings.acknowledge(output)?;
+                return Ok(Flow::Exit);
+            }
+            Ok(Response::Unanswerable(flaw)) | Err(flaw) => flaw,
         };
-        match source.explain(flaw) {
-            Ok(error) => {
-                session.settings.respond(&error_text(&error), output)?;
-                if is_rejection {
-                    return Err(error.into());
-                }
-            }
+        let Ok(error) = source.explain(flaw) else {
             // A limit was reached while reading, so no later query can be answered.
-            Err(_) => {
-                let is_owed = has_query_ahead || session.is_dialogue && is_rejection;
-                let text = if is_owed {
-                    &session.marked("unknown")
-                } else {
-                    "(error \"a limit was reached\")"
-                };
-                return Ok(session
-                    .settings
-                    .respond(text, output)
-                    .map(|()| Flow::Exit)?);
-            }
+            let is_answer_owed = has_query_ahead || (session.is_dialogue && is_rejected);
+            let text = if is_answer_owed {
+                &session.marked("unknown")
+            } else {
+                "(error \"a limit was reached\")"
+            };
+            session.settings.respond(text, output)?;
+            return Ok(Flow::Exit);
+        };
+        report(session, &error, output)?;
+        if is_rejected {
+            return Err(error.into());
         }
     }
+}
+
+fn report(session: &mut Session, error: &InputError, output: &mut dyn Write) -> io::Result<()> {
+    let text = format!("(error {})", string_literal(&error.to_string()));
+    session.settings.respond(&text, output)
 }
 
 /// Where the last query seems to be, as far as that shows without reading the script.
@@ -184,6 +202,6 @@ fn last_query(text: &str) -> Option<usize> {
         before.is_some_and(|before| !before.trim_end_matches([' ', '\t']).ends_with(';'))
     };
     text.rmatch_indices("check-sat")
-        .map(|found| found.0)
+        .map(|(start, _)| start)
         .find(opens_command)
 }

@@ -23,7 +23,7 @@ pub use print::{
     LARGEST_REPEATED_TERM, Printer, model_text, numeral_text, operator_name, sort_text,
     string_literal, value_text,
 };
-pub use read::{LARGEST_SORT, Reader};
+pub use read::{LARGEST_SORT, Reader, is_declaration};
 pub use sexp::{Expr, Tree};
 pub use sharing::Meaning;
 pub use stream::next_command;

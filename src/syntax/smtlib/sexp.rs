@@ -238,6 +238,12 @@ impl<'a> Expr<'a> {
         self.as_symbol().ok_or_else(|| self.expected("a symbol"))
     }
 
+    /// The symbol with which this command starts.
+    pub fn command_name(self) -> Read<&'a str> {
+        let head = self.items().next();
+        head.ok_or_else(|| self.expected("a command"))?.symbol()
+    }
+
     /// Whether this `set-logic` command announces Horn clauses.
     pub fn names_horn_logic(self) -> bool {
         self.items().nth(1).and_then(Expr::as_symbol) == Some("HORN")

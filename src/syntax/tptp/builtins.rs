@@ -1,4 +1,7 @@
 //! The defined symbols of TPTP, in terms of the store's operators.
+//!
+//! Arithmetic is read on `$int` only, where `$floor` and its like change nothing. The store divides
+//! as `$quotient_e` does, with a remainder that is never negative. The other ways are built on it.
 
 use super::signature::Scope;
 use super::types::type_name;
@@ -6,9 +9,13 @@ use crate::logic::{ArithOp, ArrayOp, Op, Sort, SortKind, Term, Terms};
 use crate::syntax::{Flaw, Read, Span};
 
 /// A term and the text that it came from.
-pub type Operand = (Term, Span);
+#[derive(Clone, Copy)]
+pub struct Operand {
+    pub term: Term,
+    pub span: Span,
+}
 
-pub fn expect_sort(terms: &Terms, (term, span): Operand, sort: Sort) -> Read<Term> {
+pub fn expect_sort(terms: &Terms, Operand { term, span }: Operand, sort: Sort) -> Read<Term> {
     if terms.sort(term) == sort {
         return Ok(term);
     }
@@ -26,6 +33,7 @@ fn describe(terms: &Terms, sort: Sort) -> String {
     }
 }
 
+/// Checks for one argument of each of these sorts.
 pub fn expect_arguments(
     terms: &Terms,
     name: &str,
@@ -57,38 +65,7 @@ pub fn apply(
     span: Span,
     args: &[Operand],
 ) -> Read<Term> {
-    let sort_of = |position: usize| {
-        args.get(position)
-            .map_or(Sort::INT, |arg| terms.sort(arg.0))
-    };
-    let sorts = match name {
-        "$true" | "$false" => Vec::new(),
-        "$distinct" => vec![sort_of(0); args.len().max(1)],
-        "$ite" => vec![Sort::BOOL, sort_of(1), sort_of(1)],
-        "$select" | "$store" => {
-            // Without arguments, only their number matters.
-            let sorts = args
-                .first()
-                .map_or(Ok([Sort::INT; 3]), |&array| array_sorts(terms, array))?;
-            sorts[..if name == "$select" { 2 } else { 3 }].to_vec()
-        }
-        "$uminus" | "$abs" | "$floor" | "$ceiling" | "$truncate" | "$round" | "$to_int"
-        | "$is_int" | "$is_rat" => {
-            vec![Sort::INT]
-        }
-        "$sum" | "$difference" | "$product" | "$less" | "$lesseq" | "$greater" | "$greatereq"
-        | "$quotient_e" | "$quotient_t" | "$quotient_f" | "$remainder_e" | "$remainder_t"
-        | "$remainder_f" => vec![Sort::INT; 2],
-        "$quotient" | "$to_rat" | "$to_real" => {
-            return Err(Flaw::unsupported(span, "rationals and reals"));
-        }
-        _ => {
-            return Err(Flaw::invalid(
-                span,
-                format!("unknown defined symbol '{name}'"),
-            ));
-        }
-    };
+    let sorts = parameter_sorts(terms, name, span, args)?;
     let args = expect_arguments(terms, name, span, args, &sorts)?;
     Ok(match (name, &args[..]) {
         ("$true" | "$false", _) => Term::truth(name == "$true"),
@@ -108,8 +85,43 @@ pub fn apply(
         ("$uminus", &[term]) => terms.negative(term),
         ("$abs", &[term]) => terms.absolute(term),
         ("$difference", &[left, right]) => terms.minus(left, right),
-        (_, &[dividend, divisor]) => rounded_division(terms, scope, name, dividend, divisor),
-        _ => args[0],
+        ("$quotient_t" | "$quotient_f" | "$remainder_t" | "$remainder_f", &[dividend, divisor]) => {
+            rounded_division(terms, scope, name, dividend, divisor)
+        }
+        ("$floor" | "$ceiling" | "$truncate" | "$round" | "$to_int", &[integer]) => integer,
+        _ => unreachable!("{name} has parameters, but no meaning"),
+    })
+}
+
+/// The sorts that the arguments of a defined symbol must have. Some follow from the arguments.
+fn parameter_sorts(terms: &Terms, name: &str, span: Span, args: &[Operand]) -> Read<Vec<Sort>> {
+    // Where an argument is missing any sort will do, since the error is about their number.
+    let sort_at = |position: usize| {
+        args.get(position)
+            .map_or(Sort::INT, |arg| terms.sort(arg.term))
+    };
+    let of_array = || match args.first() {
+        Some(&array) => array_sorts(terms, array),
+        None => Ok([Sort::INT; 3]),
+    };
+    Ok(match name {
+        "$true" | "$false" => Vec::new(),
+        "$distinct" => vec![sort_at(0); args.len().max(1)],
+        "$ite" => vec![Sort::BOOL, sort_at(1), sort_at(1)],
+        "$select" => of_array()?[..2].to_vec(),
+        "$store" => of_array()?.to_vec(),
+        "$uminus" | "$abs" | "$floor" | "$ceiling" | "$truncate" | "$round" | "$to_int"
+        | "$is_int" | "$is_rat" => vec![Sort::INT],
+        "$sum" | "$difference" | "$product" | "$less" | "$lesseq" | "$greater" | "$greatereq"
+        | "$quotient_e" | "$quotient_t" | "$quotient_f" | "$remainder_e" | "$remainder_t"
+        | "$remainder_f" => vec![Sort::INT; 2],
+        "$quotient" | "$to_rat" | "$to_real" => {
+            return Err(Flaw::unsupported(span, "rationals and reals"));
+        }
+        _ => {
+            let message = format!("unknown defined symbol '{name}'");
+            return Err(Flaw::invalid(span, message));
+        }
     })
 }
 
@@ -125,13 +137,7 @@ fn rounded_division(
     let quotient = if name.ends_with("_t") {
         terms.truncated_quotient(dividend, divisor)
     } else {
-        let mirrored = [terms.negative(dividend), terms.negative(divisor)];
-        let cases = [
-            terms.make(Op::Arith(ArithOp::Lt), &[divisor, zero]),
-            terms.make(Op::Arith(ArithOp::Div), &mirrored),
-            terms.make(Op::Arith(ArithOp::Div), &[dividend, divisor]),
-        ];
-        terms.make(Op::Ite, &cases)
+        floored_quotient(terms, dividend, divisor)
     };
     let multiple = terms.make(Op::Arith(ArithOp::Mul), &[divisor, quotient]);
     let result = if name.starts_with("$quotient") {
@@ -140,17 +146,24 @@ fn rounded_division(
         terms.minus(dividend, multiple)
     };
     let by_zero = scope.by_zero(terms, name);
-    let cases = [
-        terms.make(Op::Eq, &[divisor, zero]),
-        terms.apply(by_zero, &[dividend]),
-        result,
-    ];
-    terms.make(Op::Ite, &cases)
+    let is_by_zero = terms.make(Op::Eq, &[divisor, zero]);
+    let unspecified = terms.apply(by_zero, &[dividend]);
+    terms.make(Op::Ite, &[is_by_zero, unspecified, result])
+}
+
+/// The store's division rounds down if the divisor is positive, so a negative one is mirrored.
+fn floored_quotient(terms: &mut Terms, dividend: Term, divisor: Term) -> Term {
+    let zero = terms.numeral(0);
+    let negated = [terms.negative(dividend), terms.negative(divisor)];
+    let is_negative = terms.make(Op::Arith(ArithOp::Lt), &[divisor, zero]);
+    let mirrored = terms.make(Op::Arith(ArithOp::Div), &negated);
+    let direct = terms.make(Op::Arith(ArithOp::Div), &[dividend, divisor]);
+    terms.make(Op::Ite, &[is_negative, mirrored, direct])
 }
 
 /// The sort of an array, of its indexes and of its elements.
-fn array_sorts(terms: &Terms, (array, span): Operand) -> Read<[Sort; 3]> {
-    let sort = terms.sort(array);
+fn array_sorts(terms: &Terms, Operand { term, span }: Operand) -> Read<[Sort; 3]> {
+    let sort = terms.sort(term);
     match terms.sort_kind(sort) {
         SortKind::Array(index, element) => Ok([sort, index, element]),
         _ => Err(Flaw::invalid(

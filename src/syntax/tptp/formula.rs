@@ -1,39 +1,40 @@
 //! Formulas and terms of CNF, FOF and TFF0, read with an explicit stack of unfinished constructs.
+//!
+//! Reading alternates between two moves: `start` opens constructs until it meets a leaf, and
+//! `finish` closes all those that the leaf completes. For `~ p(a) & q`:
+//!
+//! ```text
+//! read         stack                          operand
+//! ~ p( a       Negation, Application p        a
+//! )                                           ~ p(a)
+//! & q          Connective & [~ p(a)]          q
+//! ```
+//!
+//! Negation and quantifiers bind tighter than the binary connectives, and `=` tighter still. Those
+//! connectives have no precedence among themselves, so mixing them needs parentheses.
 
 use super::Dialect;
 use super::builtins::{self, Operand, expect_arguments, expect_sort};
+use super::expectation::{CONNECTIVES, Context, Open, Quantified};
 use super::lexer::{Kind, Lexer, Token};
 use super::signature::Scope;
 use super::types::read_type;
-use crate::logic::{Budget, Op, Sort, Term, Terms};
-use crate::syntax::{Flaw, Read, Span, check_variable_count, read_integer};
-use std::collections::{HashMap, HashSet};
+use crate::logic::{Budget, Op, Sort, Symbol, Term, Terms};
+use crate::syntax::{Flaw, Read, check_variable_count, read_integer};
+use std::collections::HashMap;
 
-const CONNECTIVES: [&str; 8] = ["&", "|", "=>", "<=", "<=>", "<~>", "~|", "~&"];
-
-/// A construct that waits for its next operand.
-enum Open<'a> {
-    Parenthesis(Span),
-    Negation(Span),
-    Quantifier(Op, Span, Vec<(&'a str, Term)>),
-    Connective(&'a str, Vec<Operand>),
-    Application(Token<'a>, Vec<Operand>),
-    Equation(Operand, bool),
-}
+/// The cost of opening one construct, or of reading a leaf and closing what it completes.
+const TICKS_PER_MOVE: u64 = 50;
 
 pub struct FormulaReader<'r, 'a, 's> {
     terms: &'r mut Terms,
     names: &'r mut Scope<'s>,
     lexer: &'r mut Lexer<'a>,
     dialect: Dialect,
-    stack: Vec<Open<'a>>,
+    context: Context<'a>,
     /// For each name, the variables that it has stood for, innermost last.
-    scope: HashMap<&'a str, Vec<Term>>,
+    variables: HashMap<&'a str, Vec<Term>>,
     variables_in_scope: usize,
-    /// What [`followers`] found for the last outermost `$ite`.
-    followers: HashMap<usize, Option<Lexer<'a>>>,
-    /// Where each `$ite` starts that stands in the place of a formula.
-    formula_conditionals: HashSet<usize>,
 }
 
 impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
@@ -43,24 +44,21 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
         lexer: &'r mut Lexer<'a>,
         dialect: Dialect,
     ) -> Self {
-        let (stack, scope, followers, formula_conditionals) = Default::default();
         Self {
             terms,
             names,
             lexer,
             dialect,
-            stack,
-            scope,
+            context: Context::default(),
+            variables: HashMap::new(),
             variables_in_scope: 0,
-            followers,
-            formula_conditionals,
         }
     }
 
     /// Reads one formula, and closes it if it is a clause.
     pub fn read(mut self, budget: &Budget) -> Read<Term> {
         loop {
-            budget.spend(50)?;
+            budget.spend(TICKS_PER_MOVE)?;
             if let Some(operand) = self.start()?
                 && let Some(whole) = self.finish(operand)?
             {
@@ -72,62 +70,63 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
 
     /// Reads a leaf, or opens a construct.
     fn start(&mut self) -> Read<Option<Operand>> {
-        let token = self.lexer.next;
+        self.check_start()?;
+        let token = self.lexer.advance()?;
+        let span = token.span;
         let is_name = matches!(
             token.kind,
             Kind::LowerWord | Kind::SingleQuoted | Kind::DollarWord
         );
-        match token.text {
-            "[" | "{" => {
-                return Err(Flaw::unsupported(
-                    token.span,
-                    "tuples and non-classical connectives",
-                ));
-            }
-            "^" | "@" | "!>" | "?*" => {
-                return Err(Flaw::unsupported(token.span, "higher-order formulas"));
-            }
-            "$let" => return Err(Flaw::unsupported(token.span, "let expressions")),
-            "!" | "?" if self.dialect == Dialect::Cnf => {
-                return Err(Flaw::syntax(
-                    token.span,
-                    "a clause has no quantifiers; use fof",
-                ));
-            }
-            "(" | "~" | "!" | "?" => {}
-            _ if matches!(token.kind, Kind::Punctuation | Kind::End) => {
-                return Err(self.lexer.unexpected("a formula or a term"));
-            }
-            _ => {}
-        }
-        self.lexer.advance()?;
         let open = match token.text {
-            "(" => Open::Parenthesis(token.span),
-            "~" => Open::Negation(token.span),
-            "!" => Open::Quantifier(Op::Forall, token.span, self.bind_variables()?),
-            "?" => Open::Quantifier(Op::Exists, token.span, self.bind_variables()?),
+            "(" => Open::Parenthesis(span),
+            "~" => Open::Negation(span),
+            "!" => Open::Quantifier(Op::Forall, span, self.bind_variables()?),
+            "?" => Open::Quantifier(Op::Exists, span, self.bind_variables()?),
             _ if is_name && self.lexer.next.text == "(" => {
                 let opening = self.lexer.advance()?.span;
                 if token.text == "$ite" {
-                    self.open_conditional(token, opening);
+                    self.context
+                        .open_conditional(self.terms, self.names, self.lexer, token, opening);
                 }
                 Open::Application(token, Vec::new())
             }
-            _ => return Ok(Some((self.leaf(token)?, token.span))),
+            _ => {
+                let term = self.leaf(token)?;
+                return Ok(Some(Operand { term, span }));
+            }
         };
-        self.stack.push(open);
+        self.context.stack.push(open);
         Ok(None)
+    }
+
+    /// Fails unless the next token can start a formula or a term of this dialect.
+    fn check_start(&self) -> Read<()> {
+        let Token { kind, text, span } = self.lexer.next;
+        Err(match text {
+            "[" | "{" => Flaw::unsupported(span, "tuples and non-classical connectives"),
+            "^" | "@" | "!>" | "?*" => Flaw::unsupported(span, "higher-order formulas"),
+            "$let" => Flaw::unsupported(span, "let expressions"),
+            "!" | "?" if self.dialect == Dialect::Cnf => {
+                Flaw::syntax(span, "a clause has no quantifiers; use fof")
+            }
+            "(" | "~" | "!" | "?" => return Ok(()),
+            _ if matches!(kind, Kind::Punctuation | Kind::End) => {
+                self.lexer.unexpected("a formula or a term")
+            }
+            _ => return Ok(()),
+        })
     }
 
     fn bind(&mut self, token: Token<'a>, sort: Sort) -> Read<Term> {
         self.variables_in_scope += 1;
         check_variable_count(self.variables_in_scope, token.span)?;
         let variable = self.terms.variable(token.text, sort);
-        self.scope.entry(token.text).or_default().push(variable);
+        self.variables.entry(token.text).or_default().push(variable);
         Ok(variable)
     }
 
-    fn bind_variables(&mut self) -> Read<Vec<(&'a str, Term)>> {
+    /// Reads `[X, Y: type] :` and puts the variables in scope.
+    fn bind_variables(&mut self) -> Read<Vec<Quantified<'a>>> {
         self.lexer.expect("[")?;
         let mut variables = Vec::new();
         loop {
@@ -138,7 +137,10 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
             } else {
                 self.names.individual
             };
-            variables.push((token.text, self.bind(token, sort)?));
+            variables.push(Quantified {
+                name: token.text,
+                variable: self.bind(token, sort)?,
+            });
             if !self.lexer.eat(",")? {
                 self.lexer.expect("]")?;
                 self.lexer.expect(":")?;
@@ -149,88 +151,33 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
 
     fn leaf(&mut self, token: Token<'a>) -> Read<Term> {
         match token.kind {
-            Kind::UpperWord => match self
-                .scope
-                .get(token.text)
-                .and_then(|shadows| shadows.last())
-            {
-                Some(&variable) => Ok(variable),
-                None if self.dialect == Dialect::Cnf => self.bind(token, self.names.individual),
-                None => Err(Flaw::invalid(
-                    token.span,
-                    format!("the variable {} is not quantified", token.text),
-                )),
-            },
+            Kind::UpperWord => self.variable(token),
             Kind::DistinctObject => Ok(self.names.distinct_object(self.terms, token.text)),
             Kind::Fraction => Err(Flaw::unsupported(token.span, "rationals and reals")),
             Kind::Integer => {
                 let value = read_integer(token.text, token.span)?;
                 Ok(match self.dialect {
                     Dialect::Tff => self.terms.numeral(value),
-                    _ => self.names.distinct_object(self.terms, &value.to_string()),
+                    // The untyped dialects have no arithmetic, but their numbers differ.
+                    Dialect::Cnf | Dialect::Fof => {
+                        self.names.distinct_object(self.terms, &value.to_string())
+                    }
                 })
             }
             _ => self.application(token, &[]),
         }
     }
 
-    /// Whether the context asks for a formula rather than a term, which types an undeclared symbol.
-    fn expects_formula(&self) -> bool {
-        let enclosing = self
-            .stack
-            .iter()
-            .rev()
-            .find(|open| !matches!(open, Open::Parenthesis(_)));
-        match enclosing {
-            Some(Open::Equation(left, _)) => self.terms.sort(left.0) == Sort::BOOL,
-            Some(Open::Application(head, args)) if head.text == "$ite" => match args[..] {
-                [] => true,
-                [_] => self.formula_conditionals.contains(&head.span.start),
-                [_, (then, _), ..] => self.terms.sort(then) == Sort::BOOL,
-            },
-            Some(Open::Application(head, args)) => {
-                self.argument_sort(*head, args) == Some(Sort::BOOL)
+    fn variable(&mut self, token: Token<'a>) -> Read<Term> {
+        let meanings = self.variables.get(token.text);
+        match meanings.and_then(|meanings| meanings.last()) {
+            Some(&variable) => Ok(variable),
+            // The variables of a clause are bound by their first occurrence.
+            None if self.dialect == Dialect::Cnf => self.bind(token, self.names.individual),
+            None => {
+                let message = format!("the variable {} is not quantified", token.text);
+                Err(Flaw::invalid(token.span, message))
             }
-            _ => true,
-        }
-    }
-
-    /// The sort of the argument of `head` that comes after `args`, if that is known.
-    fn argument_sort(&self, head: Token, args: &[Operand]) -> Option<Sort> {
-        if let Ok(Some(symbol)) = self.names.symbol(head) {
-            return self.terms.parameters(symbol).get(args.len()).copied();
-        }
-        let (index, element) = self.terms.array_parts(self.terms.sort(args.first()?.0))?;
-        matches!(head.text, "$select" | "$store").then_some(if args.len() == 1 {
-            index
-        } else {
-            element
-        })
-    }
-
-    /// Whether the operand that ends before `following` is a formula, if its own symbols do not say.
-    fn is_formula_before(&self, following: &str) -> bool {
-        match following {
-            "=" | "!=" => false,
-            _ if CONNECTIVES.contains(&following)
-                && !matches!(self.stack.last(), Some(Open::Equation(..))) =>
-            {
-                true
-            }
-            _ => self.expects_formula(),
-        }
-    }
-
-    /// Notes whether the `$ite` that starts here chooses between formulas. That depends on what follows it:
-    /// `q` is a predicate in `$ite(p, q, r)`, but a constant in `$ite(p, q, r) = s`.
-    fn open_conditional(&mut self, head: Token, opening: Span) {
-        if !self.followers.contains_key(&opening.start) {
-            self.followers = followers(self.lexer.clone(), opening);
-        }
-        // An `$ite` that is never closed is reported when the reader gets there.
-        let rest = self.followers.get(&opening.start).cloned().flatten();
-        if rest.is_none_or(|rest| self.is_formula_before(self.after_parentheses(rest))) {
-            self.formula_conditionals.insert(head.span.start);
         }
     }
 
@@ -241,135 +188,132 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
             None if head.is_defined_word() => {
                 return builtins::apply(self.terms, self.names, &name, head.span, args);
             }
-            None => {
-                let individual = self.names.individual;
-                let is_predicate =
-                    self.is_formula_before(self.after_parentheses(self.lexer.clone()));
-                let result = if is_predicate { Sort::BOOL } else { individual };
-                self.names
-                    .declare(self.terms, head, &vec![individual; args.len()], result)?
-            }
+            None => self.declare_by_use(head, args.len())?,
         };
-        let args = expect_arguments(
-            self.terms,
-            &name,
-            head.span,
-            args,
-            self.terms.parameters(symbol),
-        )?;
+        let parameters = self.terms.parameters(symbol);
+        let args = expect_arguments(self.terms, &name, head.span, args, parameters)?;
         Ok(self.terms.apply(symbol, &args))
     }
 
-    /// The first token of `rest` after the parentheses that enclose nothing but the present operand.
-    fn after_parentheses(&self, mut rest: Lexer<'a>) -> &'a str {
-        for _ in self
-            .stack
-            .iter()
-            .rev()
-            .take_while(|open| matches!(open, Open::Parenthesis(_)))
-        {
-            if !matches!(rest.eat(")"), Ok(true)) {
-                break;
-            }
-        }
-        rest.next.text
+    /// An undeclared symbol takes individuals. It is a predicate if it stands for a formula.
+    fn declare_by_use(&mut self, head: Token, arity: usize) -> Read<Symbol> {
+        let individual = self.names.individual;
+        let rest = self.lexer.clone();
+        let is_predicate = self.context.is_formula_before(self.terms, self.names, rest);
+        let result = if is_predicate { Sort::BOOL } else { individual };
+        let parameters = vec![individual; arity];
+        self.names.declare(self.terms, head, &parameters, result)
     }
 
     /// Closes every construct that `operand` completes. Returns the formula once none is left.
     fn finish(&mut self, mut operand: Operand) -> Read<Option<Operand>> {
         loop {
-            let next = self.lexer.next;
-            let binds_tighter = matches!(
-                self.stack.last(),
-                Some(
-                    Open::Negation(_)
-                        | Open::Quantifier(..)
-                        | Open::Equation(..)
-                        | Open::Connective(..)
-                )
-            );
-            if matches!(next.text, "=" | "!=")
-                && !matches!(self.stack.last(), Some(Open::Equation(..)))
-            {
-                return self.proceed(Open::Equation(operand, next.text == "="));
-            }
-            if CONNECTIVES.contains(&next.text) && !binds_tighter {
-                if self.dialect == Dialect::Cnf && next.text != "|" {
-                    return Err(Flaw::syntax(
-                        next.span,
-                        "a clause has no connective but '|' and '~'; use fof",
-                    ));
-                }
-                return self.proceed(Open::Connective(next.text, vec![operand]));
-            }
-            let Some(open) = self.stack.pop() else {
+            let closed = if let Some(infix) = self.infix_after(operand)? {
+                self.proceed(infix)?
+            } else if let Some(open) = self.context.stack.pop() {
+                self.close(open, operand)?
+            } else {
                 return Ok(Some(operand));
             };
-            operand = match open {
-                Open::Parenthesis(start) => (operand.0, start.to(self.lexer.expect(")")?.span)),
-                Open::Negation(start) => {
-                    let formula = expect_sort(self.terms, operand, Sort::BOOL)?;
-                    (self.terms.make(Op::Not, &[formula]), start.to(operand.1))
-                }
-                Open::Quantifier(op, start, variables) => (
-                    self.quantifier(op, &variables, operand)?,
-                    start.to(operand.1),
-                ),
-                Open::Equation(left, positive) => {
-                    let right = expect_sort(self.terms, operand, self.terms.sort(left.0))?;
-                    let equation = self.terms.make(Op::Eq, &[left.0, right]);
-                    (self.terms.signed(equation, positive), left.1.to(operand.1))
-                }
-                Open::Connective(connective, mut operands) => {
-                    operands.push(operand);
-                    if next.text == connective && matches!(connective, "&" | "|") {
-                        return self.proceed(Open::Connective(connective, operands));
-                    } else if CONNECTIVES.contains(&next.text) {
-                        let message =
-                            format!("'{}' after '{connective}' needs parentheses", next.text);
-                        return Err(Flaw::syntax(next.span, message));
-                    }
-                    (
-                        self.connective(connective, &operands)?,
-                        operands[0].1.to(operand.1),
-                    )
-                }
-                Open::Application(head, mut args) => {
-                    args.push(operand);
-                    if next.text == "," {
-                        return self.proceed(Open::Application(head, args));
-                    } else if !self.lexer.eat(")")? {
-                        return Err(self.lexer.unexpected("',' or ')'"));
-                    }
-                    (self.application(head, &args)?, head.span.to(next.span))
-                }
-            };
+            match closed {
+                Some(larger) => operand = larger,
+                None => return Ok(None),
+            }
         }
+    }
+
+    /// The construct that the next token opens, if that takes `left` from the innermost open one.
+    fn infix_after(&self, left: Operand) -> Read<Option<Open<'a>>> {
+        let next = self.lexer.next;
+        if matches!(next.text, "=" | "!=") && !self.context.is_in_equation() {
+            let is_positive = next.text == "=";
+            return Ok(Some(Open::Equation { left, is_positive }));
+        }
+        let can_start_connective = matches!(
+            self.context.stack.last(),
+            None | Some(Open::Parenthesis(_) | Open::Application(..))
+        );
+        if !CONNECTIVES.contains(&next.text) || !can_start_connective {
+            return Ok(None);
+        }
+        if self.dialect == Dialect::Cnf && next.text != "|" {
+            let message = "a clause has no connective but '|' and '~'; use fof";
+            return Err(Flaw::syntax(next.span, message));
+        }
+        Ok(Some(Open::Connective(next.text, vec![left])))
+    }
+
+    /// Gives `open` its next operand. Returns the whole, unless it goes on to wait for another.
+    fn close(&mut self, open: Open<'a>, last: Operand) -> Read<Option<Operand>> {
+        let next = self.lexer.next;
+        let (term, span) = match open {
+            Open::Parenthesis(start) => (last.term, start.to(self.lexer.expect(")")?.span)),
+            Open::Negation(start) => {
+                let formula = expect_sort(self.terms, last, Sort::BOOL)?;
+                (self.terms.make(Op::Not, &[formula]), start.to(last.span))
+            }
+            Open::Quantifier(op, start, variables) => {
+                (self.quantifier(op, &variables, last)?, start.to(last.span))
+            }
+            Open::Equation { left, is_positive } => {
+                let right = expect_sort(self.terms, last, self.terms.sort(left.term))?;
+                let equation = self.terms.make(Op::Eq, &[left.term, right]);
+                let literal = self.terms.signed(equation, is_positive);
+                (literal, left.span.to(last.span))
+            }
+            Open::Connective(connective, mut operands) => {
+                operands.push(last);
+                if next.text == connective && matches!(connective, "&" | "|") {
+                    return self.proceed(Open::Connective(connective, operands));
+                }
+                let formula = self.connective(connective, &operands)?;
+                (formula, operands[0].span.to(last.span))
+            }
+            Open::Application(head, mut args) => {
+                args.push(last);
+                if next.text == "," {
+                    return self.proceed(Open::Application(head, args));
+                }
+                if !self.lexer.eat(")")? {
+                    return Err(self.lexer.unexpected("',' or ')'"));
+                }
+                (self.application(head, &args)?, head.span.to(next.span))
+            }
+        };
+        Ok(Some(Operand { term, span }))
     }
 
     /// Moves past an infix token, and leaves `open` waiting for what follows it.
     fn proceed(&mut self, open: Open<'a>) -> Read<Option<Operand>> {
         self.lexer.advance()?;
-        self.stack.push(open);
+        self.context.stack.push(open);
         Ok(None)
     }
 
-    fn quantifier(&mut self, op: Op, variables: &[(&'a str, Term)], body: Operand) -> Read<Term> {
-        let mut args = Vec::with_capacity(variables.len() + 1);
-        for (name, variable) in variables {
-            self.scope.get_mut(name).and_then(Vec::pop);
+    fn quantifier(&mut self, op: Op, bound: &[Quantified<'a>], body: Operand) -> Read<Term> {
+        let mut args = Vec::with_capacity(bound.len() + 1);
+        for Quantified { name, variable } in bound {
+            if let Some(meanings) = self.variables.get_mut(name) {
+                meanings.pop();
+            }
             args.push(*variable);
         }
-        self.variables_in_scope -= variables.len();
+        self.variables_in_scope -= bound.len();
         args.push(expect_sort(self.terms, body, Sort::BOOL)?);
         Ok(self.terms.make(op, &args))
     }
 
+    /// Applies a connective that has all its operands.
     fn connective(&mut self, connective: &str, operands: &[Operand]) -> Read<Term> {
-        let formulas = operands
-            .iter()
-            .map(|&operand| expect_sort(self.terms, operand, Sort::BOOL));
-        let mut formulas = formulas.collect::<Read<Vec<Term>>>()?;
+        let next = self.lexer.next;
+        if CONNECTIVES.contains(&next.text) {
+            let message = format!("'{}' after '{connective}' needs parentheses", next.text);
+            return Err(Flaw::syntax(next.span, message));
+        }
+        let mut formulas = Vec::with_capacity(operands.len());
+        for &operand in operands {
+            formulas.push(expect_sort(self.terms, operand, Sort::BOOL)?);
+        }
         if connective == "<=" {
             formulas.reverse();
         }
@@ -377,33 +321,10 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
             "&" | "~&" => Op::And,
             "|" | "~|" => Op::Or,
             "=>" | "<=" => Op::Implies,
-            _ => Op::Eq,
+            "<=>" | "<~>" => Op::Eq,
+            _ => unreachable!("{connective} is no connective"),
         };
         let formula = self.terms.make(op, &formulas);
         Ok(self.terms.signed(formula, !connective.contains('~')))
     }
-}
-
-/// The rest of the input after the `$ite` whose parenthesis is `opening`, and after each one inside it, by the
-/// offset of that parenthesis. One scan serves them all, since one for each would be quadratic.
-fn followers(mut lexer: Lexer<'_>, opening: Span) -> HashMap<usize, Option<Lexer<'_>>> {
-    let mut found = HashMap::from([(opening.start, None)]);
-    let (mut open, mut previous) = (vec![opening.start], "(");
-    while !open.is_empty()
-        && let Ok(token) = lexer.advance()
-        && token.kind != Kind::End
-    {
-        if token.text == "(" {
-            open.push(token.span.start);
-            if previous == "$ite" {
-                found.insert(token.span.start, None);
-            }
-        } else if token.text == ")"
-            && let Some(rest) = open.pop().and_then(|start| found.get_mut(&start))
-        {
-            *rest = Some(lexer.clone());
-        }
-        previous = token.text;
-    }
-    found
 }

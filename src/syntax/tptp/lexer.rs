@@ -1,4 +1,8 @@
 //! The tokens of TPTP.
+//!
+//! The first character decides what a word is: `X` is a variable, `f` and `'a b'` are names, `$sum`
+//! is defined by TPTP, and `"apple"` is a *distinct object*, which differs from all other such.
+//! A [`Lexer`] is cheap to copy, which is how the readers look far ahead.
 
 use crate::syntax::source::is_blank;
 use crate::syntax::{Flaw, Read, Span};
@@ -52,7 +56,8 @@ impl<'a> Token<'a> {
         self.kind == Kind::DollarWord && !self.text.starts_with("$$")
     }
 
-    /// Like the name, but different for `$true` and `'$true'`, of which only the first is a defined word.
+    /// Like the name, but different for `$true` and `'$true'`, of which only the first is a defined
+    /// word.
     pub fn key(&self) -> Cow<'a, str> {
         let name = self.name();
         let is_ambiguous = name.starts_with(['$', '\'']) && !name.starts_with("$$");
@@ -63,6 +68,9 @@ impl<'a> Token<'a> {
         }
     }
 }
+
+/// How many characters of an unexpected token an error shows.
+const LONGEST_QUOTED_TOKEN: usize = 40;
 
 /// Longer ones first, so that the first match is the longest.
 const OPERATORS: [&str; 13] = [
@@ -85,51 +93,44 @@ fn quoted<'a>(
     value((), (char(quote), many0_count(inside), char(quote)))
 }
 
-fn token(input: &str) -> IResult<&str, Kind> {
+fn word(input: &str) -> IResult<&str, Kind> {
     let tail = || take_while(|c: char| c.is_ascii_alphanumeric() || c == '_');
+    let lower = (satisfy(|c| c.is_ascii_lowercase()), tail());
+    let upper = (satisfy(|c| c.is_ascii_uppercase()), tail());
+    let letter = satisfy(|c| c.is_ascii_alphabetic());
+    let dollar = (char('$'), opt(char('$')), letter, tail());
+    alt((
+        value(Kind::LowerWord, lower),
+        value(Kind::UpperWord, upper),
+        value(Kind::DollarWord, dollar),
+    ))
+    .parse(input)
+}
+
+fn number(input: &str) -> IResult<&str, Kind> {
     let integer = || (opt(one_of("+-")), digit1);
     let exponent = || (one_of("eE"), integer());
     let fraction = alt((
         value((), (one_of("/."), digit1, opt(exponent()))),
         value((), exponent()),
     ));
-    let operator = |input| match OPERATORS
-        .iter()
-        .find_map(|operator| str::strip_prefix(input, operator))
-    {
-        Some(rest) => Ok((rest, ' ')),
-        None => one_of("()[],.:!?~&|=*+>@^<-{}#").parse(input),
-    };
-    alt((
-        value(
-            Kind::LowerWord,
-            (satisfy(|c| c.is_ascii_lowercase()), tail()),
-        ),
-        value(
-            Kind::UpperWord,
-            (satisfy(|c| c.is_ascii_uppercase()), tail()),
-        ),
-        value(
-            Kind::DollarWord,
-            (
-                char('$'),
-                opt(char('$')),
-                satisfy(|c| c.is_ascii_alphabetic()),
-                tail(),
-            ),
-        ),
-        (integer(), opt(fraction)).map(|(_, more)| {
-            if more.is_some() {
-                Kind::Fraction
-            } else {
-                Kind::Integer
-            }
-        }),
-        value(Kind::Punctuation, operator),
-        value(Kind::SingleQuoted, quoted('\'')),
-        value(Kind::DistinctObject, quoted('"')),
-    ))
-    .parse(input)
+    let (rest, (_, fraction)) = (integer(), opt(fraction)).parse(input)?;
+    Ok((rest, fraction.map_or(Kind::Integer, |()| Kind::Fraction)))
+}
+
+fn punctuation(input: &str) -> IResult<&str, Kind> {
+    for operator in OPERATORS {
+        if let Some(rest) = input.strip_prefix(operator) {
+            return Ok((rest, Kind::Punctuation));
+        }
+    }
+    value(Kind::Punctuation, one_of("()[],.:!?~&|=*+>@^<-{}#")).parse(input)
+}
+
+fn token(input: &str) -> IResult<&str, Kind> {
+    let name = value(Kind::SingleQuoted, quoted('\''));
+    let object = value(Kind::DistinctObject, quoted('"'));
+    alt((word, number, punctuation, name, object)).parse(input)
 }
 
 /// A stream of tokens with one of look-ahead.
@@ -182,19 +183,18 @@ impl<'a> Lexer<'a> {
         } else {
             Span { start, end }
         };
-        Ok(std::mem::replace(
-            &mut self.next,
-            Token {
-                kind,
-                text: &self.text[start..end],
-                span,
-            },
-        ))
+        let text = &self.text[start..end];
+        let token = Token { kind, text, span };
+        Ok(std::mem::replace(&mut self.next, token))
     }
 
     /// Moves past the next token if it is `text`.
     pub fn eat(&mut self, text: &str) -> Read<bool> {
-        Ok(self.next.text == text && self.advance().map(|_| true)?)
+        let is_next = self.next.text == text;
+        if is_next {
+            self.advance()?;
+        }
+        Ok(is_next)
     }
 
     pub fn expect(&mut self, text: &str) -> Read<Token<'a>> {
@@ -213,10 +213,14 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// The error that `expected` should have come next.
     pub fn unexpected(&self, expected: &str) -> Flaw {
         let found = match self.next.kind {
             Kind::End => "the end of the file".to_owned(),
-            _ => format!("'{}'", self.next.text.chars().take(40).collect::<String>()),
+            _ => {
+                let start: String = self.next.text.chars().take(LONGEST_QUOTED_TOKEN).collect();
+                format!("'{start}'")
+            }
         };
         Flaw::syntax(
             self.next.span,
@@ -224,7 +228,8 @@ impl<'a> Lexer<'a> {
         )
     }
 
-    /// Skips a formula or a general term, of which only the brackets are checked. It ends at a `,` or a `)`.
+    /// Skips a formula or a general term, of which only the brackets are checked. It ends at a `,`
+    /// or a `)`.
     pub fn skip_item(&mut self, what: &str) -> Read<()> {
         if matches!(self.next.text, "," | ")") {
             return Err(self.unexpected(what));
@@ -239,7 +244,9 @@ impl<'a> Lexer<'a> {
 
     /// Skips to the first of `ends` that is outside all brackets.
     fn skip_until(&mut self, ends: &[&str]) -> Read<()> {
-        let (mut closers, mut previous) = (Vec::new(), "");
+        // The brackets that have yet to come, the next one last.
+        let mut closers = Vec::new();
+        let mut previous = "";
         while !(closers.is_empty() && ends.contains(&self.next.text)) {
             match self.next.text {
                 "(" => closers.push(")"),
@@ -249,7 +256,8 @@ impl<'a> Lexer<'a> {
                 // The modal connectives `[.]`, `<.>`, `{.}` and `(.)`.
                 "." if matches!(previous, "[" | "<" | "{" | "(") => {}
                 ")" | "]" | "}" | "." | "" => {
-                    return Err(self.unexpected(&format!("'{}'", closers.last().unwrap_or(&")"))));
+                    let closer = closers.last().unwrap_or(&")");
+                    return Err(self.unexpected(&format!("'{closer}'")));
                 }
                 _ => {}
             }

@@ -1,168 +1,62 @@
-//! Derivations in TSTP.
+//! Derivations in TSTP: one annotated formula for each step, with its role and its source.
+//!
+//! ```text
+//! cnf(s1, axiom, p(a), file('problem.p', fact)).
+//! cnf(s3, plain, $false, inference(resolution, [status(thm)], [s1, s2])).
+//! ```
+//!
+//! The *status* says how a conclusion relates to its premises. With `thm` it follows from them,
+//! with `cth` its negation does, and with `esa` it has a model exactly if they have one.
 
-use super::types::type_name;
+use super::words::{sort_word, type_text, word};
+use super::writer::{Variables, Writer, is_uninterpreted};
 use super::{Dialect, Statement};
-use crate::logic::{
-    ArithOp, ArrayOp, IdMap, Op, OrderedSet, Sort, SortKind, SymbolKind, Term, Terms,
-};
+use crate::logic::{IdMap, Op, OrderedSet, Sort, SortKind, Term, Terms};
 use crate::proof::{Derivation, Rule, StepId};
 use crate::syntax::names::{Names, shared_parts};
-use crate::syntax::one_line;
-use std::borrow::Cow;
-use std::fmt::Write;
 
-/// TPTP has no `let`, so a part that is larger than this and occurs twice in a formula gets a definition.
+/// TPTP has no `let`, so a part that is larger than this and occurs twice in a formula gets a
+/// definition.
 const LARGEST_REPEATED_TERM: usize = 200;
 
-/// A name as an atomic word, quoted if need be.
-pub fn word(name: &str) -> Cow<'_, str> {
-    let bare = name.strip_prefix("$$").unwrap_or(name);
-    let is_plain = bare.starts_with(|c: char| c.is_ascii_lowercase())
-        && bare.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-    if is_plain {
-        name.into()
-    } else {
-        format!(
-            "'{}'",
-            one_line(name).replace('\\', "\\\\").replace('\'', "\\'")
-        )
-        .into()
-    }
-}
-
-/// A sort with parts that TPTP does not have is named by its text in SMT-LIB.
-fn sort_word(terms: &Terms, sort: Sort) -> String {
-    let name = type_name(terms, sort);
-    match terms.sort_kind(sort) {
-        SortKind::Array(index, element) => {
-            format!(
-                "$array({}, {})",
-                sort_word(terms, index),
-                sort_word(terms, element)
-            )
-        }
-        SortKind::Bool | SortKind::Int => name,
-        _ if name == "$i" => name,
-        _ => word(&name).into(),
-    }
-}
-
-/// Adds the sorts that are named in the type of `sort`.
-fn collect_sorts(terms: &Terms, sort: Sort, sorts: &mut OrderedSet<Sort>) {
-    if let SortKind::Array(index, element) = terms.sort_kind(sort) {
-        collect_sorts(terms, index, sorts);
-        collect_sorts(terms, element, sorts);
-    } else {
-        sorts.insert(sort);
-    }
-}
-
-fn type_text(terms: &Terms, parameters: &[Sort], result: Sort) -> String {
-    let parameters: Vec<_> = parameters
-        .iter()
-        .map(|&sort| sort_word(terms, sort))
-        .collect();
-    let domain = match &parameters[..] {
-        [] => String::new(),
-        [only] => format!("{only} > "),
-        _ => format!("({}) > ", parameters.join(" * ")),
-    };
-    domain + &sort_word(terms, result)
-}
-
-enum Piece {
-    Term(Term),
-    Text(&'static str),
-}
+const DEFINITION: &str = "introduced(definition, [], [])";
 
 /// Prints the steps of one derivation, with the same names for generated symbols throughout.
 pub struct Tstp<'a> {
     terms: &'a Terms,
+    /// The inputs, in the order in which a derivation numbers them.
     statements: &'a [Statement],
-    names: Names,
-    is_typed: bool,
-    /// The defined symbol that stands for a term. It takes the free variables of the term.
-    abbreviations: IdMap<Term, String>,
+    writer: Writer<'a>,
 }
 
 impl<'a> Tstp<'a> {
     pub fn new(terms: &'a Terms, statements: &'a [Statement]) -> Self {
-        let formulas: Vec<Term> = statements
-            .iter()
-            .map(|statement| statement.formula)
-            .collect();
-        let is_typed = statements
-            .iter()
-            .any(|statement| statement.dialect == Dialect::Tff);
+        let formulas: Vec<Term> = statements.iter().map(|input| input.formula).collect();
+        let writer = Writer {
+            terms,
+            names: Names::reserving(terms, &formulas),
+            is_typed: statements.iter().any(|input| input.dialect == Dialect::Tff),
+            abbreviations: IdMap::default(),
+        };
         Self {
             terms,
             statements,
-            names: Names::reserving(terms, &formulas),
-            is_typed,
-            abbreviations: IdMap::default(),
+            writer,
         }
     }
 
     /// The steps that `roots` rest on, one annotated formula a line.
     pub fn derivation(&mut self, derivation: &Derivation, roots: &[StepId]) -> String {
         let steps = derivation.ancestors(roots);
-        let mut out = self.declarations(
-            &steps
-                .iter()
-                .map(|&id| derivation[id].formula)
-                .collect::<Vec<_>>(),
-        );
+        let formulas: Vec<Term> = steps.iter().map(|&id| derivation[id].formula).collect();
+        let mut out = self.declarations(&formulas);
         let numbers: IdMap<StepId, usize> = steps.iter().copied().zip(1..).collect();
+        let name = |id: &StepId| format!("s{}", numbers[id]);
         for id in steps {
             let step = &derivation[id];
-            let premises: Vec<String> = step
-                .premises
-                .iter()
-                .map(|premise| format!("s{}", numbers[premise]))
-                .collect();
-            let inference = |status| {
-                format!(
-                    "inference({}, [status({status})], [{}])",
-                    step.rule.name(),
-                    premises.join(", ")
-                )
-            };
-            let (role, source) = match step.rule {
-                Rule::Input(position) => {
-                    let Statement {
-                        name, role, file, ..
-                    } = &self.statements[position as usize];
-                    let name = if name.parse::<i64>().is_ok() {
-                        name.into()
-                    } else {
-                        word(name)
-                    };
-                    (role.as_str(), format!("file({}, {name})", word(file)))
-                }
-                Rule::Definition => ("definition", "introduced(definition, [], [])".to_owned()),
-                Rule::TheoryAxiom | Rule::OrderAxiom => {
-                    ("axiom", "introduced(theory, [], [])".to_owned())
-                }
-                Rule::NegateConjecture => ("negated_conjecture", inference("cth")),
-                Rule::Clausification
-                | Rule::FirstOrderForm
-                | Rule::Naming
-                | Rule::Preprocessing
-                | Rule::LearnDiamonds
-                | Rule::SolveEquations
-                | Rule::LiftConditionals => ("plain", inference("esa")),
-                rule if premises.is_empty() => (
-                    "plain",
-                    format!("introduced(theory, [{}], [])", rule.name()),
-                ),
-                _ => ("plain", inference("thm")),
-            };
-            out += &self.annotated(
-                &format!("s{}", numbers[&id]),
-                role,
-                step.formula,
-                &format!(", {source}"),
-            );
+            let premises: Vec<String> = step.premises.iter().map(name).collect();
+            let (role, source) = self.role_and_source(step.rule, &premises);
+            out += &self.annotated(&name(&id), role, step.formula, &format!(", {source}"));
         }
         out
     }
@@ -176,36 +70,97 @@ impl<'a> Tstp<'a> {
         out
     }
 
-    fn declarations(&mut self, formulas: &[Term]) -> String {
-        let (terms, mut out) = (self.terms, String::new());
-        let subterms = if self.is_typed {
-            terms.subterms(formulas)
-        } else {
-            Vec::new()
-        };
-        let mut sorts = OrderedSet::default();
-        subterms
-            .iter()
-            .for_each(|&term| collect_sorts(terms, terms.sort(term), &mut sorts));
-        let name = |sort| sort_word(terms, sort);
-        for (number, &sort) in sorts.iter().enumerate() {
-            if !name(sort).starts_with('$') {
-                let _ = writeln!(out, "tff(sort{number}, type, {}: $tType).", name(sort));
+    fn role_and_source(&self, rule: Rule, premises: &[String]) -> (&'a str, String) {
+        let name = rule.name();
+        let list = premises.join(", ");
+        let inference = |status| format!("inference({name}, [status({status})], [{list}])");
+        match rule {
+            Rule::Input(position) => {
+                let input = &self.statements[position as usize];
+                (&input.role, file_source(input))
+            }
+            Rule::Definition => ("definition", DEFINITION.to_owned()),
+            Rule::TheoryAxiom | Rule::OrderAxiom => {
+                ("axiom", "introduced(theory, [], [])".to_owned())
+            }
+            Rule::NegateConjecture => ("negated_conjecture", inference("cth")),
+            Rule::Clausification
+            | Rule::FirstOrderForm
+            | Rule::Naming
+            | Rule::Preprocessing
+            | Rule::LearnDiamonds
+            | Rule::SolveEquations
+            | Rule::LiftConditionals => ("plain", inference("esa")),
+            Rule::Simplification
+            | Rule::Unfolding
+            | Rule::Weakening
+            | Rule::Renaming
+            | Rule::Resolution
+            | Rule::Factoring
+            | Rule::Superposition
+            | Rule::EqualityResolution
+            | Rule::EqualityFactoring
+            | Rule::Demodulation
+            | Rule::Evaluation
+            | Rule::Elimination
+            | Rule::Cleanup
+            | Rule::UnitSimplification
+            | Rule::SubsumptionResolution
+            | Rule::Component
+            | Rule::Split
+            | Rule::Conjunct
+            | Rule::Symmetry
+            | Rule::UnitPropagation
+            | Rule::Operator
+            | Rule::Congruence
+            | Rule::Farkas
+            | Rule::Universal
+            | Rule::NormalForm
+            | Rule::ReadOverWrite
+            | Rule::Extensionality
+            | Rule::IntegerCut
+            | Rule::Arithmetic
+            | Rule::Instance
+            | Rule::Witness
+            | Rule::Projection
+            | Rule::Elements
+            | Rule::Cardinality
+            | Rule::TotalOrder
+            | Rule::Saturation => {
+                if premises.is_empty() {
+                    ("plain", format!("introduced(theory, [{name}], [])"))
+                } else {
+                    ("plain", inference("thm"))
+                }
             }
         }
-        let symbols: OrderedSet<_> = subterms
-            .iter()
-            .filter_map(|&term| terms.head(term))
-            .collect();
+    }
+
+    /// The types of the sorts and symbols in `formulas`, if the problem is typed.
+    fn declarations(&mut self, formulas: &[Term]) -> String {
+        let terms = self.terms;
+        let mut out = String::new();
+        if !self.writer.is_typed {
+            return out;
+        }
+        let mut sorts = OrderedSet::default();
+        let mut symbols = OrderedSet::default();
+        for term in terms.subterms(formulas) {
+            collect_sorts(terms, terms.sort(term), &mut sorts);
+            symbols.extend(terms.head(term));
+        }
+        for (number, &sort) in sorts.iter().enumerate() {
+            let name = sort_word(terms, sort);
+            if !name.starts_with('$') {
+                out += &format!("tff(sort{number}, type, {name}: $tType).\n");
+            }
+        }
         for (number, &symbol) in symbols.iter().enumerate() {
-            if matches!(terms.kind(symbol), SymbolKind::Declared | SymbolKind::Fresh) {
-                let declared = self.names.of(terms, symbol);
+            if is_uninterpreted(terms, symbol) {
+                let name = self.writer.names.of(terms, symbol);
+                let name = word(&name);
                 let signature = type_text(terms, terms.parameters(symbol), terms.result(symbol));
-                let _ = writeln!(
-                    out,
-                    "tff(symbol{number}, type, {}: {signature}).",
-                    word(&declared)
-                );
+                out += &format!("tff(symbol{number}, type, {name}: {signature}).\n");
             }
         }
         out
@@ -213,234 +168,85 @@ impl<'a> Tstp<'a> {
 
     /// Defines a symbol for each large part that `formula` repeats.
     fn abbreviate(&mut self, formula: Term) -> String {
-        let (terms, mut out) = (self.terms, String::new());
-        let mut parts = terms.subterms(&[formula]);
-        let shared = shared_parts(terms, &parts, LARGEST_REPEATED_TERM);
-        parts.retain(|part| shared.contains(part) && !self.abbreviations.contains_key(part));
-        for part in parts {
-            let (name, free) = (self.names.unused("shared"), terms.free_variables(part));
-            let (mut variables, mut closure, mut left, mut right) = Default::default();
-            if !free.is_empty() {
-                self.quantifier('!', free, &mut variables, &mut closure);
-            }
-            self.write(part, &mut variables, &mut right);
-            self.abbreviations.insert(part, name.clone());
-            self.write(part, &mut variables, &mut left);
-            if self.is_typed {
-                let parameters: Vec<Sort> =
-                    free.iter().map(|&variable| terms.sort(variable)).collect();
-                let signature = type_text(terms, &parameters, terms.sort(part));
-                let _ = writeln!(out, "tff({name}_type, type, {name}: {signature}).");
-            }
-            let _ = writeln!(
-                out,
-                "{}({name}, definition, {closure}({left} {} {right}), introduced(definition, [], [])).",
-                if self.is_typed { "tff" } else { "fof" },
-                if terms.sort(part) == Sort::BOOL {
-                    "<=>"
-                } else {
-                    "="
-                },
-            );
-        }
-        out
+        let mut parts = self.terms.subterms(&[formula]);
+        let shared = shared_parts(self.terms, &parts, LARGEST_REPEATED_TERM);
+        let known = &self.writer.abbreviations;
+        parts.retain(|part| shared.contains(part) && !known.contains_key(part));
+        parts.into_iter().map(|part| self.define(part)).collect()
     }
 
-    fn annotated(&mut self, name: &str, role: &str, formula: Term, source: &str) -> String {
-        let (terms, definitions) = (self.terms, self.abbreviate(formula));
-        let literals = if terms.op(formula) == Op::Or {
-            terms.args(formula)
-        } else {
-            std::slice::from_ref(&formula)
-        };
-        let is_literal = |&literal: &Term| {
-            literal == Term::FALSE || !terms.is_connective(terms.signed_atom(literal).0)
-        };
-        let is_clause =
-            !self.is_typed && !role.contains("conjecture") && literals.iter().all(is_literal);
-        let mut variables = IdMap::default();
-        let mut text = String::new();
-        if !is_clause && !terms.is_closed(formula) {
-            self.quantifier(
-                '!',
-                terms.free_variables(formula),
-                &mut variables,
-                &mut text,
-            );
+    fn define(&mut self, part: Term) -> String {
+        let terms = self.terms;
+        let writer = &mut self.writer;
+        let name = writer.names.unused("shared");
+        let variables = &mut Variables::default();
+        let closure = writer.closure(part, variables);
+        // The same term is written before it has its abbreviation, and after.
+        let right = writer.text(part, variables);
+        writer.abbreviations.insert(part, name.clone());
+        let left = writer.text(part, variables);
+
+        let sort = terms.sort(part);
+        let equals = if sort == Sort::BOOL { "<=>" } else { "=" };
+        let formula = format!("{closure}({left} {equals} {right})");
+        let definition = format!("({name}, definition, {formula}, {DEFINITION}).\n");
+        if !writer.is_typed {
+            return format!("fof{definition}");
         }
-        self.write(formula, &mut variables, &mut text);
-        let language = if self.is_typed {
+        let free = terms.free_variables(part);
+        let parameters: Vec<Sort> = free.iter().map(|&variable| terms.sort(variable)).collect();
+        let signature = type_text(terms, &parameters, sort);
+        format!("tff({name}_type, type, {name}: {signature}).\ntff{definition}")
+    }
+
+    /// One annotated formula, after the definitions that it needs.
+    fn annotated(&mut self, name: &str, role: &str, formula: Term, source: &str) -> String {
+        let definitions = self.abbreviate(formula);
+        let language = if self.writer.is_typed {
             "tff"
-        } else if is_clause {
+        } else if !role.contains("conjecture") && is_clause(self.terms, formula) {
             "cnf"
         } else {
             "fof"
         };
+        let variables = &mut Variables::default();
+        let mut text = String::new();
+        if language != "cnf" {
+            text += &self.writer.closure(formula, variables);
+        }
+        text += &self.writer.text(formula, variables);
         format!("{definitions}{language}({name}, {role}, {text}{source}).\n")
     }
-
-    fn quantifier(
-        &self,
-        mark: char,
-        bound: &[Term],
-        variables: &mut IdMap<Term, usize>,
-        out: &mut String,
-    ) {
-        let declarations: Vec<String> = bound
-            .iter()
-            .map(
-                |&variable| match (variable_name(variable, variables), self.is_typed) {
-                    (name, true) => format!(
-                        "{name}: {}",
-                        sort_word(self.terms, self.terms.sort(variable))
-                    ),
-                    (name, false) => name,
-                },
-            )
-            .collect();
-        let _ = write!(out, "{mark} [{}] : ", declarations.join(", "));
-    }
-
-    fn write(&mut self, root: Term, variables: &mut IdMap<Term, usize>, out: &mut String) {
-        let terms = self.terms;
-        let mut pending = vec![Piece::Term(root)];
-        while let Some(piece) = pending.pop() {
-            let term = match piece {
-                Piece::Term(term) => term,
-                Piece::Text(text) => {
-                    out.push_str(text);
-                    continue;
-                }
-            };
-            let mut args = terms.args(term);
-            let is_equation = |term| terms.op(term) == Op::Eq && !terms.is_connective(term);
-            let (before, between, after): (Cow<str>, _, _) = match terms.op(term) {
-                _ if self.abbreviations.contains_key(&term) => {
-                    args = terms.free_variables(term);
-                    application(self.abbreviations[&term].clone(), args)
-                }
-                Op::True => ("$true".into(), "", ""),
-                Op::False => ("$false".into(), "", ""),
-                Op::Not if is_equation(args[0]) => {
-                    args = terms.args(args[0]);
-                    ("".into(), " != ", "")
-                }
-                Op::Not => ("~ ".into(), "", ""),
-                Op::And => ("(".into(), " & ", ")"),
-                Op::Or => ("(".into(), " | ", ")"),
-                Op::Implies => ("(".into(), " => ", ")"),
-                Op::Eq if is_equation(term) => ("".into(), " = ", ""),
-                Op::Eq => ("(".into(), " <=> ", ")"),
-                op if op.is_binder() => {
-                    let bound;
-                    (bound, args) = args.split_at(args.len() - 1);
-                    out.push_str(if op == Op::Sum { "$$sum(" } else { "" });
-                    let mark = match op {
-                        Op::Forall => '!',
-                        Op::Exists => '?',
-                        _ => '^',
-                    };
-                    self.quantifier(mark, bound, variables, out);
-                    ("".into(), "", if op == Op::Sum { ")" } else { "" })
-                }
-                Op::Variable(_) => (variable_name(term, variables).into(), "", ""),
-                Op::Arith(ArithOp::Numeral(_)) => (
-                    terms
-                        .as_numeral(term)
-                        .map(ToString::to_string)
-                        .unwrap_or_default()
-                        .into(),
-                    "",
-                    "",
-                ),
-                op @ (Op::Arith(ArithOp::Add) | Op::Arith(ArithOp::Mul)) => {
-                    // These take two arguments, so more are nested to the left.
-                    out.push_str(&format!("{}(", function_name(op)).repeat(args.len() - 1));
-                    for &arg in args[1..].iter().rev() {
-                        pending.extend([Piece::Text(")"), Piece::Term(arg), Piece::Text(", ")]);
-                    }
-                    args = &args[..1];
-                    ("".into(), "", "")
-                }
-                op => {
-                    let name = match op {
-                        Op::Apply(symbol)
-                            if matches!(
-                                terms.kind(symbol),
-                                SymbolKind::Declared | SymbolKind::Fresh
-                            ) =>
-                        {
-                            word(&self.names.of(terms, symbol)).into_owned()
-                        }
-                        Op::Apply(symbol) => terms.name(symbol).to_owned(),
-                        Op::Array(ArrayOp::Select) | Op::Array(ArrayOp::Store)
-                            if matches!(
-                                terms.sort_kind(terms.sort(args[0])),
-                                SortKind::Array(..)
-                            ) =>
-                        {
-                            if op == Op::Array(ArrayOp::Select) {
-                                "$select"
-                            } else {
-                                "$store"
-                            }
-                            .to_owned()
-                        }
-                        _ => function_name(op).to_owned(),
-                    };
-                    application(name, args)
-                }
-            };
-            out.push_str(&before);
-            pending.push(Piece::Text(after));
-            for (position, &arg) in args.iter().enumerate().rev() {
-                pending.extend([
-                    Piece::Term(arg),
-                    Piece::Text(if position > 0 { between } else { "" }),
-                ]);
-            }
-        }
-    }
 }
 
-/// What comes before, between and after the arguments.
-fn application(name: String, args: &[Term]) -> (Cow<'static, str>, &'static str, &'static str) {
-    if args.is_empty() {
-        (name.into(), "", "")
+fn file_source(input: &Statement) -> String {
+    let is_number = input.name.parse::<i64>().is_ok();
+    let name = if is_number {
+        input.name.as_str().into()
     } else {
-        ((name + "(").into(), ", ", ")")
+        word(&input.name)
+    };
+    format!("file({}, {name})", word(&input.file))
+}
+
+fn is_clause(terms: &Terms, formula: Term) -> bool {
+    let is_literal = |&literal: &Term| {
+        let (atom, _) = terms.signed_atom(literal);
+        literal == Term::FALSE || !terms.is_connective(atom)
+    };
+    if terms.op(formula) == Op::Or {
+        terms.args(formula).iter().all(is_literal)
+    } else {
+        is_literal(&formula)
     }
 }
 
-fn variable_name(variable: Term, variables: &mut IdMap<Term, usize>) -> String {
-    let next = variables.len();
-    format!("X{}", variables.entry(variable).or_insert(next))
-}
-
-fn function_name(op: Op) -> &'static str {
-    match op {
-        Op::Arith(ArithOp::Add) => "$sum",
-        Op::Arith(ArithOp::Mul) => "$product",
-        Op::Arith(ArithOp::Div) => "$quotient_e",
-        Op::Arith(ArithOp::Mod) => "$remainder_e",
-        Op::Arith(ArithOp::Le) => "$lesseq",
-        Op::Arith(ArithOp::Lt) => "$less",
-        Op::Ite => "$ite",
-        Op::Distinct => "$distinct",
-        // TPTP has no names for the rest, which only the API can bring here, nor for reading and writing
-        // finite arrays, sets and multisets.
-        Op::Array(ArrayOp::Select) => "$$select",
-        Op::Array(ArrayOp::Store) => "$$store",
-        Op::Array(ArrayOp::ConstArray(_)) => "$$const",
-        Op::Array(ArrayOp::Undefined(_)) => "$$undef",
-        Op::Array(ArrayOp::Dimension) => "$$dim",
-        Op::Array(ArrayOp::Domain) => "$$dom",
-        Op::Array(ArrayOp::Injective) => "$$inj",
-        Op::Array(ArrayOp::Sorted) => "$$sorted",
-        Op::Array(ArrayOp::Precedes) => "$$le",
-        Op::Array(ArrayOp::Prefix) => "$$prefix",
-        Op::Array(ArrayOp::MapDefined) => "$$map",
-        Op::Triggered => "$$triggered",
-        _ => unreachable!("{op:?} is printed elsewhere, or occurs in models only"),
+/// Adds the sorts that are named in the type of `sort`.
+fn collect_sorts(terms: &Terms, sort: Sort, sorts: &mut OrderedSet<Sort>) {
+    if let SortKind::Array(index, element) = terms.sort_kind(sort) {
+        collect_sorts(terms, index, sorts);
+        collect_sorts(terms, element, sorts);
+    } else {
+        sorts.insert(sort);
     }
 }

@@ -1,20 +1,29 @@
-//! Annotated formulas and `include` directives.
+//! A whole problem: annotated formulas and `include` directives.
+//!
+//! `include('sets.ax', [union, subset])` reads a file, and *selects* two of its formulas. The
+//! others have no effect, but their syntax is checked as far as the reader knows it.
 
 use super::formula::FormulaReader;
+use super::includes::{FORMULA_NAMES, Selection, find, read_selected_names};
 use super::lexer::{Kind, Lexer, Token};
-use super::signature::Scope;
+use super::signature::{Scope, Signature};
 use super::types::read_declaration;
 use super::{Dialect, Statement};
 use crate::logic::{Budget, Terms};
-use crate::syntax::compression::{Format, UnpackError};
+use crate::syntax::compression::UnpackError;
+use crate::syntax::smtlib::Environment;
 use crate::syntax::source::FileError;
-use crate::syntax::{Flaw, InputError, InputErrorKind, Read, Source, Span};
-use std::collections::HashMap;
+use crate::syntax::{Flaw, InputError, InputErrorKind, Read, Source};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// Includes are read by recursion, which this bounds.
 const DEEPEST_INCLUDE: usize = 64;
+
+/// The cost of a statement, apart from its formula.
+const TICKS_PER_STATEMENT: u64 = 100;
+
+const KEYWORDS: [&str; 7] = ["include", "cnf", "fof", "tff", "tcf", "thf", "tpi"];
 
 const ROLES: [&str; 17] = [
     "axiom",
@@ -36,8 +45,6 @@ const ROLES: [&str; 17] = [
     "unknown",
 ];
 
-const FORMULA_NAMES: [Kind; 3] = [Kind::LowerWord, Kind::SingleQuoted, Kind::Integer];
-
 /// Reads a problem with its includes. These are looked up beside the including file, in
 /// `include_dirs`, and then in the folders above the including file.
 pub fn read(
@@ -46,12 +53,14 @@ pub fn read(
     include_dirs: &[PathBuf],
     budget: &Budget,
 ) -> Read<Vec<Statement>> {
-    let (mut signature, mut outer) = Default::default();
+    let mut signature = Signature::default();
+    let mut outer = Environment::default();
     let scope = Scope::new(terms, &mut signature, &mut outer);
     read_in(terms, scope, source, include_dirs, budget)
 }
 
-/// Like [`read`], among names that are there already. After a failure the caller restores the signature.
+/// Like [`read`], among names that are there already. After a failure the caller restores the
+/// signature.
 pub fn read_in(
     terms: &mut Terms,
     scope: Scope,
@@ -72,8 +81,8 @@ pub fn read_in(
         statements: Vec::new(),
     };
     let mut result = reader.problem(source);
-    if result.as_ref().is_err_and(is_invalid) && reader.unselected_types == UnselectedTypes::Skipped
-    {
+    let has_skipped_types = reader.unselected_types == UnselectedTypes::Skipped;
+    if has_skipped_types && result.as_ref().is_err_and(is_invalid) {
         reader.scope.signature.restore(start);
         reader.unselected_types = UnselectedTypes::Read;
         result = reader.problem(source);
@@ -92,8 +101,9 @@ fn is_invalid(flaw: &Flaw) -> bool {
     )
 }
 
-/// What becomes of the type declarations that a selection leaves out. By the standard they have no effect. But
-/// people list only the axioms that they want, so a problem that is ill-typed without them is read again with them.
+/// What becomes of the type declarations that a selection leaves out. By the standard they have no
+/// effect. But people list only the axioms that they want, so a problem that is ill-typed without
+/// them is read again with them.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum UnselectedTypes {
     NoneSeen,
@@ -101,16 +111,14 @@ enum UnselectedTypes {
     Read,
 }
 
-/// The names that an `include` lists, each with whether a formula of that name has been found.
-type Selection = HashMap<String, bool>;
-
 struct Reader<'r, 's> {
     terms: &'r mut Terms,
     scope: Scope<'s>,
     include_dirs: &'r [PathBuf],
     budget: &'r Budget,
+    /// The canonical paths of the files that are being read, to notice a cycle.
     open_files: Vec<PathBuf>,
-    /// Those of the includes that are being read, innermost last.
+    /// The selections of the includes that are being read, innermost last.
     selections: Vec<Selection>,
     unselected_types: UnselectedTypes,
     /// Where unselected formulas are built, to check their syntax.
@@ -120,11 +128,8 @@ struct Reader<'r, 's> {
 
 impl Reader<'_, '_> {
     fn problem(&mut self, source: &Source) -> Read<()> {
-        self.open_files = source
-            .path()
-            .and_then(|path| path.canonicalize().ok())
-            .into_iter()
-            .collect();
+        let identity = source.path().and_then(|path| path.canonicalize().ok());
+        self.open_files = Vec::from_iter(identity);
         self.selections.clear();
         self.statements.clear();
         self.file(source)
@@ -134,11 +139,8 @@ impl Reader<'_, '_> {
         let mut lexer = Lexer::new(source.text())?;
         let file: Arc<str> = source.name().into();
         while lexer.next.kind != Kind::End {
-            self.budget.spend(100)?;
-            if !matches!(
-                lexer.next.text,
-                "include" | "cnf" | "fof" | "tff" | "tcf" | "thf" | "tpi"
-            ) {
+            self.budget.spend(TICKS_PER_STATEMENT)?;
+            if !KEYWORDS.contains(&lexer.next.text) {
                 return Err(lexer.unexpected("cnf, fof, tff or include"));
             }
             let keyword = lexer.advance()?;
@@ -154,25 +156,19 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    /// Whether every open `include` lets this formula through. An outer one sees only what the inner ones do.
+    /// Whether every open `include` lets this formula through. An outer one sees only what the
+    /// inner ones do.
     fn select(&mut self, name: &str) -> bool {
-        self.selections
-            .iter_mut()
-            .rev()
-            .all(|names| names.get_mut(name).map(|found| *found = true).is_some())
+        let mut from_inside = self.selections.iter_mut().rev();
+        from_inside.all(|selection| selection.admit(name))
     }
 
+    /// Reads `name, role, formula`, and skips any annotations after it.
     fn annotated(&mut self, lexer: &mut Lexer, keyword: Token, file: &Arc<str>) -> Read<()> {
-        let name = lexer
-            .expect_kind(&FORMULA_NAMES, "the formula's name")?
-            .name()
-            .into_owned();
+        let name = lexer.expect_kind(&FORMULA_NAMES, "the formula's name")?;
+        let name = name.name().into_owned();
         lexer.expect(",")?;
-        let role = lexer.expect_kind(&[Kind::LowerWord], "a role")?;
-        // In `axiom-1` the dash is read as the sign of the number.
-        if lexer.eat("-")? || lexer.next.text.starts_with('-') {
-            lexer.skip_item("a subrole")?;
-        }
+        let role = read_role(lexer)?;
         lexer.expect(",")?;
         if self.select(&name) {
             let dialect = dialect(keyword)?;
@@ -180,8 +176,8 @@ impl Reader<'_, '_> {
             if role.text == "type" {
                 read_declaration(self.terms, &mut self.scope, lexer)?;
             } else {
-                let formula = FormulaReader::new(self.terms, &mut self.scope, lexer, dialect)
-                    .read(self.budget)?;
+                let reader = FormulaReader::new(self.terms, &mut self.scope, lexer, dialect);
+                let formula = reader.read(self.budget)?;
                 self.statements.push(Statement {
                     name,
                     role: role.text.into(),
@@ -191,22 +187,24 @@ impl Reader<'_, '_> {
                 });
             }
         } else {
-            match dialect(keyword) {
-                Ok(Dialect::Tff) if role.text == "type" => {
-                    self.unselected_declaration(lexer.clone())
-                }
-                Ok(dialect @ (Dialect::Cnf | Dialect::Fof)) => {
-                    self.check_syntax(lexer.clone(), dialect)?
-                }
-                // The typed languages have many extensions whose grammar the reader does not know.
-                _ => {}
-            }
-            lexer.skip_item("a formula")?;
+            self.skip_unselected(lexer, keyword, role)?;
         }
         if lexer.eat(",")? {
             lexer.skip_to_closing()?;
         }
         Ok(())
+    }
+
+    fn skip_unselected(&mut self, lexer: &mut Lexer, keyword: Token, role: Token) -> Read<()> {
+        match dialect(keyword) {
+            Ok(Dialect::Tff) if role.text == "type" => self.unselected_declaration(lexer.clone()),
+            Ok(dialect @ (Dialect::Cnf | Dialect::Fof)) => {
+                self.check_syntax(lexer.clone(), dialect)?
+            }
+            // The typed languages have many extensions whose grammar the reader does not know.
+            Ok(Dialect::Tff) | Err(_) => {}
+        }
+        lexer.skip_item("a formula")
     }
 
     fn unselected_declaration(&mut self, mut lexer: Lexer) {
@@ -221,7 +219,8 @@ impl Reader<'_, '_> {
     /// Reads an unselected formula by itself, as far as it has a meaning there.
     fn check_syntax(&mut self, mut lexer: Lexer, dialect: Dialect) -> Read<()> {
         let terms = self.scratch.get_or_insert_default();
-        let (mut signature, mut outer) = Default::default();
+        let mut signature = Signature::default();
+        let mut outer = Environment::default();
         let mut scope = Scope::new(terms, &mut signature, &mut outer);
         match FormulaReader::new(terms, &mut scope, &mut lexer, dialect).read(self.budget) {
             Err(flaw @ (Flaw::At(_, InputErrorKind::Syntax, _) | Flaw::Interrupted(_))) => {
@@ -234,82 +233,62 @@ impl Reader<'_, '_> {
 
     fn include(&mut self, lexer: &mut Lexer, including: &Source) -> Read<()> {
         let file = lexer.expect_kind(&[Kind::SingleQuoted], "a file name in single quotes")?;
-        let listed = if lexer.eat(",")? {
-            selection(lexer)?
-        } else {
-            None
+        let listed = read_selected_names(lexer)?;
+        let Some(path) = find(&file.name(), including, self.include_dirs) else {
+            let name = file.name();
+            let message =
+                format!("cannot find '{name}'; name its root with --include-dir or $TPTP");
+            return Err(Flaw::invalid(file.span, message));
         };
-        let path = self.find(&file.name(), including, file.span)?;
-        let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
-        if self.open_files.contains(&identity) {
-            return Err(Flaw::invalid(
-                file.span,
-                format!("include cycle: {} is already being read", file.text),
-            ));
-        } else if self.open_files.len() >= DEEPEST_INCLUDE {
-            return Err(Flaw::invalid(
-                file.span,
-                format!("includes may be nested at most {DEEPEST_INCLUDE} deep"),
-            ));
-        }
-        let source = Source::read_within(&path, self.budget).map_err(|error| match error {
-            FileError::Packed(UnpackError::Interrupted(interrupt)) => Flaw::Interrupted(interrupt),
-            _ => Flaw::invalid(file.span, format!("{}: {error}", path.display())),
-        })?;
-        self.open_files.push(identity);
+        let source = self.open(&path, file)?;
         if let Some(names) = &listed {
-            self.selections.push(
-                names
-                    .iter()
-                    .map(|name| (name.name().into_owned(), false))
-                    .collect(),
-            );
+            self.selections.push(Selection::of(names));
         }
-        let located = |flaw| {
-            source
-                .explain(flaw)
-                .map_or_else(Flaw::Interrupted, Flaw::Located)
-        };
-        self.file(&source).map_err(located)?;
+        // A span means something only in its own file, so the error is located before it leaves.
+        self.file(&source)
+            .map_err(|flaw| match source.explain(flaw) {
+                Ok(error) => Flaw::Located(error),
+                Err(interrupt) => Flaw::Interrupted(interrupt),
+            })?;
         self.open_files.pop();
         if let Some(names) = listed
-            && let Some(found) = self.selections.pop()
-            && let Some(missing) = names.iter().find(|name| !found[&*name.name()])
+            && let Some(selection) = self.selections.pop()
+            && let Some(missing) = names.iter().find(|name| !selection.has_found(name))
         {
-            return Err(Flaw::invalid(
-                missing.span,
-                format!("{} has no formula {}", file.text, missing.text),
-            ));
+            let message = format!("{} has no formula {}", file.text, missing.text);
+            return Err(Flaw::invalid(missing.span, message));
         }
         Ok(())
     }
 
-    fn find(&self, name: &str, including: &Source, span: Span) -> Read<PathBuf> {
-        let beside = including
-            .path()
-            .and_then(Path::parent)
-            .unwrap_or(Path::new(""));
-        let absolute = Path::new(".")
-            .join(beside)
-            .canonicalize()
-            .unwrap_or_default();
-        let given = self.include_dirs.iter().map(PathBuf::as_path);
-        let folders = std::iter::once(beside)
-            .chain(given)
-            .chain(absolute.ancestors().skip(1));
-        // A library that was packed file by file still includes the plain names.
-        let packed = Format::ALL.map(|format| format!("{name}.{}", format.extension()));
-        let names = || std::iter::once(name).chain(packed.iter().map(String::as_str));
-        folders
-            .flat_map(|folder| names().map(|name| folder.join(name)))
-            .find(|path| path.is_file())
-            .ok_or_else(|| {
-                Flaw::invalid(
-                    span,
-                    format!("cannot find '{name}'; name its root with --include-dir or $TPTP"),
-                )
-            })
+    /// Loads the included file that the token `file` names, and notes that it is being read.
+    fn open(&mut self, path: &Path, file: Token) -> Read<Source> {
+        let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        if self.open_files.contains(&identity) {
+            let message = format!("include cycle: {} is already being read", file.text);
+            return Err(Flaw::invalid(file.span, message));
+        }
+        if self.open_files.len() >= DEEPEST_INCLUDE {
+            let message = format!("includes may be nested at most {DEEPEST_INCLUDE} deep");
+            return Err(Flaw::invalid(file.span, message));
+        }
+        let source = Source::read_within(path, self.budget).map_err(|error| match error {
+            FileError::Packed(UnpackError::Interrupted(interrupt)) => Flaw::Interrupted(interrupt),
+            _ => Flaw::invalid(file.span, format!("{}: {error}", path.display())),
+        })?;
+        self.open_files.push(identity);
+        Ok(source)
     }
+}
+
+/// Reads a role, and skips its subrole.
+fn read_role<'a>(lexer: &mut Lexer<'a>) -> Read<Token<'a>> {
+    let role = lexer.expect_kind(&[Kind::LowerWord], "a role")?;
+    // In `axiom-1` the dash is read as the sign of the number.
+    if lexer.eat("-")? || lexer.next.text.starts_with('-') {
+        lexer.skip_item("a subrole")?;
+    }
+    Ok(role)
 }
 
 fn dialect(keyword: Token) -> Read<Dialect> {
@@ -339,18 +318,4 @@ fn check_role(role: Token, dialect: Dialect) -> Read<()> {
     } else {
         Ok(())
     }
-}
-
-/// Reads `[name, ...]`, or `*` for everything.
-fn selection<'a>(lexer: &mut Lexer<'a>) -> Read<Option<Vec<Token<'a>>>> {
-    if lexer.eat("*")? {
-        return Ok(None);
-    }
-    lexer.expect("[")?;
-    let mut names = vec![lexer.expect_kind(&FORMULA_NAMES, "a formula's name")?];
-    while lexer.eat(",")? {
-        names.push(lexer.expect_kind(&FORMULA_NAMES, "a formula's name")?);
-    }
-    lexer.expect("]")?;
-    Ok(Some(names))
 }

@@ -1,7 +1,7 @@
 //! The types and symbols of TPTP input, declared or implicit.
 //!
-//! All that one solver reads has one [`Signature`]. With a `$i` for each source, `![X, Y]: X = Y` in one
-//! would say nothing about `c != d` in the next.
+//! All that one solver reads has one [`Signature`]. With a `$i` for each source, `![X, Y]: X = Y`
+//! in one would say nothing about `c != d` in the next.
 
 use super::lexer::Token;
 use crate::logic::{Sort, Symbol, SymbolKind, Term, Terms};
@@ -16,6 +16,7 @@ pub struct Signature {
     individual: Option<Sort>,
     sorts: IndexMap<String, Sort>,
     symbols: IndexMap<String, Symbol>,
+    /// The distinct objects, by their spelling.
     objects: IndexMap<String, Symbol>,
     /// Each way to divide has its own unspecified result for a zero divisor.
     by_zero: IndexMap<String, Symbol>,
@@ -65,6 +66,7 @@ impl Signature {
 
 /// The names that a source may use: those of TPTP, and behind them those of SMT-LIB and the API.
 pub struct Scope<'s> {
+    /// The sort `$i`.
     pub individual: Sort,
     pub signature: &'s mut Signature,
     outer: &'s mut Environment,
@@ -98,11 +100,10 @@ impl<'s> Scope<'s> {
             "$int" => Some(Sort::INT),
             _ => match self.signature.sorts.get(&*key) {
                 Some(&sort) => Some(sort),
-                None => usable(
-                    self.outer.shared_sort(terms, &key),
-                    token,
-                    "a sort with parameters",
-                )?,
+                None => {
+                    let meaning = self.outer.shared_sort(terms, &key);
+                    usable(meaning, token, "a sort with parameters")?
+                }
             },
         })
     }
@@ -115,14 +116,13 @@ impl<'s> Scope<'s> {
     /// Declares a type, unless it is known.
     pub fn declare_sort(&mut self, terms: &mut Terms, token: Token) -> Read<()> {
         if self.known_sort(terms, token)?.is_none() {
-            self.signature.sorts.insert(
-                token.key().into_owned(),
-                terms.declare_sort(&token.name(), &[]),
-            );
+            let sort = terms.declare_sort(&token.name(), &[]);
+            self.signature.sorts.insert(token.key().into_owned(), sort);
         }
         Ok(())
     }
 
+    /// The symbol that `token` names, if it is known.
     pub fn symbol(&self, token: Token) -> Read<Option<Symbol>> {
         match self.signature.symbols.get(&*token.key()) {
             Some(&symbol) => Ok(Some(symbol)),
@@ -188,7 +188,8 @@ impl<'s> Scope<'s> {
     }
 }
 
-/// What the name of `token` means outside TPTP. `private` describes what it is if TPTP cannot use it.
+/// What the name of `token` means outside TPTP. `private` describes what it is if TPTP cannot use
+/// it.
 fn usable<T>(meaning: Meaning<T>, token: Token, private: &str) -> Read<Option<T>> {
     match meaning {
         Meaning::Free => Ok(None),

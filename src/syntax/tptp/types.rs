@@ -1,4 +1,9 @@
 //! Types and type declarations, read and written.
+//!
+//! ```text
+//! tff(list_type, type, list: $tType).                  declares a sort
+//! tff(cons_type, type, cons: ($int * list) > list).    declares a symbol
+//! ```
 
 use super::lexer::{Kind, Lexer};
 use super::signature::Scope;
@@ -6,6 +11,7 @@ use crate::logic::{Sort, SortKind, Terms};
 use crate::syntax::smtlib::{LARGEST_SORT, sort_text};
 use crate::syntax::{Flaw, Read};
 
+/// The tokens that can name a type or a symbol.
 const NAMES: [Kind; 3] = [Kind::LowerWord, Kind::SingleQuoted, Kind::DollarWord];
 
 /// The type as TPTP writes it, for a message.
@@ -20,10 +26,12 @@ pub fn type_name(terms: &Terms, sort: Sort) -> String {
                 type_name(terms, element)
             )
         }
-        _ => match terms.sort_outline(sort) {
-            (name, parts) if parts.is_empty() => name.to_owned(),
-            _ => sort_text(terms, sort),
-        },
+        SortKind::Declared(_) | SortKind::FinArray(_) | SortKind::Set(_) | SortKind::Bag(_) => {
+            match terms.sort_outline(sort) {
+                (name, parts) if parts.is_empty() => name.to_owned(),
+                _ => sort_text(terms, sort),
+            }
+        }
     }
 }
 
@@ -74,12 +82,9 @@ fn read_part(
 
 /// More than 1 only where SMT-LIB has given a name to a compound sort.
 fn size(terms: &Terms, sort: Sort) -> usize {
-    1 + terms
-        .sort_outline(sort)
-        .1
-        .into_iter()
-        .map(|part| size(terms, part))
-        .sum::<usize>()
+    let (_, parts) = terms.sort_outline(sort);
+    let sizes = parts.into_iter().map(|part| size(terms, part));
+    1 + sizes.sum::<usize>()
 }
 
 /// Reads `name: type`, in any number of parentheses.
@@ -100,10 +105,14 @@ pub fn read_declaration(terms: &mut Terms, scope: &mut Scope, lexer: &mut Lexer)
         let (parameters, result) = read_mapping(terms, scope, lexer, &mut open)?;
         scope.declare(terms, token, &parameters, result)?;
     }
-    (0..open).try_for_each(|_| lexer.expect(")").map(drop))
+    for _ in 0..open {
+        lexer.expect(")")?;
+    }
+    Ok(())
 }
 
-/// Reads `t` or `(t * ... * t) > t`. Parentheses carry no meaning in a first-order type.
+/// Reads `t` or `(t * ... * t) > t`. Parentheses carry no meaning in a first-order type, so they
+/// are only counted, in `open`.
 fn read_mapping(
     terms: &mut Terms,
     scope: &mut Scope,

@@ -12,6 +12,13 @@ use crate::syntax::smtlib::environment::{Function, SortName};
 use crate::syntax::smtlib::sexp::Expr;
 use crate::syntax::{Flaw, Read};
 
+/// Whether a command that is not `assert` is for [`Reader::declaration`]. That rejects those it
+/// does not know, such as `assert-soft`, since to skip one would change the problem.
+pub fn is_declaration(name: &str) -> bool {
+    let prefixes = ["assert", "declare-", "define-"];
+    prefixes.iter().any(|prefix| name.starts_with(prefix))
+}
+
 /// The text of a function's definition.
 struct Definition<'a> {
     name: Expr<'a>,

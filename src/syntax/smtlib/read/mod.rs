@@ -13,4 +13,5 @@ mod sorts;
 mod terms;
 mod theories;
 
+pub use declarations::is_declaration;
 pub use reader::{LARGEST_SORT, Reader};

@@ -1,0 +1,85 @@
+//! The answer to a query: `sat`, `unsat` or `unknown`, and the evidence that the options ask for.
+
+use super::session::{LastQuery, Response, Session};
+use crate::logic::Term;
+use crate::solver::{Answer, Refutation};
+use crate::syntax::Source;
+use crate::syntax::smtlib::{Printer, model_text};
+
+impl Session {
+    /// Answers the query on `line`. `texts` are the assumptions as they were written.
+    pub(super) fn check(
+        &mut self,
+        assumptions: &[Term],
+        texts: Vec<String>,
+        source: &Source,
+        line: usize,
+    ) -> Response {
+        let budget = self.query_budget();
+        let mut answer = self.solver.check(assumptions, &budget);
+        if self.options.print_model {
+            self.solver.seek_own_model(&mut answer, &budget);
+        }
+        let mut text = self.marked(word(&answer));
+        if let Some(evidence) = self.evidence(&answer, line) {
+            text = format!("{text}\n{evidence}");
+        }
+        if let Answer::Unknown(reason) = &answer
+            && self.solver.has_horn_clauses
+        {
+            let line = reason
+                .site()
+                .map_or(line, |site| self.clause_line(site, line));
+            let diagnostic = format!("{}:{line}: {reason}", source.name());
+            self.diagnostics.push(diagnostic);
+        }
+        self.last = Some(LastQuery {
+            answer,
+            assumptions: texts,
+        });
+        Response::Text(text)
+    }
+
+    /// What is printed after the answer's word.
+    fn evidence(&self, answer: &Answer, line: usize) -> Option<String> {
+        let terms = &self.solver.terms;
+        let options = &self.options;
+        match answer {
+            Answer::Satisfied(model) if options.print_model => {
+                Some(model_text(terms, model, self.environment.symbols()))
+            }
+            Answer::Saturated(clauses) if options.print_model || options.print_proof => {
+                Some(self.saturation_text(clauses))
+            }
+            Answer::Refuted(Refutation { run: Some(run), .. }) => self.run_text(run, line),
+            Answer::Refuted(refutation) if options.print_proof => self.proof_text(refutation),
+            Answer::Unknown(reason) if reason.is_defect() => Some(format!("; {reason}")),
+            _ => None,
+        }
+    }
+
+    /// Nothing, if no proof was recorded.
+    pub(super) fn proof_text(&self, refutation: &Refutation) -> Option<String> {
+        let proof = refutation.proof.as_ref()?;
+        let steps = Printer::derivation(&self.solver.terms, &proof.derivation, proof.last);
+        Some(format!("(proof\n{steps})"))
+    }
+
+    fn saturation_text(&self, clauses: &[Term]) -> String {
+        let mut printer = Printer::new(&self.solver.terms, clauses);
+        let mut text = "(saturated".to_owned();
+        for &clause in clauses {
+            text += "\n  ";
+            text += &printer.closed_formula(clause);
+        }
+        text + ")"
+    }
+}
+
+fn word(answer: &Answer) -> &'static str {
+    match answer {
+        Answer::Satisfied(_) | Answer::Saturated(_) | Answer::Safe | Answer::Lifted(..) => "sat",
+        Answer::Refuted(_) => "unsat",
+        Answer::Unknown(_) => "unknown",
+    }
+}
