@@ -226,8 +226,8 @@ impl Solver {
         inner.handles.close_scope();
         inner.last = None;
         inner.solver.set_depth(inner.scopes.len());
-        let withdrawn = inner.statements.split_off(&inner.solver.assertion_count());
-        drop(withdrawn);
+        let first_withdrawn = inner.solver.assertion_count();
+        inner.statements.split_off(&first_withdrawn);
         inner.solver.reclaim_terms();
         Ok(())
     }

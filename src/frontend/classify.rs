@@ -6,36 +6,10 @@
 //! plan: index set instantiation            ...
 //! ```
 
-use super::{Error, Language, smtlib, tptp};
 use crate::logic::{Budget, IdMap, Term, Terms};
-use crate::solver::{Classification, Limits, Options, Solver, Standing};
+use crate::solver::{Classification, Limits, Solver, Standing};
 use crate::syntax::smtlib::Printer;
 use crate::syntax::{Source, Span, one_line};
-use std::io::Write;
-
-/// Writes the decidable fragment that a problem is in and, on a second line, its procedure. Or else
-/// writes `outside`, and points at the subterm that leaves every fragment. The last line is the plan:
-/// the engines that would work on the problem.
-///
-/// Each query of a script is classified in turn, and nothing is solved.
-///
-/// # Errors
-/// If the input is rejected, or `output` fails.
-pub fn classify(source: &Source, options: &Options, output: &mut dyn Write) -> Result<(), Error> {
-    match options.language_of(source) {
-        Language::SmtLib => smtlib::classify(source, options, output),
-        Language::C => super::c::classify(source, options, output),
-        Language::Tptp => {
-            let (mut solver, limits) = (Solver::new(options), Limits::starting_now(options));
-            let text = match tptp::load(&mut solver, source, &limits.budget(None)) {
-                Ok(_) => describe(&mut solver, source, &[], &limits),
-                Err(Ok(error)) => return Err(error.into()),
-                Err(Err(_)) => "unknown".to_owned(),
-            };
-            Ok(writeln!(output, "{text}")?)
-        }
-    }
-}
 
 /// The lines for the solver's present assertions. `places` says where terms were written, as far as
 /// the reader knows.

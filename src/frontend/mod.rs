@@ -14,7 +14,6 @@ mod tptp;
 
 use crate::solver::{Answer, Language, Options, Reason, Report};
 use crate::syntax::{InputError, Source};
-pub use classify::classify;
 use std::io::{BufRead, Write};
 
 /// Why a run ended early.
@@ -38,6 +37,22 @@ pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result
         Language::SmtLib => smtlib::run(source, options, output),
         Language::Tptp => tptp::run(source, options, output),
         Language::C => c::run(source, options, output),
+    }
+}
+
+/// Writes the decidable fragment that a problem is in and, on a second line, its procedure. Or else
+/// writes `outside`, and points at the subterm that leaves every fragment. The last line is the
+/// plan: the engines that would work on the problem.
+///
+/// Each query of a script is classified in turn, and nothing is solved.
+///
+/// # Errors
+/// If the input is rejected, or `output` fails.
+pub fn classify(source: &Source, options: &Options, output: &mut dyn Write) -> Result<(), Error> {
+    match options.language_of(source) {
+        Language::SmtLib => smtlib::classify(source, options, output),
+        Language::Tptp => tptp::classify(source, options, output),
+        Language::C => c::classify(source, options, output),
     }
 }
 

@@ -10,6 +10,7 @@
 //! ```
 
 use super::Error;
+use super::classify::describe;
 use crate::logic::{Budget, Interrupt, OrderedSet, Symbol, Term, Terms};
 use crate::model::Model;
 use crate::solver::{Answer, Limits, Options, Reason, Report, Role, Solver};
@@ -21,7 +22,7 @@ use std::path::Path;
 
 /// Reads a problem into the solver. Fails with an error in the input, or else with the limit that
 /// was reached.
-pub fn load(
+fn load(
     solver: &mut Solver,
     source: &Source,
     budget: &Budget,
@@ -56,6 +57,17 @@ pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result
     let result = solve(&mut solver, source, options, output).map(|()| solver.report(Vec::new()));
     super::release(solver, options);
     result
+}
+
+pub fn classify(source: &Source, options: &Options, output: &mut dyn Write) -> Result<(), Error> {
+    let mut solver = Solver::new(options);
+    let limits = Limits::starting_now(options);
+    let text = match load(&mut solver, source, &limits.budget(None)) {
+        Ok(_) => describe(&mut solver, source, &[], &limits),
+        Err(Ok(error)) => return Err(error.into()),
+        Err(Err(_limit)) => "unknown".to_owned(),
+    };
+    Ok(writeln!(output, "{text}")?)
 }
 
 fn problem_name(source: &Source) -> String {
