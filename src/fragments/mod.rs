@@ -5,7 +5,6 @@ mod classifier;
 mod counting;
 mod dimension;
 mod finite;
-mod macros;
 mod model_check;
 mod normalise;
 mod presburger;

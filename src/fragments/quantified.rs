@@ -1,28 +1,43 @@
-//! Quantifiers over array indexes: the array property fragment, and flat array properties.
+//! The procedure for quantifiers and sums: what is done with each candidate model, and in what order.
 //!
-//! An existential gets witnesses. A universal without reads at its variables is Presburger arithmetic.
-//! The others are grouped by the arrays that they read, and one procedure completes each group's arrays.
-//! What is in no fragment is matched against the terms at hand, or else checked in the completed model and
-//! instantiated where it fails.
+//! The search takes a quantified formula for an atom. Given its candidate model:
+//!
+//! 1. An existential gets witnesses.
+//! 2. A universal that reads nothing at its variables is decided as Presburger arithmetic.
+//! 3. If E-matching is on, it proposes the instances that triggers find.
+//! 4. The other universals are grouped by their arrays, and instantiated at each group's index set.
+//! 5. Counting sees whether the sums can be met.
+//! 6. Each group's method completes its arrays. Inside the fragments, that is a model.
+//! 7. A universal outside them is checked in that model, and instantiated where it fails.
+//!
+//! Once lemmas have been proposed the later steps are skipped, and the search goes on. Steps 3, 4
+//! and 7 make the same kind of lemma, an *instance*, and differ in how they choose its terms. The
+//! engine called `Instantiation` is the search with this procedure, whichever steps it takes.
 
-use super::counting::{self, Counting, Step};
+use super::counting::{self, Counting, Filling, Step};
 use super::model_check::{Checker, Search};
 use super::presburger::Game;
-use super::properties::{counterexamples, instances, lines, mono, projection};
-use super::universals::analysis::{Class, Property};
-use super::universals::completion;
-use super::universals::groups::{Group, Method, groups};
-use crate::logic::{Args, ArrayOp, IdMap, IdSet, Limited, Op, Sort, SortKind, Term};
+use super::properties::index_set::IndexSet;
+use super::properties::instances::{self, Selection};
+use super::properties::{counterexamples, lines, mono, projection};
+use super::universals::{Class, Group, Method, Property, completion, groups};
+use crate::logic::{Args, ArrayOp, IdMap, IdSet, Limited, Op, SortKind, Term};
 use crate::proof::Rule;
 use crate::smt::quantifiers::Matching;
 use crate::smt::{Candidate, Procedure, Verdict};
-use instances::Points;
 use std::collections::hash_map::Entry;
+use std::iter::zip;
 use std::rc::Rc;
 
-const PATIENT_ROUNDS: usize = 12;
-const ROUNDS_AFTER_MATCHING: usize = 200;
-const LEVELS_BETWEEN_PROCEDURES: u32 = 3;
+/// Along a chain such as `a[i] <= b[i]`, `b[i] <= c[i]`, ... each model violates only the next link,
+/// which would cost a round for each. So in this one round, which easy problems do not reach, a
+/// group that looks like a chain gets all its instances at once.
+const ROUND_OF_EAGER_INSTANCES: usize = 12;
+/// Beside E-matching, the other ways to find instances outside the fragments get this many rounds.
+const ROUNDS_BESIDE_MATCHING: usize = 200;
+/// A matching loop must not keep the decidable groups from their methods. They get a turn whenever
+/// the generation of instances reaches a multiple of this.
+const GENERATIONS_BETWEEN_METHODS: u32 = 3;
 const UNSETTLED: &str = "a size could not be settled";
 const OUTSIDE: &str = "the quantifiers are in no decidable fragment";
 
@@ -36,19 +51,45 @@ enum Effort {
     Attempt { rounds_left: usize },
 }
 
+/// The procedure, with what it keeps from one candidate model to the next.
 #[derive(Default)]
 pub struct Properties {
+    effort: Effort,
+    /// How many candidates have come past step 2.
+    round: usize,
     /// By the literal that states them.
     analysed: IdMap<Term, Rc<Property>>,
-    /// The game in which a Presburger universal fails, with the constants that stand for its parameters.
-    games: IdMap<Term, (Game, Vec<Term>)>,
-    effort: Effort,
+    /// For the Presburger universals, likewise.
+    refuters: IdMap<Term, Refuter>,
     /// The conjunctions of premises for which SAT-MONO has stated its lemma.
-    merged: IdSet<Term>,
+    mono_premises: IdSet<Term>,
     counting: Counting,
     matching: Option<Matching>,
-    /// How many candidates have been seen.
-    rounds: usize,
+}
+
+impl Procedure for Properties {
+    fn refine(&mut self, candidate: &mut Candidate) -> Limited<Verdict> {
+        let relevant = candidate.relevant_terms();
+        let claimed = self.claimed_properties(candidate, &relevant)?;
+        keep_multiplicities_natural(candidate)?;
+        if candidate.verdict() == Verdict::Refine {
+            return Ok(Verdict::Refine);
+        }
+
+        let mut properties = Vec::new();
+        for property in claimed {
+            if property.shape.class == Class::Presburger {
+                self.check_presburger(candidate, &property)?;
+            } else {
+                properties.push(property);
+            }
+        }
+        self.round += 1;
+        if let Some(verdict) = self.match_triggers(candidate, &properties, &relevant)? {
+            return Ok(verdict);
+        }
+        self.refine_by_groups(candidate, properties, &relevant)
+    }
 }
 
 impl Properties {
@@ -67,183 +108,170 @@ impl Properties {
         }
     }
 
-    /// Tries E-matching before the procedures, for as long as it finds anything.
+    /// Tries E-matching before the other steps, for as long as it finds anything.
     pub fn by_matching() -> Properties {
         Properties {
             matching: Some(Matching::default()),
-            ..Properties::attempting(ROUNDS_AFTER_MATCHING)
+            ..Properties::attempting(ROUNDS_BESIDE_MATCHING)
         }
     }
 
-    /// Whether lines through the named cells satisfy all universals. If so they are in the model.
-    fn try_lines(&mut self, candidate: &mut Candidate, groups: &[Group]) -> Limited<bool> {
-        let is_outside = |group: &Group| matches!(group.method, Method::Outside(_));
-        let is_over_integers = |group: &Group| {
-            group.method != Method::Counting
-                && group
-                    .members
-                    .iter()
-                    .all(|base| base.sorts(candidate.terms).0 == Sort::INT)
-        };
-        if !self.rounds.is_power_of_two()
-            || !groups.iter().any(is_outside)
-            || !groups
-                .iter()
-                .all(|group| is_over_integers(group) && !group.members.is_empty())
-        {
-            return Ok(false);
-        }
-        let original = candidate.model.clone();
-        let mut claims = Vec::new();
-        for group in groups {
-            let points = instances::points(candidate, group)?;
-            lines::complete(candidate, group, &points);
-            claims.extend(group.universals().map(|property| (property.literal, true)));
-            claims.extend(
-                group
-                    .equations
-                    .iter()
-                    .map(|&equation| (equation, candidate.is_true(equation))),
-            );
-        }
-        let mut checker = Checker::new(&candidate.model, candidate.budget);
-        let holds = |&(formula, truth): &(Term, bool)| {
-            checker
-                .value(candidate.terms, formula)
-                .is_ok_and(|value| value.is_true() == truth)
-        };
-        let all_hold = claims.iter().all(holds);
-        if all_hold {
-            completion::redefine_functions_of_arrays(candidate);
-        } else {
-            candidate.model = original;
-        }
-        Ok(all_hold)
-    }
-
-    /// The universals that the model claims. Existentials, and new parameters, are seen to on the way.
-    fn universals(
+    /// The sums, and the universals that the model claims. Existentials get witnesses on the way.
+    fn claimed_properties(
         &mut self,
         candidate: &mut Candidate,
         relevant: &[Term],
     ) -> Limited<Vec<Rc<Property>>> {
-        let mut universals = Vec::new();
-        for &atom in relevant
-            .iter()
-            .filter(|&&term| {
-                candidate.terms.op(term).is_quantifier() || candidate.terms.op(term) == Op::Sum
-            })
-            .collect::<Vec<_>>()
-        {
-            let is_sum = candidate.terms.op(atom) == Op::Sum;
-            let holds = is_sum || candidate.is_true(atom);
-            let terms = &mut *candidate.terms;
-            let literal = terms.signed(atom, holds);
-            if is_sum || holds == (terms.op(atom) == Op::Forall) {
-                if let Entry::Vacant(slot) = self.analysed.entry(literal) {
-                    slot.insert(Rc::new(Property::of(terms, literal, candidate.budget)?));
-                }
-                if is_sum {
-                    counting::relate_to_unwritten(candidate, atom)?;
-                }
-                universals.push(self.analysed[&literal].clone());
-                candidate.require(atom, &self.analysed[&literal].parameters);
-            } else if !candidate.has_lemma(atom, Rule::Witness) {
-                let terms = &mut *candidate.terms;
-                let witnesses: Args = terms
-                    .binder_parts(atom)
-                    .0
-                    .into_iter()
-                    .map(|bound| terms.fresh("sk", &[], terms.sort(bound)))
-                    .collect();
-                let instance = terms.instantiate(atom, &witnesses);
-                let claim = terms.signed(instance, holds);
-                let lemma = terms.implies(literal, claim);
-                candidate.propose_at(Rule::Witness, atom, &witnesses, lemma)?;
+        let mut properties = Vec::new();
+        for &atom in relevant {
+            let op = candidate.terms.op(atom);
+            let is_sum = op == Op::Sum;
+            if !is_sum && !op.is_quantifier() {
+                continue;
             }
+            let is_true = is_sum || candidate.is_true(atom);
+            let literal = candidate.terms.signed(atom, is_true);
+            let says_for_all = is_true == (op == Op::Forall);
+            if !is_sum && !says_for_all {
+                propose_witnesses(candidate, atom, literal)?;
+                continue;
+            }
+
+            if let Entry::Vacant(slot) = self.analysed.entry(literal) {
+                slot.insert(Rc::new(Property::of(
+                    candidate.terms,
+                    literal,
+                    candidate.budget,
+                )?));
+            }
+            let property = &self.analysed[&literal];
+            if is_sum {
+                counting::relate_to_unwritten(candidate, atom)?;
+            }
+            candidate.require(atom, &property.parameters);
+            properties.push(property.clone());
         }
-        Ok(universals)
+        Ok(properties)
     }
 
-    /// If a Presburger universal fails, excludes a whole region of its parameters.
-    fn refute(&mut self, candidate: &mut Candidate, property: &Property) -> Limited<()> {
-        if let Entry::Vacant(slot) = self.games.entry(property.literal) {
-            let terms = &mut *candidate.terms;
-            let constants: Vec<Term> = property
-                .parameters
-                .iter()
-                .map(|&parameter| terms.fresh("p", &[], terms.sort(parameter)))
-                .collect();
-            let body = terms.replace(
-                property.body,
-                property
-                    .parameters
-                    .iter()
-                    .copied()
-                    .zip(constants.iter().copied()),
-            );
-            let negated = terms.not(body);
-            let failure = terms.quantify(Op::Exists, &property.variables, negated);
-            slot.insert((Game::new(terms, failure, &[], candidate.budget)?, constants));
-        }
-        let Some((game, constants)) = self.games.get_mut(&property.literal) else {
-            return Ok(());
+    fn check_presburger(&mut self, candidate: &mut Candidate, property: &Property) -> Limited<()> {
+        let refuter = match self.refuters.entry(property.literal) {
+            Entry::Occupied(slot) => slot.into_mut(),
+            Entry::Vacant(slot) => slot.insert(Refuter::new(candidate, property)?),
         };
-        let pairs = || {
-            constants
-                .iter()
-                .copied()
-                .zip(property.parameters.iter().copied())
-        };
-        let fix = |(constant, parameter)| {
-            let value = candidate.value_term(parameter);
-            candidate.terms.eq(constant, value)
-        };
-        let valuation: Vec<Term> = pairs().map(fix).collect();
-        if let Some(win) = game.play(candidate.terms, &valuation, candidate.budget)? {
-            let region = candidate.terms.replace(win.region, pairs());
-            let impossible = candidate.terms.and(&[property.literal, region]);
-            let lemma = candidate.terms.not(impossible);
-            candidate.propose(Rule::Projection, property.atom, lemma)?;
-        }
-        Ok(())
+        refuter.try_refute(candidate, property)
     }
 
-    /// Proposes what the group's universals lack at the named indexes. Nothing, if no more rounds are allowed for that.
-    fn instantiate(&mut self, candidate: &mut Candidate, group: &Group) -> Limited<Option<Points>> {
-        let (points, before) = (instances::points(candidate, group)?, candidate.verdict());
-        // Along a chain of properties each model violates only the next link, which would cost a round for each.
-        let is_chain = self.rounds == PATIENT_ROUNDS
-            && !matches!(group.method, Method::Outside(_))
-            && points.named.len() < group.properties.len();
-        for property in group.universals() {
-            instances::at_points(
-                candidate,
-                property,
-                &points,
-                is_chain && property.variables.len() == 1,
-            )?;
-        }
-        if group.method == Method::Mono {
-            mono::require_elements(candidate, group, &mut self.merged)?;
-        }
-        let may_not_end =
-            matches!(group.method, Method::Outside(_)) && candidate.verdict() != before;
-        Ok((!may_not_end || self.take_round()).then_some(points))
-    }
-
-    /// Checks universals in the completed model. Gives up if some cannot be checked and none fails.
-    fn check_outside(
+    /// Runs E-matching if it is on. Gives a verdict if that ends the round.
+    fn match_triggers(
         &mut self,
         candidate: &mut Candidate,
-        universals: &[Rc<Property>],
+        properties: &[Rc<Property>],
+        relevant: &[Term],
+    ) -> Limited<Option<Verdict>> {
+        let Some(matching) = &mut self.matching else {
+            return Ok(None);
+        };
+        if matching.seems_to_loop() && properties.iter().any(|property| property.is_sealed()) {
+            return Ok(Some(Verdict::GiveUp(OUTSIDE.into())));
+        }
+        let universals = properties.iter().filter(|property| !property.is_sum);
+        let quantifiers: Vec<_> = universals.map(|property| property.quantifier()).collect();
+        let level_before = matching.level;
+        let has_matched = matching.propose(candidate, &quantifiers, relevant)?;
+        let is_turn_of_methods = matching.level != level_before
+            && matching.level.is_multiple_of(GENERATIONS_BETWEEN_METHODS);
+        Ok((has_matched && !is_turn_of_methods).then_some(Verdict::Refine))
+    }
+
+    /// Steps 4 to 7.
+    fn refine_by_groups(
+        &mut self,
+        candidate: &mut Candidate,
+        mut properties: Vec<Rc<Property>>,
+        relevant: &[Term],
     ) -> Limited<Verdict> {
-        let (mut checker, mut failures, mut is_undecided) = (
-            Checker::new(&candidate.model, candidate.budget),
-            Vec::new(),
-            false,
-        );
-        for property in universals {
+        // A sealed universal may not be instantiated here, so no model can be vouched for.
+        let has_sealed = properties.iter().any(|property| property.is_sealed());
+        properties.retain(|property| !property.is_sealed());
+        let mut groups = groups(candidate.terms, &properties, relevant);
+
+        let has_lemmas = candidate.verdict() == Verdict::Refine;
+        // Lines cost a check of the whole model, so they are tried ever more seldom.
+        let may_guess = !has_lemmas && !has_sealed && self.round.is_power_of_two();
+        if may_guess
+            && lines::are_worth_trying(candidate.terms, &groups)
+            && lines::try_complete(candidate, &groups)?
+        {
+            return Ok(Verdict::Accept);
+        }
+        // While E-matching makes progress, what is outside the fragments is left to it.
+        if has_lemmas && self.matching.is_some() {
+            groups.retain(|group| !group.is_outside());
+        }
+
+        let mut index_sets = Vec::new();
+        for group in &groups {
+            let verdict_before = candidate.verdict();
+            index_sets.push(self.instantiate_at_index_set(candidate, group)?);
+            let may_not_end = group.is_outside() && candidate.verdict() != verdict_before;
+            if may_not_end && !self.take_round() {
+                return Ok(Verdict::GiveUp(OUTSIDE.into()));
+            }
+        }
+        if candidate.verdict() == Verdict::Refine {
+            return Ok(Verdict::Refine);
+        }
+
+        let mut fillings = Vec::new();
+        for group in &groups {
+            match self.counting.check(candidate, group, relevant)? {
+                Step::Done(filling) => fillings.extend(filling),
+                Step::Refined => return Ok(Verdict::Refine),
+                Step::Unsettled => return Ok(Verdict::GiveUp(UNSETTLED.into())),
+            }
+        }
+        if has_sealed {
+            return Ok(Verdict::GiveUp(OUTSIDE.into()));
+        }
+        if !complete_model(candidate, &groups, &index_sets, &fillings)? {
+            return Ok(Verdict::GiveUp(UNSETTLED.into()));
+        }
+        self.check_outside(candidate, &groups)
+    }
+
+    /// Proposes what the group's universals lack at its index set, and returns that set.
+    fn instantiate_at_index_set(
+        &mut self,
+        candidate: &mut Candidate,
+        group: &Group,
+    ) -> Limited<IndexSet> {
+        let index_set = IndexSet::of(candidate, group)?;
+        let looks_like_chain =
+            !group.is_outside() && index_set.points.len() < group.properties.len();
+        let is_eager = looks_like_chain && self.round == ROUND_OF_EAGER_INSTANCES;
+        for property in group.universals() {
+            let selection = if is_eager && property.variables.len() == 1 {
+                Selection::Guarded
+            } else {
+                Selection::Violated
+            };
+            instances::propose_at_points(candidate, property, &index_set, selection)?;
+        }
+        if group.method == Method::Mono {
+            mono::require_elements(candidate, group, &mut self.mono_premises)?;
+        }
+        Ok(index_set)
+    }
+
+    /// Checks the universals that are outside the fragments in the completed model. Gives up if
+    /// some cannot be checked and none fails.
+    fn check_outside(&mut self, candidate: &mut Candidate, groups: &[Group]) -> Limited<Verdict> {
+        let mut checker = Checker::new(&candidate.model, candidate.budget);
+        let mut failures = Vec::new();
+        let mut is_undecided = false;
+        let outside = groups.iter().filter(|group| group.is_outside());
+        for property in outside.flat_map(Group::universals) {
             let negated = candidate.terms.not(property.body);
             match checker.search(candidate.terms, &property.variables, negated)? {
                 Search::Found(values) => failures.push((property, values)),
@@ -253,15 +281,17 @@ impl Properties {
         }
         if failures.is_empty() && !is_undecided {
             return Ok(Verdict::Accept);
-        } else if failures.is_empty() || !self.take_round() {
+        }
+        if failures.is_empty() || !self.take_round() {
             return Ok(Verdict::GiveUp(OUTSIDE.into()));
         }
-        failures.into_iter().try_for_each(|(property, values)| {
-            counterexamples::instantiate(candidate, property, &values)
-        })?;
+        for (property, values) in failures {
+            counterexamples::propose_instance(candidate, property, &values)?;
+        }
         Ok(Verdict::Refine)
     }
 
+    /// Uses up one of the rounds for what is outside the fragments. False if none is left.
     fn take_round(&mut self) -> bool {
         match &mut self.effort {
             Effort::Decide => true,
@@ -274,117 +304,101 @@ impl Properties {
     }
 }
 
-impl Procedure for Properties {
-    fn refine(&mut self, candidate: &mut Candidate) -> Limited<Verdict> {
-        let relevant = candidate.relevant_terms();
-        let universals = self.universals(candidate, &relevant)?;
-        keep_multiplicities_natural(candidate)?;
-        if candidate.verdict() == Verdict::Refine {
-            return Ok(Verdict::Refine);
+/// The search for a counterexample to one Presburger universal.
+struct Refuter {
+    /// It is won where the universal fails.
+    game: Game,
+    /// What stands in the game for each parameter.
+    constants: Vec<Term>,
+}
+
+impl Refuter {
+    fn new(candidate: &mut Candidate, property: &Property) -> Limited<Refuter> {
+        let terms = &mut *candidate.terms;
+        let parameters = property.parameters.iter().copied();
+        let constant_for = |parameter| terms.fresh("p", &[], terms.sort(parameter));
+        let constants: Vec<Term> = parameters.clone().map(constant_for).collect();
+        let body = terms.replace(property.body, zip(parameters, constants.iter().copied()));
+        let negated = terms.not(body);
+        let failure = terms.quantify(Op::Exists, &property.variables, negated);
+        let game = Game::new(terms, failure, &[], candidate.budget)?;
+        Ok(Refuter { game, constants })
+    }
+
+    /// If the universal fails at the values of its parameters, excludes a whole region of those.
+    fn try_refute(&mut self, candidate: &mut Candidate, property: &Property) -> Limited<()> {
+        let pairs = zip(
+            self.constants.iter().copied(),
+            property.parameters.iter().copied(),
+        );
+        let mut valuation = Vec::new();
+        for (constant, parameter) in pairs.clone() {
+            let value = candidate.value_term(parameter);
+            valuation.push(candidate.terms.eq(constant, value));
         }
-        let (arithmetic, mut others): (Vec<_>, Vec<_>) = universals
-            .into_iter()
-            .partition(|property| property.class == Class::Presburger);
-        arithmetic
-            .iter()
-            .try_for_each(|property| self.refute(candidate, property))?;
-        self.rounds += 1;
-        let count = others.len();
-        if let Some(matching) = &mut self.matching {
-            if matching.seems_to_loop()
-                && others
-                    .iter()
-                    .any(|property| property.sealed_patterns.is_some())
-            {
-                return Ok(Verdict::GiveUp(OUTSIDE.into()));
-            }
-            let (level, statements): (_, Vec<_>) = (
-                matching.level,
-                others
-                    .iter()
-                    .filter(|property| !property.is_sum)
-                    .map(|property| property.quantifier())
-                    .collect(),
-            );
-            let has_matched = matching.propose(candidate, &statements, &relevant)?;
-            // A matching loop must not keep the decidable parts from their procedures.
-            if has_matched
-                && (matching.level == level || matching.level % LEVELS_BETWEEN_PROCEDURES != 0)
-            {
-                return Ok(Verdict::Refine);
-            }
-        }
-        others.retain(|property| property.sealed_patterns.is_none());
-        let has_sealed = others.len() < count;
-        let mut groups = groups(candidate.terms, &others, &relevant);
-        if candidate.verdict() == Verdict::Accept
-            && !has_sealed
-            && self.try_lines(candidate, &groups)?
+        if let Some(win) = self
+            .game
+            .play(candidate.terms, &valuation, candidate.budget)?
         {
-            return Ok(Verdict::Accept);
-        } else if self.matching.is_some() && candidate.verdict() == Verdict::Refine {
-            groups.retain(|group| !matches!(group.method, Method::Outside(_)));
+            let region = candidate.terms.replace(win.region, pairs);
+            let impossible = candidate.terms.and(&[property.literal, region]);
+            let lemma = candidate.terms.not(impossible);
+            candidate.propose(Rule::Projection, property.atom, lemma)?;
         }
-        let mut points = Vec::new();
-        for group in &groups {
-            let Some(own) = self.instantiate(candidate, group)? else {
-                return Ok(Verdict::GiveUp(OUTSIDE.into()));
-            };
-            points.push(own);
-        }
-        if candidate.verdict() == Verdict::Refine {
-            return Ok(Verdict::Refine);
-        }
-        let mut fillings = Vec::new();
-        for group in &groups {
-            match self.counting.check(candidate, group, &relevant)? {
-                Step::Done(filling) => fillings.extend(filling),
-                Step::Refined => return Ok(Verdict::Refine),
-                Step::Unsettled => return Ok(Verdict::GiveUp(UNSETTLED.into())),
-            }
-        }
-        if has_sealed {
-            return Ok(Verdict::GiveUp(OUTSIDE.into()));
-        }
-        let mut outside = Vec::new();
-        for (group, points) in groups.iter().zip(&points) {
-            match group.method {
-                Method::Counting => {}
-                Method::Mono => mono::complete(candidate, group, points)?,
-                Method::Projection => projection::complete(candidate, group, points),
-                Method::Outside(_) => {
-                    projection::complete(candidate, group, points);
-                    outside.extend(group.universals().cloned());
-                }
-            }
-        }
-        completion::redefine_functions_of_arrays(candidate);
-        if !fillings.iter().all(|filling| filling.complete(candidate)) {
-            return Ok(Verdict::GiveUp(UNSETTLED.into()));
-        }
-        self.check_outside(candidate, &outside)
+        Ok(())
     }
 }
 
+/// Proposes, once, that new constants bear out a `literal` over `atom` that says "there is".
+fn propose_witnesses(candidate: &mut Candidate, atom: Term, literal: Term) -> Limited<()> {
+    if candidate.has_lemma(atom, Rule::Witness) {
+        return Ok(());
+    }
+    let terms = &mut *candidate.terms;
+    let (variables, _) = terms.binder_parts(atom);
+    let witness_for = |variable| terms.fresh("sk", &[], terms.sort(variable));
+    let witnesses: Args = variables.into_iter().map(witness_for).collect();
+    let body = terms.instantiate(atom, &witnesses);
+    let claim = terms.signed(body, literal == atom);
+    let lemma = terms.implies(literal, claim);
+    candidate.propose_at(Rule::Witness, atom, &witnesses, lemma)?;
+    Ok(())
+}
+
+/// To the core a multiset is an array of integers, which it may have made negative.
 fn keep_multiplicities_natural(candidate: &mut Candidate) -> Limited<()> {
     let terms = &*candidate.terms;
-    let is_multiplicity = |&term: &Term| {
-        terms.op(term) == Op::Array(ArrayOp::Select)
-            && matches!(
-                terms.sort_kind(terms.sort(terms.args(term)[0])),
-                SortKind::Bag(_)
-            )
-    };
-    for count in candidate
-        .members()
-        .filter(is_multiplicity)
-        .collect::<Vec<_>>()
-    {
+    let is_bag = |array: Term| matches!(terms.sort_kind(terms.sort(array)), SortKind::Bag(_));
+    let is_multiplicity =
+        |&term: &Term| terms.op(term) == Op::Array(ArrayOp::Select) && is_bag(terms.args(term)[0]);
+    let multiplicities: Vec<Term> = candidate.members().filter(is_multiplicity).collect();
+    for multiplicity in multiplicities {
         let zero = candidate.terms.numeral(0);
-        let lemma = candidate.terms.le(zero, count);
-        if candidate.value(count).as_int().is_negative() {
-            candidate.propose(Rule::Instance, count, lemma)?;
+        let lemma = candidate.terms.le(zero, multiplicity);
+        if candidate.value(multiplicity).as_int().is_negative() {
+            candidate.propose(Rule::Instance, multiplicity, lemma)?;
         }
     }
     Ok(())
+}
+
+/// Gives values to the cells that no term names. False if a sort cannot be made large enough.
+fn complete_model(
+    candidate: &mut Candidate,
+    groups: &[Group],
+    index_sets: &[IndexSet],
+    fillings: &[Box<Filling>],
+) -> Limited<bool> {
+    for (group, index_set) in zip(groups, index_sets) {
+        match group.method {
+            Method::Projection | Method::Outside(_) => {
+                projection::complete(candidate, group, index_set);
+            }
+            Method::Mono => mono::complete(candidate, group, index_set)?,
+            // It has one of the fillings.
+            Method::Counting => {}
+        }
+    }
+    completion::redefine_functions_of_arrays(candidate);
+    Ok(fillings.iter().all(|filling| filling.complete(candidate)))
 }

@@ -1,12 +1,15 @@
 //! A value for a `set.universe` that no assertion mentions, so that a model can be asked about it.
 //!
-//! The universe holds every declared set of its sort, so the union of those will do. The assertions stay
-//! true, because they do not depend on it.
+//! The universe holds every declared set of its sort, so the union of those will do: with `s = {1}`
+//! and `t = {2}` it is `{1, 2}`. The assertions stay true, because they do not depend on it.
 
 use super::close_definitions;
 use crate::logic::{Budget, Limited, Op, Sort, Symbol, Term, Terms};
 use crate::model::{Definition, Model, Value};
 use std::borrow::Cow;
+
+/// The cost of adding one member to the universe.
+const TICKS_FOR_A_MEMBER: u64 = 20;
 
 /// `model`, with a value for each universe in `asked` that it says nothing of.
 pub fn with_universes<'m>(
@@ -30,6 +33,7 @@ pub fn with_universes<'m>(
     Ok(Cow::Owned(completed))
 }
 
+/// Lists the members of the sets that are tables. Those that are formulas make it a formula too.
 fn define_as_union(
     terms: &mut Terms,
     model: &mut Model,
@@ -52,7 +56,7 @@ fn define_as_union(
         } else if let Some(table) = model.function(Op::Apply(symbol)) {
             for set in values_at_depth(table, indexes.len()) {
                 for (member, _) in set.as_array().cells() {
-                    budget.spend(20)?;
+                    budget.spend(TICKS_FOR_A_MEMBER)?;
                     listed.set(member.clone(), Value::Bool(true));
                 }
             }
@@ -77,9 +81,10 @@ fn define_as_union(
     close_definitions(terms, model, budget)
 }
 
-/// The sorts of the arguments, and then of the indexes, that lead from `symbol` to a value of sort `set`.
+/// The sorts of the arguments, and then of the indexes, that lead from `symbol` to the sort `set`.
 fn indexes_down_to(terms: &Terms, symbol: Symbol, set: Sort) -> Option<Vec<Sort>> {
-    let (mut indexes, mut sort) = (terms.parameters(symbol).to_vec(), terms.result(symbol));
+    let mut indexes = terms.parameters(symbol).to_vec();
+    let mut sort = terms.result(symbol);
     while sort != set {
         let (index, element) = terms.array_parts(sort)?;
         indexes.push(index);
@@ -88,6 +93,7 @@ fn indexes_down_to(terms: &Terms, symbol: Symbol, set: Sort) -> Option<Vec<Sort>
     Some(indexes)
 }
 
+/// That at some arguments and indexes, of these sorts, `symbol` gives a set that has `member`.
 fn holds_somewhere(terms: &mut Terms, symbol: Symbol, indexes: &[Sort], member: Term) -> Term {
     let variables: Vec<Term> = indexes
         .iter()
@@ -106,15 +112,11 @@ fn holds_somewhere(terms: &mut Terms, symbol: Symbol, indexes: &[Sort], member: 
 fn values_at_depth(table: &Value, depth: usize) -> Vec<&Value> {
     let mut values = vec![table];
     for _ in 0..depth {
-        let arrays = values.iter().map(|value| value.as_array());
-        values = arrays
-            .flat_map(|array| {
-                array
-                    .cells()
-                    .map(|cell| cell.1)
-                    .chain([array.default_value()])
-            })
-            .collect();
+        for outer in std::mem::take(&mut values) {
+            let array = outer.as_array();
+            values.extend(array.cells().map(|(_, element)| element));
+            values.push(array.default_value());
+        }
         // Tables share their parts, and each is to be visited once.
         values.sort_by_key(|value| std::ptr::from_ref(value.as_array()));
         values.dedup_by_key(|value| std::ptr::from_ref(value.as_array()));

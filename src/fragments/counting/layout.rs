@@ -1,250 +1,318 @@
-//! Giving each region a run of indexes, and each base its value on the runs.
+//! Putting regions into the model: each gets a run of indexes, and each base its value on the runs.
+//!
+//! ```text
+//! regions    10^9 indexes in s and t,  then 5 in s only
+//! runs       0 ... 999999999           1000000000 ... 1000000004
+//! ```
+//!
+//! So the size of a model depends on the number of regions, not on the sizes of its sets.
 
-use super::Filling;
-use crate::fragments::universals::analysis::Base;
-use crate::logic::{Int, Limited, Op, Sort, Term, Terms};
-use crate::model::{Definition, Value};
+use super::power::Region;
+use super::problem::Problem;
+use crate::fragments::universals::Base;
+use crate::fragments::universals::completion::define_at_arguments;
+use crate::logic::{Int, Op, Sort, Term, Terms};
+use crate::model::{Definition, Evaluator, Value};
 use crate::smt::Candidate;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// A finite collection with at most this many cells is listed member by member.
+/// A finite collection with at most this many cells reads better if listed member by member.
 const MOST_LISTED: i64 = 16;
 
-/// From the first index to the last, these elements.
-type Run<'a> = (Int, Int, &'a [Value]);
+/// How the unnamed indexes of a group are filled.
+///
+/// A list of elements has a value for each of the problem's variables, so first one for the index.
+pub struct Filling {
+    pub(super) problem: Problem,
+    /// The values of the named indexes, from before completion redefines the arrays that they read.
+    named: BTreeSet<Int>,
+    blocks: Vec<Block>,
+    /// The elements below all cuts and above them. Only the integers have these.
+    tails: Vec<Vec<Value>>,
+}
+
+/// A positive number of indexes that have the same elements.
+struct Block {
+    size: Int,
+    elements: Vec<Value>,
+}
+
+/// The indexes from `first` to `last` hold `content`.
+struct Run<T> {
+    first: Int,
+    last: Int,
+    content: T,
+}
+
+impl<T> Run<T> {
+    fn contains(&self, position: &Int) -> bool {
+        self.first <= *position && *position <= self.last
+    }
+
+    fn length(&self) -> Int {
+        &self.last - &self.first + Int::ONE
+    }
+
+    fn positions(&self) -> impl Iterator<Item = Value> {
+        std::iter::successors(Some(self.first.clone()), |position| {
+            Some(position + &Int::ONE)
+        })
+        .take_while(|position| *position <= self.last)
+        .map(Value::Int)
+    }
+
+    /// The formula that `index` is in the run. A few members of a declared sort are listed, since
+    /// no input can speak of their positions.
+    fn membership(&self, terms: &mut Terms, index: Term) -> Term {
+        let sort = terms.sort(index);
+        let most_listed = if sort == Sort::INT { 1 } else { MOST_LISTED };
+        if self.length() <= Int::from(most_listed) {
+            let mut cases = Vec::new();
+            for position in self.positions() {
+                let member = position.to_term(terms, sort);
+                cases.push(terms.eq(index, member));
+            }
+            return terms.or(&cases);
+        }
+        let position = if sort == Sort::INT {
+            index
+        } else {
+            terms.make(Op::Position, &[index])
+        };
+        let first = terms.numeral(self.first.clone());
+        let last = terms.numeral(self.last.clone());
+        let bounds = [terms.le(first, position), terms.le(position, last)];
+        terms.and(&bounds)
+    }
+}
 
 impl Filling {
-    /// Whether only named indexes hold anything, so that the core's collections are right as they are.
+    pub(super) fn new<'a>(
+        candidate: &Candidate,
+        problem: Problem,
+        sized_regions: impl Iterator<Item = (Int, &'a Region)>,
+        tails: Vec<Vec<Value>>,
+    ) -> Filling {
+        let blocks = sized_regions
+            .filter(|(size, _)| size.is_positive())
+            .map(|(size, region)| Block {
+                size,
+                elements: region.elements.clone(),
+            })
+            .collect();
+        let mut evaluator = Evaluator::default();
+        let mut named = BTreeSet::new();
+        for &point in &problem.named {
+            let value = evaluator.value(candidate.terms, &candidate.model, point, candidate.budget);
+            // A member of a declared sort is its position. A truth value needs none.
+            if let Ok(Value::Int(position)) = value {
+                named.insert(position);
+            }
+        }
+        Filling {
+            problem,
+            named,
+            blocks,
+            tails,
+        }
+    }
+
+    /// Whether only named indexes hold anything, so that the core's collections are right already.
     pub fn is_trivial(&self) -> bool {
-        self.runs.is_empty()
+        self.blocks.is_empty()
     }
 
-    /// Proposes to name one of the indexes that a region fills.
-    pub fn name_an_index(&self, candidate: &mut Candidate) -> Limited<()> {
-        let (problem, terms) = (&self.problem, &mut *candidate.terms);
-        let (point, zero) = (
-            terms.fresh("at", &[], terms.sort(problem.variables[0])),
-            terms.numeral(0),
-        );
-        let needs: Vec<Term> = problem
-            .rests
-            .iter()
-            .map(|&rest| terms.ne(rest, zero))
-            .collect();
-        let reads: Vec<Term> = [point]
-            .into_iter()
-            .chain(
-                problem
-                    .classes
-                    .iter()
-                    .map(|class| class[0].read(terms, point)),
-            )
-            .collect();
-        let weighs: Vec<Term> = problem
-            .weights
-            .iter()
-            .map(|&weight| terms.ne(weight, zero))
-            .collect();
-        let (is_needed, weighs) = (terms.or(&needs), terms.or(&weighs));
-        let mut example: Vec<Term> = problem
-            .named
-            .iter()
-            .map(|&named| terms.ne(named, point))
-            .collect();
-        example.push(terms.substitute(weighs, &problem.variables, &reads));
-        let (premise, example) = (
-            terms.and(&[problem.premise, is_needed]),
-            terms.and(&example),
-        );
-        let lemma = terms.implies(premise, example);
-        candidate
-            .propose(crate::proof::Rule::Cardinality, Term::TRUE, lemma)
-            .map(drop)
+    /// Defines every base that is a symbol, or the value of one at closed arguments. Returns false
+    /// if a declared sort cannot be given the members that this takes.
+    pub fn complete(&self, candidate: &mut Candidate) -> bool {
+        let sort = candidate.terms.sort(self.problem.index());
+        if sort == Sort::BOOL {
+            return true;
+        }
+        let runs = self.lay_out(sort, &candidate.model.size(sort));
+        for (column, class) in (1..).zip(&self.problem.classes) {
+            for &base in class {
+                self.define(candidate, base, &runs, column);
+            }
+        }
+        match runs.last() {
+            Some(run) if sort != Sort::INT => candidate.model.grow(sort, &run.last + &Int::ONE),
+            _ => true,
+        }
     }
 
-    fn lay_out(&self, sort: Sort, named: &BTreeSet<Int>, members: Int) -> Vec<Run<'_>> {
-        let (cuts, mut runs) = (&self.problem.cuts, Vec::new());
+    /// Places each block in the segment in which its region was found. In a declared sort they come
+    /// after the members that the model has.
+    fn lay_out(&self, sort: Sort, member_count: &Int) -> Vec<Run<&[Value]>> {
+        let mut runs = Vec::new();
         let mut next_free: BTreeMap<usize, Int> = BTreeMap::new();
-        for (size, elements) in &self.runs {
-            let segment = if sort == Sort::INT {
-                cuts.partition_point(|cut| cut < elements[0].as_int())
+        for Block { size, elements } in &self.blocks {
+            let start = if sort == Sort::INT {
+                let segment = self
+                    .problem
+                    .cuts
+                    .partition_point(|cut| cut < elements[0].as_int());
+                next_free
+                    .entry(segment)
+                    .or_insert_with(|| self.start_of(segment))
             } else {
-                0
+                next_free.entry(0).or_insert_with(|| member_count.clone())
             };
-            let start = next_free.entry(segment).or_insert_with(|| {
-                match (segment.checked_sub(1), cuts.first()) {
-                    (Some(below), _) => &cuts[below] + &Int::ONE,
-                    (_, Some(first)) => self
-                        .runs
-                        .iter()
-                        .fold(first - &Int::from(named.len() as i64), |start, run| {
-                            start - &run.0
-                        }),
-                    _ if sort == Sort::INT => Int::ZERO,
-                    _ => members.clone(),
-                }
-            });
+            let first = start.clone();
             // Named indexes inside a run keep their own elements, so the run grows by one for each.
-            let mut last = &*start + size - Int::ONE;
-            for point in named.range(start.clone()..) {
-                if *point <= last {
+            let mut last = &first + size - Int::ONE;
+            for position in self.named.range(&first..) {
+                if *position <= last {
                     last += &Int::ONE;
                 }
             }
-            runs.push((
-                std::mem::replace(start, &last + &Int::ONE),
+            *start = &last + &Int::ONE;
+            runs.push(Run {
+                first,
                 last,
-                &elements[..],
-            ));
+                content: &elements[..],
+            });
         }
         runs
     }
 
-    /// Defines every base that is a symbol, or the value of one at closed arguments. Returns whether it could.
-    pub fn complete(&self, candidate: &mut Candidate) -> bool {
-        let (problem, sort) = (
-            &self.problem,
-            candidate.terms.sort(self.problem.variables[0]),
-        );
-        if sort == Sort::BOOL {
-            return true;
+    /// Where the runs of a segment of the integers start. Segment 0 is the lower tail.
+    fn start_of(&self, segment: usize) -> Int {
+        let cuts = &self.problem.cuts;
+        if segment > 0 {
+            return &cuts[segment - 1] + &Int::ONE;
         }
-        let runs = self.lay_out(sort, &self.named, candidate.model.size(sort));
-        for (position, class) in (1..).zip(&problem.classes) {
-            for &base in class {
-                let cells: Vec<(Int, Value)> = self
-                    .named
-                    .iter()
-                    .map(|point| (point.clone(), base.cell(candidate, point)))
-                    .collect();
-                self.define(candidate, base, &cells, &runs, position);
-            }
-        }
-        sort == Sort::INT
-            || runs
-                .last()
-                .is_none_or(|last| candidate.model.grow(sort, &last.1 + &Int::ONE))
+        let Some(least_cut) = cuts.first() else {
+            return Int::ZERO;
+        };
+        // Low enough to leave room for every block and every named index.
+        let below_named = least_cut - &Int::from(self.named.len() as i64);
+        self.blocks
+            .iter()
+            .fold(below_named, |start, block| start - &block.size)
     }
 
-    fn define(
-        &self,
-        candidate: &mut Candidate,
-        base: Base,
-        cells: &[(Int, Value)],
-        runs: &[Run],
-        position: usize,
-    ) {
-        let ((sort, element), terms) = (base.sorts(candidate.terms), &mut *candidate.terms);
-        let finite = match base {
-            Base::Array(array) => {
-                Some(terms.sort(array)).filter(|&own| terms.has_finite_support(own))
-            }
-            Base::Function(_) => None,
-        };
-        let blank = finite.map(|own| {
-            candidate
-                .model
-                .default_value(terms, own)
-                .as_array()
-                .default_value()
-                .clone()
+    /// Defines a base whose elements are those at `column`.
+    fn define(&self, candidate: &mut Candidate, base: Base, runs: &[Run<&[Value]>], column: usize) {
+        let terms = &*candidate.terms;
+        let index_sort = base.index_sort(terms);
+        let element_sort = base.element_sort(terms);
+        // For a finite collection: its sort, and what its cells hold by default.
+        let array_sort = base.as_array().map(|array| terms.sort(array));
+        let collection = array_sort.filter(|&sort| terms.has_finite_support(sort));
+        let blank = collection.map(|sort| {
+            let empty = candidate.model.default_value(terms, sort);
+            empty.as_array().default_value().clone()
         });
-        let runs: Vec<&Run> = runs
-            .iter()
-            .filter(|run| Some(&run.2[position]) != blank.as_ref())
-            .collect();
-        if runs.is_empty() && (finite.is_some() || sort != Sort::INT) {
+
+        let mut pieces = Vec::new();
+        for Run {
+            first,
+            last,
+            content,
+        } in runs
+        {
+            if Some(&content[column]) != blank.as_ref() {
+                let content = content[column].clone();
+                pieces.push(Run {
+                    first: first.clone(),
+                    last: last.clone(),
+                    content,
+                });
+            }
+        }
+        // The core's table is right unless there are runs or tails to add.
+        if pieces.is_empty() && (collection.is_some() || index_sort != Sort::INT) {
             return;
         }
-        let index = terms.variable("i", sort);
-        let length = runs
+        let length = pieces
             .iter()
-            .fold(Int::ZERO, |length, run| length + &run.1 - &run.0 + Int::ONE);
-        let mut pieces: Vec<(Int, Int, Value)> = runs
-            .iter()
-            .map(|run| (run.0.clone(), run.1.clone(), run.2[position].clone()))
-            .collect();
-        let mut body = match (&blank, &self.remainders[..], self.problem.cuts.first()) {
-            (None, [below, above], first) => {
-                let [below, above] =
-                    [below, above].map(|elements| elements[position].to_term(terms, element));
-                let end = terms.numeral(first.cloned().unwrap_or_default());
-                let is_below = terms.le(index, end);
-                terms.ite(is_below, below, above)
-            }
-            _ => blank
-                .clone()
-                .unwrap_or_else(|| candidate.model.default_value(terms, element))
-                .to_term(terms, element),
+            .fold(Int::ZERO, |length, run| length + run.length());
+        pieces.extend(self.named_cells(candidate, base, blank.as_ref(), &pieces));
+
+        let index = candidate.terms.variable("i", index_sort);
+        let mut body = match blank {
+            Some(blank) => blank.to_term(candidate.terms, element_sort),
+            None => self.background(candidate, index, element_sort, column),
         };
-        let is_covered = |point: &Int| runs.iter().any(|run| run.0 <= *point && *point <= run.1);
-        let telling = cells
-            .iter()
-            .filter(|cell| Some(&cell.1) != blank.as_ref() || is_covered(&cell.0));
-        pieces.extend(telling.map(|(point, value)| (point.clone(), point.clone(), value.clone())));
-        let value = match finite.filter(|_| length <= Int::from(MOST_LISTED)) {
-            Some(own) => {
-                let mut listed = candidate.model.default_value(terms, own).as_array().clone();
-                for (first, last, value) in pieces {
-                    points(first, last).for_each(|point| listed.set(point, value.clone()));
+        let terms = &mut *candidate.terms;
+        let value = if let Some(sort) = collection
+            && length <= Int::from(MOST_LISTED)
+        {
+            let mut listed = candidate
+                .model
+                .default_value(terms, sort)
+                .as_array()
+                .clone();
+            for piece in &pieces {
+                for position in piece.positions() {
+                    listed.set(position, piece.content.clone());
                 }
-                Value::from(listed).to_term(terms, own)
             }
-            None => {
-                for (first, last, value) in pieces {
-                    let (is_inside, value) = (
-                        is_between(terms, index, first, last),
-                        value.to_term(terms, element),
-                    );
-                    body = terms.ite(is_inside, value, body);
-                }
-                terms.make(finite.map_or(Op::Lambda, Op::Collection), &[index, body])
+            Value::from(listed).to_term(terms, sort)
+        } else {
+            for piece in &pieces {
+                let is_inside = piece.membership(terms, index);
+                let content = piece.content.to_term(terms, element_sort);
+                body = terms.ite(is_inside, content, body);
             }
+            terms.make(
+                collection.map_or(Op::Lambda, Op::Collection),
+                &[index, body],
+            )
         };
         match base {
-            Base::Function(op) => candidate.model.define_by_formula(
-                op,
-                Definition {
-                    parameters: vec![index],
-                    body,
-                },
-            ),
-            Base::Array(array) => crate::fragments::universals::completion::define_at_arguments(
-                candidate, array, value,
-            ),
+            Base::Array(array) => define_at_arguments(candidate, array, value),
+            Base::Function(op) => {
+                let parameters = vec![index];
+                candidate
+                    .model
+                    .define_by_formula(op, Definition { parameters, body });
+            }
         }
     }
-}
 
-fn points(first: Int, last: Int) -> impl Iterator<Item = Value> {
-    std::iter::successors(Some(first), |point| Some(point + &Int::ONE))
-        .take_while(move |point| *point <= last)
-        .map(Value::Int)
-}
-
-/// A few members of a declared sort are listed, since no input can speak of their positions.
-fn is_between(terms: &mut Terms, index: Term, first: Int, last: Int) -> Term {
-    let sort = terms.sort(index);
-    let are_few = &last - &first < Int::from(MOST_LISTED);
-    let is_listed = if sort == Sort::INT {
-        first == last
-    } else {
-        are_few
-    };
-    if is_listed {
-        let is_at = |point: Value| {
-            let member = point.to_term(terms, sort);
-            terms.eq(index, member)
-        };
-        let cases: Vec<Term> = points(first, last).map(is_at).collect();
-        return terms.or(&cases);
+    /// The named cells of a base, which override the runs. A blank one outside them is left out.
+    fn named_cells(
+        &self,
+        candidate: &Candidate,
+        base: Base,
+        blank: Option<&Value>,
+        runs: &[Run<Value>],
+    ) -> Vec<Run<Value>> {
+        let mut cells = Vec::new();
+        for position in &self.named {
+            let content = base.cell(candidate, position);
+            if Some(&content) != blank || runs.iter().any(|run| run.contains(position)) {
+                cells.push(Run {
+                    first: position.clone(),
+                    last: position.clone(),
+                    content,
+                });
+            }
+        }
+        cells
     }
-    let place = if sort == Sort::INT {
-        index
-    } else {
-        terms.make(Op::Position, &[index])
-    };
-    let [first, last] = [first, last].map(|end| terms.numeral(end));
-    let bounds = [terms.le(first, place), terms.le(place, last)];
-    terms.and(&bounds)
+
+    /// What an infinite array holds outside the runs.
+    fn background(
+        &self,
+        candidate: &mut Candidate,
+        index: Term,
+        sort: Sort,
+        column: usize,
+    ) -> Term {
+        let terms = &mut *candidate.terms;
+        let [below, above] = &self.tails[..] else {
+            return candidate
+                .model
+                .default_value(terms, sort)
+                .to_term(terms, sort);
+        };
+        let below = below[column].to_term(terms, sort);
+        let above = above[column].to_term(terms, sort);
+        let least_cut = terms.numeral(self.problem.cuts.first().cloned().unwrap_or_default());
+        let is_below = terms.le(index, least_cut);
+        terms.ite(is_below, below, above)
+    }
 }

@@ -1,20 +1,30 @@
 //! Power structures (Raya and Kunčak, 2022): can some indexes, each with elements that satisfy one
 //! formula, make given totals of the weights that their elements have?
 //!
-//! A region is one solution of the formula. Regions are found on demand: when those known cannot make the
-//! totals, Farkas' lemma gives a direction in which they fall short, and the component theory is asked for
-//! one that does better. Nothing here knows what the elements are.
+//! A *region* is one solution of the formula. With the weights "in `s`" and "in `s ∩ t`":
+//!
+//! ```text
+//! regions   (1, 0)  and  (1, 1)
+//! totals    (5, 2)      3 indexes of the first region and 2 of the second
+//! totals    (2, 5)      impossible: the multipliers (-1, 1) give them 3, and no region more than 0
+//! ```
+//!
+//! There can be exponentially many regions, so they are found on demand. When those known cannot
+//! make the totals, Farkas' lemma gives such multipliers, and the ground solver is asked for a
+//! region that they make positive. Nothing here knows what the elements are.
 
 use crate::fragments::presburger::Player;
 use crate::logic::{Budget, Int, Limited, Sort, Term, Terms};
 use crate::model::{Model, Value};
 use crate::smt::theories::arith::Separator;
 
+/// One solution of the formula: the values of its constants.
 pub struct Region {
     pub weights: Vec<Int>,
     pub elements: Vec<Value>,
 }
 
+/// Whether the totals can be made.
 pub enum Outcome {
     /// How many indexes each known region gets.
     Sizes(Vec<Int>),
@@ -26,9 +36,11 @@ pub enum Outcome {
     Unsettled,
 }
 
+/// A formula for one index, with those of its regions that have been found.
 pub struct Power {
     formula: Term,
-    component: Player,
+    /// A ground solver that has the formula.
+    solver: Player,
     elements: Vec<Term>,
     weights: Vec<Term>,
     pub regions: Vec<Region>,
@@ -36,7 +48,8 @@ pub struct Power {
 
 /// `Σ multiplier · term`.
 pub fn combination(terms: &mut Terms, multipliers: &[Int], summands: &[Term]) -> Term {
-    terms.sum(&terms.combination(summands.iter().copied().zip(multipliers.iter().cloned())))
+    let monomials = summands.iter().copied().zip(multipliers.iter().cloned());
+    terms.sum(&terms.combination(monomials))
 }
 
 impl Power {
@@ -44,7 +57,7 @@ impl Power {
     pub fn new(formula: Term, elements: Vec<Term>, weights: Vec<Term>) -> Power {
         Power {
             formula,
-            component: Player::new(formula),
+            solver: Player::new(formula),
             elements,
             weights,
             regions: Vec::new(),
@@ -58,14 +71,12 @@ impl Power {
         conditions: &[Term],
         budget: &Budget,
     ) -> Limited<Option<Region>> {
-        Ok(self
-            .component
-            .choose(terms, conditions, budget)?
-            .ok()
-            .map(|model| self.region(terms, &model)))
+        let model = self.solver.choose(terms, conditions, budget)?.ok();
+        Ok(model.map(|model| self.region(terms, &model)))
     }
 
-    /// Lists at most `most_regions` regions in order to close a gap between rational and whole sizes.
+    /// First finds regions with which rational sizes make the totals. If whole sizes then do not,
+    /// lists further regions, and gives up once there are `most_regions`.
     pub fn realise(
         &mut self,
         terms: &mut Terms,
@@ -77,9 +88,9 @@ impl Power {
             self.seed(terms, budget)?;
         }
         let mut separator = Separator::new(totals);
-        self.regions
-            .iter()
-            .for_each(|region| separator.add(&region.weights));
+        for region in &self.regions {
+            separator.add(&region.weights);
+        }
         while let Some(multipliers) = separator.multipliers(budget)? {
             let Some(region) = self.best_along(terms, &multipliers, budget)? else {
                 return Ok(Outcome::Inequality(multipliers));
@@ -90,9 +101,11 @@ impl Power {
         loop {
             if let Some(sizes) = self.whole_sizes(terms, totals, budget)? {
                 return Ok(Outcome::Sizes(sizes));
-            } else if self.regions.len() >= most_regions {
+            }
+            if self.regions.len() >= most_regions {
                 return Ok(Outcome::Unsettled);
             }
+            // Doubling keeps the number of searches for whole sizes logarithmic.
             let known = self.regions.len();
             while self.regions.len() <= 2 * known {
                 let is_new = self.is_unknown_region(terms, &self.weights);
@@ -118,25 +131,16 @@ impl Power {
             let differences: Vec<Term> = differences.collect();
             terms.or(&differences)
         };
-        let conditions: Vec<Term> = self
-            .regions
-            .iter()
-            .map(|region| &region.weights)
-            .chain([&zeros])
-            .map(differs)
-            .collect();
+        let known = self.regions.iter().map(|region| &region.weights);
+        let conditions: Vec<Term> = known.chain([&zeros]).map(differs).collect();
         terms.and(&conditions)
     }
 
     /// New constants for the sizes of the known regions, and the formula that they make the totals.
     pub fn sizes_make(&self, terms: &mut Terms, totals: &[Term]) -> (Vec<Term>, Term) {
-        let (sizes, zero): (Vec<Term>, _) = (
-            self.regions
-                .iter()
-                .map(|_| terms.fresh("size", &[], Sort::INT))
-                .collect(),
-            terms.numeral(0),
-        );
+        let new_size = |_| terms.fresh("size", &[], Sort::INT);
+        let sizes: Vec<Term> = self.regions.iter().map(new_size).collect();
+        let zero = terms.numeral(0);
         let mut conditions: Vec<Term> = sizes.iter().map(|&size| terms.le(zero, size)).collect();
         for (position, &total) in totals.iter().enumerate() {
             let multipliers: Vec<Int> = self
@@ -151,6 +155,7 @@ impl Power {
         (sizes, formula)
     }
 
+    /// Natural numbers of the known regions that make the totals.
     fn whole_sizes(
         &self,
         terms: &mut Terms,
@@ -171,27 +176,30 @@ impl Power {
         }))
     }
 
-    /// For each weight, a region with it and little else, and one with much else but not it. Such regions
-    /// keep the multipliers small, where arbitrary ones make their length grow with each that is added.
+    /// For each weight, finds a region with it and little else, and one with much else but not it.
+    /// Such regions keep the multipliers small, where arbitrary ones make them ever longer.
     fn seed(&mut self, terms: &mut Terms, budget: &Budget) -> Limited<()> {
         let count = self.weights.len();
-        for (special, sign) in (0..count).flat_map(|special| [(special, 1), (special, -1)]) {
-            let multipliers: Vec<Int> = (0..count)
-                .map(|position| Int::from(if position == special { sign } else { -sign }))
-                .collect();
+        for special in 0..count {
             let order: Vec<usize> = (special..count).chain(0..special).collect();
-
-            let found = self.greedy(terms, &order, &multipliers, budget)?;
-            self.regions.extend(found.filter(|region| {
-                self.regions
-                    .iter()
-                    .all(|known| known.weights != region.weights)
-            }));
+            for sign in [1, -1] {
+                let mut multipliers = vec![Int::from(-sign); count];
+                multipliers[special] = Int::from(sign);
+                if let Some(region) = self.greedy(terms, &order, &multipliers, budget)?
+                    && self
+                        .regions
+                        .iter()
+                        .all(|known| known.weights != region.weights)
+                {
+                    self.regions.push(region);
+                }
+            }
         }
         Ok(())
     }
 
-    /// A region in which as many weights as can be, taken in order, are present or absent as their multipliers prefer.
+    /// A region in which a weight is present if its multiplier is positive, and absent if that is
+    /// negative. Where these wishes clash, the one that comes last in `order` is dropped.
     fn greedy(
         &mut self,
         terms: &mut Terms,
@@ -206,12 +214,14 @@ impl Power {
         };
         let mut wishes: Vec<Term> = order.iter().map(wish).collect();
         loop {
-            match self.component.choose(terms, &wishes, budget)? {
+            match self.solver.choose(terms, &wishes, budget)? {
                 Ok(model) => return Ok(Some(self.region(terms, &model))),
-                Err(clashing) => match wishes.iter().rposition(|wish| clashing.contains(wish)) {
-                    Some(least_important) => drop(wishes.remove(least_important)),
-                    None => return Ok(None),
-                },
+                Err(clashing) => {
+                    let Some(last) = wishes.iter().rposition(|wish| clashing.contains(wish)) else {
+                        return Ok(None);
+                    };
+                    wishes.remove(last);
+                }
             }
         }
     }
@@ -224,13 +234,8 @@ impl Power {
         budget: &Budget,
     ) -> Limited<Option<Region>> {
         let gain = |region: &Region| {
-            region
-                .weights
-                .iter()
-                .zip(multipliers)
-                .fold(Int::ZERO, |sum, (weight, multiplier)| {
-                    sum + weight * multiplier
-                })
+            let pairs = region.weights.iter().zip(multipliers);
+            pairs.fold(Int::ZERO, |sum, (weight, factor)| sum + weight * factor)
         };
         let mut order: Vec<usize> = (0..multipliers.len())
             .filter(|&position| !multipliers[position].is_zero())
@@ -243,14 +248,14 @@ impl Power {
             .into_iter()
             .chain(gains_first)
             .max_by_key(gain);
-        if best
-            .as_ref()
-            .is_none_or(|region| gain(region).is_positive())
-        {
-            return Ok(best);
+        match best {
+            // The formula has no solution at all.
+            None => return Ok(None),
+            Some(region) if gain(&region).is_positive() => return Ok(Some(region)),
+            Some(_) => {}
         }
         let zero = terms.numeral(0);
-        // A solver of its own, since the dense row of each such question would slow all later ones.
+        // A solver of its own, since the dense row of such a question would slow all later ones.
         let sum = combination(terms, multipliers, &self.weights);
         let parts = [self.formula, terms.lt(zero, sum)];
         let model = Player::new(terms.and(&parts)).choose(terms, &[], budget)?;
@@ -267,5 +272,58 @@ impl Power {
                 .collect(),
             elements: self.elements.iter().map(value).collect(),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::testing::Fixture;
+
+    /// The weights are `i` and `j`.
+    fn realise(formula: &str, totals: [i64; 2]) -> (Outcome, Vec<Region>) {
+        let mut terms = Fixture::default();
+        let budget = Budget::new(None, None);
+        let formula = terms.read(formula);
+        let formula = terms
+            .simplify(formula, &mut Default::default(), &budget)
+            .unwrap();
+        let mut power = Power::new(formula, Vec::new(), vec![terms.read("i"), terms.read("j")]);
+        let outcome = power.realise(&mut terms, &totals.map(Int::from), usize::MAX, &budget);
+        (outcome.unwrap(), power.regions)
+    }
+
+    fn dot(left: &[Int], right: impl IntoIterator<Item = Int>) -> Int {
+        left.iter()
+            .zip(right)
+            .fold(Int::ZERO, |sum, (a, b)| sum + a * &b)
+    }
+
+    const SUBSET: &str = "(and (<= 0 j) (<= j i) (<= i 1))";
+
+    #[test]
+    fn sizes_make_the_totals() {
+        let (Outcome::Sizes(sizes), regions) = realise(SUBSET, [5, 2]) else {
+            panic!("a set of 5 has a subset of 2");
+        };
+        let total = |sum: usize| dot(&sizes, regions.iter().map(|own| own.weights[sum].clone()));
+        assert_eq!([total(0), total(1)], [5, 2].map(Int::from));
+    }
+
+    #[test]
+    fn an_inequality_separates_the_totals_from_every_region() {
+        let (Outcome::Inequality(multipliers), _) = realise(SUBSET, [2, 5]) else {
+            panic!("a set of 2 has no subset of 5");
+        };
+        let is_positive =
+            |weights: [i64; 2]| dot(&multipliers, weights.map(Int::from)).is_positive();
+        assert!(is_positive([2, 5]));
+        assert!(!is_positive([1, 0]) && !is_positive([1, 1]));
+    }
+
+    #[test]
+    fn rational_sizes_are_not_enough() {
+        let (outcome, _) = realise("(and (= i 2) (= j 0))", [3, 0]);
+        assert!(matches!(outcome, Outcome::Exhausted));
     }
 }

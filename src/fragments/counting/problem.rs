@@ -1,59 +1,48 @@
-//! What a group says of one unnamed index, and what its sums leave for such indexes.
+//! What an unnamed index must satisfy, and what the sums leave for such indexes.
+//!
+//! Named indexes are the core's business, so their share is subtracted from each sum. Cuts divide
+//! the integers into segments, and a segment has room for only so many indexes:
+//!
+//! ```text
+//!   tail    |      segment       |     tail
+//!  ... low  |  low + 1 ... high  |  high + 1 ...
+//! ```
+//!
+//! So each segment is one more sum, of weight 1 inside it, whose total is its length. The two
+//! *tails* are infinite. It is enough that they can be filled with every finite collection blank.
 
-use crate::fragments::universals::analysis::{Base, cuts_of, open_subterms, parameters_of};
-use crate::fragments::universals::groups::Group;
-use crate::logic::{
-    ArrayOp, IdMap, Int, Limited, Op, OrderedMap, OrderedSet, Sort, SortKind, Term, Terms,
-};
-use crate::model::{Evaluator, Value};
-use crate::proof::Rule;
+use super::statement::{Statement, Variables};
+use crate::fragments::universals::{Base, Group, Property, cuts_of, open_subterms, parameters_of};
+use crate::logic::{Int, Limited, Linear, Op, OrderedSet, Sort, Term, Terms};
+use crate::model::{Evaluator, Obstacle};
 use crate::smt::Candidate;
 use std::collections::BTreeMap;
 
-/// The same variable for the same purpose in every round, so that equal problems are equal terms.
-#[derive(Default)]
-pub struct Variables(IdMap<((Option<Base>, usize), Sort), Term>);
-
-impl Variables {
-    pub fn get(&mut self, terms: &mut Terms, purpose: (Option<Base>, usize), sort: Sort) -> Term {
-        *self
-            .0
-            .entry((purpose, sort))
-            .or_insert_with(|| terms.variable("d", sort))
-    }
-}
-
+/// `weights`, `unnamed_totals` and `general_totals` have one entry for each sum.
 pub struct Problem {
+    /// The part of the candidate model on which all this depends.
     pub premise: Term,
     /// The index, then an element for each of `classes`.
     pub variables: Vec<Term>,
-    /// The bases, with those that the core has found equal together.
+    /// The group's sources, with those that the core has found equal together.
     pub classes: Vec<Vec<Base>>,
+    /// Over `variables` and `parameters`, as the weights and the tail conditions are.
     pub constraint: Term,
     pub weights: Vec<Term>,
-    /// For each weight, its sum over the unnamed indexes.
-    pub rests: Vec<Term>,
-    /// For each weight, its sum over all indexes but the exceptions.
-    general_totals: Vec<Term>,
-    /// The named indexes that a guard singles out. The constraint and the weights hold of all others.
+    /// Each weight's sum over the unnamed indexes.
+    pub unnamed_totals: Vec<Term>,
+    /// Each weight's sum over all indexes but the exceptions.
+    pub general_totals: Vec<Term>,
+    /// The named indexes that a guard `i = t` singles out. The constraint holds of all others.
     exceptions: OrderedSet<Term>,
-    /// Every weight is zero or one.
+    /// Every weight chooses between two numerals, so there are finitely many regions.
     pub counts_only: bool,
-    /// What must be possible below all cuts, and above them.
-    pub remainders: Vec<Term>,
+    /// What must be possible below all cuts, and above them. Only the integers have tails.
+    pub tail_conditions: Vec<Term>,
     pub parameters: Vec<Term>,
     pub named: OrderedSet<Term>,
+    /// The values of the cuts, ascending.
     pub cuts: Vec<Int>,
-}
-
-/// A term with members of declared sorts as their positions, and `images` put in.
-pub fn numbered(terms: &mut Terms, root: Term, mut images: IdMap<Term, Term>) -> Term {
-    for image in images.values_mut() {
-        if let Some(position) = terms.as_member(*image).cloned() {
-            *image = terms.numeral(position);
-        }
-    }
-    terms.replace(root, images)
 }
 
 impl Problem {
@@ -63,351 +52,224 @@ impl Problem {
         relevant: &[Term],
         variables: &mut Variables,
     ) -> Limited<Problem> {
-        let sort = candidate.terms.sort(group.properties[0].variables[0]);
-        let index = variables.get(candidate.terms, (None, usize::MAX), sort);
-        let mut premises: Vec<Term> = group
-            .equations
-            .iter()
-            .copied()
-            .filter(|&equation| candidate.is_true(equation))
-            .collect();
-        let mut by_class: OrderedMap<Base, Vec<Base>> = OrderedMap::default();
-        for base in group.sources(candidate.terms) {
-            // Constants are equal only by way of equations, which are constraints already.
-            let class = match base {
-                Base::Array(array) if group.has_inner_arrays(candidate.terms) => {
-                    Base::Array(candidate.representative(array))
-                }
-                _ => base,
-            };
-            by_class.entry(class).or_default().push(base);
-        }
-        let classes: Vec<Vec<Base>> = by_class.into_values().collect();
-        let is_accessed = |&term: &Term| group.access(candidate.terms, term);
-        let accesses = candidate.members().filter_map(|term| {
-            if sort == Sort::INT {
-                is_accessed(&term)
-            } else {
-                Some(term)
-            }
-        });
-        let mut named: OrderedSet<Term> = accesses
-            .filter(|&term| candidate.terms.sort(term) == sort)
-            .collect();
-
+        let statement = Statement::of(candidate, group, relevant, variables)?;
+        let parts = statement.parts();
+        let index = statement.variables[0];
+        let sort = candidate.terms.sort(index);
+        let mut named = named_indexes(candidate, group, sort);
         let terms = &mut *candidate.terms;
-        let mut conjuncts: Vec<Term> = premises
+
+        let mut exceptions = OrderedSet::default();
+        if sort == Sort::BOOL {
+            // The constraint rules out unnamed truth values, so it says nothing of the named ones.
+            exceptions.clone_from(&named);
+        }
+        let mut images = statement.elements_of_reads;
+        let mut cuts = OrderedSet::default();
+        let open: Vec<Term> = parts
             .iter()
-            .map(|&equation| terms.operands::<2>(equation))
-            .collect::<Vec<_>>()
-            .into_iter()
-            .map(|sides| {
-                let cells = sides.map(|array| terms.read_through(array, index));
-                terms.eq(cells[0], cells[1])
-            })
+            .flat_map(|&part| open_subterms(terms, part))
             .collect();
-        let (mut sums, mut bodies) = (Vec::new(), Vec::new());
-        for property in &group.properties {
-            let body = terms.substitute(property.body, &property.variables, &[index]);
-            let (heads, parts) = if property.is_sum {
-                (&mut sums, &mut bodies)
+        for atom in open {
+            if let Some(point) = point_of(terms, atom, index) {
+                named.insert(point);
+                exceptions.insert(point);
+                images.insert(atom, Term::FALSE);
             } else {
-                (&mut premises, &mut conjuncts)
-            };
-            heads.push(property.literal);
-            parts.push(body);
-        }
-        let (mut images, mut own_variables, mut blanks) =
-            (IdMap::default(), vec![index], Vec::new());
-        conjuncts.extend(
-            group
-                .members
-                .iter()
-                .map(|&member| limits(terms, member, index, relevant)),
-        );
-        for class in &classes {
-            let element = variables.get(terms, (Some(class[0]), 0), class[0].element_sort(terms));
-            own_variables.push(element);
-            for &base in class {
-                images.insert(base.read(terms, index), element);
-                let (Base::Array(array), Base::Array(first)) = (base, class[0]) else {
-                    continue;
-                };
-                premises.push(terms.eq(first, array));
-                if terms.has_finite_support(terms.sort(array)) {
-                    let blank = terms.blank(terms.sort(array));
-                    blanks.push(terms.eq(element, blank));
-                }
+                cuts.extend(cuts_of(terms, atom).unwrap_or_default());
             }
         }
-        conjuncts.push(Term::truth(sort != Sort::BOOL));
-        let (whole, mut memo) = (terms.and(&conjuncts), IdMap::default());
-        let statements = [whole]
+
+        let mut at_unnamed_index = |term: Term| terms.replace(term, images.clone());
+        let constraint = at_unnamed_index(statement.constraint);
+        let weights = statement
+            .sums
             .iter()
-            .chain(&bodies)
-            .map(|&term| terms.simplify(term, &mut memo, candidate.budget))
-            .collect::<Limited<Vec<Term>>>()?;
-        let mut cut_terms = OrderedSet::default();
-        // The constraint rules out unnamed truth values, so it says nothing of the named ones.
-        let mut exceptions = if sort == Sort::BOOL {
-            named.clone()
-        } else {
-            OrderedSet::default()
-        };
-        for atom in statements
-            .iter()
-            .flat_map(|&statement| open_subterms(terms, statement))
-            .collect::<Vec<_>>()
-        {
-            match point_of(terms, atom, index) {
-                Some(point) => {
-                    named.insert(point);
-                    exceptions.insert(point);
-                    images.insert(atom, Term::FALSE);
-                }
-                None => cut_terms.extend(cuts_of(terms, atom).unwrap_or_default()),
-            }
-        }
-        let unnamed: Vec<Term> = statements
-            .iter()
-            .map(|&statement| terms.replace(statement, images.clone()))
+            .map(|sum| at_unnamed_index(sum.weight))
             .collect();
         let mut problem = Problem {
-            premise: terms.and(&premises),
-            variables: own_variables,
-            classes,
-            constraint: unnamed[0],
-            weights: unnamed[1..].to_vec(),
-            rests: Vec::new(),
+            premise: terms.and(&statement.premises),
+            variables: statement.variables,
+            classes: statement.classes,
+            constraint,
+            weights,
+            unnamed_totals: Vec::new(),
             general_totals: Vec::new(),
             exceptions,
-            counts_only: statements[1..].iter().all(|&body| {
-                terms.op(body) == Op::Ite
-                    && terms.args(body)[1..]
-                        .iter()
-                        .all(|&case| terms.as_numeral(case).is_some())
-            }),
-            remainders: Vec::new(),
+            counts_only: statement
+                .sums
+                .iter()
+                .all(|sum| numeral_cases(terms, sum.weight).is_some()),
+            tail_conditions: Vec::new(),
             parameters: Vec::new(),
             named,
             cuts: Vec::new(),
         };
-        for (&sum, &body) in sums.iter().zip(&statements[1..]) {
-            problem.add_total(terms, sum, body);
+        for sum in &statement.sums {
+            problem.add_total(terms, sum.total, sum.weight);
         }
-        let mentioned = terms.make(Op::And, &[&statements[..], &blanks].concat());
+        let mentioned = terms.make(Op::And, &[&parts[..], &statement.blanks].concat());
         problem.parameters = parameters_of(terms, mentioned);
         problem
             .parameters
             .retain(|&parameter| !terms.is_array_sort(terms.sort(parameter)));
         if sort == Sort::INT {
-            problem.add_segments(candidate, &cut_terms, &blanks);
+            problem.add_segments(candidate, &cuts);
+            problem.add_tails(candidate.terms, &cuts, &statement.blanks);
         }
+        debug_assert_eq!(problem.weights.len(), problem.unnamed_totals.len());
         Ok(problem)
+    }
+
+    pub fn index(&self) -> Term {
+        self.variables[0]
+    }
+
+    /// The values of `unnamed_totals` in the candidate model, if it can evaluate them.
+    pub fn values_of_totals(
+        &self,
+        candidate: &Candidate,
+        group: &Group,
+    ) -> Limited<Option<Vec<Int>>> {
+        let mut evaluator = Evaluator::default();
+        let sums = group.sums().map(|sum| &sum.atom);
+        for &known in self.parameters.iter().chain(sums) {
+            evaluator.assume(known, candidate.value(known));
+        }
+        let mut values = Vec::new();
+        for &total in &self.unnamed_totals {
+            match evaluator.value(candidate.terms, &candidate.model, total, candidate.budget) {
+                Ok(value) => values.push(value.as_int().clone()),
+                Err(Obstacle::Interrupted(interrupt)) => return Err(interrupt),
+                Err(Obstacle::Binder(_) | Obstacle::IllFormed(_)) => return Ok(None),
+            }
+        }
+        Ok(Some(values))
     }
 
     /// Notes that `weight`, over all indexes, sums to `total`.
     fn add_total(&mut self, terms: &mut Terms, total: Term, weight: Term) {
-        let index = self.variables[0];
-        self.rests
-            .push(rest(terms, total, (index, weight), &self.named));
+        let index = self.index();
+        self.unnamed_totals
+            .push(total_without(terms, total, weight, index, &self.named));
         self.general_totals
-            .push(rest(terms, total, (index, weight), &self.exceptions));
+            .push(total_without(terms, total, weight, index, &self.exceptions));
     }
 
-    /// The lists of totals of which a law of the weights holds. The model violates it for the unnamed
-    /// indexes. Stated for the named ones too, it spares the search their arrangements.
-    pub fn totals_to_bound(&self) -> impl Iterator<Item = &[Term]> {
-        [&self.rests[..], &self.general_totals[..]].into_iter()
-    }
-
-    fn add_segments(
-        &mut self,
-        candidate: &mut Candidate,
-        cut_terms: &OrderedSet<Term>,
-        blanks: &[Term],
-    ) {
+    /// Adds a sum for the segment between each two cuts that are neighbours in the model.
+    fn add_segments(&mut self, candidate: &mut Candidate, cuts: &OrderedSet<Term>) {
+        let terms = &mut *candidate.terms;
         let mut evaluator = Evaluator::default();
-        let valued = cut_terms.iter().filter_map(|&cut| {
-            Some((
-                evaluator
-                    .value(candidate.terms, &candidate.model, cut, candidate.budget)
-                    .ok()?,
-                cut,
-            ))
-        });
-        let cuts: BTreeMap<Value, Term> = valued.collect();
-        let (terms, index) = (&mut *candidate.terms, self.variables[0]);
-        let [zero, one] = [0, 1].map(|value| terms.numeral(value));
-        for (&low, &high) in cuts.values().zip(cuts.values().skip(1)) {
+        let mut by_value = BTreeMap::new();
+        for &cut in cuts {
+            if let Ok(value) = evaluator.value(terms, &candidate.model, cut, candidate.budget) {
+                by_value.insert(value.as_int().clone(), cut);
+            }
+        }
+
+        let index = self.index();
+        let zero = terms.numeral(0);
+        let one = terms.numeral(1);
+        for (&low, &high) in by_value.values().zip(by_value.values().skip(1)) {
             let bounds = [terms.lt(low, index), terms.le(index, high)];
-            let (is_inside, difference, is_proper) = (
-                terms.and(&bounds),
-                terms.minus(high, low),
-                terms.lt(low, high),
-            );
-            let (weight, length) = (
-                terms.ite(is_inside, one, zero),
-                terms.ite(is_proper, difference, zero),
-            );
+            let is_inside = terms.and(&bounds);
+            let difference = terms.minus(high, low);
+            // Lemmas must also hold in models that have the cuts in another order.
+            let is_proper = terms.lt(low, high);
+            let weight = terms.ite(is_inside, one, zero);
+            let length = terms.ite(is_proper, difference, zero);
             self.weights.push(weight);
             self.add_total(terms, length, weight);
         }
-        for is_above in [false, true] {
-            let mut conditions = blanks.to_vec();
-            conditions.extend(cut_terms.iter().map(|&cut| {
-                if is_above {
-                    terms.lt(cut, index)
-                } else {
-                    terms.le(index, cut)
-                }
-            }));
-            self.remainders.push(terms.and(&conditions));
-        }
-        self.cuts = cuts
-            .into_keys()
-            .map(|value| value.as_int().clone())
-            .collect();
+        self.cuts = by_value.into_keys().collect();
     }
 
-    /// If some count has a negative total, proposes that none has: else each of them would cost a round.
-    pub fn keep_counts_natural(&self, candidate: &mut Candidate, totals: &[Int]) -> Limited<()> {
-        let terms = &*candidate.terms;
-        let is_natural = |&case: &Term| {
-            terms
-                .as_numeral(case)
-                .is_some_and(|value| !value.is_negative())
-        };
-        let is_count =
-            |weight| terms.op(weight) == Op::Ite && terms.args(weight)[1..].iter().all(is_natural);
-        let counts: Vec<usize> = (0..totals.len())
-            .filter(|&position| is_count(self.weights[position]))
-            .collect();
-        if counts
-            .iter()
-            .any(|&position| totals[position].is_negative())
-        {
-            let zero = candidate.terms.numeral(0);
-            for position in counts {
-                let bound = candidate.terms.le(zero, self.rests[position]);
-                let lemma = candidate.terms.implies(self.premise, bound);
-                candidate.propose(Rule::Cardinality, Term::TRUE, lemma)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Proposes that if `trigger` holds, some unnamed index and its elements satisfy `condition`. No values
-    /// do so now, so without parameters none ever will.
-    pub fn propose_some_index(
-        &self,
-        candidate: &mut Candidate,
-        trigger: Term,
-        condition: Term,
-    ) -> Limited<()> {
-        let terms = &mut *candidate.terms;
-        let example = terms.and(&[self.constraint, condition]);
-        let is_fixed = terms
-            .subterms(&[example])
-            .iter()
-            .all(|&term| crate::fragments::presburger::is_presburger_operation(terms, term));
-        let witnesses: Vec<Term> = self
-            .variables
-            .iter()
-            .map(|&variable| terms.fresh("sk", &[], terms.sort(variable)))
-            .collect();
-        let example = if is_fixed {
-            Term::FALSE
-        } else {
-            terms.substitute(example, &self.variables, &witnesses)
-        };
-        let premise = terms.and(&[self.premise, trigger]);
-        let lemma = terms.implies(premise, example);
-        candidate
-            .propose(Rule::Cardinality, Term::TRUE, lemma)
-            .map(drop)
+    fn add_tails(&mut self, terms: &mut Terms, cuts: &OrderedSet<Term>, blanks: &[Term]) {
+        let index = self.index();
+        let mut below = blanks.to_vec();
+        below.extend(cuts.iter().map(|&cut| terms.le(index, cut)));
+        self.tail_conditions.push(terms.and(&below));
+        let mut above = blanks.to_vec();
+        above.extend(cuts.iter().map(|&cut| terms.lt(cut, index)));
+        self.tail_conditions.push(terms.and(&above));
     }
 }
 
-/// What the sort of a multiset or a `FinArray`, and its dimension if that is relevant, say of one cell.
-fn limits(terms: &mut Terms, member: Base, index: Term, relevant: &[Term]) -> Term {
-    let Base::Array(array) = member else {
-        return Term::TRUE;
-    };
-    let (sort, zero, cell) = (
-        terms.sort(array),
-        terms.numeral(0),
-        terms.read_through(array, index),
-    );
-    match terms.sort_kind(sort) {
-        SortKind::Bag(_) => terms.le(zero, cell),
-        SortKind::FinArray(_) => {
-            let (dimension, blank) = (
-                terms.make(Op::Array(ArrayOp::Dimension), &[array]),
-                terms.blank(sort),
-            );
-            let bounds = [
-                terms.le(zero, index),
-                if relevant.binary_search(&dimension).is_ok() {
-                    terms.lt(index, dimension)
-                } else {
-                    Term::TRUE
-                },
-            ];
-            let cases = [terms.and(&bounds), terms.eq(cell, blank)];
-            terms.or(&cases)
+/// The integers at which the group is read or written. Of any other sort, all terms.
+fn named_indexes(candidate: &Candidate, group: &Group, sort: Sort) -> OrderedSet<Term> {
+    let terms = &*candidate.terms;
+    let index_of = |term| {
+        if sort == Sort::INT {
+            group.accessed_index(terms, term)
+        } else {
+            Some(term)
         }
-        _ => Term::TRUE,
+    };
+    let indexes = candidate.members().filter_map(index_of);
+    indexes.filter(|&index| terms.sort(index) == sort).collect()
+}
+
+/// The two cases of a weight `ite(condition, numeral, numeral)`.
+pub fn numeral_cases(terms: &Terms, weight: Term) -> Option<[&Int; 2]> {
+    let (Op::Ite, &[_, then, otherwise]) = (terms.op(weight), terms.args(weight)) else {
+        return None;
+    };
+    Some([terms.as_numeral(then)?, terms.as_numeral(otherwise)?])
+}
+
+/// The integers that guards of a property say its variable is.
+pub fn points_of(terms: &mut Terms, property: &Property) -> Vec<Term> {
+    let mut points = Vec::new();
+    for atom in open_subterms(terms, property.body) {
+        points.extend(point_of(terms, atom, property.variables[0]));
     }
+    points.retain(|&point| terms.sort(point) == Sort::INT);
+    points
 }
 
 /// The closed term that an equation says the index is.
-pub fn point_of(terms: &mut Terms, atom: Term, index: Term) -> Option<Term> {
+fn point_of(terms: &mut Terms, atom: Term, index: Term) -> Option<Term> {
     let (Op::Eq, &[left, right]) = (terms.op(atom), terms.args(atom)) else {
         return None;
     };
-    if terms.sort(left) != Sort::INT {
-        return [(left, right), (right, left)]
-            .into_iter()
-            .find(|pair| pair.0 == index && terms.is_closed(pair.1))
-            .map(|pair| pair.1);
-    }
-    let difference = terms.difference(left, right);
-    let sign = difference
-        .coefficient(index)
-        .filter(|sign| sign.is_unit())?
-        .clone();
-    let point = terms.sum(
-        &difference
-            .substituted(index, &Default::default())
-            .scaled(&-sign),
-    );
+    let point = if terms.sort(left) == Sort::INT {
+        let difference = terms.difference(left, right);
+        let sign = difference.coefficient(index).filter(|sign| sign.is_unit())?.clone();
+        let others = difference.substituted(index, &Linear::default());
+        terms.sum(&others.scaled(&-sign))
+    } else if left == index {
+        right
+    } else if right == index {
+        left
+    } else {
+        return None;
+    };
     terms.is_closed(point).then_some(point)
 }
 
-/// `total`, less the weight at each different named index.
-fn rest(
+/// `total`, less the weight at each of some points. Points that are equal count once.
+fn total_without(
     terms: &mut Terms,
     total: Term,
-    (index, weight): (Term, Term),
-    named: &OrderedSet<Term>,
+    weight: Term,
+    index: Term,
+    points: &OrderedSet<Term>,
 ) -> Term {
-    let (mut summands, zero) = (vec![total], terms.numeral(0));
-    for (position, &point) in named.iter().enumerate() {
-        let differences: Vec<Term> = named[..position]
+    let zero = terms.numeral(0);
+    let mut summands = vec![total];
+    for (position, &point) in points.iter().enumerate() {
+        let differences: Vec<Term> = points[..position]
             .iter()
             .map(|&earlier| terms.ne(earlier, point))
             .collect();
-        let (is_first, own) = (
-            terms.and(&differences),
-            terms.replace(weight, [(index, point)]),
-        );
-        let share = match (terms.op(own), terms.args(own)) {
+        let is_first = terms.and(&differences);
+        let own_weight = terms.replace(weight, [(index, point)]);
+        let share = match (terms.op(own_weight), terms.args(own_weight)) {
             (Op::Ite, &[condition, then, otherwise]) if otherwise == zero => {
                 let counts = terms.and(&[is_first, condition]);
                 terms.ite(counts, then, zero)
             }
-            _ => terms.ite(is_first, own, zero),
+            _ => terms.ite(is_first, own_weight, zero),
         };
         summands.push(terms.negative(share));
     }

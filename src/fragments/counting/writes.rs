@@ -1,13 +1,16 @@
 //! A count over an array that has been written to, in terms of the count before the writes.
 //!
-//! A write changes one cell, so `Σ f(store(a, i, e)[x]) = Σ f(a[x]) - f(a[i]) + f(e)`. The two writes of a
-//! swap then cancel in linear arithmetic. Without this law the search must try every way in which the
-//! written indexes may be equal.
+//! A write changes one cell, so `Σ f(store(a, i, e)[x]) = Σ f(a[x]) - f(a[i]) + f(e)`. The two
+//! writes of a swap then cancel in linear arithmetic. Without this law the search must try every
+//! way in which the written indexes may be equal.
 
-use crate::fragments::universals::analysis::open_subterms;
+use crate::fragments::universals::open_subterms;
 use crate::logic::{ArrayOp, Budget, IdMap, Limited, Op, Term, Terms, walk};
 use crate::proof::Rule;
 use crate::smt::Candidate;
+
+/// The cost of taking one write out of a sum, which copies its body several times.
+const TICKS_FOR_A_WRITE: u64 = 500;
 
 /// Proposes, once, what a sum is in terms of sums over arrays that are not written to.
 pub fn relate_to_unwritten(candidate: &mut Candidate, sum: Term) -> Limited<()> {
@@ -22,79 +25,70 @@ pub fn relate_to_unwritten(candidate: &mut Candidate, sum: Term) -> Limited<()> 
 
 fn without_writes(terms: &mut Terms, sum: Term, budget: &Budget) -> Limited<Term> {
     let [variable, body] = terms.operands(sum);
+    // The children of a body read the arrays from which one of its own is built.
     let children = |terms: &mut Terms, body, out: &mut Vec<Term>| {
         let Some(read) = built_read(terms, body, variable) else {
             return;
         };
         let array = terms.args(read)[0];
-        let sources = if terms.op(array) == Op::Array(ArrayOp::Store) {
-            0..1
+        let parts: [Term; 3] = terms.operands(array);
+        let sources = if terms.op(array) == Op::Ite {
+            &parts[1..]
         } else {
-            1..3
+            &parts[..1]
         };
-        for position in sources {
-            let source_read = terms.make(
-                Op::Array(ArrayOp::Select),
-                &[terms.args(array)[position], variable],
-            );
+        for &source in sources {
+            let source_read = terms.make(Op::Array(ArrayOp::Select), &[source, variable]);
             out.push(terms.replace(body, [(read, source_read)]));
         }
     };
-    walk::try_fold(
-        terms,
-        body,
-        &mut IdMap::default(),
-        children,
-        |terms, body, sums: &[Term]| {
-            budget.spend(500)?;
-            let Some(read) = built_read(terms, body, variable) else {
-                return Ok(terms.build(Op::Sum, &[variable, body]));
-            };
-            let array = terms.args(read)[0];
-            let [first, index, value] = terms.operands(array);
-            if terms.op(array) == Op::Ite {
-                return Ok(terms.ite(first, sums[0], sums[1]));
-            }
-            let old_value = cell_after_one_write(terms, first, index);
-            let guarded = guards_outermost(terms, body, variable);
-            let [gained, lost] = [value, old_value]
-                .map(|cell| terms.replace(guarded, [(read, cell), (variable, index)]));
-            let change = terms.minus(gained, lost);
-            Ok(terms.add(&[sums[0], change]))
-        },
-    )
+    let sum_of = |terms: &mut Terms, body, sums: &[Term]| {
+        budget.spend(TICKS_FOR_A_WRITE)?;
+        let Some(read) = built_read(terms, body, variable) else {
+            return Ok(terms.build(Op::Sum, &[variable, body]));
+        };
+        let array = terms.args(read)[0];
+        if terms.op(array) == Op::Ite {
+            let condition = terms.args(array)[0];
+            return Ok(terms.ite(condition, sums[0], sums[1]));
+        }
+        let [before, index, value] = terms.operands(array);
+        let old_value = cell_after_one_write(terms, before, index);
+        let weight = guards_outermost(terms, body, variable);
+        let gained = terms.replace(weight, [(read, value), (variable, index)]);
+        let lost = terms.replace(weight, [(read, old_value), (variable, index)]);
+        let change = terms.minus(gained, lost);
+        Ok(terms.add(&[sums[0], change]))
+    };
+    walk::try_fold(terms, body, &mut IdMap::default(), children, sum_of)
 }
 
 /// A read, at the variable, of a write or of a choice between arrays.
 fn built_read(terms: &Terms, body: Term, variable: Term) -> Option<Term> {
-    let reads: Vec<Term> = open_subterms(terms, body)
-        .into_iter()
-        .filter(|&term| {
-            let (Op::Array(ArrayOp::Select), &[array, index]) = (terms.op(term), terms.args(term))
-            else {
-                return false;
-            };
-            // The members that are inserted into a set are few, and seldom move.
-            let is_collection = terms.has_finite_support(terms.sort(array))
-                && terms.finite_array_element(terms.sort(array)).is_none();
-            index == variable
-                && terms.is_closed(array)
-                && matches!(terms.op(array), Op::Array(ArrayOp::Store) | Op::Ite)
-                && !is_collection
-        })
-        .collect();
+    if terms.has_binder(body) {
+        return None;
+    }
+    let mut reads = open_subterms(terms, body);
+    reads.retain(|&term| {
+        let (Op::Array(ArrayOp::Select), &[array, index]) = (terms.op(term), terms.args(term))
+        else {
+            return false;
+        };
+        let sort = terms.sort(array);
+        let is_built = matches!(terms.op(array), Op::Array(ArrayOp::Store) | Op::Ite);
+        // The members that are inserted into a set are few, and seldom move.
+        let is_set = terms.has_finite_support(sort) && terms.finite_array_element(sort).is_none();
+        index == variable && terms.is_closed(array) && is_built && !is_set
+    });
+    if let [only] = reads[..] {
+        return Some(only);
+    }
     // Choices in several arrays would multiply.
-    let is_cheap = |read: &Term| {
-        reads.len() == 1 || terms.op(terms.args(*read)[0]) == Op::Array(ArrayOp::Store)
-    };
-    reads
-        .iter()
-        .copied()
-        .find(is_cheap)
-        .filter(|_| !terms.has_binder(body))
+    let is_of_write = |&read: &Term| terms.op(terms.args(read)[0]) == Op::Array(ArrayOp::Store);
+    reads.into_iter().find(is_of_write)
 }
 
-/// A read that looks through one write. For the second write of a swap, both cases are the same term.
+/// A read that looks through one write. For the second write of a swap, both cases are one term.
 fn cell_after_one_write(terms: &mut Terms, array: Term, index: Term) -> Term {
     if let (Op::Array(ArrayOp::Store), &[below, _, value]) = (terms.op(array), terms.args(array))
         && terms.select(below, index) == value
@@ -104,8 +98,8 @@ fn cell_after_one_write(terms: &mut Terms, array: Term, index: Term) -> Term {
     terms.select(array, index)
 }
 
-/// Writes `ite(guard and test, 1, 0)` as `ite(guard, ite(test, 1, 0), 0)`. An element then weighs the same
-/// term wherever it is moved to.
+/// Writes `ite(guard and test, 1, 0)` as `ite(guard, ite(test, 1, 0), 0)`. An element then weighs
+/// the same term wherever it is moved to.
 fn guards_outermost(terms: &mut Terms, body: Term, variable: Term) -> Term {
     let (Op::Ite, &[condition, weight, otherwise]) = (terms.op(body), terms.args(body)) else {
         return body;
@@ -119,7 +113,8 @@ fn guards_outermost(terms: &mut Terms, body: Term, variable: Term) -> Term {
         .flattened(Op::And, &[condition])
         .into_iter()
         .partition(is_guard);
-    let (guard, test) = (terms.and(&guards), terms.and(&tests));
+    let guard = terms.and(&guards);
+    let test = terms.and(&tests);
     let tested = terms.ite(test, weight, otherwise);
     terms.ite(guard, tested, otherwise)
 }

@@ -1,127 +1,180 @@
-//! From values at which a universal fails in the completed model to terms that it is instantiated at.
+//! Model-based instantiation: from values at which a universal fails to terms for an instance.
+//!
+//! If `forall i. i <= n => a[i] < a[i + 1]` fails at 7 in a model with `n = 7`, the instance at 7
+//! excludes that model, and the next may fail at 8. The instance at `n` excludes both. So a term
+//! of the problem is preferred to a value.
 
-use super::instances::propose;
 use crate::fragments::model_check::Checker;
 use crate::fragments::presburger::{is_presburger_operation, project};
-use crate::fragments::universals::analysis::{Property, open_subterms};
-use crate::logic::{IdMap, Limited, Sort, Term};
-use crate::model::{Model, Obstacle, Value};
+use crate::fragments::universals::{Property, open_subterms};
+use crate::logic::{IdMap, Limited, Sort, Term, Terms};
+use crate::model::{Evaluator, Model, Obstacle, Value};
 use crate::smt::Candidate;
 
-/// Proposes an instance that fails too. A term of the problem is preferred to a value, since the next model may move it.
-pub fn instantiate(
+/// Proposes an instance that fails in the completed model, as the body does at `values`.
+pub fn propose_instance(
     candidate: &mut Candidate,
     property: &Property,
     values: &[Value],
 ) -> Limited<()> {
-    let (projected, mut chosen) = (projected(candidate, property, values)?, Vec::new());
+    let projected = projected_terms(candidate, property, values)?;
+    let mut chosen = Vec::new();
     for (variable, value) in property.variables.iter().zip(values) {
-        let (sort, terms) = (candidate.terms.sort(*variable), &*candidate.terms);
-        let bound = projected
-            .get(variable)
-            .copied()
-            .filter(|&term| terms.as_numeral(term).is_none());
-        let named = || {
-            candidate
-                .members()
-                .filter(|&term| {
-                    terms.sort(term) == sort
-                        && sort != Sort::BOOL
-                        && candidate.value(term) == *value
-                })
-                .min()
-        };
-        chosen.push(match bound.or_else(named) {
-            Some(term) => term,
-            None if terms.is_declared_sort(sort) => {
-                let some = candidate.terms.fresh("some", &[], sort);
-                candidate.require(property.atom, &[some]);
-                return Ok(());
-            }
-            None => value.to_term(candidate.terms, sort),
-        });
+        let sort = candidate.terms.sort(*variable);
+        if let Some(&term) = projected.get(variable)
+            && candidate.terms.as_numeral(term).is_none()
+        {
+            chosen.push(term);
+        } else if let Some(term) = oldest_name(candidate, sort, value) {
+            chosen.push(term);
+        } else if candidate.terms.is_declared_sort(sort) {
+            // No term can denote this member. The next model will have one more that is named.
+            let name = candidate.terms.fresh("some", &[], sort);
+            candidate.require(property.atom, &[name]);
+            return Ok(());
+        } else {
+            chosen.push(value.to_term(candidate.terms, sort));
+        }
     }
-    let are_integers = property
-        .variables
-        .iter()
-        .all(|&variable| matches!(candidate.terms.sort(variable), Sort::INT | Sort::BOOL));
-    if !propose(candidate, property, &chosen)? && are_integers {
-        let exact = property
-            .variables
-            .iter()
-            .zip(values)
-            .map(|(&variable, value)| {
-                value.to_term(candidate.terms, candidate.terms.sort(variable))
-            });
-        let exact: Vec<Term> = exact.collect();
-        propose(candidate, property, &exact)?;
+
+    let quantifier = property.quantifier();
+    let is_new = quantifier.propose_instance(candidate, &chosen)?;
+    let is_scalar = |&term: &Term| matches!(candidate.terms.sort(term), Sort::INT | Sort::BOOL);
+    if !is_new && property.variables.iter().all(is_scalar) {
+        let exact = as_terms(candidate.terms, property, values);
+        quantifier.propose_instance(candidate, &exact)?;
     }
     Ok(())
 }
 
-/// Terms for the integer variables, by model-based projection of the failure with all that is not arithmetic held fixed.
-fn projected(
+/// The oldest term of the problem that has a value. A truth value is its own best name.
+fn oldest_name(candidate: &Candidate, sort: Sort, value: &Value) -> Option<Term> {
+    if sort == Sort::BOOL {
+        return None;
+    }
+    let of_sort = candidate
+        .members()
+        .filter(|&term| candidate.terms.sort(term) == sort);
+    of_sort
+        .filter(|&term| candidate.value(term) == *value)
+        .min()
+}
+
+fn as_terms(terms: &mut Terms, property: &Property, values: &[Value]) -> Vec<Term> {
+    std::iter::zip(&property.variables, values)
+        .map(|(&variable, value)| value.to_term(terms, terms.sort(variable)))
+        .collect()
+}
+
+/// A body as ground arithmetic. Its variables and parameters become new constants, and whatever
+/// else is not arithmetic becomes its value at the counterexample.
+#[derive(Default)]
+struct Abstraction {
+    images: IdMap<Term, Term>,
+    /// What each new constant stands for.
+    originals: IdMap<Term, Term>,
+    /// The constants that stand for variables.
+    eliminated: Vec<Term>,
+    /// The values of the new constants.
+    model: Model,
+}
+
+impl Abstraction {
+    /// `None` if some part of the body cannot be evaluated.
+    fn of(
+        candidate: &mut Candidate,
+        property: &Property,
+        values: &[Value],
+    ) -> Limited<Option<Abstraction>> {
+        let terms = &mut *candidate.terms;
+        let mut checker = Checker::new(&candidate.model, candidate.budget);
+        let point = as_terms(terms, property, values);
+        let is_operation = |term| {
+            is_presburger_operation(terms, term)
+                && !terms.is_variable(term)
+                && !terms.op(term).is_binder()
+        };
+        let mut leaves = terms.subterms_where(&[property.body], is_operation);
+        leaves.retain(|&term| !is_operation(term));
+
+        let mut abstraction = Abstraction::default();
+        for leaf in leaves {
+            let at_point = terms.substitute(leaf, &property.variables, &point);
+            match checker.value(terms, at_point) {
+                Ok(value) => abstraction.add_leaf(terms, leaf, value),
+                Err(Obstacle::Interrupted(interrupt)) => return Err(interrupt),
+                Err(Obstacle::Binder(_) | Obstacle::IllFormed(_)) => return Ok(None),
+            }
+        }
+        Ok(Some(abstraction))
+    }
+
+    fn add_leaf(&mut self, terms: &mut Terms, leaf: Term, value: Value) {
+        let sort = terms.sort(leaf);
+        if !terms.is_closed(leaf) && !terms.is_variable(leaf) {
+            self.images.insert(leaf, value.to_term(terms, sort));
+            return;
+        }
+        let constant = terms.fresh("x", &[], sort);
+        self.model.define(terms.op(constant), value);
+        self.images.insert(leaf, constant);
+        self.originals.insert(constant, leaf);
+        if terms.is_variable(leaf) {
+            self.eliminated.push(constant);
+        }
+    }
+}
+
+/// Terms for the variables that occur in arithmetic, by model-based projection of the failure.
+fn projected_terms(
     candidate: &mut Candidate,
     property: &Property,
     values: &[Value],
 ) -> Limited<IdMap<Term, Term>> {
-    let (terms, budget) = (&mut *candidate.terms, candidate.budget);
-    let (mut checker, mut model) = (Checker::new(&candidate.model, budget), Model::default());
-    let point: Vec<Term> = property
-        .variables
-        .iter()
-        .zip(values)
-        .map(|(&variable, value)| value.to_term(terms, terms.sort(variable)))
-        .collect();
-    let is_arithmetic = |term| {
-        is_presburger_operation(terms, term)
-            && !terms.is_variable(term)
-            && !terms.op(term).is_binder()
+    let Some(abstraction) = Abstraction::of(candidate, property, values)? else {
+        return Ok(IdMap::default());
     };
-    let mut leaves = terms.subterms_where(&[property.body], is_arithmetic);
-    leaves.retain(|&term| !is_arithmetic(term));
-    let (mut images, mut back, mut eliminated) = (IdMap::default(), IdMap::default(), Vec::new());
-    for leaf in leaves {
-        let instance = terms.substitute(leaf, &property.variables, &point);
-        let value = match checker.value(terms, instance) {
-            Ok(value) => value,
-            Err(Obstacle::Interrupted(interrupt)) => return Err(interrupt),
-            Err(_) => return Ok(IdMap::default()),
-        };
-        if !terms.is_closed(leaf) && !terms.is_variable(leaf) {
-            images.insert(leaf, value.to_term(terms, terms.sort(leaf)));
-            continue;
-        }
-        let constant = terms.fresh("x", &[], terms.sort(leaf));
-        model.define(terms.op(constant), value);
-        images.insert(leaf, constant);
-        back.insert(constant, leaf);
-        eliminated.extend(terms.is_variable(leaf).then_some(constant));
-    }
-    // What is read at a variable would change with it.
-    let opaque = open_subterms(terms, property.body)
-        .into_iter()
-        .filter(|&term| !is_presburger_operation(terms, term));
-    let read: Vec<Term> = opaque
-        .flat_map(|term| terms.free_variables(term).to_vec())
-        .collect();
+    let Abstraction {
+        mut images,
+        originals,
+        eliminated,
+        model,
+    } = abstraction;
+    let terms = &mut *candidate.terms;
+    let budget = candidate.budget;
+    let read_at = variables_read_at(terms, property.body);
     let negated = terms.not(property.body);
     let failure = terms.replace_with(negated, &mut images);
     let witnesses = project(terms, &[failure], &eliminated, &model, true, budget)?.witnesses;
+
     let mut found = IdMap::default();
     for (constant, mut witness) in eliminated.into_iter().zip(witnesses) {
-        if read.contains(&back[&constant]) {
-            // So the variable keeps its value, and is written as an offset from the bound that projection chose.
-            let at =
-                crate::model::Evaluator::default().ground_value(terms, &model, witness, budget)?;
-            if let (Value::Int(at), Value::Int(wanted)) = (at, model.constant(terms, constant)) {
-                witness = terms.offset(witness, wanted - at);
+        let variable = originals[&constant];
+        // What is read at a variable would change with it. So such a variable keeps its value, and
+        // is written as an offset from the bound that projection chose.
+        if read_at.contains(&variable) {
+            let reached = Evaluator::default().ground_value(terms, &model, witness, budget)?;
+            if let Value::Int(reached) = reached
+                && let Value::Int(wanted) = model.constant(terms, constant)
+            {
+                witness = terms.offset(witness, wanted - reached);
             }
         }
         found.insert(
-            back[&constant],
-            terms.replace_with(witness, &mut back.clone()),
+            variable,
+            terms.replace_with(witness, &mut originals.clone()),
         );
     }
     Ok(found)
+}
+
+/// The variables that occur under an operation that is not Presburger arithmetic.
+fn variables_read_at(terms: &Terms, body: Term) -> Vec<Term> {
+    let mut opaque = open_subterms(terms, body);
+    opaque.retain(|&term| !is_presburger_operation(terms, term));
+    opaque
+        .into_iter()
+        .flat_map(|term| terms.free_variables(term))
+        .copied()
+        .collect()
 }

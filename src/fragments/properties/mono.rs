@@ -1,143 +1,131 @@
-//! SAT-MONO (Alberti, Ghilardi and Sharygina, 2015): one variable, which atoms may relate to its elements.
+//! SAT-MONO (Alberti, Ghilardi and Sharygina, 2015): one variable, which atoms may relate to the
+//! elements at it.
 //!
-//! The universals and array equations of a group say `forall i. psi(i, a[i], ...)`. That holds for some
-//! arrays exactly when it holds at the named indexes, and `forall i exists d. psi(i, d)` does, which is
-//! Presburger arithmetic. The witnesses for `d` are the pieces of the model.
+//! ```text
+//! property     forall i. i < a[i] < b[i]
+//! lemma        forall i. exists d e. i < d < e        Presburger arithmetic
+//! witnesses    d = i + 1,  e = i + 2                  the unnamed cells of a and b
+//! ```
+//!
+//! No atom relates two cells of one array, so each index can be filled on its own. The property
+//! therefore has a model exactly if the lemma and the instances at the named indexes do.
 
-use super::instances::Points;
+use super::index_set::IndexSet;
 use crate::fragments::presburger::{Player, project};
-use crate::fragments::universals::analysis::{Base, parameters_of};
 use crate::fragments::universals::completion::{cell, define_cells};
-use crate::fragments::universals::groups::Group;
-use crate::logic::{Limited, Op, Sort, Term};
+use crate::fragments::universals::{Base, Group, parameters_of};
+use crate::logic::{Budget, IdMap, IdSet, Limited, Op, Sort, Term, Terms};
 use crate::proof::Rule;
 use crate::smt::Candidate;
+use std::iter::zip;
 
-/// What the group says of one index.
+/// What the universals and the true array equations of a group say of one index.
 struct Merged {
+    /// Those universals and equations.
     premises: Vec<Term>,
     bases: Vec<Base>,
-    /// A variable for the index, then one for each base's element.
-    variables: Vec<Term>,
+    index: Term,
+    /// A variable in place of each base's read at `index`.
+    elements: Vec<Term>,
     body: Term,
 }
 
-fn merge(candidate: &mut Candidate, group: &Group) -> Limited<Merged> {
-    let equations: Vec<Term> = group
-        .equations
-        .iter()
-        .copied()
-        .filter(|&equation| candidate.is_true(equation))
-        .collect();
-    let (terms, first) = (&mut *candidate.terms, &group.properties[0]);
-    let (index, bases): (Term, Vec<Base>) = (first.variables[0], group.completed(terms).collect());
-    let mut parts: Vec<Term> = group
-        .properties
-        .iter()
-        .map(|property| terms.substitute(property.body, &property.variables, &[index]))
-        .collect();
-    for &equation in &equations {
-        let cells = terms
-            .operands::<2>(equation)
-            .map(|array| terms.read_through(array, index));
-        parts.push(terms.eq(cells[0], cells[1]));
-    }
-    let whole = terms.and(&parts);
-    let mut variables = vec![index];
-    variables.extend(
-        bases
+impl Merged {
+    fn of(candidate: &mut Candidate, group: &Group) -> Limited<Merged> {
+        let mut equations = group.equations.clone();
+        equations.retain(|&equation| candidate.is_true(equation));
+        let terms = &mut *candidate.terms;
+        let index = group.properties[0].variables[0];
+        let bases = group.to_complete(terms);
+
+        let mut premises = Vec::new();
+        let mut conjuncts = Vec::new();
+        for property in &group.properties {
+            premises.push(property.literal);
+            conjuncts.push(terms.substitute(property.body, &property.variables, &[index]));
+        }
+        for equation in equations {
+            let sides = terms.operands(equation);
+            let [left, right] = sides.map(|array| terms.read_through(array, index));
+            premises.push(equation);
+            conjuncts.push(terms.eq(left, right));
+        }
+        let statement = terms.and(&conjuncts);
+
+        let elements: Vec<Term> = bases
             .iter()
-            .map(|base| terms.variable("d", base.element_sort(terms))),
-    );
-    let reads: Vec<Term> = bases.iter().map(|base| base.read(terms, index)).collect();
-    let body = terms.replace(whole, reads.into_iter().zip(variables[1..].iter().copied()));
-    let premises = group
-        .properties
-        .iter()
-        .map(|property| property.literal)
-        .chain(equations)
-        .collect();
-    Ok(Merged {
-        premises,
-        bases,
-        variables,
-        body: terms.simplify(body, &mut Default::default(), candidate.budget)?,
-    })
+            .map(|base| terms.variable("d", base.element_sort(terms)))
+            .collect();
+        let reads: Vec<Term> = bases.iter().map(|base| base.read(terms, index)).collect();
+        let body = terms.replace(statement, zip(reads, elements.iter().copied()));
+        let body = terms.simplify(body, &mut IdMap::default(), candidate.budget)?;
+        Ok(Merged {
+            premises,
+            bases,
+            index,
+            elements,
+            body,
+        })
+    }
 }
 
-/// Proposes, once for each set of premises, that every index has elements.
+/// Proposes that every index has elements, unless `stated` has the same conjunction of premises.
 pub fn require_elements(
     candidate: &mut Candidate,
     group: &Group,
-    known: &mut crate::logic::IdSet<Term>,
+    stated: &mut IdSet<Term>,
 ) -> Limited<()> {
-    let merged = merge(candidate, group)?;
+    let merged = Merged::of(candidate, group)?;
     let terms = &mut *candidate.terms;
-    let (premise, parameters) = (
-        terms.and(&merged.premises),
-        parameters_of(terms, merged.body),
-    );
-    if known.insert(premise) {
-        let some = terms.quantify(Op::Exists, &merged.variables[1..], merged.body);
-        let always = terms.quantify(Op::Forall, &merged.variables[..1], some);
-        let lemma = terms.implies(premise, always);
-        candidate.propose(Rule::Elements, Term::TRUE, lemma)?;
-        candidate.require(Term::TRUE, &parameters);
+    let premise = terms.and(&merged.premises);
+    if !stated.insert(premise) {
+        return Ok(());
     }
+    let parameters = parameters_of(terms, merged.body);
+    let has_elements = terms.quantify(Op::Exists, &merged.elements, merged.body);
+    let everywhere = terms.quantify(Op::Forall, &[merged.index], has_elements);
+    let lemma = terms.implies(premise, everywhere);
+    candidate.propose(Rule::Elements, Term::TRUE, lemma)?;
+    candidate.require(Term::TRUE, &parameters);
     Ok(())
 }
 
-pub fn complete(candidate: &mut Candidate, group: &Group, points: &Points) -> Limited<()> {
-    let Merged {
-        bases,
-        variables,
-        body,
-        ..
-    } = merge(candidate, group)?;
-    let values: Vec<(Term, Term)> = parameters_of(candidate.terms, body)
-        .into_iter()
-        .map(|parameter| (parameter, candidate.value_term(parameter)))
-        .collect();
-    let (terms, budget) = (&mut *candidate.terms, candidate.budget);
-    let constants: Vec<Term> = variables
-        .iter()
-        .map(|&variable| terms.fresh("x", &[], terms.sort(variable)))
-        .collect();
-    let formula = terms.replace(
-        body,
-        values
-            .into_iter()
-            .chain(variables.iter().copied().zip(constants.iter().copied())),
-    );
-    let (mut uncovered, mut pieces) = (Player::new(formula), Vec::new());
-    while let Ok(model) = uncovered.choose(terms, &[], budget)? {
-        pieces.push(project(
-            terms,
-            &[formula],
-            &constants[1..],
-            &model,
-            true,
-            budget,
-        )?);
-        uncovered.avoid(terms, pieces[pieces.len() - 1].formula);
+/// Defines the group's arrays: as the core has them at the points, and by witnesses elsewhere.
+pub fn complete(candidate: &mut Candidate, group: &Group, index_set: &IndexSet) -> Limited<()> {
+    let merged = Merged::of(candidate, group)?;
+    let mut images = Vec::new();
+    for parameter in parameters_of(candidate.terms, merged.body) {
+        images.push((parameter, candidate.value_term(parameter)));
     }
+    // The ground solver needs constants in place of the variables.
+    let terms = &mut *candidate.terms;
+    let mut constant_for = |variable: Term| {
+        let constant = terms.fresh("x", &[], terms.sort(variable));
+        images.push((variable, constant));
+        constant
+    };
+    let some_index = constant_for(merged.index);
+    let elements: Vec<Term> = merged.elements.iter().copied().map(constant_for).collect();
+    let formula = terms.replace(merged.body, images);
+    let pieces = cover_indexes(terms, formula, &elements, candidate.budget)?;
+
     let index = terms.variable("i", Sort::INT);
-    for (position, &base) in bases.iter().enumerate() {
-        let terms = &mut *candidate.terms;
-        let cases = pieces
-            .iter()
-            .rev()
-            .map(|piece| (piece.formula, piece.witnesses[position]));
-        let Some((_, unnamed)) =
-            cases.reduce(|later, (guard, value)| (guard, terms.ite(guard, value, later.1)))
-        else {
-            continue;
-        };
-        let mut body = terms.replace(unnamed, [(constants[0], index)]);
-        for point in points.named.keys().rev() {
-            let (value, terms) = (cell(candidate, base, point), &mut *candidate.terms);
-            let point = terms.numeral(point.clone());
-            if terms.replace(unnamed, [(constants[0], point)]) != value {
+    let Some((last, earlier)) = pieces.split_last() else {
+        return Ok(());
+    };
+    for (column, &base) in merged.bases.iter().enumerate() {
+        let mut unnamed = last.witnesses[column];
+        for piece in earlier.iter().rev() {
+            unnamed = candidate
+                .terms
+                .ite(piece.guard, piece.witnesses[column], unnamed);
+        }
+        let mut body = candidate.terms.replace(unnamed, [(some_index, index)]);
+        for position in index_set.points.keys().rev() {
+            let value = cell(candidate, base, position);
+            let terms = &mut *candidate.terms;
+            let point = terms.numeral(position.clone());
+            if terms.replace(unnamed, [(some_index, point)]) != value {
                 let is_here = terms.eq(index, point);
                 body = terms.ite(is_here, value, body);
             }
@@ -145,4 +133,31 @@ pub fn complete(candidate: &mut Candidate, group: &Group, points: &Points) -> Li
         define_cells(candidate, base, index, body);
     }
     Ok(())
+}
+
+/// At the indexes that satisfy `guard`, these terms in the index will do for the elements.
+struct Piece {
+    guard: Term,
+    witnesses: Vec<Term>,
+}
+
+/// Finds elements for an index that no piece covers, and generalises them by model-based
+/// projection, until there is no such index.
+fn cover_indexes(
+    terms: &mut Terms,
+    formula: Term,
+    elements: &[Term],
+    budget: &Budget,
+) -> Limited<Vec<Piece>> {
+    let mut uncovered = Player::new(formula);
+    let mut pieces = Vec::new();
+    while let Ok(model) = uncovered.choose(terms, &[], budget)? {
+        let cube = project(terms, &[formula], elements, &model, true, budget)?;
+        uncovered.avoid(terms, cube.formula);
+        pieces.push(Piece {
+            guard: cube.formula,
+            witnesses: cube.witnesses,
+        });
+    }
+    Ok(pieces)
 }
