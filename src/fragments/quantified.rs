@@ -1,4 +1,4 @@
-//! The procedure for quantifiers and sums: what is done with each candidate model, and in what order.
+//! The procedure for quantifiers and sums: the steps that it takes with each candidate model.
 //!
 //! The search takes a quantified formula for an atom. Given its candidate model:
 //!
@@ -29,9 +29,9 @@ use std::collections::hash_map::Entry;
 use std::iter::zip;
 use std::rc::Rc;
 
-/// Along a chain such as `a[i] <= b[i]`, `b[i] <= c[i]`, ... each model violates only the next link,
-/// which would cost a round for each. So in this one round, which easy problems do not reach, a
-/// group that looks like a chain gets all its instances at once.
+/// Along a chain such as `a[i] <= b[i]`, `b[i] <= c[i]`, ... each model violates only the next
+/// link, which would cost a round for each. So in this one round, which easy problems do not reach,
+/// a group that looks like a chain gets all its instances at once.
 const ROUND_OF_EAGER_INSTANCES: usize = 12;
 /// Beside E-matching, the other ways to find instances outside the fragments get this many rounds.
 const ROUNDS_BESIDE_MATCHING: usize = 200;

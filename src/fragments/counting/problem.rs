@@ -234,7 +234,10 @@ fn point_of(terms: &mut Terms, atom: Term, index: Term) -> Option<Term> {
     };
     let point = if terms.sort(left) == Sort::INT {
         let difference = terms.difference(left, right);
-        let sign = difference.coefficient(index).filter(|sign| sign.is_unit())?.clone();
+        let sign = difference
+            .coefficient(index)
+            .filter(|sign| sign.is_unit())?
+            .clone();
         let others = difference.substituted(index, &Linear::default());
         terms.sum(&others.scaled(&-sign))
     } else if left == index {

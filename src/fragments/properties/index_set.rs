@@ -1,4 +1,4 @@
-//! The *index set*: the finitely many integer points at which a group's universals are instantiated.
+//! The *index set*: the finitely many integers at which a group's universals are instantiated.
 //!
 //! ```text
 //! forall i. 0 <= i <= n => a[i] > 0,  with a read a[k], and n = 9, k = 4 in the model

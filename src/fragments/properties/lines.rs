@@ -113,7 +113,7 @@ fn piecewise_lines(
         .rev()
     {
         let mut first = cells.partition_point(|other| other.position < stretch[0].position);
-        // A recurrence reaches one cell beyond its guard, so a lone cell goes on from the one before.
+        // A recurrence reaches one cell beyond its guard, so a lone cell follows the one before.
         if stretch.len() == 1 {
             first = first.saturating_sub(1);
         }

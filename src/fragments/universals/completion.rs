@@ -16,7 +16,7 @@ pub fn cell(candidate: &mut Candidate, base: Base, position: &Int) -> Term {
         .to_term(candidate.terms, sort)
 }
 
-/// Gives an array constant, or a function of one argument, the value `body` at the variable `index`.
+/// Gives an array constant or a function the value `body` at the variable `index`.
 pub fn define_cells(candidate: &mut Candidate, base: Base, index: Term, body: Term) {
     let terms = &mut *candidate.terms;
     match base {

@@ -121,7 +121,7 @@ struct Dependence {
     on_element: bool,
 }
 
-/// A comparison of two variables that excuses the body where they are equal, as `i < j => ...` does.
+/// A comparison of two variables that excuses the body where they are equal, as in `i < j => p`.
 struct StrictGuard {
     atom: Term,
     variables: [Term; 2],

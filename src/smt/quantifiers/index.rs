@@ -369,7 +369,7 @@ mod tests {
     use super::*;
     use crate::logic::testing::Fixture;
 
-    /// The values of `variable` in the matches of `pattern`, where the terms of each list are equal.
+    /// The values of `variable` in the matches of `pattern`, among some classes of terms.
     fn matches(
         terms: &mut Fixture,
         classes: &[&[&str]],
