@@ -141,7 +141,6 @@ fn a_folder_imports_only_from_the_rows_above_its_own() {
 }
 
 #[test]
-#[ignore]
 fn the_modules_of_a_folder_import_each_other_in_no_circle() {
     let all = all_imports();
     // An import is an edge between the two modules at which its path and the importer's part ways.

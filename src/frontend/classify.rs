@@ -39,8 +39,8 @@ pub fn describe(
     format!("{verdict}\nplan: {plan}")
 }
 
-/// Where the culprit was most likely written. It is a normalised term, with renamed variables, so it
-/// is recognised by how it prints, or else by its operator.
+/// Where the culprit was most likely written. It is a normalised term, with renamed variables, so
+/// it is recognised by how it prints, or else by its operator.
 fn place_of(
     terms: &mut Terms,
     culprit: Term,

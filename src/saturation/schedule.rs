@@ -131,7 +131,8 @@ impl Schedule {
 }
 
 impl Problem {
-    /// The clauses as a strategy wants them, ready for the loop. `None` if the prover cannot take them.
+    /// The clauses as a strategy wants them, ready for the loop. `None` if the prover cannot take
+    /// them.
     fn start(
         &self,
         strategy: Strategy,
