@@ -152,6 +152,14 @@ impl Solver {
         inner.export(numeral)
     }
 
+    /// The real numeral `numerator / denominator`.
+    pub fn real(&self, numerator: i64, denominator: std::num::NonZeroU32) -> Term {
+        let inner = &mut *self.inner.borrow_mut();
+        let value = logic::Rational::new(numerator.into(), i64::from(denominator.get()).into());
+        let numeral = inner.solver.terms.real_numeral(value);
+        inner.export(numeral)
+    }
+
     /// The constant with this name and sort, which is declared if it is new. Fails if the name
     /// means something else.
     pub fn constant(&self, name: &str, sort: Sort) -> Result<Term, ApiError> {

@@ -27,6 +27,11 @@ impl Sort {
         owner: None,
         sort: logic::Sort::INT,
     };
+    /// The reals, in any solver.
+    pub const REAL: Sort = Sort {
+        owner: None,
+        sort: logic::Sort::REAL,
+    };
 }
 
 /// A term or a formula of one [`Solver`](super::Solver). Without binders, terms that are built
@@ -102,7 +107,7 @@ impl Handles {
 
     pub fn sort(&self, sort: logic::Sort) -> Sort {
         let owner = match sort {
-            logic::Sort::BOOL | logic::Sort::INT => None,
+            logic::Sort::BOOL | logic::Sort::INT | logic::Sort::REAL => None,
             _ => Some(self.owner),
         };
         Sort { owner, sort }

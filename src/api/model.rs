@@ -39,7 +39,25 @@ pub enum Value {
     /// An array with too many cells to list, as a `lambda` of SMT-LIB. Ask for a `select` to get
     /// one cell.
     Formula(String),
+    /// A real, as a fraction in lowest terms.
+    Real {
+        /// It carries the sign.
+        numerator: Integer,
+        /// It is positive.
+        denominator: Integer,
+    },
+    /// A value of a datatype. One that is nested more than 100 deep is given as a
+    /// [`Value::Formula`].
+    Constructed {
+        /// The name of its constructor.
+        constructor: String,
+        /// The values of that constructor's fields.
+        fields: Vec<Value>,
+    },
 }
+
+/// A [`Value`] is compared, shown and dropped by recursion, which this bounds.
+const DEEPEST_VALUE: usize = 100;
 
 impl Integer {
     /// The value, if it fits.
@@ -68,10 +86,33 @@ impl Value {
         match terms.sort_kind(sort) {
             SortKind::Bool => Value::Bool(value.is_true()),
             SortKind::Int => Value::Int(Integer(value.as_int().clone())),
+            SortKind::Real => {
+                let number = value.as_number();
+                Value::Real {
+                    numerator: Integer(number.numerator().clone()),
+                    denominator: Integer(number.denominator().clone()),
+                }
+            }
+            SortKind::Data(_) => Value::of_data(terms, value, sort),
             SortKind::Declared(_) => Value::Member(Integer(value.as_int().clone())),
             SortKind::Array(..) | SortKind::FinArray(_) | SortKind::Set(_) | SortKind::Bag(_) => {
                 Value::of_array(terms, value, sort)
             }
+        }
+    }
+
+    fn of_data(terms: &Terms, value: &model::Value, sort: logic::Sort) -> Value {
+        let data = value.as_data();
+        if data.height() > DEEPEST_VALUE {
+            return Value::Formula(crate::syntax::smtlib::value_text(terms, value, sort));
+        }
+        let constructor = terms.constructor(data.constructor);
+        let fields = data.fields.iter().zip(&constructor.fields);
+        Value::Constructed {
+            constructor: constructor.name.to_string(),
+            fields: fields
+                .map(|(value, &field)| Value::of(terms, value, terms.field(field).sort))
+                .collect(),
         }
     }
 
@@ -102,6 +143,21 @@ impl fmt::Display for Value {
                 write!(out, "else {default}]")
             }
             Value::Formula(text) => text.fmt(out),
+            Value::Real {
+                numerator,
+                denominator,
+            } => write!(out, "{numerator}/{denominator}"),
+            Value::Constructed {
+                constructor,
+                fields,
+            } if fields.is_empty() => constructor.fmt(out),
+            Value::Constructed {
+                constructor,
+                fields,
+            } => {
+                let fields: Vec<String> = fields.iter().map(Value::to_string).collect();
+                write!(out, "{constructor}({})", fields.join(", "))
+            }
         }
     }
 }

@@ -70,4 +70,9 @@ operators! {
     BagRemove "bag.difference_remove",
     BagSetOf "bag.setof",
     BagCardinality "bag.card",
+    RealDiv "/",
+    ToReal "to_real",
+    ToInt "to_int",
+    IsInt "is_int",
+    Tuple "tuple",
 }

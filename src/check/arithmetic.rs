@@ -1,4 +1,4 @@
-//! Linear integer arithmetic: Farkas certificates, and the axioms of `div` and `mod`.
+//! Linear arithmetic: Farkas certificates, and the axioms of `div`, `mod` and `to_int`.
 //!
 //! By Farkas' lemma, inequalities without a rational solution have non-negative multiples that sum
 //! to a false inequality between numbers. The solver supplies the coefficients, and the checker
@@ -12,20 +12,31 @@
 //! ```
 //!
 //! The negation of `s <= t` is `t + 1 <= s`. That is the only use of integrality in a certificate.
+//! Between reals it is `t < s`, and a sum with such a summand is false already if it comes to
+//! `0 < 0`.
 
 use super::clause::{Literal, disjuncts};
 use super::error::{Checked, Flaw, require};
-use crate::logic::{ArithOp, Int, Linear, Op, Sort, Term, Terms};
+use crate::logic::{ArithOp, Int, Linear, Op, RealOp, Sort, Term, Terms};
 
 /// Checks that the negated literals of `clause`, weighted by `coefficients`, sum to a
 /// contradiction.
 pub fn check_farkas(terms: &Terms, clause: Term, coefficients: &[Int]) -> Checked {
     let mut monomials = Vec::new();
     let mut constant = Int::ZERO;
+    let mut is_strict = false;
     for (disjunct, coefficient) in disjuncts(terms, clause).into_iter().zip(coefficients) {
         let flaw = Flaw::UnusableInequality(disjunct);
         require(!coefficient.is_negative(), flaw)?;
-        let negation = negated_inequality(terms, Literal::of(terms, disjunct)).ok_or(flaw)?;
+        let literal = Literal::of(terms, disjunct);
+        let negation = match (terms.op(literal.atom), terms.args(literal.atom)) {
+            (Op::Real(RealOp::Le), &[left, right]) if literal.is_positive => {
+                is_strict |= coefficient.is_positive();
+                terms.cleared_difference(right, left)
+            }
+            (Op::Real(RealOp::Le), &[left, right]) => terms.cleared_difference(left, right),
+            _ => negated_inequality(terms, literal).ok_or(flaw)?,
+        };
 
         let weighted = negation.scaled(coefficient);
         monomials.extend(weighted.monomials);
@@ -33,7 +44,11 @@ pub fn check_farkas(terms: &Terms, clause: Term, coefficients: &[Int]) -> Checke
     }
 
     let sum = Linear::new(monomials, constant);
-    require(is_positive_number(&sum), Flaw::NoContradiction)
+    let is_zero = sum == Linear::default();
+    require(
+        is_positive_number(&sum) || (is_strict && is_zero),
+        Flaw::NoContradiction,
+    )
 }
 
 /// If the literal is an inequality between integers, the `e` for which its negation is `e <= 0`.
@@ -67,7 +82,7 @@ pub fn constant_truth(relation: Op, value: &Linear) -> Option<bool> {
     }
     match relation {
         Op::Eq => Some(value.constant.is_zero()),
-        Op::Arith(ArithOp::Le) => Some(!value.constant.is_positive()),
+        Op::Arith(ArithOp::Le) | Op::Real(RealOp::Le) => Some(!value.constant.is_positive()),
         _ => None,
     }
 }
@@ -83,6 +98,23 @@ pub fn is_division_axiom(terms: &mut Terms, literal: Literal) -> bool {
     };
     let mut summands = negation.monomials.iter();
     summands.any(|&(summand, _)| is_refuted_by_remainder(terms, &negation, summand))
+}
+
+/// Whether the literal, in normal form, is `to_int(r) <= r` or `r < to_int(r) + 1`.
+pub fn is_floor_axiom(terms: &mut Terms, literal: Literal) -> bool {
+    let Some([left, right]) = terms.as_comparison(literal.atom) else {
+        return false;
+    };
+    let stated = terms.signed(literal.atom, literal.is_positive);
+    for (floor, _) in terms.cleared_difference(left, right).monomials {
+        if let (Op::Real(RealOp::Floor), &[real]) = (terms.op(floor), terms.args(floor)) {
+            let next = terms.offset(floor, 1);
+            if stated == terms.at_most(floor, real) || stated == terms.below(real, next) {
+                return true;
+            }
+        }
+    }
+    false
 }
 
 /// Whether `remainder` is a `mod` whose axioms contradict `negation <= 0`.

@@ -15,7 +15,7 @@
 //! other, which a later step may still use.
 
 use super::clause::{Clause, Literal, disjuncts, equation_sides};
-use crate::logic::{ArithOp, Budget, IdMap, Op, Term, Terms};
+use crate::logic::{ArithOp, Budget, IdMap, Op, RealOp, Term, Terms};
 
 /// The term store and the budget, with a cache of the literals that have been read.
 pub struct Context<'a> {
@@ -63,6 +63,7 @@ impl<'a> Context<'a> {
     fn normalise_atom(&mut self, atom: Term) -> Term {
         match (self.terms.op(atom), self.terms.args(atom)) {
             (Op::Arith(ArithOp::Le), &[left, right]) => self.terms.le(left, right),
+            (Op::Real(RealOp::Le), &[left, right]) => self.terms.at_most(left, right),
             (Op::Eq, &[left, right]) => match self.terms.evident_equality(left, right) {
                 Some(truth) => Term::truth(truth),
                 None => self.ordered_equation(left, right),

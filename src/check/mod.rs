@@ -13,11 +13,14 @@ mod axioms;
 mod clause;
 mod closure;
 mod context;
+mod datatypes;
 mod elimination;
 mod error;
 mod generating;
+mod induction;
 mod instances;
 mod operators;
+mod products;
 mod simplifying;
 mod splitting;
 mod subsumption;
@@ -60,6 +63,7 @@ pub fn verify(
         derivation,
         inputs,
         conjuncts: IdMap::default(),
+        used_in_induction: IdSet::default(),
     };
 
     for id in steps {
@@ -105,6 +109,8 @@ struct Checker<'a> {
     /// The arguments of each conjunction that a step took a conjunct from. The preprocessed problem
     /// is one long conjunction, and scanning it for each conjunct would be quadratic.
     conjuncts: IdMap<Term, IdSet<Term>>,
+    /// The constants that the induction steps so far have mentioned.
+    used_in_induction: IdSet<Term>,
 }
 
 impl Checker<'_> {
@@ -170,6 +176,15 @@ impl Checker<'_> {
             }
             Rule::ReadOverWrite => arrays::check_read_over_write(context, &normal, evidence),
             Rule::Extensionality => arrays::check_extensionality(context, witnesses, &normal),
+            Rule::Datatype => datatypes::check_axiom(context, &normal, evidence),
+            Rule::Acyclicity => datatypes::check_acyclicity(context, &normal, evidence),
+            Rule::Induction => induction::check(
+                context.terms,
+                step,
+                self.inputs,
+                &mut self.used_in_induction,
+            ),
+            Rule::Product => products::check(context, &normal, evidence),
             Rule::TotalOrder => total_order::check(context, &normal),
             Rule::Universal => instances::check_universal(context.terms, step.formula),
             Rule::Instance => instances::check_instance(context, &normal, premises, evidence),

@@ -6,7 +6,7 @@
 //! ```text
 //! (p and q) or not p or not q             a connective, from its arguments
 //! not (p and q) or p                      an argument, from its connective
-//! x = y or not x <= y or not y <= x       an equation between integers, as two bounds
+//! x = y or not x <= y or not y <= x       an equation between numbers, as two bounds
 //! not c or ite(c, s, t) = s               a conditional term
 //! mod(x, 3) <= 2                          a remainder
 //! ```
@@ -14,11 +14,11 @@
 //! The check assumes that the clause is false, which gives truth values to its atoms, and looks for
 //! a literal that is true all the same.
 
-use super::arithmetic::{constant_truth, is_division_axiom};
+use super::arithmetic::{constant_truth, is_division_axiom, is_floor_axiom};
 use super::clause::{Clause, Literal, equation_sides};
 use super::context::Context;
 use super::error::{Checked, Flaw, require};
-use crate::logic::{ArithOp, Op, Sort, Term};
+use crate::logic::{Linear, Op, Term};
 
 /// A connective is evaluated only if it has at most this many arguments for each literal of the
 /// clause, plus `SPARE_ARGUMENTS`. A junction of n arguments has n clauses of two literals, and
@@ -38,7 +38,8 @@ pub fn check(context: &mut Context, clause: &Clause) -> Checked {
         let holds = denial.evaluate_connective(literal.atom) == Some(literal.is_positive)
             || denial.follows_from_bounds(literal)
             || denial.follows_from_conditional(literal)
-            || (clause.len() == 1 && is_division_axiom(denial.context.terms, literal));
+            || (clause.len() == 1 && is_division_axiom(denial.context.terms, literal))
+            || is_floor_axiom(denial.context.terms, literal);
         if holds {
             return Ok(());
         }
@@ -113,7 +114,7 @@ impl Denial<'_, '_> {
         let Some([left, right]) = equation_sides(self.context.terms, literal.atom) else {
             return false;
         };
-        if self.context.terms.sort(left) != Sort::INT {
+        if !self.context.terms.sort(left).is_number() {
             return false;
         }
 
@@ -127,7 +128,7 @@ impl Denial<'_, '_> {
     }
 
     fn truth_of_bound(&mut self, low: Term, high: Term) -> Option<bool> {
-        let bound = self.context.terms.le(low, high);
+        let bound = self.context.terms.at_most(low, high);
         self.truth(bound)
     }
 
@@ -136,12 +137,12 @@ impl Denial<'_, '_> {
     fn follows_from_conditional(&mut self, literal: Literal) -> bool {
         let terms = &*self.context.terms;
         let relation = terms.op(literal.atom);
-        if !matches!(relation, Op::Eq | Op::Arith(ArithOp::Le)) {
+        if relation != Op::Eq && terms.as_comparison(literal.atom).is_none() {
             return false;
         }
         let [left, right] = terms.operands(literal.atom);
 
-        if terms.sort(left) != Sort::INT {
+        if !terms.sort(left).is_number() {
             return [(left, right), (right, left)]
                 .into_iter()
                 .any(|(side, other_side)| {
@@ -151,15 +152,19 @@ impl Denial<'_, '_> {
                 });
         }
 
-        // Between integers, the conditional may be any summand of either side.
-        let difference = terms.difference(left, right);
-        for &(summand, _) in &difference.monomials {
+        // Between numbers, the conditional may be any summand of either side.
+        let difference = terms.cleared_difference(left, right);
+        for (summand, coefficient) in &difference.monomials {
+            let summand = *summand;
             let Some(branches) = self.possible_branches(summand) else {
                 continue;
             };
             let holds_for = |branch: Term| {
-                let value = self.context.terms.linear(branch);
-                let instance = difference.clone().substituted(summand, &value);
+                let value = self.context.terms.fractional(branch);
+                let rest = difference.clone().substituted(summand, &Linear::default());
+                let instance = rest
+                    .scaled(&value.denominator)
+                    .plus(&value.numerator, coefficient);
                 constant_truth(relation, &instance) == Some(literal.is_positive)
             };
             if branches.into_iter().all(holds_for) {

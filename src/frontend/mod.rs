@@ -2,6 +2,10 @@
 //!
 //! Each language has a driver, which reads the input into a solver and words what that finds: `sat`
 //! for SMT-LIB, `% SZS status Theorem` for TPTP. The functions here pick the driver.
+//!
+//! Besides the drivers, `termination` tests whether superposition stops on a theory, `bridge`
+//! serves checkers built on egg, `simplify` is the command of that name, and `programs` words the
+//! verdicts on C and Horn clauses.
 
 pub mod bridge;
 mod c;

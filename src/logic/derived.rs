@@ -3,7 +3,7 @@
 //! `x - y` is `x + (-1 * y)`, and the empty set is the constant array of `false`. The fewer
 //! operators there are, the fewer each procedure must know. Nothing is simplified here.
 
-use super::{ArithOp, ArrayOp, Op, Sort, SortKind, Term, Terms};
+use super::{ArithOp, ArrayOp, Op, Rational, RealOp, Sort, SortKind, Term, Terms};
 
 impl Terms {
     /// The disjunction of exactly these literals. One that is a disjunction itself stays one
@@ -16,27 +16,50 @@ impl Terms {
         }
     }
 
+    /// `-term`, in either sort of numbers.
     pub fn negative(&mut self, term: Term) -> Term {
-        if let Some(value) = self.as_numeral(term) {
-            return self.numeral(-value);
+        let sort = self.sort(term);
+        if let Some(value) = self.as_number(term) {
+            return self.number(-&value, sort);
         }
-        let minus_one = self.numeral(-1);
-        self.make(Op::Arith(ArithOp::Mul), &[minus_one, term])
+        let minus_one = self.number(Rational::MINUS_ONE, sort);
+        self.make(Op::times(sort), &[minus_one, term])
     }
 
     pub fn minus(&mut self, left: Term, right: Term) -> Term {
         let negated = self.negative(right);
-        self.make(Op::Arith(ArithOp::Add), &[left, negated])
+        self.make(Op::plus(self.sort(left)), &[left, negated])
     }
 
     pub fn absolute(&mut self, term: Term) -> Term {
-        let zero = self.numeral(0);
-        let cases = [
-            self.make(Op::Arith(ArithOp::Le), &[zero, term]),
-            term,
-            self.negative(term),
-        ];
+        let zero = self.number(Rational::ZERO, self.sort(term));
+        let cases = [self.element_order(zero, term), term, self.negative(term)];
         self.make(Op::Ite, &cases)
+    }
+
+    /// `left < right`, in either sort of numbers.
+    pub fn strictly_less(&mut self, left: Term, right: Term) -> Term {
+        if self.sort(left) == Sort::INT {
+            return self.make(Op::Arith(ArithOp::Lt), &[left, right]);
+        }
+        let at_least = self.make(Op::Real(RealOp::Le), &[right, left]);
+        self.make(Op::Not, &[at_least])
+    }
+
+    /// A number of either sort as a real.
+    pub fn as_real(&mut self, number: Term) -> Term {
+        match self.as_number(number) {
+            _ if self.sort(number) == Sort::REAL => number,
+            Some(value) => self.real_numeral(value),
+            None => self.make(Op::Real(RealOp::FromInt), &[number]),
+        }
+    }
+
+    /// That a real is a whole number.
+    pub fn is_whole(&mut self, real: Term) -> Term {
+        let floor = self.make(Op::Real(RealOp::Floor), &[real]);
+        let rounded = self.as_real(floor);
+        self.make(Op::Real(RealOp::Le), &[real, rounded])
     }
 
     /// What the cells of a set, a multiset or a `FinArray` of this sort hold where nothing is
@@ -98,9 +121,11 @@ impl Terms {
     pub fn element_order(&mut self, smaller: Term, larger: Term) -> Term {
         let op = match self.sort_kind(self.sort(smaller)) {
             SortKind::Int => Op::Arith(ArithOp::Le),
+            SortKind::Real => Op::Real(RealOp::Le),
             SortKind::Bool => Op::Implies,
             // These have no order of their own, so a model chooses one.
             SortKind::Declared(_)
+            | SortKind::Data(_)
             | SortKind::Array(..)
             | SortKind::FinArray(_)
             | SortKind::Set(_)

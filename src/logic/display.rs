@@ -3,7 +3,7 @@
 //! The form resembles SMT-LIB, but cannot be read back: names are not quoted or made unique, and a
 //! large term is cut off with `..`. The printers for users are in `syntax`.
 
-use super::{ArithOp, ArrayOp, Op, Term, Terms};
+use super::{ArithOp, ArrayOp, DataOp, Op, Term, Terms};
 use std::fmt;
 
 /// Enough to recognise a term by. It also bounds the recursion, and the text for a term whose
@@ -46,7 +46,7 @@ fn write_term(
 }
 
 fn write_head(terms: &Terms, term: Term, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-    if let Some(value) = terms.as_numeral(term) {
+    if let Some(value) = terms.as_number(term) {
         return write!(out, "{value}");
     }
     let name = match terms.op(term) {
@@ -62,6 +62,9 @@ fn write_head(terms: &Terms, term: Term, out: &mut fmt::Formatter<'_>) -> fmt::R
         Op::Array(ArrayOp::ConstArray(_)) => "const",
         // Any other operator goes by the name of its variant.
         Op::Arith(op) => &format!("{op:?}").to_lowercase(),
+        Op::Real(op) => &format!("{op:?}").to_lowercase(),
+        Op::Data(DataOp::Construct(constructor)) => &terms.constructor(constructor).name,
+        Op::Data(DataOp::Select(field)) => &terms.field(field).name,
         Op::Array(op) => &format!("{op:?}").to_lowercase(),
         op => &format!("{op:?}").to_lowercase(),
     };

@@ -44,6 +44,7 @@ impl Terms {
     ) -> Limited<Term> {
         let stays_whole = operands.len() > LONGEST_EXPANDED
             && !self.is_array_sort(self.sort(operands[0]))
+            && self.sort(operands[0]) != Sort::REAL
             && operands.iter().all(|&operand| self.is_closed(operand));
         if stays_whole {
             Ok(self.distinct(operands))

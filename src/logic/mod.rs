@@ -6,16 +6,19 @@
 //!
 //! | files | job |
 //! | --- | --- |
-//! | `int`, `op`, `sort`, `term`, `sorts`, `annotation` | the store |
+//! | `int`, `rational`, `op`, `sort`, `datatype`, `term`, `sorts`, `annotation` | the store |
 //! | `walk`, `substitute`, `polarity`, `display` | going over terms |
-//! | `rewrite`, `linear`, `arithmetic`, `distinct`, `derived` | constructors |
-//! | `normal_form`, `pointwise`, `array_variables`, `witnesses`, `sealed`, `first_order` | whole formulas in other forms |
+//! | `rewrite`, `linear`, `arithmetic`, `reals`, `datatypes`, `distinct`, `derived` | constructors |
+//! | `normal_form`, `pointwise`, `array_variables`, `data_elimination`, `witnesses`, `sealed`, `first_order` | whole formulas in other forms |
 //! | `budget`, `scheduler`, `portion`, `statistics`, `random` | running a computation |
 
 mod annotation;
 mod arithmetic;
 mod array_variables;
 mod budget;
+mod data_elimination;
+mod datatype;
+mod datatypes;
 mod derived;
 mod display;
 mod distinct;
@@ -28,6 +31,8 @@ mod pointwise;
 pub mod polarity;
 mod portion;
 mod random;
+mod rational;
+mod reals;
 mod rewrite;
 pub mod scheduler;
 mod sealed;
@@ -43,12 +48,16 @@ mod witnesses;
 
 pub use annotation::Annotation;
 pub use budget::{Budget, Interrupt, Limited};
+pub use datatype::{Constructor, Datatype, Field};
+pub use datatypes::DatatypeFlaw;
 pub use first_order::ARITHMETIC_SYMBOLS;
 pub use int::Int;
 pub use linear::Linear;
-pub use op::{ArithOp, ArrayOp, Op};
+pub use op::{ArithOp, ArrayOp, DataOp, Op, RealOp};
 pub use portion::Portion;
 pub use random::Random;
+pub use rational::Rational;
+pub use reals::Fractional;
 pub use sort::{Sort, SortKind};
 pub use statistics::Statistics;
 pub use term::{Args, Extent, Symbol, SymbolKind, Term, Terms};

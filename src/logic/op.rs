@@ -1,6 +1,6 @@
 //! The operators at the heads of terms, grouped by theory.
 
-use super::{Sort, Symbol};
+use super::{Constructor, Field, Sort, Symbol};
 
 /// What a term applies to its arguments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -16,7 +16,9 @@ pub enum Op {
     Eq,
     Distinct,
     Arith(ArithOp),
+    Real(RealOp),
     Array(ArrayOp),
+    Data(DataOp),
     /// A member of a declared sort, by the place of its position in the table of numbers.
     /// Only models have these.
     Member(Sort, u32),
@@ -53,6 +55,32 @@ pub enum ArithOp {
     Lt,
 }
 
+/// The operators of real arithmetic. `x < y` is `not (y <= x)`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum RealOp {
+    /// The position of the value in the store's table of fractions.
+    Numeral(u32),
+    Add,
+    Mul,
+    /// By zero it is some function of the dividend.
+    Divide,
+    Le,
+    /// An integer as a real.
+    FromInt,
+    /// The greatest integer that is not above a real.
+    Floor,
+}
+
+/// The operators of datatypes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum DataOp {
+    Construct(Constructor),
+    /// On a value of another constructor, it is some function of that value.
+    Select(Field),
+    /// Whether this constructor built the value. It has fields, and is not its sort's only one.
+    Test(Constructor),
+}
+
 /// The operators of arrays, and of the sorts that are read like arrays: `FinArray`s, sets and
 /// multisets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -77,6 +105,24 @@ pub enum ArrayOp {
 }
 
 impl Op {
+    /// Addition in a sort of numbers.
+    pub fn plus(sort: Sort) -> Op {
+        if sort == Sort::INT {
+            Op::Arith(ArithOp::Add)
+        } else {
+            Op::Real(RealOp::Add)
+        }
+    }
+
+    /// Multiplication in a sort of numbers.
+    pub fn times(sort: Sort) -> Op {
+        if sort == Sort::INT {
+            Op::Arith(ArithOp::Mul)
+        } else {
+            Op::Real(RealOp::Mul)
+        }
+    }
+
     pub fn is_binder(self) -> bool {
         matches!(self, Op::Forall | Op::Exists | Op::Sum) || self.is_lambda()
     }

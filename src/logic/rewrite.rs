@@ -8,7 +8,10 @@
 //! rule is an equivalence. The result has no `Implies` or `Lt` and no short `Distinct`, and its
 //! numbers are in the normal form of [`Terms::sum`].
 
-use super::{Args, ArithOp, ArrayOp, Budget, IdMap, Limited, Linear, Op, Sort, Term, Terms, walk};
+use super::{
+    Args, ArithOp, ArrayOp, Budget, IdMap, Limited, Linear, Op, Rational, RealOp, Sort, Term,
+    Terms, walk,
+};
 
 /// Longer junctions are not merged into their parents: to merge each level of a deep one is
 /// quadratic.
@@ -108,6 +111,16 @@ impl Terms {
         if left == right {
             return Some(true);
         }
+        if self.sort(left) == Sort::REAL {
+            let difference = self.cleared_difference(left, right);
+            return difference
+                .is_constant()
+                .then(|| difference.constant.is_zero());
+        }
+        if let (Some(own), Some(other)) = (self.as_construction(left), self.as_construction(right))
+        {
+            return (own != other).then_some(false);
+        }
         if self.op(left).is_arithmetic() || self.op(right).is_arithmetic() {
             if self.sort(left) != Sort::INT {
                 return None;
@@ -123,6 +136,9 @@ impl Terms {
     pub fn eq(&mut self, left: Term, right: Term) -> Term {
         if let Some(truth) = self.evident_equality(left, right) {
             return Term::truth(truth);
+        }
+        if self.have_same_constructor(left, right) {
+            return self.equal_fields(left, right);
         }
         // Between formulas, negations move out: `(not p) = q` is `not (p = q)`.
         let (left, left_sign) = self.signed_atom(left);
@@ -214,6 +230,8 @@ impl Terms {
             }
             (Op::Arith(ArithOp::Le), &[left, right]) => self.le(left, right),
             (Op::Arith(ArithOp::Lt), &[left, right]) => self.lt(left, right),
+            (Op::Real(op), _) => self.build_real(op, args),
+            (Op::Data(op), _) => self.build_data(op, args),
             (Op::Array(ArrayOp::Select), &[array, index]) => self.select(array, index),
             (Op::Array(ArrayOp::Store), &[array, index, value]) => self.store(array, index, value),
             (Op::Forall | Op::Exists, [variables @ .., body]) => {
@@ -254,6 +272,10 @@ impl Terms {
                 let monomials = terms.linear(term).monomials;
                 out.extend(monomials.into_iter().map(|(summand, _)| summand));
             }
+            Op::Real(RealOp::Add) => {
+                let monomials = terms.fractional(term).numerator.monomials;
+                out.extend(monomials.into_iter().map(|(summand, _)| summand));
+            }
             Op::Apply(_) if terms.args(term).is_empty() => out.extend(definitions.get(&term)),
             _ => out.extend(terms.args(term)),
         };
@@ -275,6 +297,22 @@ impl Terms {
                 let mut sum = self.combination(parts.iter().copied().zip(factors));
                 sum.constant += &constant;
                 self.sum(&sum)
+            }
+            Op::Real(RealOp::Add) => {
+                let outline = self.fractional(term);
+                let factors = outline
+                    .numerator
+                    .monomials
+                    .iter()
+                    .map(|(_, factor)| outline.ratio(factor));
+                let constant = self.real_numeral(outline.ratio(&outline.numerator.constant));
+                let summands = parts.iter().copied().zip(factors);
+                self.weighted_sum(summands.chain([(constant, Rational::ONE)]), Sort::REAL)
+            }
+            Op::Real(RealOp::Mul) => {
+                let numerals = parts.iter().filter_map(|&part| self.as_real_numeral(part));
+                budget.spend(numerals.map(|value| value.bits() as u64 / 8).sum())?;
+                self.build_real(RealOp::Mul, parts)
             }
             _ if self.is_constant(term) => parts.first().copied().unwrap_or(term),
             Op::Arith(ArithOp::Mul) => {

@@ -3,13 +3,18 @@
 //! `FinArray`s, sets and multisets are arrays whose cells are *blank* almost everywhere: undefined,
 //! false or zero. One theory of `select` and `store` thus serves all four.
 
-/// A sort of a store. Equal sorts have equal ids, and a sort's parts have smaller ones.
+/// A sort of a store. Equal sorts have equal ids.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Sort(pub(super) u32);
 
 impl Sort {
     pub const BOOL: Sort = Sort(0);
     pub const INT: Sort = Sort(1);
+    pub const REAL: Sort = Sort(2);
+
+    pub fn is_number(self) -> bool {
+        self == Sort::INT || self == Sort::REAL
+    }
 }
 
 /// What a sort is made of.
@@ -17,6 +22,9 @@ impl Sort {
 pub enum SortKind {
     Bool,
     Int,
+    Real,
+    /// A datatype, with its position among the store's.
+    Data(u32),
     /// An uninterpreted sort, with the position of its name. It is not empty, and may be finite.
     Declared(u32),
     /// Total functions from the first sort to the second.
@@ -30,7 +38,7 @@ pub enum SortKind {
     Bag(Sort),
 }
 
-/// How the input names an uninterpreted sort, such as `(List Int)`.
+/// How the input names an uninterpreted sort or a datatype, such as `(List Int)`.
 #[derive(Clone)]
 pub struct SortName {
     pub constructor: Box<str>,

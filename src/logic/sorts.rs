@@ -1,7 +1,7 @@
 //! The sorts of a store: making them, and asking about them.
 
 use super::sort::SortName;
-use super::{Sort, SortKind, Terms};
+use super::{OrderedSet, Sort, SortKind, Terms};
 
 impl Terms {
     pub fn intern_sort(&mut self, kind: SortKind) -> Sort {
@@ -32,6 +32,11 @@ impl Terms {
         match self.sort_kind(sort) {
             SortKind::Bool => ("Bool", Vec::new()),
             SortKind::Int => ("Int", Vec::new()),
+            SortKind::Real => ("Real", Vec::new()),
+            SortKind::Data(position) => {
+                let name = &self.datatypes[position as usize].name;
+                (&name.constructor, name.arguments.to_vec())
+            }
             SortKind::Array(index, element) => ("Array", vec![index, element]),
             SortKind::FinArray(element) => ("FinArray", vec![element]),
             SortKind::Set(member) => ("Set", vec![member]),
@@ -54,7 +59,8 @@ impl Terms {
             SortKind::FinArray(element) => Some((Sort::INT, element)),
             SortKind::Set(member) => Some((member, Sort::BOOL)),
             SortKind::Bag(member) => Some((member, Sort::INT)),
-            SortKind::Bool | SortKind::Int | SortKind::Declared(_) => None,
+            SortKind::Bool | SortKind::Int | SortKind::Real => None,
+            SortKind::Declared(_) | SortKind::Data(_) => None,
         }
     }
 
@@ -63,7 +69,8 @@ impl Terms {
     pub fn least_size(&self, sort: Sort) -> usize {
         let (index, element) = match self.sort_kind(sort) {
             SortKind::Bool => return 2,
-            SortKind::Int => return usize::MAX,
+            SortKind::Int | SortKind::Real => return usize::MAX,
+            SortKind::Data(position) => return self.datatypes[position as usize].least_size,
             SortKind::Declared(_) => return 1,
             SortKind::Array(index, element) => (index, element),
             SortKind::FinArray(element) => (Sort::INT, element),
@@ -72,6 +79,38 @@ impl Terms {
         };
         let cells = u32::try_from(self.least_size(index)).unwrap_or(u32::MAX);
         self.least_size(element).saturating_pow(cells)
+    }
+
+    /// The sorts of the indexes and elements, or of the fields.
+    pub fn sort_parts(&self, sort: Sort) -> Vec<Sort> {
+        match self.array_parts(sort) {
+            Some((index, element)) => vec![index, element],
+            None => self
+                .fields_of(sort)
+                .map(|field| self.field(field).sort)
+                .collect(),
+        }
+    }
+
+    /// A sort, its parts, their parts, and so on.
+    pub fn sorts_within(&self, sort: Sort) -> OrderedSet<Sort> {
+        let mut found = OrderedSet::from_iter([sort]);
+        let mut next = 0;
+        while let Some(&sort) = found.get_index(next) {
+            found.extend(self.sort_parts(sort));
+            next += 1;
+        }
+        found
+    }
+
+    /// Orders sorts so that the values of each are made of those of lower strata. Only datatypes,
+    /// whose strata are odd, may have parts in their own.
+    pub fn stratum(&self, sort: Sort) -> usize {
+        match (self.datatype(sort), self.array_parts(sort)) {
+            (Some(datatype), _) => datatype.stratum,
+            (_, Some((index, element))) => (self.stratum(index).max(self.stratum(element)) | 1) + 1,
+            _ => 0,
+        }
     }
 
     /// The element sort of a `FinArray`.

@@ -7,7 +7,9 @@
 //! So terms are compared in one step, shared subterms are worked on once, and sorting by id puts
 //! arguments before the terms that they are in.
 
+use super::datatype::{ConstructorInfo, FieldInfo};
 use super::{Annotation, ArithOp, ArrayOp, IdMap, Int, Op, OrderedSet, Sort, SortKind, hash_ids};
+use super::{DataOp, Datatype, Rational, RealOp};
 use hashbrown::HashTable;
 use smallvec::SmallVec;
 
@@ -80,6 +82,7 @@ pub struct Terms {
     table: HashTable<Term>,
     variable_sets: OrderedSet<Box<[Term]>>,
     numbers: indexmap::IndexSet<Int>,
+    fractions: indexmap::IndexSet<Rational>,
     symbols: Vec<SymbolData>,
     /// For a sort of sets, the constant that holds every declared one.
     pub(super) universes: super::OrderedMap<Sort, Term>,
@@ -93,6 +96,13 @@ pub struct Terms {
     pub(super) arithmetic_symbols: std::collections::HashMap<Box<str>, Symbol>,
     pub(super) sorts: OrderedSet<SortKind>,
     pub(super) sort_names: Vec<super::sort::SortName>,
+    pub(super) datatypes: Vec<Datatype>,
+    pub(super) constructors: Vec<ConstructorInfo>,
+    pub(super) fields: Vec<FieldInfo>,
+    /// The datatypes that have been declared and not yet completed.
+    pub(super) incomplete: Vec<Sort>,
+    /// By the sorts of their members.
+    pub(super) tuples: IdMap<Vec<Sort>, Sort>,
     /// The names of operators and values that the input uses for something else.
     pub claimed_names: OrderedSet<Box<str>>,
 }
@@ -103,6 +113,7 @@ pub struct Extent {
     terms: usize,
     symbols: usize,
     numbers: usize,
+    fractions: usize,
     variable_sets: usize,
 }
 
@@ -112,11 +123,12 @@ impl Extent {
         terms: 2,
         symbols: 0,
         numbers: 0,
+        fractions: 0,
         variable_sets: 1,
     };
 
     pub fn size(self) -> usize {
-        self.terms + self.symbols + self.numbers + self.variable_sets
+        self.terms + self.symbols + self.numbers + self.fractions + self.variable_sets
     }
 }
 
@@ -128,14 +140,22 @@ impl Default for Terms {
             table: HashTable::new(),
             variable_sets: [Box::default()].into_iter().collect(),
             numbers: indexmap::IndexSet::new(),
+            fractions: indexmap::IndexSet::new(),
             symbols: Vec::new(),
             universes: Default::default(),
             inhabitants: IdMap::default(),
             annotations: IdMap::default(),
             origins: IdMap::default(),
             arithmetic_symbols: Default::default(),
-            sorts: [SortKind::Bool, SortKind::Int].into_iter().collect(),
+            sorts: [SortKind::Bool, SortKind::Int, SortKind::Real]
+                .into_iter()
+                .collect(),
             sort_names: Vec::new(),
+            datatypes: Vec::new(),
+            constructors: Vec::new(),
+            fields: Vec::new(),
+            incomplete: Vec::new(),
+            tuples: IdMap::default(),
             claimed_names: OrderedSet::default(),
         };
         terms.make(Op::True, &[]);
@@ -191,6 +211,7 @@ impl Terms {
             terms: self.nodes.len(),
             symbols: self.symbols.len(),
             numbers: self.numbers.len(),
+            fractions: self.fractions.len(),
             variable_sets: self.variable_sets.len(),
         }
     }
@@ -202,6 +223,7 @@ impl Terms {
             terms,
             symbols,
             numbers,
+            fractions,
             variable_sets,
         } = extent;
         if let Some(first_forgotten) = self.nodes.get(terms) {
@@ -218,6 +240,7 @@ impl Terms {
         self.nodes.truncate(terms);
         self.symbols.truncate(symbols);
         self.numbers.truncate(numbers);
+        self.fractions.truncate(fractions);
         self.variable_sets.truncate(variable_sets);
     }
 
@@ -265,6 +288,15 @@ impl Terms {
                 ArithOp::Div | ArithOp::Mod => Sort::INT,
                 ArithOp::Le | ArithOp::Lt => Sort::BOOL,
             },
+            Op::Real(op) => match op {
+                RealOp::Numeral(_) | RealOp::Add | RealOp::Mul => Sort::REAL,
+                RealOp::Divide | RealOp::FromInt => Sort::REAL,
+                RealOp::Floor => Sort::INT,
+                RealOp::Le => Sort::BOOL,
+            },
+            Op::Data(DataOp::Construct(constructor)) => self.constructor(constructor).datatype,
+            Op::Data(DataOp::Select(field)) => self.field(field).sort,
+            Op::Data(DataOp::Test(_)) => Sort::BOOL,
             Op::Array(op) => self.array_result_sort(op, args),
         }
     }
@@ -383,6 +415,8 @@ impl Terms {
     pub fn is_value(&self, term: Term) -> bool {
         match self.op(term) {
             Op::True | Op::False | Op::Arith(ArithOp::Numeral(_)) | Op::Member(..) => true,
+            Op::Real(RealOp::Numeral(_)) => true,
+            Op::Data(DataOp::Construct(_)) => self.args(term).is_empty(),
             Op::Apply(symbol) => self.kind(symbol) == SymbolKind::DistinctObject,
             _ => false,
         }
@@ -449,6 +483,18 @@ impl Terms {
     pub fn as_numeral(&self, term: Term) -> Option<&Int> {
         match self.op(term) {
             Op::Arith(ArithOp::Numeral(position)) => Some(&self.numbers[position as usize]),
+            _ => None,
+        }
+    }
+
+    pub fn real_numeral(&mut self, value: Rational) -> Term {
+        let (position, _) = self.fractions.insert_full(value);
+        self.make(Op::Real(RealOp::Numeral(position as u32)), &[])
+    }
+
+    pub fn as_real_numeral(&self, term: Term) -> Option<&Rational> {
+        match self.op(term) {
+            Op::Real(RealOp::Numeral(position)) => Some(&self.fractions[position as usize]),
             _ => None,
         }
     }

@@ -80,15 +80,17 @@ impl ArrayValue {
         array
     }
 
-    /// Whether the array, or one inside it, has a listed domain of arrays, which no growth would
-    /// update.
-    pub(super) fn lists_arrays(&self) -> bool {
-        let is_array = |value: &Value| matches!(value, Value::Array(_));
-        match (&self.domain, &self.default) {
-            (Domain::Listed(members), _) if members.first().is_some_and(is_array) => true,
-            (_, Value::Array(inner)) => inner.lists_arrays(),
-            _ => false,
-        }
+    /// Whether the array, or one inside it, has parts that no growth would update: a listed domain
+    /// of arrays, or a datatype with fields.
+    pub(super) fn cannot_grow(&self) -> bool {
+        let is_composite = |value: &Value| matches!(value, Value::Array(_)) || value.cannot_grow();
+        let lists_composites =
+            matches!(&self.domain, Domain::Listed(members) if members.iter().any(is_composite));
+        lists_composites
+            || self.default.cannot_grow()
+            || self
+                .cells()
+                .any(|(index, element)| index.cannot_grow() || element.cannot_grow())
     }
 
     /// For a `FinArray`: the least index from which it is undefined.
@@ -169,3 +171,13 @@ impl PartialEq for ArrayValue {
 }
 
 impl Eq for ArrayValue {}
+
+impl Value {
+    pub(super) fn cannot_grow(&self) -> bool {
+        match self {
+            Value::Bool(_) | Value::Int(_) | Value::Real(_) => false,
+            Value::Array(array) => array.cannot_grow(),
+            Value::Data(data) => !data.fields.is_empty(),
+        }
+    }
+}

@@ -10,6 +10,7 @@
 
 use super::{ArrayValue, Domain, Value};
 use crate::logic::{ArrayOp, IdMap, Int, Op, OrderedMap, Sort, SortKind, Symbol, Term, Terms};
+use crate::logic::{Constructor, Rational};
 use std::collections::BTreeMap;
 
 /// A sort with more values than this counts as unlimited when it is an index: no problem that can
@@ -41,6 +42,9 @@ pub struct Model {
     functions: IdMap<Op, Value>,
     /// These come before `functions`. They may use other symbols, but not in a circle.
     definitions: OrderedMap<Op, Definition>,
+    /// These come before `functions` too. They may use each other in circles, and are known to
+    /// terminate.
+    recursions: IdMap<Op, Definition>,
     /// For a set of integers with a definition, its ranges, with both ends included.
     ranges: IdMap<Op, Vec<(Int, Int)>>,
     orders: BTreeMap<Sort, Order>,
@@ -68,7 +72,7 @@ impl Model {
             .functions
             .iter()
             .filter(|(op, _)| self.definition(**op).is_none());
-        if tables.any(|(_, table)| matches!(table, Value::Array(array) if array.lists_arrays())) {
+        if tables.any(|(_, table)| table.cannot_grow()) {
             return false;
         }
         for function in self.functions.values_mut() {
@@ -105,8 +109,47 @@ impl Model {
                 )
             }
             SortKind::Array(..) | SortKind::Set(_) => self.all_arrays(terms, sort),
-            SortKind::Int | SortKind::FinArray(_) | SortKind::Bag(_) => None,
+            SortKind::Data(_) => self.all_constructions(terms, sort),
+            SortKind::Int | SortKind::Real | SortKind::FinArray(_) | SortKind::Bag(_) => None,
         }
+    }
+
+    fn all_constructions(&self, terms: &Terms, sort: Sort) -> Option<Vec<Value>> {
+        let constructors = terms.constructors_of(sort);
+        // A long enumeration is as cheap to list as it was to declare.
+        let most = MOST_LISTED_VALUES.max(constructors.len());
+        if terms.least_size(sort) > most {
+            return None;
+        }
+        let mut all = Vec::new();
+        for &constructor in constructors {
+            let mut tuples = vec![Vec::new()];
+            for &field in &terms.constructor(constructor).fields {
+                let choices = self.members(terms, terms.field(field).sort)?;
+                if all.len() + tuples.len() * choices.len() > most {
+                    return None;
+                }
+                for tuple in std::mem::take(&mut tuples) {
+                    let extended =
+                        |choice: &Value| [&tuple[..], std::slice::from_ref(choice)].concat();
+                    tuples.extend(choices.iter().map(extended));
+                }
+            }
+            all.extend(
+                tuples
+                    .into_iter()
+                    .map(|fields| Value::construct(constructor, fields)),
+            );
+        }
+        Some(all)
+    }
+
+    /// A value for each field of a constructor: the default of its sort.
+    pub fn default_fields(&self, terms: &Terms, constructor: Constructor) -> Vec<Value> {
+        let fields = terms.constructor(constructor).fields.iter();
+        fields
+            .map(|&field| self.default_value(terms, terms.field(field).sort))
+            .collect()
     }
 
     fn all_arrays(&self, terms: &Terms, sort: Sort) -> Option<Vec<Value>> {
@@ -140,6 +183,12 @@ impl Model {
         match terms.sort_kind(sort) {
             SortKind::Bool => Value::Bool(false),
             SortKind::Int | SortKind::Declared(_) => Value::Int(Int::ZERO),
+            SortKind::Real => Rational::ZERO.into(),
+            SortKind::Data(_) => {
+                let base = terms.datatype(sort).and_then(|datatype| datatype.base);
+                let base = base.expect("a completed datatype has a finite value");
+                Value::construct(base, self.default_fields(terms, base))
+            }
             SortKind::Array(index, element) => filled(index, self.default_value(terms, element)),
             SortKind::Set(member) => filled(member, Value::Bool(false)),
             SortKind::Bag(member) => filled(member, Value::Int(Int::ZERO)),
@@ -190,6 +239,17 @@ impl Model {
 
     pub fn define_by_formula(&mut self, op: Op, definition: Definition) {
         self.definitions.insert(op, definition);
+    }
+
+    /// The definition must terminate, when a conditional evaluates only the branch that it takes,
+    /// and a connective its operands from the left until one decides.
+    pub fn define_recursively(&mut self, op: Op, definition: Definition) {
+        self.definitions.swap_remove(&op);
+        self.recursions.insert(op, definition);
+    }
+
+    pub fn recursion(&self, op: Op) -> Option<&Definition> {
+        self.recursions.get(&op)
     }
 
     pub fn set_ranges(&mut self, op: Op, ranges: Vec<(Int, Int)>) {

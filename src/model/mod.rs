@@ -5,14 +5,19 @@
 //! cannot hide itself.
 
 mod array;
+mod data;
 mod evaluate;
 mod interpretation;
+mod operators;
+mod unfold;
 
 pub use array::{ArrayValue, Domain};
-pub use evaluate::{Evaluator, Obstacle};
+pub use data::DataValue;
+pub use evaluate::Evaluator;
 pub use interpretation::{Definition, Model};
+pub use operators::Obstacle;
 
-use crate::logic::{ArrayOp, Int, Op, Sort, Term, Terms};
+use crate::logic::{ArrayOp, IdMap, Int, Op, Rational, Sort, Term, Terms};
 use std::sync::Arc;
 
 /// A value. Its sort is known from where it stands.
@@ -21,7 +26,9 @@ pub enum Value {
     Bool(bool),
     /// An integer, or the position of a member of a declared sort.
     Int(Int),
+    Real(Arc<Rational>),
     Array(Arc<ArrayValue>),
+    Data(Arc<DataValue>),
 }
 
 impl Value {
@@ -31,6 +38,8 @@ impl Value {
             Value::Bool(truth) => Term::truth(*truth),
             Value::Int(number) if sort == Sort::INT => terms.numeral(number.clone()),
             Value::Int(position) => terms.member(sort, position.clone()),
+            Value::Real(number) => terms.real_numeral((**number).clone()),
+            Value::Data(data) => data_to_term(data, terms),
             Value::Array(array) => {
                 let (index_sort, element_sort) =
                     terms.array_parts(sort).expect("values are well sorted");
@@ -57,11 +66,63 @@ impl Value {
         value
     }
 
+    /// A number of either sort.
+    pub fn as_number(&self) -> Rational {
+        match self {
+            Value::Real(number) => (**number).clone(),
+            _ => self.as_int().clone().into(),
+        }
+    }
+
+    pub fn as_data(&self) -> &DataValue {
+        let Value::Data(data) = self else {
+            unreachable!("terms are well sorted")
+        };
+        data
+    }
+
     pub fn as_array(&self) -> &ArrayValue {
         let Value::Array(array) = self else {
             unreachable!("terms are well sorted")
         };
         array
+    }
+}
+
+/// Builds each shared part once, from the leaves up.
+fn data_to_term(root: &DataValue, terms: &mut Terms) -> Term {
+    let mut built: IdMap<*const DataValue, Term> = IdMap::default();
+    let mut pending = vec![root];
+    while let Some(&data) = pending.last() {
+        let waiting = pending.len();
+        for field in &data.fields {
+            if let Value::Data(inner) = field
+                && !built.contains_key(&Arc::as_ptr(inner))
+            {
+                pending.push(inner);
+            }
+        }
+        if pending.len() > waiting {
+            continue;
+        }
+
+        let mut args = Vec::new();
+        for (position, value) in data.fields.iter().enumerate() {
+            let field = terms.constructor(data.constructor).fields[position];
+            args.push(match value {
+                Value::Data(inner) => built[&Arc::as_ptr(inner)],
+                other => other.to_term(terms, terms.field(field).sort),
+            });
+        }
+        built.insert(data, terms.construct(data.constructor, &args));
+        pending.pop();
+    }
+    built[&std::ptr::from_ref(root)]
+}
+
+impl From<Rational> for Value {
+    fn from(number: Rational) -> Value {
+        Value::Real(Arc::new(number))
     }
 }
 

@@ -35,6 +35,7 @@ const DEEPEST_UNROLLING: usize = 4096;
 const LENGTHS: [i64; 3] = [1 << 18, 1 << 22, MOST_STEPS as i64];
 
 /// The answer for a conjunction of formulas. A model has been checked.
+#[expect(clippy::large_enum_variant, reason = "there is one at a time")]
 pub enum Finding {
     Model(Model),
     Refuted,
@@ -67,6 +68,7 @@ struct Verifier<'a> {
 }
 
 /// A model of an encoding, after the search for one with fewer iterations.
+#[expect(clippy::large_enum_variant, reason = "there is one at a time")]
 enum Witness {
     /// The interpreter may get to the end of its run.
     Replayable(Model),

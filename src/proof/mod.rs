@@ -77,6 +77,13 @@ impl Derivation {
         id
     }
 
+    /// Appends a step that has no premises.
+    pub fn add_lemma(&mut self, lemma: &Step) -> StepId {
+        let id = self.add(lemma.formula, lemma.rule, []);
+        self[id].evidence = lemma.evidence.clone();
+        id
+    }
+
     /// The steps that `roots` depend on, themselves included, with premises before conclusions.
     pub fn ancestors(&self, roots: &[StepId]) -> Vec<StepId> {
         let mut is_needed = vec![false; self.steps.len()];

@@ -106,12 +106,25 @@ pub enum Rule {
     ReadOverWrite,
     /// The lemma `a = b or a[k] != b[k]`, for a new constant `k`.
     Extensionality,
+    /// A lemma about the term of the evidence: what the selectors and testers give if it is a
+    /// construction, and else that some constructor has built it.
+    Datatype,
+    /// A lemma whose negation makes each construction of the evidence a field of the one before,
+    /// and the first a field of the last.
+    Acyclicity,
     /// As `Farkas`, for one side of a case split `t <= k or t >= k + 1`. Both sides together give a
     /// cutting plane.
     IntegerCut,
 
     // The lemmas of the decision procedures.
-    /// What a quotient or a product is in some case. Also, in clause splitting, that the components
+    /// A lemma that follows from the rule of signs. After the term that it is about, the evidence
+    /// has `A`, `B` and a term that is `A · B` as a polynomial.
+    Product,
+    /// If a claim holds of a constant, it holds of a new one, and of no smaller value. The evidence
+    /// is the claim and the two constants; for an integer also the measure, and the values that are
+    /// denied.
+    Induction,
+    /// What a quotient is in some case. Also, in clause splitting, that the components
     /// of some labels contradict each other in Presburger arithmetic.
     Arithmetic,
     /// With a premise: an instance of it, at the terms of the evidence. Without one: an axiom about
@@ -186,7 +199,11 @@ impl Rule {
             Rule::NormalForm => "normal_form",
             Rule::ReadOverWrite => "read_over_write",
             Rule::Extensionality => "extensionality",
+            Rule::Datatype => "datatype",
+            Rule::Acyclicity => "acyclicity",
             Rule::IntegerCut => "integer_cut",
+            Rule::Induction => "induction",
+            Rule::Product => "product",
             Rule::Arithmetic => "arithmetic",
             Rule::Instance => "instance",
             Rule::Witness => "witness",

@@ -11,14 +11,30 @@
 
 use super::core::Core;
 use super::egraph::{Node, NodePair};
-use crate::logic::{IdMap, Int, Terms};
+use crate::logic::{IdMap, Int, Rational, Terms};
 use crate::model::{Model, Value};
+
+/// The value of a node that is a number.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Number {
+    Int(Int),
+    Real(Box<Rational>),
+}
+
+impl From<Number> for Value {
+    fn from(number: Number) -> Value {
+        match number {
+            Number::Int(integer) => Value::Int(integer),
+            Number::Real(real) => Value::from(*real),
+        }
+    }
+}
 
 /// What tells nodes apart in the candidate model. Nodes with one identity will get one value.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Identity {
     /// Numbers go by their values: two may be equal although the e-graph has never merged them.
-    Number(Int),
+    Number(Number),
     /// Anything else goes by the root of its class.
     Class(Node),
 }
@@ -29,7 +45,7 @@ pub struct View<'a> {
     pub core: &'a Core,
     pub terms: &'a Terms,
     /// The value of a node that is a number.
-    pub number: &'a dyn Fn(Node) -> Option<Int>,
+    pub number: &'a dyn Fn(Node) -> Option<Number>,
 }
 
 impl View<'_> {
@@ -50,7 +66,7 @@ impl View<'_> {
 #[derive(Default)]
 pub struct Assignment {
     /// By node, for those that are numbers. Equal numbers need not be in one class.
-    pub numbers: Vec<Option<Int>>,
+    pub numbers: Vec<Option<Number>>,
     /// By root, for all other nodes.
     classes: IdMap<Node, Value>,
     /// The part of the model that values depend on: the sizes of the declared sorts, and the
@@ -64,7 +80,11 @@ impl Assignment {
         debug_assert!(earlier.is_none(), "a class has one value");
     }
 
-    pub fn number(&self, node: Node) -> Option<Int> {
+    pub fn has_class(&self, root: Node) -> bool {
+        self.classes.contains_key(&root)
+    }
+
+    pub fn number(&self, node: Node) -> Option<Number> {
         self.numbers.get(node.index())?.clone()
     }
 
@@ -75,7 +95,7 @@ impl Assignment {
 
     pub fn of_identity(&self, identity: Identity) -> Value {
         match identity {
-            Identity::Number(number) => Value::Int(number),
+            Identity::Number(number) => number.into(),
             Identity::Class(root) => self.of_class(root).clone(),
         }
     }

@@ -21,6 +21,7 @@ pub enum TheoryId {
     Functions,
     Arithmetic,
     Arrays,
+    Datatypes,
     /// A `distinct` that is too long to be written out in pairs.
     Distinct,
 }

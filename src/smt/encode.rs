@@ -19,7 +19,7 @@ use super::theories::{
     Meaning, Theories, Theory, for_each_theory, meaning, theory_of_sort, with_theory,
 };
 use crate::logic::polarity::{POSITIVE, Polarity};
-use crate::logic::{ArithOp, ArrayOp, Budget, Limited, Op, Sort, SymbolKind, Term, Terms};
+use crate::logic::{ArithOp, ArrayOp, Budget, Limited, Op, RealOp, Sort, SymbolKind, Term, Terms};
 use crate::sat::Lit;
 use smallvec::SmallVec;
 
@@ -266,7 +266,7 @@ impl Encoder<'_> {
         for arg in args {
             node = graph.add(Shape::Apply(node, arg));
         }
-        if op == Op::Arith(ArithOp::Mul) {
+        if matches!(op, Op::Arith(ArithOp::Mul) | Op::Real(RealOp::Mul)) {
             // A product has any number of factors. Without a mark at its end, `x * y` would be the
             // partial application inside `x * y * z`.
             node = graph.add(Shape::Apply(node, function));
@@ -280,8 +280,10 @@ impl Encoder<'_> {
             return node;
         }
         let kind = self.terms.head(term).map(|symbol| self.terms.kind(symbol));
-        let is_value =
-            kind == Some(SymbolKind::DistinctObject) || self.terms.as_numeral(term).is_some();
+        let is_value = kind == Some(SymbolKind::DistinctObject)
+            || self.terms.as_number(term).is_some()
+            || self.terms.as_construction(term).is_some();
+        // A constructor that comes here has no fields.
         let shape = if is_value { Shape::Value } else { Shape::Leaf };
         let node = self.core.graph.add(shape);
 

@@ -118,7 +118,7 @@ pub struct Candidate<'a> {
 impl Candidate<'_> {
     /// Whether the search has given this term a value.
     pub fn knows(&self, term: Term) -> bool {
-        self.state.is_encoded(term) || self.terms.as_numeral(term).is_some()
+        self.state.is_encoded(term) || self.terms.as_number(term).is_some()
     }
 
     /// The value of a term that the search knows.

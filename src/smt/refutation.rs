@@ -18,9 +18,9 @@ use super::core::Owner;
 use super::egraph::Shape;
 use super::record::{Record, Schema};
 use super::state::State;
-use super::theories::arith::farkas_coefficients;
+use super::theories::arith::{Inequality, farkas_coefficients};
 use super::theories::{Theory, with_theory};
-use crate::logic::{Budget, IdMap, Int, Limited, Linear, Op, OrderedMap, Term, Terms};
+use crate::logic::{Budget, IdMap, Int, Limited, Linear, Op, OrderedMap, Sort, Term, Terms};
 use crate::proof::{Derivation, Rule, StepId};
 use crate::sat::{Lit, Source, Var};
 
@@ -216,7 +216,7 @@ impl Writer<'_> {
 
     /// A clause of comparisons whose negations have no rational solution.
     fn farkas(&mut self, literals: &[Term], rule: Rule) -> Limited<StepId> {
-        let negations: Vec<Linear> = literals
+        let negations: Vec<_> = literals
             .iter()
             .map(|&literal| self.negation(literal))
             .collect();
@@ -226,17 +226,23 @@ impl Writer<'_> {
         Ok(step)
     }
 
-    /// A sum that is at most zero exactly if this comparison, or negated comparison, is false.
-    fn negation(&self, literal: Term) -> Linear {
+    /// What holds if this comparison, or negated comparison, is false.
+    fn negation(&self, literal: Term) -> Inequality<Term> {
         let (comparison, is_positive) = self.terms.signed_atom(literal);
         let [left, right] = self.terms.operands(comparison);
         if !is_positive {
-            return self.terms.difference(left, right);
+            return Inequality {
+                form: self.terms.cleared_difference(left, right),
+                is_strict: false,
+            };
         }
-        // Over the integers, `right < left` is `right - left + 1 <= 0`.
-        let mut sum = self.terms.difference(right, left);
-        sum.constant += &Int::ONE;
-        sum
+        let mut form = self.terms.cleared_difference(right, left);
+        let is_strict = self.terms.sort(left) == Sort::REAL;
+        if !is_strict {
+            // Over the integers, `right < left` is `right - left + 1 <= 0`.
+            form.constant += &Int::ONE;
+        }
+        Inequality { form, is_strict }
     }
 
     /// A cut holds on both sides of a split, between which there is no integer.

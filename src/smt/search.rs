@@ -69,6 +69,7 @@ impl Search {
         let mut requests = Vec::new();
         loop {
             state.serve(std::mem::take(&mut requests), terms, budget)?;
+            state.add_eager_lemmas(terms, budget)?;
             if state.theories.arithmetic.relevancy.take_restart() {
                 state.backtrack(0);
             }

@@ -7,7 +7,8 @@ use super::egraph::Node;
 use super::encode::{Encoder, is_encoded};
 use super::propagation::{Hook, Progress};
 use super::theories::{
-    Classes, Lemma, Literal, Request, Theories, Theory, theory_of_sort, with_theory,
+    Classes, Lemma, Literal, Request, Theories, Theory, for_each_theory, theory_of_sort,
+    with_theory,
 };
 use crate::logic::{Budget, Limited, Sort, Term, Terms};
 use crate::model::{Model, Value};
@@ -119,6 +120,20 @@ impl State {
         Ok(())
     }
 
+    /// Serves the theories' eager lemmas, and those about the terms in these, until there are no
+    /// more.
+    pub fn add_eager_lemmas(&mut self, terms: &mut Terms, budget: &Budget) -> Limited<()> {
+        loop {
+            let mut requests = Vec::new();
+            for_each_theory!(&mut self.theories, |theory| requests
+                .extend(theory.eager_lemmas(terms)));
+            if requests.is_empty() {
+                return Ok(());
+            }
+            self.serve(requests, terms, budget)?;
+        }
+    }
+
     fn serve_one(&mut self, request: &Request, terms: &mut Terms, budget: &Budget) -> Limited<()> {
         match request {
             Request::Terms(wanted) => self.encoder(terms, budget).encode(wanted),
@@ -193,8 +208,10 @@ impl State {
 
         let mut assignment = Assignment::default();
         self.define_undefined_element(terms, Sort::INT, &mut assignment);
-        // A sort has a greater id than its parts, so those have their values when it is reached.
-        for (sort, roots) in by_sort {
+        self.define_undefined_element(terms, Sort::REAL, &mut assignment);
+        let mut by_stratum = Vec::from_iter(by_sort);
+        by_stratum.sort_by_key(|&(sort, _)| terms.stratum(sort));
+        for (sort, roots) in by_stratum {
             let classes = Classes { sort, roots };
             self.view(terms, |view| {
                 with_theory!(&self.theories, theory_of_sort(terms, sort), |theory| {
@@ -221,6 +238,7 @@ impl State {
         match terms.sort(term) {
             Sort::BOOL => Value::Bool(self.core.sat.trail().is_true(self.core.lits[&term])),
             Sort::INT => Value::Int(self.theories.arithmetic.value(terms, term)),
+            Sort::REAL => self.theories.arithmetic.real_value(terms, term).into(),
             _ => assignment
                 .of_class(self.core.graph.root(self.core.node(term)))
                 .clone(),

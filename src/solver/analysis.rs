@@ -4,7 +4,7 @@
 
 use super::plan::{Mode, Placement, Shape};
 use super::query::Query;
-use crate::fragments::{Axiomatised, Macros, Normalised, Outside, Skolem, classify};
+use crate::fragments::{Axiomatised, Definitions, Macros, Normalised, Outside, Skolem, classify};
 use crate::logic::{Limited, Term, Terms};
 use crate::syntax::smtlib::Printer;
 
@@ -22,6 +22,7 @@ pub struct Analysis {
     pub skolem: Option<Skolem>,
     pub normalised: Option<Normalised>,
     pub outside: Option<Outside>,
+    pub definitions: Option<Definitions>,
     pub decidable_part: Option<Normalised>,
 }
 
@@ -78,6 +79,8 @@ impl Analysis {
 
         if !obeys_triggers && !self.shape.suits_superposition() {
             self.decidable_part = decidable_part(query, problem)?;
+            self.definitions = Definitions::recognise(query.terms, &formulas);
+            self.shape.has_recursion = self.definitions.is_some();
         }
         Ok(Placement::Outside {
             has_ranges: !outside.lengths.is_empty(),

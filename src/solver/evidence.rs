@@ -19,7 +19,12 @@ impl Solver {
         let is_coarse = matches!(answer, Answer::Refuted(Refutation { proof: Some(proof), .. }) if !proof.is_clausal);
         let features = self.stack.features(&self.terms, &[]);
         let may_saturate = self.options.engine == Engine::Auto && !self.options.triggers_only;
-        if !is_coarse || !may_saturate || features.integers || !features.is_first_order() {
+        if !is_coarse
+            || !may_saturate
+            || features.has_numbers()
+            || features.datatypes
+            || !features.is_first_order()
+        {
             return;
         }
 
@@ -29,6 +34,7 @@ impl Solver {
                 share: Share::Whole,
             }],
         };
+        // The count of checked and trusted steps must describe only the proof that is kept.
         let first_tally = std::mem::take(&mut self.tally);
         let second = self.look_again(|solver| {
             let prove = || execute(&mut solver.query(&[], budget), Analysis::default(), plan);

@@ -1,6 +1,6 @@
 //! What kinds of term a problem has. One scan finds them, and the plan goes by them.
 
-use crate::logic::{ArithOp, ArrayOp, Op, Sort, SortKind, SymbolKind, Term, Terms};
+use crate::logic::{ArithOp, ArrayOp, IdSet, Op, RealOp, Sort, SortKind, SymbolKind, Term, Terms};
 
 /// Why nothing is said about a problem with an opaque set.
 pub const UNCONFINED: &str =
@@ -13,6 +13,8 @@ pub struct Features {
     /// A variable that ranges over a declared sort.
     pub quantified_sorts: bool,
     pub integers: bool,
+    pub reals: bool,
+    pub datatypes: bool,
     /// A product of unknowns, or a division by one.
     pub products: bool,
     /// TPTP's distinct objects, such as `"apple"`.
@@ -37,13 +39,23 @@ pub struct Features {
 impl Features {
     /// These features, and those of `formulas`.
     pub fn with(mut self, terms: &Terms, formulas: &[Term]) -> Features {
+        let mut sorts = IdSet::default();
         for term in terms.subterms(formulas) {
             self.note_operator(terms, term);
-            self.note_sort(terms, terms.sort(term));
+            sorts.insert(terms.sort(term));
             self.objects |= is_object(terms, term);
             self.lambdas |= terms.is_universe(term) || takes_lambda(terms, term);
             if terms.is_opaque(term) {
                 self.opaque_set = Some(term);
+            }
+        }
+        for sort in sorts {
+            self.note_sort(terms, sort);
+            // The search makes terms for the fields of a datatype, even if the input has none.
+            if terms.stratum(sort) > 0 && terms.has_datatypes() {
+                for part in terms.sorts_within(sort) {
+                    self.note_sort(terms, part);
+                }
             }
         }
         self
@@ -56,7 +68,11 @@ impl Features {
 
     /// Whether it is first-order logic with equality and no other theory, as most of TPTP is.
     pub fn is_pure_logic(self) -> bool {
-        self.is_first_order() && !self.integers && !self.arrays
+        self.is_first_order() && !self.has_numbers() && !self.arrays && !self.datatypes
+    }
+
+    pub fn has_numbers(self) -> bool {
+        self.integers || self.reals
     }
 
     pub fn has_binders(self) -> bool {
@@ -80,6 +96,8 @@ impl Features {
             Some("constant arrays, and arrays inside other terms, need instantiation")
         } else if self.products || self.objects {
             Some("non-linear terms and distinct objects need instantiation")
+        } else if self.reals || self.datatypes {
+            Some("reals and datatypes need instantiation")
         } else {
             None
         }
@@ -100,7 +118,8 @@ impl Features {
                 self.needs_extensionality |=
                     args.iter().any(|&arg| terms.is_array_sort(terms.sort(arg)));
             }
-            Op::Arith(_) => self.products |= is_non_linear(terms, term),
+            Op::Data(_) => {}
+            Op::Arith(_) | Op::Real(_) => self.products |= is_non_linear(terms, term),
             Op::Array(op) => self.note_array_operator(terms, op),
         }
     }
@@ -125,6 +144,8 @@ impl Features {
         match terms.sort_kind(sort) {
             SortKind::Bool | SortKind::Declared(_) | SortKind::Array(..) => {}
             SortKind::Int => self.integers = true,
+            SortKind::Real => self.reals = true,
+            SortKind::Data(_) => self.datatypes = true,
             SortKind::FinArray(_) => self.finite_arrays = true,
             SortKind::Set(_) => self.sets = true,
             SortKind::Bag(_) => self.lambdas = true,
@@ -132,6 +153,7 @@ impl Features {
         if let Some((index, element)) = terms.array_parts(sort) {
             self.arrays = true;
             self.integers |= index == Sort::INT || element == Sort::INT;
+            self.reals |= index == Sort::REAL || element == Sort::REAL;
             self.needs_extensionality |= terms.is_array_sort(index) || terms.is_array_sort(element);
         }
     }
@@ -145,10 +167,12 @@ pub fn is_object(terms: &Terms, term: Term) -> bool {
 /// Whether a term is a product of unknowns, or a division by one.
 pub fn is_non_linear(terms: &Terms, term: Term) -> bool {
     let args = terms.args(term);
-    let is_unknown = |arg: Term| terms.as_numeral(arg).is_none();
+    let is_unknown = |arg: Term| terms.as_number(arg).is_none();
     match terms.op(term) {
-        Op::Arith(ArithOp::Mul) => args.iter().filter(|&&arg| is_unknown(arg)).count() > 1,
-        Op::Arith(ArithOp::Div | ArithOp::Mod) => is_unknown(args[1]),
+        Op::Arith(ArithOp::Mul) | Op::Real(RealOp::Mul) => {
+            args.iter().filter(|&&arg| is_unknown(arg)).count() > 1
+        }
+        Op::Arith(ArithOp::Div | ArithOp::Mod) | Op::Real(RealOp::Divide) => is_unknown(args[1]),
         _ => false,
     }
 }

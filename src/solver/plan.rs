@@ -75,6 +75,8 @@ pub struct Shape {
     pub placement: Placement,
     /// Some of its own axioms say that two symbols are `select` and `store`.
     pub has_array_axioms: bool,
+    /// Some of its axioms look like a recursive definition.
+    pub has_recursion: bool,
     /// Under `TriggersOnly`: some quantifier has a `:pattern`.
     pub has_patterns: bool,
 }
@@ -108,6 +110,10 @@ pub enum Method {
     BoundedModels,
     Models,
     DecidablePart,
+    /// E-matching, with lemmas for induction.
+    Induction,
+    /// Models in which recursive functions are their definitions.
+    Unfolding,
     FiniteModels,
     Superposition,
 }
@@ -125,6 +131,8 @@ impl Method {
             Method::Triggers | Method::Matching => "e-matching",
             Method::BoundedModels | Method::Models => "model-based instantiation",
             Method::DecidablePart => "decidable part",
+            Method::Induction => "induction",
+            Method::Unfolding => "unfolding",
             Method::FiniteModels => "finite models",
             Method::Superposition => "superposition",
         }
@@ -255,6 +263,10 @@ impl Plan {
                 // Verifiers write their axioms for E-matching, so it goes first, with a large
                 // share.
                 plan.add(Matching, Resuming(16));
+                // An induction that works at all tends to need few instances.
+                plan.add_if(shape.has_recursion, Induction, Resuming(4));
+                // No other lane has a model of a recursive definition.
+                plan.add_if(shape.has_recursion, Unfolding, Restarting(12));
                 // A counterexample tends to exist on short arrays already.
                 plan.add_if(has_ranges, BoundedModels, Restarting(6));
                 // This finds the models that need long arrays, and the instances that no trigger

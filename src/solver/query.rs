@@ -7,7 +7,7 @@ use super::stack::{Role, Stack};
 use crate::fragments::{Checker, Closures, Macros, Normalised, Products};
 use crate::logic::{Budget, Limited, Portion, Statistics, Term, Terms, Witnesses};
 use crate::model::{Model, Obstacle};
-use crate::proof::{Derivation, Rule};
+use crate::proof::{Derivation, Rule, Step};
 use crate::saturation::Formula;
 use crate::smt::{Assertion, Context, Outcome, Procedure, Recording};
 
@@ -34,6 +34,8 @@ pub struct Query<'a> {
     pub portion: Portion,
     pub budget: &'a Budget,
     pub witnessed: Witnessed,
+    /// Valid formulas that the engine at work has added to the problem, for its proof.
+    pub lemmas: Vec<Step>,
 }
 
 /// What the core is asked, which may be a translation of the query.
@@ -231,11 +233,12 @@ impl Query<'_> {
             return Ok(None);
         }
         let mut derivation = Derivation::default();
-        let inputs = self
+        let mut inputs: Vec<_> = self
             .input_steps(&mut derivation)
             .iter()
             .map(|input| input.step)
             .collect();
+        inputs.extend(self.lemmas.iter().map(|lemma| derivation.add_lemma(lemma)));
         let last = context.refutation(self.terms, &mut derivation, inputs, self.budget)?;
         Ok(last.map(|last| Proof {
             derivation,
@@ -245,13 +248,18 @@ impl Query<'_> {
     }
 
     /// Evaluates the assertions as they were given. Nothing that an engine did is trusted here.
-    fn check_model(&mut self, mut model: Model) -> Limited<Answer> {
+    fn check_model(&mut self, model: Model) -> Limited<Answer> {
         let formulas = self.witnessed()?;
+        self.check_model_of(model, &formulas)
+    }
+
+    /// For an engine that has shown the other formulas to hold in another way.
+    pub fn check_model_of(&mut self, mut model: Model, formulas: &[Term]) -> Limited<Answer> {
         model
             .witnesses
             .clone_from(&self.witnessed.witnesses.symbols);
         let mut checker = Checker::new(&model, self.budget);
-        for (position, formula) in formulas.into_iter().enumerate() {
+        for (position, &formula) in formulas.iter().enumerate() {
             match checker.value(self.terms, formula) {
                 Ok(value) if value.is_true() => {}
                 Err(Obstacle::Interrupted(interrupt)) => return Err(interrupt),

@@ -144,6 +144,7 @@ impl Solver {
             portion: self.portion,
             budget,
             witnessed: Witnessed::default(),
+            lemmas: Vec::new(),
         }
     }
 

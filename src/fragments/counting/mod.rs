@@ -11,6 +11,9 @@
 //!
 //! `statement` and `problem` pose this question, and `power` answers it. If there are such regions,
 //! `layout` puts them into the model. If not, `lemmas` tells the core why.
+//!
+//! A *region* is one solution of the formula for one index. The *tails* are the two infinite ranges
+//! of integer indexes, below and above all the bounds that guards mention.
 
 mod layout;
 mod lemmas;

@@ -180,6 +180,10 @@ fn limits_of_sort(terms: &mut Terms, array: Term, index: Term, relevant: &[Term]
             terms.or(&[is_in_bounds, is_blank])
         }
         SortKind::Array(..) | SortKind::Set(_) => Term::TRUE,
-        SortKind::Bool | SortKind::Int | SortKind::Declared(_) => unreachable!("it is an array"),
+        SortKind::Bool
+        | SortKind::Int
+        | SortKind::Real
+        | SortKind::Data(_)
+        | SortKind::Declared(_) => unreachable!("it is an array"),
     }
 }

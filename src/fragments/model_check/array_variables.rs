@@ -14,6 +14,7 @@
 //! Listing all values of the sort would be simpler, but most array sorts have too many. It is the
 //! fallback for a variable that is also read.
 
+use crate::logic::Constructor;
 use crate::logic::{Budget, IdMap, Limited, Op, Sort, SortKind, Term, Terms};
 use crate::model::{Evaluator, Model, Obstacle};
 use std::collections::BTreeSet;
@@ -127,7 +128,21 @@ fn size_of_sort(terms: &Terms, model: &Model, sort: Sort) -> u64 {
         |base: u64, exponent: u64| base.saturating_pow(u32::try_from(exponent).unwrap_or(u32::MAX));
     match terms.sort_kind(sort) {
         SortKind::Bool => 2,
-        SortKind::Int | SortKind::Bag(_) => COUNTLESS,
+        SortKind::Int | SortKind::Real | SortKind::Bag(_) => COUNTLESS,
+        SortKind::Data(_) if terms.least_size(sort) == usize::MAX => COUNTLESS,
+        SortKind::Data(_) => {
+            let count_with = |&constructor: &Constructor| {
+                let fields = terms.constructor(constructor).fields.iter();
+                fields
+                    .map(|&field| size(terms.field(field).sort))
+                    .fold(1, u64::saturating_mul)
+            };
+            terms
+                .constructors_of(sort)
+                .iter()
+                .map(count_with)
+                .fold(0, u64::saturating_add)
+        }
         SortKind::Declared(_) => model
             .size(sort)
             .to_i64()

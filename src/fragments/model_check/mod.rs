@@ -105,7 +105,9 @@ impl<'a> Checker<'a> {
     ) -> Limited<Result<(Vec<Term>, Term), Term>> {
         let formula = terms.simplify(formula, &mut IdMap::default(), self.budget)?;
         let formula = terms.without_array_variables(formula, self.budget)?;
-        let mut specialised = self.specialise(terms, formula)?;
+        let formula = terms.without_datatype_variables(formula, |_, _| false, self.budget)?;
+        let specialised = self.specialise(terms, formula)?;
+        let mut specialised = self.without_datatypes(terms, specialised)?;
         if foreign_subterm(terms, &[specialised]).is_some() {
             // What cannot be evaluated may still stand on both sides of an equation, as in a
             // definition.
@@ -135,6 +137,25 @@ impl<'a> Checker<'a> {
         });
         conjuncts.push(numbered);
         Ok(Ok((constants, terms.and(&conjuncts))))
+    }
+
+    /// Once the model is put in, a term of a datatype is a choice among constructions. Each round
+    /// moves the operations on it into the choices, where they meet the constructors and take one
+    /// level off.
+    fn without_datatypes(&mut self, terms: &mut Terms, mut root: Term) -> Limited<Term> {
+        let is_data = |terms: &Terms, term: Term| terms.datatype(terms.sort(term)).is_some();
+        while terms
+            .subterms(&[root])
+            .into_iter()
+            .any(|term| is_data(terms, term))
+        {
+            let opened = terms.with_data_in_branches(root, self.budget)?;
+            if opened == root {
+                break;
+            }
+            root = self.specialise(terms, opened)?;
+        }
+        Ok(root)
     }
 
     /// Replaces each quantifier over an array by its cases, where there are finitely many.

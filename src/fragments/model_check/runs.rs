@@ -79,7 +79,12 @@ pub fn runs(
             starts.retain(|start| !start.is_negative() && *start < size);
             starts.insert(size);
         }
-        SortKind::Array(..) | SortKind::FinArray(_) | SortKind::Set(_) | SortKind::Bag(_) => {
+        SortKind::Real
+        | SortKind::Data(_)
+        | SortKind::Array(..)
+        | SortKind::FinArray(_)
+        | SortKind::Set(_)
+        | SortKind::Bag(_) => {
             return Err(Obstacle::Binder(body));
         }
     }

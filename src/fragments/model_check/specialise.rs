@@ -9,9 +9,12 @@ use super::collections::{
     decide_conditions, mapped_cells, size_by_runs, symbolic_sum, with_listed_contents,
 };
 use crate::logic::{
-    ArithOp, ArrayOp, Budget, IdMap, Int, Limited, Op, Sort, SortKind, Term, Terms, walk,
+    ArithOp, ArrayOp, Budget, DataOp, IdMap, Limited, Op, RealOp, Sort, SortKind, Term, Terms, walk,
 };
 use crate::model::{Model, Obstacle, Value};
+
+/// The cost of a term, which is rebuilt and perhaps evaluated.
+const TICKS_FOR_A_TERM: u64 = 50;
 
 impl Checker<'_> {
     /// A term with the same meaning in the model that mentions none of its symbols.
@@ -36,7 +39,7 @@ impl Checker<'_> {
     /// Specialises a term whose arguments have become `args`.
     fn specialise_step(&mut self, terms: &mut Terms, term: Term, args: &[Term]) -> Limited<Term> {
         let Checker { model, budget, .. } = *self;
-        budget.spend(50)?;
+        budget.spend(TICKS_FOR_A_TERM)?;
         let op = terms.op(term);
         let sort = terms.sort(term);
         if let Some(definition) = model.definition(op)
@@ -69,13 +72,17 @@ impl Checker<'_> {
             }
         }
 
-        if is_uninterpreted(terms, op, &args) {
+        // A recursive function has no cases to write out, so it stays, and the check says so.
+        if is_uninterpreted(terms, op, &args) && model.recursion(op).is_none() {
             built = match model.function(op) {
                 Some(table) => lookup(terms, table, &args, sort),
                 None => model.default_value(terms, sort).to_term(terms, sort),
             };
         }
-        let takes_array = args.iter().any(|&arg| terms.is_array_sort(terms.sort(arg)));
+        // An equation between records has become one between their fields, which may be arrays.
+        let compares_fields = op == Op::Eq && terms.datatype(terms.sort(args[0])).is_some();
+        let takes_array =
+            compares_fields || args.iter().any(|&arg| terms.is_array_sort(terms.sort(arg)));
         if !takes_array || terms.is_array_sort(sort) {
             return Ok(built);
         }
@@ -85,10 +92,19 @@ impl Checker<'_> {
     }
 }
 
-/// Whether the model says what the operation is: a declared symbol, or a division by zero.
+/// Whether the model says what the operation is: a declared symbol, a division by zero, or a
+/// selector on another constructor.
 fn is_uninterpreted(terms: &Terms, op: Op, args: &[Term]) -> bool {
-    let is_division = matches!(op, Op::Arith(ArithOp::Div | ArithOp::Mod));
-    matches!(op, Op::Apply(_)) || is_division && terms.as_numeral(args[1]).is_some_and(Int::is_zero)
+    match op {
+        Op::Apply(_) => true,
+        Op::Arith(ArithOp::Div | ArithOp::Mod) | Op::Real(RealOp::Divide) => terms
+            .as_number(args[1])
+            .is_some_and(|divisor| divisor.is_zero()),
+        Op::Data(DataOp::Select(field)) => terms
+            .as_construction(args[0])
+            .is_some_and(|actual| actual != terms.field(field).constructor),
+        _ => false,
+    }
 }
 
 /// Puts the model's values for the undefined elements.

@@ -43,7 +43,12 @@ pub fn closed_form(
         }
         SortKind::Int => terms.replace(body, [(variable, index)]),
         SortKind::Declared(_) => by_position(terms, model, body, variable, index),
-        SortKind::Array(..) | SortKind::FinArray(_) | SortKind::Set(_) | SortKind::Bag(_) => {
+        SortKind::Real
+        | SortKind::Data(_)
+        | SortKind::Array(..)
+        | SortKind::FinArray(_)
+        | SortKind::Set(_)
+        | SortKind::Bag(_) => {
             return Ok(None);
         }
     };

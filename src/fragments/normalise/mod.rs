@@ -11,7 +11,9 @@
 mod definitions;
 mod indexes;
 mod macros;
+mod records;
 mod reshape;
+mod short_sums;
 
 use crate::logic::{
     Args, ArrayOp, Budget, IdMap, Limited, Op, OrderedMap, SymbolKind, Term, Terms,
@@ -22,7 +24,7 @@ use crate::model::Definition;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Macros {
     Keep,
-    /// Its uses are replaced by its definition.
+    /// Its uses are replaced by its definition. A count over a short range is written out too.
     Unfold,
 }
 
@@ -51,10 +53,10 @@ impl Normalised {
         for &formula in input {
             formulas.push(terms.simplify(formula, &mut simplified, budget)?);
         }
-        let mut inlined = match macros {
-            Macros::Unfold => macros::unfold(terms, &mut formulas, &may_vanish, budget)?,
-            Macros::Keep => OrderedMap::default(),
-        };
+        let mut inlined = records::take_apart(terms, &mut formulas, budget)?;
+        if macros == Macros::Unfold {
+            inlined.extend(macros::unfold(terms, &mut formulas, &may_vanish, budget)?);
+        }
         let arrays = definitions::take(terms, &mut formulas, may_vanish, budget)?;
         for (&array, &body) in &arrays {
             let parameters = Vec::new();
@@ -71,9 +73,14 @@ impl Normalised {
         let mut next = 0;
         while let Some(&formula) = formulas.get(next) {
             let mut formula = terms.simplify_under(&arrays, formula, &mut with_arrays, budget)?;
+            // Cases would lose a quantifier its patterns.
+            formula = terms.without_datatype_variables(formula, has_triggers, budget)?;
             if terms.has_binder(formula) {
                 formula = terms.without_array_variables(formula, budget)?;
                 formula = terms.expand_reads(formula, has_lambda_argument, budget)?;
+                if macros == Macros::Unfold {
+                    formula = short_sums::write_out(terms, formula, budget)?;
+                }
                 let sums = if next < input.len() {
                     Sums::Name
                 } else {
@@ -93,6 +100,11 @@ impl Normalised {
             axioms,
         })
     }
+}
+
+fn has_triggers(terms: &Terms, quantified: Term) -> bool {
+    let (_, body) = terms.binder_parts(quantified);
+    terms.has_own_patterns(quantified) || terms.op(body) == Op::Triggered
 }
 
 /// That the universe holds every declared set. A function is empty where it is not applied, but the

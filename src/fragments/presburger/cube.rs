@@ -11,14 +11,19 @@
 //!
 //! The cube holds in the model, and implies that the eliminated constants have suitable values.
 
+use super::reals::{RealConstraint, RealProjection, Sign};
 use crate::logic::{
     ArithOp, Budget, IdMap, IdSet, Int, Limited, Linear, Op, Sort, Term, Terms, walk,
 };
+use crate::logic::{Fractional, RealOp};
 use crate::model::{Evaluator, Model, Value};
 use crate::smt::theories::arith::{Constraint, Projection, Relation};
 
 /// A remainder by more than this is eliminated through its quotient, not residue by residue.
 const LARGEST_ENUMERATED_DIVISOR: i64 = 16;
+
+/// The cost of substituting in a constraint, with its fractions.
+const TICKS_FOR_A_REAL_CONSTRAINT: u64 = 50;
 
 /// The result of a projection.
 pub struct Cube {
@@ -29,7 +34,7 @@ pub struct Cube {
     pub witnesses: Vec<Term>,
 }
 
-/// An integer term without conditionals, and without division of what is eliminated.
+/// A number without conditionals, and without division of what is eliminated.
 #[derive(Clone, Copy)]
 struct Linearised {
     term: Term,
@@ -49,6 +54,8 @@ struct Builder<'a> {
     /// The literals in which nothing is to be eliminated.
     kept: Vec<Term>,
     projection: Projection,
+    /// The constraints with reals in them. They are dealt with first.
+    reals: RealProjection,
 }
 
 /// Eliminates `constants` from Presburger formulas, without quantifiers, that hold in `model`.
@@ -70,6 +77,7 @@ pub fn project(
         linearised: IdMap::default(),
         kept: Vec::new(),
         projection: Projection::default(),
+        reals: RealProjection::default(),
     };
     let mut seen = IdSet::default();
     while let Some(formula) = builder.pending.pop() {
@@ -77,7 +85,9 @@ pub fn project(
             builder.account_for(formula)?;
         }
     }
+    let real_witnesses = builder.eliminate_reals(constants, needs_witnesses)?;
     let mut images = builder.sort_out(constants)?;
+    images.extend(real_witnesses);
     let Builder {
         terms,
         mut projection,
@@ -122,7 +132,7 @@ impl Builder<'_> {
                 self.projection.variables.push(constant);
             } else if self.terms.sort(constant) == Sort::BOOL {
                 witnesses.insert(constant, Term::truth(self.value(constant)?.is_true()));
-            } else {
+            } else if self.terms.sort(constant) == Sort::INT {
                 witnesses.insert(constant, self.terms.numeral(0));
             }
         }
@@ -149,7 +159,9 @@ impl Builder<'_> {
                 self.pending.push(branch);
             }
             _ if self.terms.is_connective(formula) => self.pending.extend(args),
-            Op::Arith(ArithOp::Le) | Op::Eq => self.comparison(op, args[0], args[1], holds)?,
+            Op::Arith(ArithOp::Le) | Op::Real(RealOp::Le) | Op::Eq => {
+                self.comparison(op, args[0], args[1], holds)?
+            }
             _ if self.eliminated.contains(&formula) => {}
             _ => self.kept.push(self.terms.signed(formula, holds)),
         }
@@ -174,6 +186,13 @@ impl Builder<'_> {
             let atom = self.terms.build(op, &[left.term, right.term]);
             self.kept.push(self.terms.signed(atom, holds));
             return Ok(());
+        }
+        if self.terms.sort(left.term) == Sort::REAL {
+            return self.compare_reals(
+                op,
+                self.terms.cleared_difference(left.term, right.term),
+                holds,
+            );
         }
         let difference = self.terms.difference(left.term, right.term);
         if holds {
@@ -241,6 +260,7 @@ impl Builder<'_> {
             op @ Op::Arith(ArithOp::Div | ArithOp::Mod) if is_affected => {
                 self.division(op, args[0], args[1])?
             }
+            Op::Real(RealOp::Floor) if is_affected => self.floor(args[0])?,
             op => self.terms.build(op, &args),
         };
         Ok(Linearised { term, is_affected })
@@ -274,6 +294,124 @@ impl Builder<'_> {
         } else {
             self.terms.sum(&remainder)
         })
+    }
+}
+
+/// The real part of the projection.
+impl Builder<'_> {
+    /// The real projection is told the values of the summands.
+    fn note_values(&mut self, sum: &Linear) -> Limited<()> {
+        for &(summand, _) in &sum.monomials {
+            // A quotient or a floor that was named here is known only to the integer projection.
+            let value = match self.projection.values.get(&summand) {
+                Some(integer) => integer.clone().into(),
+                None => self.value(summand)?.as_number(),
+            };
+            self.reals.values.insert(summand, value);
+        }
+        Ok(())
+    }
+
+    fn compare_reals(&mut self, op: Op, mut sum: Linear, holds: bool) -> Limited<()> {
+        self.note_values(&sum)?;
+        let sign = match (holds, op) {
+            (true, Op::Eq) => Sign::Zero,
+            (true, _) => Sign::AtMostZero,
+            (false, _) => Sign::Negative,
+        };
+        if !holds && !self.reals.evaluate(&sum).is_negative() {
+            sum = sum.scaled(&Int::MINUS_ONE);
+        }
+        self.reals.constraints.push(RealConstraint { sum, sign });
+        Ok(())
+    }
+
+    /// A new integer `n`, to be eliminated, with `n <= real < n + 1`.
+    fn floor(&mut self, real: Term) -> Limited<Term> {
+        let sum = self.terms.fractional(real);
+        self.note_values(&sum.numerator)?;
+        let value = &self.reals.evaluate(&sum.numerator) * &sum.ratio(&Int::ONE);
+        let floor = self.terms.fresh("floor", &[], Sort::INT);
+        self.projection.values.insert(floor, value.floor());
+        self.projection.variables.push(floor);
+
+        let next = self.terms.offset(floor, 1);
+        let at_most = Op::Real(RealOp::Le);
+        self.compare_reals(at_most, self.terms.cleared_difference(floor, real), true)?;
+        self.compare_reals(at_most, self.terms.cleared_difference(next, real), false)?;
+        Ok(floor)
+    }
+
+    /// Eliminates the reals among `constants`, and returns their witnesses if those are needed.
+    fn eliminate_reals(
+        &mut self,
+        constants: &[Term],
+        needs_witnesses: bool,
+    ) -> Limited<IdMap<Term, Term>> {
+        let mut witnesses = IdMap::default();
+        for &constant in constants {
+            if self.terms.sort(constant) != Sort::REAL {
+                continue;
+            }
+            self.budget
+                .spend(TICKS_FOR_A_REAL_CONSTRAINT * self.reals.constraints.len() as u64)?;
+            if needs_witnesses {
+                witnesses.insert(
+                    constant,
+                    self.reals.eliminate_by_witness(self.terms, constant),
+                );
+            } else {
+                self.reals.eliminate(constant);
+            }
+        }
+
+        for RealConstraint { sum, sign } in std::mem::take(&mut self.reals.constraints) {
+            if sign == Sign::Zero {
+                self.keep_or_round(sum.scaled(&Int::MINUS_ONE), Sign::AtMostZero)?;
+            }
+            self.keep_or_round(sum, sign)?;
+        }
+        Ok(witnesses)
+    }
+
+    /// Passes on `sum < 0`, or else `sum <= 0`. If it has an integer that is still to be
+    /// eliminated, its real part `r` is rounded: `n + r < 0` is `n + floor(r) < 0`, and
+    /// `n + r <= 0` is `n <= floor(-r)`.
+    fn keep_or_round(&mut self, sum: Linear, sign: Sign) -> Limited<()> {
+        let is_variable = |term: &Term| {
+            self.eliminated.contains(term) || self.projection.variables.contains(term)
+        };
+        if !sum
+            .monomials
+            .iter()
+            .any(|(summand, _)| is_variable(summand))
+        {
+            let literal = if sign == Sign::Negative {
+                let opposite = self.terms.nonpositive(sum.scaled(&Int::MINUS_ONE));
+                self.terms.not(opposite)
+            } else {
+                self.terms.nonpositive(sum)
+            };
+            self.kept.push(literal);
+            return Ok(());
+        }
+
+        let is_integer = |(summand, _): &(Term, Int)| self.terms.sort(*summand) == Sort::INT;
+        let (integers, reals): (Vec<_>, Vec<_>) = sum.monomials.into_iter().partition(is_integer);
+        let is_strict = sign == Sign::Negative;
+        let direction = if is_strict { Int::ONE } else { Int::MINUS_ONE };
+        let numerator = Linear::new(reals, Int::ZERO).scaled(&direction);
+        let real = self.terms.real_sum(&Fractional {
+            numerator,
+            denominator: Int::ONE,
+        });
+        let floor = self.terms.build(Op::Real(RealOp::Floor), &[real]);
+
+        let whole = Linear::new(integers, sum.constant + Int::from(i64::from(is_strict)));
+        self.constrain(
+            whole.plus(&self.terms.linear(floor), &direction),
+            Relation::AtMostZero,
+        )
     }
 }
 

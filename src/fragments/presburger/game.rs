@@ -13,6 +13,11 @@ use crate::logic::{Args, Budget, IdMap, Limited, Op, OrderedMap, Sort, Term, Ter
 use crate::model::{Evaluator, Model};
 use crate::smt::{Assertion, Context, Outcome};
 
+/// The cost of a subformula under a quantifier, which is copied with constants for its variables.
+const TICKS_FOR_A_STRIPPED_FORMULA: u64 = 200;
+/// The cost of looking for quantifiers in a subformula.
+const TICKS_FOR_A_LIFTED_FORMULA: u64 = 50;
+
 /// A ground solver whose assertions only grow.
 pub struct Player {
     context: Context,
@@ -206,7 +211,7 @@ fn strip_quantifiers(
         }
     };
     let combine = |terms: &mut Terms, (formula, _): AtLevel, parts: &[Term]| {
-        budget.spend(200)?;
+        budget.spend(TICKS_FOR_A_STRIPPED_FORMULA)?;
         Ok(match parts {
             [] => formula,
             [only] => *only,
@@ -236,7 +241,7 @@ fn lift_quantifiers_out_of_atoms(terms: &mut Terms, root: Term, budget: &Budget)
         }
     };
     let combine = |terms: &mut Terms, formula, parts: &[Term]| {
-        budget.spend(50)?;
+        budget.spend(TICKS_FOR_A_LIFTED_FORMULA)?;
         Ok(if parts.is_empty() {
             formula
         } else if terms.is_connective(formula) {

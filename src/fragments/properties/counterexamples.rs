@@ -39,7 +39,12 @@ pub fn propose_instance(
 
     let quantifier = property.quantifier();
     let is_new = quantifier.propose_instance(candidate, &chosen)?;
-    let is_scalar = |&term: &Term| matches!(candidate.terms.sort(term), Sort::INT | Sort::BOOL);
+    let is_scalar = |&term: &Term| {
+        matches!(
+            candidate.terms.sort(term),
+            Sort::INT | Sort::REAL | Sort::BOOL
+        )
+    };
     if !is_new && property.variables.iter().all(is_scalar) {
         let exact = as_terms(candidate.terms, property, values);
         quantifier.propose_instance(candidate, &exact)?;

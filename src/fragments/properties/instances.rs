@@ -150,9 +150,12 @@ fn points_of_sort(
         // The model has just the members that terms name, so a declared sort may come out finite.
         SortKind::Declared(_) => named_members(candidate, property, sort),
         // These do not suffice, but such a variable puts its property outside the fragments.
-        SortKind::Array(..) | SortKind::FinArray(_) | SortKind::Set(_) | SortKind::Bag(_) => {
-            named_members(candidate, property, sort)
-        }
+        SortKind::Real
+        | SortKind::Data(_)
+        | SortKind::Array(..)
+        | SortKind::FinArray(_)
+        | SortKind::Set(_)
+        | SortKind::Bag(_) => named_members(candidate, property, sort),
     }
 }
 

@@ -117,7 +117,7 @@ impl Group {
 pub fn contents(terms: &Terms, term: Term) -> &[Term] {
     match terms.op(term) {
         Op::Array(ArrayOp::Store | ArrayOp::Select) => &terms.args(term)[1..],
-        Op::Array(ArrayOp::ConstArray(_)) => terms.args(term),
+        Op::Array(ArrayOp::ConstArray(_)) | Op::Data(_) => terms.args(term),
         _ => &[],
     }
 }

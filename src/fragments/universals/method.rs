@@ -151,7 +151,11 @@ fn projection_or_mono(terms: &Terms, group: &Group) -> Result<Method, Departure>
         }
     });
     let is_arithmetic = |base: &Base| {
-        base.is_over_integers(terms) && matches!(base.element_sort(terms), Sort::INT | Sort::BOOL)
+        base.is_over_integers(terms)
+            && matches!(
+                base.element_sort(terms),
+                Sort::INT | Sort::REAL | Sort::BOOL
+            )
     };
     let can_be_mono = obstacle_to_mono.is_none() && group.members.iter().all(is_arithmetic);
     let mixed = properties

@@ -52,7 +52,8 @@ impl Property {
         }
 
         let parameters = parameters_of(terms, body);
-        let is_scalar = |&term: &Term| matches!(terms.sort(term), Sort::INT | Sort::BOOL);
+        let is_scalar =
+            |&term: &Term| matches!(terms.sort(term), Sort::INT | Sort::REAL | Sort::BOOL);
         let shape = if sealed.is_some() {
             let cause = "only triggers may instantiate the quantifier";
             Shape::bare(Class::Outside(Departure::new(atom, cause)))

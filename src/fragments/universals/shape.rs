@@ -12,7 +12,9 @@ use super::base::{Base, takes_arrays};
 use super::body::{Difference, cuts_of};
 use crate::fragments::presburger::is_presburger_operation;
 use crate::logic::polarity::{NEGATIVE, POSITIVE, Polarity, polarities};
-use crate::logic::{ArithOp, ArrayOp, IdMap, Int, Op, OrderedSet, Sort, SortKind, Term, Terms};
+use crate::logic::{
+    ArithOp, ArrayOp, IdMap, Int, Op, OrderedSet, RealOp, Sort, SortKind, Term, Terms,
+};
 use crate::smt::quantifiers::open_subterms;
 
 /// A subterm that leaves every fragment, and why, in words for the user.
@@ -171,8 +173,22 @@ impl Survey {
             self.leave(departure);
         } else if !is_presburger_operation(terms, term) {
             self.shape.non_arithmetic = Some(term);
+        } else if dependence.on_index && terms.op(term) == Op::Real(RealOp::FromInt) {
+            // A comparison of reals has no cuts, so it is no guard.
+            self.relate_index_to_elements(term);
         }
         dependence
+    }
+
+    fn relate_index_to_elements(&mut self, term: Term) {
+        if !self.has_one_variable {
+            self.leave(Departure::new(
+                term,
+                "an index is used as a number under several variables",
+            ));
+        } else if self.shape.class == Class::Separated {
+            self.shape.class = Class::Mixed;
+        }
     }
 
     /// Notes a comparison of integers that has a variable outside reads.
@@ -192,9 +208,7 @@ impl Survey {
         } else if is_about_one_index && let Some(period) = period_of(terms, difference) {
             self.shape.period = self.shape.period.lcm(&period);
         } else if self.has_one_variable {
-            if self.shape.class == Class::Separated {
-                self.shape.class = Class::Mixed;
-            }
+            self.relate_index_to_elements(atom);
         } else if let Some(variables) = compared_variables(terms, difference) {
             self.visit_comparison(
                 terms,
@@ -261,6 +275,10 @@ fn departure_at(terms: &Terms, term: Term, dependence: Dependence) -> Option<Dep
     let cause = match terms.op(term) {
         Op::Variable(_) => match terms.sort_kind(terms.sort(term)) {
             SortKind::Bool | SortKind::Int | SortKind::Declared(_) => return None,
+            SortKind::Real => "a real variable stands beside a read or a function at a variable",
+            SortKind::Data(_) => {
+                "the variable is of a datatype that is recursive or has too many cases"
+            }
             SortKind::Array(..) | SortKind::FinArray(_) | SortKind::Set(_) | SortKind::Bag(_) => {
                 "the variable is an array or a set"
             }
@@ -272,8 +290,11 @@ fn departure_at(terms: &Terms, term: Term, dependence: Dependence) -> Option<Dep
         }
         Op::Apply(_) if dependence.on_index => return Some(bad_read(terms, term, dependence)),
         Op::Apply(_) | Op::Eq | Op::Ite => return None,
+        Op::Data(_) if dependence.on_index => "a quantified index is put into a datatype",
+        Op::Data(_) => return None,
         _ if is_presburger_operation(terms, term) => return None,
-        Op::Arith(ArithOp::Mul | ArithOp::Div | ArithOp::Mod) => "the term is not linear",
+        Op::Arith(ArithOp::Mul | ArithOp::Div | ArithOp::Mod)
+        | Op::Real(RealOp::Mul | RealOp::Divide) => "the term is not linear",
         _ => "the operation is applied to a term with a quantified variable",
     };
     Some(Departure::new(term, cause))

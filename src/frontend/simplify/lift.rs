@@ -147,6 +147,8 @@ fn view_term(reader: &Reader, term: Term) -> Option<View> {
         }
         Op::Exists => view_binder(terms, "exists", term),
         Op::Lambda => view_binder(terms, "lambda", term),
+        // The rules for sums and comparisons hold for integers only.
+        Op::Real(_) | Op::Data(_) => return None,
         op => View::builtin(operator_name(op)?, args),
     })
 }
@@ -156,7 +158,11 @@ fn view_select(terms: &Terms, array: Term, index: Term) -> View {
         SortKind::Set(_) => View::builtin("set.member", &[index, array]),
         SortKind::Bag(_) => View::builtin("bag.count", &[index, array]),
         SortKind::Array(..) | SortKind::FinArray(_) => View::builtin("select", &[array, index]),
-        SortKind::Bool | SortKind::Int | SortKind::Declared(_) => unreachable!("not an array"),
+        SortKind::Bool
+        | SortKind::Int
+        | SortKind::Real
+        | SortKind::Data(_)
+        | SortKind::Declared(_) => unreachable!("not an array"),
     }
 }
 
@@ -169,7 +175,11 @@ fn view_store(terms: &Terms, array: Term, index: Term, value: Term) -> Option<Vi
         SortKind::Bag(_) => View::builtin("bag", &[index, written?]),
         SortKind::FinArray(_) => View::builtin(FINITE_STORE, &[array, index, written?]),
         SortKind::Array(..) => View::builtin("store", &[array, index, value]),
-        SortKind::Bool | SortKind::Int | SortKind::Declared(_) => unreachable!("not an array"),
+        SortKind::Bool
+        | SortKind::Int
+        | SortKind::Real
+        | SortKind::Data(_)
+        | SortKind::Declared(_) => unreachable!("not an array"),
     })
 }
 
@@ -179,7 +189,11 @@ fn view_constant_array(terms: &Terms, sort: Sort, value: Term) -> View {
         SortKind::Bag(_) => View::qualified("bag.empty", sort, &[]),
         SortKind::FinArray(_) => View::qualified("fa.empty", sort, &[]),
         SortKind::Array(..) => View::qualified("const", sort, &[value]),
-        SortKind::Bool | SortKind::Int | SortKind::Declared(_) => unreachable!("not an array"),
+        SortKind::Bool
+        | SortKind::Int
+        | SortKind::Real
+        | SortKind::Data(_)
+        | SortKind::Declared(_) => unreachable!("not an array"),
     }
 }
 

@@ -18,9 +18,9 @@
 
 use super::arrays::{self, ArrayUse};
 use super::axiomatised::is_fully_axiomatised;
-use super::distinct_objects;
 use super::formula::{Formula, terms_of};
 use super::stand_ins::{StandIns, TruthValues};
+use super::{datatypes, distinct_objects};
 use crate::logic::{
     ArithOp, ArrayOp, Budget, IdMap, Limited, Op, OrderedSet, Sort, SymbolKind, Term, Terms, walk,
 };
@@ -53,6 +53,11 @@ pub fn first_order_form(
 ) -> Limited<FirstOrderProblem> {
     let mut formulas = simplify(terms, derivation, input, budget)?;
     let is_fully_axiomatised = is_fully_axiomatised(terms, &terms_of(&formulas));
+
+    let datatype_axioms = datatypes::axioms(terms, &terms_of(&formulas));
+    for axiom in datatype_axioms {
+        formulas.push(Formula::introduce(axiom, Rule::TheoryAxiom, derivation));
+    }
 
     let array_use = ArrayUse::of(terms, &formulas);
     if !array_use.sorts.is_empty() {

@@ -22,6 +22,7 @@
 mod arrays;
 mod axiomatised;
 mod cnf;
+mod datatypes;
 mod definitions;
 mod distinct_objects;
 mod first_order;

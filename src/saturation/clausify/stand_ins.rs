@@ -13,7 +13,9 @@
 //!
 //! `Int` stays as it is, so that the strategies which evaluate integers can recognise it.
 
-use crate::logic::{ARITHMETIC_SYMBOLS, ArrayOp, IdMap, Op, Sort, Symbol, SymbolKind, Term, Terms};
+use crate::logic::{
+    ARITHMETIC_SYMBOLS, ArrayOp, DataOp, IdMap, Op, Sort, Symbol, SymbolKind, Term, Terms,
+};
 
 /// The two constants of the sort `'bool`.
 #[derive(Clone, Copy)]
@@ -136,6 +138,8 @@ fn choose_symbol(terms: &mut Terms, original: Term, parameters: &[Sort], result:
         Op::Array(ArrayOp::Select) => "read",
         Op::Array(ArrayOp::Store) => "write",
         Op::Array(ArrayOp::ConstArray(_)) => "constant",
+        Op::Data(DataOp::Construct(constructor)) => &terms.constructor(constructor).name,
+        Op::Data(DataOp::Select(field)) => &terms.field(field).name,
         // Any other operator gets no axioms either. That is sound for refutations, and the list in
         // `axiomatised.rs` keeps a saturation from counting as a model.
         _ => "operator",

@@ -94,6 +94,8 @@ impl Index {
                 SortKind::Int => Known::Number(candidate.value(term).as_int().clone()),
                 SortKind::Bool => Known::Truth(candidate.value(term).is_true()),
                 SortKind::Declared(_)
+                | SortKind::Real
+                | SortKind::Data(_)
                 | SortKind::Array(..)
                 | SortKind::FinArray(_)
                 | SortKind::Set(_)

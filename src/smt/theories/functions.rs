@@ -11,6 +11,7 @@
 
 use super::interface::{Classes, Theory, Violations};
 use crate::logic::{ArithOp, Budget, IdMap, Int, Limited, Op, OrderedMap, Sort, Term, Terms};
+use crate::logic::{DataOp, RealOp};
 use crate::model::{Model, Value};
 use crate::proof::Rule;
 use crate::smt::assignment::{Assignment, Identity, View};
@@ -57,10 +58,17 @@ impl Functions {
     pub fn define(&self, terms: &Terms, model: &mut Model, value: impl Fn(Term) -> Value) {
         let mut tables: OrderedMap<Op, Table> = OrderedMap::default();
         for &application in &self.applications {
-            // Division by zero is some function of the dividend, so the model has a table for it.
+            // Division by zero and a selector on the wrong constructor are some functions, so the
+            // model has tables for them.
             // Other operators have a fixed meaning, which a procedure has checked.
             let op = terms.op(application);
-            if !matches!(op, Op::Apply(_) | Op::Arith(ArithOp::Div | ArithOp::Mod)) {
+            if !matches!(
+                op,
+                Op::Apply(_)
+                    | Op::Arith(ArithOp::Div | ArithOp::Mod)
+                    | Op::Real(RealOp::Divide)
+                    | Op::Data(DataOp::Select(_))
+            ) {
                 continue;
             }
             let arguments = terms.args(application).iter().map(|&arg| value(arg));

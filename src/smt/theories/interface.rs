@@ -4,6 +4,7 @@
 //!
 //! ```text
 //! encoding      internalize, new_unknown, new_node, new_equation    terms arrive
+//!               eager_lemmas
 //! propagation   assert, propagate, check, explain                   literals arrive
 //! final check   final_check, violations                             all literals are assigned
 //! model         assign_values, check_values                         no theory objects
@@ -40,6 +41,12 @@ pub trait Theory {
     /// e-graph need not know of the equation.
     fn own_equation(&mut self, _: &mut Core, _: &Terms, _sides: [Term; 2]) -> Option<Vec<Lit>> {
         None
+    }
+
+    /// Lemmas about the terms that have arrived since the last call, to be added before the search
+    /// goes on.
+    fn eager_lemmas(&mut self, _terms: &mut Terms) -> Vec<Request> {
+        Vec::new()
     }
 
     /// Takes in that `lit`, the literal of `atom` or its negation, has become true.

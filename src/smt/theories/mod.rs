@@ -5,6 +5,7 @@
 
 pub mod arith;
 pub(super) mod arrays;
+mod datatypes;
 mod distinct;
 mod functions;
 mod interface;
@@ -20,15 +21,17 @@ pub(super) struct Theories {
     pub functions: functions::Functions,
     pub arithmetic: arith::ArithmeticTheory,
     pub arrays: arrays::Arrays,
+    pub datatypes: datatypes::Datatypes,
     pub distinct: distinct::Distincts,
 }
 
 impl Theories {
     /// In the order of the final check. Arithmetic comes first, since the others read its values.
-    pub const ALL: [TheoryId; 4] = [
+    pub const ALL: [TheoryId; 5] = [
         TheoryId::Arithmetic,
         TheoryId::Functions,
         TheoryId::Arrays,
+        TheoryId::Datatypes,
         TheoryId::Distinct,
     ];
 }
@@ -41,6 +44,7 @@ macro_rules! with_theory {
             functions,
             arithmetic,
             arrays,
+            datatypes,
             distinct,
         } = $theories;
         match $id {
@@ -54,6 +58,10 @@ macro_rules! with_theory {
             }
             TheoryId::Arrays => {
                 let $theory = arrays;
+                $call
+            }
+            TheoryId::Datatypes => {
+                let $theory = datatypes;
                 $call
             }
             TheoryId::Distinct => {
@@ -99,12 +107,17 @@ pub(super) fn meaning(terms: &Terms, term: Term) -> Meaning {
         Op::True | Op::False | Op::Not | Op::And | Op::Or | Op::Ite | Op::Eq => Meaning::Logical,
         Op::Implies | Op::Arith(ArithOp::Lt) => unreachable!("simplification removes these"),
         Op::Distinct => Meaning::Interpreted(TheoryId::Distinct),
-        Op::Arith(_) if arith::is_linear(terms, term) => Meaning::Interpreted(TheoryId::Arithmetic),
+        Op::Arith(_) | Op::Real(_) if arith::is_linear(terms, term) => {
+            Meaning::Interpreted(TheoryId::Arithmetic)
+        }
         Op::Array(ArrayOp::Select | ArrayOp::Store | ArrayOp::ConstArray(_)) => {
             Meaning::Application(TheoryId::Arrays)
         }
         // Procedures check products and the operators of `FinArray`s against the candidate model.
-        Op::Arith(_) | Op::Array(_) => uninterpreted,
+        Op::Arith(_) | Op::Real(_) | Op::Array(_) => uninterpreted,
+        // These are functions, about which the theory of datatypes adds lemmas as it sees their
+        // nodes.
+        Op::Data(_) => uninterpreted,
         Op::Apply(_) | Op::Variable(_) | Op::Member(..) | Op::Position | Op::Triggered => {
             uninterpreted
         }
@@ -116,7 +129,8 @@ pub(super) fn meaning(terms: &Terms, term: Term) -> Meaning {
 pub(super) fn theory_of_sort(terms: &Terms, sort: Sort) -> TheoryId {
     match terms.sort_kind(sort) {
         SortKind::Bool | SortKind::Declared(_) => TheoryId::Functions,
-        SortKind::Int => TheoryId::Arithmetic,
+        SortKind::Int | SortKind::Real => TheoryId::Arithmetic,
+        SortKind::Data(_) => TheoryId::Datatypes,
         SortKind::Array(..) | SortKind::FinArray(_) | SortKind::Set(_) | SortKind::Bag(_) => {
             TheoryId::Arrays
         }

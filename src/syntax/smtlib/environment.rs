@@ -20,6 +20,31 @@ pub enum Function {
     },
     /// The name given to a term by `:named`, or by a local binding.
     Label(Term),
+    Constructor(NamedConstructor),
+    /// The selector of the field at this position.
+    Selector(NamedConstructor, usize),
+}
+
+/// A constructor as the script names it, in all instances of its datatype at once.
+#[derive(Clone, Copy)]
+pub struct NamedConstructor {
+    pub datatype: ConstructorId,
+    pub position: usize,
+}
+
+/// A datatype as it is declared. In the sorts of its fields, a placeholder stands for each
+/// parameter.
+#[derive(Default)]
+pub struct Template {
+    pub name: String,
+    pub placeholders: Vec<Sort>,
+    pub constructors: Vec<TemplateConstructor>,
+}
+
+pub struct TemplateConstructor {
+    pub name: String,
+    /// The name of each selector, with the sort of its field.
+    pub fields: Vec<(String, Sort)>,
 }
 
 /// What the name of a sort means.
@@ -62,6 +87,9 @@ pub struct Environment {
     pub(super) sort_instances: IdMap<(ConstructorId, Vec<Sort>), Sort>,
     /// The way back. Every declared sort that a script can name is here.
     pub(super) constructor_of: IdMap<Sort, ConstructorId>,
+    pub(super) templates: IdMap<ConstructorId, Arc<Template>>,
+    /// The instances of templates that have a sort, and no constructors yet.
+    pub(super) unfilled: Vec<Sort>,
     /// The expansion of a definition's body for some arguments. Without this, nested definitions
     /// would be expanded once for each path to them.
     pub(super) expansions: IdMap<(Term, Vec<Term>), Term>,
@@ -205,7 +233,14 @@ impl Environment {
         args: Vec<Sort>,
     ) -> Sort {
         let instance = self.sort_instances.entry((constructor, args));
-        let sort = *instance.or_insert_with_key(|(_, args)| terms.declare_sort(name, args));
+        let sort = *instance.or_insert_with_key(|(_, args)| {
+            if !self.templates.contains_key(&constructor) {
+                return terms.declare_sort(name, args);
+            }
+            let datatype = terms.declare_datatype(name, args);
+            self.unfilled.push(datatype);
+            datatype
+        });
         self.constructor_of.insert(sort, constructor);
         sort
     }

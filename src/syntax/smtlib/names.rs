@@ -22,8 +22,8 @@ const RESERVED: [&str; 44] = [
 ];
 /// Each built-in function or value that is ever printed is here, or starts with one of `PREFIXES`.
 const OPERATORS: &[&str] = &[
-    "true", "false", "not", "and", "or", "xor", "=>", "=", "distinct", "ite", "+", "-", "*", "div",
-    "mod", "<=", "<", "select", "store", "const", "bag", "lambda",
+    "/", "to_real", "to_int", "true", "false", "not", "and", "or", "xor", "=>", "=", "distinct",
+    "ite", "+", "-", "*", "div", "mod", "<=", "<", "select", "store", "const", "bag", "lambda",
 ];
 const PREFIXES: &[&str] = &["@", "fa.", "set.", "bag."];
 /// The built-in sorts, as they are printed.

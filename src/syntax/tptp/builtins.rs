@@ -1,8 +1,10 @@
 //! The defined symbols of TPTP, in terms of the store's operators.
 //!
-//! Arithmetic is read on `$int` only, where `$floor` and its like change nothing. The store divides
-//! as `$quotient_e` does, with a remainder that is never negative. The other ways are built on it.
+//! Arithmetic on fractions is in a file of its own. On `$int`, `$floor` and its like change
+//! nothing. The store divides as `$quotient_e` does, with a remainder that is never negative. The
+//! other ways are built on it.
 
+use super::fractions;
 use super::signature::Scope;
 use super::types::type_name;
 use crate::logic::{ArithOp, ArrayOp, Op, Sort, SortKind, Term, Terms};
@@ -67,6 +69,9 @@ pub fn apply(
 ) -> Read<Term> {
     let sorts = parameter_sorts(terms, name, span, args)?;
     let args = expect_arguments(terms, name, span, args, &sorts)?;
+    if let Some(term) = fractions::apply(terms, scope, name, span, &args)? {
+        return Ok(term);
+    }
     Ok(match (name, &args[..]) {
         ("$true" | "$false", _) => Term::truth(name == "$true"),
         ("$distinct", [_]) | ("$is_int" | "$is_rat", _) => Term::TRUE,
@@ -100,6 +105,11 @@ fn parameter_sorts(terms: &Terms, name: &str, span: Span, args: &[Operand]) -> R
         args.get(position)
             .map_or(Sort::INT, |arg| terms.sort(arg.term))
     };
+    let number = if sort_at(0) == Sort::REAL {
+        Sort::REAL
+    } else {
+        Sort::INT
+    };
     let of_array = || match args.first() {
         Some(&array) => array_sorts(terms, array),
         None => Ok([Sort::INT; 3]),
@@ -111,13 +121,11 @@ fn parameter_sorts(terms: &Terms, name: &str, span: Span, args: &[Operand]) -> R
         "$select" => of_array()?[..2].to_vec(),
         "$store" => of_array()?.to_vec(),
         "$uminus" | "$abs" | "$floor" | "$ceiling" | "$truncate" | "$round" | "$to_int"
-        | "$is_int" | "$is_rat" => vec![Sort::INT],
+        | "$is_int" | "$is_rat" | "$to_rat" | "$to_real" => vec![number],
         "$sum" | "$difference" | "$product" | "$less" | "$lesseq" | "$greater" | "$greatereq"
         | "$quotient_e" | "$quotient_t" | "$quotient_f" | "$remainder_e" | "$remainder_t"
-        | "$remainder_f" => vec![Sort::INT; 2],
-        "$quotient" | "$to_rat" | "$to_real" => {
-            return Err(Flaw::unsupported(span, "rationals and reals"));
-        }
+        | "$remainder_f" | "$quotient" => vec![number; 2],
+
         _ => {
             let message = format!("unknown defined symbol '{name}'");
             return Err(Flaw::invalid(span, message));

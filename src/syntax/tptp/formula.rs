@@ -16,6 +16,7 @@
 use super::Dialect;
 use super::builtins::{self, Operand, expect_arguments, expect_sort};
 use super::expectation::{CONNECTIVES, Context, Open, Quantified};
+use super::fractions;
 use super::lexer::{Kind, Lexer, Token};
 use super::signature::Scope;
 use super::types::read_type;
@@ -153,7 +154,13 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
         match token.kind {
             Kind::UpperWord => self.variable(token),
             Kind::DistinctObject => Ok(self.names.distinct_object(self.terms, token.text)),
-            Kind::Fraction => Err(Flaw::unsupported(token.span, "rationals and reals")),
+            Kind::Fraction if self.dialect == Dialect::Tff => {
+                fractions::numeral(self.terms, self.names, token)
+            }
+            Kind::Fraction => Err(Flaw::unsupported(
+                token.span,
+                "fractions in untyped formulas",
+            )),
             Kind::Integer => {
                 let value = read_integer(token.text, token.span)?;
                 Ok(match self.dialect {

@@ -12,6 +12,7 @@
 mod builtins;
 mod expectation;
 mod formula;
+mod fractions;
 mod includes;
 mod lexer;
 mod print;

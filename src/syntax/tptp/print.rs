@@ -119,6 +119,10 @@ impl<'a> Tstp<'a> {
             | Rule::ReadOverWrite
             | Rule::Extensionality
             | Rule::IntegerCut
+            | Rule::Datatype
+            | Rule::Acyclicity
+            | Rule::Product
+            | Rule::Induction
             | Rule::Arithmetic
             | Rule::Instance
             | Rule::Witness

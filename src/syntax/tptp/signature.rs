@@ -5,6 +5,7 @@
 
 use super::lexer::Token;
 use crate::logic::{Sort, Symbol, SymbolKind, Term, Terms};
+use crate::syntax::Span;
 use crate::syntax::smtlib::{Environment, Meaning};
 use crate::syntax::{Flaw, Read};
 use indexmap::IndexMap;
@@ -20,6 +21,15 @@ pub struct Signature {
     objects: IndexMap<String, Symbol>,
     /// Each way to divide has its own unspecified result for a zero divisor.
     by_zero: IndexMap<String, Symbol>,
+    /// Which of the two the store's one sort of reals stands for, once either has been used.
+    fractions: Option<Fractions>,
+}
+
+/// No formula that is read can tell the two apart, unless it has both.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fractions {
+    Rational,
+    Real,
 }
 
 /// The extent of a [`Signature`] at some moment.
@@ -29,6 +39,7 @@ pub struct Mark {
     symbols: usize,
     objects: usize,
     by_zero: usize,
+    fractions: Option<Fractions>,
 }
 
 impl Signature {
@@ -38,6 +49,7 @@ impl Signature {
             symbols: self.symbols.len(),
             objects: self.objects.len(),
             by_zero: self.by_zero.len(),
+            fractions: self.fractions,
         }
     }
 
@@ -47,6 +59,7 @@ impl Signature {
         self.symbols.truncate(mark.symbols);
         self.objects.truncate(mark.objects);
         self.by_zero.truncate(mark.by_zero);
+        self.fractions = mark.fractions;
     }
 
     /// Lets SMT-LIB use `$i` and the names introduced since `mark`.
@@ -92,12 +105,25 @@ impl<'s> Scope<'s> {
         }
     }
 
+    /// The sort for `$rat` or `$real`, unless the other is in use.
+    pub fn use_fractions(&mut self, kind: Fractions, span: Span) -> Read<Sort> {
+        if *self.signature.fractions.get_or_insert(kind) != kind {
+            return Err(Flaw::unsupported(
+                span,
+                "problems with both $rat and $real, and $is_rat on $real",
+            ));
+        }
+        Ok(Sort::REAL)
+    }
+
     fn known_sort(&mut self, terms: &mut Terms, token: Token) -> Read<Option<Sort>> {
         let key = token.key();
         Ok(match &*key {
             "$i" | "$iType" => Some(self.individual),
             "$o" | "$oType" => Some(Sort::BOOL),
             "$int" => Some(Sort::INT),
+            "$rat" => Some(self.use_fractions(Fractions::Rational, token.span)?),
+            "$real" => Some(self.use_fractions(Fractions::Real, token.span)?),
             _ => match self.signature.sorts.get(&*key) {
                 Some(&sort) => Some(sort),
                 None => {

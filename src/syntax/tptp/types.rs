@@ -19,6 +19,7 @@ pub fn type_name(terms: &Terms, sort: Sort) -> String {
     match terms.sort_kind(sort) {
         SortKind::Bool => "$o".to_owned(),
         SortKind::Int => "$int".to_owned(),
+        SortKind::Real => "$real".to_owned(),
         SortKind::Array(index, element) => {
             format!(
                 "$array({}, {})",
@@ -26,12 +27,14 @@ pub fn type_name(terms: &Terms, sort: Sort) -> String {
                 type_name(terms, element)
             )
         }
-        SortKind::Declared(_) | SortKind::FinArray(_) | SortKind::Set(_) | SortKind::Bag(_) => {
-            match terms.sort_outline(sort) {
-                (name, parts) if parts.is_empty() => name.to_owned(),
-                _ => sort_text(terms, sort),
-            }
-        }
+        SortKind::Declared(_)
+        | SortKind::Data(_)
+        | SortKind::FinArray(_)
+        | SortKind::Set(_)
+        | SortKind::Bag(_) => match terms.sort_outline(sort) {
+            (name, parts) if parts.is_empty() => name.to_owned(),
+            _ => sort_text(terms, sort),
+        },
     }
 }
 
@@ -49,7 +52,6 @@ fn read_part(
 ) -> Read<Sort> {
     let span = lexer.next.span;
     match lexer.next.text {
-        "$rat" | "$real" => return Err(Flaw::unsupported(span, "rationals and reals")),
         "[" => return Err(Flaw::unsupported(span, "tuples")),
         text if lexer.next.kind == Kind::UpperWord || text == "!>" || text == "$tType" => {
             return Err(Flaw::unsupported(span, "polymorphic types (TF1)"));

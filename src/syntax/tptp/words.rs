@@ -3,7 +3,7 @@
 //! A word that starts with `$` is defined by TPTP, and one that starts with `$$` by a prover.
 
 use super::types::type_name;
-use crate::logic::{ArithOp, ArrayOp, Op, Sort, SortKind, Terms};
+use crate::logic::{ArithOp, ArrayOp, Op, RealOp, Sort, SortKind, Terms};
 use crate::syntax::one_line;
 use std::borrow::Cow;
 
@@ -34,11 +34,13 @@ pub fn sort_word(terms: &Terms, sort: Sort) -> String {
                 sort_word(terms, element)
             )
         }
-        SortKind::Bool | SortKind::Int => name,
+        SortKind::Bool | SortKind::Int | SortKind::Real => name,
         SortKind::Declared(_) if name == "$i" => name,
-        SortKind::Declared(_) | SortKind::FinArray(_) | SortKind::Set(_) | SortKind::Bag(_) => {
-            word(&name).into()
-        }
+        SortKind::Declared(_)
+        | SortKind::Data(_)
+        | SortKind::FinArray(_)
+        | SortKind::Set(_)
+        | SortKind::Bag(_) => word(&name).into(),
     }
 }
 
@@ -65,6 +67,12 @@ pub fn function_name(op: Op) -> &'static str {
         Op::Arith(ArithOp::Mod) => "$remainder_e",
         Op::Arith(ArithOp::Le) => "$lesseq",
         Op::Arith(ArithOp::Lt) => "$less",
+        Op::Real(RealOp::Add) => "$sum",
+        Op::Real(RealOp::Mul) => "$product",
+        Op::Real(RealOp::Divide) => "$quotient",
+        Op::Real(RealOp::Le) => "$lesseq",
+        Op::Real(RealOp::FromInt) => "$to_real",
+        Op::Real(RealOp::Floor) => "$to_int",
         Op::Ite => "$ite",
         Op::Distinct => "$distinct",
         // TPTP has no names for the rest, which only the API can bring here, nor for reading and
@@ -90,6 +98,8 @@ pub fn function_name(op: Op) -> &'static str {
         | Op::Implies
         | Op::Eq
         | Op::Arith(ArithOp::Numeral(_))
+        | Op::Real(RealOp::Numeral(_))
+        | Op::Data(_)
         | Op::Apply(_)
         | Op::Variable(_)
         | Op::Forall

@@ -4,8 +4,10 @@
 //! numbered as they appear: `! [X0] : (p(X0) => X0 != a)`.
 
 use super::words::{function_name, sort_word, word};
+use crate::logic::RealOp;
 use crate::logic::{ArithOp, ArrayOp, IdMap, Op, SortKind, Symbol, SymbolKind, Term, Terms};
 use crate::syntax::names::Names;
+use crate::syntax::smtlib::data_operator_text;
 use std::borrow::Cow;
 
 pub struct Writer<'a> {
@@ -119,7 +121,10 @@ impl<'a> Writer<'a> {
         let terms = self.terms;
         let layout = match (self.abbreviations.get(&term), terms.op(term)) {
             (Some(name), _) => Layout::application(name.clone(), terms.free_variables(term)),
-            (None, op @ Op::Arith(ArithOp::Add | ArithOp::Mul)) => {
+            (
+                None,
+                op @ (Op::Arith(ArithOp::Add | ArithOp::Mul) | Op::Real(RealOp::Add | RealOp::Mul)),
+            ) => {
                 // These take two arguments, so more are nested to the left.
                 let (first, others) = terms.args(term).split_at(1);
                 for &arg in others.iter().rev() {
@@ -169,6 +174,16 @@ impl<'a> Writer<'a> {
             Op::Arith(ArithOp::Numeral(_)) => {
                 let value = terms.as_numeral(term).expect("the term is a numeral");
                 Layout::prefix(value.to_string(), &[])
+            }
+            Op::Real(RealOp::Numeral(_)) => {
+                let value = terms.as_real_numeral(term).expect("the term is a numeral");
+                let whole = format!("{}.0", value.numerator());
+                let fraction = format!("$quotient({whole}, {}.0)", value.denominator());
+                Layout::prefix(if value.is_whole() { whole } else { fraction }, &[])
+            }
+            // TPTP has no datatypes, so these go by their names in SMT-LIB.
+            Op::Data(op) => {
+                Layout::application(word(&data_operator_text(terms, op)).into_owned(), args)
             }
             op => Layout::application(self.function(op, args), args),
         }

@@ -2,6 +2,7 @@
 //!
 //! An *atom* is a comparison `variable <= bound` for which the search has a literal. Over the
 //! integers its negation is `variable >= bound + 1`, so one kind of atom serves for both sides.
+//! Over the reals it is `variable >= bound + δ`.
 //!
 //! The atoms of a variable are kept sorted, so that those which a bound decides are found by binary
 //! search:
@@ -12,8 +13,7 @@
 //! given x >= 4     false      false
 //! ```
 
-use super::variable::{Side, Var};
-use crate::logic::Int;
+use super::variable::{Limit, Side, Var};
 use std::ops::{Not, Range};
 
 /// An atom, by the order in which atoms were made.
@@ -30,7 +30,7 @@ impl AtomId {
 /// The comparison `variable <= bound`.
 pub struct Atom<R> {
     pub variable: Var,
-    pub bound: Int,
+    pub bound: Limit,
     /// The caller's literal that says that the comparison holds.
     pub literal: R,
     /// Where its reasons are in [`Atoms::reasons`]. It is stale unless the atom is implied now.
@@ -102,7 +102,7 @@ impl<R: Copy + Not<Output = R>> Atoms<R> {
     pub fn literal_for(
         &mut self,
         variable: Var,
-        bound: Int,
+        bound: Limit,
         new_literal: impl FnOnce(AtomId) -> R,
     ) -> R {
         let position = self.count_below(variable, &bound);
@@ -137,8 +137,8 @@ impl<R: Copy + Not<Output = R>> Atoms<R> {
         &mut self,
         variable: Var,
         side: Side,
-        limit: &Int,
-        old_limit: Option<&Int>,
+        limit: &Limit,
+        old_limit: Option<&Limit>,
         reason: R,
         imply: &mut impl FnMut(R) -> bool,
     ) {
@@ -170,7 +170,7 @@ impl<R: Copy + Not<Output = R>> Atoms<R> {
         &mut self,
         variable: Var,
         side: Side,
-        limit: &Int,
+        limit: &Limit,
         imply: &mut impl FnMut(R) -> bool,
         explain: impl FnOnce(&mut Vec<R>),
     ) -> bool {
@@ -206,7 +206,7 @@ impl<R: Copy + Not<Output = R>> Atoms<R> {
     }
 
     /// How many of a variable's atoms have a bound below `limit`.
-    fn count_below(&self, variable: Var, limit: &Int) -> usize {
+    fn count_below(&self, variable: Var, limit: &Limit) -> usize {
         self.by_variable[variable.index()].partition_point(|&id| self[id].bound < *limit)
     }
 }

@@ -88,7 +88,7 @@ fn rounded_centre<R: Copy>(
             let Some(bound) = system.simplex.bound(variable, side) else {
                 continue;
             };
-            let limit = &bound.value - &form.constant + &margin * &inwards(side);
+            let limit = &bound.limit.value - &form.constant + &margin * &inwards(side);
             if let Tightening::Crosses(_) = shrunk.simplex.tighten(slack, side, limit, variable) {
                 return Ok(None);
             }
@@ -173,14 +173,17 @@ pub fn bounded_variables<R: Copy>(system: &System<R>, budget: &Budget) -> Limite
 mod tests {
     use super::*;
     use crate::smt::theories::arith::tests::form;
+    use crate::smt::theories::arith::variable::Range;
 
     /// Whether the test finds a cube in `1 <= 3x + 5y <= upper`.
     fn has_cube_up_to(upper: i64) -> bool {
         let mut system = System::default();
-        let [x, y] = [(); 2].map(|()| system.add_original());
+        let [x, y] = [(); 2].map(|()| system.add_original(Range::Integers));
         let sum = system.add_slack(form(&[(3, x), (5, y)], 0));
         system.simplex.tighten(sum, Side::Lower, Int::ONE, ());
-        system.simplex.tighten(sum, Side::Upper, upper.into(), ());
+        system
+            .simplex
+            .tighten(sum, Side::Upper, Int::from(upper), ());
 
         let is_found = move_into_cube(&mut system, &Lattice::new(3), &Budget::default()).unwrap();
         let value = system.simplex.tableau.value(sum).floor();
@@ -197,7 +200,7 @@ mod tests {
     #[test]
     fn a_triangle_is_bounded_and_a_half_line_is_not() {
         let mut system = System::default();
-        let [x, y, z] = [(); 3].map(|()| system.add_original());
+        let [x, y, z] = [(); 3].map(|()| system.add_original(Range::Integers));
         let sum = system.add_slack(form(&[(1, x), (1, y)], 0));
         for variable in [x, y, z] {
             system.simplex.tighten(variable, Side::Lower, Int::ZERO, ());

@@ -109,7 +109,7 @@ fn extreme_sum<'a, R: Copy>(
     for entry in entries {
         let bound = simplex.bound(entry.variable, extreme.through(&entry.coefficient));
         let bound = bound.expect("the variable has both bounds");
-        sum += &(&bound.value * &entry.coefficient);
+        sum += &(&bound.limit.value * &entry.coefficient);
     }
     sum
 }
@@ -202,16 +202,17 @@ mod tests {
     use crate::logic::{Budget, Random};
     use crate::smt::theories::arith::simplex::Feasibility;
     use crate::smt::theories::arith::tests::{form, points_near_zero, random_form};
+    use crate::smt::theories::arith::variable::Range;
 
     /// The GCD test on `3x + 6y`, with that sum between 1 and `upper`.
     fn gcd_test_up_to(upper: i64) -> Option<Cut<&'static str>> {
         let mut system = System::default();
-        let [x, y] = [(); 2].map(|()| system.add_original());
+        let [x, y] = [(); 2].map(|()| system.add_original(Range::Integers));
         let sum = system.add_slack(form(&[(3, x), (6, y)], 0));
         system.simplex.tighten(sum, Side::Lower, Int::ONE, "lower");
         system
             .simplex
-            .tighten(sum, Side::Upper, upper.into(), "upper");
+            .tighten(sum, Side::Upper, Int::from(upper), "upper");
         system.simplex.check(&Budget::default()).unwrap();
         gcd_test(&system, &system.simplex.tableau.rows()[0])
     }
@@ -229,7 +230,7 @@ mod tests {
         for seed in 0..400 {
             let mut random = Random::new(seed);
             let mut system = System::default();
-            let variables = [(); 3].map(|()| system.add_original());
+            let variables = [(); 3].map(|()| system.add_original(Range::Integers));
             let constraints = [(); 6].map(|()| random_form(&mut random, &variables));
             for (position, constraint) in constraints.iter().enumerate() {
                 let sum = Form::new(constraint.monomials.clone(), Int::ZERO);

@@ -16,7 +16,7 @@
 //! implied bounds; large problems are left to the simplex instead. The simplex is given all bounds
 //! in any case: it finds the model, and takes over as soon as another kind of atom appears.
 
-use super::variable::{Form, Side, Var};
+use super::variable::{Form, Limit, Range, Side, Var};
 use crate::logic::Int;
 use smallvec::{SmallVec, smallvec};
 
@@ -35,9 +35,33 @@ const ZERO: Node = 0;
 /// A position in the matrix: `from * node_count + to`, for the paths from `from` to `to`.
 type Cell = usize;
 
-/// Whether an atom with this bound can be an edge.
-pub fn is_small_enough(bound: &Int) -> bool {
-    bound.bits() <= MOST_WEIGHT_BITS
+/// Over the reals a weight counts δs, of which a unit has two to this power. That is more than a
+/// path has strict edges, so they never add up to a unit.
+const DELTA_BITS: usize = 10;
+
+fn unit_bits(range: Range) -> usize {
+    match range {
+        Range::Integers => 0,
+        Range::Reals => DELTA_BITS,
+    }
+}
+
+/// The weight of an edge for this limit, unless it is too large.
+pub fn weight_of(limit: &Limit, range: Range) -> Option<i64> {
+    let value = limit.value.to_i64()?;
+    let fits = limit.value.bits() + unit_bits(range) <= MOST_WEIGHT_BITS;
+    fits.then(|| (value << unit_bits(range)) + i64::from(limit.delta))
+}
+
+/// The limit that the length of a path stands for. Any number of δs is as good as one.
+pub fn limit_of(length: i64, range: Range) -> Limit {
+    let half_unit = (1 << unit_bits(range)) / 2;
+    let value = (length + half_unit) >> unit_bits(range);
+    let deltas = length - (value << unit_bits(range));
+    Limit {
+        value: value.into(),
+        delta: deltas.signum() as i8,
+    }
 }
 
 /// The difference `to - from`, which the paths from `from` to `to` bound from above.

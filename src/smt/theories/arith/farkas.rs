@@ -15,8 +15,8 @@
 //! here instead of being recorded, since only the few conflicts that end up in a proof need them.
 
 use super::simplex::{Feasibility, Simplex, Tightening};
-use super::variable::{Form, Side, Var};
-use crate::logic::{Budget, Int, Limited, Linear, OrderedMap, Term};
+use super::variable::{Form, Inequality, Side, Var};
+use crate::logic::{Budget, Int, Limited, OrderedMap, Term};
 
 /// The search for a hyperplane between a target and a growing list of vectors: for multipliers `m`
 /// with `m · target > 0`, and `m · vector <= 0` for each vector.
@@ -87,17 +87,30 @@ impl Separator {
     }
 }
 
-/// A weight for each form, none negative, under which the forms sum to a positive constant. That
-/// refutes the constraints `form <= 0`. The list is empty if they have a rational solution.
-pub fn farkas_coefficients(forms: &[Linear], budget: &Budget) -> Limited<Vec<Int>> {
-    // The weights are the multipliers, and must make the sum of the constants positive.
-    let constants: Vec<Int> = forms.iter().map(|form| form.constant.clone()).collect();
-    let mut separator = Separator::new(&constants);
+/// A weight for each inequality, none negative, under which they sum to a false one between
+/// numbers. The list is empty if they have a rational solution.
+pub fn farkas_coefficients(
+    inequalities: &[Inequality<Term>],
+    budget: &Budget,
+) -> Limited<Vec<Int>> {
+    // The weights are the multipliers. They must make the sum of the constants positive; or zero,
+    // with some weight on a strict inequality.
+    let strengthened =
+        |each: &Inequality<Term>| &each.form.constant + &Int::from(i64::from(each.is_strict));
+    let mut separator = Separator::new(&inequalities.iter().map(strengthened).collect::<Vec<_>>());
+    if inequalities.iter().any(|each| each.is_strict) {
+        separator.add(
+            &inequalities
+                .iter()
+                .map(|each| -&each.form.constant)
+                .collect::<Vec<_>>(),
+        );
+    }
     let weights = separator.normal.clone();
 
     // For each term, its coefficient in the weighted sum, as a form in the weights.
     let mut coefficients: OrderedMap<Term, Vec<(Var, Int)>> = OrderedMap::default();
-    for (form, &weight) in forms.iter().zip(&weights) {
+    for (Inequality { form, .. }, &weight) in inequalities.iter().zip(&weights) {
         for (term, factor) in &form.monomials {
             let monomials = coefficients.entry(*term).or_default();
             monomials.push((weight, factor.clone()));
@@ -121,14 +134,17 @@ pub fn farkas_coefficients(forms: &[Linear], budget: &Budget) -> Limited<Vec<Int
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::logic::{Sort, Terms};
+    use crate::logic::{Linear, Sort, Terms};
 
     #[test]
     fn only_infeasible_constraints_have_weights() {
         let x = Terms::default().fresh("x", &[], Sort::INT);
-        let form =
-            |factor: i64, constant: i64| Linear::new(vec![(x, factor.into())], constant.into());
-        let weights = |forms: &[Linear]| farkas_coefficients(forms, &Budget::default()).unwrap();
+        let form = |factor: i64, constant: i64| Inequality {
+            form: Linear::new(vec![(x, factor.into())], constant.into()),
+            is_strict: false,
+        };
+        let weights =
+            |forms: &[Inequality<Term>]| farkas_coefficients(forms, &Budget::default()).unwrap();
 
         assert_eq!(weights(&[form(2, -1), form(-1, 1)]), [1, 2].map(Int::from));
         assert!(weights(&[form(2, -2), form(-1, 1)]).is_empty());

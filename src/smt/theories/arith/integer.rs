@@ -17,13 +17,15 @@
 //! finitely many cases. Once the bounded directions have integer values, the rest of the region
 //! holds a unit cube, whose centre rounds to a solution (Bromberger, 2018). That method alone would
 //! be complete, but each of its steps takes several runs of a second simplex, so the heuristics go
-//! first.
+//! first. While reals have bounds there is no cube, and so no such guarantee: see `mixed.rs`.
 
 use super::cube::{bounded_variables, move_into_cube};
 use super::cuts::{Cut, gcd_test, gomory_cut};
 use super::lattice::{Lattice, Solvability};
+use super::mixed::{box_branch, integer_equations, is_mixed};
 use super::moves::patch;
 use super::system::System;
+use super::tableau::Row;
 use super::variable::{Form, Side, Var, coefficient_bits};
 use crate::logic::{Budget, Limited};
 
@@ -88,7 +90,8 @@ impl Cadence {
 pub enum Step<R> {
     /// Nothing: every variable has an integer value.
     Integral,
-    /// Decide whether this form, which is now strictly between 0 and 1, is at most zero.
+    /// Decide whether this form is at most zero. Unless it is the side of a box, it is now strictly
+    /// between 0 and 1.
     Branch(Form),
     /// Add this lemma, which the current solution violates.
     Cut(Cut<R>),
@@ -148,10 +151,20 @@ impl Technique {
 
     /// The branch or the integer solution that the technique finds, if any.
     fn apply<R: Copy>(self, system: &mut System<R>, budget: &Budget) -> Limited<Option<Step<R>>> {
+        let is_mixed = is_mixed(system);
+        let seeks_cube =
+            !is_mixed && matches!(self, Technique::Cube | Technique::BoundedDirections);
         let held = self.held_variables(system, budget)?;
+        let equations = if is_mixed {
+            integer_equations(system, &held, budget)?
+        } else {
+            held.iter()
+                .map(|&variable| current_value_equation(system, variable))
+                .collect()
+        };
+
         let mut lattice = Lattice::new(system.simplex.tableau.variable_count());
-        for &variable in &held {
-            let equation = current_value_equation(system, variable);
+        for equation in equations {
             if let Solvability::Fractional(branch) = lattice.add(&equation, budget)? {
                 if matches!(self, Technique::TightBounds) && has_outgrown(&branch, &held, system) {
                     return Ok(None);
@@ -160,7 +173,6 @@ impl Technique {
             }
         }
 
-        let seeks_cube = matches!(self, Technique::Cube | Technique::BoundedDirections);
         if seeks_cube && move_into_cube(system, &lattice, budget)? {
             return Ok(Some(Step::Integral));
         }
@@ -238,6 +250,7 @@ impl IntegerSearch {
         patch(system);
         for row in system.simplex.tableau.rows() {
             if !row.is_integral()
+                && is_over_integers(system, row)
                 && let Some(conflict) = gcd_test(system, row)
             {
                 return Ok(Step::Cut(conflict));
@@ -265,6 +278,12 @@ impl IntegerSearch {
             return Ok(step);
         }
 
+        if may_branch_for_ever
+            && is_mixed(system)
+            && let Some(bound) = box_branch(system, fractional)
+        {
+            return Ok(Step::Branch(bound));
+        }
         Ok(Step::Branch(Form {
             constant: -system.simplex.tableau.value(fractional).floor(),
             ..Form::of(fractional)
@@ -291,6 +310,7 @@ impl IntegerSearch {
 
         if GOMORY_CADENCE.includes(self.steps)
             && let Some(row) = system.simplex.tableau.row(fractional)
+            && is_over_integers(system, row)
         {
             return Ok(gomory_cut(system, row).map(Step::Cut));
         }
@@ -298,14 +318,22 @@ impl IntegerSearch {
     }
 }
 
-/// An original variable with a fractional value, at random among those of about the narrowest
-/// range. If there is none, the slack variables are integral too, as they are sums of original
-/// ones.
+fn is_over_integers<R: Copy>(system: &System<R>, row: &Row) -> bool {
+    system.is_integer(row.basic)
+        && row
+            .entries
+            .iter()
+            .all(|entry| system.is_integer(entry.variable))
+}
+
+/// An original integer variable with a fractional value, at random among those of about the
+/// narrowest range. If there is none, the slack variables are integral too, as they are sums of
+/// original ones.
 fn branching_variable<R: Copy>(system: &mut System<R>) -> Option<Var> {
     let mut narrowest = Vec::new();
     let mut least_bits = Width::Infinite;
     for row in system.simplex.tableau.rows() {
-        if row.is_integral() || !system.is_original(row.basic) {
+        if row.is_integral() || !system.is_original(row.basic) || !system.is_integer(row.basic) {
             continue;
         }
         let bits = Width::from(system.simplex.width(row.basic).map(|width| width.bits()));

@@ -1,9 +1,9 @@
-//! Linear integer arithmetic, exact at any size: a simplex for the rational relaxation, with
-//! branching and cuts on top.
+//! Linear arithmetic over integers and reals, exact at any size: a simplex for the rational
+//! relaxation, with branching and cuts on top.
 //!
-//! Every variable is an integer, so no bound is strict: `x < 3` is `x <= 2`. Each bound carries a
-//! *reason* of the caller's type `R`, usually the literal that asserted it, and a conflict is a
-//! list of reasons.
+//! For an integer, `x < 3` is `x <= 2`. For a real it is `x <= 3 - δ`, with an infinitesimal δ.
+//! Each bound carries a *reason* of the caller's type `R`, usually the literal that asserted it,
+//! and a conflict is a list of reasons.
 //!
 //! The files, each of which uses only those above it:
 //!
@@ -12,7 +12,7 @@
 //! | `variable`, `tableau`, `simplex` | rational solutions of bounds on linear sums |
 //! | `system` | the simplex, with the sum that each slack variable stands for |
 //! | `atoms`, `differences`, `propagate` | comparisons as literals, and which of them are implied |
-//! | `moves`, `cuts`, `lattice`, `cube`, `integer` | from a rational solution to an integer one |
+//! | `moves`, `cuts`, `lattice`, `cube`, `mixed`, `integer` | from a rational solution to an integer one |
 //! | `solver` | [`Arithmetic`], which puts these together and knows no terms |
 //! | `relevancy`, `theory` | the theory that the search talks to |
 //!
@@ -26,6 +26,7 @@ mod differences;
 mod farkas;
 mod integer;
 mod lattice;
+mod mixed;
 mod moves;
 mod projection;
 mod propagate;
@@ -48,4 +49,4 @@ pub use projection::{Constraint, Projection, Relation};
 pub(in crate::smt) use relevancy::Filter;
 pub use solver::Arithmetic;
 pub(in crate::smt) use theory::{ArithmeticTheory, is_linear};
-pub use variable::{Form, Var};
+pub use variable::{Form, Inequality, Var};

@@ -30,7 +30,7 @@ struct Move {
 pub fn patch<R: Copy>(system: &mut System<R>) {
     for id in system.simplex.tableau.row_ids() {
         let row = &system.simplex.tableau[id];
-        if row.is_integral() || !system.is_original(row.basic) {
+        if row.is_integral() || !system.is_original(row.basic) || !system.is_integer(row.basic) {
             continue;
         }
         for candidate in rounding_moves(&system.simplex, id) {
@@ -107,8 +107,13 @@ pub fn perturb<R: Copy>(simplex: &mut Simplex<R>, form: &Form, reach: usize) -> 
 /// an integral one fractional. Returns whether it did.
 fn try_shift<R: Copy>(simplex: &mut Simplex<R>, variable: Var, change: &Int) -> bool {
     simplex.tableau.clean_column(variable);
-    let new_value = simplex.tableau.value(variable).floor() + change;
-    if !is_within_bounds(simplex, variable, &new_value, &Int::ONE) {
+    let mut new_value = simplex.tableau.position(variable).clone();
+    new_value.value += change;
+    let shifted = Fraction {
+        numerator: &new_value.value,
+        ..simplex.tableau.value(variable)
+    };
+    if !is_within_bounds(simplex, variable, shifted) {
         return false;
     }
 
@@ -117,7 +122,11 @@ fn try_shift<R: Copy>(simplex: &mut Simplex<R>, variable: Var, change: &Int) -> 
         let coefficient = row.coefficient(variable).expect("the column is clean");
         let new_total = coefficient * change + &row.total;
         let turns_fractional = row.is_integral() && !row.scale.divides(&new_total);
-        if turns_fractional || !is_within_bounds(simplex, row.basic, &new_total, &row.scale) {
+        let shifted = Fraction {
+            numerator: &new_total,
+            ..row.value()
+        };
+        if turns_fractional || !is_within_bounds(simplex, row.basic, shifted) {
             return false;
         }
     }
@@ -126,20 +135,10 @@ fn try_shift<R: Copy>(simplex: &mut Simplex<R>, variable: Var, change: &Int) -> 
     true
 }
 
-/// Whether the bounds of `variable` allow the value `numerator / denominator`.
-fn is_within_bounds<R: Copy>(
-    simplex: &Simplex<R>,
-    variable: Var,
-    numerator: &Int,
-    denominator: &Int,
-) -> bool {
-    let value = Fraction {
-        numerator,
-        denominator,
-    };
+fn is_within_bounds<R: Copy>(simplex: &Simplex<R>, variable: Var, value: Fraction) -> bool {
     Side::BOTH.into_iter().all(|side| {
         let bound = simplex.bound(variable, side);
-        bound.is_none_or(|bound| !value.violates(side, &bound.value))
+        bound.is_none_or(|bound| !value.violates(side, &bound.limit))
     })
 }
 
@@ -158,6 +157,6 @@ mod tests {
         assert!(!try_move(&mut simplex, &Form::of(x), &Int::from(3)));
         assert!(!try_move(&mut simplex, &Form::of(triple), &Int::from(4)));
         assert!(try_move(&mut simplex, &Form::of(triple), &Int::from(6)));
-        assert!(simplex.tableau.value(x).equals(&Int::from(2)));
+        assert!(simplex.tableau.value(x).equals(&Int::from(2).into()));
     }
 }

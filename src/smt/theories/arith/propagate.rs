@@ -15,9 +15,9 @@
 //! and an implied atom earns some back.
 
 use super::atoms::Atoms;
-use super::simplex::Simplex;
+use super::system::System;
 use super::tableau::{Entry, Row, RowId, Tableau};
-use super::variable::{Side, Var};
+use super::variable::{Limit, Range, Side, Var};
 use crate::logic::Int;
 use std::ops::Not;
 
@@ -37,7 +37,7 @@ pub struct NewBound {
     pub variable: Var,
     pub side: Side,
     /// The limit that it replaced. What that one implies has been dealt with, or is queued.
-    pub old_limit: Option<Int>,
+    pub old_limit: Option<Limit>,
 }
 
 /// The rows that are waiting to be examined, and the credit for doing so.
@@ -91,23 +91,23 @@ impl RowPropagator {
     /// makes a literal true if it is unassigned, and returns whether it was.
     pub fn propagate<R: Copy + Not<Output = R>>(
         &mut self,
-        simplex: &mut Simplex<R>,
+        system: &mut System<R>,
         atoms: &mut Atoms<R>,
         imply: &mut impl FnMut(R) -> bool,
     ) {
         let examined = self.credit.min(self.queue.len()) as u64;
-        simplex.tableau.ticks += self.queue.len() as u64 + TICKS_PER_EXAMINED_ROW * examined;
+        system.simplex.tableau.ticks += self.queue.len() as u64 + TICKS_PER_EXAMINED_ROW * examined;
         self.credit = (self.credit + CREDIT_PER_ROUND).min(MOST_CREDIT);
 
         for id in self.queue.drain(..) {
             self.is_queued[id.index()] = false;
-            let row = &simplex.tableau[id];
+            let row = &system.simplex.tableau[id];
             if self.credit == 0 || row.entries.len() > LONGEST_ROW {
                 continue;
             }
             self.credit -= 1;
             for extreme in Side::BOTH {
-                let implied = propagate_row(row, extreme, simplex, atoms, imply);
+                let implied = propagate_row(row, extreme, system, atoms, imply);
                 self.credit += CREDIT_PER_IMPLICATION * implied;
             }
         }
@@ -122,10 +122,11 @@ impl RowPropagator {
 fn propagate_row<R: Copy + Not<Output = R>>(
     row: &Row,
     extreme: Side,
-    simplex: &Simplex<R>,
+    system: &System<R>,
     atoms: &mut Atoms<R>,
     imply: &mut impl FnMut(R) -> bool,
 ) -> usize {
+    let simplex = &system.simplex;
     let basic_entry = row.basic_entry();
     let entries = || row.entries.iter().chain([&basic_entry]);
     let bound_of =
@@ -139,11 +140,14 @@ fn propagate_row<R: Copy + Not<Output = R>>(
     }
 
     let extreme_value = |entry: &Entry| match bound_of(entry) {
-        Some(bound) => &bound.value * &entry.coefficient,
+        Some(bound) => &bound.limit.value * &entry.coefficient,
         None => Int::ZERO,
     };
+    let is_strict = |entry: &Entry| bound_of(entry).is_some_and(|bound| bound.limit.delta != 0);
     let mut total = Int::ZERO;
+    let mut strict_bounds = 0;
     for entry in entries() {
+        strict_bounds += usize::from(is_strict(entry));
         total += &extreme_value(entry);
     }
 
@@ -155,7 +159,13 @@ fn propagate_row<R: Copy + Not<Output = R>>(
         }
         let others = &total - &extreme_value(entry);
         let side = extreme.opposite().through(&entry.coefficient);
-        let limit = rounded_limit(&entry.coefficient, others, side);
+        let implied_bound = ImpliedBound {
+            coefficient: &entry.coefficient,
+            others,
+            side,
+            is_strict: strict_bounds > usize::from(is_strict(entry)),
+        };
+        let limit = implied_bound.limit(system.range(variable));
         if !simplex.is_tighter(variable, side, &limit) {
             continue;
         }
@@ -171,17 +181,39 @@ fn propagate_row<R: Copy + Not<Output = R>>(
     implied
 }
 
-/// The solution of `coefficient · x + others = 0`, as a limit on this side of the integer `x`: an
-/// upper limit is rounded down, and a lower one up.
-#[inline]
-fn rounded_limit(coefficient: &Int, others: Int, side: Side) -> Int {
-    let numerator = if coefficient.is_negative() {
-        others
-    } else {
-        -others
-    };
-    match side {
-        Side::Upper => numerator.div_euclid(&coefficient.abs()),
-        Side::Lower => numerator.div_ceil(&coefficient.abs()),
+/// A bound on `x`, on this side, at the solution of `coefficient · x + others = 0`.
+struct ImpliedBound<'a> {
+    coefficient: &'a Int,
+    others: Int,
+    side: Side,
+    is_strict: bool,
+}
+
+impl ImpliedBound<'_> {
+    /// The tightest limit that follows. From `x <= 5/2` that is `2` for an integer, and `3 - δ` for
+    /// a real: atoms compare only with whole numbers.
+    #[inline]
+    fn limit(self, range: Range) -> Limit {
+        let divisor = self.coefficient.abs();
+        let numerator = if self.coefficient.is_negative() {
+            self.others
+        } else {
+            -self.others
+        };
+        let is_attained = || !self.is_strict && divisor.divides(&numerator);
+        // Over the integers, a strict bound is one that is closer by the least step.
+        let step = Int::from(i64::from(self.is_strict));
+        match (range, self.side) {
+            (Range::Integers, Side::Upper) => (&numerator - &step).div_euclid(&divisor).into(),
+            (Range::Integers, Side::Lower) => (&numerator + &step).div_ceil(&divisor).into(),
+            (Range::Reals, Side::Upper) => Limit {
+                value: numerator.div_ceil(&divisor),
+                delta: -i8::from(!is_attained()),
+            },
+            (Range::Reals, Side::Lower) => Limit {
+                value: numerator.div_euclid(&divisor),
+                delta: i8::from(!is_attained()),
+            },
+        }
     }
 }

@@ -9,7 +9,7 @@
 //! them takes part nothing is withheld.
 
 use crate::logic::polarity::{NEGATIVE, POSITIVE, Polarity, extend_polarities};
-use crate::logic::{ArithOp, IdMap, Op, Term, Terms};
+use crate::logic::{IdMap, Term, Terms};
 use crate::sat::{Lit, Trail};
 use crate::smt::core::Core;
 
@@ -72,7 +72,7 @@ impl Relevancy {
         let mut comparisons = Vec::new();
         let roots = roots.iter().map(|&root| (root, polarity));
         extend_polarities(terms, roots, &mut self.polarities, |term, signs| {
-            if terms.op(term) == Op::Arith(ArithOp::Le) {
+            if terms.as_comparison(term).is_some() {
                 comparisons.push((term, signs));
             }
         });

@@ -16,8 +16,8 @@
 //! widens a range, so backtracking leaves both the rows and the assignment alone.
 
 use super::tableau::{Row, RowId, Tableau};
-use super::variable::{Form, Side, Var};
-use crate::logic::{Budget, Int, Limited, Random};
+use super::variable::{Form, Limit, Side, Var};
+use crate::logic::{Budget, Int, Limited, Random, Rational};
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
@@ -31,7 +31,7 @@ const TICKS_PER_SUSPECT: u64 = 5;
 /// A limit on one side of a variable. The limit itself is allowed.
 #[derive(Clone, Debug)]
 pub struct Bound<R> {
-    pub value: Int,
+    pub limit: Limit,
     /// What the caller gave with the bound, and gets back if it takes part in a conflict.
     pub reason: R,
 }
@@ -160,7 +160,7 @@ impl<R: Copy> Simplex<R> {
     pub fn width(&self, variable: Var) -> Option<Int> {
         let upper = self.bound(variable, Side::Upper)?;
         let lower = self.bound(variable, Side::Lower)?;
-        Some(&upper.value - &lower.value)
+        Some(&upper.limit.value - &lower.limit.value)
     }
 
     /// Whether the variable's bounds allow just one value.
@@ -172,14 +172,14 @@ impl<R: Copy> Simplex<R> {
     #[inline]
     pub fn is_at_bound(&self, variable: Var, side: Side) -> bool {
         self.bound(variable, side)
-            .is_some_and(|bound| self.tableau.value(variable).equals(&bound.value))
+            .is_some_and(|bound| self.tableau.value(variable).equals(&bound.limit))
     }
 
     /// Whether a bound of `limit` would be tighter than the one that the variable has on this side.
     #[inline]
-    pub fn is_tighter(&self, variable: Var, side: Side, limit: &Int) -> bool {
+    pub fn is_tighter(&self, variable: Var, side: Side, limit: &Limit) -> bool {
         self.bound(variable, side)
-            .is_none_or(|old| side.excludes(limit, &old.value))
+            .is_none_or(|old| side.excludes(limit, &old.limit))
     }
 
     /// The reasons of the variable's bounds: none, one or two.
@@ -189,18 +189,25 @@ impl<R: Copy> Simplex<R> {
     }
 
     /// Asserts a bound. A conflict that involves other variables is left for [`Simplex::check`].
-    pub fn tighten(&mut self, variable: Var, side: Side, limit: Int, reason: R) -> Tightening<R> {
+    pub fn tighten(
+        &mut self,
+        variable: Var,
+        side: Side,
+        limit: impl Into<Limit>,
+        reason: R,
+    ) -> Tightening<R> {
+        let limit = limit.into();
         if !self.is_tighter(variable, side, &limit) {
             return Tightening::Redundant;
         }
         if let Some(opposite) = self.bound(variable, side.opposite())
-            && side.excludes(&limit, &opposite.value)
+            && side.excludes(&limit, &opposite.limit)
         {
             return Tightening::Crosses(opposite.reason);
         }
 
         let new_bound = Bound {
-            value: limit.clone(),
+            limit: limit.clone(),
             reason,
         };
         let bound = self.bounds[variable.index()][side as usize].replace(new_bound);
@@ -213,7 +220,7 @@ impl<R: Copy> Simplex<R> {
         // A basic variable may stay out of bounds until the next check. A non-basic one may not.
         if let Some(row) = self.tableau.row_id(variable) {
             self.suspect_if_violated(row);
-        } else if side.excludes(&limit, self.tableau.value(variable).numerator) {
+        } else if side.excludes(&limit, self.tableau.position(variable)) {
             self.assign(variable, limit);
         }
         Tightening::Tightened
@@ -234,10 +241,11 @@ impl<R: Copy> Simplex<R> {
     }
 
     /// Moves a non-basic variable to a value within its bounds.
-    pub fn assign(&mut self, variable: Var, value: Int) {
+    pub fn assign(&mut self, variable: Var, value: impl Into<Limit>) {
+        let value = value.into();
         debug_assert!(Side::BOTH.into_iter().all(|side| {
             self.bound(variable, side)
-                .is_none_or(|bound| !side.excludes(&bound.value, &value))
+                .is_none_or(|bound| !side.excludes(&bound.limit, &value))
         }));
         self.tableau.assign(variable, value);
         self.suspect_column(variable);
@@ -259,7 +267,7 @@ impl<R: Copy> Simplex<R> {
                 self.dismiss_least_suspect();
                 continue;
             };
-            let limit = bound.value.clone();
+            let limit = bound.limit.clone();
 
             let rule = if pivots > SPARSE_PIVOTS + self.tableau.rows().len() {
                 PivotRule::Bland
@@ -278,12 +286,34 @@ impl<R: Copy> Simplex<R> {
         Ok(Feasibility::Feasible)
     }
 
+    /// A value for δ under which the present solution keeps within all bounds: a power of one half.
+    pub fn delta(&self) -> Rational {
+        let half = Rational::new(Int::ONE, Int::from(2));
+        let mut delta = Rational::ONE;
+        for variable in self.variables() {
+            let value = self.tableau.value(variable);
+            for bound in self.bounds[variable.index()].iter().flatten() {
+                // The distance to the bound is `gap + closing · δ`, which must keep the sign of
+                // `gap`.
+                let gap = value.numerator - &(&bound.limit.value * value.denominator);
+                let closing = value.drift - &(bound.limit.drift() * value.denominator);
+                if (&gap * &closing).is_negative() {
+                    let greatest = Rational::new(gap, -closing);
+                    while delta > greatest {
+                        delta = &delta * &half;
+                    }
+                }
+            }
+        }
+        delta
+    }
+
     /// The bound that a row's basic variable violates, if any, with its side.
     #[inline]
     fn violated_bound(&self, row: &Row) -> Option<(Side, &Bound<R>)> {
         for side in Side::BOTH {
             if let Some(bound) = self.bound(row.basic, side)
-                && side.excludes(&(&bound.value * &row.scale), &row.total)
+                && row.value().violates(side, &bound.limit)
             {
                 return Some((side, bound));
             }
@@ -404,7 +434,8 @@ mod tests {
     fn bounds_may_meet_but_not_cross() {
         let mut simplex = Simplex::default();
         let x = simplex.add_variable();
-        let mut assert = |side, limit: i64, reason| simplex.tighten(x, side, limit.into(), reason);
+        let mut assert =
+            |side, limit: i64, reason| simplex.tighten(x, side, Int::from(limit), reason);
         assert_eq!(assert(Side::Lower, 3, 'a'), Tightening::Tightened);
         assert_eq!(assert(Side::Lower, 3, 'b'), Tightening::Redundant);
         assert_eq!(assert(Side::Upper, 2, 'c'), Tightening::Crosses('a'));

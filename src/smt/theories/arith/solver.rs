@@ -1,4 +1,4 @@
-//! The theory solver for linear integer arithmetic, as the CDCL(T) search sees it.
+//! The theory solver for linear arithmetic, as the CDCL(T) search sees it.
 //!
 //! The search registers each comparison, and gets a literal for it. A comparison is brought to the
 //! form of an *atom*, `variable <= bound`, where the variable may be a *slack* one that names a
@@ -7,6 +7,7 @@
 //! ```text
 //! 2x + 4y - 7 <= 0     is  s <= 3         for the slack variable s = x + 2y
 //! -x - 2y + 4 <= 0     is  not (s <= 3)   so both comparisons share one atom
+//! 2r - 1 <= 0          is  t <= 1         for a real r and t = 2r, so that each bound is whole
 //! ```
 //!
 //! During the search it then calls, from cheap to costly:
@@ -19,14 +20,15 @@
 //!    integers.
 
 use super::atoms::{AtomId, Atoms};
-use super::differences::{Differences, is_small_enough};
+use super::differences::{Differences, limit_of, weight_of};
 use super::integer::{IntegerSearch, Step};
 use super::moves;
 use super::propagate::{NewBound, RowPropagator};
 use super::simplex::{Checkpoint, Feasibility, Tightening};
 use super::system::System;
-use super::variable::{Form, Side, Var};
-use crate::logic::{Budget, Int, Limited};
+use super::variable::{Form, Inequality, Limit, Range, Side, Var};
+use crate::logic::{Budget, Int, Limited, Rational};
+use std::cell::OnceCell;
 use std::ops::Not;
 
 /// The matrix of differences is used only with more than this many atoms for each original
@@ -48,6 +50,8 @@ pub struct Arithmetic<R> {
     /// the first variable or atom that it cannot represent.
     differences: Option<Differences<R>>,
     integer_search: IntegerSearch,
+    /// The value of δ in the present solution, once a value has been asked for.
+    delta: OnceCell<Rational>,
     /// For each open decision level, the simplex's bounds when it was opened.
     level_starts: Vec<Checkpoint>,
 }
@@ -61,45 +65,59 @@ impl<R> Default for Arithmetic<R> {
             rows: RowPropagator::default(),
             differences: None,
             integer_search: IntegerSearch::default(),
+            delta: OnceCell::new(),
             level_starts: Vec::new(),
         }
     }
 }
 
 impl<R: Copy + Not<Output = R>> Arithmetic<R> {
-    /// A new integer unknown. The forms that are passed in must be over such variables.
-    pub fn new_variable(&mut self) -> Var {
+    /// A new unknown. The forms that are passed in must be over such variables.
+    pub fn new_variable(&mut self, range: Range) -> Var {
         // The matrix has no room for another node.
         self.differences = None;
         self.atoms.add_variable();
-        self.system.add_original()
+        self.system.add_original(range)
     }
 
     /// The literal for `form <= 0`, where `form` is not constant. If that takes a new atom,
     /// `new_literal` is called to make the literal that says that the atom holds.
     pub fn at_most_zero(&mut self, mut form: Form, new_literal: impl FnOnce(AtomId) -> R) -> R {
-        // Over the integers, `2x - 7 <= 0` is `x - 3 <= 0`.
-        form.divide_rounding_up(&form.content());
+        // Over the integers, `2x - 7 <= 0` is `x - 3 <= 0`. Over the reals nothing may be rounded.
+        let range = self.system.range_of_sum(&form);
+        form.divide_rounding_up(&match range {
+            Range::Integers => form.content(),
+            Range::Reals => form.content().gcd(&form.constant),
+        });
         let constant = std::mem::take(&mut form.constant);
 
         let (_, first_coefficient) = &form.monomials[0];
-        if first_coefficient.is_negative() {
-            // `-sum + constant <= 0` is the negation of `sum <= constant - 1`.
-            let sum = form.scaled(&Int::MINUS_ONE);
-            !self.atom_literal(sum, constant - Int::ONE, new_literal)
-        } else {
-            self.atom_literal(form, -constant, new_literal)
+        if first_coefficient.is_positive() {
+            return self.atom_literal(form, (-constant).into(), new_literal);
         }
+        // `-sum + constant <= 0` is the negation of `sum < constant`.
+        let below = match range {
+            Range::Integers => Limit::from(constant - Int::ONE),
+            Range::Reals => Limit {
+                value: constant,
+                delta: -1,
+            },
+        };
+        !self.atom_literal(form.scaled(&Int::MINUS_ONE), below, new_literal)
     }
 
-    /// The literal for `sum <= bound`. The sum's coefficients are coprime, and the first is
-    /// positive.
-    fn atom_literal(&mut self, sum: Form, bound: Int, new_literal: impl FnOnce(AtomId) -> R) -> R {
+    /// The literal for `sum <= bound`. The sum's first coefficient is positive.
+    fn atom_literal(
+        &mut self,
+        sum: Form,
+        bound: Limit,
+        new_literal: impl FnOnce(AtomId) -> R,
+    ) -> R {
         let variable = match self.system.variable_for(&sum) {
             Some(known) => known,
             None => self.add_slack(sum),
         };
-        if !is_small_enough(&bound) {
+        if weight_of(&bound, self.system.range(variable)).is_none() {
             self.differences = None;
         }
         self.atoms.literal_for(variable, bound, new_literal)
@@ -125,24 +143,57 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
         if self.level_starts.is_empty()
             && has_no_bounds
             && is_dense
-            && atoms.iter().all(|atom| is_small_enough(&atom.bound))
+            && self.has_one_range()
+            && atoms
+                .iter()
+                .all(|atom| weight_of(&atom.bound, self.system.range(atom.variable)).is_some())
         {
             self.differences = Differences::new(self.system.definitions());
         }
     }
 
-    /// The form, over the caller's variables, that the atom says is at most zero.
-    pub fn meaning(&self, id: AtomId) -> Form {
+    fn has_one_range(&self) -> bool {
+        let mut ranges = self
+            .system
+            .simplex
+            .variables()
+            .map(|each| self.system.range(each));
+        let first = ranges.next();
+        ranges.all(|range| Some(range) == first)
+    }
+
+    /// What an atom says, over the caller's variables.
+    pub fn meaning(&self, id: AtomId) -> Inequality<Var> {
         let atom = &self.atoms[id];
-        Form {
-            constant: -&atom.bound,
-            ..self.system.in_originals(atom.variable)
+        Inequality {
+            form: Form {
+                constant: -&atom.bound.value,
+                ..self.system.in_originals(atom.variable)
+            },
+            is_strict: atom.bound.delta != 0,
         }
     }
 
-    /// The value of a form, after [`Arithmetic::integer_step`] has found all variables integral.
+    /// The value of a form over integers, after [`Arithmetic::integer_step`] has found them
+    /// integral.
     pub fn value(&self, form: &Form) -> Int {
         form.evaluate(|variable| self.system.simplex.tableau.value(variable).floor())
+    }
+
+    /// The value of any form, at the same time.
+    pub fn real_value(&self, form: &Form) -> Rational {
+        let simplex = &self.system.simplex;
+        let mut sum = Rational::whole(form.constant.clone());
+        for (variable, coefficient) in &form.monomials {
+            let value = simplex.tableau.value(*variable);
+            let scaled = |part: &Int| Rational::new(part * coefficient, value.denominator.clone());
+            sum = &sum + &scaled(value.numerator);
+            if !value.drift.is_zero() {
+                let delta = self.delta.get_or_init(|| simplex.delta());
+                sum = &sum + &(&scaled(value.drift) * delta);
+            }
+        }
+        sum
     }
 
     /// The truth of an atom in the simplex's assignment, which is the cheapest value to decide.
@@ -155,14 +206,11 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
         }
         let atom = &self.atoms[id];
         let value = self.system.simplex.tableau.value(atom.variable);
-        let scaled_bound = &atom.bound * value.denominator;
-        if *value.numerator <= scaled_bound {
-            Some(true)
-        } else if *value.numerator >= scaled_bound + value.denominator {
-            Some(false)
-        } else {
-            None
+        if value.compare(&atom.bound).is_le() {
+            return Some(true);
         }
+        let beyond = atom.bound.successor(self.system.range(atom.variable));
+        value.compare(&beyond).is_ge().then_some(false)
     }
 
     /// Takes note that the search has given an atom the value `truth`. Fails with true literals
@@ -170,16 +218,20 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
     pub fn assert(&mut self, id: AtomId, truth: bool) -> Result<(), Vec<R>> {
         let atom = &self.atoms[id];
         let variable = atom.variable;
+        let range = self.system.range(variable);
         let (side, limit) = if truth {
             (Side::Upper, atom.bound.clone())
         } else {
-            (Side::Lower, &atom.bound + &Int::ONE)
+            (Side::Lower, atom.bound.successor(range))
         };
         let reason = atom.literal_on(side);
-        let small_limit = limit.to_i64();
+        let weight = self
+            .differences
+            .as_ref()
+            .and_then(|_| weight_of(&atom.bound, range));
 
         let simplex = &mut self.system.simplex;
-        let old_limit = simplex.bound(variable, side).map(|old| old.value.clone());
+        let old_limit = simplex.bound(variable, side).map(|old| old.limit.clone());
         match simplex.tighten(variable, side, limit, reason) {
             Tightening::Redundant => return Ok(()),
             Tightening::Crosses(opposite) => return Err(vec![reason, opposite]),
@@ -192,8 +244,8 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
         });
 
         if let Some(graph) = &mut self.differences {
-            let limit = small_limit.expect("a large bound would have dropped the matrix");
-            graph.assert(variable, side, limit, reason)?;
+            let weight = weight.expect("a large bound would have dropped the matrix");
+            graph.assert(variable, side, weight + i64::from(!truth), reason)?;
         }
         Ok(())
     }
@@ -208,7 +260,7 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
             self.atoms.imply_all(
                 new.variable,
                 new.side,
-                &bound.value,
+                &bound.limit,
                 new.old_limit.as_ref(),
                 bound.reason,
                 imply,
@@ -238,14 +290,14 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
     pub fn propagate_rows(&mut self, imply: &mut impl FnMut(R) -> bool) {
         if let Some(graph) = &mut self.differences {
             while let Some(bound) = graph.next_bound() {
-                let limit = Int::from(bound.limit);
+                let limit = limit_of(bound.limit, self.system.range(bound.variable));
                 let explain = |reasons: &mut Vec<R>| graph.explain(bound.path, reasons);
                 self.atoms
                     .imply_tightest(bound.variable, bound.side, &limit, imply, explain);
             }
         }
         self.rows
-            .propagate(&mut self.system.simplex, &mut self.atoms, imply);
+            .propagate(&mut self.system, &mut self.atoms, imply);
     }
 
     /// The true literals that imply an atom's literal, after `imply` has accepted that.
@@ -292,18 +344,21 @@ impl<R: Copy + Not<Output = R>> Arithmetic<R> {
         let feasibility = self.system.simplex.check(budget)?;
         debug_assert!(matches!(feasibility, Feasibility::Feasible));
 
+        self.delta.take();
         self.integer_search.step(&mut self.system, budget)
     }
 
     /// Tries to change the value of a form by exactly `change`, and returns whether it did. The
     /// solution stays integral and within all bounds, but other forms may change too.
     pub fn try_move(&mut self, form: &Form, change: &Int) -> bool {
+        self.delta.take();
         moves::try_move(&mut self.system.simplex, form, change)
     }
 
     /// Tries to move to another integral solution, by a random number of steps up to `reach`, in
     /// the hope of changing the value of `form`. Returns whether it moved.
     pub fn perturb(&mut self, form: &Form, reach: usize) -> bool {
+        self.delta.take();
         moves::perturb(&mut self.system.simplex, form, reach)
     }
 }

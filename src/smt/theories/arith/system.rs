@@ -6,7 +6,7 @@
 //! search as a new constraint on the original variables, and needs them.
 
 use super::simplex::Simplex;
-use super::variable::{Form, Var};
+use super::variable::{Form, Range, Var};
 use crate::logic::{IdMap, Int};
 
 /// A simplex in which each sum has at most one slack variable. `R` is the type of a bound's reason.
@@ -15,6 +15,8 @@ pub struct System<R> {
     pub simplex: Simplex<R>,
     /// By variable: for a slack one, its sum of original variables.
     definitions: Vec<Option<Form>>,
+    /// By variable.
+    ranges: Vec<Range>,
     /// The slack variable of each such sum, by its monomials.
     slacks: IdMap<Vec<(Var, Int)>, Var>,
 }
@@ -24,14 +26,38 @@ impl<R> Default for System<R> {
         Self {
             simplex: Simplex::default(),
             definitions: Vec::new(),
+            ranges: Vec::new(),
             slacks: IdMap::default(),
         }
     }
 }
 
 impl<R: Copy> System<R> {
+    #[inline]
+    pub fn range(&self, variable: Var) -> Range {
+        self.ranges[variable.index()]
+    }
+
+    #[inline]
+    pub fn is_integer(&self, variable: Var) -> bool {
+        self.range(variable) == Range::Integers
+    }
+
+    pub fn range_of_sum(&self, sum: &Form) -> Range {
+        let is_integral = sum
+            .monomials
+            .iter()
+            .all(|&(variable, _)| self.is_integer(variable));
+        if is_integral {
+            Range::Integers
+        } else {
+            Range::Reals
+        }
+    }
+
     /// A new original variable.
-    pub fn add_original(&mut self) -> Var {
+    pub fn add_original(&mut self, range: Range) -> Var {
+        self.ranges.push(range);
         self.definitions.push(None);
         self.simplex.add_variable()
     }
@@ -41,19 +67,16 @@ impl<R: Copy> System<R> {
         debug_assert!(self.variable_for(&sum).is_none());
         let slack = self.simplex.add_slack(&sum);
         self.slacks.insert(sum.monomials.clone(), slack);
+        self.ranges.push(self.range_of_sum(&sum));
         self.definitions.push(Some(sum));
         slack
     }
 
-    /// The variable that equals `sum`, if there is one. The sum has no constant, and its
-    /// coefficients are coprime with the first one positive. So a sum of one monomial is just that
-    /// variable.
+    /// The variable that equals `sum`, if there is one. The sum has no constant, and its first
+    /// coefficient is positive.
     pub fn variable_for(&self, sum: &Form) -> Option<Var> {
         match &sum.monomials[..] {
-            [(variable, coefficient)] => {
-                debug_assert!(coefficient.is_one());
-                Some(*variable)
-            }
+            [(variable, coefficient)] if coefficient.is_one() => Some(*variable),
             _ => self.slacks.get(&sum.monomials).copied(),
         }
     }

@@ -12,11 +12,12 @@
 //! coefficient would cost a gcd in every operation; this way there is at most one pass for a row,
 //! and none while the scale is 1.
 //!
-//! Non-basic variables always have integer values, so only a basic one can be fractional. The
-//! tableau knows nothing of bounds.
+//! The value of a non-basic variable is always a [`Limit`], so only a basic one can be fractional.
+//! The tableau knows nothing of bounds.
 
-use super::variable::{Form, Side, Var};
+use super::variable::{Form, Limit, Side, Var};
 use crate::logic::Int;
+use std::cmp::Ordering;
 use std::mem::take;
 
 /// The cost of multiplying and sorting an entry of a new row, in ticks of about one memory access.
@@ -59,6 +60,8 @@ pub struct Row {
     pub entries: Vec<Entry>,
     /// The current value of the right side, so that the basic variable's is `total / scale`.
     pub total: Int,
+    /// The multiple of δ that belongs to `total`. It is zero unless there are strict bounds.
+    pub drift: Int,
 }
 
 impl Row {
@@ -71,7 +74,17 @@ impl Row {
 
     /// Whether the basic variable's value is an integer.
     pub fn is_integral(&self) -> bool {
-        self.scale.is_one() || self.scale.divides(&self.total)
+        self.drift.is_zero() && (self.scale.is_one() || self.scale.divides(&self.total))
+    }
+
+    /// The value of the basic variable.
+    #[inline]
+    pub fn value(&self) -> Fraction<'_> {
+        Fraction {
+            numerator: &self.total,
+            drift: &self.drift,
+            denominator: &self.scale,
+        }
     }
 
     /// The left side moved to the right. Together with `entries`, it sums to zero.
@@ -104,6 +117,9 @@ impl Row {
         }
         self.scale = change(&self.scale);
         self.total = change(&self.total);
+        if !self.drift.is_zero() {
+            self.drift = change(&self.drift);
+        }
     }
 
     /// Divides the row by the gcd of its numbers, which keeps them from growing with each pivot.
@@ -119,10 +135,12 @@ impl Row {
     }
 }
 
-/// The value of a variable. It need not be in lowest terms, and the denominator is positive.
+/// The value of a variable: `(numerator + drift · δ) / denominator`. It need not be in lowest
+/// terms, and the denominator is positive.
 #[derive(Clone, Copy)]
 pub struct Fraction<'a> {
     pub numerator: &'a Int,
+    pub drift: &'a Int,
     pub denominator: &'a Int,
 }
 
@@ -130,7 +148,9 @@ impl Fraction<'_> {
     /// The greatest integer that is not above the value.
     #[inline]
     pub fn floor(self) -> Int {
-        if self.denominator.is_one() {
+        if self.drift.is_negative() {
+            (self.numerator - &Int::ONE).div_euclid(self.denominator)
+        } else if self.denominator.is_one() {
             self.numerator.clone()
         } else {
             self.numerator.div_euclid(self.denominator)
@@ -143,16 +163,27 @@ impl Fraction<'_> {
         (self.numerator * &two + self.denominator).div_euclid(&(self.denominator * &two))
     }
 
-    /// Whether the value is exactly this integer.
     #[inline]
-    pub fn equals(self, integer: &Int) -> bool {
-        integer * self.denominator == *self.numerator
+    pub fn compare(self, limit: &Limit) -> Ordering {
+        let by_drift = || self.drift.cmp(&(limit.drift() * self.denominator));
+        self.numerator
+            .cmp(&(&limit.value * self.denominator))
+            .then_with(by_drift)
+    }
+
+    /// Whether the value is exactly this limit.
+    #[inline]
+    pub fn equals(self, limit: &Limit) -> bool {
+        self.compare(limit).is_eq()
     }
 
     /// Whether a bound of `limit` on this side rules out the value.
     #[inline]
-    pub fn violates(self, side: Side, limit: &Int) -> bool {
-        side.excludes(&(limit * self.denominator), self.numerator)
+    pub fn violates(self, side: Side, limit: &Limit) -> bool {
+        match side {
+            Side::Lower => self.compare(limit).is_lt(),
+            Side::Upper => self.compare(limit).is_gt(),
+        }
     }
 }
 
@@ -170,7 +201,7 @@ pub struct Tableau {
     /// By variable: the row that defines it, if it is basic.
     row_of: Vec<Option<RowId>>,
     /// By variable: its value, if it is non-basic. The entry of a basic one is stale.
-    values: Vec<Int>,
+    values: Vec<Limit>,
     /// By variable: its column. When a coefficient cancels, the row is not searched for and
     /// removed, so a column may list a row that has lost the variable, or list a row twice.
     columns: Vec<Vec<RowId>>,
@@ -225,15 +256,20 @@ impl Tableau {
     pub fn value(&self, variable: Var) -> Fraction<'_> {
         const ONE: &Int = &Int::ONE;
         match self.row(variable) {
-            Some(row) => Fraction {
-                numerator: &row.total,
-                denominator: &row.scale,
-            },
+            Some(row) => row.value(),
             None => Fraction {
-                numerator: &self.values[variable.index()],
+                numerator: &self.values[variable.index()].value,
+                drift: self.values[variable.index()].drift(),
                 denominator: ONE,
             },
         }
+    }
+
+    /// The value of a non-basic variable.
+    #[inline]
+    pub fn position(&self, variable: Var) -> &Limit {
+        debug_assert!(self.row_id(variable).is_none());
+        &self.values[variable.index()]
     }
 
     /// The rows on whose right side a variable is. Unless [`Tableau::clean_column`] has just been
@@ -261,7 +297,7 @@ impl Tableau {
     pub fn add_variable(&mut self) -> Var {
         let variable = Var::numbered(self.variable_count());
         self.row_of.push(None);
-        self.values.push(Int::ZERO);
+        self.values.push(Limit::default());
         self.columns.push(Vec::new());
         self.is_column_exact.push(true);
         variable
@@ -273,8 +309,11 @@ impl Tableau {
         let Expansion { scale, entries } = self.expand(sum);
         let id = RowId(self.rows.len() as u32);
         let mut total = Int::ZERO;
+        let mut drift = Int::ZERO;
         for entry in &entries {
-            total += &(&entry.coefficient * &self.values[entry.variable.index()]);
+            let value = &self.values[entry.variable.index()];
+            total += &(&entry.coefficient * &value.value);
+            drift += &(&entry.coefficient * value.drift());
             self.columns[entry.variable.index()].push(id);
         }
 
@@ -284,6 +323,7 @@ impl Tableau {
             scale,
             entries,
             total,
+            drift,
         };
         row.cancel_common_factor();
         self.rows.push(row);
@@ -325,10 +365,12 @@ impl Tableau {
     }
 
     /// Sets the value of a non-basic variable. The basic variables of its column change with it.
-    pub fn assign(&mut self, variable: Var, value: Int) {
+    pub fn assign(&mut self, variable: Var, value: Limit) {
         debug_assert!(self.row_id(variable).is_none());
         self.clean_column(variable);
-        let change = &value - &self.values[variable.index()];
+        let old = &self.values[variable.index()];
+        let change = &value.value - &old.value;
+        let change_of_drift = value.drift() - old.drift();
         self.values[variable.index()] = value;
 
         let column = &self.columns[variable.index()];
@@ -336,13 +378,17 @@ impl Tableau {
         for id in column {
             let row = &mut self.rows[id.index()];
             let coefficient = row.coefficient(variable).expect("the column is exact");
+            let drift = (!change_of_drift.is_zero()).then(|| coefficient * &change_of_drift);
             row.total += &(coefficient * &change);
+            if let Some(drift) = drift {
+                row.drift += &drift;
+            }
         }
     }
 
     /// Makes `entering` the basic variable of row `id`. The old one becomes non-basic, with the
     /// value `leaving_value`. Afterwards, its column lists all the rows whose values have changed.
-    pub fn pivot(&mut self, id: RowId, entering: Var, leaving_value: Int) {
+    pub fn pivot(&mut self, id: RowId, entering: Var, leaving_value: Limit) {
         self.clean_column(entering);
         let leaving = self[id].basic;
         let entering_value = self.values[entering.index()].clone();
@@ -376,12 +422,14 @@ impl Tableau {
 
     /// Row `id` solved for `entering`, with its total for the case that the old basic variable has
     /// `leaving_value`. The row in the tableau is left without entries, for the caller to replace.
-    fn take_solved_row(&mut self, id: RowId, entering: Var, leaving_value: &Int) -> Row {
+    fn take_solved_row(&mut self, id: RowId, entering: Var, leaving_value: &Limit) -> Row {
         // From `scale · leaving = a · entering + rest` follows
         // `-a · entering = rest - scale · leaving`.
         let row = &mut self.rows[id.index()];
         let coefficient = row.remove(entering);
-        let rest = &row.total - &(&coefficient * &self.values[entering.index()]);
+        let entering_value = &self.values[entering.index()];
+        let rest = &row.total - &(&coefficient * &entering_value.value);
+        let rest_of_drift = &row.drift - &(&coefficient * entering_value.drift());
         let (Ok(position) | Err(position)) = row.search(row.basic);
         row.entries.insert(position, row.basic_entry());
 
@@ -389,7 +437,8 @@ impl Tableau {
             basic: entering,
             scale: -coefficient,
             entries: take(&mut row.entries),
-            total: rest - &row.scale * leaving_value,
+            total: rest - &row.scale * &leaving_value.value,
+            drift: rest_of_drift - &row.scale * leaving_value.drift(),
         };
         if solved.scale.is_negative() {
             solved.update_numbers(|number| -number);
@@ -399,10 +448,13 @@ impl Tableau {
 
     /// Replaces the basic variable of `solved` by its right side in row `id`, whose total still
     /// counts that variable with `old_value`.
-    fn substitute(&mut self, id: RowId, solved: &Row, old_value: &Int) {
+    fn substitute(&mut self, id: RowId, solved: &Row, old_value: &Limit) {
         let row = &mut self.rows[id.index()];
         let mut factor = row.remove(solved.basic);
-        row.total -= &(&factor * old_value);
+        row.total -= &(&factor * &old_value.value);
+        if old_value.delta != 0 {
+            row.drift -= &(&factor * old_value.drift());
+        }
 
         // The row is multiplied just enough that a whole multiple of `solved` can be added to it.
         if !solved.scale.is_one() {
@@ -412,6 +464,9 @@ impl Tableau {
             row.update_numbers(|number| number * &multiplier);
         }
         row.total += &(&factor * &solved.total);
+        if !solved.drift.is_zero() {
+            row.drift += &(&factor * &solved.drift);
+        }
 
         let ticks_per_entry = 1 + row.scale.bits() as u64 / BITS_PER_TICK;
         let entry_count = (row.entries.len() + solved.entries.len()) as u64;
@@ -461,7 +516,7 @@ mod tests {
         let s = tableau.add_row(&form(&[(2, x), (3, y)], 0));
         let t = tableau.add_row(&form(&[(1, x), (-1, y)], 0));
 
-        tableau.pivot(tableau.row_id(s).unwrap(), x, Int::from(7));
+        tableau.pivot(tableau.row_id(s).unwrap(), x, Int::from(7).into());
 
         let row = tableau.row(t).unwrap();
         assert_eq!(row.scale, Int::from(2));
@@ -469,8 +524,8 @@ mod tests {
         assert_eq!(row.coefficient(y), Some(&Int::from(-5)));
         assert!(!row.is_integral());
 
-        tableau.assign(y, Int::ONE);
-        assert!(tableau.value(x).equals(&Int::from(2)));
-        assert!(tableau.value(t).equals(&Int::ONE));
+        tableau.assign(y, Int::ONE.into());
+        assert!(tableau.value(x).equals(&Int::from(2).into()));
+        assert!(tableau.value(t).equals(&Int::ONE.into()));
     }
 }

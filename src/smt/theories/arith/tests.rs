@@ -1,5 +1,6 @@
 //! Tests of [`Arithmetic`] as the search uses it, and helpers for the tests of its parts.
 
+use super::variable::Range;
 use super::{Arithmetic, AtomId, Form, Step, Var};
 use crate::logic::{Budget, Int, Random};
 
@@ -73,19 +74,19 @@ impl Search {
 #[test]
 fn a_comparison_and_its_negation_share_an_atom() {
     let mut search = Search::default();
-    let [x, y] = [(); 2].map(|()| search.arithmetic.new_variable());
+    let [x, y] = [(); 2].map(|()| search.arithmetic.new_variable(Range::Integers));
     let at_most = search.literal(form(&[(2, x), (4, y)], -7));
     let at_least = search.literal(form(&[(-1, x), (-2, y)], 4));
 
     assert_eq!(at_least, !at_most);
     let meaning = search.arithmetic.meaning(search.atom(at_most));
-    assert_eq!(meaning, form(&[(1, x), (2, y)], -3));
+    assert_eq!(meaning.form, form(&[(1, x), (2, y)], -3));
 }
 
 #[test]
 fn a_bound_decides_only_the_looser_atoms_of_its_variable() {
     let mut search = Search::default();
-    let x = search.arithmetic.new_variable();
+    let x = search.arithmetic.new_variable(Range::Integers);
     let [_, at_most_five] = [3, 5].map(|bound| search.literal(form(&[(1, x)], -bound)));
     let at_most_four = search.assert(form(&[(1, x)], -4));
 
@@ -97,7 +98,7 @@ fn a_bound_decides_only_the_looser_atoms_of_its_variable() {
 #[test]
 fn a_row_implies_a_rounded_bound_and_no_tighter_one() {
     let mut search = Search::default();
-    let [x, y] = [(); 2].map(|()| search.arithmetic.new_variable());
+    let [x, y] = [(); 2].map(|()| search.arithmetic.new_variable(Range::Integers));
     let [_, at_most_two] = [1, 2].map(|bound| search.literal(form(&[(1, y)], -bound)));
     let sum_bound = search.assert(form(&[(1, x), (2, y)], -7));
     let x_bound = search.assert(form(&[(-1, x)], 2));
@@ -111,7 +112,7 @@ fn a_row_implies_a_rounded_bound_and_no_tighter_one() {
 fn an_even_number_is_not_odd() {
     let budget = Budget::default();
     let mut search = Search::default();
-    let [x, y] = [(); 2].map(|()| search.arithmetic.new_variable());
+    let [x, y] = [(); 2].map(|()| search.arithmetic.new_variable(Range::Integers));
     for equation in [form(&[(1, x), (-2, y)], 0), form(&[(1, x)], -1)] {
         search.assert(equation.scaled(&Int::MINUS_ONE));
         search.assert(equation);

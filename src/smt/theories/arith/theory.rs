@@ -1,7 +1,7 @@
 //! Linear arithmetic as a theory of the search: from terms to variables and bounds, and back.
 //!
-//! Each integer term that is not a numeral, a sum or a multiple gets a variable. A comparison
-//! becomes a bound on a sum of variables, and an equation becomes two bounds.
+//! Each integer or real term that is not a numeral, a sum or a multiple gets a variable. A
+//! comparison becomes a bound on a sum of variables, and an equation becomes two bounds.
 //!
 //! ```text
 //! 2 * f(x) + 1 <= y        variables  v0 for x, v1 for f(x), v2 for y
@@ -12,12 +12,14 @@
 //! the combination sees to it that the e-graph and the simplex agree on it.
 
 use super::relevancy::Relevancy;
+use super::variable::Range;
 use super::{Arithmetic, AtomId, Cut, Form, Step, Var};
 use crate::logic::polarity::Polarity;
 use crate::logic::{ArithOp, Budget, IdMap, Int, Limited, Linear, Op, Sort, Term, Terms};
+use crate::logic::{Rational, RealOp};
 use crate::proof::Rule;
 use crate::sat::{Halt, Lit, Trail};
-use crate::smt::assignment::{Assignment, View};
+use crate::smt::assignment::{Assignment, Number, View};
 use crate::smt::core::{Atom, Core, Owner, TheoryId};
 use crate::smt::egraph::{EGraph, Node, NodePair};
 use crate::smt::record::Record;
@@ -33,6 +35,9 @@ pub fn is_linear(terms: &Terms, term: Term) -> bool {
             let divisor = terms.as_numeral(terms.args(term)[1]);
             divisor.is_some_and(|divisor| !divisor.is_zero())
         }
+        Op::Real(RealOp::Numeral(_) | RealOp::Add | RealOp::Le) => true,
+        Op::Real(RealOp::FromInt | RealOp::Floor) => true,
+        Op::Real(RealOp::Mul) => terms.as_real_multiple(term).is_some(),
         _ => false,
     }
 }
@@ -49,6 +54,8 @@ pub struct ArithmeticTheory {
     variable_terms: IdMap<Var, Term>,
     /// By node: for a shared number, the sum that it is.
     forms: Vec<Option<Form>>,
+    /// For a shared real, what its form must be divided by.
+    denominators: IdMap<Node, Int>,
     /// By [`Atom`].
     atoms: Vec<AtomId>,
 }
@@ -77,8 +84,22 @@ impl ArithmeticTheory {
     }
 
     /// The value of a node in the current solution, if it is a number.
-    pub fn number(&self, node: Node) -> Option<Int> {
-        self.node_form(node).map(|form| self.solver.value(form))
+    pub fn number(&self, node: Node) -> Option<Number> {
+        let form = self.node_form(node)?;
+        Some(match self.denominators.get(&node) {
+            None => Number::Int(self.solver.value(form)),
+            Some(denominator) => Number::Real(Box::new(self.quotient(form, denominator))),
+        })
+    }
+
+    /// The value of an encoded real term in the current solution.
+    pub fn real_value(&self, terms: &Terms, term: Term) -> Rational {
+        let sum = terms.fractional(term);
+        self.quotient(&self.translate(sum.numerator), &sum.denominator)
+    }
+
+    fn quotient(&self, form: &Form, denominator: &Int) -> Rational {
+        &self.solver.real_value(form) * &Rational::new(Int::ONE, denominator.clone())
     }
 
     /// The value of an encoded integer term in the current solution.
@@ -108,8 +129,8 @@ impl ArithmeticTheory {
         }
     }
 
-    fn add_variable(&mut self, core: &Core, term: Term) -> Form {
-        let variable = self.solver.new_variable();
+    fn add_variable(&mut self, core: &Core, term: Term, range: Range) -> Form {
+        let variable = self.solver.new_variable(range);
         self.variables.insert(term, variable);
         if core.records_proof() {
             self.variable_terms.insert(variable, term);
@@ -159,7 +180,7 @@ impl ArithmeticTheory {
     }
 
     fn equation_as_bounds(&mut self, core: &mut Core, terms: &Terms, sides: [Term; 2]) -> Vec<Lit> {
-        let difference = self.translate(terms.difference(sides[0], sides[1]));
+        let difference = self.translate(terms.cleared_difference(sides[0], sides[1]));
         self.is_zero(core, difference)
     }
 
@@ -180,8 +201,16 @@ impl ArithmeticTheory {
     /// `n = d*q + r` and `0 <= r < d`.
     fn internalize_division(&mut self, core: &mut Core, terms: &mut Terms, term: Term) {
         let operands = terms.operands::<2>(term);
-        let quotient = self.add_variable(core, terms.make(Op::Arith(ArithOp::Div), &operands));
-        let remainder = self.add_variable(core, terms.make(Op::Arith(ArithOp::Mod), &operands));
+        let quotient = self.add_variable(
+            core,
+            terms.make(Op::Arith(ArithOp::Div), &operands),
+            Range::Integers,
+        );
+        let remainder = self.add_variable(
+            core,
+            terms.make(Op::Arith(ArithOp::Mod), &operands),
+            Range::Integers,
+        );
         let dividend = self.form(terms, operands[0]);
         let divisor = self.form(terms, operands[1]).constant;
         debug_assert!(divisor.is_positive(), "simplification takes the sign out");
@@ -192,6 +221,20 @@ impl ArithmeticTheory {
         for bound in range.into_iter().chain(self.is_zero(core, balance)) {
             core.sat.add_clause(&[bound]);
         }
+    }
+
+    /// Makes the floor `n` of a real `r`, with `n <= r < n + 1`.
+    fn internalize_floor(&mut self, core: &mut Core, terms: &Terms, floor: Term) {
+        let variable = self.add_variable(core, floor, Range::Integers);
+        let real = terms.fractional(terms.args(floor)[0]);
+        let mut excess = variable
+            .scaled(&real.denominator)
+            .plus(&self.translate(real.numerator), &Int::MINUS_ONE);
+        let is_below = self.at_most_zero(core, excess.clone());
+        excess.constant += &real.denominator;
+        let is_next_below = self.at_most_zero(core, excess);
+        core.sat.add_clause(&[is_below]);
+        core.sat.add_clause(&[!is_next_below]);
     }
 
     /// Has the search decide `form <= 0`, which the rational solution satisfies neither way.
@@ -216,9 +259,11 @@ impl ArithmeticTheory {
 impl Theory for ArithmeticTheory {
     fn internalize(&mut self, core: &mut Core, terms: &mut Terms, term: Term) {
         match terms.op(term) {
-            Op::Arith(ArithOp::Le) => {
+            Op::Real(RealOp::Floor) => self.internalize_floor(core, terms, term),
+            Op::Arith(ArithOp::Le) | Op::Real(RealOp::Le) => {
                 let [left, right] = terms.operands(term);
-                let lit = self.comparison(core, self.translate(terms.difference(left, right)));
+                let lit =
+                    self.comparison(core, self.translate(terms.cleared_difference(left, right)));
                 core.lits.insert(term, lit);
             }
             Op::Arith(ArithOp::Div | ArithOp::Mod) => self.internalize_division(core, terms, term),
@@ -228,18 +273,27 @@ impl Theory for ArithmeticTheory {
     }
 
     fn new_unknown(&mut self, core: &mut Core, terms: &Terms, term: Term) {
-        if terms.sort(term) != Sort::INT {
-            return;
-        }
-        let unknown = self.add_variable(core, term);
+        let range = match terms.sort(term) {
+            Sort::INT => Range::Integers,
+            Sort::REAL => Range::Reals,
+            _ => return,
+        };
+        self.add_variable(core, term, range);
 
         // With the range of a choice between numerals, the simplex can bound a sum of such choices
         // before any of their conditions is decided.
         if let (Op::Ite, &[_, then, otherwise]) = (terms.op(term), terms.args(term))
-            && let (Some(first), Some(second)) =
-                (terms.as_numeral(then), terms.as_numeral(otherwise))
+            && let (Some(first), Some(second)) = (terms.as_number(then), terms.as_number(otherwise))
         {
-            for bound in self.is_between(core, unknown, first.min(second), first.max(second)) {
+            let [least, greatest] = if first < second {
+                [then, otherwise]
+            } else {
+                [otherwise, then]
+            };
+            let bounds = [(least, term), (term, greatest)].map(|(low, high)| {
+                self.at_most_zero(core, self.translate(terms.cleared_difference(low, high)))
+            });
+            for bound in bounds {
                 core.sat.add_clause(&[bound]);
             }
         }
@@ -247,10 +301,17 @@ impl Theory for ArithmeticTheory {
 
     fn new_node(&mut self, core: &mut Core, terms: &Terms, node: Node) {
         let term = core.term(node);
-        if terms.sort(term) == Sort::INT {
-            self.forms.resize(core.graph.count(), None);
-            self.forms[node.index()] = Some(self.form(terms, term));
-        }
+        let form = match terms.sort(term) {
+            Sort::INT => self.form(terms, term),
+            Sort::REAL => {
+                let sum = terms.fractional(term);
+                self.denominators.insert(node, sum.denominator);
+                self.translate(sum.numerator)
+            }
+            _ => return,
+        };
+        self.forms.resize(core.graph.count(), None);
+        self.forms[node.index()] = Some(form);
     }
 
     /// An equation between shared numbers is known to the e-graph and to the simplex.
@@ -268,7 +329,10 @@ impl Theory for ArithmeticTheory {
         sides: [Term; 2],
     ) -> Option<Vec<Lit>> {
         let is_unshared_sum = |side| {
-            let is_sum = matches!(terms.op(side), Op::Arith(ArithOp::Add | ArithOp::Mul));
+            let is_sum = matches!(
+                terms.op(side),
+                Op::Arith(ArithOp::Add | ArithOp::Mul) | Op::Real(RealOp::Add | RealOp::Mul)
+            );
             is_sum && core.find_node(side).is_none()
         };
         if self.shares_numbers && !sides.into_iter().all(is_unshared_sum) {
@@ -311,8 +375,13 @@ impl Theory for ArithmeticTheory {
     }
 
     fn formula(&self, terms: &mut Terms, atom: Atom) -> Term {
-        let form = self.solver.meaning(self.atoms[atom.index()]);
-        terms.at_most_zero(self.translate_back(&form))
+        let inequality = self.solver.meaning(self.atoms[atom.index()]);
+        let sum = self.translate_back(&inequality.form);
+        if !inequality.is_strict {
+            return terms.nonpositive(sum);
+        }
+        let opposite = terms.nonpositive(sum.scaled(&Int::MINUS_ONE));
+        terms.not(opposite)
     }
 
     #[inline]
@@ -341,13 +410,15 @@ impl Theory for ArithmeticTheory {
     /// Numbers go by their values in the simplex, and their classes need none.
     fn assign_values(
         &self,
-        _: View,
+        view: View,
         _: &Classes,
         assignment: &mut Assignment,
         _: &Budget,
     ) -> Limited<()> {
-        let value = |form: &Option<Form>| form.as_ref().map(|form| self.solver.value(form));
-        assignment.numbers = self.forms.iter().map(value).collect();
+        assignment.numbers.resize(view.core.graph.count(), None);
+        for member in view.core.members() {
+            assignment.numbers[member.node.index()] = self.number(member.node);
+        }
         Ok(())
     }
 }

@@ -32,6 +32,57 @@ pub fn coefficient_bits(form: &Form) -> usize {
     lengths.max().unwrap_or(0)
 }
 
+/// The number `value + delta · δ`, where δ is positive and smaller than anything that matters. The
+/// strict bound `x < 3` is `x <= 3 - δ`.
+///
+/// Invariant: `delta` is -1, 0 or 1, and it is 0 in a limit on an integer.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Limit {
+    pub value: Int,
+    pub delta: i8,
+}
+
+impl From<Int> for Limit {
+    #[inline]
+    fn from(value: Int) -> Limit {
+        Limit { value, delta: 0 }
+    }
+}
+
+impl Limit {
+    /// The coefficient of δ.
+    #[inline]
+    pub fn drift(&self) -> &'static Int {
+        const COEFFICIENTS: &[Int; 3] = &[Int::MINUS_ONE, Int::ZERO, Int::ONE];
+        &COEFFICIENTS[(self.delta + 1) as usize]
+    }
+
+    /// The lower limit that says that this upper one is exceeded.
+    #[inline]
+    pub fn successor(&self, range: Range) -> Limit {
+        match range {
+            Range::Integers => Limit::from(&self.value + &Int::ONE),
+            Range::Reals => Limit {
+                value: self.value.clone(),
+                delta: self.delta + 1,
+            },
+        }
+    }
+}
+
+/// `form <= 0`, or `form < 0`.
+pub struct Inequality<K> {
+    pub form: Linear<K>,
+    pub is_strict: bool,
+}
+
+/// What a variable ranges over. A sum ranges over the integers if all its variables do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Range {
+    Integers,
+    Reals,
+}
+
 /// Which of a variable's two bounds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
@@ -65,7 +116,7 @@ impl Side {
 
     /// Whether a bound of `limit` on this side rules out `value`. A bound allows its own limit.
     #[inline]
-    pub fn excludes(self, limit: &Int, value: &Int) -> bool {
+    pub fn excludes<T: Ord>(self, limit: &T, value: &T) -> bool {
         match self {
             Side::Lower => value < limit,
             Side::Upper => value > limit,

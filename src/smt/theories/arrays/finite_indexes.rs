@@ -1,4 +1,4 @@
-//! Arrays that are indexed by a finite sort of arrays.
+//! Arrays that are indexed by a finite sort of arrays, or by a finite datatype.
 //!
 //! `store(const 0, x, 1) = const 1` holds only if `x` is the one index that there is. A model has
 //! just the members of a declared sort that terms name, so for such a sort the search may make it
@@ -13,7 +13,7 @@
 
 use super::accesses::{Accesses, WriteGraph};
 use super::weak_equivalence::{index_sort, writes_at, writes_may_cover};
-use crate::logic::{ArrayOp, Op, OrderedMap, Sort, Term, Terms};
+use crate::logic::{ArrayOp, Int, Op, OrderedMap, Sort, Term, Terms};
 use crate::smt::assignment::View;
 use crate::smt::core::Core;
 use crate::smt::egraph::{Node, NodePair};
@@ -30,9 +30,9 @@ pub struct Cover {
 /// The covers of sorts of arrays that the candidate model relies on, one for each component.
 pub fn covers(view: View, accesses: &Accesses) -> Vec<Cover> {
     let mut covers = Vec::new();
-    let has_array_index = |array| view.terms.is_array_sort(index_sort(view, array));
+    let has_composite_index = |array| view.terms.stratum(index_sort(view, array)) > 0;
     let mut reads = accesses.reads.iter();
-    if !reads.any(|read| read.index.is_none() && has_array_index(read.array)) {
+    if !reads.any(|read| read.index.is_none() && has_composite_index(read.array)) {
         return covers;
     }
 
@@ -41,7 +41,8 @@ pub fn covers(view: View, accesses: &Accesses) -> Vec<Cover> {
         let mut values = constants.iter().map(|other| other.read.value);
         let all_agree = values.all(|value| view.agree(NodePair::new(first.value, value)));
         let sort = index_sort(view, first.array);
-        if !all_agree && has_array_index(first.array) && writes_may_cover(view, accesses, sort) {
+        if !all_agree && has_composite_index(first.array) && writes_may_cover(view, accesses, sort)
+        {
             covers.push(Cover {
                 array: view.core.term(first.array),
                 index_sort: sort,
@@ -70,6 +71,9 @@ pub fn new_reads(core: &Core, terms: &mut Terms, covers: &[Cover]) -> Vec<Term> 
 /// Terms for `count` values of a sort that differ in the candidate model, or for all its values if
 /// it has fewer.
 fn different_values(core: &Core, terms: &mut Terms, sort: Sort, count: usize) -> Vec<Term> {
+    if terms.datatype(sort).is_some() {
+        return different_constructions(core, terms, sort, count);
+    }
     let Some((index_sort, element_sort)) = terms.array_parts(sort) else {
         return different_scalars(core, terms, sort, count);
     };
@@ -96,13 +100,39 @@ fn different_values(core: &Core, terms: &mut Terms, sort: Sort, count: usize) ->
     arrays
 }
 
+/// The datatype is finite, or the writes could not cover a sort that it is part of.
+fn different_constructions(core: &Core, terms: &mut Terms, sort: Sort, count: usize) -> Vec<Term> {
+    let mut all = Vec::new();
+    for constructor in terms.constructors_of(sort).to_vec() {
+        let mut tuples = vec![Vec::new()];
+        for field in terms.constructor(constructor).fields.clone() {
+            let choices = different_values(core, terms, terms.field(field).sort, count);
+            for tuple in std::mem::take(&mut tuples) {
+                tuples.extend(
+                    choices
+                        .iter()
+                        .map(|&choice| [&tuple[..], &[choice]].concat()),
+                );
+            }
+            tuples.truncate(count);
+        }
+        all.extend(
+            tuples
+                .iter()
+                .map(|fields| terms.construct(constructor, fields)),
+        );
+    }
+    all.truncate(count);
+    all
+}
+
 fn different_scalars(core: &Core, terms: &mut Terms, sort: Sort, count: usize) -> Vec<Term> {
     if sort == Sort::BOOL {
         return vec![Term::FALSE, Term::TRUE];
     }
-    if sort == Sort::INT {
+    if sort.is_number() {
         return (0..count as i64)
-            .map(|value| terms.numeral(value))
+            .map(|value| terms.number(Int::from(value).into(), sort))
             .collect();
     }
 

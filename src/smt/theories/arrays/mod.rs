@@ -79,7 +79,7 @@ impl Theory for Arrays {
     fn new_node(&mut self, core: &mut Core, terms: &Terms, node: Node) {
         let term = core.term(node);
         let arguments = match terms.op(term) {
-            Op::Apply(_) => terms.args(term),
+            Op::Apply(_) | Op::Data(_) => terms.args(term),
             Op::Array(ArrayOp::Select | ArrayOp::Store) => &terms.args(term)[1..2],
             // A procedure checks its operators against values, so equal arrays need not be one
             // class.

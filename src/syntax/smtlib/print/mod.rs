@@ -10,6 +10,6 @@ mod terms;
 mod values;
 
 pub use models::model_text;
-pub use spelling::{numeral_text, operator_name, sort_text, string_literal};
+pub use spelling::{data_operator_text, numeral_text, operator_name, sort_text, string_literal};
 pub use terms::{LARGEST_REPEATED_TERM, Printer};
 pub use values::value_text;

@@ -50,6 +50,11 @@ pub fn model_text(terms: &Terms, model: &Model, symbols: impl Iterator<Item = Sy
     let mut elements = OrderedSet::default();
     for (symbol, name) in named_symbols(terms, model, symbols) {
         let name = symbol_text(&name);
+        if let Some(definition) = model.recursion(Op::Apply(symbol)) {
+            let line = defined_by_formula(terms, model, symbol, &name, definition);
+            text += &line.replacen("define-fun", "define-fun-rec", 1);
+            continue;
+        }
         if let Some(definition) = model.definition(Op::Apply(symbol)) {
             text += &defined_by_formula(terms, model, symbol, &name, definition);
             continue;

@@ -1,6 +1,6 @@
 //! How operators, sorts and constants are spelt.
 
-use crate::logic::{ArithOp, ArrayOp, Int, Op, Sort, SortKind, Terms};
+use crate::logic::{ArithOp, ArrayOp, DataOp, Int, Op, Rational, RealOp, Sort, SortKind, Terms};
 use crate::syntax::smtlib::names::{own_name, symbol_text};
 
 pub fn string_literal(text: &str) -> String {
@@ -25,6 +25,12 @@ pub fn operator_name(op: Op) -> Option<&'static str> {
         Op::Arith(ArithOp::Mod) => "mod",
         Op::Arith(ArithOp::Le) => "<=",
         Op::Arith(ArithOp::Lt) => "<",
+        Op::Real(RealOp::Add) => "+",
+        Op::Real(RealOp::Mul) => "*",
+        Op::Real(RealOp::Divide) => "/",
+        Op::Real(RealOp::Le) => "<=",
+        Op::Real(RealOp::FromInt) => "to_real",
+        Op::Real(RealOp::Floor) => "to_int",
         Op::Array(ArrayOp::Select) => "select",
         Op::Array(ArrayOp::Store) => "store",
         Op::Array(ArrayOp::Dimension) => "fa.dim",
@@ -35,6 +41,8 @@ pub fn operator_name(op: Op) -> Option<&'static str> {
         Op::Array(ArrayOp::Prefix) => "fa.prefix",
         Op::Arith(ArithOp::Numeral(_))
         | Op::Array(ArrayOp::ConstArray(_) | ArrayOp::Undefined(_) | ArrayOp::MapDefined)
+        | Op::Real(RealOp::Numeral(_))
+        | Op::Data(_)
         | Op::Member(..)
         | Op::Position
         | Op::Triggered
@@ -76,7 +84,12 @@ pub fn empty_text(terms: &Terms, sort: Sort) -> String {
         SortKind::FinArray(_) => "fa.empty",
         SortKind::Bag(_) => "bag.empty",
         SortKind::Set(_) => "set.empty",
-        SortKind::Bool | SortKind::Int | SortKind::Declared(_) | SortKind::Array(..) => {
+        SortKind::Bool
+        | SortKind::Int
+        | SortKind::Real
+        | SortKind::Data(_)
+        | SortKind::Declared(_)
+        | SortKind::Array(..) => {
             unreachable!("the sort has no empty value")
         }
     };
@@ -104,5 +117,53 @@ pub fn integer_text(terms: &Terms, value: &Int) -> String {
         format!("({} {})", own_name(terms, "-"), -value)
     } else {
         value.to_string()
+    }
+}
+
+/// As `2.0`, `(- 2.0)` or `(/ 1.0 3.0)`.
+pub fn real_text(terms: &Terms, value: &Rational) -> String {
+    let mut text = format!("{}.0", value.numerator().abs());
+    if !value.is_whole() {
+        text = format!(
+            "({} {text} {}.0)",
+            own_name(terms, "/"),
+            value.denominator()
+        );
+    }
+    if value.is_negative() {
+        text = format!("({} {text})", own_name(terms, "-"));
+    }
+    text
+}
+
+/// A constructor, a selector or a tester.
+pub fn data_operator_text(terms: &Terms, op: DataOp) -> String {
+    match op {
+        DataOp::Test(constructor) => format!(
+            "(_ is {})",
+            symbol_text(&terms.constructor(constructor).name)
+        ),
+        DataOp::Select(field) => {
+            let field = terms.field(field);
+            if terms.is_tuple(terms.constructor(field.constructor).datatype) {
+                return format!("(_ tuple.select {})", field.position);
+            }
+            symbol_text(&field.name).into_owned()
+        }
+        DataOp::Construct(constructor) => {
+            let constructor = terms.constructor(constructor);
+            let name = symbol_text(&constructor.name);
+            let (_, parameters) = terms.sort_outline(constructor.datatype);
+            let is_shown = |parameter: &Sort| {
+                constructor
+                    .fields
+                    .iter()
+                    .any(|&field| terms.field(field).sort == *parameter)
+            };
+            if parameters.iter().all(is_shown) {
+                return name.into_owned();
+            }
+            format!("(as {name} {})", sort_text(terms, constructor.datatype))
+        }
     }
 }

@@ -8,8 +8,10 @@
 //! ```
 
 use super::spelling::{
-    empty_text, integer_text, member_text, numeral_text, operator_name, qualified_text, sort_text,
+    data_operator_text, empty_text, integer_text, member_text, numeral_text, operator_name,
+    qualified_text, real_text, sort_text,
 };
+use crate::logic::RealOp;
 use crate::logic::{
     ArithOp, ArrayOp, IdMap, IdSet, Int, Op, SortKind, Symbol, SymbolKind, Term, Terms,
 };
@@ -214,6 +216,11 @@ impl<'a> Printer<'a> {
                 let value = terms.as_numeral(term).expect("the term is a numeral");
                 integer_text(terms, value).into()
             }
+            Op::Real(RealOp::Numeral(_)) => {
+                let value = terms.as_real_numeral(term).expect("the term is a numeral");
+                real_text(terms, value).into()
+            }
+            Op::Data(op) => data_operator_text(terms, op).into(),
             op => builtin(operator_name(op).expect("all other operators are named above")),
         }
     }

@@ -6,8 +6,10 @@
 //! a multiset    (bag.union_disjoint (bag 1 3) (bag 2 1))
 //! ```
 
-use super::spelling::{empty_text, integer_text, member_text, qualified_text};
-use crate::logic::{Int, Sort, SortKind, Terms};
+use super::spelling::{
+    data_operator_text, empty_text, integer_text, member_text, qualified_text, real_text,
+};
+use crate::logic::{DataOp, Int, Sort, SortKind, Terms};
 use crate::model::Value;
 use crate::syntax::smtlib::names::own_name;
 
@@ -15,6 +17,8 @@ pub fn value_text(terms: &Terms, value: &Value, sort: Sort) -> String {
     match terms.sort_kind(sort) {
         SortKind::Bool => value.is_true().to_string(),
         SortKind::Int => integer_text(terms, value.as_int()),
+        SortKind::Real => real_text(terms, &value.as_number()),
+        SortKind::Data(_) => data_text(terms, value, sort),
         SortKind::Declared(_) => member_text(terms, sort, value.as_int()),
         SortKind::Array(index, element) => {
             let default = value_text(terms, value.as_array().default_value(), element);
@@ -27,6 +31,37 @@ pub fn value_text(terms: &Terms, value: &Value, sort: Sort) -> String {
         SortKind::Set(member) => set_text(terms, value, sort, member),
         SortKind::Bag(member) => bag_text(terms, value, sort, member),
     }
+}
+
+/// A list may be too long for recursion, so the fields wait on a stack.
+fn data_text(terms: &Terms, root: &Value, sort: Sort) -> String {
+    enum Piece<'a> {
+        Value(&'a Value, Sort),
+        Text(&'static str),
+    }
+    let mut text = String::new();
+    let mut pending = vec![Piece::Value(root, sort)];
+    while let Some(piece) = pending.pop() {
+        match piece {
+            Piece::Text(part) => text += part,
+            Piece::Value(Value::Data(data), _) => {
+                if !data.fields.is_empty() {
+                    text += "(";
+                    pending.push(Piece::Text(")"));
+                }
+                text += &data_operator_text(terms, DataOp::Construct(data.constructor));
+                let fields = &terms.constructor(data.constructor).fields;
+                for (value, &field) in data.fields.iter().zip(fields).rev() {
+                    pending.extend([
+                        Piece::Value(value, terms.field(field).sort),
+                        Piece::Text(" "),
+                    ]);
+                }
+            }
+            Piece::Value(other, sort) => text += &value_text(terms, other, sort),
+        }
+    }
+    text
 }
 
 /// Each cell of `array`, stored into `base`.

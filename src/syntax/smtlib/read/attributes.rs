@@ -69,6 +69,11 @@ impl Reader<'_> {
             Some(Function::Declared(symbol)) => !self.terms.parameters(*symbol).is_empty(),
             Some(Function::Defined { parameters, .. }) => !parameters.is_empty(),
             Some(Function::Label(_)) => false,
+            Some(Function::Selector(..)) => true,
+            Some(Function::Constructor(named)) => {
+                let template = &self.environment.templates[&named.datatype];
+                !template.constructors[named.position].fields.is_empty()
+            }
             None => !matches!(name, "true" | "false"),
         }
     }

@@ -1,10 +1,11 @@
 //! An application whose arguments have been read: checking them, and applying a script's function.
 
 use super::reader::Reader;
-use crate::logic::{Sort, Term};
+use crate::logic::{Args, Sort, Term};
 use crate::syntax::smtlib::environment::Function;
 use crate::syntax::smtlib::sexp::Expr;
 use crate::syntax::{Flaw, Read};
+use smallvec::SmallVec;
 
 /// The cost of each term that the expansion of a definition makes. Nested definitions can stand for
 /// exponentially many, so the budget has to see them.
@@ -52,6 +53,24 @@ impl Reader<'_> {
         self.expect_each(call, |position| sorts[position])
     }
 
+    /// As [`Reader::expect_arguments`], but integers are converted where reals are expected.
+    pub(super) fn convert_arguments(&mut self, call: &Call, sorts: &[Sort]) -> Read<Args> {
+        let mut args = Args::from_slice(call.args);
+        for (arg, &sort) in args.iter_mut().zip(sorts) {
+            if sort == Sort::REAL && self.terms.sort(*arg) == Sort::INT {
+                *arg = self.terms.as_real(*arg);
+            }
+        }
+        self.expect_arguments(
+            &Call {
+                args: &args,
+                ..*call
+            },
+            sorts,
+        )?;
+        Ok(args)
+    }
+
     /// Checks for at least `least` arguments, all of `sort`.
     pub(super) fn expect_all(&self, call: &Call, least: usize, sort: Sort) -> Read<()> {
         if call.args.len() < least {
@@ -82,9 +101,12 @@ impl Reader<'_> {
     pub(super) fn apply(&mut self, function: &Function, call: &Call) -> Read<Term> {
         match function {
             Function::Declared(symbol) => {
-                self.expect_arguments(call, self.terms.parameters(*symbol))?;
-                Ok(self.terms.apply(*symbol, call.args))
+                let sorts: SmallVec<[Sort; 4]> = self.terms.parameters(*symbol).into();
+                let args = self.convert_arguments(call, &sorts)?;
+                Ok(self.terms.apply(*symbol, &args))
             }
+            Function::Constructor(named) => self.apply_constructor(*named, call),
+            Function::Selector(named, position) => self.apply_selector(*named, *position, call),
             Function::Label(term) => {
                 self.expect_arguments(call, &[])?;
                 Ok(*term)
@@ -96,15 +118,14 @@ impl Reader<'_> {
     fn expand(&mut self, parameters: &[Term], body: Term, call: &Call) -> Read<Term> {
         let sort_of = |&parameter: &Term| self.terms.sort(parameter);
         let sorts: Vec<Sort> = parameters.iter().map(sort_of).collect();
-        self.expect_arguments(call, &sorts)?;
+        let args = self.convert_arguments(call, &sorts)?;
         if self.terms.is_closed(body) {
             return Ok(body);
         }
         let count_before = self.terms.count();
-        let key = (body, call.args.to_vec());
+        let key = (body, args.to_vec());
         let known = self.environment.expansions.entry(key);
-        let expansion =
-            *known.or_insert_with(|| self.terms.substitute(body, parameters, call.args));
+        let expansion = *known.or_insert_with(|| self.terms.substitute(body, parameters, &args));
         let new_terms = (self.terms.count() - count_before) as u64;
         self.budget.spend(TICKS_PER_EXPANDED_TERM * new_terms)?;
         Ok(expansion)

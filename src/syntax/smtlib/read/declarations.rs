@@ -92,9 +92,7 @@ impl Reader<'_> {
                 return self.define_recursively(&[Definition::of_command(command, form)?]);
             }
             "define-funs-rec" => return self.define_recursively(&Definition::of_group(command)?),
-            _ if name.contains("datatype") => {
-                return Err(Flaw::unsupported(command.span(), "datatypes"));
-            }
+            "declare-datatype" | "declare-datatypes" => self.declare_datatypes(command)?,
             _ => {
                 return Err(Flaw::unsupported(
                     command.span(),
@@ -105,7 +103,7 @@ impl Reader<'_> {
         Ok(Vec::new())
     }
 
-    fn introduce_sort(&mut self, name: Expr, meaning: SortName) -> Read<()> {
+    pub(super) fn introduce_sort(&mut self, name: Expr, meaning: SortName) -> Read<()> {
         let text = name.symbol()?;
         if !self.environment.is_sort_name_free(text) {
             return Err(Flaw::invalid(
@@ -140,7 +138,9 @@ impl Reader<'_> {
                 placeholder: self.terms.declare_sort(parameter.text(), &[]),
             });
         }
-        let body = self.sort_with(body, &parameters, 0)?;
+        let sort = self.sort_with(body, &parameters, 0);
+        self.complete_sorts(body)?;
+        let body = sort?;
         let placeholders = parameters.iter().map(|each| each.placeholder).collect();
         self.introduce_sort(name, SortName::Defined { placeholders, body })
     }
@@ -166,7 +166,7 @@ impl Reader<'_> {
     fn body<'a>(&mut self, sort: Expr, body: Expr<'a>, locals: &mut Locals<'a>) -> Read<Term> {
         let sort = self.sort(sort)?;
         let value = self.term_with(body, locals)?;
-        self.expect_sort(value, sort, body)
+        self.convert(value, sort, body)
     }
 
     fn define(&mut self, definition: Definition) -> Read<()> {

@@ -41,6 +41,14 @@ impl<'a> Locals<'a> {
         }
     }
 
+    pub fn bind_name(&mut self, name: &'a str, value: Term) {
+        self.meanings.entry(name).or_default().push(value);
+    }
+
+    pub fn unbind_name(&mut self, name: &str) {
+        self.meanings.get_mut(name).and_then(Vec::pop);
+    }
+
     pub fn get(&self, name: &str) -> Option<Term> {
         self.meanings.get(name)?.last().copied()
     }

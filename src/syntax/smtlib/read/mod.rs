@@ -5,9 +5,12 @@
 
 mod attributes;
 mod call;
+mod constructors;
+mod datatypes;
 mod declarations;
 mod identifiers;
 mod locals;
+mod patterns;
 mod reader;
 mod sorts;
 mod terms;

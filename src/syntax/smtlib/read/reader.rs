@@ -27,6 +27,14 @@ impl Reader<'_> {
         }
     }
 
+    /// As [`Reader::expect_sort`], but an integer is converted where a real is expected.
+    pub(super) fn convert(&mut self, term: Term, sort: Sort, place: Expr) -> Read<Term> {
+        if sort == Sort::REAL && self.terms.sort(term) == Sort::INT {
+            return Ok(self.terms.as_real(term));
+        }
+        self.expect_sort(term, sort, place)
+    }
+
     /// The error for a term of the wrong sort.
     pub(super) fn mismatch(&self, term: Term, expected: &str, place: Expr) -> Flaw {
         let found = sort_text(self.terms, self.terms.sort(term));

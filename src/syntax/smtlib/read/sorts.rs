@@ -38,7 +38,9 @@ impl Constructor {
 
 impl Reader<'_> {
     pub fn sort(&mut self, expr: Expr) -> Read<Sort> {
-        self.sort_with(expr, &[], 0)
+        let sort = self.sort_with(expr, &[], 0);
+        self.complete_sorts(expr)?;
+        sort
     }
 
     /// Reads a sort that stands inside `depth` others.
@@ -58,7 +60,13 @@ impl Reader<'_> {
             // No theory has an indexed sort, such as `(_ BitVec 8)`.
             return Err(unknown("sort", items.next().map_or("_", Expr::text), expr));
         }
-        if let Some(parameter) = parameters.iter().find(|parameter| parameter.name == name) {
+        // In the older form of a datatype, its own name stands for it with or without its
+        // parameters.
+        let is_applied_sort =
+            expr.kind() == Kind::List && self.environment.sorts.contains_key(name);
+        if let Some(parameter) = parameters.iter().find(|parameter| parameter.name == name)
+            && !is_applied_sort
+        {
             if expr.kind() == Kind::List {
                 let message = format!("the parameter '{name}' takes no sorts");
                 return Err(Flaw::invalid(expr.span(), message));
@@ -118,7 +126,7 @@ impl Reader<'_> {
     }
 
     /// Rebuilds `body` with `args` in place of the placeholders.
-    fn expand_sort(&mut self, body: Sort, placeholders: &[Sort], args: &[Sort]) -> Sort {
+    pub(super) fn expand_sort(&mut self, body: Sort, placeholders: &[Sort], args: &[Sort]) -> Sort {
         if let Some(position) = placeholders.iter().position(|&other| other == body) {
             return args[position];
         }

@@ -14,8 +14,9 @@
 //! A `let` makes no term: its names stand for the values, which the term store shares.
 
 use super::locals::Locals;
+use super::patterns::Case;
 use super::reader::{LARGEST_SORT, Reader, too_large};
-use super::theories::{comprehension, unknown};
+use super::theories::comprehension;
 use crate::logic::{Annotation, Op, Sort, Term};
 use crate::syntax::smtlib::sexp::{Expr, Kind};
 use crate::syntax::{Read, check_variable_count};
@@ -39,6 +40,12 @@ enum Task<'a> {
     /// The last values are the right-hand sides of these `let` bindings; the body is next.
     Bind(Expr<'a>),
     Unbind(Expr<'a>),
+    /// The last value is the subject of this `match`.
+    Match(Expr<'a>),
+    BindName(&'a str, Term),
+    UnbindName(&'a str),
+    /// The last values are the bodies of these cases.
+    Choose(Vec<Case<'a>>),
     /// The last values are these variables, then this body.
     Close {
         op: Op,
@@ -134,6 +141,20 @@ impl<'a> Machine<'_, '_, 'a> {
                 variables,
                 body,
             } => self.close_binder(op, variables, body),
+            Task::Match(expr) => self.open_cases(expr),
+            Task::BindName(name, value) => {
+                self.locals.bind_name(name, value);
+                Ok(())
+            }
+            Task::UnbindName(name) => {
+                self.locals.unbind_name(name);
+                Ok(())
+            }
+            Task::Choose(cases) => {
+                let bodies = self.take(cases.len());
+                self.values.push(self.reader.choose_case(&cases, &bodies)?);
+                Ok(())
+            }
             Task::Collect(expr) => self.close_comprehension(expr),
             Task::Annotate {
                 expr,
@@ -159,7 +180,13 @@ impl<'a> Machine<'_, '_, 'a> {
             }
             "!" => self.open_annotation(expr, position),
             "as" | "_" => self.constant(expr),
-            "match" => Err(unknown("binder", "match", head)),
+            "match" => {
+                self.tasks.push(Task::Match(expr));
+                self.read_in_order([items
+                    .next()
+                    .ok_or_else(|| expr.expected("a term to match"))?]);
+                Ok(())
+            }
             _ => {
                 self.tasks.push(Task::Apply(expr));
                 self.read_in_order(items);
@@ -214,6 +241,28 @@ impl<'a> Machine<'_, '_, 'a> {
             self.tasks.push(Task::Read(value, Position::Other));
         }
         self.tasks[start..].reverse();
+        Ok(())
+    }
+
+    fn open_cases(&mut self, expr: Expr<'a>) -> Read<()> {
+        let subject = self.take(1)[0];
+        let cases = self.reader.match_cases(expr, subject)?;
+        let mut in_order = Vec::new();
+        for case in &cases {
+            in_order.extend(
+                case.bindings
+                    .iter()
+                    .map(|&(name, value)| Task::BindName(name, value)),
+            );
+            in_order.push(Task::Read(case.body, Position::Other));
+            in_order.extend(
+                case.bindings
+                    .iter()
+                    .map(|&(name, _)| Task::UnbindName(name)),
+            );
+        }
+        in_order.push(Task::Choose(cases));
+        self.tasks.extend(in_order.into_iter().rev());
         Ok(())
     }
 

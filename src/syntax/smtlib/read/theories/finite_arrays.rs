@@ -25,7 +25,7 @@ impl Theory for FiniteArrays {
         if is_element_sort(terms, terms.finite_array_element(sort)?) {
             return None;
         }
-        Some("the elements of a FinArray are Int, Bool or of a declared sort")
+        Some("the elements of a FinArray are numbers, Bool, or of a datatype or a declared sort")
     }
 
     fn function(&self, reader: &mut Reader, call: &Call) -> Read<Option<Term>> {
@@ -53,7 +53,8 @@ impl Theory for FiniteArrays {
 
 fn is_element_sort(terms: &Terms, sort: Sort) -> bool {
     match terms.sort_kind(sort) {
-        SortKind::Bool | SortKind::Int | SortKind::Declared(_) => true,
+        SortKind::Bool | SortKind::Int | SortKind::Real => true,
+        SortKind::Declared(_) | SortKind::Data(_) => true,
         SortKind::Array(..) | SortKind::FinArray(_) | SortKind::Set(_) | SortKind::Bag(_) => false,
     }
 }
@@ -61,7 +62,7 @@ fn is_element_sort(terms: &Terms, sort: Sort) -> bool {
 fn undefined(reader: &mut Reader, call: &Call) -> Read<Term> {
     let is_fit = |&sort: &Sort| is_element_sort(reader.terms, sort);
     let Some(sort) = call.qualifier.filter(is_fit) else {
-        let form = "(as fa.undef E), with Int, Bool or a declared sort for E";
+        let form = "(as fa.undef E), where E is no sort of arrays";
         return Err(call.whole.expected(form));
     };
     reader.expect_arguments(call, &[])?;
@@ -80,7 +81,11 @@ fn empty(reader: &mut Reader, call: &Call) -> Read<Term> {
 fn element_order(reader: &mut Reader, call: &Call) -> Read<Term> {
     let [smaller, larger] = call.operands()?;
     if !is_element_sort(reader.terms, reader.terms.sort(smaller)) {
-        return Err(reader.mismatch(smaller, "Int, Bool or a declared one", call.place(0)));
+        return Err(reader.mismatch(
+            smaller,
+            "Int, Real, Bool, a datatype or a declared one",
+            call.place(0),
+        ));
     }
     reader.expect_alike(call)?;
     Ok(reader.terms.element_order(smaller, larger))

@@ -8,8 +8,10 @@ mod bags;
 mod booleans;
 mod collections;
 mod comprehension;
+mod datatypes;
 mod finite_arrays;
 mod integers;
+mod reals;
 mod sets;
 mod theory;
 mod unsupported;
@@ -29,12 +31,14 @@ use theory::Theory;
 /// They are asked in this order, and the first to know a name decides. So a theory that shares a
 /// name with another comes before it, and declines the calls whose sorts are not its own.
 const THEORIES: &[&dyn Theory] = &[
+    &reals::Reals,
     &booleans::Booleans,
     &integers::Integers,
     &arrays::Arrays,
     &finite_arrays::FiniteArrays,
     &sets::Sets,
     &bags::Bags,
+    &datatypes::Datatypes,
 ];
 
 pub fn builtin_sort(name: &str) -> Option<&'static BuiltinSort> {

@@ -10,20 +10,16 @@ use crate::syntax::smtlib::sexp::{Expr, Kind};
 fn theory_of(name: &str) -> Option<&'static str> {
     let has_prefix = |prefixes: &[&str]| prefixes.iter().any(|prefix| name.starts_with(prefix));
     Some(match name {
-        "Real" | "/" | "to_real" | "to_int" | "is_int" => "reals",
         "BitVec" | "concat" | "extract" | "int2bv" | "zero_extend" | "sign_extend" => "bit-vectors",
         "String" | "RegLan" | "Seq" => "strings and sequences",
         "FloatingPoint" | "RoundingMode" | "Float16" | "Float32" | "Float64" | "Float128" => {
             "floating-point numbers"
         }
-        "match" | "is" => "datatypes",
-        "Tuple" | "Relation" | "Table" | "UnitTuple" | "tuple" | "mkTuple" => {
-            "relations and tuples"
-        }
+        "Relation" | "Table" => "relations",
         _ if has_prefix(&["bv"]) => "bit-vectors",
         _ if has_prefix(&["str.", "re.", "seq."]) => "strings and sequences",
         _ if has_prefix(&["fp."]) => "floating-point numbers",
-        _ if has_prefix(&["rel.", "tuple.", "table."]) => "relations and tuples",
+        _ if has_prefix(&["rel.", "table."]) => "relations",
         _ => return None,
     })
 }
@@ -39,8 +35,6 @@ pub fn unknown(what: &str, name: &str, place: Expr) -> Flaw {
 /// The error for an atom that no theory reads.
 pub fn unknown_literal(atom: Expr) -> Flaw {
     let theory = match atom.kind() {
-        // The lexer calls any word a decimal that starts with a digit and is no numeral.
-        Kind::Decimal if atom.text().parse::<f64>().is_ok() => "reals",
         Kind::BitVector => "bit-vectors",
         Kind::String => "strings",
         _ => return atom.expected("a term"),
