@@ -3,10 +3,10 @@
 //! A source is read to its end before any of it is asserted, so one that is rejected leaves
 //! nothing.
 
-use super::{ApiError, Inner, Solver, Term};
+use super::{ApiError, Inner, Solver, Sort, Term};
 use crate::logic::{self, Budget, Terms};
 use crate::solver::{Language, Role};
-use crate::syntax::smtlib::{Tree, is_declaration};
+use crate::syntax::smtlib::{Expr, Reader, Tree, is_declaration};
 use crate::syntax::tptp::{self, Dialect, Statement};
 use crate::syntax::{Flaw, Read, Source, Span};
 
@@ -17,17 +17,30 @@ impl Solver {
     /// If the text is not one well-sorted term.
     pub fn parse_term(&self, text: &str) -> Result<Term, ApiError> {
         let inner = &mut *self.inner.borrow_mut();
-        let source = Source::from_text("<term>", text);
-        let term = inner.read(&source, |inner, budget| {
-            let mut tree = Tree::new(text);
-            let expr = tree
-                .read(budget)?
-                .ok_or_else(|| Flaw::syntax(Span::default(), "expected a term"))?;
-            let term = inner.reader(budget).term(expr)?;
-            match tree.read(budget)? {
-                Some(extra) => Err(extra.expected("only one term")),
-                None => Ok(term),
-            }
+        let term = inner.read_one("term", text, |reader, expr| reader.term(expr))?;
+        Ok(inner.export(term))
+    }
+
+    /// Reads one sort of SMT-LIB, such as `(Tuple Int Real)` or a datatype that has been loaded.
+    ///
+    /// # Errors
+    /// If the text is not one sort.
+    pub fn parse_sort(&self, text: &str) -> Result<Sort, ApiError> {
+        let inner = &mut *self.inner.borrow_mut();
+        let sort = inner.read_one("sort", text, |reader, expr| reader.sort(expr))?;
+        Ok(inner.handles.sort(sort))
+    }
+
+    /// Applies what an identifier of SMT-LIB names: a constructor, a selector, `(_ is cons)`,
+    /// `(_ update head)`, `(as nil (List Int))`, or a function that has been loaded.
+    ///
+    /// # Errors
+    /// If the identifier is unknown, or the arguments do not fit it.
+    pub fn call_named(&self, identifier: &str, args: &[Term]) -> Result<Term, ApiError> {
+        let inner = &mut *self.inner.borrow_mut();
+        let args = inner.handles.resolve_all(args)?;
+        let term = inner.read_one("identifier", identifier, |reader, expr| {
+            reader.application(expr, &args)
         })?;
         Ok(inner.export(term))
     }
@@ -109,6 +122,27 @@ impl Inner {
             source
                 .explain(flaw)
                 .map_or_else(ApiError::from, ApiError::from)
+        })
+    }
+
+    /// Reads a text that is to be exactly one s-expression: a `noun`.
+    fn read_one<T>(
+        &mut self,
+        noun: &str,
+        text: &str,
+        read: impl FnOnce(&mut Reader, Expr) -> Read<T>,
+    ) -> Result<T, ApiError> {
+        let source = Source::from_text(format!("<{noun}>"), text);
+        self.read(&source, |inner, budget| {
+            let mut tree = Tree::new(text);
+            let expr = tree
+                .read(budget)?
+                .ok_or_else(|| Flaw::syntax(Span::default(), format!("expected one {noun}")))?;
+            let item = read(&mut inner.reader(budget), expr)?;
+            match tree.read(budget)? {
+                Some(extra) => Err(extra.expected(&format!("only one {noun}"))),
+                None => Ok(item),
+            }
         })
     }
 

@@ -1,4 +1,5 @@
-//! Products of unknowns and division by unknowns, by incremental linearisation.
+//! Products of unknowns and division by unknowns, by incremental linearisation (Cimatti et al.,
+//! 2018).
 //!
 //! To the search a product is an uninterpreted function. Where the model gets one wrong, linear
 //! lemmas exclude that model. Nearly all are instances of one law: *the sign of `A · B` is the

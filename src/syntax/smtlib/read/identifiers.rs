@@ -35,6 +35,11 @@ impl Reader<'_> {
         })
     }
 
+    /// Applies an identifier as a script would, outside all binders.
+    pub fn application(&mut self, identifier: Expr, args: &[Term]) -> Read<Term> {
+        self.call(identifier, identifier, args, &Locals::default())
+    }
+
     /// Applies the identifier `head`, which may be qualified. Errors point into `whole`.
     pub(super) fn call(
         &mut self,
