@@ -337,10 +337,7 @@ fn classify_knows_the_fragments() {
         ),
         "outside"
     );
-    assert!(
-        smt("(declare-const r (Relation Int Int))")
-            .contains("relations and tuples are not supported")
-    );
+    assert!(smt("(declare-const r (Relation Int Int))").contains("relations are not supported"));
 }
 
 #[test]

@@ -162,11 +162,9 @@ fn a_rejected_command_ends_a_file_but_not_a_dialogue() {
 #[test]
 fn other_theories_are_refused_by_name() {
     for (command, theory) in [
-        ("(declare-const x Real)", "reals"),
-        ("(assert (< 0.5 1))", "reals"),
+        ("(declare-const x Float32)", "floating-point numbers"),
         ("(declare-const x (_ BitVec 8))", "bit-vectors"),
         ("(assert (= \"a\" \"b\"))", "strings"),
-        ("(declare-datatype T ((c)))", "datatypes"),
     ] {
         assert!(
             smt(command).contains(&format!("{theory} are not supported")),

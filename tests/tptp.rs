@@ -115,7 +115,7 @@ fn errors_are_located() {
     );
     assert_eq!(
         error("tff(a, axiom, 1/2 = 0.5)."),
-        "Inappropriate t.p:1:15: rationals and reals are not supported"
+        "Inappropriate t.p:1:21: problems with both $rat and $real, and $is_rat on $real are not supported"
     );
     assert!(error("tff(a, type, f: !>[A: $tType]: A).").contains("TF1"));
     assert!(error("fof(a, axiom, \u{2018}p').").contains("curly quote"));

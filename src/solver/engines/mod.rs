@@ -43,10 +43,11 @@ pub fn start(method: Method, analysis: &mut Analysis, query: &Query) -> Box<dyn 
             take(&mut analysis.outside).lengths,
         )),
         Method::Models => Box::new(models::ModelBased::bounding(Vec::new())),
-        // The lane for unfolding comes later, and needs the definitions too.
-        Method::Induction => Box::new(induction::Induction::new(take(
-            &mut analysis.definitions.clone(),
-        ))),
+        Method::Induction => {
+            // The lane for unfolding comes later, and needs the definitions too.
+            let mut copy = analysis.definitions.clone();
+            Box::new(induction::Induction::new(take(&mut copy)))
+        }
         Method::Unfolding => Box::new(recursion::Recursion::new(take(&mut analysis.definitions))),
         Method::FiniteModels => Box::new(models::FiniteModels::default()),
         Method::Superposition => Box::new(superposition::Superposition::default()),
