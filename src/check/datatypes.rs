@@ -4,6 +4,7 @@
 //! datatype       head(cons(x, l)) = x              is-cons(cons(x, l))      not is-cons(nil)
 //!                t = nil or is-cons(t)             not is-cons(t) or t = cons(head(t), tail(t))
 //! acyclicity     not l = cons(1, m) or not m = cons(2, l)
+//! pigeonhole     x = y or y = z or x = z           over an enumeration of two values
 //! ```
 
 use super::clause::Clause;
@@ -98,6 +99,31 @@ pub fn check_acyclicity(context: &mut Context, clause: &Clause, cycle: &[Term]) 
             fields.any(|&field| closure.class(field) == inner),
             Flaw::NoContradiction,
         )?;
+    }
+    Ok(())
+}
+
+/// Checks that there are more pigeons than their enumeration has values, and that the clause is true
+/// if any two are equal.
+pub fn check_pigeonhole(context: &mut Context, clause: &Clause, pigeons: &[Term]) -> Checked {
+    let sort = context.terms.sort(*pigeons.first().ok_or(Flaw::Malformed)?);
+    let holes = context
+        .terms
+        .enumeration_size(sort)
+        .ok_or(Flaw::Malformed)?;
+    let have_one_sort = pigeons.iter().all(|&each| context.terms.sort(each) == sort);
+    require(have_one_sort && pigeons.len() > holes, Flaw::Malformed)?;
+
+    for (position, &later) in pigeons.iter().enumerate() {
+        for &earlier in &pigeons[..position] {
+            let constructors = [earlier, later].map(|each| context.terms.as_construction(each));
+            let are_apart = matches!(constructors, [Some(one), Some(other)] if one != other);
+            let equation = context.terms.make(Op::Eq, &[earlier, later]);
+            require(
+                are_apart || includes(context, clause, equation),
+                Flaw::DoesNotFollow,
+            )?;
+        }
     }
     Ok(())
 }

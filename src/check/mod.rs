@@ -178,6 +178,7 @@ impl Checker<'_> {
             Rule::Extensionality => arrays::check_extensionality(context, witnesses, &normal),
             Rule::Datatype => datatypes::check_axiom(context, &normal, evidence),
             Rule::Acyclicity => datatypes::check_acyclicity(context, &normal, evidence),
+            Rule::Pigeonhole => datatypes::check_pigeonhole(context, &normal, evidence),
             Rule::Induction => induction::check(
                 context.terms,
                 step,

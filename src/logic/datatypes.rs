@@ -244,6 +244,12 @@ impl Terms {
         }
     }
 
+    /// How many values the sort has, if it is a datatype without fields.
+    pub fn enumeration_size(&self, sort: Sort) -> Option<usize> {
+        let size = self.datatype(sort)?.constructors.len();
+        self.fields_of(sort).next().is_none().then_some(size)
+    }
+
     pub fn constructor(&self, constructor: Constructor) -> &ConstructorInfo {
         &self.constructors[constructor.0 as usize]
     }

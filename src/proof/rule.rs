@@ -112,6 +112,8 @@ pub enum Rule {
     /// A lemma whose negation makes each construction of the evidence a field of the one before,
     /// and the first a field of the last.
     Acyclicity,
+    /// Two terms of the evidence are equal, since their enumeration has fewer values.
+    Pigeonhole,
     /// As `Farkas`, for one side of a case split `t <= k or t >= k + 1`. Both sides together give a
     /// cutting plane.
     IntegerCut,
@@ -202,6 +204,7 @@ impl Rule {
             Rule::Datatype => "datatype",
             Rule::Acyclicity => "acyclicity",
             Rule::IntegerCut => "integer_cut",
+            Rule::Pigeonhole => "pigeonhole",
             Rule::Induction => "induction",
             Rule::Product => "product",
             Rule::Arithmetic => "arithmetic",

@@ -14,7 +14,7 @@
 
 use super::assignment::Assignment;
 use super::core::Owner;
-use super::passes::{self, Preprocessor};
+use super::passes::{self, Preprocessor, find_pigeonhole};
 use super::record::Record;
 use super::refine::{Candidate, Learned, Procedure, Proposals, Verdict};
 use super::refutation;
@@ -313,6 +313,12 @@ impl Context {
         self.state
             .encoder(terms, budget)
             .assert(&preprocessed.clauses, guard, record)?;
+        if let Some(found) = passes::find_pigeonhole(terms, &preprocessed.clauses, budget)? {
+            let record = |_| Record::lemma(Rule::Pigeonhole, found.pigeons.clone());
+            self.state
+                .encoder(terms, budget)
+                .assert(&[found.clause], guard, record)?;
+        }
         self.clauses.extend(preprocessed.clauses);
         Ok(())
     }

@@ -12,9 +12,10 @@ use std::collections::BTreeSet;
 const DECLARATIONS: &str = "(declare-sort U 0) (declare-fun f (U) U) (declare-fun g (U U) U) (declare-fun p (U) Bool)
     (declare-fun q (U) Bool) (declare-const c U) (declare-const d U) (declare-const e U) (declare-const i Int) (declare-const j Int)
     (declare-const k Int) (declare-const a (Array Int Int)) (declare-const b (Array Int Int)) (declare-const l (FinArray U))
-    (declare-fun sum (Int) Int) (declare-const r Real) (declare-const s Real) (declare-datatype List ((nil) (cons (tail List)))) (declare-const list List)";
+    (declare-fun sum (Int) Int) (declare-const r Real) (declare-const s Real) (declare-datatype List ((nil) (cons (tail List)))) (declare-const list List)
+    (declare-datatype Side ((left) (right))) (declare-fun side (U) Side)";
 
-const GROUND: [&str; 11] = [
+const GROUND: [&str; 12] = [
     "(= (f c) d) (or (= c e) (= (f e) d)) (distinct (f e) d)",
     "(< i j) (< j (ite (p c) i k)) (< k i)",
     "(= (+ (* 60 i) (* (- 90) j) k) 1) (<= 2 k 24)",
@@ -24,6 +25,7 @@ const GROUND: [&str; 11] = [
     "(forall ((x Int)) (< (select a x) (select b x))) (exists ((x Int)) (< (select b x) (select a x)))",
     "(< r s) (< s (to_int r))",
     "(> r 2) (> s 3) (< (* r s) 6)",
+    "(distinct (side c) (side d) (side e))",
     "(is-cons list) (= (tail list) list)",
     "(forall ((x Int)) (= (sum x) (ite (<= x 0) 0 (+ x (sum (- x 1)))))) (< (sum i) 0)",
 ];
@@ -131,7 +133,7 @@ fn a_corrupted_step_of_each_kind_is_rejected() {
     }
     let checked = "component congruence conjunct demodulation equality_factoring equality_resolution extensionality factoring farkas input \
         instance integer_cut operator read_over_write resolution split subsumption_resolution superposition total_order unit_propagation \
-        unit_simplification universal witness cleanup renaming evaluation elimination datatype acyclicity product induction";
+        unit_simplification universal witness cleanup renaming evaluation elimination datatype acyclicity pigeonhole product induction";
     let missed: Vec<&str> = checked
         .split(' ')
         .filter(|rule| !rejected.contains(rule))

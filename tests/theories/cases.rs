@@ -148,7 +148,7 @@ fn bad_datatypes_get_located_errors() {
         ),
         (
             "(declare-datatype T ((node (kids (Array Int T)))))",
-            "hold arrays of themselves",
+            "hold arrays or sets of themselves",
         ),
         (
             "(declare-datatypes ((N 1)) ((par (T) ((end) (go (on (N (Array T T))))))))",
@@ -286,5 +286,42 @@ fn the_library_has_reals_and_datatypes() {
     assert_eq!(
         solver.model().unwrap().value(pair).unwrap().to_string(),
         "tuple(1/3, 2)"
+    );
+}
+
+#[test]
+fn more_different_terms_than_values_are_refuted_at_once() {
+    let names = |prefix: &'static str, count| (0..count).map(move |k| format!("{prefix}{k}"));
+    let holes: String = names("h", 40).map(|name| format!("({name})")).collect();
+    let mut declarations = format!("(declare-datatype Hole ({holes}))");
+    declarations.extend(names("p", 41).map(|name| format!("(declare-const {name} Hole)")));
+    let differ = |count| names("p", count).collect::<Vec<_>>().join(" ");
+    assert_answers(
+        &declarations,
+        &[
+            (&format!("(distinct {})", differ(41)), "unsat"),
+            (&format!("(distinct h0 h1 {})", differ(39)), "unsat"),
+            (&format!("(distinct h0 {})", differ(39)), "sat"),
+        ],
+    );
+}
+
+#[test]
+fn a_count_beside_an_order_may_have_any_length() {
+    let sorted = "(declare-const cells (Array Int Int)) (declare-const size Int)
+        (assert (forall ((i Int) (j Int))
+            (=> (and (<= 0 i j) (< j size)) (<= (select cells i) (select cells j)))))
+        (define-fun fives () Int (set.card
+            (set.filter (lambda ((i Int)) (= (select cells i) 5)) (set.range 0 (- size 1)))))";
+    assert_answers(
+        sorted,
+        &[
+            ("(= fives 2)", "sat"),
+            ("(and (= fives 3) (< (select cells 0) 5))", "sat"),
+            (
+                "(and (<= 3 size 5) (= (select cells 0) (select cells 2) 5) (= fives 2))",
+                "unsat",
+            ),
+        ],
     );
 }

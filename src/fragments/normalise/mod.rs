@@ -19,6 +19,27 @@ use crate::logic::{
     Args, ArrayOp, Budget, IdMap, Limited, Op, OrderedMap, SymbolKind, Term, Terms,
 };
 use crate::model::Definition;
+pub use short_sums::UnknownLength;
+
+/// The formula with its counts over ranges written out.
+pub fn with_short_counts(
+    terms: &mut Terms,
+    formula: Term,
+    unknown: UnknownLength,
+    budget: &Budget,
+) -> Limited<Term> {
+    if !has_count(terms, formula) {
+        return Ok(formula);
+    }
+    let simplified = terms.simplify(formula, &mut IdMap::default(), budget)?;
+    let expanded = terms.expand_reads(simplified, has_lambda_argument, budget)?;
+    short_sums::write_out(terms, expanded, unknown, budget)
+}
+
+pub fn has_count(terms: &Terms, formula: Term) -> bool {
+    let is_count = |&part: &Term| terms.op(part) == Op::Sum;
+    terms.has_binder(formula) && terms.subterms(&[formula]).iter().any(is_count)
+}
 
 /// What becomes of a function that a universal defines, as `forall x. f(x) = x + 1` does.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -79,7 +100,7 @@ impl Normalised {
                 formula = terms.without_array_variables(formula, budget)?;
                 formula = terms.expand_reads(formula, has_lambda_argument, budget)?;
                 if macros == Macros::Unfold {
-                    formula = short_sums::write_out(terms, formula, budget)?;
+                    formula = short_sums::write_out(terms, formula, UnknownLength::Keep, budget)?;
                 }
                 let sums = if next < input.len() {
                     Sums::Name

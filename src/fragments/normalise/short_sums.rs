@@ -5,21 +5,38 @@
 //! ```
 //!
 //! Counting moves elements between indexes, which an order or injectivity forbids. Once the count
-//! is written out, the other procedures can take the array.
+//! is written out, the other procedures can take the array. A range of unknown length is
+//! assumed to be short, in the search for a model, or else is written out for the case that it is.
 
 use crate::logic::{ArithOp, Budget, IdMap, Int, Limited, Linear, Op, Sort, Term, Terms, walk};
 
 /// The search tries the cells of a count one by one, and is lost among more than these.
 const LONGEST_RANGE: i64 = 64;
 
+/// What to do with a count whose range has no constant length.
+#[derive(Clone, Copy)]
+pub enum UnknownLength {
+    Keep,
+    /// Assume that it has at most so many cells. The result implies the formula, but is stronger.
+    Assume(i64),
+    /// Write it out for the case of at most so many cells. The result is equivalent.
+    Split(i64),
+}
+
 /// `root` is simplified, and its reads go through to arrays that are not lambdas.
-pub fn write_out(terms: &mut Terms, root: Term, budget: &Budget) -> Limited<Term> {
+pub fn write_out(
+    terms: &mut Terms,
+    root: Term,
+    unknown: UnknownLength,
+    budget: &Budget,
+) -> Limited<Term> {
+    let mut conjuncts = Vec::new();
     let children = |terms: &mut Terms, term, out: &mut Vec<Term>| {
         if terms.has_binder(term) {
             out.extend(terms.args(term));
         }
     };
-    walk::try_fold(
+    let written = walk::try_fold(
         terms,
         root,
         &mut IdMap::default(),
@@ -31,21 +48,76 @@ pub fn write_out(terms: &mut Terms, root: Term, budget: &Budget) -> Limited<Term
             } else {
                 terms.build(terms.op(term), args)
             };
-            let Some(indexes) = short_range(terms, term) else {
+            let Some(range) = Range::of(terms, term) else {
                 return Ok(term);
             };
-            let weights: Vec<Term> = indexes
-                .into_iter()
-                .map(|index| terms.instantiate(term, &[index]))
-                .collect();
-            let total = terms.add(&weights);
+            let total = match (range.constant_length(), unknown) {
+                (Some(length @ ..=LONGEST_RANGE), _) => range.total(terms, term, length),
+                (None, UnknownLength::Assume(most)) if terms.is_closed(term) => {
+                    let most = most.min(LONGEST_RANGE);
+                    conjuncts.push(range.is_within(terms, most));
+                    range.total(terms, term, most)
+                }
+                (None, UnknownLength::Split(most)) if terms.is_closed(term) => {
+                    let cases = [
+                        range.is_within(terms, most),
+                        range.total(terms, term, most),
+                        term,
+                    ];
+                    terms.make(Op::Ite, &cases)
+                }
+                _ => return Ok(term),
+            };
             terms.simplify(total, &mut IdMap::default(), budget)
         },
-    )
+    )?;
+    if conjuncts.is_empty() {
+        return Ok(written);
+    }
+    conjuncts.push(written);
+    Ok(terms.and(&conjuncts))
 }
 
-/// Indexes outside which the weight of a sum is zero, if there are few.
-fn short_range(terms: &mut Terms, sum: Term) -> Option<Vec<Term>> {
+/// Indexes outside which the weight of a sum is zero.
+struct Range {
+    first: Linear,
+    length: Linear,
+}
+
+impl Range {
+    /// The shortest of a constant length, or else any.
+    fn of(terms: &Terms, sum: Term) -> Option<Range> {
+        let key = |range: &Range| range.constant_length().unwrap_or(i64::MAX);
+        ranges(terms, sum)?.into_iter().min_by_key(key)
+    }
+
+    fn constant_length(&self) -> Option<i64> {
+        self.length
+            .constant
+            .to_i64()
+            .filter(|_| self.length.is_constant())
+    }
+
+    fn is_within(&self, terms: &mut Terms, most: i64) -> Term {
+        let length = terms.sum(&self.length);
+        let most = terms.numeral(most);
+        terms.le(length, most)
+    }
+
+    /// The weights of the first `count` indexes, added up.
+    fn total(&self, terms: &mut Terms, sum: Term, count: i64) -> Term {
+        let first = terms.sum(&self.first);
+        let mut weights = Vec::new();
+        for step in 0..count {
+            let index = terms.offset(first, step);
+            weights.push(terms.instantiate(sum, &[index]));
+        }
+        terms.add(&weights)
+    }
+}
+
+/// One for each lower and upper bound in the condition of a count.
+fn ranges(terms: &Terms, sum: Term) -> Option<Vec<Range>> {
     let (Op::Sum, &[variable, weight]) = (terms.op(sum), terms.args(sum)) else {
         return None;
     };
@@ -77,18 +149,18 @@ fn short_range(terms: &mut Terms, sum: Term) -> Option<Vec<Term>> {
         }
     }
 
+    let mut ranges = Vec::new();
     for lower in &lower_bounds {
         for upper in &upper_bounds {
-            let width = upper.clone().plus(lower, &Int::MINUS_ONE);
-            if width.is_constant()
-                && let Some(last @ ..LONGEST_RANGE) = width.constant.to_i64()
-            {
-                let first = terms.sum(lower);
-                return Some((0..=last).map(|step| terms.offset(first, step)).collect());
-            }
+            let mut length = upper.clone().plus(lower, &Int::MINUS_ONE);
+            length.constant += &Int::ONE;
+            ranges.push(Range {
+                first: lower.clone(),
+                length,
+            });
         }
     }
-    None
+    Some(ranges)
 }
 
 /// What a comparison of integers, or its negation, says is at most zero.

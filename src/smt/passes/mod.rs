@@ -9,13 +9,16 @@
 //!
 //! Each step is a [`Pass`](problem::Pass). Symmetry breaking stands apart: its clauses do not
 //! follow from the assertions and hold for one query only, so the context adds them under a guard.
+//! So does the pigeonhole principle, whose clause is valid and is checked as a lemma.
 
 mod conditionals;
 mod diamonds;
 mod equalities;
+mod pigeonhole;
 mod problem;
 mod symmetry;
 
+pub use pigeonhole::find_pigeonhole;
 pub use problem::Preprocessed;
 pub use symmetry::symmetry_breakers;
 

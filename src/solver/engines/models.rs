@@ -2,7 +2,9 @@
 
 use super::instantiation::{Instantiation, Purpose};
 use super::interface::Engine;
-use crate::fragments::{Macros, Normalised, over_small_sorts};
+use crate::fragments::{
+    Macros, Normalised, UnknownLength, has_count, over_small_sorts, with_short_counts,
+};
 use crate::logic::scheduler::{Status, Turn};
 use crate::logic::{Limited, Term};
 use crate::solver::answer::Answer;
@@ -11,6 +13,8 @@ use crate::solver::query::Query;
 
 /// Rounds of model-based instantiation in the first turn. They double with the ticks.
 const FIRST_ROUNDS: usize = 8;
+/// A refutation goes through the cells of a count case by case, which is hopeless beyond this.
+const MOST_CELLS_IN_A_CASE: i64 = 16;
 /// Rounds for each size of the sorts. Only quantifiers over integers are left, and need few.
 const ROUNDS_FOR_A_SIZE: usize = 64;
 /// A clause with three variables has 14,000 instances at this size, and the search seldom gets
@@ -36,20 +40,39 @@ impl ModelBased {
         }
     }
 
-    fn attempt(&mut self, query: &mut Query, round: u32) -> Limited<Answer> {
-        let problem = match &self.unfolded {
-            Some(problem) => problem,
-            None => {
-                let formulas = query.witnessed()?;
-                self.unfolded
-                    .insert(query.normalise(&formulas, Macros::Unfold)?)
-            }
+    /// The problem in normal form. It is the same in each turn, unless it has counts.
+    fn problem(&mut self, query: &mut Query, most_cells: i64) -> Limited<Normalised> {
+        if let Some(problem) = &self.unfolded {
+            return Ok(problem.clone());
+        }
+        let mut formulas = query.witnessed()?;
+        let has_counts = formulas
+            .iter()
+            .any(|&formula| has_count(query.terms, formula));
+        // With bounded lengths only a model is an answer, so more may be assumed.
+        let unknown = if self.lengths.is_empty() {
+            UnknownLength::Split(most_cells.min(MOST_CELLS_IN_A_CASE))
+        } else {
+            UnknownLength::Assume(most_cells)
         };
+        for formula in &mut formulas {
+            *formula = with_short_counts(query.terms, *formula, unknown, query.budget)?;
+        }
+        let problem = query.normalise(&formulas, Macros::Unfold)?;
+        if !has_counts {
+            self.unfolded = Some(problem.clone());
+        }
+        Ok(problem)
+    }
+
+    fn attempt(&mut self, query: &mut Query, round: u32) -> Limited<Answer> {
+        let most_cells = 1i64 << round.saturating_sub(1);
+        let problem = self.problem(query, most_cells)?;
         let purpose = Purpose::Attempt {
             rounds: FIRST_ROUNDS << round,
         };
-        let mut run = Instantiation::new(query, problem.clone(), purpose);
-        let longest = query.terms.numeral(1i64 << round.saturating_sub(1));
+        let mut run = Instantiation::new(query, problem, purpose);
+        let longest = query.terms.numeral(most_cells);
         for &length in &self.lengths {
             run.restrict(query.terms.le(length, longest));
         }

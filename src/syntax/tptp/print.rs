@@ -121,6 +121,7 @@ impl<'a> Tstp<'a> {
             | Rule::IntegerCut
             | Rule::Datatype
             | Rule::Acyclicity
+            | Rule::Pigeonhole
             | Rule::Product
             | Rule::Induction
             | Rule::Arithmetic

@@ -256,7 +256,7 @@ impl Reader<'_> {
             DatatypeFlaw::RecursiveThroughArray(sort) => Flaw::unsupported(
                 place.span(),
                 format!(
-                    "datatypes such as {} that hold arrays of themselves",
+                    "datatypes such as {} that hold arrays or sets of themselves",
                     text(sort)
                 ),
             ),
