@@ -260,6 +260,19 @@ fn tptp_has_rationals_and_reals() {
         ),
         ("$sum(1/3, 1/6) = 1/2", "Theorem"),
         ("$ceiling(-2.5e0) = $to_real(-2)", "Theorem"),
+        (
+            "$round(2.5) = 2.0 & $round(3.5) = 4.0 & $round(-2.6) = -3.0",
+            "Theorem",
+        ),
+        (
+            "$quotient_e(-3.5, -2.0) = 2.0 & $remainder_e(-3.5, -2.0) = 0.5",
+            "Theorem",
+        ),
+        (
+            "$quotient_t(-7/2, 2/1) = -1/1 & $remainder_f(-7/2, 2/1) = 1/2",
+            "Theorem",
+        ),
+        ("$quotient_f(1.0, 0.0) = 0.0", "Inappropriate"),
         ("! [X: $real] : $is_int(X)", "CounterSatisfiable"),
         ("! [X: $real] : $is_rat(X)", "Inappropriate"),
     ] {

@@ -84,23 +84,17 @@ pub fn apply(
         ("$to_int", _) => terms.make(Op::Real(RealOp::Floor), args),
         ("$floor", &[number]) => floor(terms, number),
         ("$ceiling", &[number]) => ceiling(terms, number),
-        ("$truncate", &[number]) => {
-            let zero = terms.real_numeral(Rational::ZERO);
-            let cases = [
-                terms.make(at_most, &[zero, number]),
-                floor(terms, number),
-                ceiling(terms, number),
-            ];
-            terms.make(Op::Ite, &cases)
-        }
-        _ if name == "$round"
-            || name.starts_with("$quotient_")
-            || name.starts_with("$remainder_") =>
+        ("$truncate", &[number]) => truncate(terms, number),
+        ("$round", &[number]) => round(terms, number),
+        (_, &[dividend, divisor])
+            if name.starts_with("$quotient_") || name.starts_with("$remainder_") =>
         {
-            return Err(Flaw::unsupported(
-                span,
-                format!("uses of {name} on fractions"),
-            ));
+            rounded_division(terms, name, dividend, divisor).ok_or_else(|| {
+                Flaw::unsupported(
+                    span,
+                    format!("uses of {name} on fractions by zero or by an unknown"),
+                )
+            })?
         }
         // The rest is spelt alike in both sorts.
         _ => return Ok(None),
@@ -116,4 +110,49 @@ fn ceiling(terms: &mut Terms, number: Term) -> Term {
     let negated = terms.negative(number);
     let rounded = floor(terms, negated);
     terms.negative(rounded)
+}
+
+fn truncate(terms: &mut Terms, number: Term) -> Term {
+    let zero = terms.real_numeral(Rational::ZERO);
+    let cases = [
+        terms.make(Op::Real(RealOp::Le), &[zero, number]),
+        floor(terms, number),
+        ceiling(terms, number),
+    ];
+    terms.make(Op::Ite, &cases)
+}
+
+/// To the nearest integer, and from halfway to the even one.
+fn round(terms: &mut Terms, number: Term) -> Term {
+    let [half, one] = [2, 1].map(|below| terms.real_numeral(Rational::new(Int::ONE, below.into())));
+    let raised = terms.make(Op::Real(RealOp::Add), &[number, half]);
+    let above = floor(terms, raised);
+    let below = terms.minus(above, one);
+
+    let is_halfway = terms.is_whole(raised);
+    let halved = terms.make(Op::Real(RealOp::Mul), &[half, above]);
+    let is_even = terms.is_whole(halved);
+    let even_one = terms.make(Op::Ite, &[is_even, above, below]);
+    terms.make(Op::Ite, &[is_halfway, even_one, above])
+}
+
+/// A quotient or a remainder that rounds towards zero (`_t`), down (`_f`), or so that the remainder
+/// is not negative (`_e`). `None` unless the divisor is a numeral other than zero.
+fn rounded_division(terms: &mut Terms, name: &str, dividend: Term, divisor: Term) -> Option<Term> {
+    let value = terms
+        .as_number(divisor)
+        .filter(|value| *value != Rational::ZERO)?;
+    let exact = terms.make(Op::Real(RealOp::Divide), &[dividend, divisor]);
+    let quotient = if name.ends_with("_t") {
+        truncate(terms, exact)
+    } else if name.ends_with("_f") || value > Rational::ZERO {
+        floor(terms, exact)
+    } else {
+        ceiling(terms, exact)
+    };
+    if name.starts_with("$quotient") {
+        return Some(quotient);
+    }
+    let multiple = terms.make(Op::Real(RealOp::Mul), &[divisor, quotient]);
+    Some(terms.minus(dividend, multiple))
 }
