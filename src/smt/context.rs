@@ -14,7 +14,7 @@
 
 use super::assignment::Assignment;
 use super::core::Owner;
-use super::passes::{self, Preprocessor, find_pigeonhole};
+use super::passes::{self, Preprocessor};
 use super::record::Record;
 use super::refine::{Candidate, Learned, Procedure, Proposals, Verdict};
 use super::refutation;

@@ -265,8 +265,9 @@ impl Plan {
                 plan.add(Matching, Resuming(16));
                 // An induction that works at all tends to need few instances.
                 plan.add_if(shape.has_recursion, Induction, Resuming(4));
-                // No other lane has a model of a recursive definition.
-                plan.add_if(shape.has_recursion, Unfolding, Restarting(12));
+                // No other lane has a model of a recursive definition. But those that it finds are
+                // small, and most large problems with recursion are to be refuted.
+                plan.add_if(shape.has_recursion, Unfolding, Restarting(4));
                 // A counterexample tends to exist on short arrays already.
                 plan.add_if(has_ranges, BoundedModels, Restarting(6));
                 // This finds the models that need long arrays, and the instances that no trigger
