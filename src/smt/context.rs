@@ -259,8 +259,17 @@ impl Context {
         for batch in new.chunk_by(|earlier, later| earlier.depth == later.depth) {
             let size_before = self.state.size();
             let guard = self.enter_scope(batch[0].depth);
+            let first_clause = self.clauses.len();
             self.assert_untracked(terms, batch, guard, budget)?;
             self.assert_tracked(terms, batch, budget)?;
+            if let Some(found) =
+                passes::find_pigeonhole(terms, &self.clauses[first_clause..], budget)?
+            {
+                let record = |_| Record::lemma(Rule::Pigeonhole, found.pigeons.clone());
+                self.state
+                    .encoder(terms, budget)
+                    .assert(&[found.clause], guard, record)?;
+            }
             self.asserted += batch.len();
 
             let scope = self.scopes.last_mut().expect("a scope was entered");
@@ -313,12 +322,6 @@ impl Context {
         self.state
             .encoder(terms, budget)
             .assert(&preprocessed.clauses, guard, record)?;
-        if let Some(found) = passes::find_pigeonhole(terms, &preprocessed.clauses, budget)? {
-            let record = |_| Record::lemma(Rule::Pigeonhole, found.pigeons.clone());
-            self.state
-                .encoder(terms, budget)
-                .assert(&[found.clause], guard, record)?;
-        }
         self.clauses.extend(preprocessed.clauses);
         Ok(())
     }
