@@ -13,12 +13,17 @@ use crate::syntax::{Flaw, Read, Source, Span};
 impl Solver {
     /// Reads one term of SMT-LIB, which may use every name that this solver has declared or loaded.
     ///
+    /// This is stricter than a script: beside a real, an integer that is no numeral needs `to_real`.
+    ///
     /// # Errors
     /// If the text is not one well-sorted term.
     pub fn parse_term(&self, text: &str) -> Result<Term, ApiError> {
         let inner = &mut *self.inner.borrow_mut();
-        let term = inner.read_one("term", text, |reader, expr| reader.term(expr))?;
-        Ok(inner.export(term))
+        // Callers may rely on `(+ n 1.5)` being an error here.
+        inner.environment.forbids_mixed_operands = true;
+        let term = inner.read_one("term", text, |reader, expr| reader.term(expr));
+        inner.environment.forbids_mixed_operands = false;
+        Ok(inner.export(term?))
     }
 
     /// Reads one sort of SMT-LIB, such as `(Tuple Int Real)` or a datatype that has been loaded.

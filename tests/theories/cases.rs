@@ -338,3 +338,16 @@ fn a_count_beside_an_order_may_have_any_length() {
         ],
     );
 }
+
+#[test]
+fn a_parsed_term_mixes_only_numerals_with_reals() {
+    let solver = Solver::new();
+    solver.constant("n", Sort::INT).unwrap();
+    let error = solver.parse_term("(+ n 1.5)").unwrap_err().to_string();
+    assert!(
+        error.contains(":1:6: integer terms beside reals"),
+        "{error}"
+    );
+    let sum = solver.parse_term("(+ (to_real n) 1.5 (- 2))").unwrap();
+    assert_eq!(solver.sort_of(sum), Ok(Sort::REAL));
+}

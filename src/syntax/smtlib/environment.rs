@@ -81,6 +81,8 @@ pub struct Environment {
     constructor_count: usize,
     /// `(Set T)` is `(Array T Bool)`.
     pub(super) sets_are_arrays: bool,
+    /// Beside a real, an integer that is no numeral needs `to_real`.
+    pub forbids_mixed_operands: bool,
     /// Where each term was written, if that is being recorded.
     pub places: Option<Vec<(Term, Span)>>,
     /// The sort that a declared constructor gives for some arguments.

@@ -8,7 +8,7 @@ use super::theory::{Arity, BuiltinSort, Theory, associative, binary, chainable, 
 use crate::logic::{Args, Op, Rational, RealOp, Sort, Term, Terms};
 use crate::syntax::smtlib::read::{call::Call, reader::Reader};
 use crate::syntax::smtlib::sexp::{Expr, Kind};
-use crate::syntax::{Read, read_integer};
+use crate::syntax::{Flaw, Read, read_integer};
 
 pub struct Reals;
 
@@ -23,6 +23,9 @@ impl Theory for Reals {
 
     fn function(&self, reader: &mut Reader, call: &Call) -> Read<Option<Term>> {
         if let Some(converted) = converted_arguments(reader.terms, call) {
+            if reader.environment.forbids_mixed_operands {
+                refuse_mixed_operands(reader.terms, call)?;
+            }
             return reader
                 .builtin(&Call {
                     args: &converted,
@@ -123,6 +126,22 @@ fn converted_arguments(terms: &mut Terms, call: &Call) -> Option<Args> {
         args[position] = terms.as_real(args[position]);
     }
     Some(args)
+}
+
+/// The error points at the first real.
+fn refuse_mixed_operands(terms: &Terms, call: &Call) -> Read<()> {
+    let is_integer_term = |&arg: &Term| terms.sort(arg) == Sort::INT && !terms.is_value(arg);
+    let first_real = call
+        .args
+        .iter()
+        .position(|&arg| terms.sort(arg) == Sort::REAL);
+    match first_real {
+        Some(position) if call.args.iter().any(is_integer_term) => Err(Flaw::unsupported(
+            call.place(position).span(),
+            "integer terms beside reals, without 'to_real',",
+        )),
+        _ => Ok(()),
+    }
 }
 
 /// Digits, a point, and any more digits.
