@@ -126,6 +126,16 @@ fn field_position(constructor: &str, selector: &str) -> Option<usize> {
     selectors.iter().position(|&own| own == selector)
 }
 
+/// Trying values takes time exponential in this, and seldom settles deeper quantifiers.
+const DEEPEST_NESTING: usize = 2;
+
+/// How many quantifiers stand inside each other.
+fn nesting(term: &Sexp) -> usize {
+    let inner = term.items().iter().map(nesting).max().unwrap_or(0);
+    let is_quantifier = |head: &Sexp| head.is("forall") || head.is("exists");
+    inner + usize::from(term.items().first().is_some_and(is_quantifier))
+}
+
 /// Values for the constants. One that is missing leaves the terms with it open.
 #[derive(Default)]
 pub struct World(BTreeMap<String, Value>);
@@ -165,6 +175,7 @@ impl World {
         };
         match (term.head(), term.args()) {
             ("let" | "lambda", _) => return None,
+            ("forall" | "exists", _) if nesting(term) > DEEPEST_NESTING => return None,
             ("forall" | "exists", [variables, body]) => {
                 return self
                     .quantified(term.head() == "forall", &variables.items()[0], body)
