@@ -27,20 +27,48 @@ struct Position {
     argument: usize,
 }
 
-const fn below(parent: usize, argument: usize) -> Position {
-    Position { parent, argument }
-}
-
 /// The positions that are sampled after the top. More would filter better, and deepen the trie.
 const POSITIONS: [Position; 8] = [
-    below(0, 0), // place 1: position 1
-    below(0, 1), // place 2: position 2
-    below(0, 2), // place 3: position 3
-    below(1, 0), // place 4: position 1.1
-    below(2, 0), // place 5: position 2.1
-    below(1, 1), // place 6: position 1.2
-    below(2, 1), // place 7: position 2.2
-    below(4, 0), // place 8: position 1.1.1
+    // Place 1: position 1.
+    Position {
+        parent: 0,
+        argument: 0,
+    },
+    // Place 2: position 2.
+    Position {
+        parent: 0,
+        argument: 1,
+    },
+    // Place 3: position 3.
+    Position {
+        parent: 0,
+        argument: 2,
+    },
+    // Place 4: position 1.1.
+    Position {
+        parent: 1,
+        argument: 0,
+    },
+    // Place 5: position 2.1.
+    Position {
+        parent: 2,
+        argument: 0,
+    },
+    // Place 6: position 1.2.
+    Position {
+        parent: 1,
+        argument: 1,
+    },
+    // Place 7: position 2.2.
+    Position {
+        parent: 2,
+        argument: 1,
+    },
+    // Place 8: position 1.1.1.
+    Position {
+        parent: 4,
+        argument: 0,
+    },
 ];
 const SAMPLES: usize = 1 + POSITIONS.len();
 
