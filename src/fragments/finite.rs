@@ -76,11 +76,6 @@ fn expand(
     memo: &mut IdMap<Term, Term>,
     budget: &Budget,
 ) -> Limited<Term> {
-    let children = |terms: &mut Terms, term, out: &mut Vec<Term>| {
-        if terms.has_binder(term) {
-            out.extend(terms.args(term));
-        }
-    };
     let build = |terms: &mut Terms, term, args: &[Term]| match (terms.op(term), args) {
         (_, []) => Ok(term),
         (op @ (Op::Forall | Op::Exists), &[ref variables @ .., mut body]) => {
@@ -94,7 +89,7 @@ fn expand(
         }
         _ => Ok(terms.with_args(term, args)),
     };
-    walk::try_fold(terms, root, memo, children, build)
+    walk::try_fold(terms, root, memo, walk::towards_binders, build)
 }
 
 /// A conjunction or a disjunction in place of a quantifier over one variable.

@@ -27,11 +27,6 @@ struct Reduction {
 impl Terms {
     /// An equivalent formula, without those quantified arrays that can be eliminated.
     pub fn without_array_variables(&mut self, root: Term, budget: &Budget) -> Limited<Term> {
-        let children = |terms: &mut Terms, term, out: &mut Vec<Term>| {
-            if terms.has_binder(term) {
-                out.extend(terms.args(term));
-            }
-        };
         let rebuild = |terms: &mut Terms, term, args: &[Term]| {
             budget.spend(TICKS_FOR_A_TERM)?;
             let is_unchanged = args.is_empty() || terms.args(term) == args;
@@ -46,7 +41,13 @@ impl Terms {
                 Ok(term)
             }
         };
-        walk::try_fold(self, root, &mut IdMap::default(), children, rebuild)
+        walk::try_fold(
+            self,
+            root,
+            &mut IdMap::default(),
+            walk::towards_binders,
+            rebuild,
+        )
     }
 
     fn eliminate_arrays(&mut self, quantified: Term, budget: &Budget) -> Limited<Term> {

@@ -27,16 +27,11 @@ impl Terms {
         if !self.has_datatypes() {
             return Ok(root);
         }
-        let children = |terms: &mut Terms, term, out: &mut Vec<Term>| {
-            if terms.has_binder(term) {
-                out.extend(terms.args(term));
-            }
-        };
         walk::try_fold(
             self,
             root,
             &mut IdMap::default(),
-            children,
+            walk::towards_binders,
             |terms, term, args| {
                 let term = if args.is_empty() {
                     term

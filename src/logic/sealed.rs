@@ -19,16 +19,11 @@ pub struct Sealed {
 impl Terms {
     /// Seals each quantifier of the input.
     pub fn with_sealed_quantifiers(&mut self, root: Term, budget: &Budget) -> Limited<Term> {
-        let children = |terms: &mut Terms, term, out: &mut Vec<Term>| {
-            if terms.has_binder(term) {
-                out.extend(terms.args(term));
-            }
-        };
         walk::try_fold(
             self,
             root,
             &mut IdMap::default(),
-            children,
+            walk::towards_binders,
             |terms, term, args| {
                 budget.spend(TICKS_FOR_A_TERM)?;
                 Ok(match args {

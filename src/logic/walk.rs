@@ -75,6 +75,13 @@ pub fn fold<C, K: Copy + Eq + Hash, V: Clone>(
     value
 }
 
+/// The `children` of a fold that changes only binders. A term that has none is a leaf.
+pub fn towards_binders(terms: &mut Terms, term: Term, out: &mut Vec<Term>) {
+    if terms.has_binder(term) {
+        out.extend(terms.args(term));
+    }
+}
+
 impl Terms {
     /// The distinct subterms of `roots`, arguments first, without going below a term that `enter`
     /// refuses.

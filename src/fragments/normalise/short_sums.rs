@@ -31,16 +31,11 @@ pub fn write_out(
     budget: &Budget,
 ) -> Limited<Term> {
     let mut conjuncts = Vec::new();
-    let children = |terms: &mut Terms, term, out: &mut Vec<Term>| {
-        if terms.has_binder(term) {
-            out.extend(terms.args(term));
-        }
-    };
     let written = walk::try_fold(
         terms,
         root,
         &mut IdMap::default(),
-        children,
+        walk::towards_binders,
         |terms, term, args| {
             let is_unchanged = args.is_empty() || terms.args(term) == args;
             let term = if is_unchanged {
