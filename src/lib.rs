@@ -19,7 +19,8 @@ mod solver;
 mod syntax;
 
 pub use api::{
-    Answer, ApiError, Function, Integer, Model, Operator, Reason, Solver, Sort, Term, Value,
+    Answer, ApiError, Function, IndexedOperator, Integer, Model, Operator, Reason, Solver, Sort,
+    Term, Value,
 };
 pub use frontend::termination;
 pub use frontend::{Error, answer_at_limit, bridge, classify, converse, run};

@@ -163,7 +163,6 @@ fn a_rejected_command_ends_a_file_but_not_a_dialogue() {
 fn other_theories_are_refused_by_name() {
     for (command, theory) in [
         ("(declare-const x Float32)", "floating-point numbers"),
-        ("(declare-const x (_ BitVec 8))", "bit-vectors"),
         ("(assert (= \"a\" \"b\"))", "strings"),
     ] {
         assert!(

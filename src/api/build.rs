@@ -1,7 +1,7 @@
 //! Making sorts and terms. The reader of SMT-LIB checks the sorts, so that both agree on the
 //! language.
 
-use super::{ApiError, Function, Inner, Operator, Solver, Sort, Term};
+use super::{ApiError, Function, IndexedOperator, Inner, Operator, Solver, Sort, Term};
 use crate::logic::{self, Args, Budget, Op, SortKind};
 use crate::syntax::smtlib::{Printer, sort_text};
 
@@ -100,6 +100,13 @@ impl Solver {
             .ok_or_else(|| ApiError::BadName(name.to_owned()))
     }
 
+    /// `(_ BitVec width)`.
+    pub fn bit_vector_sort(&self, width: u32) -> Result<Sort, ApiError> {
+        self.inner
+            .borrow_mut()
+            .checked_sort(SortKind::BitVector(width))
+    }
+
     /// `(Array index element)`.
     pub fn array_sort(&self, index: Sort, element: Sort) -> Result<Sort, ApiError> {
         let inner = &mut *self.inner.borrow_mut();
@@ -160,6 +167,14 @@ impl Solver {
         inner.export(numeral)
     }
 
+    /// The bit-vector numeral for `value` modulo `2^width`. [`Solver::parse_term`] reads larger
+    /// ones.
+    pub fn bit_vector(&self, value: u64, width: u32) -> Result<Term, ApiError> {
+        self.inner
+            .borrow_mut()
+            .operation(&format!("(_ bv{value} {width})"), None, &[])
+    }
+
     /// The constant with this name and sort, which is declared if it is new. Fails if the name
     /// means something else.
     pub fn constant(&self, name: &str, sort: Sort) -> Result<Term, ApiError> {
@@ -217,6 +232,13 @@ impl Solver {
         self.inner
             .borrow_mut()
             .operation(operator.name(), None, args)
+    }
+
+    /// A built-in operation that takes numbers, applied.
+    pub fn apply_indexed(&self, operator: IndexedOperator, arg: Term) -> Result<Term, ApiError> {
+        self.inner
+            .borrow_mut()
+            .operation(&operator.identifier(), None, &[arg])
     }
 
     /// The array of this sort that holds `value` everywhere.

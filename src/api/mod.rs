@@ -14,7 +14,7 @@ mod parse;
 pub use error::ApiError;
 pub use handles::{Function, Sort, Term};
 pub use model::{Integer, Model, Value};
-pub use operator::Operator;
+pub use operator::{IndexedOperator, Operator};
 
 use crate::logic::{self, Budget};
 use crate::solver::{self, Canceller, Language, Limits, Options, Refutation, Report, Role};

@@ -5,7 +5,7 @@ use crate::fragments::{Checker, with_universes};
 use crate::logic::{self, Int, SortKind, Terms};
 use crate::model::{self, Obstacle};
 use crate::solver::{Answer, UNCONFINED};
-use crate::syntax::smtlib::{Printer, model_text};
+use crate::syntax::smtlib::{Printer, model_text, word_text};
 use std::fmt;
 
 /// The model of a solver's last answer. It displays as SMT-LIB, with a `define-fun` for each
@@ -54,6 +54,13 @@ pub enum Value {
         /// The values of that constructor's fields.
         fields: Vec<Value>,
     },
+    /// A bit-vector.
+    BitVector {
+        /// Its unsigned value.
+        value: Integer,
+        /// How many bits it has.
+        width: u32,
+    },
 }
 
 /// A [`Value`] is compared, shown and dropped by recursion, which this bounds.
@@ -82,6 +89,14 @@ impl Value {
         }
     }
 
+    /// The unsigned value, if it is a bit-vector that fits.
+    pub fn to_u64(&self) -> Option<u64> {
+        match self {
+            Value::BitVector { value, .. } => value.to_string().parse().ok(),
+            _ => None,
+        }
+    }
+
     fn of(terms: &Terms, value: &model::Value, sort: logic::Sort) -> Value {
         match terms.sort_kind(sort) {
             SortKind::Bool => Value::Bool(value.is_true()),
@@ -93,6 +108,10 @@ impl Value {
                     denominator: Integer(number.denominator().clone()),
                 }
             }
+            SortKind::BitVector(width) => Value::BitVector {
+                value: Integer(value.as_int().clone()),
+                width,
+            },
             SortKind::Data(_) => Value::of_data(terms, value, sort),
             SortKind::Declared(_) => Value::Member(Integer(value.as_int().clone())),
             SortKind::Array(..) | SortKind::FinArray(_) | SortKind::Set(_) | SortKind::Bag(_) => {
@@ -143,6 +162,7 @@ impl fmt::Display for Value {
                 write!(out, "else {default}]")
             }
             Value::Formula(text) => text.fmt(out),
+            Value::BitVector { value, width } => word_text(&value.0, *width).fmt(out),
             Value::Real {
                 numerator,
                 denominator,

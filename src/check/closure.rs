@@ -17,7 +17,8 @@ use super::clause::{Clause, atoms};
 use super::context::Context;
 use super::error::{Checked, Flaw, require};
 use crate::logic::{
-    Args, ArithOp, Budget, DataOp, IdMap, IdSet, Limited, Op, RealOp, Sort, SymbolKind, Term, Terms,
+    Args, ArithOp, BitOp, Budget, DataOp, IdMap, IdSet, Limited, Op, RealOp, Sort, SymbolKind,
+    Term, Terms,
 };
 
 /// The price of one term in one pass: finding the classes of its arguments, and hashing them.
@@ -186,7 +187,7 @@ impl Closure {
 fn is_value(terms: &Terms, term: Term) -> bool {
     match terms.op(term) {
         Op::True | Op::False | Op::Arith(ArithOp::Numeral(_)) => true,
-        Op::Real(RealOp::Numeral(_)) => true,
+        Op::Real(RealOp::Numeral(_)) | Op::Bits(BitOp::Numeral(..)) => true,
         Op::Data(DataOp::Construct(_)) => terms.args(term).is_empty(),
         Op::Apply(symbol) => terms.kind(symbol) == SymbolKind::DistinctObject,
         _ => false,

@@ -56,7 +56,7 @@ pub fn check_instance(
         ([], [subject, indexes @ ..]) => axioms_about(terms, *subject, indexes),
         _ => Vec::new(),
     };
-    check_is_clause_of(context, conclusion, &instances)
+    check_follows_by_simplifying(context, conclusion, &instances)
 }
 
 /// Checks a Skolemisation lemma. The evidence is a quantifier, or a predicate that is defined by a
@@ -79,17 +79,30 @@ pub fn check_witness(
         terms.make(Op::Implies, &[body, statement])
     };
     witnesses.register(terms, constants, statement, &[statement])?;
-    check_is_clause_of(context, conclusion, &[lemma])
+    check_follows_by_simplifying(context, conclusion, &[lemma])
 }
 
 /// Checks that the conclusion has all literals of some clause that the formulas simplify to.
-fn check_is_clause_of(context: &mut Context, conclusion: &Clause, formulas: &[Term]) -> Checked {
+fn check_follows_by_simplifying(
+    context: &mut Context,
+    conclusion: &Clause,
+    formulas: &[Term],
+) -> Checked {
     let mut memo = IdMap::default();
     let mut simplified = Vec::new();
     for &formula in formulas {
         simplified.push(context.terms.simplify(formula, &mut memo, context.budget)?);
     }
-    let candidates = context.terms.clauses(&simplified);
+    check_is_clause_of(context, conclusion, &simplified)
+}
+
+/// Checks that the conclusion has all literals of some clause of these simplified formulas.
+pub fn check_is_clause_of(
+    context: &mut Context,
+    conclusion: &Clause,
+    simplified: &[Term],
+) -> Checked {
+    let candidates = context.terms.clauses(simplified);
 
     if conclusion.is_tautology() {
         return Ok(());

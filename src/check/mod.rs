@@ -29,6 +29,7 @@ mod total_order;
 mod unification;
 mod unit_propagation;
 mod witnesses;
+mod words;
 
 pub use error::{CheckError, Flaw};
 pub use tally::Tally;
@@ -64,6 +65,7 @@ pub fn verify(
         inputs,
         conjuncts: IdMap::default(),
         used_in_induction: IdSet::default(),
+        circuits: words::Circuits::default(),
     };
 
     for id in steps {
@@ -111,6 +113,7 @@ struct Checker<'a> {
     conjuncts: IdMap<Term, IdSet<Term>>,
     /// The constants that the induction steps so far have mentioned.
     used_in_induction: IdSet<Term>,
+    circuits: words::Circuits,
 }
 
 impl Checker<'_> {
@@ -185,6 +188,11 @@ impl Checker<'_> {
                 self.inputs,
                 &mut self.used_in_induction,
             ),
+            Rule::BitBlasting => {
+                words::check_bit_blasting(context, &mut self.circuits, &normal, evidence)
+            }
+            Rule::WordEquation => words::check_equation(context, &normal, evidence),
+            Rule::WordLaw => words::check_law(context, &normal, evidence),
             Rule::Product => products::check(context, &normal, evidence),
             Rule::TotalOrder => total_order::check(context, &normal),
             Rule::Universal => instances::check_universal(context.terms, step.formula),

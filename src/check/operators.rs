@@ -45,9 +45,10 @@ pub fn check(context: &mut Context, clause: &Clause) -> Checked {
         }
     }
 
-    let holds = clause
-        .iter()
-        .any(|&literal| denial.junction_fixes_argument(literal));
+    let holds = clause.iter().any(|&literal| {
+        denial.junction_fixes_argument(literal)
+            || denial.evaluate_majority(literal.atom) == Some(literal.is_positive)
+    });
     require(holds, Flaw::NoContradiction)
 }
 
@@ -90,6 +91,20 @@ impl Denial<'_, '_> {
             (Op::Eq, &[Some(left), Some(right)]) => Some(left == right),
             (Op::Ite, &[Some(true), then, _]) => then,
             (Op::Ite, &[Some(false), _, otherwise]) => otherwise,
+            _ => None,
+        }
+    }
+
+    /// The truth value of a disjunction of three connectives, which is how the carry of an adder is
+    /// written.
+    fn evaluate_majority(&mut self, atom: Term) -> Option<bool> {
+        let terms = &*self.context.terms;
+        let (Op::Or, &[first, second, third]) = (terms.op(atom), terms.args(atom)) else {
+            return None;
+        };
+        match [first, second, third].map(|pair| self.evaluate_connective(pair)) {
+            values if values.contains(&Some(true)) => Some(true),
+            [Some(false), Some(false), Some(false)] => Some(false),
             _ => None,
         }
     }

@@ -173,12 +173,14 @@ fn fragment_of(group: &Group) -> Result<Fragment, Departure> {
     }
 }
 
-/// The difference of each two cuts of one property.
+/// The difference of each two integer cuts of one property.
 fn range_lengths(terms: &mut Terms, group: &Group) -> Vec<Term> {
     let mut lengths = Vec::new();
     for property in &group.properties {
-        for &end in &property.shape.cuts {
-            for &start in &property.shape.cuts {
+        let mut cuts = property.shape.cuts.clone();
+        cuts.retain(|&cut| !terms.is_word(cut));
+        for &end in &cuts {
+            for &start in &cuts {
                 lengths.push(terms.minus(end, start));
             }
         }

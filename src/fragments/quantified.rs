@@ -350,7 +350,11 @@ impl Refuter {
 }
 
 /// Proposes, once, that new constants bear out a `literal` over `atom` that says "there is".
-fn propose_witnesses(candidate: &mut Candidate, atom: Term, literal: Term) -> Limited<()> {
+pub(super) fn propose_witnesses(
+    candidate: &mut Candidate,
+    atom: Term,
+    literal: Term,
+) -> Limited<()> {
     if candidate.has_lemma(atom, Rule::Witness) {
         return Ok(());
     }

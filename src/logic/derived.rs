@@ -3,7 +3,7 @@
 //! `x - y` is `x + (-1 * y)`, and the empty set is the constant array of `false`. The fewer
 //! operators there are, the fewer each procedure must know. Nothing is simplified here.
 
-use super::{ArithOp, ArrayOp, Op, Rational, RealOp, Sort, SortKind, Term, Terms};
+use super::{ArithOp, ArrayOp, BitOp, Op, Rational, RealOp, Sort, SortKind, Term, Terms};
 
 impl Terms {
     /// The disjunction of exactly these literals. One that is a disjunction itself stays one
@@ -122,6 +122,7 @@ impl Terms {
         let op = match self.sort_kind(self.sort(smaller)) {
             SortKind::Int => Op::Arith(ArithOp::Le),
             SortKind::Real => Op::Real(RealOp::Le),
+            SortKind::BitVector(_) => Op::Bits(BitOp::AtMost),
             SortKind::Bool => Op::Implies,
             // These have no order of their own, so a model chooses one.
             SortKind::Declared(_)

@@ -49,6 +49,9 @@ fn write_head(terms: &Terms, term: Term, out: &mut fmt::Formatter<'_>) -> fmt::R
     if let Some(value) = terms.as_number(term) {
         return write!(out, "{value}");
     }
+    if let Some(value) = terms.as_word(term) {
+        return write!(out, "#x{}", value.digits(16));
+    }
     let name = match terms.op(term) {
         Op::Apply(symbol) | Op::Variable(symbol) => {
             return write!(out, "{}", terms.name(symbol).escape_debug());
@@ -62,6 +65,7 @@ fn write_head(terms: &Terms, term: Term, out: &mut fmt::Formatter<'_>) -> fmt::R
         Op::Array(ArrayOp::ConstArray(_)) => "const",
         // Any other operator goes by the name of its variant.
         Op::Arith(op) => &format!("{op:?}").to_lowercase(),
+        Op::Bits(op) => &format!("bv{op:?}").to_lowercase(),
         Op::Real(op) => &format!("{op:?}").to_lowercase(),
         Op::Data(DataOp::Construct(constructor)) => &terms.constructor(constructor).name,
         Op::Data(DataOp::Select(field)) => &terms.field(field).name,

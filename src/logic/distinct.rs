@@ -24,8 +24,10 @@ impl Terms {
         let mut sorted = operands.to_vec();
         sorted.sort_unstable();
         sorted.dedup();
-        let exceeds_truth_values = operands.len() > 2 && self.sort(operands[0]) == Sort::BOOL;
-        if sorted.len() < operands.len() || exceeds_truth_values {
+        let sort = self.sort(operands[0]);
+        let has_known_size = sort == Sort::BOOL || self.is_word_sort(sort);
+        let are_too_many = has_known_size && operands.len() > self.least_size(sort);
+        if sorted.len() < operands.len() || are_too_many {
             Term::FALSE
         } else if sorted.iter().all(|&operand| self.is_value(operand)) {
             Term::TRUE

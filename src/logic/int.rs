@@ -32,13 +32,13 @@ impl Int {
         }
     }
 
-    fn from_big(value: IBig) -> Int {
+    pub(super) fn from_big(value: IBig) -> Int {
         i64::try_from(&value).map_or_else(|_| Big(Box::new(value)), Small)
     }
 
     /// Does an operation in big numbers.
     #[cold]
-    fn slowly(&self, other: &Int, operation: impl FnOnce(&IBig, &IBig) -> IBig) -> Int {
+    pub(super) fn slowly(&self, other: &Int, operation: impl FnOnce(&IBig, &IBig) -> IBig) -> Int {
         Int::from_big(match (self, other) {
             (Big(a), Big(b)) => operation(a, b),
             (Big(a), Small(b)) => operation(a, &IBig::from(*b)),

@@ -6,15 +6,17 @@
 //!
 //! | files | job |
 //! | --- | --- |
-//! | `int`, `rational`, `op`, `sort`, `datatype`, `term`, `sorts`, `annotation` | the store |
+//! | `int`, `binary`, `rational`, `op`, `sort`, `datatype`, `term`, `sorts`, `annotation` | the store |
 //! | `walk`, `substitute`, `polarity`, `display` | going over terms |
-//! | `rewrite`, `linear`, `arithmetic`, `reals`, `datatypes`, `distinct`, `derived` | constructors |
+//! | `rewrite`, `linear`, `arithmetic`, `reals`, `bits`, `datatypes`, `distinct`, `derived` | constructors |
 //! | `normal_form`, `pointwise`, `array_variables`, `data_elimination`, `witnesses`, `sealed`, `first_order` | whole formulas in other forms |
 //! | `budget`, `scheduler`, `portion`, `statistics`, `random` | running a computation |
 
 mod annotation;
 mod arithmetic;
 mod array_variables;
+mod binary;
+pub mod bits;
 mod budget;
 mod data_elimination;
 mod datatype;
@@ -53,7 +55,7 @@ pub use datatypes::DatatypeFlaw;
 pub use first_order::ARITHMETIC_SYMBOLS;
 pub use int::Int;
 pub use linear::Linear;
-pub use op::{ArithOp, ArrayOp, DataOp, Op, RealOp};
+pub use op::{ArithOp, ArrayOp, BitOp, DataOp, Op, RealOp};
 pub use portion::Portion;
 pub use random::Random;
 pub use rational::Rational;

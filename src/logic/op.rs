@@ -17,6 +17,7 @@ pub enum Op {
     Distinct,
     Arith(ArithOp),
     Real(RealOp),
+    Bits(BitOp),
     Array(ArrayOp),
     Data(DataOp),
     /// A member of a declared sort, by the place of its position in the table of numbers.
@@ -69,6 +70,46 @@ pub enum RealOp {
     FromInt,
     /// The greatest integer that is not above a real.
     Floor,
+}
+
+/// The operators of bit-vectors. Their values are the numbers below `2^width`, and arithmetic wraps.
+/// Unless it says otherwise, an operator has two operands of the width of its result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum BitOp {
+    /// The sort, and the position of the value in the store's table of numbers.
+    Numeral(Sort, u32),
+    /// It has one operand.
+    Not,
+    And,
+    Or,
+    Xor,
+    Add,
+    Sub,
+    Mul,
+    /// Unsigned. By zero, all bits of the result are set.
+    Div,
+    /// Unsigned. By zero it is the dividend.
+    Rem,
+    ShiftLeft,
+    ShiftRight,
+    /// It shifts in copies of the highest bit.
+    ShiftRightSigned,
+    /// Two or more words side by side, the highest first.
+    Concat,
+    /// These bits of one word, both ends included.
+    Extract {
+        high: u32,
+        low: u32,
+    },
+    /// One word, with so many copies of its highest bit in front.
+    SignExtend(u32),
+    AtMost,
+    /// `AtMost` in two's complement.
+    SignedAtMost,
+    /// The unsigned value of a word.
+    ToInt,
+    /// An integer modulo `2^width`, as a word of this width.
+    FromInt(u32),
 }
 
 /// The operators of datatypes.

@@ -117,6 +117,11 @@ impl Terms {
                 .is_constant()
                 .then(|| difference.constant.is_zero());
         }
+        if self.is_word(left) {
+            // Only the offsets can differ, since equal ones would make one term.
+            let [left, right] = [left, right].map(|side| self.address(side));
+            return (left.base == right.base && left.offset != right.offset).then_some(false);
+        }
         if let (Some(own), Some(other)) = (self.as_construction(left), self.as_construction(right))
         {
             return (own != other).then_some(false);
@@ -136,6 +141,9 @@ impl Terms {
     pub fn eq(&mut self, left: Term, right: Term) -> Term {
         if let Some(truth) = self.evident_equality(left, right) {
             return Term::truth(truth);
+        }
+        if self.is_word(left) {
+            return self.equal_words(left, right);
         }
         if self.have_same_constructor(left, right) {
             return self.equal_fields(left, right);
@@ -159,6 +167,9 @@ impl Terms {
 
     /// A read, which skips the writes that are evidently elsewhere.
     pub fn select(&mut self, mut array: Term, index: Term) -> Term {
+        if self.is_word(index) {
+            array = self.last_relevant_write(array, index);
+        }
         for _ in 0..LONGEST_SKIPPED_CHAIN {
             match (self.op(array), self.args(array)) {
                 (Op::Array(ArrayOp::ConstArray(_)), &[value]) => return value,
@@ -231,6 +242,7 @@ impl Terms {
             (Op::Arith(ArithOp::Le), &[left, right]) => self.le(left, right),
             (Op::Arith(ArithOp::Lt), &[left, right]) => self.lt(left, right),
             (Op::Real(op), _) => self.build_real(op, args),
+            (Op::Bits(op), _) => self.build_bits(op, args),
             (Op::Data(op), _) => self.build_data(op, args),
             (Op::Array(ArrayOp::Select), &[array, index]) => self.select(array, index),
             (Op::Array(ArrayOp::Store), &[array, index, value]) => self.store(array, index, value),
@@ -321,6 +333,14 @@ impl Terms {
                 let numerals = parts.iter().filter_map(|&part| self.as_numeral(part));
                 budget.spend(numerals.map(|value| value.bits() as u64 / 8).sum())?;
                 self.mul(parts)
+            }
+            Op::Bits(op) => {
+                let built = self.build_bits(op, parts);
+                budget.spend(
+                    self.width_of(self.sort(built))
+                        .map_or(0, |width| u64::from(width / 8)),
+                )?;
+                built
             }
             Op::Distinct => self.distinct_or_pairs(parts, budget)?,
             op => self.build(op, parts),

@@ -23,6 +23,8 @@ pub enum SortKind {
     Bool,
     Int,
     Real,
+    /// Words of so many bits, at least one.
+    BitVector(u32),
     /// A datatype, with its position among the store's.
     Data(u32),
     /// An uninterpreted sort, with the position of its name. It is not empty, and may be finite.

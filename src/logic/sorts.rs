@@ -33,6 +33,7 @@ impl Terms {
             SortKind::Bool => ("Bool", Vec::new()),
             SortKind::Int => ("Int", Vec::new()),
             SortKind::Real => ("Real", Vec::new()),
+            SortKind::BitVector(_) => ("BitVec", Vec::new()),
             SortKind::Data(position) => {
                 let name = &self.datatypes[position as usize].name;
                 (&name.constructor, name.arguments.to_vec())
@@ -59,7 +60,7 @@ impl Terms {
             SortKind::FinArray(element) => Some((Sort::INT, element)),
             SortKind::Set(member) => Some((member, Sort::BOOL)),
             SortKind::Bag(member) => Some((member, Sort::INT)),
-            SortKind::Bool | SortKind::Int | SortKind::Real => None,
+            SortKind::Bool | SortKind::Int | SortKind::Real | SortKind::BitVector(_) => None,
             SortKind::Declared(_) | SortKind::Data(_) => None,
         }
     }
@@ -69,6 +70,7 @@ impl Terms {
     pub fn least_size(&self, sort: Sort) -> usize {
         let (index, element) = match self.sort_kind(sort) {
             SortKind::Bool => return 2,
+            SortKind::BitVector(width) => return 2usize.saturating_pow(width),
             SortKind::Int | SortKind::Real => return usize::MAX,
             SortKind::Data(position) => return self.datatypes[position as usize].least_size,
             SortKind::Declared(_) => return 1,

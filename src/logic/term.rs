@@ -9,7 +9,7 @@
 
 use super::datatype::{ConstructorInfo, FieldInfo};
 use super::{Annotation, ArithOp, ArrayOp, IdMap, Int, Op, OrderedSet, Sort, SortKind, hash_ids};
-use super::{DataOp, Datatype, Rational, RealOp};
+use super::{BitOp, DataOp, Datatype, Rational, RealOp};
 use hashbrown::HashTable;
 use smallvec::SmallVec;
 
@@ -94,6 +94,8 @@ pub struct Terms {
     pub(super) origins: IdMap<Term, Term>,
     /// By name, the symbols of arithmetic in first-order form.
     pub(super) arithmetic_symbols: std::collections::HashMap<Box<str>, Symbol>,
+    /// By write to a memory: the run that it ends, if a read has needed that.
+    pub(super) runs: IdMap<Term, super::bits::Run>,
     pub(super) sorts: OrderedSet<SortKind>,
     pub(super) sort_names: Vec<super::sort::SortName>,
     pub(super) datatypes: Vec<Datatype>,
@@ -147,6 +149,7 @@ impl Default for Terms {
             annotations: IdMap::default(),
             origins: IdMap::default(),
             arithmetic_symbols: Default::default(),
+            runs: IdMap::default(),
             sorts: [SortKind::Bool, SortKind::Int, SortKind::Real]
                 .into_iter()
                 .collect(),
@@ -235,6 +238,7 @@ impl Terms {
         self.inhabitants.retain(|_, term| is_kept(*term));
         self.annotations.retain(|term, _| is_kept(*term));
         self.origins.retain(|term, _| is_kept(*term));
+        self.runs.retain(|term, _| is_kept(*term));
         self.arithmetic_symbols
             .retain(|_, symbol| (symbol.0 as usize) < symbols);
         self.nodes.truncate(terms);
@@ -294,6 +298,7 @@ impl Terms {
                 RealOp::Floor => Sort::INT,
                 RealOp::Le => Sort::BOOL,
             },
+            Op::Bits(op) => self.bits_result_sort(op, args),
             Op::Data(DataOp::Construct(constructor)) => self.constructor(constructor).datatype,
             Op::Data(DataOp::Select(field)) => self.field(field).sort,
             Op::Data(DataOp::Test(_)) => Sort::BOOL,
@@ -415,7 +420,7 @@ impl Terms {
     pub fn is_value(&self, term: Term) -> bool {
         match self.op(term) {
             Op::True | Op::False | Op::Arith(ArithOp::Numeral(_)) | Op::Member(..) => true,
-            Op::Real(RealOp::Numeral(_)) => true,
+            Op::Real(RealOp::Numeral(_)) | Op::Bits(BitOp::Numeral(..)) => true,
             Op::Data(DataOp::Construct(_)) => self.args(term).is_empty(),
             Op::Apply(symbol) => self.kind(symbol) == SymbolKind::DistinctObject,
             _ => false,
@@ -495,6 +500,21 @@ impl Terms {
     pub fn as_real_numeral(&self, term: Term) -> Option<&Rational> {
         match self.op(term) {
             Op::Real(RealOp::Numeral(position)) => Some(&self.fractions[position as usize]),
+            _ => None,
+        }
+    }
+
+    /// The bit-vector numeral for `value` modulo `2^width`.
+    pub fn word(&mut self, width: u32, value: impl Into<Int>) -> Term {
+        let sort = self.word_sort(width);
+        let (position, _) = self.numbers.insert_full(value.into().wrapped(width));
+        self.make(Op::Bits(BitOp::Numeral(sort, position as u32)), &[])
+    }
+
+    /// The unsigned value of a bit-vector numeral.
+    pub fn as_word(&self, term: Term) -> Option<&Int> {
+        match self.op(term) {
+            Op::Bits(BitOp::Numeral(_, position)) => Some(&self.numbers[position as usize]),
             _ => None,
         }
     }

@@ -16,7 +16,7 @@ use std::sync::Arc;
 pub enum Domain {
     /// More than any array can list.
     Unlimited,
-    /// The members of a declared sort of this size.
+    /// The members of a declared sort of this size, or the words of one width.
     Below(Sort, Int),
     Listed(Arc<[Value]>),
 }

@@ -98,6 +98,7 @@ fn is_well_formed(terms: &Terms, model: &Model, value: &Value, sort: Sort) -> bo
     match terms.sort_kind(sort) {
         SortKind::Bool | SortKind::Int | SortKind::Real => true,
         SortKind::Declared(_) | SortKind::Data(_) | SortKind::Array(..) => true,
+        SortKind::BitVector(width) => is_natural(value) && value.as_int().bits() <= width as usize,
         SortKind::Set(_) => is_blank_by_default(),
         SortKind::FinArray(_) => {
             let lowest = value.as_array().cells().next();

@@ -54,6 +54,13 @@ pub struct Model {
 }
 
 impl Model {
+    /// The number of values of a sort whose values are the first natural numbers.
+    fn count_below(&self, terms: &Terms, sort: Sort) -> Int {
+        terms
+            .width_of(sort)
+            .map_or_else(|| self.size(sort), Int::power_of_two)
+    }
+
     /// The number of members of a declared sort.
     pub fn size(&self, sort: Sort) -> Int {
         self.sizes.get(&sort).cloned().unwrap_or(Int::ONE)
@@ -86,8 +93,8 @@ impl Model {
 
     /// The indexes of an array over this sort.
     pub fn domain(&self, terms: &Terms, sort: Sort) -> Domain {
-        if terms.is_declared_sort(sort) {
-            return Domain::Below(sort, self.size(sort));
+        if terms.is_declared_sort(sort) || terms.is_word_sort(sort) {
+            return Domain::Below(sort, self.count_below(terms, sort));
         }
         self.members(terms, sort)
             .map_or(Domain::Unlimited, |members| Domain::Listed(members.into()))
@@ -97,9 +104,9 @@ impl Model {
     pub fn members(&self, terms: &Terms, sort: Sort) -> Option<Vec<Value>> {
         match terms.sort_kind(sort) {
             SortKind::Bool => Some(vec![Value::Bool(false), Value::Bool(true)]),
-            SortKind::Declared(_) => {
+            SortKind::Declared(_) | SortKind::BitVector(_) => {
                 let size = self
-                    .size(sort)
+                    .count_below(terms, sort)
                     .to_i64()
                     .filter(|&size| size <= MOST_LISTED_VALUES as i64)?;
                 Some(
@@ -182,7 +189,7 @@ impl Model {
         let filled = |index, element| self.constant_array(terms, index, element).into();
         match terms.sort_kind(sort) {
             SortKind::Bool => Value::Bool(false),
-            SortKind::Int | SortKind::Declared(_) => Value::Int(Int::ZERO),
+            SortKind::Int | SortKind::BitVector(_) | SortKind::Declared(_) => Value::Int(Int::ZERO),
             SortKind::Real => Rational::ZERO.into(),
             SortKind::Data(_) => {
                 let base = terms.datatype(sort).and_then(|datatype| datatype.base);

@@ -10,6 +10,7 @@ mod evaluate;
 mod interpretation;
 mod operators;
 mod unfold;
+mod words;
 
 pub use array::{ArrayValue, Domain};
 pub use data::DataValue;
@@ -24,7 +25,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Value {
     Bool(bool),
-    /// An integer, or the position of a member of a declared sort.
+    /// An integer, the unsigned value of a bit-vector, or the position of a member of a declared sort.
     Int(Int),
     Real(Arc<Rational>),
     Array(Arc<ArrayValue>),
@@ -36,8 +37,10 @@ impl Value {
     pub fn to_term(&self, terms: &mut Terms, sort: Sort) -> Term {
         match self {
             Value::Bool(truth) => Term::truth(*truth),
-            Value::Int(number) if sort == Sort::INT => terms.numeral(number.clone()),
-            Value::Int(position) => terms.member(sort, position.clone()),
+            Value::Int(position) if terms.is_declared_sort(sort) => {
+                terms.member(sort, position.clone())
+            }
+            Value::Int(number) => terms.natural(number.clone(), sort),
             Value::Real(number) => terms.real_numeral((**number).clone()),
             Value::Data(data) => data_to_term(data, terms),
             Value::Array(array) => {

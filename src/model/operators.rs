@@ -51,6 +51,7 @@ pub fn operate(terms: &Terms, model: &Model, term: Term, args: &[Value]) -> Opti
         Op::Arith(op) => operate_on_numbers(terms, model, op, term, args)?,
         Op::Array(op) => operate_on_arrays(terms, model, op, term, args)?,
         Op::Real(op) => operate_on_reals(terms, model, op, term, args)?,
+        Op::Bits(op) => super::words::operate(terms, op, term, args)?,
         Op::Data(op) => operate_on_data(terms, model, op, args),
         // The value of a member of a declared sort is its position already.
         Op::Position => args[0].clone(),

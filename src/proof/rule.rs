@@ -118,6 +118,15 @@ pub enum Rule {
     /// cutting plane.
     IntegerCut,
 
+    /// A lemma that the atom of the evidence, which is about words, agrees with its circuit: a
+    /// formula over the bits of the unknowns in it.
+    BitBlasting,
+    /// A lemma that the equation of the evidence, between words, agrees with its simplified form.
+    WordEquation,
+    /// A law about the first term of the evidence: a product, a quotient, a conversion to or from
+    /// the integers, or a comparison of words. The other terms say which law.
+    WordLaw,
+
     // The lemmas of the decision procedures.
     /// A lemma that follows from the rule of signs. After the term that it is about, the evidence
     /// has `A`, `B` and a term that is `A · B` as a polynomial.
@@ -205,6 +214,9 @@ impl Rule {
             Rule::Acyclicity => "acyclicity",
             Rule::IntegerCut => "integer_cut",
             Rule::Pigeonhole => "pigeonhole",
+            Rule::BitBlasting => "bit_blasting",
+            Rule::WordEquation => "word_equation",
+            Rule::WordLaw => "word_law",
             Rule::Induction => "induction",
             Rule::Product => "product",
             Rule::Arithmetic => "arithmetic",

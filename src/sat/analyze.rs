@@ -121,21 +121,36 @@ impl Analyzer {
         graph: &mut ImplicationGraph,
         theory: &mut impl Theory,
     ) -> Vec<Lit> {
-        let mut assumptions = vec![failed];
+        let denied = self.decisions_behind(&[failed], graph, theory);
+        std::iter::once(failed)
+            .chain(denied.into_iter().map(|lit| !lit))
+            .collect()
+    }
+
+    /// `clause` with its false literals replaced by the negations of the decisions that made them
+    /// so.
+    pub fn decisions_behind(
+        &mut self,
+        clause: &[Lit],
+        graph: &mut ImplicationGraph,
+        theory: &mut impl Theory,
+    ) -> Vec<Lit> {
+        let mut found = Vec::new();
         self.pending.clear();
-        self.pending.push(failed);
+        self.pending.extend(clause);
         while let Some(lit) = self.pending.pop() {
             if graph.trail.level_of(lit) == 0 || self.mark_of(lit) != Mark::Unseen {
                 continue;
             }
             self.mark(lit, Mark::Seen);
-            if graph.trail.reason_of(lit) == Reason::Decision {
-                assumptions.push(!lit);
+            if graph.trail.is_true(lit) || graph.trail.reason_of(lit) == Reason::Decision {
+                found.push(lit);
+            } else {
+                graph.antecedents(!lit, theory, &mut self.pending);
             }
-            graph.antecedents(!lit, theory, &mut self.pending);
         }
         self.clear_marks();
-        assumptions
+        found
     }
 
     /// The first-UIP clause, before minimisation. Its variables are left marked as seen.

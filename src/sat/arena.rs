@@ -43,8 +43,10 @@ pub const HEADER_WORDS: usize = 2;
 const DELETED: u32 = 1;
 /// Flag: the clause is new, or has taken part in a conflict since the last reduction.
 const USED: u32 = 2;
-/// The glue stands above the two flags.
-const GLUE_SHIFT: u32 = 2;
+/// Flag: vivification has tried the clause.
+const VIVIFIED: u32 = 4;
+/// The glue stands above the flags.
+const GLUE_SHIFT: u32 = 3;
 
 /// The clauses of three or more literals, and the reasons that the theory has given.
 #[derive(Default)]
@@ -69,6 +71,15 @@ impl Arena {
         let clause = self.add(literals, Glue::NOT_LEARNED);
         self.delete(clause);
         clause
+    }
+
+    /// Stores a clause of another arena, with its glue and its flags.
+    pub fn copy_from(&mut self, other: &Arena, clause: ClauseRef) -> ClauseRef {
+        let copy = ClauseRef(self.words.len() as u32);
+        self.words.extend_from_slice(
+            &other.words[clause.offset()..][..HEADER_WORDS + other.length(clause)],
+        );
+        copy
     }
 
     /// The number of words, those of deleted clauses included.
@@ -107,6 +118,14 @@ impl Arena {
     /// Starts a new period in which the clause has to prove useful.
     pub fn mark_unused(&mut self, clause: ClauseRef) {
         self.set_glue_and_flags(clause, self.glue_and_flags(clause) & !USED);
+    }
+
+    pub fn is_vivified(&self, clause: ClauseRef) -> bool {
+        self.glue_and_flags(clause) & VIVIFIED != 0
+    }
+
+    pub fn mark_vivified(&mut self, clause: ClauseRef) {
+        self.set_glue_and_flags(clause, self.glue_and_flags(clause) | VIVIFIED);
     }
 
     /// Hides the clause from [`Arena::clauses`]. Its literals can still be read.

@@ -6,17 +6,23 @@
 //! back to where the new clause forces a literal.
 //!
 //! The search can be left and resumed at any decision level, and clauses can be added in between.
-//! That is how the lemmas and case splits of a theory arrive without a restart. There is no
-//! variable elimination or other preprocessing, since any variable may turn up in a later clause.
+//! That is how the lemmas and case splits of a theory arrive without a restart. On circuits, the
+//! clauses are also simplified from time to time (`inprocess`).
 //!
 //! `solver` holds the search loop and is the place to start. `docs/internals/sat.md` follows one
 //! conflict through the other files.
 
 mod analyze;
 mod arena;
+mod attach;
+mod eliminate;
+mod extension;
 mod graph;
+mod inprocess;
 mod literal;
+mod occurrences;
 mod order;
+mod phases;
 mod proof_log;
 mod propagate;
 mod reduce;
@@ -26,6 +32,7 @@ mod solver;
 mod tests;
 mod theory;
 mod trail;
+mod vivify;
 
 pub use literal::{Lit, Var};
 pub use proof_log::Source;

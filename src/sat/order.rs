@@ -4,7 +4,7 @@
 //! *decay*. To decay them one by one would take a pass over all variables, so, as in MiniSat, the
 //! amount of a bump grows instead, which gives the same order.
 
-use super::literal::Var;
+use super::literal::{Lit, Var};
 
 /// What an activity is worth after one more conflict. A lower value follows the latest conflicts
 /// more closely, and forgets sooner. This is MiniSat's.
@@ -73,6 +73,11 @@ impl DecisionOrder {
     /// The most active of `variables`, and the last of them in a tie. The queue stays as it is.
     pub fn most_active(&self, variables: impl Iterator<Item = Var>) -> Option<Var> {
         variables.max_by(|&a, &b| self.activity(a).total_cmp(&self.activity(b)))
+    }
+
+    /// Puts the literals of the most active variables first.
+    pub fn sort_by_activity(&self, literals: &mut [Lit]) {
+        literals.sort_by(|a, b| self.activity(b.var()).total_cmp(&self.activity(a.var())));
     }
 
     /// Raises the activity of a variable that takes part in a conflict.

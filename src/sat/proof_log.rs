@@ -148,6 +148,12 @@ impl ProofLog {
         self.refutation = self.record_derived(start, conclusion, graph, theory);
     }
 
+    /// Logs a clause as the resolvent of two that the log has.
+    pub(super) fn record_resolvent(&mut self, resolvent: &[Lit], parents: [&[Lit]; 2]) {
+        let premises = parents.map(|parent| self.premise(parent));
+        self.insert(resolvent, Source::Derived(premises.to_vec()));
+    }
+
     /// Derives a unit clause for each new literal of level 0. This must happen before garbage
     /// collection drops their reasons.
     pub(super) fn record_units(&mut self, graph: &mut ImplicationGraph, theory: &mut impl Theory) {

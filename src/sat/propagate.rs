@@ -84,6 +84,24 @@ impl Propagator {
         }
     }
 
+    pub fn unwatch_all(&mut self) {
+        self.watches.iter_mut().for_each(Vec::clear);
+    }
+
+    /// Each clause of two literals, once.
+    pub fn binary_clauses(&self) -> impl Iterator<Item = [Lit; 2]> {
+        self.watches
+            .iter()
+            .enumerate()
+            .flat_map(|(index, watches)| {
+                let watched = Lit::from_bits(index as u32);
+                let binary = watches.iter().filter(move |watch| {
+                    watch.clause == ClauseRef::BINARY && watched < watch.blocker
+                });
+                binary.map(move |watch| [watched, watch.blocker])
+            })
+    }
+
     /// Takes note that the trail has been cut back to `assigned` literals.
     pub fn backtrack(&mut self, assigned: usize) {
         self.propagated = self.propagated.min(assigned);

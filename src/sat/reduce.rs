@@ -99,10 +99,7 @@ fn collect_garbage(graph: &mut ImplicationGraph, propagator: &mut Propagator) {
         if literals.iter().any(|&lit| graph.trail.is_fixed_true(lit)) {
             continue;
         }
-        let copy = graph.arena.add(literals, old_arena.glue(clause));
-        if !old_arena.is_used(clause) {
-            graph.arena.mark_unused(copy);
-        }
+        let copy = graph.arena.copy_from(&old_arena, clause);
         propagator.watch(literals[0], literals[1], copy);
     }
 

@@ -102,6 +102,10 @@ impl Restarts {
         }
     }
 
+    pub fn is_stable(&self) -> bool {
+        self.mode() == Mode::Stable
+    }
+
     fn mode(&self) -> Mode {
         let finished_modes = (self.conflicts / FIRST_MODE_LENGTH).isqrt();
         if finished_modes.is_multiple_of(2) {

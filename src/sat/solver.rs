@@ -19,10 +19,12 @@
 //! theory often adds one lemma to a full assignment, and most of that assignment can stay.
 
 use super::analyze::{Analyzer, glue_of};
-use super::arena::Glue;
+use super::extension::Eliminated;
 use super::graph::ImplicationGraph;
+use super::inprocess::Schedule;
 use super::literal::{Lit, Var};
 use super::order::DecisionOrder;
+use super::phases::Phases;
 use super::proof_log::ProofLog;
 use super::propagate::Propagator;
 use super::reduce::Reducer;
@@ -61,63 +63,42 @@ pub struct Reach<'a> {
     pub pause_at: u64,
 }
 
-/// How well a literal suits as a watch of a new clause, from worst to best.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum WatchRank {
-    /// Of two false literals, backtracking frees the one of the higher level first.
-    False {
-        level: usize,
-    },
-    Unassigned,
-    True,
-}
-
-impl WatchRank {
-    fn of(lit: Lit, trail: &Trail) -> WatchRank {
-        if trail.is_false(lit) {
-            let level = trail.level_of(lit);
-            WatchRank::False { level }
-        } else if trail.is_true(lit) {
-            WatchRank::True
-        } else {
-            WatchRank::Unassigned
-        }
-    }
-}
-
 /// An incremental SAT solver. Make one with [`Solver::new`]: the default one lacks [`Lit::TRUE`].
 ///
 /// The theory is not stored but passed in, and must be the same in every call.
 #[derive(Default)]
 pub struct Solver {
     /// The trail and the clauses.
-    graph: ImplicationGraph,
-    propagator: Propagator,
-    analyzer: Analyzer,
-    order: DecisionOrder,
+    pub(super) graph: ImplicationGraph,
+    pub(super) propagator: Propagator,
+    pub(super) analyzer: Analyzer,
+    pub(super) order: DecisionOrder,
     restarts: Restarts,
     reducer: Reducer,
     /// Present if refutations are to be written out.
-    proof_log: Option<Box<ProofLog>>,
-    /// By variable: the value to try first, which is the one that it had last (phase saving).
-    phases: Vec<bool>,
+    pub(super) proof_log: Option<Box<ProofLog>>,
+    phases: Phases,
+    /// Whether the clauses describe circuits, for which inprocessing and rephasing pay.
+    has_circuits: bool,
+    pub(super) schedule: Schedule,
+    pub(super) eliminated: Eliminated,
     /// The literals of the clauses that wait for the next search, one clause after another. They
     /// wait because attaching a clause may backtrack, which needs the theory.
-    queued_literals: VecDeque<Lit>,
+    pub(super) queued_literals: VecDeque<Lit>,
     /// The length of each of those clauses.
-    queued_lengths: VecDeque<usize>,
+    pub(super) queued_lengths: VecDeque<usize>,
     /// How often [`Solver::add_clause`] has been called.
     added_clauses: usize,
     /// The assumptions of the last search, which may still be on the trail.
-    assumptions: Vec<Lit>,
+    pub(super) assumptions: Vec<Lit>,
     /// The clauses are unsatisfiable without any assumption, so every further search fails.
-    is_refuted: bool,
+    pub(super) is_refuted: bool,
     /// The source of noise for the first activities, unless the seed is 0.
     random: Option<Random>,
     /// The conflicts of all searches.
     conflicts: u64,
     /// The work of decisions that has yet to be charged to the budget.
-    ticks: u64,
+    pub(super) ticks: u64,
 }
 
 impl Solver {
@@ -154,7 +135,7 @@ impl Solver {
         let variable = self.graph.trail.add_variable();
         self.propagator.add_variable();
         self.analyzer.add_variable();
-        self.phases.push(false);
+        self.phases.add_variable();
 
         let noise = match &mut self.random {
             Some(random) => random.below(NOISE_STEPS) as f64 * NOISE_UNIT,
@@ -182,7 +163,27 @@ impl Solver {
     /// Makes `lit` the saved phase of its variable: the value that a decision tries, unless the
     /// theory prefers one.
     pub fn prefer(&mut self, lit: Lit) {
-        self.phases[lit.var().index()] = lit.is_positive();
+        self.phases.prefer(lit);
+    }
+
+    /// The value of a literal, or if it has none, its saved phase.
+    pub fn preferred(&self, lit: Lit) -> bool {
+        if self.trail().is_assigned(lit.var()) {
+            return self.trail().is_true(lit);
+        }
+        self.phases.saved(lit.var()) == lit.is_positive()
+    }
+
+    /// Whether a literal is true in the assignment that a search has just completed. The trail lacks
+    /// the variables that have been eliminated.
+    #[inline]
+    pub fn holds(&self, lit: Lit) -> bool {
+        self.eliminated.holds(lit, self.trail())
+    }
+
+    /// Says that the clauses will describe circuits.
+    pub fn expect_circuits(&mut self) {
+        self.has_circuits = true;
     }
 
     /// Adds a clause for good. It takes effect when the search resumes.
@@ -198,7 +199,7 @@ impl Solver {
             return;
         }
         self.graph.trail.backtrack(level, |lit| {
-            self.phases[lit.var().index()] = lit.is_positive();
+            self.phases.save(lit);
             self.order.insert(lit.var());
         });
         let assigned = self.graph.trail.literals().len();
@@ -231,14 +232,19 @@ impl Solver {
         budget: &Budget,
     ) -> Limited<Option<Outcome>> {
         self.replace_assumptions(assumptions, theory);
+        self.restore(assumptions, theory);
         self.attach_queued_clauses(theory);
 
         while !self.is_refuted {
             // One more tick, so that even an idle round brings the limits nearer.
-            budget.spend(self.take_ticks() + 1)?;
+            let ticks = self.take_ticks() + 1;
+            self.schedule.search_ticks += ticks;
+            budget.spend(ticks)?;
 
             if let Some(conflict) = self.propagate(theory, budget)? {
                 self.handle_conflict(&conflict, theory);
+            } else if self.has_circuits && self.schedule.is_due(self.conflicts) {
+                self.pause_for_inprocessing(theory, budget)?;
             } else if let Some(&assumption) = assumptions.get(self.trail().level()) {
                 if self.trail().is_false(assumption) {
                     return Ok(Some(self.refute_assumption(assumption, theory)));
@@ -247,19 +253,41 @@ impl Solver {
             } else if self.conflicts >= reach.pause_at {
                 return Ok(None);
             } else if self.restarts.is_due() {
-                self.restarts.record_restart();
-                self.backtrack(assumptions.len(), theory);
+                self.restart(theory);
             } else if let Some(lit) = self.next_decision(theory, reach.focus) {
                 self.decide(lit, theory);
             } else {
+                self.phases.drop_target();
+                self.ticks += self.eliminated.extend_model(&self.graph.trail);
                 return Ok(Some(Outcome::Assigned));
             }
         }
         Ok(Some(Outcome::Refuted(Vec::new())))
     }
 
+    /// Goes back to level 0, where the next round of the loop propagates, and the one after that
+    /// simplifies.
+    fn pause_for_inprocessing(&mut self, theory: &mut impl Theory, budget: &Budget) -> Limited<()> {
+        if self.trail().level() == 0 {
+            return self.inprocess(theory, budget);
+        }
+        self.backtrack(0, theory);
+        Ok(())
+    }
+
+    fn restart(&mut self, theory: &mut impl Theory) {
+        self.restarts.record_restart();
+        self.backtrack(self.assumptions.len(), theory);
+        if self.has_circuits {
+            self.phases.rephase_if_due(self.conflicts);
+        }
+        if !self.restarts.is_stable() {
+            self.phases.drop_target();
+        }
+    }
+
     /// The work that all parts have done since the last call.
-    fn take_ticks(&mut self) -> u64 {
+    pub(super) fn take_ticks(&mut self) -> u64 {
         let logging = match &mut self.proof_log {
             Some(proof_log) => take(&mut proof_log.ticks),
             None => 0,
@@ -281,76 +309,6 @@ impl Solver {
         let shared = pairs.take_while(|(old, new)| old == new).count();
         self.backtrack(shared, theory);
         self.assumptions = assumptions.to_vec();
-    }
-
-    /// Puts the clauses into effect that were added since the last search.
-    fn attach_queued_clauses(&mut self, theory: &mut impl Theory) {
-        let mut literals = Vec::new();
-        while let Some(length) = self.queued_lengths.pop_front() {
-            literals.clear();
-            literals.extend(self.queued_literals.drain(..length));
-            literals.sort_unstable();
-            literals.dedup();
-            if let Some(proof_log) = &mut self.proof_log {
-                proof_log.record_added(&literals);
-            }
-
-            let is_tautology = literals.windows(2).any(|pair| pair[0] == !pair[1]);
-            if is_tautology || literals.iter().any(|&lit| self.trail().is_fixed_true(lit)) {
-                continue;
-            }
-
-            self.drop_fixed_literals(&mut literals, theory);
-            match literals[..] {
-                [] => self.is_refuted = true,
-                [unit] => {
-                    self.backtrack(0, theory);
-                    self.graph.trail.assign(unit, Reason::Unit);
-                }
-                _ => self.attach_added_clause(&mut literals, theory),
-            }
-        }
-    }
-
-    /// Removes the literals that are false at level 0 from an added clause, and logs that step.
-    fn drop_fixed_literals(&mut self, literals: &mut Vec<Lit>, theory: &mut impl Theory) {
-        let original = self.proof_log.as_ref().map(|_| literals.clone());
-        literals.retain(|&lit| !self.graph.trail.is_fixed_true(!lit));
-
-        if let (Some(proof_log), Some(original)) = (&mut self.proof_log, original) {
-            if literals.is_empty() {
-                proof_log.record_refutation(&original, &[], &mut self.graph, theory);
-            } else if literals.len() < original.len() {
-                proof_log.record_derived(&original, literals, &mut self.graph, theory);
-            }
-        }
-    }
-
-    /// Watches a clause of two or more literals, none fixed, in the middle of a search. If it is
-    /// false, the search goes back until it is not. If it then forces a literal, that is assigned.
-    fn attach_added_clause(&mut self, literals: &mut [Lit], theory: &mut impl Theory) {
-        let trail = &self.graph.trail;
-        if trail.level() > 0 {
-            literals.sort_by_key(|&lit| Reverse(WatchRank::of(lit, trail)));
-        }
-        let (first, second) = (literals[0], literals[1]);
-
-        if trail.is_false(first) {
-            // Even the best literal is false. Go back to where the clause forces it; or, if the two
-            // best share a level, to just before that level.
-            let level = trail.level_of(second).min(trail.level_of(first) - 1);
-            self.backtrack(level, theory);
-            // The clause was a conflict, so its variables count as active.
-            for lit in literals.iter() {
-                self.order.bump(lit.var());
-            }
-        }
-
-        let ImplicationGraph { trail, arena, .. } = &mut self.graph;
-        let reason = self.propagator.attach(arena, literals, Glue::NOT_LEARNED);
-        if trail.is_false(second) && !trail.is_true(first) {
-            trail.assign(first, reason);
-        }
     }
 
     /// Propagates the clauses and the theory in turn, until neither has more to add. Returns a
@@ -377,7 +335,7 @@ impl Solver {
     }
 
     /// Learns from a false clause, or finds that no decision is to blame for it.
-    fn handle_conflict(&mut self, conflict: &[Lit], theory: &mut impl Theory) {
+    pub(super) fn handle_conflict(&mut self, conflict: &[Lit], theory: &mut impl Theory) {
         self.conflicts += 1;
         let levels = conflict.iter().map(|&lit| self.trail().level_of(lit));
         let conflict_level = levels.max().unwrap_or(0);
@@ -391,6 +349,11 @@ impl Solver {
 
         // A theory may notice a conflict late, and analysis needs a literal of the current level.
         self.backtrack(conflict_level, theory);
+        if self.has_circuits && self.restarts.is_stable() {
+            let trail = &self.graph.trail;
+            self.phases
+                .aim_at(&trail.literals()[..trail.assigned_up_to(conflict_level - 1)]);
+        }
         let learned = self
             .analyzer
             .analyze(conflict, &mut self.graph, &mut self.order, theory);
@@ -458,11 +421,12 @@ impl Solver {
     fn next_decision(&mut self, theory: &impl Theory, focus: Option<&[Var]>) -> Option<Lit> {
         // Without this test, a total assignment would empty the whole queue.
         let trail = &self.graph.trail;
-        if trail.literals().len() == trail.variable_count() {
+        if trail.literals().len() + self.eliminated.count() == trail.variable_count() {
             return None;
         }
 
-        let is_unassigned = |variable: &Var| !trail.is_assigned(*variable);
+        let is_unassigned =
+            |variable: &Var| !trail.is_assigned(*variable) && !self.eliminated.has(*variable);
         let variable = match focus {
             Some(focus) => {
                 let candidates = focus.iter().copied().filter(is_unassigned);
@@ -471,8 +435,9 @@ impl Solver {
             None => std::iter::from_fn(|| self.order.pop()).find(is_unassigned)?,
         };
 
-        let saved_phase = self.phases[variable.index()];
-        let phase = theory.preferred_phase(variable).unwrap_or(saved_phase);
+        let phase = theory
+            .preferred_phase(variable)
+            .unwrap_or(self.phases.choose(variable));
         Some(variable.lit(phase))
     }
 

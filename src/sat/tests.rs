@@ -30,6 +30,14 @@ fn random_literals(random: &mut Random, variables: &[Lit], fewest: usize) -> Vec
     literals
 }
 
+/// A round of elimination, although none is due.
+fn eliminate(solver: &mut Solver) {
+    if solve(solver, &[]) == Outcome::Assigned {
+        solver.backtrack(0, &mut ());
+        solver.eliminate(&mut (), 1 << 20);
+    }
+}
+
 /// The unsatisfiable clauses that put each pigeon in a hole of its own, with one hole too few.
 fn pigeonhole(holes: usize) -> Solver {
     let mut solver = Solver::new(0);
@@ -49,7 +57,8 @@ fn pigeonhole(holes: usize) -> Solver {
 
 #[test]
 fn clauses_added_between_searches_agree_with_brute_force() {
-    for seed in 0..300 {
+    let mut eliminated = 0;
+    for seed in 0..600 {
         let mut random = Random::new(seed);
         let mut solver = Solver::new(seed);
         let variables = [(); VARIABLES].map(|()| solver.new_variable());
@@ -61,10 +70,14 @@ fn clauses_added_between_searches_agree_with_brute_force() {
                 clauses.push(clause);
             }
 
+            if seed % 2 == 1 && !solver.is_refuted && random.below(3) == 0 {
+                eliminate(&mut solver);
+                eliminated += solver.eliminated.count();
+            }
             let assumptions = random_literals(&mut random, &variables, 0);
             match solve(&mut solver, &assumptions) {
                 Outcome::Assigned => {
-                    let is_true = |lit: &Lit| solver.trail().is_true(*lit);
+                    let is_true = |lit: &Lit| solver.holds(*lit);
                     assert!(clauses.iter().all(|clause| clause.iter().any(is_true)));
                     assert!(assumptions.iter().all(is_true));
                 }
@@ -77,12 +90,18 @@ fn clauses_added_between_searches_agree_with_brute_force() {
             }
         }
     }
+    assert!(eliminated > 1000);
 }
 
 /// Hard enough to pass through restarts, reductions and garbage collection.
 #[test]
 fn nine_pigeons_do_not_fit_eight_holes() {
     assert_eq!(solve(&mut pigeonhole(8), &[]), Outcome::Refuted(Vec::new()));
+
+    let mut inprocessing = pigeonhole(8);
+    inprocessing.expect_circuits();
+    assert_eq!(solve(&mut inprocessing, &[]), Outcome::Refuted(Vec::new()));
+    assert!(inprocessing.eliminated.count() > 0);
 }
 
 #[test]

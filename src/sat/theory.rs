@@ -43,6 +43,11 @@ pub trait Theory {
     /// Undoes all decision levels above `level`. The trail keeps its first `assigned` literals.
     fn backtrack(&mut self, level: usize, assigned: usize);
 
+    /// Whether the theory reads or implies this variable, which must then not be eliminated.
+    fn has_atom(&self, _variable: Var) -> bool {
+        false
+    }
+
     /// The value to try for a variable that is about to be decided, usually the one that it has in
     /// the theory's current model. Without one, the variable gets the value that it had last.
     fn preferred_phase(&self, _variable: Var) -> Option<bool> {

@@ -14,7 +14,7 @@ use super::egraph::{Node, NodePair};
 use crate::logic::{IdMap, Int, Rational, Terms};
 use crate::model::{Model, Value};
 
-/// The value of a node that is a number.
+/// The value of a node that is a number. A word counts as its unsigned value.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Number {
     Int(Int),

@@ -35,7 +35,7 @@ pub fn check(state: &mut State, terms: &mut Terms, budget: &Budget) -> Limited<C
 
     let mut perturbations = 0;
     let violations = loop {
-        if tell_arithmetic_of_merges(state, terms, budget) {
+        if tell_numbers_of_merges(state, terms, budget) {
             return Ok(Check::Continue(Vec::new()));
         }
         let violations = find_violations(state, terms, budget)?;
@@ -47,11 +47,10 @@ pub fn check(state: &mut State, terms: &mut Terms, budget: &Budget) -> Limited<C
 
     if violations.undecided.is_empty() && violations.lemmas.is_empty() {
         let theories = &state.theories;
-        return Ok(theories.distinct.forbid_collisions(
-            &mut state.core,
-            terms,
-            &theories.arithmetic,
-        ));
+        let value = |terms: &Terms, term| theories.whole_value(terms, term);
+        return Ok(theories
+            .distinct
+            .forbid_collisions(&mut state.core, terms, value));
     }
     for &pair in &violations.undecided {
         // True first, since the values of arithmetic satisfy it already.
@@ -64,14 +63,13 @@ pub fn check(state: &mut State, terms: &mut Terms, budget: &Budget) -> Limited<C
 }
 
 /// Makes an atom for each merge of numbers whose values differ. The e-graph will imply it, and so
-/// assert its bounds. Returns whether there was any.
-fn tell_arithmetic_of_merges(state: &mut State, terms: &mut Terms, budget: &Budget) -> bool {
-    let arithmetic = &state.theories.arithmetic;
+/// assert its bounds or its circuit. Returns whether there was any.
+fn tell_numbers_of_merges(state: &mut State, terms: &mut Terms, budget: &Budget) -> bool {
+    let theories = &state.theories;
     let mut violated = Vec::new();
     for member in state.core.members() {
-        if arithmetic.node_form(member.node).is_some()
-            && let Some(other) = state.core.graph.merged_with(member.node)
-            && arithmetic.number(member.node) != arithmetic.number(other)
+        if let Some(other) = state.core.graph.merged_with(member.node)
+            && theories.number(member.node) != theories.number(other)
         {
             violated.push(NodePair::new(member.node, other));
         }

@@ -188,6 +188,11 @@ impl Context {
             *self = Context::new(self.seed, self.recording);
         }
         let is_first_query = self.asserted == 0;
+        let is_plain = |assertion: &Assertion| assertion.depth == 0 && !assertion.is_tracked;
+        let may_be_only_query =
+            is_first_query && assumptions.is_empty() && assertions.iter().all(is_plain);
+        self.preprocessor.removes_unconstrained =
+            may_be_only_query && self.recording == Recording::Off;
         self.take_in(terms, assertions, budget)?;
 
         let size_before = self.state.size();

@@ -20,6 +20,7 @@ pub enum TheoryId {
     /// Uninterpreted functions. To the search, that includes the operators of the procedures.
     Functions,
     Arithmetic,
+    Bits,
     Arrays,
     Datatypes,
     /// A `distinct` that is too long to be written out in pairs.

@@ -32,6 +32,7 @@ const TICKS_FOR_AN_ARGUMENT: u64 = 10;
 /// keeps nothing for it.
 pub fn is_encoded(core: &Core, theories: &Theories, term: Term) -> bool {
     core.lits.contains_key(&term)
+        || theories.bits.has_word(term)
         || theories.arithmetic.has_variable(term)
         || core.find_node(term).is_some()
 }
@@ -69,7 +70,7 @@ impl Encoder<'_> {
         Ok(())
     }
 
-    /// The literal of a formula that is going to be assumed.
+    /// The literal of a formula that is going to be assumed, or to be part of a clause.
     pub fn assumption(&mut self, formula: Term) -> Limited<Lit> {
         self.encode_used(&[formula], POSITIVE)?;
         Ok(self.core.lits[&formula])
@@ -121,14 +122,20 @@ impl Encoder<'_> {
     /// How an equation between numbers is encoded depends on whether any function has numbers, so
     /// this looks ahead.
     fn note_shared_numbers(&mut self, new_terms: &[Term]) {
-        let shares_number = |&term: &Term| {
-            let mut arguments = self.terms.args(term).iter();
-            matches!(meaning(self.terms, term), Meaning::Application(_))
-                && (self.is_number(term) || arguments.any(|&arg| self.is_number(arg)))
-        };
-        if !self.theories.arithmetic.shares_numbers && new_terms.iter().any(shares_number) {
-            self.theories.arithmetic.shares_numbers = true;
-            self.theories.functions.has_numbers = true;
+        for &term in new_terms {
+            let Meaning::Application(owner) = meaning(self.terms, term) else {
+                continue;
+            };
+            for &part in self.terms.args(term).iter().chain([&term]) {
+                match theory_of_sort(self.terms, self.terms.sort(part)) {
+                    TheoryId::Arithmetic => self.theories.arithmetic.shares_numbers = true,
+                    TheoryId::Bits if owner != TheoryId::Bits => {
+                        self.theories.bits.shares_words = true
+                    }
+                    _ => continue,
+                }
+                self.theories.functions.has_numbers = true;
+            }
         }
     }
 
@@ -198,11 +205,11 @@ impl Encoder<'_> {
 
     fn encode_unknown(&mut self, term: Term) {
         self.announce_unknown(term);
-        // A formula or a number gets a node only when it turns out to need one.
+        // A formula, a number or a word gets a node only when it turns out to need one.
         if self.terms.sort(term) == Sort::BOOL {
             let lit = self.core.new_lit(Owner::Nobody);
             self.core.lits.insert(term, lit);
-        } else if !self.is_number(term) {
+        } else if !self.is_number(term) && !self.terms.is_word(term) {
             self.node(term);
         }
     }
@@ -282,6 +289,7 @@ impl Encoder<'_> {
         let kind = self.terms.head(term).map(|symbol| self.terms.kind(symbol));
         let is_value = kind == Some(SymbolKind::DistinctObject)
             || self.terms.as_number(term).is_some()
+            || self.terms.as_word(term).is_some()
             || self.terms.as_construction(term).is_some();
         // A constructor that comes here has no fields.
         let shape = if is_value { Shape::Value } else { Shape::Leaf };

@@ -86,6 +86,10 @@ impl sat::Theory for Hook<'_> {
         self.progress.asserted = self.progress.asserted.min(assigned);
     }
 
+    fn has_atom(&self, variable: Var) -> bool {
+        !matches!(self.owners[variable.index()], Owner::Nobody)
+    }
+
     fn preferred_phase(&self, variable: Var) -> Option<bool> {
         match self.owners[variable.index()] {
             Owner::Nobody => None,

@@ -19,6 +19,7 @@ use super::egraph::Shape;
 use super::record::{Record, Schema};
 use super::state::State;
 use super::theories::arith::{Inequality, farkas_coefficients};
+use super::theories::bits::GateFormulas;
 use super::theories::{Theory, with_theory};
 use crate::logic::{Budget, IdMap, Int, Limited, Linear, Op, OrderedMap, Sort, Term, Terms};
 use crate::proof::{Derivation, Rule, StepId};
@@ -47,6 +48,7 @@ pub fn write(
         derivation,
         budget,
         inputs,
+        gates: GateFormulas::default(),
         schemas: IdMap::default(),
         passes: OrderedMap::default(),
     };
@@ -85,6 +87,7 @@ struct Writer<'a> {
     budget: &'a Budget,
     inputs: Vec<StepId>,
     formulas: IdMap<Var, Term>,
+    gates: GateFormulas,
     /// The step for each schema, which all its instances share.
     schemas: IdMap<Term, StepId>,
     passes: OrderedMap<Rule, PassStep>,
@@ -125,7 +128,11 @@ impl Writer<'_> {
     fn literal(&mut self, lit: Lit) -> Term {
         let formula = match self.formulas.get(&lit.var()) {
             Some(&known) => known,
-            None => self.owned_formula(self.state.core.owner(lit)),
+            None => {
+                let words = &self.state.theories.bits.words;
+                let of_gate = words.formula(self.terms, lit.var(), &mut self.gates);
+                of_gate.unwrap_or_else(|| self.owned_formula(self.state.core.owner(lit)))
+            }
         };
         self.formulas.insert(lit.var(), formula);
         self.terms.signed(formula, lit.is_positive())
@@ -134,7 +141,7 @@ impl Writer<'_> {
     fn owned_formula(&mut self, owner: Owner) -> Term {
         let core = &self.state.core;
         match owner {
-            // Connectives have been seen to, so this is a guard.
+            // Connectives and gates have been seen to, so this is a guard.
             Owner::Nobody => Term::TRUE,
             Owner::Theory(id, atom) => {
                 with_theory!(&self.state.theories, id, |theory| theory

@@ -7,8 +7,7 @@ use super::egraph::Node;
 use super::encode::{Encoder, is_encoded};
 use super::propagation::{Hook, Progress};
 use super::theories::{
-    Classes, Lemma, Literal, Request, Theories, Theory, for_each_theory, theory_of_sort,
-    with_theory,
+    Classes, Lemma, Literal, Request, Theories, Theory, theory_of_sort, with_theory,
 };
 use crate::logic::{Budget, Limited, Sort, Term, Terms};
 use crate::model::{Model, Value};
@@ -39,6 +38,7 @@ impl State {
         self.core.sat.variable_count()
             + self.core.members().len()
             + self.theories.arithmetic.unknowns().len()
+            + self.theories.bits.size()
     }
 
     pub fn is_encoded(&self, term: Term) -> bool {
@@ -59,12 +59,12 @@ impl State {
         }
     }
 
-    /// Calls `look` with a view in which numbers have the values that arithmetic gives them now.
+    /// Calls `look` with a view in which numbers have the values that their theories give them now.
     pub fn view<T>(&self, terms: &Terms, look: impl FnOnce(View) -> T) -> T {
         look(View {
             core: &self.core,
             terms,
-            number: &|node| self.theories.arithmetic.number(node),
+            number: &|node| self.theories.number(node),
         })
     }
 
@@ -125,12 +125,20 @@ impl State {
     pub fn add_eager_lemmas(&mut self, terms: &mut Terms, budget: &Budget) -> Limited<()> {
         loop {
             let mut requests = Vec::new();
-            for_each_theory!(&mut self.theories, |theory| requests
-                .extend(theory.eager_lemmas(terms)));
+            let collected = Theories::ALL.into_iter().try_for_each(|id| {
+                with_theory!(&mut self.theories, id, |theory| theory.eager_lemmas(
+                    &mut self.core,
+                    terms,
+                    &mut requests,
+                    budget
+                ))
+            });
             if requests.is_empty() {
-                return Ok(());
+                return collected;
             }
+            // Even after a limit, since that puts the requests where they are not lost.
             self.serve(requests, terms, budget)?;
+            collected?;
         }
     }
 
@@ -180,6 +188,7 @@ impl State {
             }
             clause.push(match literal {
                 Literal::Encoded(lit) => lit,
+                Literal::Formula(formula) => encoder.assumption(formula)?,
                 Literal::Equal(sides) => encoder.equation(sides),
                 Literal::Unequal(sides) => !encoder.equation(sides),
                 Literal::TermsEqual(sides) => encoder.equation_of_terms(sides),
@@ -236,9 +245,10 @@ impl State {
     /// The value that the search has given to an encoded term.
     pub fn value(&self, terms: &Terms, assignment: &Assignment, term: Term) -> Value {
         match terms.sort(term) {
-            Sort::BOOL => Value::Bool(self.core.sat.trail().is_true(self.core.lits[&term])),
+            Sort::BOOL => Value::Bool(self.core.sat.holds(self.core.lits[&term])),
             Sort::INT => Value::Int(self.theories.arithmetic.value(terms, term)),
             Sort::REAL => self.theories.arithmetic.real_value(terms, term).into(),
+            _ if terms.is_word(term) => Value::Int(self.theories.bits.words.value(term)),
             _ => assignment
                 .of_class(self.core.graph.root(self.core.node(term)))
                 .clone(),
@@ -251,7 +261,8 @@ impl State {
         let value = |term| self.value(terms, assignment, term);
 
         let formulas = self.core.lits.keys().copied();
-        let numbers = self.theories.arithmetic.unknowns();
+        let words = self.theories.bits.unknowns.iter().copied();
+        let numbers = self.theories.arithmetic.unknowns().chain(words);
         let others = self.core.members().iter().map(|member| member.term);
         for term in formulas.chain(numbers).chain(others) {
             if terms.is_constant(term) {

@@ -14,6 +14,7 @@ pub struct Features {
     pub quantified_sorts: bool,
     pub integers: bool,
     pub reals: bool,
+    pub words: bool,
     pub datatypes: bool,
     /// A product of unknowns, or a division by one.
     pub products: bool,
@@ -63,7 +64,7 @@ impl Features {
 
     /// Whether the problem can be put into clauses for superposition.
     pub fn is_first_order(self) -> bool {
-        !(self.finite_arrays || self.sets || self.closures || self.lambdas)
+        !(self.words || self.finite_arrays || self.sets || self.closures || self.lambdas)
     }
 
     /// Whether it is first-order logic with equality and no other theory, as most of TPTP is.
@@ -96,8 +97,8 @@ impl Features {
             Some("constant arrays, and arrays inside other terms, need instantiation")
         } else if self.products || self.objects {
             Some("non-linear terms and distinct objects need instantiation")
-        } else if self.reals || self.datatypes {
-            Some("reals and datatypes need instantiation")
+        } else if self.reals || self.words || self.datatypes {
+            Some("reals, bit-vectors and datatypes need instantiation")
         } else {
             None
         }
@@ -118,7 +119,7 @@ impl Features {
                 self.needs_extensionality |=
                     args.iter().any(|&arg| terms.is_array_sort(terms.sort(arg)));
             }
-            Op::Data(_) => {}
+            Op::Bits(_) | Op::Data(_) => {}
             Op::Arith(_) | Op::Real(_) => self.products |= is_non_linear(terms, term),
             Op::Array(op) => self.note_array_operator(terms, op),
         }
@@ -145,6 +146,7 @@ impl Features {
             SortKind::Bool | SortKind::Declared(_) | SortKind::Array(..) => {}
             SortKind::Int => self.integers = true,
             SortKind::Real => self.reals = true,
+            SortKind::BitVector(_) => self.words = true,
             SortKind::Data(_) => self.datatypes = true,
             SortKind::FinArray(_) => self.finite_arrays = true,
             SortKind::Set(_) => self.sets = true,
@@ -153,6 +155,7 @@ impl Features {
         if let Some((index, element)) = terms.array_parts(sort) {
             self.arrays = true;
             self.integers |= index == Sort::INT || element == Sort::INT;
+            self.words |= terms.is_word_sort(index) || terms.is_word_sort(element);
             self.reals |= index == Sort::REAL || element == Sort::REAL;
             self.needs_extensionality |= terms.is_array_sort(index) || terms.is_array_sort(element);
         }

@@ -13,9 +13,10 @@ const DECLARATIONS: &str = "(declare-sort U 0) (declare-fun f (U) U) (declare-fu
     (declare-fun q (U) Bool) (declare-const c U) (declare-const d U) (declare-const e U) (declare-const i Int) (declare-const j Int)
     (declare-const k Int) (declare-const a (Array Int Int)) (declare-const b (Array Int Int)) (declare-const l (FinArray U))
     (declare-fun sum (Int) Int) (declare-const r Real) (declare-const s Real) (declare-datatype List ((nil) (cons (tail List)))) (declare-const list List)
-    (declare-datatype Side ((left) (right))) (declare-fun side (U) Side)";
+    (declare-datatype Side ((left) (right))) (declare-fun side (U) Side)
+    (declare-const v (_ BitVec 20)) (declare-const w (_ BitVec 20)) (declare-fun h ((_ BitVec 20)) U)";
 
-const GROUND: [&str; 12] = [
+const GROUND: [&str; 14] = [
     "(= (f c) d) (or (= c e) (= (f e) d)) (distinct (f e) d)",
     "(< i j) (< j (ite (p c) i k)) (< k i)",
     "(= (+ (* 60 i) (* (- 90) j) k) 1) (<= 2 k 24)",
@@ -26,6 +27,8 @@ const GROUND: [&str; 12] = [
     "(< r s) (< s (to_int r))",
     "(> r 2) (> s 3) (< (* r s) 6)",
     "(distinct (side c) (side d) (side e))",
+    "(bvugt (bvurem v w) v)",
+    "(bvule v w) (bvule w v) (distinct (h (bvadd v #x00001)) (h (bvadd w #x00001)))",
     "(is-cons list) (= (tail list) list)",
     "(forall ((x Int)) (= (sum x) (ite (<= x 0) 0 (+ x (sum (- x 1)))))) (< (sum i) 0)",
 ];
@@ -133,7 +136,8 @@ fn a_corrupted_step_of_each_kind_is_rejected() {
     }
     let checked = "component congruence conjunct demodulation equality_factoring equality_resolution extensionality factoring farkas input \
         instance integer_cut operator read_over_write resolution split subsumption_resolution superposition total_order unit_propagation \
-        unit_simplification universal witness cleanup renaming evaluation elimination datatype acyclicity pigeonhole product induction";
+        unit_simplification universal witness cleanup renaming evaluation elimination datatype acyclicity pigeonhole product induction \
+        bit_blasting word_equation word_law";
     let missed: Vec<&str> = checked
         .split(' ')
         .filter(|rule| !rejected.contains(rule))

@@ -183,6 +183,7 @@ fn limits_of_sort(terms: &mut Terms, array: Term, index: Term, relevant: &[Term]
         SortKind::Bool
         | SortKind::Int
         | SortKind::Real
+        | SortKind::BitVector(_)
         | SortKind::Data(_)
         | SortKind::Declared(_) => unreachable!("it is an array"),
     }

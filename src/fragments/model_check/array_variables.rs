@@ -128,6 +128,7 @@ fn size_of_sort(terms: &Terms, model: &Model, sort: Sort) -> u64 {
         |base: u64, exponent: u64| base.saturating_pow(u32::try_from(exponent).unwrap_or(u32::MAX));
     match terms.sort_kind(sort) {
         SortKind::Bool => 2,
+        SortKind::BitVector(width) => power(2, width.into()),
         SortKind::Int | SortKind::Real | SortKind::Bag(_) => COUNTLESS,
         SortKind::Data(_) if terms.least_size(sort) == usize::MAX => COUNTLESS,
         SortKind::Data(_) => {

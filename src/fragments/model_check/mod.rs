@@ -18,11 +18,13 @@ mod specialise;
 mod sums;
 #[cfg(test)]
 mod tests;
+mod words;
 
 pub use definitions::close_definitions;
 pub use specialise::lookup;
 
 use super::presburger::{Game, is_presburger_operation};
+use super::universals::words::is_word_operation;
 use crate::logic::{Args, Budget, IdMap, IdSet, Limited, Op, Sort, Term, Terms};
 use crate::model::{Evaluator, Model, Obstacle, Value};
 use array_variables::is_array_variable;
@@ -83,10 +85,13 @@ impl<'a> Checker<'a> {
         variables: &[Term],
         formula: Term,
     ) -> Limited<Search> {
-        let (constants, sentence) = match self.in_arithmetic(terms, variables, formula)? {
+        let (constants, sentence) = match self.without_symbols(terms, variables, formula)? {
             Ok(translated) => translated,
             Err(culprit) => return Ok(Search::Undecided(culprit)),
         };
+        if first_word(terms, &constants, sentence).is_some() {
+            return words::search(terms, &constants, sentence, self.budget);
+        }
         let mut game = Game::new(terms, sentence, &constants, self.budget)?;
         let Some(win) = game.play(terms, &[], self.budget)? else {
             return Ok(Search::None);
@@ -98,6 +103,22 @@ impl<'a> Checker<'a> {
     /// `formula` in the model as Presburger arithmetic, with a constant for each variable; or the
     /// subterm that prevents that.
     pub fn in_arithmetic(
+        &mut self,
+        terms: &mut Terms,
+        variables: &[Term],
+        formula: Term,
+    ) -> Limited<Result<(Vec<Term>, Term), Term>> {
+        let translated = self.without_symbols(terms, variables, formula)?;
+        Ok(translated.and_then(|(constants, sentence)| {
+            match first_word(terms, &constants, sentence) {
+                Some(word) => Err(word),
+                None => Ok((constants, sentence)),
+            }
+        }))
+    }
+
+    /// As [`Checker::in_arithmetic`], but the result may have words too.
+    fn without_symbols(
         &mut self,
         terms: &mut Terms,
         variables: &[Term],
@@ -232,13 +253,19 @@ impl<'a> Checker<'a> {
     }
 }
 
-/// A subterm that is not Presburger arithmetic, even with the members of declared sorts as numbers.
+fn first_word(terms: &Terms, constants: &[Term], sentence: Term) -> Option<Term> {
+    let parts = terms.subterms(&[constants, &[sentence]].concat());
+    parts.into_iter().find(|&part| terms.is_word(part))
+}
+
+/// A subterm that is neither about words nor Presburger arithmetic, even with the members of declared sorts as numbers.
 fn foreign_subterm(terms: &Terms, roots: &[Term]) -> Option<Term> {
     let is_allowed = |term: Term| {
         let op = terms.op(term);
         let is_member = terms.is_declared_sort(terms.sort(term))
             && matches!(op, Op::Variable(_) | Op::Member(..) | Op::Ite);
         is_member
+            || is_word_operation(terms, term)
             || matches!(op, Op::Forall | Op::Exists | Op::Eq | Op::Position)
             || is_presburger_operation(terms, term)
     };

@@ -80,6 +80,7 @@ pub fn runs(
             starts.insert(size);
         }
         SortKind::Real
+        | SortKind::BitVector(_)
         | SortKind::Data(_)
         | SortKind::Array(..)
         | SortKind::FinArray(_)

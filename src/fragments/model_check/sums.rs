@@ -44,6 +44,7 @@ pub fn closed_form(
         SortKind::Int => terms.replace(body, [(variable, index)]),
         SortKind::Declared(_) => by_position(terms, model, body, variable, index),
         SortKind::Real
+        | SortKind::BitVector(_)
         | SortKind::Data(_)
         | SortKind::Array(..)
         | SortKind::FinArray(_)

@@ -44,7 +44,7 @@ pub fn take(
 }
 
 /// The terms below `root`, also by way of the definitions so far.
-fn dependencies(terms: &Terms, root: Term, lambdas: &OrderedMap<Term, Term>) -> IdSet<Term> {
+pub fn dependencies(terms: &Terms, root: Term, lambdas: &OrderedMap<Term, Term>) -> IdSet<Term> {
     let mut reached = IdSet::default();
     let mut pending = vec![root];
     while let Some(term) = pending.pop() {

@@ -7,6 +7,7 @@
 //!
 //! A chain needs a reflexive and transitive relation, and a link at every index of one interval.
 
+use crate::fragments::universals::words::is_shifted_variable;
 use crate::fragments::universals::{Base, is_arithmetic, open_subterms};
 use crate::logic::{ArithOp, Int, Linear, Op, Sort, Term, Terms};
 
@@ -18,9 +19,37 @@ pub struct Substitution {
 /// A change of some variable that makes its index plain.
 pub fn shift(terms: &mut Terms, body: Term) -> Option<Substitution> {
     let variables = terms.free_variables(body).to_vec();
-    variables
+    variables.into_iter().find_map(|variable| {
+        if terms.is_word(variable) {
+            shift_word(terms, body, variable)
+        } else {
+            shift_variable(terms, body, variable)
+        }
+    })
+}
+
+/// For a word that is read only at one address, such as `p + i`. Addition wraps, so each word is
+/// that address for just one `i`.
+fn shift_word(terms: &mut Terms, body: Term, variable: Term) -> Option<Substitution> {
+    let reads = open_subterms(terms, body)
         .into_iter()
-        .find_map(|variable| shift_variable(terms, body, variable))
+        .filter_map(|term| Base::of(terms, term));
+    let mut addresses: Vec<Term> = reads
+        .map(|(_, index)| index)
+        .filter(|&index| terms.has_free(index, variable) && is_shifted_variable(terms, index))
+        .collect();
+    addresses.dedup();
+    let [address] = addresses[..] else {
+        return None;
+    };
+    if address == variable {
+        return None;
+    }
+    let plain = terms.variable_like(variable);
+    let value = terms.isolate(address, plain, &Terms::is_variable)?.value;
+    // Rewriting looks only so deep, and if it leaves the address as a sum, shifting would never end.
+    (terms.replace(address, [(variable, value)]) == plain)
+        .then_some(Substitution { variable, value })
 }
 
 /// For a variable that is read only at one index `±i + t`, or at that and its successor.

@@ -5,9 +5,11 @@
 //! forall i. 0 <= i < n => b[i + m] > 0    becomes  forall k. m <= k < n + m => a[k] >= 0
 //! ```
 //!
-//! First definitions are taken out: of functions by `macros`, and of arrays by `definitions`. Then
+//! First definitions are taken out: of functions by `macros`, and of arrays by `definitions`
+//! and `copies`. Then
 //! in each formula the binders inside terms get names, and `reshape` rewrites the quantifiers.
 
+mod copies;
 mod definitions;
 mod indexes;
 mod macros;
@@ -78,7 +80,10 @@ impl Normalised {
         if macros == Macros::Unfold {
             inlined.extend(macros::unfold(terms, &mut formulas, &may_vanish, budget)?);
         }
-        let arrays = definitions::take(terms, &mut formulas, may_vanish, budget)?;
+        let mut arrays = definitions::take(terms, &mut formulas, &may_vanish, budget)?;
+        if terms.has_words() {
+            copies::take(terms, &mut formulas, may_vanish, &mut arrays, budget)?;
+        }
         for (&array, &body) in &arrays {
             let parameters = Vec::new();
             inlined.insert(terms.op(array), Definition { parameters, body });

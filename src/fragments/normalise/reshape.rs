@@ -10,7 +10,7 @@
 //! ```
 
 use super::indexes::{Substitution, chain_neighbours, shift};
-use crate::fragments::universals::{is_arithmetic, pull_universals};
+use crate::fragments::universals::{is_arithmetic, is_guard, pull_universals};
 use crate::logic::{Args, Budget, IdMap, Limited, Op, Term, Terms, walk};
 
 /// `root` is in negation normal form.
@@ -70,7 +70,7 @@ fn universal(terms: &mut Terms, root: Term, budget: &Budget) -> Limited<Term> {
 /// Distributes a disjunction over its conjunction with reads, if it has just one. Several would
 /// multiply.
 fn distribute(terms: &mut Terms, disjuncts: &[Term]) -> Option<Vec<Term>> {
-    let is_conjunction = |&&part: &&Term| terms.op(part) == Op::And && !is_arithmetic(terms, part);
+    let is_conjunction = |&&part: &&Term| terms.op(part) == Op::And && !is_guard(terms, part);
     let (conjunctions, others): (Vec<Term>, Vec<Term>) = disjuncts.iter().partition(is_conjunction);
     let [conjunction] = conjunctions[..] else {
         return None;

@@ -4,6 +4,7 @@
 //! excludes that model, and the next may fail at 8. The instance at `n` excludes both. So a term
 //! of the problem is preferred to a value.
 
+use super::solved_words;
 use crate::fragments::model_check::Checker;
 use crate::fragments::presburger::{is_presburger_operation, project};
 use crate::fragments::universals::{Property, open_subterms};
@@ -17,7 +18,8 @@ pub fn propose_instance(
     property: &Property,
     values: &[Value],
 ) -> Limited<()> {
-    let projected = projected_terms(candidate, property, values)?;
+    let mut projected = projected_terms(candidate, property, values)?;
+    projected.extend(solved_words::terms_for(candidate, property, values)?);
     let mut chosen = Vec::new();
     for (variable, value) in property.variables.iter().zip(values) {
         let sort = candidate.terms.sort(*variable);
@@ -40,10 +42,11 @@ pub fn propose_instance(
     let quantifier = property.quantifier();
     let is_new = quantifier.propose_instance(candidate, &chosen)?;
     let is_scalar = |&term: &Term| {
-        matches!(
-            candidate.terms.sort(term),
-            Sort::INT | Sort::REAL | Sort::BOOL
-        )
+        candidate.terms.is_word(term)
+            || matches!(
+                candidate.terms.sort(term),
+                Sort::INT | Sort::REAL | Sort::BOOL
+            )
     };
     if !is_new && property.variables.iter().all(is_scalar) {
         let exact = as_terms(candidate.terms, property, values);
@@ -116,7 +119,7 @@ impl Abstraction {
 
     fn add_leaf(&mut self, terms: &mut Terms, leaf: Term, value: Value) {
         let sort = terms.sort(leaf);
-        if !terms.is_closed(leaf) && !terms.is_variable(leaf) {
+        if terms.is_word(leaf) || !terms.is_closed(leaf) && !terms.is_variable(leaf) {
             self.images.insert(leaf, value.to_term(terms, sort));
             return;
         }

@@ -1,4 +1,4 @@
-//! The *index set*: the finitely many integers at which a group's universals are instantiated.
+//! The *index set*: the finitely many indexes at which a group's universals are instantiated.
 //!
 //! ```text
 //! forall i. 0 <= i <= n => a[i] > 0,  with a read a[k], and n = 9, k = 4 in the model
@@ -19,6 +19,8 @@ use std::collections::BTreeMap;
 
 /// Terms by their values in the candidate model.
 pub struct IndexSet {
+    /// The integers, or a sort of words.
+    pub sort: Sort,
     pub points: BTreeMap<Int, Term>,
     /// A guard changes only between a cut and its successor, or with the residue. Empty unless the
     /// group is completed by projection.
@@ -35,6 +37,7 @@ impl IndexSet {
             .to_i64()
             .filter(|&period| period <= LONGEST_PERIOD);
         let mut set = IndexSet {
+            sort: group.index_sort(candidate.terms),
             points: BTreeMap::new(),
             cuts: BTreeMap::new(),
             period: period.unwrap_or(1),
@@ -49,7 +52,10 @@ impl IndexSet {
                     .iter()
                     .flat_map(|property| &property.shape.cuts);
                 set.add_cuts(candidate, of_guards.copied().chain(cuts_of_writes))?;
-                set.add_representatives(candidate.terms);
+                match candidate.terms.width_of(set.sort) {
+                    Some(width) => set.add_word_representatives(candidate.terms, width),
+                    None => set.add_representatives(candidate.terms),
+                }
             }
         }
         Ok(set)
@@ -69,13 +75,13 @@ impl IndexSet {
             let Some(index) = group.accessed_index(candidate.terms, term) else {
                 continue;
             };
-            if candidate.terms.sort(index) != Sort::INT {
+            if candidate.terms.sort(index) != self.sort {
                 continue;
             }
             let position = candidate.value(index).as_int().clone();
             self.points.entry(position).or_insert(index);
             if candidate.terms.op(term) == Op::Array(ArrayOp::Store) && group.has_array(term) {
-                cuts.extend([index, candidate.terms.offset(index, Int::MINUS_ONE)]);
+                cuts.extend([index, offset(candidate.terms, index, Int::MINUS_ONE)]);
             }
         }
         cuts
@@ -98,7 +104,7 @@ impl IndexSet {
     /// Adds the cuts that the model can evaluate.
     fn add_cuts(&mut self, candidate: &Candidate, cuts: impl Iterator<Item = Term>) -> Limited<()> {
         let mut evaluator = Evaluator::default();
-        for cut in cuts {
+        for cut in cuts.filter(|&cut| candidate.terms.sort(cut) == self.sort) {
             match evaluator.value(candidate.terms, &candidate.model, cut, candidate.budget) {
                 Ok(value) => {
                     self.cuts.entry(value.as_int().clone()).or_insert(cut);
@@ -108,6 +114,21 @@ impl IndexSet {
             }
         }
         Ok(())
+    }
+
+    /// Adds the first word of each segment that has no point. The lowest segment starts at zero.
+    fn add_word_representatives(&mut self, terms: &mut Terms, width: u32) {
+        let greatest = Int::ones(width);
+        let mut start = Int::ZERO;
+        let mut first = terms.word(width, 0);
+        let last_cut = terms.all_ones(width);
+        for (end, &cut) in self.cuts.range(..&greatest).chain([(&greatest, &last_cut)]) {
+            if self.points.range(&start..=end).next().is_none() {
+                self.points.insert(start, first);
+            }
+            start = end + &Int::ONE;
+            first = terms.word_offset(cut, 1);
+        }
     }
 
     /// Adds a point for each residue in each segment that has none.
@@ -139,6 +160,14 @@ impl IndexSet {
     }
 }
 
+fn offset(terms: &mut Terms, index: Term, amount: Int) -> Term {
+    if terms.is_word(index) {
+        terms.word_offset(index, amount)
+    } else {
+        terms.offset(index, amount)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -152,6 +181,7 @@ mod tests {
                 .collect()
         };
         let mut set = IndexSet {
+            sort: Sort::INT,
             points: by_value(named),
             cuts: by_value(cuts),
             period,

@@ -133,7 +133,7 @@ fn points_of_sort(
     index_set: &IndexSet,
 ) -> Vec<Point> {
     match candidate.terms.sort_kind(sort) {
-        SortKind::Int => {
+        SortKind::Int | SortKind::BitVector(_) if sort == index_set.sort => {
             let point = |(position, &term): (&Int, &Term)| Point {
                 term,
                 value: Value::Int(position.clone()),
@@ -150,7 +150,9 @@ fn points_of_sort(
         // The model has just the members that terms name, so a declared sort may come out finite.
         SortKind::Declared(_) => named_members(candidate, property, sort),
         // These do not suffice, but such a variable puts its property outside the fragments.
-        SortKind::Real
+        SortKind::Int
+        | SortKind::BitVector(_)
+        | SortKind::Real
         | SortKind::Data(_)
         | SortKind::Array(..)
         | SortKind::FinArray(_)

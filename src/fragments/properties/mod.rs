@@ -12,3 +12,4 @@ pub mod instances;
 pub mod lines;
 pub mod mono;
 pub mod projection;
+mod solved_words;

@@ -15,7 +15,7 @@
 use super::index_set::IndexSet;
 use crate::fragments::universals::completion::{cell, define_cells};
 use crate::fragments::universals::{Base, Group};
-use crate::logic::{ArithOp, Int, Op, Sort, Term, Terms};
+use crate::logic::{ArithOp, Int, Op, Term, Terms};
 use crate::smt::Candidate;
 
 /// From `start` up to the next step, the cells with one residue hold `value`.
@@ -33,10 +33,15 @@ struct Staircase<'a> {
 }
 
 pub fn complete(candidate: &mut Candidate, group: &Group, index_set: &IndexSet) {
-    let index = candidate.terms.variable("i", Sort::INT);
+    let index = candidate.terms.variable("i", index_set.sort);
     for base in group.to_complete(candidate.terms) {
         let staircases = staircases(candidate, base, index_set);
         let terms = &mut *candidate.terms;
+        if let [only] = &staircases[..] {
+            let body = only.to_term(terms, index);
+            define_cells(candidate, base, index, body);
+            continue;
+        }
         let period = terms.numeral(index_set.period);
         let remainder = terms.divide(Op::Arith(ArithOp::Mod), index, period);
         let mut body = None;
@@ -90,8 +95,10 @@ impl Staircase<'_> {
     fn to_term(&self, terms: &mut Terms, index: Term) -> Term {
         let mut cells = self.steps.last().expect("every residue has a point").value;
         for (step, next) in self.steps.iter().zip(&self.steps[1..]).rev() {
-            let end = terms.numeral(next.start.clone());
-            let is_before_end = terms.lt(index, end);
+            let end = terms.natural(next.start.clone(), terms.sort(index));
+            let order = terms.element_order(end, index);
+            let is_past_end = terms.build(terms.op(order), &[end, index]);
+            let is_before_end = terms.not(is_past_end);
             cells = terms.ite(is_before_end, step.value, cells);
         }
         cells

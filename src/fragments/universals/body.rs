@@ -1,5 +1,6 @@
 //! Taking apart the body of a universal: its inner universals, its parameters, and its cuts.
 
+use super::words::is_word_operation;
 use crate::fragments::presburger::is_presburger_operation;
 use crate::logic::{Args, ArithOp, IdMap, Int, Linear, Op, Sort, Term, Terms, walk};
 use crate::smt::quantifiers::open_subterms;
@@ -35,6 +36,13 @@ pub fn is_arithmetic(terms: &Terms, formula: Term) -> bool {
     let open = open_subterms(terms, formula);
     open.into_iter()
         .all(|term| is_presburger_operation(terms, term))
+}
+
+/// Whether only the operators of numbers and words are applied to the variables.
+pub fn is_guard(terms: &Terms, formula: Term) -> bool {
+    let open = open_subterms(terms, formula);
+    open.into_iter()
+        .all(|term| is_presburger_operation(terms, term) || is_word_operation(terms, term))
 }
 
 /// The largest closed subterms, looking through linear arithmetic and connectives.

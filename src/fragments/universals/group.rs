@@ -45,6 +45,26 @@ impl Group {
         self.members.contains(&Base::Array(array))
     }
 
+    /// The sort of the indexes that have an order, by which the arrays are completed. It is that of
+    /// the integers, unless the variables are words instead.
+    pub fn index_sort(&self, terms: &Terms) -> Sort {
+        let ordered = self
+            .ordered_variables(terms)
+            .map(|variable| terms.sort(variable));
+        ordered.min().unwrap_or(Sort::INT)
+    }
+
+    /// The variables that are integers or words.
+    pub fn ordered_variables(&self, terms: &Terms) -> impl Iterator<Item = Term> {
+        let variables = self
+            .properties
+            .iter()
+            .flat_map(|property| &property.variables);
+        variables
+            .copied()
+            .filter(|&variable| terms.sort(variable) == Sort::INT || terms.is_word(variable))
+    }
+
     /// The properties that are statements.
     pub fn universals(&self) -> impl Iterator<Item = &Rc<Property>> {
         self.properties.iter().filter(|property| !property.is_sum)
@@ -100,15 +120,17 @@ impl Group {
         (base.as_array().is_some() || self.members.contains(&base)).then_some(index)
     }
 
-    /// The members that projection and SAT-MONO define: symbols with infinitely many integer cells.
+    /// The members that projection and SAT-MONO define: symbols over its sort of indexes that are
+    /// not blank almost everywhere.
     pub fn to_complete(&self, terms: &Terms) -> Vec<Base> {
+        let index_sort = self.index_sort(terms);
         let symbols = self
             .members
             .iter()
             .copied()
             .filter(|base| base.is_symbol(terms));
         symbols
-            .filter(|base| base.is_infinite_over_integers(terms))
+            .filter(|base| !base.is_finite(terms) && base.index_sort(terms) == index_sort)
             .collect()
     }
 }

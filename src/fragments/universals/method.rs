@@ -38,6 +38,8 @@ fn try_choose(
             return Err(departure);
         }
     }
+    check_words(terms, group)?;
+
     let is_collection = |base: &Base| base.is_finite(terms) && base.is_over_integers(terms);
     let method = if group.sums().next().is_some() || group.members.iter().any(is_collection) {
         check_countable(terms, group, ground)?;
@@ -56,6 +58,29 @@ fn forbid(culprit: Option<Term>, cause: &'static str) -> Result<(), Departure> {
         Some(culprit) => Err(Departure::new(culprit, cause)),
         None => Ok(()),
     }
+}
+
+/// Only projection knows indexes that are words, and it orders the indexes of one sort.
+fn check_words(terms: &Terms, group: &Group) -> Result<(), Departure> {
+    let Some(word) = group
+        .ordered_variables(terms)
+        .find(|&variable| terms.is_word(variable))
+    else {
+        return Ok(());
+    };
+    let other = group
+        .ordered_variables(terms)
+        .find(|&variable| terms.sort(variable) != terms.sort(word));
+    forbid(
+        other,
+        "the same arrays have indexes that are bit-vectors, and others of another sort",
+    )?;
+    let has_collections =
+        group.sums().next().is_some() || group.members.iter().any(|base| base.is_finite(terms));
+    forbid(
+        has_collections.then_some(word),
+        "a bit-vector variable ranges over a set or a multiset",
+    )
 }
 
 /// Counting moves elements between indexes, so nothing but a guard may tell two indexes apart.
@@ -125,11 +150,12 @@ fn check_definable(terms: &Terms, group: &Group) -> Result<(), Departure> {
                 Op::Ite | Op::Array(ArrayOp::Store | ArrayOp::ConstArray(_))
             )
     };
-    let over_integers = group
+    let index_sort = group.index_sort(terms);
+    let ordered = group
         .members
         .iter()
-        .filter(|member| member.is_over_integers(terms));
-    let mut arrays = over_integers.filter_map(|member| member.as_array());
+        .filter(|member| member.index_sort(terms) == index_sort);
+    let mut arrays = ordered.filter_map(|member| member.as_array());
     forbid(arrays.find(|&array| !follows_from_symbols(array)), ENCLOSED)?;
 
     if group.to_complete(terms).is_empty() {
@@ -193,7 +219,7 @@ fn projection_or_mono(terms: &Terms, group: &Group) -> Result<Method, Departure>
 fn nested_read(terms: &Terms, group: &Group, quantified: &OrderedSet<Base>) -> Option<Term> {
     let is_nested = |&term: &Term| {
         Base::of(terms, term).is_some_and(|(base, index)| {
-            terms.sort(index) == Sort::INT
+            (terms.sort(index) == Sort::INT || terms.is_word(index))
                 && !terms.is_variable(index)
                 && quantified.contains(&base)
         })

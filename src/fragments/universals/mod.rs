@@ -20,10 +20,11 @@ mod grouping;
 mod method;
 mod property;
 mod shape;
+pub mod words;
 
 pub use crate::smt::quantifiers::open_subterms;
 pub use base::Base;
-pub use body::{cuts_of, is_arithmetic, parameters_of, pull_universals};
+pub use body::{cuts_of, is_arithmetic, is_guard, parameters_of, pull_universals};
 pub use group::{Group, Method};
 pub use grouping::groups;
 pub use method::LONGEST_PERIOD;

@@ -10,10 +10,11 @@
 
 use super::base::{Base, takes_arrays};
 use super::body::{Difference, cuts_of};
+use super::words;
 use crate::fragments::presburger::is_presburger_operation;
 use crate::logic::polarity::{NEGATIVE, POSITIVE, Polarity, polarities};
 use crate::logic::{
-    ArithOp, ArrayOp, IdMap, Int, Op, OrderedSet, RealOp, Sort, SortKind, Term, Terms,
+    ArithOp, ArrayOp, BitOp, IdMap, Int, Op, OrderedSet, RealOp, Sort, SortKind, Term, Terms,
 };
 use crate::smt::quantifiers::open_subterms;
 
@@ -97,6 +98,9 @@ impl Shape {
                 && let Some(difference) = Difference::of(terms, term)
             {
                 survey.visit_guard(terms, term, &difference, dependence, polarities[&term]);
+            }
+            if dependence.on_index && words::compares_words(terms, term) {
+                survey.visit_word_guard(terms, term, polarities[&term]);
             }
             survey.dependences.insert(term, dependence);
         }
@@ -226,6 +230,28 @@ impl Survey {
         }
     }
 
+    /// Notes a comparison of words that has a variable outside reads.
+    fn visit_word_guard(&mut self, terms: &mut Terms, atom: Term, polarity: Polarity) {
+        let sides: [Term; 2] = terms.operands(atom);
+        if let Some(cuts) = words::cuts_of(terms, atom) {
+            self.shape.cuts.extend(cuts);
+        } else if sides.iter().all(|&side| terms.is_variable(side)) {
+            if terms.op(atom) == Op::Bits(BitOp::SignedAtMost) {
+                self.shape
+                    .cuts
+                    .insert(words::sign_cut(terms, terms.width(sides[0])));
+            }
+            if polarity != NEGATIVE {
+                self.strict_guards.push(StrictGuard {
+                    atom,
+                    variables: sides,
+                });
+            }
+        } else {
+            self.leave(Departure::new(atom, "an index that is a bit-vector is compared, and not with a ground term or another index"));
+        }
+    }
+
     /// Notes `i - j + offset <= 0`, or the same with `=`.
     fn visit_comparison(
         &mut self,
@@ -274,7 +300,9 @@ impl Survey {
 fn departure_at(terms: &Terms, term: Term, dependence: Dependence) -> Option<Departure> {
     let cause = match terms.op(term) {
         Op::Variable(_) => match terms.sort_kind(terms.sort(term)) {
-            SortKind::Bool | SortKind::Int | SortKind::Declared(_) => return None,
+            SortKind::Bool | SortKind::Int | SortKind::BitVector(_) | SortKind::Declared(_) => {
+                return None;
+            }
             SortKind::Real => "a real variable stands beside a read or a function at a variable",
             SortKind::Data(_) => {
                 "the variable is of a datatype that is recursive or has too many cases"
@@ -292,6 +320,14 @@ fn departure_at(terms: &Terms, term: Term, dependence: Dependence) -> Option<Dep
         Op::Apply(_) | Op::Eq | Op::Ite => return None,
         Op::Data(_) if dependence.on_index => "a quantified index is put into a datatype",
         Op::Data(_) => return None,
+        // These may be parts of a guard, which is looked at as a whole.
+        Op::Bits(BitOp::Not | BitOp::Add | BitOp::Sub | BitOp::AtMost | BitOp::SignedAtMost) => {
+            return None;
+        }
+        Op::Bits(_) if dependence.on_index => {
+            "a quantified index is used as bits, and not just compared"
+        }
+        Op::Bits(_) => return None,
         _ if is_presburger_operation(terms, term) => return None,
         Op::Arith(ArithOp::Mul | ArithOp::Div | ArithOp::Mod)
         | Op::Real(RealOp::Mul | RealOp::Divide) => "the term is not linear",

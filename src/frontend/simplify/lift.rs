@@ -148,7 +148,7 @@ fn view_term(reader: &Reader, term: Term) -> Option<View> {
         Op::Exists => view_binder(terms, "exists", term),
         Op::Lambda => view_binder(terms, "lambda", term),
         // The rules for sums and comparisons hold for integers only.
-        Op::Real(_) | Op::Data(_) => return None,
+        Op::Real(_) | Op::Bits(_) | Op::Data(_) => return None,
         op => View::builtin(operator_name(op)?, args),
     })
 }
@@ -161,6 +161,7 @@ fn view_select(terms: &Terms, array: Term, index: Term) -> View {
         SortKind::Bool
         | SortKind::Int
         | SortKind::Real
+        | SortKind::BitVector(_)
         | SortKind::Data(_)
         | SortKind::Declared(_) => unreachable!("not an array"),
     }
@@ -178,6 +179,7 @@ fn view_store(terms: &Terms, array: Term, index: Term, value: Term) -> Option<Vi
         SortKind::Bool
         | SortKind::Int
         | SortKind::Real
+        | SortKind::BitVector(_)
         | SortKind::Data(_)
         | SortKind::Declared(_) => unreachable!("not an array"),
     })
@@ -192,6 +194,7 @@ fn view_constant_array(terms: &Terms, sort: Sort, value: Term) -> View {
         SortKind::Bool
         | SortKind::Int
         | SortKind::Real
+        | SortKind::BitVector(_)
         | SortKind::Data(_)
         | SortKind::Declared(_) => unreachable!("not an array"),
     }

@@ -40,7 +40,7 @@ fn are_listed_sorts(terms: &Terms, mut sorts: OrderedSet<Sort>) -> bool {
             SortKind::Declared(_) => {}
             SortKind::Array(index, element) => sorts.extend([index, element]),
             // A datatype's axioms also have models with infinite values.
-            SortKind::Real | SortKind::Data(_) => return false,
+            SortKind::Real | SortKind::BitVector(_) | SortKind::Data(_) => return false,
             // No first-order axioms pin down the integers, or say that a collection is finite.
             SortKind::Int | SortKind::FinArray(_) | SortKind::Set(_) | SortKind::Bag(_) => {
                 return false;
@@ -61,7 +61,7 @@ fn is_listed_operator(terms: &Terms, term: Term) -> bool {
         Op::Apply(symbol) => is_listed_symbol(terms.kind(symbol)),
         Op::Variable(_) => is_listed_range(terms.sort_kind(terms.sort(term))),
         // Arithmetic and the operators of `FinArray`s get no axioms.
-        Op::Arith(_) | Op::Real(_) | Op::Array(_) | Op::Data(_) => false,
+        Op::Arith(_) | Op::Real(_) | Op::Bits(_) | Op::Array(_) | Op::Data(_) => false,
         // Neither do the other binders, nor what only models and the core have.
         Op::Lambda | Op::Collection(_) | Op::Sum => false,
         Op::Distinct | Op::Triggered | Op::Member(..) | Op::Position => false,
@@ -84,7 +84,7 @@ fn is_listed_range(kind: SortKind) -> bool {
     match kind {
         SortKind::Bool | SortKind::Declared(_) => true,
         // The array axioms also have models in which some functions are not arrays.
-        SortKind::Array(..) | SortKind::Real | SortKind::Data(_) => false,
+        SortKind::Array(..) | SortKind::Real | SortKind::BitVector(_) | SortKind::Data(_) => false,
         SortKind::Int | SortKind::FinArray(_) | SortKind::Set(_) | SortKind::Bag(_) => false,
     }
 }

@@ -87,6 +87,9 @@ fn solve(
     let (Op::Eq, &[left, right]) = (terms.op(atom), terms.args(atom)) else {
         return None;
     };
+    if let Some(solution) = solve_bit(terms, clause, &is_solvable) {
+        return Some(solution);
+    }
     // Only between truth values is a disequation an equation too: `p != q` is `p = not q`.
     let is_equation = is_positive || terms.sort(left) == Sort::BOOL;
     if !is_equation || terms.has_binder(atom) {
@@ -99,9 +102,34 @@ fn solve(
         Some((right, terms.signed(left, is_positive)))
     } else if is_solvable(terms, left) {
         Some((left, terms.signed(right, is_positive)))
+    } else if terms.is_word(left) {
+        let solved = terms
+            .isolate(right, left, &is_solvable)
+            .or_else(|| terms.isolate(left, right, &is_solvable))?;
+        Some((solved.unknown, solved.value))
     } else {
         None
     }
+}
+
+/// Reads a clause as saying what a word of one bit is: `not x = 1`, or `(x = 1) = p`.
+fn solve_bit(
+    terms: &mut Terms,
+    clause: Term,
+    is_solvable: impl Fn(&Terms, Term) -> bool,
+) -> Option<(Term, Term)> {
+    let (atom, is_positive) = terms.signed_atom(clause);
+    let [left, right] = terms.operands(atom);
+    for [test, truth] in [[atom, Term::TRUE], [left, right], [right, left]] {
+        if let Some(bit) = terms.tested_bit(test)
+            && is_solvable(terms, bit)
+            && !terms.has_binder(truth)
+        {
+            let is_set = terms.signed(truth, is_positive);
+            return Some((bit, terms.indicator(is_set)));
+        }
+    }
+    None
 }
 
 /// Solves for a constant whose factor is 1 or -1. Any other would need a fraction.

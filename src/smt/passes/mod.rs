@@ -16,7 +16,9 @@ mod diamonds;
 mod equalities;
 mod pigeonhole;
 mod problem;
+mod sums;
 mod symmetry;
+mod unconstrained;
 
 pub use pigeonhole::find_pigeonhole;
 pub use problem::Preprocessed;
@@ -28,12 +30,17 @@ use conditionals::LiftConditionals;
 use diamonds::LearnDiamonds;
 use equalities::SolveEquations;
 use problem::{Definitions, Problem, Simplify};
+use sums::MergeSums;
+use unconstrained::RemoveUnconstrained;
 
 /// Runs the passes, and keeps what later assertions and the model need of them.
 #[derive(Default)]
 pub struct Preprocessor {
     definitions: Definitions,
     conditionals: LiftConditionals,
+    /// Whether unconstrained terms are removed. No proof step says why that is sound, and their
+    /// definitions would weigh on later assertions.
+    pub removes_unconstrained: bool,
 }
 
 impl Preprocessor {
@@ -51,6 +58,10 @@ impl Preprocessor {
         problem.run(&mut LearnDiamonds)?;
         problem.run(&mut SolveEquations)?;
         problem.run(&mut self.conditionals)?;
+        problem.run(&mut MergeSums::default())?;
+        if self.removes_unconstrained {
+            problem.run(&mut RemoveUnconstrained)?;
+        }
         Ok(problem.finish())
     }
 

@@ -3,7 +3,7 @@
 //! If the model has `f(k) = 3` and `k = 2`, then `f(x) <= 1` is false with 2 for `x`. With 5 for
 //! `x` it is open: the problem has no such application, so its value is still to be chosen.
 
-use crate::logic::{ArithOp, IdMap, Int, Op, Term, Terms, walk};
+use crate::logic::{ArithOp, BitOp, IdMap, Int, Op, Sort, Term, Terms, bits, walk};
 
 /// What a term is known to be: a number or a truth value in the model, or else its class.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -98,6 +98,16 @@ impl KnownValues {
             }
             Op::Arith(ArithOp::Mul) if terms.as_multiple(term).is_some() => {
                 Known::Number(number(0)? * number(1)?)
+            }
+            Op::Bits(BitOp::Numeral(..)) => Known::Number(terms.as_word(term)?.clone()),
+            Op::Bits(op) => {
+                let values: Vec<&Int> = (0..args.len()).map(number).collect::<Option<_>>()?;
+                let value = bits::fold(terms, op, terms.args(term), &values)?;
+                if terms.sort(term) == Sort::BOOL {
+                    Known::Truth(value.is_one())
+                } else {
+                    Known::Number(value)
+                }
             }
             // Any other operator is known only where the problem applies it.
             op => {

@@ -91,7 +91,9 @@ impl Index {
             let sort = candidate.terms.sort(term);
             let mut class = candidate.representative(term);
             let value = match candidate.terms.sort_kind(sort) {
-                SortKind::Int => Known::Number(candidate.value(term).as_int().clone()),
+                SortKind::Int | SortKind::BitVector(_) => {
+                    Known::Number(candidate.value(term).as_int().clone())
+                }
                 SortKind::Bool => Known::Truth(candidate.value(term).is_true()),
                 SortKind::Declared(_)
                 | SortKind::Real
@@ -102,7 +104,7 @@ impl Index {
                 | SortKind::Bag(_) => Known::Class(class),
             };
             if equality == Equality::InModel || sort == Sort::BOOL {
-                class = *class_of_value.entry(value.clone()).or_insert(class);
+                class = *class_of_value.entry((sort, value.clone())).or_insert(class);
             }
             *self.digests.entry(class).or_default() ^= hash_ids(term);
             self.classes.insert(term, class);
@@ -312,6 +314,9 @@ impl Index {
                     value: arg,
                 });
                 true
+            } else if let Some(binding) = solve_word(terms, part, arg, &state.bindings) {
+                state.bindings.push(binding);
+                true
             } else if is_application(terms, part) {
                 let class = Some(self.key(op, position, arg));
                 state.goals.push(Goal {
@@ -322,8 +327,20 @@ impl Index {
             } else {
                 terms.sort(part) == Sort::INT
                     && self.match_sum(terms, part, arg, &mut state.bindings)
+                    || terms.is_word(part) && self.has_value_of(terms, part, arg, &state.bindings)
             }
         })
+    }
+
+    fn has_value_of(
+        &self,
+        terms: &Terms,
+        pattern: Term,
+        target: Term,
+        bindings: &[Binding],
+    ) -> bool {
+        let value = self.known.evaluate(terms, pattern, bindings);
+        value.is_some() && value.as_ref() == self.known.of_terms.get(&target)
     }
 
     /// Solves a sum for its one unbound variable: `x + 1` matches `k` with `x := k - 1`. A sum
@@ -339,10 +356,7 @@ impl Index {
         unbound.retain(|variable| value_of(bindings, *variable).is_none());
         let variable = match unbound[..] {
             [only] => only,
-            [] => {
-                let value = self.known.evaluate(terms, sum, bindings);
-                return value.is_some() && value.as_ref() == self.known.of_terms.get(&target);
-            }
+            [] => return self.has_value_of(terms, sum, target, bindings),
             _ => return false,
         };
         let difference = terms.difference(sum, target);
@@ -360,6 +374,29 @@ impl Index {
         bindings.push(Binding { variable, value });
         terms.is_closed(value)
     }
+}
+
+/// Solves an address for its one unbound variable: `p + x` matches `q` with `x := q - p`.
+fn solve_word(
+    terms: &mut Terms,
+    pattern: Term,
+    target: Term,
+    bindings: &[Binding],
+) -> Option<Binding> {
+    if !terms.is_invertible(pattern) {
+        return None;
+    }
+    let is_unbound =
+        |terms: &Terms, term| terms.is_variable(term) && value_of(bindings, term).is_none();
+    let solved = terms.isolate(pattern, target, &is_unbound)?;
+    let images = bindings
+        .iter()
+        .map(|binding| (binding.variable, binding.value));
+    let value = terms.replace(solved.value, images);
+    terms.is_closed(value).then_some(Binding {
+        variable: solved.unknown,
+        value,
+    })
 }
 
 fn or_empty(list: Option<&Vec<Term>>) -> &[Term] {

@@ -24,6 +24,7 @@ const MOST_MULTI_TRIGGERS: usize = 3;
 pub fn is_application(terms: &Terms, term: Term) -> bool {
     match terms.op(term) {
         Op::Apply(_) => !terms.args(term).is_empty(),
+        Op::Bits(_) => !terms.args(term).is_empty(),
         Op::Arith(ArithOp::Mul) => terms.as_multiple(term).is_none(),
         Op::Array(ArrayOp::Select | ArrayOp::Store | ArrayOp::Dimension | ArrayOp::Domain) => true,
         _ => false,
@@ -201,6 +202,16 @@ fn eligible_terms(terms: &Terms, quantifier: &Quantifier) -> Vec<Term> {
                 .iter()
                 .any(|&variable| terms.has_free(term, variable))
     });
+    // An operator of words matches all over a problem, so it is a trigger only if nothing else is.
+    let is_interpreted = |term: &Term| matches!(terms.op(*term), Op::Bits(_));
+    let uninterpreted: Vec<Term> = eligible
+        .iter()
+        .copied()
+        .filter(|term| !is_interpreted(term))
+        .collect();
+    if missing_variables(terms, &uninterpreted, variables).is_empty() {
+        return uninterpreted;
+    }
     eligible
 }
 

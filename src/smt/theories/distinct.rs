@@ -7,7 +7,7 @@
 //! distinct(a, b, c)      tag(a) = #1, tag(b) = #2, tag(c) = #3      a = c would give #1 = #3
 //! ```
 //!
-//! Integers may also be equal by value alone. The final check moves those apart where their bounds
+//! Integers and words may also be equal by value alone. The final check moves integers apart where their bounds
 //! allow it, and else adds the disequality of that one pair. While the constraint is false, a new
 //! constant must equal two of the operands.
 
@@ -44,12 +44,12 @@ struct Constraint {
 }
 
 impl Distincts {
-    /// The constraints over integers that are true now.
-    fn true_over_integers(&self, core: &Core, terms: &Terms) -> Vec<Term> {
+    /// The constraints that are true now, and whose sort `is_wanted`.
+    fn true_over(&self, core: &Core, terms: &Terms, is_wanted: impl Fn(Sort) -> bool) -> Vec<Term> {
         let mut formulas = Vec::new();
         for constraint in &self.constraints {
             let sort = terms.sort(terms.args(constraint.formula)[0]);
-            if sort == Sort::INT && core.sat.trail().is_true(constraint.lit) {
+            if is_wanted(sort) && core.sat.trail().is_true(constraint.lit) {
                 formulas.push(constraint.formula);
             }
         }
@@ -64,7 +64,7 @@ impl Distincts {
         arithmetic: &mut ArithmeticTheory,
         budget: &Budget,
     ) -> Limited<()> {
-        for formula in self.true_over_integers(core, terms) {
+        for formula in self.true_over(core, terms, |sort| sort == Sort::INT) {
             let mut taken = TakenValues::default();
             let mut colliding = Vec::new();
             for &operand in terms.args(formula) {
@@ -90,20 +90,22 @@ impl Distincts {
         Ok(())
     }
 
-    /// Once no integer will move: requests that each operand differ from the last earlier one with
+    /// Once no integer will move: requests that each integer or word differ from the last earlier one with
     /// its value.
     pub fn forbid_collisions(
         &self,
         core: &mut Core,
         terms: &mut Terms,
-        arithmetic: &ArithmeticTheory,
+        value_of: impl Fn(&Terms, Term) -> Int,
     ) -> Check {
         let mut requests = Vec::new();
-        for formula in self.true_over_integers(core, terms) {
+        for formula in self.true_over(core, terms, |sort| {
+            sort == Sort::INT || terms.is_word_sort(sort)
+        }) {
             let mut last_with: BTreeMap<Int, Term> = BTreeMap::new();
             let requests_before = requests.len();
             for operand in terms.owned_args(formula) {
-                let value = arithmetic.value(terms, operand);
+                let value = value_of(terms, operand);
                 let Some(earlier) = last_with.insert(value, operand) else {
                     continue;
                 };

@@ -26,7 +26,7 @@ pub struct Functions {
     symbols: IdMap<(Op, Sort), Node>,
     /// The applications that only congruence constrains, oldest first.
     applications: Vec<Term>,
-    /// Whether some application has a number as an argument or as its result. If none has,
+    /// Whether some application has a number or a word as an argument or as its result. If none has,
     /// congruence misses nothing.
     pub has_numbers: bool,
 }

@@ -43,10 +43,16 @@ pub trait Theory {
         None
     }
 
-    /// Lemmas about the terms that have arrived since the last call, to be added before the search
-    /// goes on.
-    fn eager_lemmas(&mut self, _terms: &mut Terms) -> Vec<Request> {
-        Vec::new()
+    /// Appends lemmas about the terms that have arrived since the last call, to be added before the
+    /// search goes on.
+    fn eager_lemmas(
+        &mut self,
+        _: &mut Core,
+        _: &mut Terms,
+        _: &mut Vec<Request>,
+        _: &Budget,
+    ) -> Limited<()> {
+        Ok(())
     }
 
     /// Takes in that `lit`, the literal of `atom` or its negation, has become true.
@@ -172,6 +178,8 @@ pub enum Literal {
     /// Between terms that may be new themselves.
     TermsEqual([Term; 2]),
     TermsUnequal([Term; 2]),
+    /// Any simplified formula.
+    Formula(Term),
 }
 
 /// The ways in which the candidate model breaks the axioms of the theories.

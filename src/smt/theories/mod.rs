@@ -5,6 +5,7 @@
 
 pub mod arith;
 pub(super) mod arrays;
+pub(super) mod bits;
 mod datatypes;
 mod distinct;
 mod functions;
@@ -12,28 +13,49 @@ mod interface;
 
 pub(super) use interface::{Check, Classes, Lemma, Literal, Request, Theory, Violations};
 
+use super::assignment::Number;
 use super::core::TheoryId;
-use crate::logic::{ArithOp, ArrayOp, Op, Sort, SortKind, Term, Terms};
+use super::egraph::Node;
+use crate::logic::{ArithOp, ArrayOp, BitOp, Int, Op, Sort, SortKind, Term, Terms};
 
 /// One of each theory.
 #[derive(Default)]
 pub(super) struct Theories {
     pub functions: functions::Functions,
     pub arithmetic: arith::ArithmeticTheory,
+    pub bits: bits::Bits,
     pub arrays: arrays::Arrays,
     pub datatypes: datatypes::Datatypes,
     pub distinct: distinct::Distincts,
 }
 
 impl Theories {
-    /// In the order of the final check. Arithmetic comes first, since the others read its values.
-    pub const ALL: [TheoryId; 5] = [
+    /// In the order of the final check. Numbers and words come first, since the others read their
+    /// values.
+    pub const ALL: [TheoryId; 6] = [
         TheoryId::Arithmetic,
+        TheoryId::Bits,
         TheoryId::Functions,
         TheoryId::Arrays,
         TheoryId::Datatypes,
         TheoryId::Distinct,
     ];
+
+    /// The value of a node that is a number or a word.
+    pub fn number(&self, node: Node) -> Option<Number> {
+        self.arithmetic
+            .number(node)
+            .or_else(|| self.bits.number(node))
+    }
+
+    /// The value of an encoded integer or word.
+    pub fn whole_value(&self, terms: &Terms, term: Term) -> Int {
+        if terms.is_word(term) {
+            self.bits.words.value(term)
+        } else {
+            self.arithmetic.value(terms, term)
+        }
+    }
 }
 
 /// `with_theory!(&mut theories, id, |theory| call)` makes the call on the theory with this id.
@@ -43,6 +65,7 @@ macro_rules! with_theory {
         let $crate::smt::theories::Theories {
             functions,
             arithmetic,
+            bits,
             arrays,
             datatypes,
             distinct,
@@ -54,6 +77,10 @@ macro_rules! with_theory {
             }
             TheoryId::Arithmetic => {
                 let $theory = arithmetic;
+                $call
+            }
+            TheoryId::Bits => {
+                let $theory = bits;
                 $call
             }
             TheoryId::Arrays => {
@@ -104,6 +131,12 @@ pub(super) fn meaning(terms: &Terms, term: Term) -> Meaning {
         Meaning::Application(TheoryId::Functions)
     };
     match terms.op(term) {
+        Op::Ite if terms.is_word(term) => Meaning::Interpreted(TheoryId::Bits),
+        Op::Eq if is_about_bits(terms, term) => Meaning::Interpreted(TheoryId::Bits),
+        // These have no circuit, or none at first, so congruence has something to say of them.
+        Op::Bits(BitOp::ToInt | BitOp::FromInt(_)) => Meaning::Application(TheoryId::Bits),
+        Op::Bits(_) if terms.is_costly_word(term) => Meaning::Application(TheoryId::Bits),
+        Op::Bits(_) => Meaning::Interpreted(TheoryId::Bits),
         Op::True | Op::False | Op::Not | Op::And | Op::Or | Op::Ite | Op::Eq => Meaning::Logical,
         Op::Implies | Op::Arith(ArithOp::Lt) => unreachable!("simplification removes these"),
         Op::Distinct => Meaning::Interpreted(TheoryId::Distinct),
@@ -125,11 +158,19 @@ pub(super) fn meaning(terms: &Terms, term: Term) -> Meaning {
     }
 }
 
+/// Whether an equation is between words, and says so directly what their bits are that the e-graph
+/// would add nothing.
+fn is_about_bits(terms: &Terms, equation: Term) -> bool {
+    let [left, right] = terms.operands(equation);
+    terms.is_word(left) && (terms.width(left) == 1 || terms.is_value(left) || terms.is_value(right))
+}
+
 /// The theory that gives the terms of a sort their values.
 pub(super) fn theory_of_sort(terms: &Terms, sort: Sort) -> TheoryId {
     match terms.sort_kind(sort) {
         SortKind::Bool | SortKind::Declared(_) => TheoryId::Functions,
         SortKind::Int | SortKind::Real => TheoryId::Arithmetic,
+        SortKind::BitVector(_) => TheoryId::Bits,
         SortKind::Data(_) => TheoryId::Datatypes,
         SortKind::Array(..) | SortKind::FinArray(_) | SortKind::Set(_) | SortKind::Bag(_) => {
             TheoryId::Arrays

@@ -24,6 +24,8 @@ const RESERVED: [&str; 44] = [
 const OPERATORS: &[&str] = &[
     "/", "to_real", "to_int", "true", "false", "not", "and", "or", "xor", "=>", "=", "distinct",
     "ite", "+", "-", "*", "div", "mod", "<=", "<", "select", "store", "const", "bag", "lambda",
+    "concat", "bvnot", "bvand", "bvor", "bvxor", "bvadd", "bvsub", "bvmul", "bvudiv", "bvurem",
+    "bvshl", "bvlshr", "bvashr", "bvule", "bvsle", "bv2nat",
 ];
 const PREFIXES: &[&str] = &["@", "fa.", "set.", "bag."];
 /// The built-in sorts, as they are printed.

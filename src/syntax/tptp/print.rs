@@ -122,6 +122,9 @@ impl<'a> Tstp<'a> {
             | Rule::Datatype
             | Rule::Acyclicity
             | Rule::Pigeonhole
+            | Rule::BitBlasting
+            | Rule::WordEquation
+            | Rule::WordLaw
             | Rule::Product
             | Rule::Induction
             | Rule::Arithmetic

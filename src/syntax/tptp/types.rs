@@ -27,6 +27,7 @@ pub fn type_name(terms: &Terms, sort: Sort) -> String {
                 type_name(terms, element)
             )
         }
+        SortKind::BitVector(_) => sort_text(terms, sort),
         SortKind::Declared(_)
         | SortKind::Data(_)
         | SortKind::FinArray(_)

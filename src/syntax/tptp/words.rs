@@ -37,6 +37,7 @@ pub fn sort_word(terms: &Terms, sort: Sort) -> String {
         SortKind::Bool | SortKind::Int | SortKind::Real => name,
         SortKind::Declared(_) if name == "$i" => name,
         SortKind::Declared(_)
+        | SortKind::BitVector(_)
         | SortKind::Data(_)
         | SortKind::FinArray(_)
         | SortKind::Set(_)
@@ -89,6 +90,7 @@ pub fn function_name(op: Op) -> &'static str {
         Op::Array(ArrayOp::Prefix) => "$$prefix",
         Op::Array(ArrayOp::MapDefined) => "$$map",
         Op::Triggered => "$$triggered",
+        Op::Bits(_) => unreachable!("bit-vectors come from SMT-LIB, and never reach superposition"),
         Op::Member(..) | Op::Position => unreachable!("{op:?} occurs in models only"),
         Op::True
         | Op::False

@@ -89,7 +89,9 @@ pub struct Purified {
 fn stays_in_skeleton(terms: &Terms, sort: Sort) -> bool {
     match terms.sort_kind(sort) {
         SortKind::Bool | SortKind::Int => true,
-        SortKind::Real | SortKind::Data(_) => unreachable!("the plan gives these to the closures"),
+        SortKind::Real | SortKind::BitVector(_) | SortKind::Data(_) => {
+            unreachable!("the plan gives these to the closures")
+        }
         SortKind::Declared(_)
         | SortKind::Array(..)
         | SortKind::FinArray(_)

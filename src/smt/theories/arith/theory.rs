@@ -417,7 +417,9 @@ impl Theory for ArithmeticTheory {
     ) -> Limited<()> {
         assignment.numbers.resize(view.core.graph.count(), None);
         for member in view.core.members() {
-            assignment.numbers[member.node.index()] = self.number(member.node);
+            if let Some(number) = self.number(member.node) {
+                assignment.numbers[member.node.index()] = Some(number);
+            }
         }
         Ok(())
     }

@@ -165,6 +165,25 @@ impl WriteGraph {
         self.edges.get_index_of(&root)
     }
 
+    pub fn vertex_count(&self) -> usize {
+        self.edges.len()
+    }
+
+    pub fn edges_from(&self, vertex: Vertex) -> &[Edge] {
+        &self.edges[vertex]
+    }
+
+    /// The position of the column that an edge writes to.
+    pub fn column_of(&self, edge: Edge) -> usize {
+        let column = Column {
+            component: self.component(edge.from.vertex),
+            index: self.written_indexes[edge.write].clone(),
+        };
+        self.columns
+            .get_index_of(&column)
+            .expect("a write is a read too")
+    }
+
     pub fn component(&self, vertex: Vertex) -> Component {
         self.components[vertex]
     }

@@ -1,14 +1,14 @@
-//! Arrays that are indexed by a finite sort of arrays, or by a finite datatype.
+//! Arrays that are indexed by narrow words, by a finite sort of arrays, or by a finite datatype.
 //!
 //! `store(const 0, x, 1) = const 1` holds only if `x` is the one index that there is. A model has
 //! just the members of a declared sort that terms name, so for such a sort the search may make it
-//! so. But it has *all* arrays over those members, named or not:
+//! so. But it has *all* words, and all arrays over those members, named or not:
 //!
 //! ```text
 //! x : Array U Bool         even with one member of U there are two such arrays, so the equation fails
 //! ```
 //!
-//! Where writes may cover a sort of arrays, its values are therefore given terms, and a constant
+//! Where writes may cover such a sort, its values are therefore given terms, and a constant
 //! array is read at each. Read over weak equivalence then finds the index that no write is at.
 
 use super::accesses::{Accesses, WriteGraph};
@@ -27,12 +27,15 @@ pub struct Cover {
     indexes_to_name: usize,
 }
 
-/// The covers of sorts of arrays that the candidate model relies on, one for each component.
+/// The covers that the candidate model relies on, one for each component.
 pub fn covers(view: View, accesses: &Accesses) -> Vec<Cover> {
     let mut covers = Vec::new();
-    let has_composite_index = |array| view.terms.stratum(index_sort(view, array)) > 0;
+    let has_unnamed_indexes = |array| {
+        let sort = index_sort(view, array);
+        view.terms.stratum(sort) > 0 || view.terms.is_word_sort(sort)
+    };
     let mut reads = accesses.reads.iter();
-    if !reads.any(|read| read.index.is_none() && has_composite_index(read.array)) {
+    if !reads.any(|read| read.index.is_none() && has_unnamed_indexes(read.array)) {
         return covers;
     }
 
@@ -41,7 +44,7 @@ pub fn covers(view: View, accesses: &Accesses) -> Vec<Cover> {
         let mut values = constants.iter().map(|other| other.read.value);
         let all_agree = values.all(|value| view.agree(NodePair::new(first.value, value)));
         let sort = index_sort(view, first.array);
-        if !all_agree && has_composite_index(first.array) && writes_may_cover(view, accesses, sort)
+        if !all_agree && has_unnamed_indexes(first.array) && writes_may_cover(view, accesses, sort)
         {
             covers.push(Cover {
                 array: view.core.term(first.array),
@@ -129,6 +132,12 @@ fn different_constructions(core: &Core, terms: &mut Terms, sort: Sort, count: us
 fn different_scalars(core: &Core, terms: &mut Terms, sort: Sort, count: usize) -> Vec<Term> {
     if sort == Sort::BOOL {
         return vec![Term::FALSE, Term::TRUE];
+    }
+    if let Some(width) = terms.width_of(sort) {
+        let count = count.min(terms.least_size(sort));
+        return (0..count as i64)
+            .map(|value| terms.word(width, value))
+            .collect();
     }
     if sort.is_number() {
         return (0..count as i64)

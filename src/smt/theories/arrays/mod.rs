@@ -12,6 +12,7 @@
 mod accesses;
 mod extensionality;
 mod finite_indexes;
+mod regions;
 mod sampling;
 mod values;
 mod weak_equivalence;

@@ -9,9 +9,10 @@
 //! a = [2 -> 7]      b = [1 -> 8, 2 -> 7]      c = [1 -> 8, 2 -> 9]
 //! ```
 
-use super::accesses::{Accesses, BreadthFirst, Vertex, WriteGraph};
-use crate::logic::{Budget, IdMap, Limited};
-use crate::model::ArrayValue;
+use super::accesses::{Accesses, Vertex, WriteGraph};
+use super::regions::{Region, Regions};
+use crate::logic::{Budget, IdMap, Limited, Sort};
+use crate::model::{ArrayValue, Value};
 use crate::smt::assignment::{Assignment, View};
 use crate::smt::egraph::Node;
 use crate::smt::theories::interface::Classes;
@@ -40,38 +41,8 @@ pub fn assign(
     );
     let graph = WriteGraph::new(view, &own);
 
-    let (index_sort, _) = terms
-        .array_parts(classes.sort)
-        .expect("the sort is one of arrays");
     let unconstrained = assignment.universe.default_value(terms, classes.sort);
-    let mut arrays: IdMap<Vertex, ArrayValue> = IdMap::default();
-    for vertex in classes.roots.iter().filter_map(|&root| graph.vertex(root)) {
-        let array = match graph.constants_in(graph.component(vertex)).first() {
-            Some(constant) => {
-                let element = assignment.of_node(view, constant.read.value);
-                assignment
-                    .universe
-                    .constant_array(terms, index_sort, element)
-            }
-            None => unconstrained.as_array().clone(),
-        };
-        arrays.insert(vertex, array);
-    }
-
-    let mut search = BreadthFirst::new(&graph);
-    for (column, reads) in &graph.columns {
-        let index = assignment.of_identity(column.index.clone());
-        search.reset();
-        for placed in reads.iter().chain(graph.constants_in(column.component)) {
-            let element = assignment.of_node(view, placed.read.value);
-            search.explore(&graph, placed.vertex, Some(&column.index));
-            budget.spend(TICKS_FOR_A_CELL * search.found().len() as u64)?;
-            for vertex in search.found() {
-                let array = arrays.get_mut(vertex).expect("each vertex is a class");
-                array.set(index.clone(), element.clone());
-            }
-        }
-    }
+    let mut arrays = values_of_vertices(view, &graph, classes.sort, assignment, budget)?;
 
     for &root in &classes.roots {
         let array = graph.vertex(root).and_then(|vertex| arrays.remove(&vertex));
@@ -81,4 +52,63 @@ pub fn assign(
         );
     }
     Ok(())
+}
+
+/// Fills in the root of each component, and then copies it down the tree with one cell changed at
+/// each write.
+fn values_of_vertices(
+    view: View,
+    graph: &WriteGraph,
+    sort: Sort,
+    assignment: &Assignment,
+    budget: &Budget,
+) -> Limited<IdMap<Vertex, ArrayValue>> {
+    let (terms, universe) = (view.terms, &assignment.universe);
+    let (index_sort, _) = terms.array_parts(sort).expect("the sort is one of arrays");
+    let blank = |root: Vertex| match graph.constants_in(root).first() {
+        Some(constant) => universe.constant_array(
+            terms,
+            index_sort,
+            assignment.of_node(view, constant.read.value),
+        ),
+        None => universe.default_value(terms, sort).as_array().clone(),
+    };
+
+    let mut regions = Regions::new(graph, budget)?;
+    let contents: IdMap<Region, Node> = regions
+        .contents
+        .iter()
+        .map(|content| (content.region, content.value))
+        .collect();
+    let indexes: Vec<Value> = graph
+        .columns
+        .keys()
+        .map(|column| assignment.of_identity(column.index.clone()))
+        .collect();
+    let set = |array: &mut ArrayValue, column: usize, region: Region| {
+        let element = match contents.get(&region) {
+            Some(&value) => assignment.of_node(view, value),
+            None => array.default_value().clone(),
+        };
+        array.set(indexes[column].clone(), element);
+        budget.spend(TICKS_FOR_A_CELL)
+    };
+
+    let mut arrays: IdMap<Vertex, ArrayValue> = IdMap::default();
+    for (position, column) in graph.columns.keys().enumerate() {
+        let root = arrays
+            .entry(column.component)
+            .or_insert_with(|| blank(column.component));
+        set(root, position, regions.representative(position))?;
+    }
+    for vertex in std::mem::take(&mut regions.order) {
+        let Some(link) = regions.links[vertex] else {
+            arrays.entry(vertex).or_insert_with(|| blank(vertex));
+            continue;
+        };
+        let mut array = arrays[&link.parent].clone();
+        set(&mut array, link.column, regions.below(vertex))?;
+        arrays.insert(vertex, array);
+    }
+    Ok(arrays)
 }

@@ -12,6 +12,7 @@
 //! and make a read such as `b[k]` at each, which is quadratic on a long chain of writes.
 
 use super::accesses::{Accesses, BreadthFirst, PlacedRead, Read, Vertex, WriteGraph};
+use super::regions::{Region, Regions};
 use crate::logic::{Budget, IdMap, Limited, Sort, Term};
 use crate::proof::Rule;
 use crate::smt::assignment::View;
@@ -19,6 +20,8 @@ use crate::smt::egraph::{Node, NodePair};
 use crate::smt::record::Record;
 use crate::smt::theories::interface::{Lemma, Literal, Violations};
 
+/// Up to here, to search the graph for each column costs less than to work out its regions.
+const MOST_SEARCHED_VERTICES: usize = 200;
 /// The cost of placing a read in the graph.
 const TICKS_FOR_A_READ: u64 = 20;
 /// The cost of visiting a vertex.
@@ -42,7 +45,8 @@ pub fn find_violations(
         budget,
     };
 
-    for (column, reads) in &graph.columns {
+    for position in suspect_columns(view, &graph, budget)? {
+        let (column, reads) = graph.columns.get_index(position).expect("it is a position");
         let index = reads[0].read.index;
         match graph.constants_in(column.component) {
             [] => comparison.compare_all(reads, index)?,
@@ -60,6 +64,24 @@ pub fn find_violations(
         }
     }
     Ok(())
+}
+
+/// The positions of columns, among which are all in which two reads differ that must agree.
+fn suspect_columns(view: View, graph: &WriteGraph, budget: &Budget) -> Limited<Vec<usize>> {
+    if graph.vertex_count() <= MOST_SEARCHED_VERTICES {
+        return Ok((0..graph.columns.len()).collect());
+    }
+    let mut first_in: IdMap<Region, Node> = IdMap::default();
+    let mut suspects = Vec::new();
+    for content in Regions::new(graph, budget)?.contents {
+        let first = *first_in.entry(content.region).or_insert(content.value);
+        if first != content.value && !view.agree(NodePair::new(first, content.value)) {
+            suspects.push(content.column);
+        }
+    }
+    suspects.sort_unstable();
+    suspects.dedup();
+    Ok(suspects)
 }
 
 /// The sort of the indexes of an array.

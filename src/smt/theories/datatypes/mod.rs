@@ -78,11 +78,19 @@ impl Theory for Datatypes {
         }
     }
 
-    fn eager_lemmas(&mut self, terms: &mut Terms) -> Vec<Request> {
-        self.waiting
-            .drain(..)
-            .map(|term| axioms::about(terms, term))
-            .collect()
+    fn eager_lemmas(
+        &mut self,
+        _: &mut Core,
+        terms: &mut Terms,
+        requests: &mut Vec<Request>,
+        _: &Budget,
+    ) -> Limited<()> {
+        requests.extend(
+            self.waiting
+                .drain(..)
+                .map(|term| axioms::about(terms, term)),
+        );
+        Ok(())
     }
 
     /// It has no atoms: its lemmas are clauses, with rules of their own.

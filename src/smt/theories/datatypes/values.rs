@@ -136,9 +136,9 @@ fn build(
     let fields = |_: &mut (), node: Node, out: &mut Vec<Node>| {
         if stratum_of(node) == own_stratum {
             for &field in terms.args(constructions[&node]) {
-                // A number goes by its own value, and anything else by that of its class.
+                // A number or a word goes by its own value, and anything else by that of its class.
                 let node = core.node(field);
-                out.push(if terms.sort(field).is_number() {
+                out.push(if (view.number)(node).is_some() {
                     node
                 } else {
                     core.graph.root(node)

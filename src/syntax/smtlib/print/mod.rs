@@ -10,6 +10,8 @@ mod terms;
 mod values;
 
 pub use models::model_text;
-pub use spelling::{data_operator_text, numeral_text, operator_name, sort_text, string_literal};
+pub use spelling::{
+    data_operator_text, numeral_text, operator_name, sort_text, string_literal, word_text,
+};
 pub use terms::{LARGEST_REPEATED_TERM, Printer};
 pub use values::value_text;

@@ -1,6 +1,8 @@
 //! How operators, sorts and constants are spelt.
 
-use crate::logic::{ArithOp, ArrayOp, DataOp, Int, Op, Rational, RealOp, Sort, SortKind, Terms};
+use crate::logic::{
+    ArithOp, ArrayOp, BitOp, DataOp, Int, Op, Rational, RealOp, Sort, SortKind, Terms,
+};
 use crate::syntax::smtlib::names::{own_name, symbol_text};
 
 pub fn string_literal(text: &str) -> String {
@@ -42,6 +44,7 @@ pub fn operator_name(op: Op) -> Option<&'static str> {
         Op::Arith(ArithOp::Numeral(_))
         | Op::Array(ArrayOp::ConstArray(_) | ArrayOp::Undefined(_) | ArrayOp::MapDefined)
         | Op::Real(RealOp::Numeral(_))
+        | Op::Bits(_)
         | Op::Data(_)
         | Op::Member(..)
         | Op::Position
@@ -57,6 +60,9 @@ pub fn operator_name(op: Op) -> Option<&'static str> {
 }
 
 pub fn sort_text(terms: &Terms, sort: Sort) -> String {
+    if let Some(width) = terms.width_of(sort) {
+        return format!("(_ BitVec {width})");
+    }
     let (mut name, args) = terms.sort_outline(sort);
     if matches!(terms.sort_kind(sort), SortKind::Set(_)) && terms.claimed_names.contains(name) {
         // The script means something else by `Set`.
@@ -87,6 +93,7 @@ pub fn empty_text(terms: &Terms, sort: Sort) -> String {
         SortKind::Bool
         | SortKind::Int
         | SortKind::Real
+        | SortKind::BitVector(_)
         | SortKind::Data(_)
         | SortKind::Declared(_)
         | SortKind::Array(..) => {
@@ -134,6 +141,45 @@ pub fn real_text(terms: &Terms, value: &Rational) -> String {
         text = format!("({} {text})", own_name(terms, "-"));
     }
     text
+}
+
+/// In hexadecimal where the width allows, as `#x1f`, and else as `#b11111`.
+pub fn word_text(value: &Int, width: u32) -> String {
+    let (prefix, bits_per_digit) = if width.is_multiple_of(4) {
+        ("#x", 4)
+    } else {
+        ("#b", 1)
+    };
+    let digits = value.digits(1 << bits_per_digit);
+    let zeros = "0".repeat((width / bits_per_digit) as usize - digits.len());
+    format!("{prefix}{zeros}{digits}")
+}
+
+/// An operator of bit-vectors, other than a numeral.
+pub fn bit_operator_text(terms: &Terms, op: BitOp) -> String {
+    let name = match op {
+        BitOp::Numeral(..) => unreachable!("a numeral is written as its value"),
+        BitOp::Extract { high, low } => return format!("(_ extract {high} {low})"),
+        BitOp::SignExtend(count) => return format!("(_ sign_extend {count})"),
+        BitOp::FromInt(width) => return format!("(_ int2bv {width})"),
+        BitOp::Not => "bvnot",
+        BitOp::And => "bvand",
+        BitOp::Or => "bvor",
+        BitOp::Xor => "bvxor",
+        BitOp::Add => "bvadd",
+        BitOp::Sub => "bvsub",
+        BitOp::Mul => "bvmul",
+        BitOp::Div => "bvudiv",
+        BitOp::Rem => "bvurem",
+        BitOp::ShiftLeft => "bvshl",
+        BitOp::ShiftRight => "bvlshr",
+        BitOp::ShiftRightSigned => "bvashr",
+        BitOp::Concat => "concat",
+        BitOp::AtMost => "bvule",
+        BitOp::SignedAtMost => "bvsle",
+        BitOp::ToInt => "bv2nat",
+    };
+    own_name(terms, name).into_owned()
 }
 
 /// A constructor, a selector or a tester.

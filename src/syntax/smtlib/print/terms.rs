@@ -8,8 +8,8 @@
 //! ```
 
 use super::spelling::{
-    data_operator_text, empty_text, integer_text, member_text, numeral_text, operator_name,
-    qualified_text, real_text, sort_text,
+    bit_operator_text, data_operator_text, empty_text, integer_text, member_text, numeral_text,
+    operator_name, qualified_text, real_text, sort_text, word_text,
 };
 use crate::logic::RealOp;
 use crate::logic::{
@@ -220,6 +220,10 @@ impl<'a> Printer<'a> {
                 let value = terms.as_real_numeral(term).expect("the term is a numeral");
                 real_text(terms, value).into()
             }
+            Op::Bits(op) => match terms.as_word(term) {
+                Some(value) => word_text(value, terms.width(term)).into(),
+                None => bit_operator_text(terms, op).into(),
+            },
             Op::Data(op) => data_operator_text(terms, op).into(),
             op => builtin(operator_name(op).expect("all other operators are named above")),
         }

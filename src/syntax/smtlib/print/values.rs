@@ -7,7 +7,7 @@
 //! ```
 
 use super::spelling::{
-    data_operator_text, empty_text, integer_text, member_text, qualified_text, real_text,
+    data_operator_text, empty_text, integer_text, member_text, qualified_text, real_text, word_text,
 };
 use crate::logic::{DataOp, Int, Sort, SortKind, Terms};
 use crate::model::Value;
@@ -18,6 +18,7 @@ pub fn value_text(terms: &Terms, value: &Value, sort: Sort) -> String {
         SortKind::Bool => value.is_true().to_string(),
         SortKind::Int => integer_text(terms, value.as_int()),
         SortKind::Real => real_text(terms, &value.as_number()),
+        SortKind::BitVector(width) => word_text(value.as_int(), width),
         SortKind::Data(_) => data_text(terms, value, sort),
         SortKind::Declared(_) => member_text(terms, sort, value.as_int()),
         SortKind::Array(index, element) => {

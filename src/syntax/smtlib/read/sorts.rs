@@ -57,8 +57,10 @@ impl Reader<'_> {
         let head = items.next().unwrap_or(expr);
         let name = head.as_symbol().ok_or_else(|| head.expected("a sort"))?;
         if head.text() == "_" {
-            // No theory has an indexed sort, such as `(_ BitVec 8)`.
-            return Err(unknown("sort", items.next().map_or("_", Expr::text), expr));
+            return match items.next().and_then(Expr::as_symbol) {
+                Some("BitVec") => theories::word_sort(self.terms, expr),
+                other => Err(unknown("sort", other.unwrap_or("_"), expr)),
+            };
         }
         // In the older form of a datatype, its own name stands for it with or without its
         // parameters.
@@ -100,6 +102,9 @@ impl Reader<'_> {
         if self.sort_size(sort) > LARGEST_SORT {
             return Some(size_limit());
         }
+        if let Some(width) = self.terms.width_of(sort) {
+            return theories::width_defect(width.into());
+        }
         theories::sort_defect(self.terms, sort).map(str::to_owned)
     }
 
@@ -129,6 +134,9 @@ impl Reader<'_> {
     pub(super) fn expand_sort(&mut self, body: Sort, placeholders: &[Sort], args: &[Sort]) -> Sort {
         if let Some(position) = placeholders.iter().position(|&other| other == body) {
             return args[position];
+        }
+        if self.terms.is_word_sort(body) {
+            return body;
         }
         let (name, mut parts) = self.terms.sort_outline(body);
         let name = name.to_owned();

@@ -25,7 +25,9 @@ impl Theory for FiniteArrays {
         if is_element_sort(terms, terms.finite_array_element(sort)?) {
             return None;
         }
-        Some("the elements of a FinArray are numbers, Bool, or of a datatype or a declared sort")
+        Some(
+            "the elements of a FinArray are numbers, bit-vectors, Bool, or of a datatype or a declared sort",
+        )
     }
 
     fn function(&self, reader: &mut Reader, call: &Call) -> Read<Option<Term>> {
@@ -54,7 +56,7 @@ impl Theory for FiniteArrays {
 fn is_element_sort(terms: &Terms, sort: Sort) -> bool {
     match terms.sort_kind(sort) {
         SortKind::Bool | SortKind::Int | SortKind::Real => true,
-        SortKind::Declared(_) | SortKind::Data(_) => true,
+        SortKind::BitVector(_) | SortKind::Declared(_) | SortKind::Data(_) => true,
         SortKind::Array(..) | SortKind::FinArray(_) | SortKind::Set(_) | SortKind::Bag(_) => false,
     }
 }

@@ -5,6 +5,7 @@
 
 mod arrays;
 mod bags;
+mod bit_vectors;
 mod booleans;
 mod collections;
 mod comprehension;
@@ -16,6 +17,7 @@ mod sets;
 mod theory;
 mod unsupported;
 
+pub use bit_vectors::{width_defect, word_sort};
 pub use comprehension::comprehension;
 pub use sets::SET_AS_ARRAY;
 pub use theory::{Arity, BuiltinSort};
@@ -35,6 +37,7 @@ const THEORIES: &[&dyn Theory] = &[
     &booleans::Booleans,
     &integers::Integers,
     &arrays::Arrays,
+    &bit_vectors::BitVectors,
     &finite_arrays::FiniteArrays,
     &sets::Sets,
     &bags::Bags,

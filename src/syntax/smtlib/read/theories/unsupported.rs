@@ -10,13 +10,12 @@ use crate::syntax::smtlib::sexp::{Expr, Kind};
 fn theory_of(name: &str) -> Option<&'static str> {
     let has_prefix = |prefixes: &[&str]| prefixes.iter().any(|prefix| name.starts_with(prefix));
     Some(match name {
-        "BitVec" | "concat" | "extract" | "int2bv" | "zero_extend" | "sign_extend" => "bit-vectors",
         "String" | "RegLan" | "Seq" => "strings and sequences",
         "FloatingPoint" | "RoundingMode" | "Float16" | "Float32" | "Float64" | "Float128" => {
             "floating-point numbers"
         }
         "Relation" | "Table" => "relations",
-        _ if has_prefix(&["bv"]) => "bit-vectors",
+
         _ if has_prefix(&["str.", "re.", "seq."]) => "strings and sequences",
         _ if has_prefix(&["fp."]) => "floating-point numbers",
         _ if has_prefix(&["rel.", "table."]) => "relations",
@@ -35,7 +34,6 @@ pub fn unknown(what: &str, name: &str, place: Expr) -> Flaw {
 /// The error for an atom that no theory reads.
 pub fn unknown_literal(atom: Expr) -> Flaw {
     let theory = match atom.kind() {
-        Kind::BitVector => "bit-vectors",
         Kind::String => "strings",
         _ => return atom.expected("a term"),
     };
