@@ -249,3 +249,14 @@ fn the_library_has_words() -> Result<(), ApiError> {
     assert!(solver.apply(Operator::BvAdd, &[x, low]).is_err());
     Ok(())
 }
+
+#[test]
+fn a_bit_that_is_also_a_condition_passes_the_proof_check() {
+    let background = "(define-sort Bit () (_ BitVec 1)) (declare-const p Bit) (declare-const q Bit)
+        (declare-const a (Array Bit (_ BitVec 2))) (declare-const b (Array Bit (_ BitVec 2)))
+        (declare-const c (Array Bit (_ BitVec 2)))
+        (assert (forall ((i Bit)) (bvugt (select c (bvsub i q)) (select b #b1))))
+        (assert (forall ((i Bit)) (= (select b i) (select a i))))";
+    let choice = "(forall ((i Bit)) (= (select a i) (ite (bvuge q (bvadd i q)) (select c p) (select c i))))";
+    assert_answers(background, &[(choice, "unsat")]);
+}

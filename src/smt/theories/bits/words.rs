@@ -168,6 +168,9 @@ impl Words {
 
     fn condition(&mut self, core: &Core, terms: &Terms, formula: Term) -> Wire {
         let (atom, is_positive) = terms.signed_atom(formula);
+        if let Some(bit) = self.bit_named_by(terms, atom) {
+            return bit.signed(is_positive);
+        }
         let input = *self.conditions.entry(atom).or_insert_with(|| {
             let lit = core.lits[&atom];
             let input = self.circuit.input(core.sat.preferred(lit));
@@ -178,6 +181,18 @@ impl Words {
             input
         });
         input.signed(is_positive)
+    }
+
+    /// The wire of the bit that an atom says is set. A proof spells that wire as this very atom, so
+    /// the atom must not get a second one.
+    fn bit_named_by(&self, terms: &Terms, atom: Term) -> Option<Wire> {
+        let (Op::Eq, &[left, right]) = (terms.op(atom), terms.args(atom)) else {
+            return None;
+        };
+        match (&**self.bits.get(&left)?, &**self.bits.get(&right)?) {
+            ([Wire::TRUE], &[bit]) | (&[bit], [Wire::TRUE]) => Some(bit),
+            _ => None,
+        }
     }
 
     /// Gives all words their values under the assignment, which must be total.
