@@ -15,6 +15,8 @@ pub enum Interrupt {
     Time,
     Memory,
     Cancelled,
+    /// The ticks given by [`Budget::with_tick_limit`] are used up.
+    Ticks,
     /// The share given by [`Budget::within`] is used up. It never leaves that call.
     Share,
 }
@@ -32,6 +34,7 @@ const POLLS_BETWEEN_MEMORY_CHECKS: u64 = 8;
 pub struct Budget {
     deadline: Option<Instant>,
     memory_bytes: Option<usize>,
+    tick_limit: u64,
     /// Flags that other threads may raise.
     stops: Vec<Arc<AtomicBool>>,
     ticks: Cell<u64>,
@@ -53,6 +56,7 @@ impl Budget {
         Self {
             deadline,
             memory_bytes,
+            tick_limit: u64::MAX,
             stops: Vec::new(),
             ticks: Cell::new(0),
             next_poll: Cell::new(TICKS_BETWEEN_POLLS),
@@ -67,9 +71,17 @@ impl Budget {
         self
     }
 
+    /// The same budget, with a limit that is reached at the same point on every machine.
+    pub fn with_tick_limit(mut self, ticks: u64) -> Self {
+        self.tick_limit = ticks;
+        self.next_poll.set(self.next_poll.get().min(ticks));
+        self
+    }
+
     /// A budget with the same limits, for work that is also to stop when `flag` is raised.
     pub fn beside(&self, flag: &Arc<AtomicBool>) -> Budget {
         Budget::new(self.deadline, self.memory_bytes)
+            .with_tick_limit(self.tick_limit)
             .stopped_by(self.stops.iter().chain([flag]).cloned())
     }
 
@@ -110,6 +122,9 @@ impl Budget {
             && memory_stats::memory_stats().is_some_and(|usage| usage.physical_mem > limit)
         {
             return Err(Interrupt::Memory);
+        }
+        if self.ticks() >= self.tick_limit {
+            return Err(Interrupt::Ticks);
         }
         if self.ticks() >= self.share_end.get() {
             return Err(Interrupt::Share);

@@ -8,7 +8,9 @@
 //! arguments before the terms that they are in.
 
 use super::datatype::{ConstructorInfo, FieldInfo};
-use super::{Annotation, ArithOp, ArrayOp, IdMap, Int, Op, OrderedSet, Sort, SortKind, hash_ids};
+use super::{
+    Annotation, ArithOp, ArrayOp, IdMap, IdSet, Int, Op, OrderedSet, Sort, SortKind, hash_ids,
+};
 use super::{BitOp, DataOp, Datatype, Rational, RealOp};
 use hashbrown::HashTable;
 use smallvec::SmallVec;
@@ -20,6 +22,11 @@ pub struct Term(u32);
 impl Term {
     pub const TRUE: Term = Term(0);
     pub const FALSE: Term = Term(1);
+
+    /// The position of the term in tables that have an entry for each.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
 
     pub fn truth(value: bool) -> Term {
         if value { Term::TRUE } else { Term::FALSE }
@@ -107,6 +114,11 @@ pub struct Terms {
     pub(super) tuples: IdMap<Vec<Sort>, Sort>,
     /// The names of operators and values that the input uses for something else.
     pub claimed_names: OrderedSet<Box<str>>,
+    /// The members of declared sorts are printed as Z3 prints them.
+    pub has_z3_members: bool,
+    /// Sorts of theories that are not read, such as `String`. They are taken for declared ones, of
+    /// which more can be true.
+    pub foreign_sorts: IdSet<Sort>,
 }
 
 /// How many terms, symbols, numbers and sets of variables a store has.
@@ -160,6 +172,8 @@ impl Default for Terms {
             incomplete: Vec::new(),
             tuples: IdMap::default(),
             claimed_names: OrderedSet::default(),
+            has_z3_members: false,
+            foreign_sorts: IdSet::default(),
         };
         terms.make(Op::True, &[]);
         terms.make(Op::False, &[]);

@@ -15,6 +15,7 @@
 mod analyze;
 mod arena;
 mod attach;
+mod dormancy;
 mod eliminate;
 mod extension;
 mod graph;
@@ -28,12 +29,14 @@ mod propagate;
 mod reduce;
 mod restart;
 mod solver;
+mod steps;
 #[cfg(test)]
 mod tests;
 mod theory;
 mod trail;
 mod vivify;
 
+pub use dormancy::Arrivals;
 pub use literal::{Lit, Var};
 pub use proof_log::Source;
 pub use solver::{Outcome, Reach, Solver};

@@ -101,7 +101,7 @@ impl DecisionOrder {
     }
 
     #[inline]
-    fn activity(&self, variable: Var) -> f64 {
+    pub fn activity(&self, variable: Var) -> f64 {
         self.activities[variable.index()]
     }
 

@@ -102,6 +102,31 @@ impl Propagator {
             })
     }
 
+    /// A clause that watches `lit` and has no other literal that is not false.
+    pub fn find_reason(&mut self, lit: Lit, trail: &Trail, arena: &mut Arena) -> Option<Reason> {
+        for watch in self.watches[lit.index()].iter().rev() {
+            self.ticks += 1;
+            if !trail.is_false(watch.blocker) {
+                continue;
+            }
+            if watch.clause == ClauseRef::BINARY {
+                return Some(Reason::Binary(watch.blocker));
+            }
+            let literals = arena.literals_mut(watch.clause);
+            if literals
+                .iter()
+                .all(|&other| other == lit || trail.is_false(other))
+            {
+                // A reason has the forced literal first.
+                if literals[0] != lit {
+                    literals.swap(0, 1);
+                }
+                return Some(Reason::Clause(watch.clause));
+            }
+        }
+        None
+    }
+
     /// Takes note that the trail has been cut back to `assigned` literals.
     pub fn backtrack(&mut self, assigned: usize) {
         self.propagated = self.propagated.min(assigned);

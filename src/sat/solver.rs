@@ -19,6 +19,7 @@
 //! theory often adds one lemma to a full assignment, and most of that assignment can stay.
 
 use super::analyze::{Analyzer, glue_of};
+use super::dormancy::{Arrivals, Dormancy};
 use super::extension::Eliminated;
 use super::graph::ImplicationGraph;
 use super::inprocess::Schedule;
@@ -78,6 +79,7 @@ pub struct Solver {
     /// Present if refutations are to be written out.
     pub(super) proof_log: Option<Box<ProofLog>>,
     phases: Phases,
+    pub(super) dormancy: Dormancy,
     /// Whether the clauses describe circuits, for which inprocessing and rephasing pay.
     has_circuits: bool,
     pub(super) schedule: Schedule,
@@ -136,6 +138,7 @@ impl Solver {
         self.propagator.add_variable();
         self.analyzer.add_variable();
         self.phases.add_variable();
+        self.dormancy.add_variable(variable);
 
         let noise = match &mut self.random {
             Some(random) => random.below(NOISE_STEPS) as f64 * NOISE_UNIT,
@@ -164,6 +167,7 @@ impl Solver {
     /// theory prefers one.
     pub fn prefer(&mut self, lit: Lit) {
         self.phases.prefer(lit);
+        self.wake(lit);
     }
 
     /// The value of a literal, or if it has none, its saved phase.
@@ -189,6 +193,9 @@ impl Solver {
     /// Adds a clause for good. It takes effect when the search resumes.
     pub fn add_clause(&mut self, literals: &[Lit]) {
         self.added_clauses += 1;
+        if self.dormancy.arrivals == Arrivals::Awake {
+            literals.iter().for_each(|&lit| self.wake(lit));
+        }
         self.queued_literals.extend(literals);
         self.queued_lengths.push_back(literals.len());
     }
@@ -301,7 +308,7 @@ impl Solver {
 
     /// Keeps the levels of the assumptions that the last search began with too, and undoes the
     /// rest.
-    fn replace_assumptions(&mut self, assumptions: &[Lit], theory: &mut impl Theory) {
+    pub(super) fn replace_assumptions(&mut self, assumptions: &[Lit], theory: &mut impl Theory) {
         if self.assumptions == assumptions {
             return;
         }
@@ -313,7 +320,7 @@ impl Solver {
 
     /// Propagates the clauses and the theory in turn, until neither has more to add. Returns a
     /// conflict, as a clause whose literals are all false, if either meets one.
-    fn propagate(
+    pub(super) fn propagate(
         &mut self,
         theory: &mut impl Theory,
         budget: &Budget,
@@ -397,7 +404,7 @@ impl Solver {
     }
 
     /// The outcome for an assumption that is false when its turn comes.
-    fn refute_assumption(&mut self, failed: Lit, theory: &mut impl Theory) -> Outcome {
+    pub(super) fn refute_assumption(&mut self, failed: Lit, theory: &mut impl Theory) -> Outcome {
         let core = self
             .analyzer
             .failed_assumptions(failed, &mut self.graph, theory);
@@ -443,7 +450,7 @@ impl Solver {
 
     /// Opens a level for `lit`. An assumption that is true already gets an empty level, so that
     /// levels and assumptions stay in step.
-    fn decide(&mut self, lit: Lit, theory: &mut impl Theory) {
+    pub(super) fn decide(&mut self, lit: Lit, theory: &mut impl Theory) {
         self.ticks += TICKS_PER_DECISION;
         self.graph.trail.open_level();
         theory.open_level();

@@ -14,6 +14,7 @@
 
 use super::assignment::Assignment;
 use super::core::Owner;
+use super::matcher::Matcher;
 use super::passes::{self, Preprocessor};
 use super::record::Record;
 use super::refine::{Candidate, Learned, Procedure, Proposals, Verdict};
@@ -25,7 +26,7 @@ use crate::logic::polarity::BOTH;
 use crate::logic::{Budget, IdMap, Limited, Statistics, Term, Terms};
 use crate::model::Model;
 use crate::proof::{Derivation, Rule, StepId};
-use crate::sat::{self, Lit};
+use crate::sat::{self, Arrivals, Lit};
 
 /// Below this much waste, by [`State::size`], starting afresh would lose learned clauses for no
 /// gain.
@@ -109,6 +110,8 @@ struct Query {
 pub struct Context {
     state: State,
     search: Search,
+    /// If it is present, it does the searching, and no pass but simplification is run.
+    matcher: Option<Box<Matcher>>,
     seed: u64,
     recording: Recording,
     preprocessor: Preprocessor,
@@ -135,6 +138,7 @@ impl Context {
         Context {
             state: State::new(sat),
             search: Search::default(),
+            matcher: None,
             seed,
             recording,
             preprocessor: Preprocessor::default(),
@@ -185,7 +189,16 @@ impl Context {
         let starts_afresh = self.must_start_afresh || is_wasteful;
         if starts_afresh {
             log::debug!("the core starts afresh");
+            let patience = self.matcher.as_ref().map(|matcher| matcher.patience);
             *self = Context::new(self.seed, self.recording);
+            if let Some(patience) = patience {
+                self.start_matching();
+                self.set_patience(patience);
+            }
+        }
+        if self.matcher.is_some() {
+            self.state.backtrack(0);
+            self.state.core.sat.set_arrivals(Arrivals::Dormant);
         }
         let is_first_query = self.asserted == 0;
         let is_plain = |assertion: &Assertion| assertion.depth == 0 && !assertion.is_tracked;
@@ -207,9 +220,16 @@ impl Context {
             None
         };
         query.assumed.extend(symmetry_guard);
+        if let Some(matcher) = &mut self.matcher {
+            let guards = query.assumed[..query.first_assumption - self.selectors.len()].to_vec();
+            matcher.start_query(guards, query.roots[self.clauses.len()..].to_vec());
+        }
 
         let outcome = self.refine(terms, &query, procedures, budget);
 
+        // Matches that a limit has cut off are found again only if their level is undone.
+        self.must_start_afresh |=
+            outcome.is_err() && self.matcher.is_some() && self.state.core.sat.trail().level() == 0;
         // Later assertions may break a symmetry, so its clauses hold for this query alone.
         if let Some(guard) = symmetry_guard {
             self.state.core.sat.add_clause(&[!guard]);
@@ -247,6 +267,41 @@ impl Context {
         budget: &Budget,
     ) -> Limited<Option<StepId>> {
         refutation::write(&self.state, terms, derivation, inputs, budget)
+    }
+}
+
+/// E-matching.
+impl Context {
+    /// A context that instantiates quantifiers where their triggers match, and nowhere else. Its
+    /// models are only candidates: they say nothing of the instances that were not made.
+    pub fn matching(seed: u64, recording: Recording) -> Context {
+        let mut context = Context::new(seed, recording);
+        context.start_matching();
+        context
+    }
+
+    fn start_matching(&mut self) {
+        self.matcher = Some(Box::default());
+        self.state.core.relevant = Some(Vec::new());
+        self.state.lemma_guard = self.new_guard();
+    }
+
+    /// Sets the last generation of instances that are worth making.
+    pub fn set_patience(&mut self, patience: Option<u32>) {
+        if let Some(matcher) = &mut self.matcher {
+            matcher.patience = patience;
+        }
+    }
+
+    /// The truth values that the last candidate rests on. Their quantifiers are sealed.
+    pub fn relevant_atoms(&self) -> IdMap<Term, bool> {
+        let core = &self.state.core;
+        let with_value = |&term: &Term| Some((term, core.sat.holds(*core.lits.get(&term)?)));
+        core.relevant
+            .iter()
+            .flatten()
+            .filter_map(with_value)
+            .collect()
     }
 }
 
@@ -318,6 +373,9 @@ impl Context {
     ) -> Limited<()> {
         let untracked = batch.iter().filter(|assertion| !assertion.is_tracked);
         let formulas: Vec<Term> = untracked.map(|assertion| assertion.formula).collect();
+        if self.matcher.is_some() {
+            return self.assert_apart(terms, &formulas, guard, budget);
+        }
         let is_frozen = |constant| self.state.mentions(constant);
         let preprocessed = self
             .preprocessor
@@ -342,19 +400,43 @@ impl Context {
             if !assertion.is_tracked {
                 continue;
             }
-            let formula = self
-                .preprocessor
-                .rewrite(terms, assertion.formula, budget)?;
             let guard = self.new_guard();
-            let clauses = terms.clauses(&[formula]);
-            let record = |_| Record::Given(Rule::Preprocessing);
-            self.state
-                .encoder(terms, budget)
-                .assert(&clauses, guard, record)?;
-            self.clauses.extend(clauses);
+            self.assert_apart(terms, &[assertion.formula], guard, budget)?;
             self.selectors.push(Selector { position, guard });
         }
         Ok(())
+    }
+
+    /// Asserts formulas that are each rewritten on their own.
+    fn assert_apart(
+        &mut self,
+        terms: &mut Terms,
+        formulas: &[Term],
+        guard: Lit,
+        budget: &Budget,
+    ) -> Limited<()> {
+        let mut rewritten = Vec::new();
+        for &formula in formulas {
+            rewritten.push(self.rewrite(terms, formula, budget)?);
+        }
+        let clauses = terms.clauses(&rewritten);
+        let record = |_| Record::Given(Rule::Preprocessing);
+        self.state
+            .encoder(terms, budget)
+            .assert(&clauses, guard, record)?;
+        if let Some(matcher) = &mut self.matcher {
+            matcher.assert(&mut self.state, terms, &clauses, guard);
+        }
+        self.clauses.extend(clauses);
+        Ok(())
+    }
+
+    fn rewrite(&mut self, terms: &mut Terms, formula: Term, budget: &Budget) -> Limited<Term> {
+        if self.matcher.is_none() {
+            return self.preprocessor.rewrite(terms, formula, budget);
+        }
+        let sealed = terms.with_sealed_quantifiers(formula, budget)?;
+        self.preprocessor.simplify(terms, sealed, budget)
     }
 
     fn query(
@@ -363,7 +445,8 @@ impl Context {
         assumptions: &[Term],
         budget: &Budget,
     ) -> Limited<Query> {
-        let mut assumed: Vec<Lit> = self.scopes.iter().map(|scope| scope.guard).collect();
+        let mut assumed = vec![self.state.lemma_guard];
+        assumed.extend(self.scopes.iter().map(|scope| scope.guard));
         assumed.retain(|&guard| guard != Lit::TRUE);
         assumed.extend(self.selectors.iter().map(|selector| selector.guard));
         let mut query = Query {
@@ -372,7 +455,7 @@ impl Context {
             assumed,
         };
         for &assumption in assumptions {
-            let formula = self.preprocessor.rewrite(terms, assumption, budget)?;
+            let formula = self.rewrite(terms, assumption, budget)?;
             query.roots.push(formula);
             query
                 .assumed
@@ -416,25 +499,26 @@ impl Context {
         self.search.start_query(&mut self.state);
         // Procedures read the truth values of all comparisons, and their lemmas are seldom
         // differences.
+        let is_plain = procedures.is_empty() && self.matcher.is_none();
         let arithmetic = &mut self.state.theories.arithmetic;
-        arithmetic.relevancy.set_filter(if procedures.is_empty() {
-            Filter::On
-        } else {
-            Filter::Off
-        });
-        if procedures.is_empty() && !arithmetic.shares_numbers {
+        arithmetic
+            .relevancy
+            .set_filter(if is_plain { Filter::On } else { Filter::Off });
+        if is_plain && !arithmetic.shares_numbers {
             arithmetic.solver.try_differences();
         }
 
         loop {
-            let assignment =
-                match self
+            let found = match &mut self.matcher {
+                Some(matcher) => matcher.run(&mut self.state, terms, &query.assumed, budget)?,
+                None => self
                     .search
-                    .run(&mut self.state, terms, &query.assumed, budget)?
-                {
-                    Found::Refutation(needed) => return Ok(self.unsat_core(query, needed)),
-                    Found::Assignment(assignment) => assignment,
-                };
+                    .run(&mut self.state, terms, &query.assumed, budget)?,
+            };
+            let assignment = match found {
+                Found::Refutation(needed) => return Ok(self.unsat_core(query, needed)),
+                Found::Assignment(assignment) => assignment,
+            };
             match self.review(terms, query, &assignment, procedures, budget)? {
                 Review::Accepted(mut model) => {
                     self.preprocessor.extend_model(terms, &mut model, budget)?;
@@ -483,11 +567,11 @@ impl Context {
         self.state.core.statistics.absorb(statistics);
         Ok(match objection.unwrap_or(Ok(Verdict::Accept))? {
             Verdict::Accept => Review::Accepted(model),
+            Verdict::Refine if !proposals.is_empty() => Review::Objected(proposals),
+            // It is only a candidate anyway.
+            _ if self.matcher.is_some() => Review::Accepted(model),
             Verdict::GiveUp(reason) => Review::GaveUp(reason),
-            Verdict::Refine if proposals.is_empty() => {
-                Review::GaveUp("no new lemma excludes the model".into())
-            }
-            Verdict::Refine => Review::Objected(proposals),
+            Verdict::Refine => Review::GaveUp("no new lemma excludes the model".into()),
         })
     }
 

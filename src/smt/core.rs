@@ -77,6 +77,9 @@ pub struct Core {
     pub has_binders: bool,
     /// The constants that occur inside binders, where the encoder does not look.
     pub constants_in_binders: IdSet<Term>,
+    /// Under E-matching, which assigns only what is relevant: the relevant terms, other than
+    /// connectives, at the last final check.
+    pub relevant: Option<Vec<Term>>,
     /// By the number that `sat` gives to an added clause.
     records: IdMap<usize, Record>,
     pub statistics: Statistics,
@@ -95,6 +98,7 @@ impl Core {
             node_terms: Vec::new(),
             has_binders: false,
             constants_in_binders: IdSet::default(),
+            relevant: None,
             records: IdMap::default(),
             statistics: Statistics::default(),
         };

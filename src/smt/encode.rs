@@ -79,8 +79,19 @@ impl Encoder<'_> {
     /// Encodes terms that the problem uses with this polarity.
     pub fn encode_used(&mut self, roots: &[Term], polarity: Polarity) -> Limited<()> {
         self.encode(roots)?;
-        let arithmetic = &mut self.theories.arithmetic;
-        arithmetic.note_polarity(self.core, self.terms, roots, polarity);
+        if self.core.relevant.is_none() {
+            let arithmetic = &mut self.theories.arithmetic;
+            arithmetic.note_polarity(self.core, self.terms, roots, polarity);
+        }
+        Ok(())
+    }
+
+    /// Encodes terms, and sees to it that each has a node.
+    pub fn encode_with_nodes(&mut self, roots: &[Term]) -> Limited<()> {
+        self.encode(roots)?;
+        for &root in roots {
+            self.node(root);
+        }
         Ok(())
     }
 
@@ -91,7 +102,10 @@ impl Encoder<'_> {
         let mut new_terms = self.terms.subterms_where(roots, is_open);
         new_terms.retain(|&term| is_new(term));
         self.note_shared_numbers(&new_terms);
-        self.note_binders(&new_terms);
+        // Under E-matching, no pass and no procedure asks what the binders hold.
+        if self.core.relevant.is_none() {
+            self.note_binders(&new_terms);
+        }
 
         for term in new_terms {
             let arity = self.terms.args(term).len() as u64;
@@ -179,7 +193,11 @@ impl Encoder<'_> {
                 whole
             }
             Op::Eq => match self.equation_within_theory([args[0], args[1]]) {
-                Some(conjuncts) => self.core.conjunction(conjuncts),
+                Some(conjuncts) => {
+                    let whole = self.core.conjunction(conjuncts.clone());
+                    self.core.sat.accompany(whole, &conjuncts);
+                    whole
+                }
                 None => self.equation_of_terms([args[0], args[1]]),
             },
             op => unreachable!("{op:?} is no connective, or has its literal from the start"),
@@ -192,6 +210,10 @@ impl Encoder<'_> {
         self.encode_unknown(term);
         let [condition, then, otherwise] = self.terms.operands(term);
         let condition = self.core.lits[&condition];
+        if self.terms.datatype(self.terms.sort(term)).is_some() {
+            // It is never split, so only a branch can give it a value.
+            self.core.sat.wake(condition);
+        }
         for (case, branch) in [(condition, then), (!condition, otherwise)] {
             let consequences = match self.equation_within_theory([term, branch]) {
                 Some(conjuncts) => conjuncts,

@@ -13,8 +13,9 @@
 //! | `encode`, `propagation`, `state` | terms and literals, on their way to the theories |
 //! | `combine`, `sweep`, `search` | the loop that looks for a candidate model |
 //! | `passes`, `refine`, `refutation` | before the search; after a model; after a refutation |
+//! | `matcher` | the same loop with E-matching inside it |
 //! | `context` | scopes and queries: the entry point |
-//! | `quantifiers` | E-matching, for the procedures |
+//! | `quantifiers` | triggers, and E-matching on whole models for the procedures |
 //!
 //! `docs/internals/core.md` follows one query through all of them.
 
@@ -24,6 +25,7 @@ mod context;
 mod core;
 mod egraph;
 mod encode;
+mod matcher;
 mod passes;
 mod propagation;
 pub mod quantifiers;

@@ -28,6 +28,8 @@ pub struct Progress {
     /// How many literals of the trail have gone to their owners.
     asserted: usize,
     pub equation_phase: EquationPhase,
+    /// The lowest level that the search has been at since E-matching last looked.
+    pub lowest_level: usize,
 }
 
 pub struct Hook<'a> {
@@ -84,6 +86,7 @@ impl sat::Theory for Hook<'_> {
         self.graph.backtrack(level);
         for_each_theory!(&mut *self.theories, |theory| theory.backtrack(level));
         self.progress.asserted = self.progress.asserted.min(assigned);
+        self.progress.lowest_level = self.progress.lowest_level.min(level);
     }
 
     fn has_atom(&self, variable: Var) -> bool {

@@ -164,7 +164,8 @@ impl Candidate<'_> {
     pub fn relevant_terms(&self) -> Vec<Term> {
         let mut seen = IdSet::default();
         // Lemmas that hold outright have the premise `true`.
-        let mut pending = [self.roots, &[Term::TRUE]].concat();
+        let roots = self.state.core.relevant.as_deref().unwrap_or(self.roots);
+        let mut pending = [roots, &[Term::TRUE]].concat();
         while let Some(term) = pending.pop() {
             if !seen.insert(term) {
                 continue;

@@ -124,13 +124,13 @@ fn has_writes(state: &State) -> bool {
 }
 
 /// What the theories make of a total assignment.
-enum Judgement {
+pub enum Judgement {
     Accepted(Box<Assignment>),
     /// The search must serve these requests and go on.
     Rejected(Vec<super::theories::Request>),
 }
 
-fn final_check(state: &mut State, terms: &mut Terms, budget: &Budget) -> Limited<Judgement> {
+pub fn final_check(state: &mut State, terms: &mut Terms, budget: &Budget) -> Limited<Judgement> {
     state.core.statistics.add("final checks", 1);
     budget.spend(TICKS_FOR_A_CHECKED_NODE * state.core.members().len() as u64)?;
 

@@ -18,6 +18,8 @@ pub struct State {
     pub core: Core,
     pub theories: Theories,
     pub progress: Progress,
+    /// A literal that every query assumes, and that guards the formulas which theories request.
+    pub lemma_guard: Lit,
     /// Requests that a limit kept from being served. A theory asks only once, so they must not be
     /// lost. Invariant: none depends on the current assignment.
     unserved: VecDeque<Request>,
@@ -29,6 +31,7 @@ impl State {
             core: Core::new(sat),
             theories: Theories::default(),
             progress: Progress::default(),
+            lemma_guard: Lit::TRUE,
             unserved: VecDeque::new(),
         }
     }
@@ -94,6 +97,22 @@ impl State {
         outcome
     }
 
+    /// See [`sat::Solver::settle`].
+    pub fn settle(&mut self, assumptions: &[Lit], budget: &Budget) -> Limited<bool> {
+        let conflicts_before = self.core.sat.conflicts();
+        let is_open = self.with_hook(|sat, hook| sat.settle(hook, assumptions, budget));
+        let conflicts = self.core.sat.conflicts() - conflicts_before;
+        if conflicts > 0 {
+            self.core.statistics.add("conflicts", conflicts);
+        }
+        is_open
+    }
+
+    /// See [`sat::Solver::step`].
+    pub fn step(&mut self, wanted: Option<Lit>) -> Option<sat::Outcome> {
+        self.with_hook(|sat, hook| sat.step(hook, wanted))
+    }
+
     pub fn backtrack(&mut self, level: usize) {
         self.with_hook(|sat, hook| sat.backtrack(level, hook));
     }
@@ -146,8 +165,9 @@ impl State {
         match request {
             Request::Terms(wanted) => self.encoder(terms, budget).encode(wanted),
             Request::Formula { clauses, record } => {
+                let guard = self.lemma_guard;
                 let mut encoder = self.encoder(terms, budget);
-                encoder.assert(clauses, Lit::TRUE, |_| record.clone())
+                encoder.assert(clauses, guard, |_| record.clone())
             }
             Request::Lemma(lemma) => self.add_lemma(lemma, terms, budget).map(drop),
         }
@@ -269,7 +289,9 @@ impl State {
                 model.define(terms.op(term), value(term));
             }
         }
-        self.theories.functions.define(terms, &mut model, value);
+        self.theories
+            .functions
+            .define(&self.core, terms, &mut model, value);
         model
     }
 }

@@ -1,6 +1,6 @@
 //! Answers, each with its reason.
 
-use crate::logic::{Interrupt, Symbol, Term};
+use crate::logic::{IdMap, Interrupt, Symbol, Term};
 use crate::model::Model;
 use crate::programs::Counterexample;
 use crate::programs::program::Site;
@@ -61,6 +61,16 @@ pub struct Lifted {
     pub assumptions: Vec<Term>,
 }
 
+/// What E-matching ended with when no instance was left. It satisfies the instances that were made,
+/// and may well violate others.
+#[derive(Debug)]
+pub struct Candidate {
+    pub model: Model,
+    /// The atoms that make the assertions true, sealed and simplified, with their values.
+    /// There are none if the model is one of all the assertions, as they were read.
+    pub atoms: Option<IdMap<Term, bool>>,
+}
+
 /// The steps of a refutation. Inputs are numbered as the assertions, then the assumptions.
 #[derive(Debug)]
 pub struct Proof {
@@ -88,6 +98,8 @@ pub enum Reason {
     Time,
     Memory,
     Cancelled,
+    /// The ticks that `:rlimit` allows are used up.
+    Resources,
     /// No complete procedure applies, for this reason.
     Incomplete(String),
     /// Only triggers may instantiate quantifiers, and they match nothing new.
@@ -132,6 +144,7 @@ impl From<Interrupt> for Reason {
             Interrupt::Memory => Reason::Memory,
             Interrupt::Cancelled => Reason::Cancelled,
             Interrupt::Time | Interrupt::Share => Reason::Time,
+            Interrupt::Ticks => Reason::Resources,
         }
     }
 }
@@ -141,6 +154,7 @@ impl fmt::Display for Reason {
         match self {
             Reason::Time => out.write_str("timeout"),
             Reason::Memory => out.write_str("memout"),
+            Reason::Resources => out.write_str("max. resource limit exceeded"),
             Reason::Cancelled => out.write_str("cancelled"),
             Reason::Incomplete(cause) => write!(out, "incomplete: {cause}"),
             Reason::TriggersExhausted => out.write_str("incomplete quantifiers"),

@@ -10,6 +10,28 @@ use crate::logic::{Interrupt, Limited};
 
 const SATURATION_ENDED: &str = "saturation ended, but its axioms do not capture the problem";
 
+/// Tries the opening, if the query has one, and then analyses it and carries out its plan.
+pub fn open_and_execute(query: &mut Query) -> Limited<Answer> {
+    let mode = Mode::of(query.options, query.features);
+    let opening = Plan::opening(mode, query.features);
+    if !opening.lanes.is_empty() {
+        let answer = execute(query, Analysis::default(), opening)?;
+        if !matches!(answer, Answer::Unknown(_)) {
+            return Ok(answer);
+        }
+        // Relations are in no fragment, so the analysis would only delay the answer.
+        if mode == Mode::TriggersOnly
+            && query.features.relations
+            && !query.features.needs_procedures()
+        {
+            return Ok(Answer::Unknown(Reason::TriggersExhausted));
+        }
+    }
+    let analysis = Analysis::of(query)?;
+    let plan = Plan::of(&analysis.shape);
+    execute(query, analysis, plan)
+}
+
 /// The first answer that a lane gives, or else `unknown` with the best reason that is known.
 pub fn execute(query: &mut Query, mut analysis: Analysis, plan: Plan) -> Limited<Answer> {
     let shape = analysis.shape;
@@ -45,6 +67,9 @@ pub fn execute(query: &mut Query, mut analysis: Analysis, plan: Plan) -> Limited
 
     match (result, outside) {
         (Ok(Some(answer)), _) => Ok(answer),
+        (Ok(None), _) if shape.mode == Mode::TriggersOnly => {
+            Ok(Answer::Unknown(Reason::TriggersExhausted))
+        }
         (Ok(None), cause) => Ok(Answer::incomplete(
             cause.unwrap_or_else(|| SATURATION_ENDED.to_owned()),
         )),

@@ -10,6 +10,8 @@ pub const UNCONFINED: &str =
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Features {
     pub quantifiers: bool,
+    /// A quantifier with a `:pattern`.
+    pub patterns: bool,
     /// A variable that ranges over a declared sort.
     pub quantified_sorts: bool,
     pub integers: bool,
@@ -33,6 +35,8 @@ pub struct Features {
     pub closures: bool,
     /// Arrays as arguments, indexes or elements, or plain constant arrays.
     pub needs_extensionality: bool,
+    /// A sort of a theory that is not read, such as `String`.
+    pub foreign_sorts: bool,
     /// A comprehension that may be infinite.
     pub opaque_set: Option<Term>,
 }
@@ -45,12 +49,18 @@ impl Features {
             self.note_operator(terms, term);
             sorts.insert(terms.sort(term));
             self.objects |= is_object(terms, term);
+            self.patterns |= terms.op(term).is_quantifier() && terms.has_own_patterns(term);
             self.lambdas |= terms.is_universe(term) || takes_lambda(terms, term);
             if terms.is_opaque(term) {
                 self.opaque_set = Some(term);
             }
         }
         for sort in sorts {
+            self.foreign_sorts |= !terms.foreign_sorts.is_empty()
+                && terms
+                    .sorts_within(sort)
+                    .iter()
+                    .any(|part| terms.foreign_sorts.contains(part));
             self.note_sort(terms, sort);
             // The search makes terms for the fields of a datatype, even if the input has none.
             if terms.stratum(sort) > 0 && terms.has_datatypes() {
@@ -83,6 +93,11 @@ impl Features {
     /// Whether the core needs the instantiation closures, which know the operators of `FinArray`s.
     pub fn needs_closures(self) -> bool {
         self.finite_arrays || self.closures
+    }
+
+    /// Whether it has operators that the core alone knows nothing of.
+    pub fn needs_procedures(self) -> bool {
+        self.needs_closures() || self.lambdas || self.sets
     }
 
     /// Why the rewriting procedure does not apply, if it does not.

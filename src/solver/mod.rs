@@ -33,7 +33,7 @@ mod state;
 mod tests;
 mod threads;
 
-pub use answer::{Answer, Reason, Refutation};
+pub use answer::{Answer, Candidate, Reason, Refutation};
 pub use classification::{Classification, Standing};
 pub use features::UNCONFINED;
 pub use options::{Canceller, Engine, Language, Limits, Options};

@@ -55,6 +55,12 @@ pub struct Options {
     /// Read `(Set T)` in SMT-LIB as Z3 does: as `(Array T Bool)`, which may be infinite.
     /// `(FiniteSet T)` stays finite.
     pub sets_are_arrays: bool,
+    /// Print models and reasons in the forms that Z3's clients parse, and accept any option in
+    /// silence.
+    pub speaks_as_z3: bool,
+    /// Options that are set before an SMT-LIB script starts, and again after each `reset`: a name
+    /// without its colon, such as `smt.mbqi`, and a value. Unknown names are skipped.
+    pub script_options: Vec<(String, String)>,
     /// The widths of the types of a C program.
     pub data_model: DataModel,
     /// Lets another thread stop the work, which then ends as at a time limit.

@@ -28,6 +28,9 @@ pub const MOST_RESTARTS: u32 = 10;
 /// that suit it.
 const TICKS_FOR_REWRITING: u64 = 30_000_000;
 
+/// What E-matching may spend before a query with patterns is analysed: about a tenth of a second.
+const TICKS_FOR_THE_OPENING: u64 = 20_000_000;
+
 /// Which engines the user allows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Mode {
@@ -102,7 +105,9 @@ pub enum Method {
     Decide(Fragment),
     /// The same, but a refutation does not count.
     DecideForModel(Fragment),
-    /// E-matching, and no other instances.
+    /// E-matching inside the search, on a core that outlives the query.
+    Matcher,
+    /// E-matching and no other instances, beside the procedures for sets and `FinArray`s.
     Triggers,
     /// E-matching, with the decision procedures between its rounds.
     Matching,
@@ -128,7 +133,8 @@ impl Method {
             Method::ArrayAxioms => "cdcl(t) over the input's array axioms",
             Method::Skolem => "power structures",
             Method::Decide(fragment) | Method::DecideForModel(fragment) => fragment.procedure(),
-            Method::Triggers | Method::Matching => "e-matching",
+            Method::Matcher => "e-matching",
+            Method::Triggers | Method::Matching => "e-matching on models",
             Method::BoundedModels | Method::Models => "model-based instantiation",
             Method::DecidablePart => "decidable part",
             Method::Induction => "induction",
@@ -186,6 +192,22 @@ pub struct Plan {
 }
 
 impl Plan {
+    /// The lanes that run before the query is analysed. Analysis reads every axiom, and a verifier
+    /// sends hundreds, of which a query needs a few.
+    pub fn opening(mode: Mode, features: Features) -> Plan {
+        let mut plan = Plan::default();
+        match mode {
+            Mode::TriggersOnly => plan.add(Method::Matcher, Share::Whole),
+            Mode::Automatic | Mode::InstantiationOnly => plan.add_if(
+                features.patterns,
+                Method::Matcher,
+                Share::Once(crate::knob("open", TICKS_FOR_THE_OPENING as usize) as u64),
+            ),
+            Mode::SuperpositionOnly => {}
+        }
+        plan
+    }
+
     /// The table. Its weights were tuned on the suites that `docs/guide/performance.md` lists.
     pub fn of(shape: &Shape) -> Plan {
         use Method::*;
@@ -199,8 +221,12 @@ impl Plan {
         } = *shape;
         let may_rewrite = features.obstacle_to_rewriting().is_none();
         let may_saturate = mode == Mode::Automatic && features.is_first_order();
+        let last_word = if features.needs_procedures() {
+            Triggers
+        } else {
+            Matcher
+        };
         let mut plan = Plan::default();
-
         // The core handles `select` and `store` far better than superposition does their axioms.
         plan.add_if(shape.has_array_axioms, ArrayAxioms, Whole);
 
@@ -224,9 +250,9 @@ impl Plan {
             // A model is right whatever the triggers are, but a refutation must obey them.
             (_, Placement::Inside(fragment)) => {
                 plan.add(DecideForModel(fragment), Whole);
-                plan.add(Triggers, Whole);
+                plan.add(last_word, Whole);
             }
-            (Mode::TriggersOnly, _) => plan.add(Triggers, Whole),
+            (Mode::TriggersOnly, _) => plan.add(last_word, Whole),
 
             (_, Placement::Unplaced) => {
                 // Rewriting is quickest on small problems about sets, and the core on large ones.
@@ -262,7 +288,10 @@ impl Plan {
             ) => {
                 // Verifiers write their axioms for E-matching, so it goes first, with a large
                 // share.
-                plan.add(Matching, Resuming(16));
+                plan.add(Matcher, Resuming(crate::knob("w", 16) as u64));
+                // This one also matches inferred triggers beside the given ones, and calls on the
+                // decision procedures.
+                plan.add(Matching, Resuming(crate::knob("w2", 16) as u64));
                 // An induction that works at all tends to need few instances.
                 plan.add_if(shape.has_recursion, Induction, Resuming(4));
                 // No other lane has a model of a recursive definition. But those that it finds are

@@ -1,6 +1,6 @@
 //! One query, as an engine sees it, and the way from the core's outcome to a checked answer.
 
-use super::answer::{Answer, Proof, Reason, Refutation};
+use super::answer::{Answer, Candidate, Proof, Reason, Refutation};
 use super::features::{Features, is_object};
 use super::options::Options;
 use super::stack::{Role, Stack};
@@ -20,12 +20,24 @@ pub struct Witnessed {
     formulas: Option<Vec<Term>>,
 }
 
+/// What outlives a query.
+#[derive(Default)]
+pub struct Kept {
+    /// The core for ground queries, with all that it has learned.
+    pub ground: Option<Context>,
+    /// The core for E-matching, with its compiled axioms.
+    pub matching: Option<Context>,
+    /// That of the last query, if E-matching ran out of instances.
+    pub candidate: Option<Candidate>,
+}
+
 /// The question whether some assertions and assumptions can hold together.
 pub struct Query<'a> {
     pub terms: &'a mut Terms,
     pub statistics: &'a mut Statistics,
-    /// The core that outlives a query, with all that it has learned.
-    pub incremental: &'a mut Option<Context>,
+    pub kept: &'a mut Kept,
+    /// The last generation of instances that the script wants, if it has named one.
+    pub patience: Option<u32>,
     pub stack: &'a Stack,
     pub assumptions: &'a [Term],
     pub features: Features,

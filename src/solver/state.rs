@@ -1,24 +1,22 @@
 //! The solver itself: its terms and scopes, and the way of one query from analysis to checked
 //! answer.
 
-use super::analysis::Analysis;
-use super::answer::{Answer, Reason, Refutation};
-use super::execute::execute;
+use super::answer::{Answer, Candidate, Reason, Refutation};
+use super::execute::open_and_execute;
 use super::features::UNCONFINED;
 use super::options::Options;
-use super::plan::Plan;
-use super::query::{Query, Witnessed};
+use super::query::{Kept, Query, Witnessed};
 use super::report::Report;
 use super::stack::{Role, Stack};
 use crate::check::{Tally, verify};
 use crate::logic::{Budget, Extent, Limited, Portion, Statistics, Term, Terms};
-use crate::smt::{Context, Recording};
+use crate::smt::Recording;
 
 /// Reclaiming fewer terms is not worth starting the core afresh.
 const TOLERATED_TERMS: usize = 2048;
 
 /// The terms that the front end may hold while a scope is open.
-struct Kept {
+struct Held {
     depth: usize,
     extent: Extent,
 }
@@ -36,13 +34,15 @@ pub struct Solver {
     /// The assertions are Horn clauses, to be verified as a program.
     pub has_horn_clauses: bool,
     pub(super) stack: Stack,
-    pub(super) incremental: Option<Context>,
+    pub(super) kept: Kept,
+    /// The last generation of instances that the script wants, if it has named one.
+    pub patience: Option<u32>,
     /// The part of the lanes and strategies that this thread tries.
     pub(super) portion: Portion,
     /// How many scopes are open.
     depth: usize,
     /// By ascending depth.
-    kept: Vec<Kept>,
+    held: Vec<Held>,
 }
 
 /// Assertions and scopes.
@@ -53,6 +53,11 @@ impl Solver {
             records_proofs: options.print_proof || options.check_proofs,
             ..Solver::default()
         }
+    }
+
+    /// The terms, and what the last query has left in place of a model, if anything.
+    pub fn terms_and_candidate(&mut self) -> (&mut Terms, Option<&Candidate>) {
+        (&mut self.terms, self.kept.candidate.as_ref())
     }
 
     pub fn assertion_count(&self) -> usize {
@@ -81,28 +86,31 @@ impl Solver {
     /// Opens or closes scopes until `depth` are open. Closing one withdraws its assertions.
     pub fn set_depth(&mut self, depth: usize) {
         self.depth = depth;
-        while self.kept.pop_if(|kept| kept.depth > depth).is_some() {}
+        while self.held.pop_if(|held| held.depth > depth).is_some() {}
         let assertions = &self.stack.assertions;
         self.truncate(assertions.partition_point(|assertion| assertion.depth <= depth));
     }
 
     pub fn reset_assertions(&mut self) {
         self.depth = 0;
-        self.kept.clear();
+        self.held.clear();
         self.truncate(0);
     }
 
     fn truncate(&mut self, count: usize) {
         self.stack.truncate(count);
-        if let Some(context) = &mut self.incremental {
+        for context in [&mut self.kept.ground, &mut self.kept.matching]
+            .into_iter()
+            .flatten()
+        {
             context.truncate(count);
         }
     }
 
     /// Says that the front end may hold any term made so far, until the present scope ends.
     pub fn keep_terms(&mut self) {
-        self.kept.pop_if(|kept| kept.depth == self.depth);
-        self.kept.push(Kept {
+        self.held.pop_if(|held| held.depth == self.depth);
+        self.held.push(Held {
             depth: self.depth,
             extent: self.terms.extent(),
         });
@@ -111,10 +119,10 @@ impl Solver {
     /// Frees the terms that were not kept, once they outweigh the rest. The front end must hold
     /// none of them.
     pub fn reclaim_terms(&mut self) {
-        let kept = self.kept.last().map_or(Extent::EMPTY, |kept| kept.extent);
-        if self.terms.extent().size() > 2 * kept.size() + TOLERATED_TERMS {
-            self.incremental = None;
-            self.terms.truncate(kept);
+        let held = self.held.last().map_or(Extent::EMPTY, |held| held.extent);
+        if self.terms.extent().size() > 2 * held.size() + TOLERATED_TERMS {
+            self.kept = Kept::default();
+            self.terms.truncate(held);
         }
     }
 }
@@ -132,7 +140,8 @@ impl Solver {
             features: self.stack.features(&self.terms, assumptions),
             terms: &mut self.terms,
             statistics: &mut self.statistics,
-            incremental: &mut self.incremental,
+            kept: &mut self.kept,
+            patience: self.patience,
             stack: &self.stack,
             assumptions,
             options: &self.options,
@@ -154,9 +163,7 @@ impl Solver {
         if query.features.opaque_set.is_some() {
             return Ok(Answer::incomplete(UNCONFINED));
         }
-        let analysis = Analysis::of(&mut query)?;
-        let plan = Plan::of(&analysis.shape);
-        let answer = execute(&mut query, analysis, plan)?;
+        let answer = open_and_execute(&mut query)?;
         self.audited(answer, assumptions, budget)
     }
 
@@ -204,8 +211,9 @@ impl Solver {
         if let Answer::Unknown(reason) = &answer {
             debug_assert!(!reason.is_defect(), "{reason}");
             self.statistics.note("reason", reason.to_string());
-            self.incremental
-                .take_if(|_| *reason.limit() == Reason::Memory);
+            if *reason.limit() == Reason::Memory {
+                self.kept = Kept::default();
+            }
         } else {
             // The counts of instances are there to show a matching loop.
             self.statistics.instances.clear();

@@ -4,7 +4,8 @@
 //! answer stops the rest. Threads share nothing: each works on a copy of the terms. Copies only
 //! grow, so the winner's can take the place of the original.
 
-use super::answer::Answer;
+use super::answer::{Answer, Candidate};
+use super::query::Kept;
 use super::state::Solver;
 use crate::logic::{Budget, Limited, Portion, Term};
 use std::sync::Arc;
@@ -26,12 +27,30 @@ struct Finish {
 impl Solver {
     /// Whether the assertions and these assumptions can hold together.
     pub fn check(&mut self, assumptions: &[Term], budget: &Budget) -> Answer {
+        self.kept.candidate = None;
         let answer = if self.options.threads > 1 {
             self.race(assumptions, budget)
         } else {
             self.check_alone(assumptions, budget)
         };
+        let answer = answer.map(|answer| self.without_foreign_model(answer, assumptions));
         self.finish(answer, budget)
+    }
+
+    /// A declared sort may have any size, so a model over it need not be one over strings, say.
+    fn without_foreign_model(&mut self, answer: Answer, assumptions: &[Term]) -> Answer {
+        if matches!(answer, Answer::Refuted(_) | Answer::Unknown(_))
+            || self.terms.foreign_sorts.is_empty()
+            || !self.stack.features(&self.terms, assumptions).foreign_sorts
+        {
+            return answer;
+        }
+        if let (Answer::Satisfied(model), None) = (answer, &self.kept.candidate) {
+            self.kept.candidate = Some(Candidate { model, atoms: None });
+        }
+        Answer::incomplete(
+            "the sorts of strings and floating-point numbers are read as declared sorts",
+        )
     }
 
     fn check_alone(&mut self, assumptions: &[Term], budget: &Budget) -> Limited<Answer> {
@@ -96,6 +115,7 @@ impl Solver {
         rival.tally = self.tally.clone();
         rival.stack = self.stack.clone();
         rival.portion = portion;
+        rival.patience = self.patience;
         rival.records_proofs = self.records_proofs;
         rival.has_horn_clauses = self.has_horn_clauses;
         rival
@@ -106,7 +126,7 @@ impl Solver {
     fn adopt(&mut self, winner: Solver) {
         self.terms = winner.terms;
         self.tally = winner.tally;
-        self.incremental = None;
+        self.kept = Kept::default();
         self.statistics.absorb(winner.statistics);
     }
 }

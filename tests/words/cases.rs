@@ -257,6 +257,7 @@ fn a_bit_that_is_also_a_condition_passes_the_proof_check() {
         (declare-const c (Array Bit (_ BitVec 2)))
         (assert (forall ((i Bit)) (bvugt (select c (bvsub i q)) (select b #b1))))
         (assert (forall ((i Bit)) (= (select b i) (select a i))))";
-    let choice = "(forall ((i Bit)) (= (select a i) (ite (bvuge q (bvadd i q)) (select c p) (select c i))))";
+    let choice =
+        "(forall ((i Bit)) (= (select a i) (ite (bvuge q (bvadd i q)) (select c p) (select c i))))";
     assert_answers(background, &[(choice, "unsat")]);
 }

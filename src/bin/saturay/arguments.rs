@@ -3,6 +3,7 @@
 //! The doc comments on the flags and the subcommands are the text of `--help`.
 
 use crate::batch::Batch;
+use crate::z3;
 use clap::builder::RangedI64ValueParser;
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
@@ -67,6 +68,9 @@ pub struct Arguments {
     /// Instantiate quantifiers only by matching their patterns, as Boogie and Dafny expect
     #[arg(long)]
     triggers_only: bool,
+    /// Set an SMT-LIB option before the script starts, as in `rlimit=1000000`; may be repeated
+    #[arg(long, value_name = "KEY=VALUE", value_parser = setting)]
+    option: Vec<(String, String)>,
     /// Print the procedure that answered, and counters, to standard error
     #[arg(long)]
     pub stats: bool,
@@ -142,27 +146,10 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     }
 }
 
-/// Whether the program was started through a link whose name begins with `z3`.
-fn is_started_as_z3() -> bool {
-    let path = PathBuf::from(std::env::args_os().next().unwrap_or_default());
-    path.file_name()
-        .is_some_and(|name| name.as_encoded_bytes().starts_with(b"z3"))
-}
-
-/// The words of the command line, with those that Z3's clients pass put in saturay's terms.
-fn translated_words() -> Vec<OsString> {
-    let mut words = Vec::new();
-    let mut only_paths_follow = false;
-    for word in std::env::args_os() {
-        only_paths_follow |= word == "--";
-        match word.to_str() {
-            // Standard input is read anyway when no file is named.
-            Some("-in") if !only_paths_follow => {}
-            Some("-smt2") if !only_paths_follow => words.push("--lang=smt2".into()),
-            _ => words.push(word),
-        }
-    }
-    words
+/// Reads `KEY=VALUE`.
+fn setting(text: &str) -> Result<(String, String), &'static str> {
+    let (key, value) = text.split_once('=').ok_or("expected KEY=VALUE")?;
+    Ok((key.trim_start_matches(':').to_owned(), value.to_owned()))
 }
 
 /// The flags for solving, which are all the flags of the plain command.
@@ -209,7 +196,8 @@ impl Arguments {
 
     /// Reads the command line. A usage error, `--help` and `--version` end the process.
     pub fn from_command_line() -> Arguments {
-        let matches = Arguments::grammar().get_matches_from(translated_words());
+        let matches =
+            Arguments::grammar().get_matches_from(z3::translated_words(&Arguments::grammar()));
         let mut arguments =
             Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
         if let (Some(file), Some(command)) = (&arguments.file, matches.subcommand_name()) {
@@ -255,7 +243,9 @@ impl Arguments {
         options.check_proofs = self.check;
         options.print_statistics = self.stats;
         options.triggers_only = self.triggers_only;
-        options.sets_are_arrays = is_started_as_z3();
+        options.sets_are_arrays = z3::is_started_as_z3();
+        options.speaks_as_z3 = z3::is_started_as_z3();
+        options.script_options = self.option.clone();
         options.include_dirs = self.include_dir.clone();
         if let Some(library) = std::env::var_os("TPTP") {
             options.include_dirs.push(library.into());

@@ -13,6 +13,7 @@ mod batch;
 mod experiments;
 mod logger;
 mod watchdog;
+mod z3;
 
 use annotate_snippets::{Level, Renderer, Snippet};
 use arguments::{Arguments, Command};
@@ -26,6 +27,11 @@ use watchdog::{LastWords, Watchdog};
 const STANDARD_INPUT: &str = "<stdin>";
 
 fn main() -> ExitCode {
+    if let Some(line) = z3::version_line() {
+        // If nobody reads it, nothing is lost.
+        let _ = writeln!(io::stdout(), "{line}");
+        return ExitCode::SUCCESS;
+    }
     let arguments = Arguments::from_command_line();
     logger::install(arguments.verbose);
     let message = match carry_out(&arguments) {

@@ -20,6 +20,7 @@ impl Session {
         if self.options.print_model {
             self.solver.seek_own_model(&mut answer, &budget);
         }
+        self.settings.ticks += budget.ticks();
         let mut text = self.marked(word(&answer));
         if let Some(evidence) = self.evidence(&answer, line) {
             text = format!("{text}\n{evidence}");

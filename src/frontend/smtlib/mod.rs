@@ -11,6 +11,7 @@
 mod answers;
 mod commands;
 mod horn;
+mod labels;
 mod options;
 mod queries;
 mod scopes;
@@ -27,7 +28,7 @@ use std::io::{self, BufRead, Write};
 
 /// A rejected command ends a file, so that no answer is about half a problem.
 pub fn run(source: &Source, options: &Options, output: &mut dyn Write) -> Result<Report, Error> {
-    let mut session = Session::new(options);
+    let mut session = Session::start(options)?;
     let reading = session.limits.with_grace().budget(None);
     carry_out(&mut session, source, &reading, output)?;
     Ok(session.into_report(output)?)
@@ -54,7 +55,7 @@ fn converse_in_utf8(
     options: &Options,
     output: &mut dyn Write,
 ) -> Result<Report, Error> {
-    let mut session = Session::new(options);
+    let mut session = Session::start(options)?;
     let mut source = Source::from_text("<stdin>", "");
     let mut first_error = None;
     session.is_dialogue = true;
@@ -78,7 +79,7 @@ fn converse_in_utf8(
 
 /// Classifies the assertions at each query, or at the end of a script that has none.
 pub fn classify(source: &Source, options: &Options, output: &mut dyn Write) -> Result<(), Error> {
-    let mut session = Session::new(options);
+    let mut session = Session::start(options)?;
     let mut tree = Tree::new(source.text());
     let reading = session.limits.budget(None);
     let mut has_query = false;

@@ -4,12 +4,15 @@
 //! assertions have changed.
 
 use super::session::{LastQuery, Response, Session};
+use super::settings::TICKS_PER_RESOURCE_UNIT;
 use crate::fragments::{Checker, with_universes};
 use crate::frontend::simplify::simplify;
 use crate::logic::{Budget, Term};
 use crate::model::Model;
-use crate::solver::{Answer, Reason, Refutation, UNCONFINED};
-use crate::syntax::smtlib::{Expr, Printer, model_text, string_literal, symbol_text, value_text};
+use crate::solver::{Answer, Candidate, Options, Reason, Refutation, UNCONFINED};
+use crate::syntax::smtlib::{
+    Expr, Printer, model_text, string_literal, symbol_text, value_text, z3_model_text,
+};
 use crate::syntax::{Flaw, Read};
 
 impl Session {
@@ -43,9 +46,16 @@ impl Session {
                 simplify(&mut self.reader(reading), term)?
             }
             "get-model" => {
-                let model = model_of(&self.last, command)?;
-                model_text(&self.solver.terms, model, self.environment.symbols())
+                let (terms, candidate) = self.solver.terms_and_candidate();
+                let model = model_of(&self.last, candidate, &self.options, command)?;
+                let symbols = self.environment.symbols();
+                if self.options.speaks_as_z3 {
+                    z3_model_text(terms, model, symbols)
+                } else {
+                    model_text(terms, model, symbols)
+                }
             }
+            "labels" => self.labels(reading)?,
             "get-info" => self.info(command)?,
             "get-assertions" => list(self.asserted.iter().map(|asserted| &asserted.text), "\n "),
             "get-value" => self.get_value(command, reading)?,
@@ -71,6 +81,10 @@ impl Session {
             ":authors" => string_literal("the saturay authors"),
             ":error-behavior" => "continued-execution".into(),
             ":assertion-stack-levels" => self.depth().to_string(),
+            ":rlimit" => (self.settings.ticks / TICKS_PER_RESOURCE_UNIT).to_string(),
+            ":reason-unknown" if self.options.speaks_as_z3 => {
+                string_literal(z3_reason(self.last_answer()))
+            }
             ":reason-unknown" => self.reason_unknown(command)?,
             ":all-statistics" => return Ok(self.statistics_text()),
             _ => return Ok("unsupported".into()),
@@ -131,9 +145,9 @@ impl Session {
 
     /// The value of each term, as text. An array that is given by a formula is printed as one.
     fn values(&mut self, asked: &[Term], command: Expr) -> Read<Vec<String>> {
-        let model = model_of(&self.last, command)?;
+        let (terms, candidate) = self.solver.terms_and_candidate();
+        let model = model_of(&self.last, candidate, &self.options, command)?;
         let budget = self.limits.with_grace().budget(None);
-        let terms = &mut self.solver.terms;
         let parts = terms.subterms(asked);
         if parts.into_iter().any(|part| terms.is_opaque(part)) {
             return Err(refusal(command, UNCONFINED));
@@ -185,12 +199,42 @@ impl Session {
     }
 }
 
-fn model_of<'a>(last: &'a Option<LastQuery>, command: Expr) -> Read<&'a Model> {
-    let model = match last {
-        Some(last) => last.answer.model(),
-        None => Err(Answer::UNCHECKED),
+/// The model of the last query, or else the candidate that E-matching has ended with.
+fn model_of<'a>(
+    last: &'a Option<LastQuery>,
+    candidate: Option<&'a Candidate>,
+    options: &Options,
+    command: Expr,
+) -> Read<&'a Model> {
+    let model = match (last.as_ref().map(|last| &last.answer), candidate) {
+        (Some(Answer::Unknown(_)), Some(candidate)) => Ok(&candidate.model),
+        (Some(answer), _) => answer.model(),
+        (None, _) => Err(Answer::UNCHECKED),
     };
-    model.map_err(|message| refusal(command, message))
+    model.map_err(|message| {
+        refusal(
+            command,
+            if options.speaks_as_z3 {
+                "model is not available"
+            } else {
+                message
+            },
+        )
+    })
+}
+
+/// Boogie throws on any text that is not in its list.
+fn z3_reason(answer: Option<&Answer>) -> &'static str {
+    let Some(Answer::Unknown(reason)) = answer else {
+        return "";
+    };
+    match reason.limit() {
+        Reason::Time => "timeout",
+        Reason::Memory => "memout",
+        Reason::Cancelled => "canceled",
+        Reason::Resources => "max. resource limit exceeded",
+        _ => "(incomplete quantifiers)",
+    }
 }
 
 fn refusal(command: Expr, message: &str) -> Flaw {

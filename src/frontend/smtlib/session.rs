@@ -1,11 +1,11 @@
 //! The state of a script: a solver, and all that the script said which the solver does not keep.
 
-use super::settings::Settings;
+use super::settings::{Settings, TICKS_PER_RESOURCE_UNIT};
 use crate::frontend::Report;
 use crate::logic::{Budget, Term};
 use crate::solver::{Answer, Limits, Options, Solver};
 use crate::syntax::smtlib::{Environment, Mark, Reader};
-use crate::syntax::{Cursor, Flaw};
+use crate::syntax::{Cursor, Flaw, InputError};
 use std::io::{self, Write};
 use std::sync::atomic::Ordering;
 use std::time::Duration;
@@ -77,9 +77,17 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new(options: &Options) -> Session {
+    /// Fails if one of the options for scripts has a value that it cannot take.
+    pub fn start(options: &Options) -> Result<Session, InputError> {
+        let mut session = Session::new(options);
+        session.set_first_options()?;
+        Ok(session)
+    }
+
+    fn new(options: &Options) -> Session {
         let mut solver = Solver::new(options);
         let limits = Limits::starting_now(options);
+        solver.terms.has_z3_members = options.speaks_as_z3;
         let mut environment = Environment::default();
         if options.sets_are_arrays {
             environment.read_sets_as_arrays(&mut solver.terms);
@@ -151,18 +159,23 @@ impl Session {
         }
     }
 
-    /// The limits of the run, and the script's own `:timeout`.
+    /// The limits of the run, and the script's own `:timeout` and `:rlimit`.
     pub fn query_budget(&self) -> Budget {
         let timeout = match self.settings.timeout {
             0 => None,
             milliseconds => Some(Duration::from_millis(milliseconds as u64)),
         };
-        self.limits.query_budget(timeout)
+        let budget = self.limits.query_budget(timeout);
+        match self.settings.resource_limit as u64 {
+            0 => budget,
+            units => budget.with_tick_limit(units.saturating_mul(TICKS_PER_RESOURCE_UNIT)),
+        }
     }
 
     /// Starts afresh, but for what belongs to the whole run: its limits, counters and remarks.
     pub fn reset(&mut self) {
-        let old = std::mem::replace(self, Session::new(&self.options));
+        let new = Session::start(&self.options).expect("the options were good at the start");
+        let old = std::mem::replace(self, new);
         self.limits = old.limits;
         self.is_dialogue = old.is_dialogue;
         self.remarks = old.remarks;

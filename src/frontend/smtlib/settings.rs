@@ -17,6 +17,9 @@ const ALWAYS_ON: [&str; 5] = [
     ":interactive-mode",
 ];
 
+/// With this unit for `:rlimit`, a limit that was chosen for Z3 allows about as much time.
+pub const TICKS_PER_RESOURCE_UNIT: u64 = 100;
+
 #[derive(Default)]
 pub struct Settings {
     pub print_success: bool,
@@ -24,6 +27,10 @@ pub struct Settings {
     pub produce_unsat_cores: bool,
     /// For one query, in milliseconds; zero means none.
     pub timeout: usize,
+    /// For one query, in units of [`TICKS_PER_RESOURCE_UNIT`]; zero means none.
+    pub resource_limit: usize,
+    /// The ticks of the queries since the start or the last `reset`.
+    pub ticks: u64,
     pub verbosity: usize,
     /// What the script has set the options of [`ALWAYS_ON`] to.
     switches: [bool; ALWAYS_ON.len()],

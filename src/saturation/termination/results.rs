@@ -77,7 +77,7 @@ pub enum Ending {
 impl From<Interrupt> for Ending {
     fn from(interrupt: Interrupt) -> Ending {
         match interrupt {
-            Interrupt::Time => Ending::TimeLimit,
+            Interrupt::Time | Interrupt::Ticks => Ending::TimeLimit,
             Interrupt::Cancelled => Ending::Cancelled,
             Interrupt::Memory => Ending::MemoryLimit,
             Interrupt::Share => Ending::ClauseLimit,

@@ -87,6 +87,15 @@ enum Change {
     FirstLookup(Node),
 }
 
+/// The merges that E-matching has not seen yet.
+#[derive(Default)]
+pub struct News {
+    /// The nodes that have got a new root.
+    pub moved: Vec<Node>,
+    /// The pairs that were merged for being congruent.
+    pub congruences: Vec<NodePair>,
+}
+
 /// Invariant: after [`EGraph::propagate`] succeeds, nodes with one signature are in one class, and
 /// no class has two values.
 #[derive(Default)]
@@ -108,6 +117,8 @@ pub struct EGraph {
     level_starts: Vec<usize>,
     /// The members of the class that last got a new root. A field only to reuse its memory.
     moved: Vec<Node>,
+    /// Kept once somebody has asked for them.
+    news: Option<News>,
     /// Work that has not been charged to a budget yet.
     pub ticks: u64,
 }
@@ -174,6 +185,24 @@ impl EGraph {
     #[inline]
     pub fn root(&self, node: Node) -> Node {
         self.roots[node.index()]
+    }
+
+    /// The members of the class of `first`.
+    pub fn class(&self, first: Node) -> impl Iterator<Item = Node> {
+        let next = move |member: &Node| {
+            Some(self.nodes[member.index()].next).filter(|&next| next != first)
+        };
+        std::iter::successors(Some(first), next)
+    }
+
+    /// About how many members and parents the class with this root has.
+    pub fn weight(&self, root: Node) -> usize {
+        self.nodes[root.index()].weight as usize
+    }
+
+    /// The merges of this decision level since the last call.
+    pub fn take_news(&mut self) -> News {
+        self.news.replace(News::default()).unwrap_or_default()
     }
 
     /// Whether the two nodes are in one class.
@@ -260,6 +289,11 @@ impl EGraph {
         let weight = &mut self.nodes[kept.index()].weight;
         *weight = weight.wrapping_add(added_weight);
 
+        if let Some(news) = &mut self.news {
+            news.moved.extend(&self.moved);
+            news.congruences
+                .extend(matches!(cause, Cause::Congruence).then_some(edge));
+        }
         let is_truth_value = kept <= Node::FALSE;
         for position in 0..self.moved.len() {
             let member = self.moved[position].index();
@@ -368,6 +402,9 @@ impl EGraph {
     /// Undoes every merge above this decision level. Nodes stay.
     pub fn backtrack(&mut self, level: usize) {
         self.pending.clear();
+        if self.news.is_some() {
+            self.take_news();
+        }
         while self.changes.len() > self.level_starts[level]
             && let Some(change) = self.changes.pop()
         {

@@ -71,6 +71,11 @@ impl Preprocessor {
         self.conditionals.lift(terms, simplified, budget)
     }
 
+    /// The same, with local rewriting only.
+    pub fn simplify(&mut self, terms: &mut Terms, formula: Term, budget: &Budget) -> Limited<Term> {
+        self.definitions.simplify(terms, formula, budget)
+    }
+
     /// How many constants have been eliminated.
     pub fn definition_count(&self) -> usize {
         self.definitions.count()

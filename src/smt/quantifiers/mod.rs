@@ -8,7 +8,7 @@ mod evaluation;
 mod index;
 mod matching;
 mod quantifier;
-mod triggers;
+pub(super) mod triggers;
 
 pub use matching::Matching;
-pub use quantifier::{Quantifier, open_subterms};
+pub use quantifier::{Quantifier, Trigger, open_subterms};

@@ -24,7 +24,7 @@ const MOST_MULTI_TRIGGERS: usize = 3;
 pub fn is_application(terms: &Terms, term: Term) -> bool {
     match terms.op(term) {
         Op::Apply(_) => !terms.args(term).is_empty(),
-        Op::Bits(_) => !terms.args(term).is_empty(),
+        Op::Bits(_) | Op::Data(_) => !terms.args(term).is_empty(),
         Op::Arith(ArithOp::Mul) => terms.as_multiple(term).is_none(),
         Op::Array(ArrayOp::Select | ArrayOp::Store | ArrayOp::Dimension | ArrayOp::Domain) => true,
         _ => false,

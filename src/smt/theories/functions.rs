@@ -10,12 +10,15 @@
 //! The final check finds such applications, and has the search decide `x = y`.
 
 use super::interface::{Classes, Theory, Violations};
-use crate::logic::{ArithOp, Budget, IdMap, Int, Limited, Op, OrderedMap, Sort, Term, Terms};
+use super::{Meaning, meaning};
+use crate::logic::{
+    ArithOp, Budget, IdMap, IdSet, Int, Limited, Op, OrderedMap, Sort, Term, Terms,
+};
 use crate::logic::{DataOp, RealOp};
 use crate::model::{Model, Value};
 use crate::proof::Rule;
 use crate::smt::assignment::{Assignment, Identity, View};
-use crate::smt::core::Core;
+use crate::smt::core::{Core, TheoryId};
 use crate::smt::egraph::{EGraph, Node, NodePair, Shape};
 use smallvec::SmallVec;
 
@@ -55,9 +58,19 @@ impl Functions {
     }
 
     /// Defines each function in `model` by the values of its applications.
-    pub fn define(&self, terms: &Terms, model: &mut Model, value: impl Fn(Term) -> Value) {
+    pub fn define(
+        &self,
+        core: &Core,
+        terms: &Terms,
+        model: &mut Model,
+        value: impl Fn(Term) -> Value,
+    ) {
         let mut tables: OrderedMap<Op, Table> = OrderedMap::default();
-        for &application in &self.applications {
+        let applications = core.relevant.as_ref().unwrap_or(&self.applications);
+        for &application in applications
+            .iter()
+            .filter(|&&term| meaning(terms, term) == Meaning::Application(TheoryId::Functions))
+        {
             // Division by zero and a selector on the wrong constructor are some functions, so the
             // model has tables for them.
             // Other operators have a fixed meaning, which a procedure has checked.
@@ -99,6 +112,10 @@ impl Theory for Functions {
             return Ok(());
         }
         let View { core, terms, .. } = view;
+        if let Some(relevant) = &core.relevant {
+            found.undecided.extend(equal_arguments(view, relevant));
+            return Ok(());
+        }
         let arguments = |application| terms.args(application).iter().map(|&arg| core.node(arg));
         let mut first_at: IdMap<Point, Term> = IdMap::default();
         for &application in &self.applications {
@@ -144,4 +161,28 @@ impl Theory for Functions {
         }
         Ok(())
     }
+}
+
+/// Arguments that are equal by value alone. To merge any two may give a trigger a match, even if no
+/// function tells them apart.
+fn equal_arguments(view: View, relevant: &[Term]) -> Vec<NodePair> {
+    let View { core, terms, .. } = view;
+    let applications = relevant
+        .iter()
+        .filter(|&&term| matches!(meaning(terms, term), Meaning::Application(_)));
+    let mut classes = IdSet::default();
+    let mut first_with = IdMap::default();
+    let mut pairs = Vec::new();
+    for &argument in applications.flat_map(|&application| terms.args(application)) {
+        let node = core.node(argument);
+        if classes.insert(core.graph.root(node))
+            && let Some(number) = (view.number)(node)
+        {
+            let first = *first_with
+                .entry((terms.sort(argument), number))
+                .or_insert(node);
+            pairs.extend((first != node).then_some(NodePair::new(first, node)));
+        }
+    }
+    pairs
 }

@@ -23,7 +23,8 @@ impl Engine for Incremental {
 
 fn solve_incrementally(query: &mut Query) -> Limited<Answer> {
     let mut context = query
-        .incremental
+        .kept
+        .ground
         .take()
         .unwrap_or_else(|| query.new_context());
     let problem = GroundProblem {
@@ -33,7 +34,7 @@ fn solve_incrementally(query: &mut Query) -> Limited<Answer> {
     };
     let outcome = query.search(&mut context, problem, None);
     let answer = outcome.and_then(|outcome| query.answer(outcome, &context));
-    *query.incremental = Some(context);
+    query.kept.ground = Some(context);
     answer
 }
 

@@ -5,6 +5,7 @@ mod ground;
 mod induction;
 mod instantiation;
 mod interface;
+mod matcher;
 mod models;
 mod recursion;
 mod skolem;
@@ -38,6 +39,7 @@ pub fn start(method: Method, analysis: &mut Analysis, query: &Query) -> Box<dyn 
         Method::DecidablePart => {
             instantiation(take(&mut analysis.decidable_part), Purpose::DecidePart)
         }
+        Method::Matcher => Box::new(matcher::Matcher),
         Method::Triggers => Box::new(instantiation::Triggers),
         Method::BoundedModels => Box::new(models::ModelBased::bounding(
             take(&mut analysis.outside).lengths,

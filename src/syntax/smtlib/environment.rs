@@ -73,11 +73,21 @@ pub struct CollectionCall {
     pub args: Vec<Term>,
 }
 
+/// A formula with `:lblpos` or `:lblneg`.
+pub struct Label {
+    pub name: String,
+    pub formula: Term,
+    pub is_positive: bool,
+}
+
 /// The names in scope, and the terms that their uses have been read as.
 #[derive(Default)]
 pub struct Environment {
     pub(super) functions: indexmap::IndexMap<String, Function>,
     pub(super) sorts: indexmap::IndexMap<String, SortName>,
+    pub(super) labels: Vec<Label>,
+    /// The sorts of the theories that are not read, by name.
+    foreign: HashMap<String, ConstructorId>,
     constructor_count: usize,
     /// `(Set T)` is `(Array T Bool)`.
     pub(super) sets_are_arrays: bool,
@@ -105,6 +115,7 @@ pub struct Environment {
 pub struct Mark {
     functions: usize,
     sorts: usize,
+    labels: usize,
 }
 
 /// Names that a script cannot take over. Every other built-in gives way to a declaration.
@@ -115,7 +126,9 @@ const CORE: [&str; 10] = [
 impl Mark {
     /// Whether a name has been introduced since `earlier`.
     pub fn is_beyond(self, earlier: Mark) -> bool {
-        self.functions > earlier.functions || self.sorts > earlier.sorts
+        self.functions > earlier.functions
+            || self.sorts > earlier.sorts
+            || self.labels > earlier.labels
     }
 }
 
@@ -135,6 +148,17 @@ impl Environment {
                 None
             }
         })
+    }
+
+    pub fn labels(&self) -> &[Label] {
+        &self.labels
+    }
+
+    /// A sort of a theory that is not read.
+    pub(super) fn foreign_sort(&mut self, terms: &mut Terms, name: &str, args: Vec<Sort>) -> Sort {
+        let new = self.new_constructor();
+        let constructor = *self.foreign.entry(name.to_owned()).or_insert(new);
+        self.declared_sort(terms, constructor, name, args)
     }
 
     pub fn has_function(&self, name: &str) -> bool {
@@ -244,6 +268,9 @@ impl Environment {
             datatype
         });
         self.constructor_of.insert(sort, constructor);
+        if self.foreign.get(name) == Some(&constructor) {
+            terms.foreign_sorts.insert(sort);
+        }
         sort
     }
 
@@ -251,6 +278,7 @@ impl Environment {
         Mark {
             functions: self.functions.len(),
             sorts: self.sorts.len(),
+            labels: self.labels.len(),
         }
     }
 
@@ -258,6 +286,7 @@ impl Environment {
     pub fn restore(&mut self, mark: Mark) {
         self.functions.truncate(mark.functions);
         self.sorts.truncate(mark.sorts);
+        self.labels.truncate(mark.labels);
         self.expansions = IdMap::default();
         self.mapped.clear();
         self.collections.clear();

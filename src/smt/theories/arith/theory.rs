@@ -318,6 +318,7 @@ impl Theory for ArithmeticTheory {
     fn new_equation(&mut self, core: &mut Core, terms: &Terms, sides: NodePair, lit: Lit) {
         let sides = [core.term(sides.left), core.term(sides.right)];
         let bounds = self.equation_as_bounds(core, terms, sides);
+        core.sat.accompany(lit, &bounds);
         core.define_conjunction(lit, bounds);
     }
 

@@ -8,6 +8,7 @@ mod models;
 mod spelling;
 mod terms;
 mod values;
+mod z3_models;
 
 pub use models::model_text;
 pub use spelling::{
@@ -15,3 +16,4 @@ pub use spelling::{
 };
 pub use terms::{LARGEST_REPEATED_TERM, Printer};
 pub use values::value_text;
+pub use z3_models::z3_model_text;

@@ -21,7 +21,7 @@ use std::collections::{HashMap, HashSet};
 
 /// Each symbol with its name, and then the witnesses. That of a variable `a` is `a!0`, or the first
 /// of `a!1`, `a!2` and so on that is free.
-fn named_symbols(
+pub(super) fn named_symbols(
     terms: &Terms,
     model: &Model,
     symbols: impl Iterator<Item = Symbol>,
@@ -72,7 +72,7 @@ pub fn model_text(terms: &Terms, model: &Model, symbols: impl Iterator<Item = Sy
     text + ")"
 }
 
-fn defined_by_formula(
+pub(super) fn defined_by_formula(
     terms: &Terms,
     model: &Model,
     symbol: Symbol,

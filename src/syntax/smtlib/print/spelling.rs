@@ -106,6 +106,9 @@ pub fn empty_text(terms: &Terms, sort: Sort) -> String {
 /// A value of a declared sort, such as `(as @U_0 U)`.
 pub fn member_text(terms: &Terms, sort: Sort, position: impl std::fmt::Display) -> String {
     let (sort_name, _) = terms.sort_outline(sort);
+    if terms.has_z3_members {
+        return symbol_text(&format!("{sort_name}!val!{position}")).into_owned();
+    }
     let name = own_name(terms, format!("@{sort_name}_{position}"));
     format!("(as {} {})", symbol_text(&name), sort_text(terms, sort))
 }

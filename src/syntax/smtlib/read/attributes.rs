@@ -1,12 +1,13 @@
 //! Annotated terms: `(! term attribute ...)`.
 //!
 //! `:named` introduces a name for the term. `:pattern`, `:no-pattern`, `:qid` and `:weight` say how
-//! to instantiate the quantifier whose body the term is. Any other attribute is skipped.
+//! to instantiate the quantifier whose body the term is. `:lblpos` and `:lblneg` are for `(labels)`.
+//! Any other attribute is skipped.
 
 use super::locals::Locals;
 use super::reader::Reader;
 use crate::logic::{Annotation, Term};
-use crate::syntax::smtlib::environment::Function;
+use crate::syntax::smtlib::environment::{Function, Label};
 use crate::syntax::smtlib::sexp::{Expr, Kind};
 use crate::syntax::{Flaw, Read};
 
@@ -97,6 +98,15 @@ impl Reader<'_> {
                 }
                 ":pattern" if count > 0 => annotation.patterns.push(own.to_vec()),
                 ":no-pattern" => annotation.excluded.extend(own),
+                kind @ (":lblpos" | ":lblneg") if self.terms.is_closed(term) => {
+                    let name = value.ok_or_else(|| keyword.expected("a name for the label"))?;
+                    let name = name.as_symbol().unwrap_or(name.text()).to_owned();
+                    self.environment.labels.push(Label {
+                        name,
+                        formula: term,
+                        is_positive: kind == ":lblpos",
+                    });
+                }
                 ":qid" => {
                     let name = value.map(|name| name.as_symbol().unwrap_or(name.text()));
                     annotation.name = name.map(str::to_owned);

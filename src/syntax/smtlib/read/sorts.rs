@@ -22,12 +22,18 @@ pub struct SortParameter<'a> {
 enum Constructor {
     OfScript(SortName),
     Builtin(&'static BuiltinSort),
+    /// Of a theory that is not read. Verifiers declare such sorts whether a program uses them or not.
+    Foreign {
+        arity: usize,
+    },
 }
 
 impl Constructor {
     fn arity(&self) -> Arity {
         match self {
-            Self::OfScript(SortName::Declared { arity, .. }) => Arity::Exactly(*arity),
+            Self::OfScript(SortName::Declared { arity, .. }) | Self::Foreign { arity } => {
+                Arity::Exactly(*arity)
+            }
             Self::OfScript(SortName::Defined { placeholders, .. }) => {
                 Arity::Exactly(placeholders.len())
             }
@@ -59,6 +65,12 @@ impl Reader<'_> {
         if head.text() == "_" {
             return match items.next().and_then(Expr::as_symbol) {
                 Some("BitVec") => theories::word_sort(self.terms, expr),
+                Some("FloatingPoint") => {
+                    let [_, _, exponent, significand] =
+                        expr.exactly("(_ FloatingPoint numeral numeral)")?;
+                    let name = float_name([exponent.count()?, significand.count()?]);
+                    Ok(self.environment.foreign_sort(self.terms, &name, Vec::new()))
+                }
                 other => Err(unknown("sort", other.unwrap_or("_"), expr)),
             };
         }
@@ -115,7 +127,12 @@ impl Reader<'_> {
         if name == "Set" && self.environment.sets_are_arrays {
             return Some(Constructor::Builtin(&theories::SET_AS_ARRAY));
         }
-        theories::builtin_sort(name).map(Constructor::Builtin)
+        match name {
+            "String" | "RegLan" | "RoundingMode" | "Float16" | "Float32" | "Float64"
+            | "Float128" => Some(Constructor::Foreign { arity: 0 }),
+            "Seq" | "RegEx" => Some(Constructor::Foreign { arity: 1 }),
+            _ => theories::builtin_sort(name).map(Constructor::Builtin),
+        }
     }
 
     fn construct(&mut self, constructor: Constructor, name: &str, args: Vec<Sort>) -> Sort {
@@ -126,6 +143,7 @@ impl Reader<'_> {
             Constructor::OfScript(SortName::Defined { placeholders, body }) => {
                 self.expand_sort(body, &placeholders, &args)
             }
+            Constructor::Foreign { .. } => self.environment.foreign_sort(self.terms, name, args),
             Constructor::Builtin(builtin) => (builtin.make)(self.terms, &args),
         }
     }
@@ -150,5 +168,13 @@ impl Reader<'_> {
         }
         let builtin = theories::builtin_sort(&name).expect("a sort is declared or of a theory");
         (builtin.make)(self.terms, &parts)
+    }
+}
+
+/// The name of the floating-point numbers with so many bits of exponent and of significand.
+fn float_name(widths: [usize; 2]) -> String {
+    match widths {
+        [5, 11] | [8, 24] | [11, 53] | [15, 113] => format!("Float{}", widths[0] + widths[1]),
+        [exponent, significand] => format!("FloatingPoint{exponent}x{significand}"),
     }
 }
