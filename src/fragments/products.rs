@@ -30,10 +30,15 @@ const LONGEST_DISTRIBUTED_SUM: usize = 6;
 /// Each pair of limits on two factors is a lemma to try in each round.
 const MOST_LIMITS: usize = 4;
 
+/// Multiplying an equation makes new products, so only the oldest few are multiplied.
+const MOST_MULTIPLIED: usize = 24;
+
 /// The procedure for non-linear terms. It is not complete.
 #[derive(Default)]
 pub struct Products {
     effort: usize,
+    /// No pass has solved the equations, so a factor may be a mere name for a sum.
+    pub multiplies_equations: bool,
 }
 
 impl Procedure for Products {
@@ -65,6 +70,9 @@ impl Procedure for Products {
             }
         }
 
+        if self.multiplies_equations && candidate.verdict() == Verdict::Refine {
+            multiply_equations(candidate, &relevant, &products)?;
+        }
         let verdict = candidate.verdict();
         if verdict == Verdict::Refine {
             if self.effort >= MOST_EFFORT {
@@ -75,6 +83,41 @@ impl Procedure for Products {
         }
         Ok(verdict)
     }
+}
+
+/// From `x = s + 1` and a product `x * y`, concludes `x*y = s*y + y`.
+fn multiply_equations(candidate: &mut Candidate, relevant: &[Term], products: &[Product]) -> Limited<()> {
+    let mut cofactors: IdMap<Term, Vec<(Term, Product)>> = IdMap::default();
+    for &product in products.iter().take(MOST_MULTIPLIED) {
+        let [left, right] = product.factors;
+        cofactors.entry(left).or_default().push((right, product));
+        cofactors.entry(right).or_default().push((left, product));
+    }
+    for &term in relevant {
+        let [left, right] = match (candidate.terms.op(term), candidate.terms.args(term)) {
+            (Op::Eq, &[left, right]) if candidate.is_true(term) => [left, right],
+            (Op::Ite, &[condition, then, otherwise]) => [term, if candidate.is_true(condition) { then } else { otherwise }],
+            _ => continue,
+        };
+        if candidate.terms.sort(left) != Sort::INT {
+            continue;
+        }
+        let zero = difference(candidate.terms, left, right);
+        let sum = candidate.terms.linear(zero);
+        let is_product = |(summand, _): &(Term, Int)| candidate.terms.op(*summand) == Op::Arith(ArithOp::Mul);
+        if sum.monomials.len() > LONGEST_DISTRIBUTED_SUM || sum.monomials.iter().any(is_product) {
+            continue;
+        }
+        for &(cofactor, product) in sum.monomials.iter().filter_map(|(summand, _)| cofactors.get(summand)).flatten() {
+            let terms = &mut *candidate.terms;
+            let mut parts = vec![(cofactor, sum.constant.clone())];
+            parts.extend(sum.monomials.iter().map(|(summand, factor)| (terms.mul(&[*summand, cofactor]), factor.clone())));
+            let expansion = terms.combination(parts);
+            let identity = Identity { premise: product.term, factors: [zero, cofactor], product: terms.sum(&expansion) };
+            identity.propose(candidate, [Ordering::Equal; 2])?;
+        }
+    }
+    Ok(())
 }
 
 /// For each term, the first few numbers that the problem compares it with.

@@ -479,6 +479,11 @@ impl Terms {
         }
     }
 
+    /// Whether a formula's truth value follows from those of its arguments.
+    pub fn is_truth_functional(&self, term: Term) -> bool {
+        self.is_connective(term) && !self.op(term).is_quantifier()
+    }
+
     /// The variables and the body of a binder.
     pub fn binder_parts(&self, term: Term) -> (Args, Term) {
         let (&body, variables) = self.args(term).split_last().expect("a binder has a body");

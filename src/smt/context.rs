@@ -286,6 +286,10 @@ impl Context {
         self.state.lemma_guard = self.new_guard();
     }
 
+    pub fn is_matching(&self) -> bool {
+ self.matcher.is_some()
+ }
+
     /// Sets the last generation of instances that are worth making.
     pub fn set_patience(&mut self, patience: Option<u32>) {
         if let Some(matcher) = &mut self.matcher {

@@ -69,7 +69,7 @@ fn grounds(
         }
         let value = truth(terms, formula)?;
         found.insert(formula, value);
-        if !terms.is_connective(formula) {
+        if !terms.is_truth_functional(formula) {
             continue;
         }
         let (op, parts) = (terms.op(formula), terms.owned_args(formula));
@@ -105,7 +105,7 @@ struct PartialTruth<'a> {
 impl PartialTruth<'_> {
     fn of(&mut self, terms: &mut Terms, formula: Term) -> Limited<Option<bool>> {
         let parts = |terms: &mut Terms, term: Term, out: &mut Vec<Term>| {
-            if terms.is_connective(term) {
+            if terms.is_truth_functional(term) {
                 out.extend(terms.args(term));
             }
         };

@@ -154,7 +154,8 @@ impl Matcher {
         let Some(next) = self.matches.waiting.first() else {
             return false;
         };
-        let is_cheap = next.generation <= self.patience.unwrap_or(LAST_CHEAP_GENERATION);
+        log::debug!("{count} matches; the next is of generation {}", next.generation);
+let is_cheap = next.generation <= self.patience.unwrap_or(LAST_CHEAP_GENERATION);
         if count >= crate::knob("most", MOST_MATCHES)
             || !is_cheap && count >= MATCHES_OF_A_THIN_CHAIN
         {

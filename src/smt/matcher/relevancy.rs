@@ -183,7 +183,7 @@ impl Relevancy {
             core.sat.wake_companions(core.lits[&term]);
         }
         self.set_status(term, Status::Settled);
-        if !terms.is_connective(term) {
+        if !terms.is_truth_functional(term) {
             self.settled.push(dated);
         }
     }
@@ -255,7 +255,7 @@ impl Relevancy {
                         .activity(second)
                         .total_cmp(&core.sat.activity(first))
                 };
-                if let Some(lit) = open.min_by(by_activity) {
+                let mut open = open; if let Some(lit) = match crate::knob("pick", 1) { 0 => open.min_by(by_activity), 1 => open.next(), 2 => open.last(), _ => open.min_by_key(|&lit| !core.sat.preferred(lit)) } {
                     return Some(lit);
                 }
             }
