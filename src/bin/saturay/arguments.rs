@@ -95,6 +95,8 @@ pub enum Command {
     },
     /// Solve many files, each in its own process, and write one JSON line for each
     Batch(Batch),
+    /// Make this program a prover of Why3, Boogie or Dafny
+    Setup(crate::setup::Setup),
     /// Print the script that makes a shell complete these commands
     Completions {
         /// The shell that will read the script

@@ -2,7 +2,8 @@
 //!
 //! All reasoning is in the library. The binary adds what a library must not do: it reads the
 //! command line (`arguments`), logs (`logger`), handles signals and ends the process at a limit
-//! (`watchdog`), starts other processes (`batch`), and draws plots (`experiments`).
+//! (`watchdog`), starts other processes (`batch`), stands in for Z3 (`z3`, `setup`),
+//! and draws plots (`experiments`).
 //!
 //! Answers go to standard output and diagnostics to standard error. The status is 0 when the input
 //! was processed, even if the answer is `unknown`; 1 when the input was rejected; and 2 when the
@@ -12,6 +13,7 @@ mod arguments;
 mod batch;
 mod experiments;
 mod logger;
+mod setup;
 mod watchdog;
 mod z3;
 
@@ -60,7 +62,8 @@ fn carry_out(arguments: &Arguments) -> Result<ExitCode, Error> {
         }
         Some(Command::Classify { file }) => classify(file, options)?,
         Some(Command::Completions { shell }) => print_completions(*shell)?,
-        Some(Command::Saturate(saturate)) => experiments::saturate(saturate, options)?,
+        Some(Command::Setup(setup)) => writeln!(io::stdout(), "Ready. To verify a program:\n  {}", setup.run()?)?,
+Some(Command::Saturate(saturate)) => experiments::saturate(saturate, options)?,
         Some(Command::Terminate(theory)) => experiments::terminate(theory, options)?,
         None => {
             let report = solve(arguments.file(), options)?;

@@ -1,6 +1,7 @@
 //! The answer to a query: `sat`, `unsat` or `unknown`, and the evidence that the options ask for.
 
 use super::session::{LastQuery, Response, Session};
+use super::settings::TICKS_PER_RESOURCE_UNIT;
 use crate::logic::Term;
 use crate::solver::{Answer, Refutation};
 use crate::syntax::Source;
@@ -21,6 +22,9 @@ impl Session {
             self.solver.seek_own_model(&mut answer, &budget);
         }
         self.settings.ticks += budget.ticks();
+if self.settings.resource_limit > 0 {
+    self.solver.statistics.add("rlimit", budget.ticks().div_ceil(TICKS_PER_RESOURCE_UNIT));
+}
         let mut text = self.marked(word(&answer));
         if let Some(evidence) = self.evidence(&answer, line) {
             text = format!("{text}\n{evidence}");

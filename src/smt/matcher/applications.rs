@@ -58,6 +58,8 @@ pub struct Applications {
     by_node: Vec<Entry>,
     /// By a hash of the head and the classes of the arguments.
     signatures: IdMap<u64, ApplicationId>,
+    /// For each closed term of a trigger, the places where it stands.
+    expected: IdMap<Node, Vec<Place>>,
     changes: Vec<Change>,
     /// Work that has not been charged to a budget yet.
     pub ticks: std::cell::Cell<u64>,
@@ -108,6 +110,14 @@ impl Applications {
         self.all.push(application);
         self.changes.push(Change::Added);
         id
+    }
+
+    /// Notes that some trigger has a closed term in this place.
+    pub fn expect(&mut self, node: Node, place: Place) {
+        let places = self.expected.entry(node).or_default();
+        if !places.contains(&place) {
+            places.push(place);
+        }
     }
 
     /// Shadows an application if another one is congruent to it. Returns whether it is shadowed.
@@ -170,7 +180,17 @@ impl Applications {
         self.by_node.get(node.index())?.own
     }
 
-    pub fn users_of_node(&self, node: Node) -> &[ApplicationId] {
+    /// The applications that may match anew, now that a node has joined another class: its own
+    /// users, and those of the class that have it where a trigger has the node.
+    pub fn affected_by_move(&self, graph: &EGraph, node: Node) -> Found {
+        let mut affected = Found::from_slice(self.users_of_node(node));
+        for &place in self.expected.get(&node).into_iter().flatten() {
+            affected.extend(self.using(graph, place, node));
+        }
+        affected
+    }
+
+    fn users_of_node(&self, node: Node) -> &[ApplicationId] {
         self.by_node
             .get(node.index())
             .map_or(&[], |entry| &entry.users)

@@ -80,8 +80,8 @@ impl Matches {
         if let Some(id) = self.applications.of_node(node) {
             self.paths.note_move(graph, &self.applications, id);
         }
-        for position in 0..self.applications.users_of_node(node).len() {
-            self.note_change(graph, self.applications.users_of_node(node)[position]);
+        for id in self.applications.affected_by_move(graph, node) {
+            self.note_change(graph, id);
         }
     }
 

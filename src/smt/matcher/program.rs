@@ -153,9 +153,9 @@ impl<'a> Compiler<'a> {
             let register = self.registers;
             self.registers += 1;
             if self.terms.is_closed(argument) {
-                self.program
-                    .steps
-                    .push(Step::Check(register, self.core.node(argument)));
+                let node = self.core.node(argument);
+self.program.steps.push(Step::Check(register, node));
+self.applications.expect(node, Place { head, position });
             } else if self.terms.is_variable(argument) {
                 let first = *self.program.variables.entry(argument).or_insert(register);
                 self.program
