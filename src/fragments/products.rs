@@ -86,7 +86,11 @@ impl Procedure for Products {
 }
 
 /// From `x = s + 1` and a product `x * y`, concludes `x*y = s*y + y`.
-fn multiply_equations(candidate: &mut Candidate, relevant: &[Term], products: &[Product]) -> Limited<()> {
+fn multiply_equations(
+    candidate: &mut Candidate,
+    relevant: &[Term],
+    products: &[Product],
+) -> Limited<()> {
     let mut cofactors: IdMap<Term, Vec<(Term, Product)>> = IdMap::default();
     for &product in products.iter().take(MOST_MULTIPLIED) {
         let [left, right] = product.factors;
@@ -96,7 +100,14 @@ fn multiply_equations(candidate: &mut Candidate, relevant: &[Term], products: &[
     for &term in relevant {
         let [left, right] = match (candidate.terms.op(term), candidate.terms.args(term)) {
             (Op::Eq, &[left, right]) if candidate.is_true(term) => [left, right],
-            (Op::Ite, &[condition, then, otherwise]) => [term, if candidate.is_true(condition) { then } else { otherwise }],
+            (Op::Ite, &[condition, then, otherwise]) => [
+                term,
+                if candidate.is_true(condition) {
+                    then
+                } else {
+                    otherwise
+                },
+            ],
             _ => continue,
         };
         if candidate.terms.sort(left) != Sort::INT {
@@ -104,16 +115,30 @@ fn multiply_equations(candidate: &mut Candidate, relevant: &[Term], products: &[
         }
         let zero = difference(candidate.terms, left, right);
         let sum = candidate.terms.linear(zero);
-        let is_product = |(summand, _): &(Term, Int)| candidate.terms.op(*summand) == Op::Arith(ArithOp::Mul);
+        let is_product =
+            |(summand, _): &(Term, Int)| candidate.terms.op(*summand) == Op::Arith(ArithOp::Mul);
         if sum.monomials.len() > LONGEST_DISTRIBUTED_SUM || sum.monomials.iter().any(is_product) {
             continue;
         }
-        for &(cofactor, product) in sum.monomials.iter().filter_map(|(summand, _)| cofactors.get(summand)).flatten() {
+        for &(cofactor, product) in sum
+            .monomials
+            .iter()
+            .filter_map(|(summand, _)| cofactors.get(summand))
+            .flatten()
+        {
             let terms = &mut *candidate.terms;
             let mut parts = vec![(cofactor, sum.constant.clone())];
-            parts.extend(sum.monomials.iter().map(|(summand, factor)| (terms.mul(&[*summand, cofactor]), factor.clone())));
+            parts.extend(
+                sum.monomials
+                    .iter()
+                    .map(|(summand, factor)| (terms.mul(&[*summand, cofactor]), factor.clone())),
+            );
             let expansion = terms.combination(parts);
-            let identity = Identity { premise: product.term, factors: [zero, cofactor], product: terms.sum(&expansion) };
+            let identity = Identity {
+                premise: product.term,
+                factors: [zero, cofactor],
+                product: terms.sum(&expansion),
+            };
             identity.propose(candidate, [Ordering::Equal; 2])?;
         }
     }

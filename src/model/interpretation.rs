@@ -66,6 +66,11 @@ impl Model {
         self.sizes.get(&sort).cloned().unwrap_or(Int::ONE)
     }
 
+    /// The sorts that have been given a size.
+    pub fn sizes(&self) -> impl Iterator<Item = (Sort, &Int)> {
+        self.sizes.iter().map(|(&sort, size)| (sort, size))
+    }
+
     /// Must come before any array or function over the sort is made.
     pub fn set_size(&mut self, sort: Sort, size: Int) {
         self.sizes.insert(sort, size);

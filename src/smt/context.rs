@@ -287,8 +287,8 @@ impl Context {
     }
 
     pub fn is_matching(&self) -> bool {
- self.matcher.is_some()
- }
+        self.matcher.is_some()
+    }
 
     /// Sets the last generation of instances that are worth making.
     pub fn set_patience(&mut self, patience: Option<u32>) {

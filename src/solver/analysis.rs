@@ -5,7 +5,7 @@
 use super::plan::{Mode, Placement, Shape};
 use super::query::Query;
 use crate::fragments::{Axiomatised, Definitions, Macros, Normalised, Outside, Skolem, classify};
-use crate::logic::{Limited, Term, Terms};
+use crate::logic::{IdSet, Limited, Op, Term, Terms};
 use crate::syntax::smtlib::Printer;
 
 /// Relations are in no fragment, and with more axioms than this, E-matching drowns in instances. To
@@ -68,7 +68,11 @@ impl Analysis {
 
         let formulas = query.witnessed()?;
         let obeys_triggers = self.shape.mode == Mode::TriggersOnly;
-        self.shape.has_patterns = obeys_triggers && query.terms.has_patterns(&formulas);
+        let is_barred = |terms: &Terms| {
+            terms.has_patterns(&formulas)
+                || query.options.speaks_as_z3 && bounds_a_sort(terms, &formulas)
+        };
+        self.shape.has_patterns = obeys_triggers && is_barred(query.terms);
         let problem = self
             .normalised
             .insert(query.normalise(&formulas, Macros::Keep)?);
@@ -87,6 +91,24 @@ impl Analysis {
             has_decidable_part: self.decidable_part.is_some(),
         })
     }
+}
+
+/// Whether a variable of a declared sort is only ever compared, so that no trigger can have it.
+/// Boogie keeps the values of many types in one sort, and counts on such axioms lying unused.
+fn bounds_a_sort(terms: &Terms, formulas: &[Term]) -> bool {
+    let parts = terms.subterms(formulas);
+    let applications = parts
+        .iter()
+        .filter(|&&term| matches!(terms.op(term), Op::Apply(_) | Op::Array(_) | Op::Data(_)));
+    let arguments: IdSet<Term> = applications
+        .flat_map(|&term| terms.args(term))
+        .copied()
+        .collect();
+    parts.iter().any(|&term| {
+        terms.is_variable(term)
+            && terms.is_declared_sort(terms.sort(term))
+            && !arguments.contains(&term)
+    })
 }
 
 /// The problem without the clauses that are outside on their own, if the rest has quantifiers and

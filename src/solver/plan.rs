@@ -80,7 +80,8 @@ pub struct Shape {
     pub has_array_axioms: bool,
     /// Some of its axioms look like a recursive definition.
     pub has_recursion: bool,
-    /// Under `TriggersOnly`: some quantifier has a `:pattern`.
+    /// Under `TriggersOnly`: some quantifier has a `:pattern`, or may for another reason be used
+    /// only through triggers.
     pub has_patterns: bool,
 }
 

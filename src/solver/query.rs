@@ -150,7 +150,7 @@ impl Query<'_> {
     ) -> Limited<Outcome> {
         let mut closures = Closures;
         let mut products = Products::default();
-products.multiplies_equations = context.is_matching();
+        products.multiplies_equations = context.is_matching();
         let mut procedures: Vec<&mut dyn Procedure> = Vec::new();
         if problem.features.needs_closures() {
             procedures.push(&mut closures);

@@ -62,8 +62,12 @@ fn carry_out(arguments: &Arguments) -> Result<ExitCode, Error> {
         }
         Some(Command::Classify { file }) => classify(file, options)?,
         Some(Command::Completions { shell }) => print_completions(*shell)?,
-        Some(Command::Setup(setup)) => writeln!(io::stdout(), "Ready. To verify a program:\n  {}", setup.run()?)?,
-Some(Command::Saturate(saturate)) => experiments::saturate(saturate, options)?,
+        Some(Command::Setup(setup)) => writeln!(
+            io::stdout(),
+            "Ready. To verify a program:\n  {}",
+            setup.run()?
+        )?,
+        Some(Command::Saturate(saturate)) => experiments::saturate(saturate, options)?,
         Some(Command::Terminate(theory)) => experiments::terminate(theory, options)?,
         None => {
             let report = solve(arguments.file(), options)?;

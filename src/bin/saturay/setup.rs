@@ -6,8 +6,14 @@ use std::{env, fs, io};
 
 const WHY3_PROVERS: &str = include_str!("../../../integrations/why3/provers.conf");
 const WHY3_DRIVERS: [(&str, &str); 2] = [
-    ("saturay.drv", include_str!("../../../integrations/why3/saturay.drv")),
-    ("saturay_counterexamples.drv", include_str!("../../../integrations/why3/saturay_counterexamples.drv")),
+    (
+        "saturay.drv",
+        include_str!("../../../integrations/why3/saturay.drv"),
+    ),
+    (
+        "saturay_counterexamples.drv",
+        include_str!("../../../integrations/why3/saturay_counterexamples.drv"),
+    ),
 ];
 
 /// Why3 ignores a configuration without this number of its format.
@@ -54,7 +60,9 @@ impl Setup {
 }
 
 fn variable(name: &str) -> Option<PathBuf> {
-    env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from)
+    env::var_os(name)
+        .filter(|value| !value.is_empty())
+        .map(PathBuf::from)
 }
 
 fn home() -> io::Result<PathBuf> {
@@ -79,13 +87,18 @@ fn link_as_z3(program: &Path, folder: &Path) -> io::Result<String> {
     #[cfg(not(unix))]
     fs::hard_link(program, &link).map_err(at(&link))?;
     let flag = format!("/z3exe:{}", link.display());
-    Ok(if flag.contains(' ') { format!("'{flag}'") } else { flag })
+    Ok(if flag.contains(' ') {
+        format!("'{flag}'")
+    } else {
+        flag
+    })
 }
 
 fn configure_why3(program: &Path, folder: &Path) -> io::Result<()> {
+    let drivers = quoted(&why3_data()?.join("drivers"));
     for (name, text) in WHY3_DRIVERS {
         let path = folder.join(name);
-        fs::write(&path, text).map_err(at(&path))?;
+        fs::write(&path, text.replace("@DRIVERS@", &drivers)).map_err(at(&path))?;
     }
     let path = match variable("WHY3CONFIG") {
         Some(path) => path,
@@ -95,12 +108,15 @@ fn configure_why3(program: &Path, folder: &Path) -> io::Result<()> {
         Err(error) if error.kind() == io::ErrorKind::NotFound => String::new(),
         other => other.map_err(at(&path))?,
     };
-    let quoted = |path: &Path| path.display().to_string().replace('\\', "\\\\").replace('"', "\\\"");
     let provers = WHY3_PROVERS
         .replace("@BINARY@", &quoted(program).replace('%', "%%"))
         .replace("@FOLDER@", &quoted(folder))
         .replace("@VERSION@", env!("CARGO_PKG_VERSION"));
-    let others = if old.trim().is_empty() { EMPTY_WHY3_CONFIGURATION.to_owned() } else { without_our_provers(&old) };
+    let others = if old.trim().is_empty() {
+        EMPTY_WHY3_CONFIGURATION.to_owned()
+    } else {
+        without_our_provers(&old)
+    };
     fs::write(&path, format!("{}\n\n{provers}", others.trim_end())).map_err(at(&path))
 }
 
@@ -113,6 +129,31 @@ fn without_our_provers(configuration: &str) -> String {
         }
         *sections.last_mut().expect("there is a first one") += line;
     }
-    sections.retain(|section| !(section.starts_with("[prover]") && section.lines().any(|line| line.trim() == "name = \"saturay\"")));
+    sections.retain(|section| {
+        !(section.starts_with("[prover]")
+            && section
+                .lines()
+                .any(|line| line.trim() == "name = \"saturay\""))
+    });
     sections.concat()
+}
+
+/// Where Why3 keeps its own drivers, which ours import.
+fn why3_data() -> io::Result<PathBuf> {
+    let output = std::process::Command::new("why3")
+        .arg("--print-datadir")
+        .output()
+        .map_err(at(Path::new("why3")))?;
+    match String::from_utf8_lossy(&output.stdout).trim() {
+        "" => Err(io::Error::other("why3 --print-datadir has printed nothing")),
+        folder => Ok(folder.into()),
+    }
+}
+
+/// A path as it stands between double quotes in Why3's files.
+fn quoted(path: &Path) -> String {
+    path.display()
+        .to_string()
+        .replace('\\', "\\\\")
+        .replace('"', "\\\"")
 }

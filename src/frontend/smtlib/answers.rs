@@ -22,9 +22,11 @@ impl Session {
             self.solver.seek_own_model(&mut answer, &budget);
         }
         self.settings.ticks += budget.ticks();
-if self.settings.resource_limit > 0 {
-    self.solver.statistics.add("rlimit", budget.ticks().div_ceil(TICKS_PER_RESOURCE_UNIT));
-}
+        if self.settings.resource_limit > 0 {
+            self.solver
+                .statistics
+                .add("rlimit", budget.ticks().div_ceil(TICKS_PER_RESOURCE_UNIT));
+        }
         let mut text = self.marked(word(&answer));
         if let Some(evidence) = self.evidence(&answer, line) {
             text = format!("{text}\n{evidence}");

@@ -84,6 +84,7 @@ impl Session {
             ":print-success" => &mut self.settings.print_success,
             ":global-declarations" | ":global-decls" => &mut self.settings.global_declarations,
             ":produce-unsat-cores" => &mut self.settings.produce_unsat_cores,
+            ":model.v2" if self.options.speaks_as_z3 => &mut self.settings.prints_tables,
             ":produce-proofs" => &mut self.solver.records_proofs,
             _ => self.settings.idle_switch(keyword)?,
         })

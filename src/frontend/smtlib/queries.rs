@@ -12,6 +12,7 @@ use crate::model::Model;
 use crate::solver::{Answer, Candidate, Options, Reason, Refutation, UNCONFINED};
 use crate::syntax::smtlib::{
     Expr, Printer, model_text, string_literal, symbol_text, value_text, z3_model_text,
+    z3_table_text,
 };
 use crate::syntax::{Flaw, Read};
 
@@ -49,7 +50,9 @@ impl Session {
                 let (terms, candidate) = self.solver.terms_and_candidate();
                 let model = model_of(&self.last, candidate, &self.options, command)?;
                 let symbols = self.environment.symbols();
-                if self.options.speaks_as_z3 {
+                if self.settings.prints_tables {
+                    z3_table_text(terms, model, symbols)
+                } else if self.options.speaks_as_z3 {
                     z3_model_text(terms, model, symbols)
                 } else {
                     model_text(terms, model, symbols)

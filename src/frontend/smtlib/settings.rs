@@ -25,6 +25,8 @@ pub struct Settings {
     pub print_success: bool,
     pub global_declarations: bool,
     pub produce_unsat_cores: bool,
+    /// Models are printed in Z3's older form.
+    pub prints_tables: bool,
     /// For one query, in milliseconds; zero means none.
     pub timeout: usize,
     /// For one query, in units of [`TICKS_PER_RESOURCE_UNIT`]; zero means none.

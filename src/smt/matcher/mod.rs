@@ -58,6 +58,7 @@ struct Level {
     relevancy: relevancy::Mark,
     matches: matches::Mark,
     introduced: usize,
+    threshold: Generation,
 }
 
 #[derive(Default)]
@@ -154,8 +155,11 @@ impl Matcher {
         let Some(next) = self.matches.waiting.first() else {
             return false;
         };
-        log::debug!("{count} matches; the next is of generation {}", next.generation);
-let is_cheap = next.generation <= self.patience.unwrap_or(LAST_CHEAP_GENERATION);
+        log::debug!(
+            "{count} matches; the next is of generation {}",
+            next.generation
+        );
+        let is_cheap = next.generation <= self.patience.unwrap_or(LAST_CHEAP_GENERATION);
         if count >= crate::knob("most", MOST_MATCHES)
             || !is_cheap && count >= MATCHES_OF_A_THIN_CHAIN
         {
@@ -258,6 +262,16 @@ impl Matcher {
             self.relevancy.undo_to(kept.relevancy);
             self.matches.undo_to(kept.matches);
             self.introduced = kept.introduced;
+            if lowest > self.guards.len() || crate::knob("low", 0) < 3 {
+                match crate::knob("low", 0) {
+                    1 => self.threshold = self.threshold.min(kept.threshold),
+                    2 => self.threshold = self.threshold.min((kept.threshold + self.threshold) / 2),
+                    _ => {}
+                }
+            }
+            if crate::knob("low", 0) == 4 && self.threshold > 3 {
+                self.threshold -= 1;
+            }
             self.first_writes
                 .retain(|_, position| *position < self.introduced);
             self.levels.truncate(lowest);
@@ -267,6 +281,7 @@ impl Matcher {
                 relevancy: self.relevancy.mark(),
                 matches: self.matches.mark(),
                 introduced: self.introduced,
+                threshold: self.threshold,
             });
         }
     }

@@ -154,8 +154,8 @@ impl<'a> Compiler<'a> {
             self.registers += 1;
             if self.terms.is_closed(argument) {
                 let node = self.core.node(argument);
-self.program.steps.push(Step::Check(register, node));
-self.applications.expect(node, Place { head, position });
+                self.program.steps.push(Step::Check(register, node));
+                self.applications.expect(node, Place { head, position });
             } else if self.terms.is_variable(argument) {
                 let first = *self.program.variables.entry(argument).or_insert(register);
                 self.program

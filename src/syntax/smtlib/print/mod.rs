@@ -16,4 +16,4 @@ pub use spelling::{
 };
 pub use terms::{LARGEST_REPEATED_TERM, Printer};
 pub use values::value_text;
-pub use z3_models::z3_model_text;
+pub use z3_models::{z3_model_text, z3_table_text};
