@@ -162,7 +162,10 @@ fn a_rejected_command_ends_a_file_but_not_a_dialogue() {
 #[test]
 fn other_theories_are_refused_by_name() {
     for (command, theory) in [
-        ("(declare-const x Float32)", "floating-point numbers"),
+        (
+            "(declare-const x Float32) (assert (fp.isNaN x))",
+            "floating-point numbers",
+        ),
         ("(assert (= \"a\" \"b\"))", "strings"),
     ] {
         assert!(

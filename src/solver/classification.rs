@@ -44,6 +44,7 @@ impl Solver {
 
         let analysis = Analysis::of(&mut query)?;
         let plan = Plan::of(&analysis.shape);
+        let opening = Plan::opening(analysis.shape.mode, query.features);
         let leader = plan.lanes.first().map(|lane| lane.method);
         let procedure = leader.map_or("none", Method::name);
         let standing = match fragment_name(&mut query, analysis, leader)? {
@@ -58,7 +59,10 @@ impl Solver {
         };
         Ok(Classification {
             standing,
-            plan: plan.to_string(),
+            plan: Plan {
+                lanes: [opening.lanes, plan.lanes].concat(),
+            }
+            .to_string(),
         })
     }
 }

@@ -27,6 +27,8 @@ pub struct Kept {
     pub ground: Option<Context>,
     /// The core for E-matching, with its compiled axioms.
     pub matching: Option<Context>,
+    /// How many terms there were when the first scope with a query on that core was closed.
+    pub terms_after_first_query: Option<usize>,
     /// That of the last query, if E-matching ran out of instances.
     pub candidate: Option<Candidate>,
 }

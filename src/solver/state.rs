@@ -120,7 +120,15 @@ impl Solver {
     /// none of them.
     pub fn reclaim_terms(&mut self) {
         let held = self.held.last().map_or(Extent::EMPTY, |held| held.extent);
-        if self.terms.extent().size() > 2 * held.size() + TOLERATED_TERMS {
+        let size = self.terms.extent().size();
+        // The first query has made sealed copies of the axioms, which the next would make again.
+        let needed = match self.kept.matching {
+            Some(_) => held
+                .size()
+                .max(*self.kept.terms_after_first_query.get_or_insert(size)),
+            None => held.size(),
+        };
+        if size > 2 * needed + TOLERATED_TERMS {
             self.kept = Kept::default();
             self.terms.truncate(held);
         }

@@ -48,13 +48,15 @@ impl Setup {
         };
         fs::create_dir_all(&folder).map_err(at(&folder))?;
         let program = env::current_exe()?;
+        // Why3 needs it too, since it reads counterexamples in Z3's form.
+        let link = link_as_z3(&program, &folder)?;
         Ok(match self.client {
             Client::Why3 => {
-                configure_why3(&program, &folder)?;
+                configure_why3(&program, &link, &folder)?;
                 "why3 prove -P saturay -a split_vc FILE.mlw".to_owned()
             }
-            Client::Boogie => format!("boogie {} FILE.bpl", link_as_z3(&program, &folder)?),
-            Client::Dafny => format!("dafny {} FILE.dfy", link_as_z3(&program, &folder)?),
+            Client::Boogie => format!("boogie {} FILE.bpl", flag(&link)),
+            Client::Dafny => format!("dafny {} FILE.dfy", flag(&link)),
         })
     }
 }
@@ -74,8 +76,7 @@ fn at(path: &Path) -> impl Fn(io::Error) -> io::Error {
     move |error| io::Error::new(error.kind(), format!("{}: {error}", path.display()))
 }
 
-/// Returns the client's flag for the link.
-fn link_as_z3(program: &Path, folder: &Path) -> io::Result<String> {
+fn link_as_z3(program: &Path, folder: &Path) -> io::Result<PathBuf> {
     let link = folder.join(format!("z3{}", env::consts::EXE_SUFFIX));
     // An earlier link is replaced. Anything else may be Z3 itself, and makes the linking fail.
     let is_ours = |target: PathBuf| target.file_name() == program.file_name();
@@ -86,15 +87,20 @@ fn link_as_z3(program: &Path, folder: &Path) -> io::Result<String> {
     std::os::unix::fs::symlink(program, &link).map_err(at(&link))?;
     #[cfg(not(unix))]
     fs::hard_link(program, &link).map_err(at(&link))?;
+    Ok(link)
+}
+
+/// What tells Boogie and Dafny to start the link, as a shell reads it.
+fn flag(link: &Path) -> String {
     let flag = format!("/z3exe:{}", link.display());
-    Ok(if flag.contains(' ') {
+    if flag.contains(' ') {
         format!("'{flag}'")
     } else {
         flag
-    })
+    }
 }
 
-fn configure_why3(program: &Path, folder: &Path) -> io::Result<()> {
+fn configure_why3(program: &Path, link: &Path, folder: &Path) -> io::Result<()> {
     let drivers = quoted(&why3_data()?.join("drivers"));
     for (name, text) in WHY3_DRIVERS {
         let path = folder.join(name);
@@ -110,6 +116,7 @@ fn configure_why3(program: &Path, folder: &Path) -> io::Result<()> {
     };
     let provers = WHY3_PROVERS
         .replace("@BINARY@", &quoted(program).replace('%', "%%"))
+        .replace("@LINK@", &quoted(link).replace('%', "%%"))
         .replace("@FOLDER@", &quoted(folder))
         .replace("@VERSION@", env!("CARGO_PKG_VERSION"));
     let others = if old.trim().is_empty() {

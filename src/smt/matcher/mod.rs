@@ -106,7 +106,7 @@ impl Matcher {
     pub fn start_query(&mut self, guards: Vec<Lit>, assumptions: Vec<Term>) {
         self.guards = guards;
         self.assumptions = assumptions;
-        self.threshold = crate::knob("first", FIRST_THRESHOLD as usize) as u32;
+        self.threshold = FIRST_THRESHOLD;
     }
 
     /// Searches until there is a refutation, or an assignment for which no instance is left.
@@ -160,9 +160,7 @@ impl Matcher {
             next.generation
         );
         let is_cheap = next.generation <= self.patience.unwrap_or(LAST_CHEAP_GENERATION);
-        if count >= crate::knob("most", MOST_MATCHES)
-            || !is_cheap && count >= MATCHES_OF_A_THIN_CHAIN
-        {
+        if count >= MOST_MATCHES || !is_cheap && count >= MATCHES_OF_A_THIN_CHAIN {
             return false;
         }
         self.threshold = next.generation;
@@ -262,16 +260,8 @@ impl Matcher {
             self.relevancy.undo_to(kept.relevancy);
             self.matches.undo_to(kept.matches);
             self.introduced = kept.introduced;
-            if lowest > self.guards.len() || crate::knob("low", 0) < 3 {
-                match crate::knob("low", 0) {
-                    1 => self.threshold = self.threshold.min(kept.threshold),
-                    2 => self.threshold = self.threshold.min((kept.threshold + self.threshold) / 2),
-                    _ => {}
-                }
-            }
-            if crate::knob("low", 0) == 4 && self.threshold > 3 {
-                self.threshold -= 1;
-            }
+            // One branch that has needed late instances must not flood the next with them.
+            self.threshold = self.threshold.min(kept.threshold);
             self.first_writes
                 .retain(|_, position| *position < self.introduced);
             self.levels.truncate(lowest);
@@ -393,7 +383,7 @@ impl Matcher {
     /// Returns whether any match was early enough.
     fn make_instances(&mut self, target: &mut Target) -> Limited<bool> {
         let mut made = 0;
-        while made < crate::knob("batch", MOST_INSTANCES_AT_ONCE)
+        while made < MOST_INSTANCES_AT_ONCE
             && let Some(next) = self
                 .matches
                 .waiting

@@ -255,13 +255,7 @@ impl Relevancy {
                         .activity(second)
                         .total_cmp(&core.sat.activity(first))
                 };
-                let mut open = open;
-                if let Some(lit) = match crate::knob("pick", 1) {
-                    0 => open.min_by(by_activity),
-                    1 => open.next(),
-                    2 => open.last(),
-                    _ => open.min_by_key(|&lit| !core.sat.preferred(lit)),
-                } {
+                if let Some(lit) = open.min_by(by_activity) {
                     return Some(lit);
                 }
             }
