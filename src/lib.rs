@@ -27,16 +27,3 @@ pub use frontend::{Error, answer_at_limit, bridge, classify, converse, run};
 pub use programs::c::DataModel;
 pub use solver::{Canceller, Engine, Language, Options, Report};
 pub use syntax::{InputError, InputErrorKind, Location, Source};
-
-#[doc(hidden)]
-pub fn knob(name: &str, default: usize) -> usize {
-    static K: std::sync::LazyLock<Vec<(String, usize)>> = std::sync::LazyLock::new(|| {
-        std::env::var("KNOBS")
-            .unwrap_or_default()
-            .split(',')
-            .filter_map(|p| p.split_once('='))
-            .map(|(a, b)| (a.to_owned(), b.parse().unwrap()))
-            .collect()
-    });
-    K.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
-}

@@ -147,6 +147,23 @@ fn triggers_see_through_offsets_writes_and_records() {
     }
 }
 
+#[test]
+fn a_conditional_from_an_instance_keeps_its_value_after_backtracking() {
+    let script = "(declare-datatype E ((A) (B) (C))) (declare-const r Real) (declare-const s Real) (declare-const e E)
+        (declare-fun p (Real) Bool) (declare-fun g (E) Real) (declare-fun h (E Real) E)
+        (assert (xor (= (g (h B 0.5)) (g (h e r))) (p 0.5)))
+        (assert (forall ((x E) (y E)) (=> (= y (h (h x r) r))
+            (distinct (ite (forall ((z Real)) (= (h x z) (h (h x z) (+ s z)))) (h y r) e) (h x r)))))";
+    assert_eq!(as_z3(&format!("{script} (check-sat)")), "unknown");
+}
+
+#[test]
+fn a_function_that_a_formula_defines_gives_lists_too() {
+    let script = "(declare-datatype L ((nil) (cons (head Int) (tail L)))) (declare-fun f (Int) L)
+        (assert (forall ((i Int)) (= (f i) (cons 1 nil)))) (check-sat) (get-value ((f 2)))";
+    assert_eq!(smt(script), "sat\n(((f 2) (cons 1 nil)))");
+}
+
 #[cfg(all(unix, feature = "cli"))]
 #[test]
 fn the_link_takes_z3s_command_line() {

@@ -1,12 +1,11 @@
 //! E-matching against a naive matcher, on random terms, equations and triggers.
 //!
-//! The one axiom is `false`, so a query is refuted exactly if its trigger matches in every case
-//! that the disjunctions allow.
+//! The one axiom is `false`, so one match refutes a query. That must happen if the trigger matches in
+//! every case that the disjunctions allow, and must not if it matches in none.
 
 mod common;
 
 use common::{Dice, options, output};
-use pretty_assertions::assert_eq;
 use saturay::{Engine, Source};
 use std::fmt;
 
@@ -136,18 +135,21 @@ impl Closure<'_> {
 /// Two equations, of which at least one holds.
 type Choice<'a> = [[&'a Tree; 2]; 2];
 
-fn matches_in_every_case(terms: &[&Tree], choices: &[Choice], trigger: &[Tree]) -> bool {
-    (0..1 << choices.len()).all(|case: usize| {
-        let mut closure = Closure {
-            terms: terms.to_vec(),
-            classes: (0..terms.len()).collect(),
-        };
-        for (position, choice) in choices.iter().enumerate() {
-            let [left, right] = choice[case >> position & 1];
-            closure.merge(left, right);
-        }
-        closure.matches(trigger)
-    })
+/// Whether the trigger matches, in each case.
+fn matches_by_case(terms: &[&Tree], choices: &[Choice], trigger: &[Tree]) -> Vec<bool> {
+    (0..1 << choices.len())
+        .map(|case: usize| {
+            let mut closure = Closure {
+                terms: terms.to_vec(),
+                classes: (0..terms.len()).collect(),
+            };
+            for (position, choice) in choices.iter().enumerate() {
+                let [left, right] = choice[case >> position & 1];
+                closure.merge(left, right);
+            }
+            closure.matches(trigger)
+        })
+        .collect()
 }
 
 /// A trigger in which every application has a variable, and the variables that it has.
@@ -217,21 +219,17 @@ fn the_search_finds_exactly_the_matches_of_a_naive_matcher() {
             );
             script += &format!("(push) (assert (or {cases})) (check-sat)");
             choices.push(choice);
-            expected.push(matches_in_every_case(&terms, &choices, &trigger));
+            expected.push(matches_by_case(&terms, &choices, &trigger));
         }
 
         let mut options = options(Engine::Auto);
         options.triggers_only = true;
         let answers = output(&Source::from_text("test.smt2", &script), &options);
-        assert_eq!(
-            answers
-                .lines()
-                .map(|answer| answer == "unsat")
-                .collect::<Vec<_>>(),
-            expected,
-            "{script}"
-        );
-        refuted += expected.iter().filter(|&&is_refuted| is_refuted).count();
+        assert_eq!(answers.lines().count(), expected.len(), "{script}");
+        for (answer, cases) in answers.lines().zip(expected) {
+            assert!(cases.contains(&(answer == "unsat")), "{script}");
+            refuted += usize::from(!cases.contains(&false));
+        }
     }
     assert!(
         (600..2600).contains(&refuted),

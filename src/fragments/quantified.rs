@@ -21,7 +21,7 @@ use super::properties::index_set::IndexSet;
 use super::properties::instances::{self, Selection};
 use super::properties::{counterexamples, lines, mono, projection};
 use super::universals::{Class, Group, Method, Property, completion, groups};
-use crate::logic::{Args, ArrayOp, IdMap, IdSet, Limited, Op, SortKind, Term};
+use crate::logic::{ArrayOp, IdMap, IdSet, Limited, Op, SortKind, Term};
 use crate::proof::Rule;
 use crate::smt::quantifiers::Matching;
 use crate::smt::{Candidate, Procedure, Verdict};
@@ -133,7 +133,7 @@ impl Properties {
             let literal = candidate.terms.signed(atom, is_true);
             let says_for_all = is_true == (op == Op::Forall);
             if !is_sum && !says_for_all {
-                propose_witnesses(candidate, atom, literal)?;
+                candidate.propose_witnesses(literal)?;
                 continue;
             }
 
@@ -347,26 +347,6 @@ impl Refuter {
         }
         Ok(())
     }
-}
-
-/// Proposes, once, that new constants bear out a `literal` over `atom` that says "there is".
-pub(super) fn propose_witnesses(
-    candidate: &mut Candidate,
-    atom: Term,
-    literal: Term,
-) -> Limited<()> {
-    if candidate.has_lemma(atom, Rule::Witness) {
-        return Ok(());
-    }
-    let terms = &mut *candidate.terms;
-    let (variables, _) = terms.binder_parts(atom);
-    let witness_for = |variable| terms.fresh("sk", &[], terms.sort(variable));
-    let witnesses: Args = variables.into_iter().map(witness_for).collect();
-    let body = terms.instantiate(atom, &witnesses);
-    let claim = terms.signed(body, literal == atom);
-    let lemma = terms.implies(literal, claim);
-    candidate.propose_at(Rule::Witness, atom, &witnesses, lemma)?;
-    Ok(())
 }
 
 /// To the core a multiset is an array of integers, which it may have made negative.

@@ -14,9 +14,6 @@ use super::theory::Theory;
 use super::trail::Reason;
 use crate::logic::{Budget, Limited};
 
-/// The conflicts before the first round, which easy queries never reach. Each interval is this much
-/// longer than the last.
-const INTERVAL: u64 = 500;
 /// Vivification gets one tick for so many of the search.
 const SEARCH_TICKS_PER_VIVIFYING_TICK: u64 = 10;
 /// A round of elimination may cost this much for each word of the arena, which is about what it
@@ -28,23 +25,6 @@ const EAGERNESS: u64 = 4;
 /// By round of elimination, how many more clauses a variable may leave than it had. Those that
 /// cost nothing go first.
 const GROWTH: [usize; 4] = [0, 2, 4, 8];
-
-#[derive(Default)]
-pub struct Schedule {
-    rounds: u64,
-    conflicts_at_last: u64,
-    eliminations: usize,
-    /// The work of the search since the last round.
-    pub search_ticks: u64,
-    /// The work of the search from the last elimination up to the last round.
-    saved_ticks: u64,
-}
-
-impl Schedule {
-    pub fn is_due(&self, conflicts: u64) -> bool {
-        conflicts - self.conflicts_at_last >= INTERVAL * (self.rounds + 1)
-    }
-}
 
 impl Solver {
     /// One round. The search must be at level 0, with nothing left to propagate.

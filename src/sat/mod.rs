@@ -28,6 +28,7 @@ mod proof_log;
 mod propagate;
 mod reduce;
 mod restart;
+mod schedule;
 mod solver;
 mod steps;
 #[cfg(test)]

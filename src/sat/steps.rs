@@ -6,6 +6,7 @@
 //!
 //! There are no restarts, since the caller's order of decisions would only repeat itself.
 
+use super::dormancy::Arrivals;
 use super::literal::{Lit, Var};
 use super::solver::{Outcome, Solver};
 use super::theory::Theory;
@@ -72,5 +73,42 @@ impl Solver {
     /// How much `lit` has had to do with recent conflicts.
     pub fn activity(&self, lit: Lit) -> f64 {
         self.order.activity(lit.var())
+    }
+}
+
+/// Dormant variables.
+impl Solver {
+    pub fn set_arrivals(&mut self, arrivals: Arrivals) {
+        self.dormancy.arrivals = arrivals;
+    }
+
+    /// From now on, no assignment is complete without the variable of `lit`.
+    pub fn wake(&mut self, lit: Lit) {
+        if !self.dormancy.has(lit.var()) {
+            return;
+        }
+        self.dormancy.is_dormant[lit.var().index()] = false;
+        self.order.insert(lit.var());
+        self.wake_companions(lit);
+    }
+
+    pub fn wake_companions(&mut self, lit: Lit) {
+        for companion in self
+            .dormancy
+            .companions
+            .remove(&lit.var())
+            .unwrap_or_default()
+        {
+            self.wake(companion);
+        }
+    }
+
+    /// Says that a value of `lit` means nothing unless its `companions` have theirs.
+    pub fn accompany(&mut self, lit: Lit, companions: &[Lit]) {
+        if self.dormancy.has(lit.var()) {
+            self.dormancy
+                .companions
+                .insert(lit.var(), companions.to_vec());
+        }
     }
 }

@@ -221,7 +221,16 @@ impl Encoder<'_> {
             };
             for consequence in consequences {
                 self.core.sat.add_clause(&[!case, consequence]);
+                self.wake_if_late(consequence, condition);
             }
+        }
+    }
+
+    /// Propagation sets `effect` from `cause`. But if that has its value already, it may keep it when
+    /// backtracking frees the effect, and then only a decision assigns the effect again.
+    fn wake_if_late(&mut self, effect: Lit, cause: Lit) {
+        if self.core.sat.trail().is_assigned(cause.var()) {
+            self.core.sat.wake(effect);
         }
     }
 
@@ -322,6 +331,7 @@ impl Encoder<'_> {
             let copy = self.core.new_lit(Owner::Graph(node));
             self.core.sat.add_clause(&[!copy, own]);
             self.core.sat.add_clause(&[copy, !own]);
+            self.wake_if_late(copy, own);
         }
         self.add_member(term, node);
         node

@@ -15,7 +15,9 @@
 use super::assignment::Assignment;
 use super::record::{Record, Schema};
 use super::state::State;
-use crate::logic::{Budget, IdMap, IdSet, Limited, Op, OrderedMap, Sort, Statistics, Term, Terms};
+use crate::logic::{
+    Args, Budget, IdMap, IdSet, Limited, Op, OrderedMap, Sort, Statistics, Term, Terms,
+};
 use crate::model::{Model, Value};
 use crate::proof::Rule;
 use std::collections::BTreeMap;
@@ -225,6 +227,23 @@ impl Candidate<'_> {
     ) -> Limited<bool> {
         let evidence = [&[premise], indexes].concat();
         self.propose_recorded(Record::lemma(rule, evidence), premise, formula)
+    }
+
+    /// Proposes, once, that new constants bear out a `literal` that says "there is". Returns them.
+    pub fn propose_witnesses(&mut self, literal: Term) -> Limited<Args> {
+        let (atom, is_positive) = self.terms.signed_atom(literal);
+        if self.has_lemma(atom, Rule::Witness) {
+            return Ok(Args::new());
+        }
+        let terms = &mut *self.terms;
+        let (variables, _) = terms.binder_parts(atom);
+        let witness_for = |variable| terms.fresh("sk", &[], terms.sort(variable));
+        let witnesses: Args = variables.into_iter().map(witness_for).collect();
+        let body = terms.instantiate(atom, &witnesses);
+        let claim = terms.signed(body, is_positive);
+        let lemma = terms.implies(literal, claim);
+        self.propose_at(Rule::Witness, atom, &witnesses, lemma)?;
+        Ok(witnesses)
     }
 
     /// Proposes that the universal `literal` implies `body` at these values. The body is its own,

@@ -202,7 +202,7 @@ impl Plan {
             Mode::Automatic | Mode::InstantiationOnly => plan.add_if(
                 features.patterns,
                 Method::Matcher,
-                Share::Once(crate::knob("open", TICKS_FOR_THE_OPENING as usize) as u64),
+                Share::Once(TICKS_FOR_THE_OPENING),
             ),
             Mode::SuperpositionOnly => {}
         }
@@ -289,10 +289,10 @@ impl Plan {
             ) => {
                 // Verifiers write their axioms for E-matching, so it goes first, with a large
                 // share.
-                plan.add(Matcher, Resuming(crate::knob("w", 16) as u64));
+                plan.add(Matcher, Resuming(16));
                 // This one also matches inferred triggers beside the given ones, and calls on the
                 // decision procedures.
-                plan.add(Matching, Resuming(crate::knob("w2", 16) as u64));
+                plan.add(Matching, Resuming(16));
                 // An induction that works at all tends to need few instances.
                 plan.add_if(shape.has_recursion, Induction, Resuming(4));
                 // No other lane has a model of a recursive definition. But those that it finds are
@@ -405,7 +405,7 @@ mod tests {
         assert!(of(Mode::Automatic).contains(&Method::Superposition));
         assert!(!of(Mode::InstantiationOnly).contains(&Method::Superposition));
         assert_eq!(of(Mode::SuperpositionOnly), [Method::Superposition]);
-        assert_eq!(of(Mode::TriggersOnly), [Method::Triggers]);
+        assert_eq!(of(Mode::TriggersOnly), [Method::Matcher]);
     }
 
     #[test]

@@ -14,6 +14,7 @@ mod array_variables;
 mod collections;
 mod definitions;
 mod runs;
+pub mod solved_words;
 mod specialise;
 mod sums;
 #[cfg(test)]
@@ -21,7 +22,6 @@ mod tests;
 mod words;
 
 pub use definitions::close_definitions;
-pub use specialise::lookup;
 
 use super::presburger::{Game, is_presburger_operation};
 use super::universals::words::is_word_operation;
@@ -63,6 +63,15 @@ impl<'a> Checker<'a> {
         match self.evaluator.value(terms, self.model, term, self.budget) {
             Err(Obstacle::Binder(_)) => {}
             known => return known,
+        }
+        // No search finds the value of a list, but to unfold the model's definitions may.
+        if terms.datatype(terms.sort(term)).is_some()
+            && let Ok(unfolded) = self.specialise(terms, term)
+            && let Ok(value) = self
+                .evaluator
+                .value(terms, self.model, unfolded, self.budget)
+        {
+            return Ok(value);
         }
         let result = terms.variable("result", terms.sort(term));
         let claim = if terms.sort(term) == Sort::BOOL {

@@ -8,10 +8,11 @@ use super::array_variables::as_key_test;
 use super::collections::{
     decide_conditions, mapped_cells, size_by_runs, symbolic_sum, with_listed_contents,
 };
+use crate::fragments::universals::completion::lookup;
 use crate::logic::{
-    ArithOp, ArrayOp, Budget, DataOp, IdMap, Limited, Op, RealOp, Sort, SortKind, Term, Terms, walk,
+    ArithOp, ArrayOp, Budget, DataOp, IdMap, Limited, Op, RealOp, Term, Terms, walk,
 };
-use crate::model::{Model, Obstacle, Value};
+use crate::model::{Model, Obstacle};
 
 /// The cost of a term, which is rebuilt and perhaps evaluated.
 const TICKS_FOR_A_TERM: u64 = 50;
@@ -132,16 +133,4 @@ fn by_cells(terms: &mut Terms, term: Term, budget: &Budget) -> Limited<Term> {
         |terms, part| as_key_test(terms, part).is_none(),
         budget,
     )
-}
-
-/// A function's table as cases on its arguments.
-pub fn lookup(terms: &mut Terms, table: &Value, args: &[Term], result: Sort) -> Term {
-    // The table is an array of arrays, with a level for each argument.
-    let mut sort = result;
-    for &arg in args.iter().rev() {
-        sort = terms.intern_sort(SortKind::Array(terms.sort(arg), sort));
-    }
-    let curried = table.to_term(terms, sort);
-    args.iter()
-        .fold(curried, |array, &arg| terms.read_through(array, arg))
 }

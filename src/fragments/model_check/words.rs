@@ -4,9 +4,7 @@
 //! checked in the same way in each of that solver's models, and instantiated where it fails. Each
 //! level has one alternation fewer, so the recursion ends.
 
-use super::{Checker, Search};
-use crate::fragments::properties::counterexamples;
-use crate::fragments::quantified::propose_witnesses;
+use super::{Checker, Search, solved_words};
 use crate::fragments::universals::Property;
 use crate::logic::{Budget, IdMap, Limited, Op, Term, Terms};
 use crate::smt::{Assertion, Candidate, Context, Outcome, Procedure, Verdict};
@@ -58,7 +56,7 @@ impl Procedure for InnerQuantifiers {
             let is_true = candidate.is_true(atom);
             let literal = candidate.terms.signed(atom, is_true);
             if is_true != (candidate.terms.op(atom) == Op::Forall) {
-                propose_witnesses(candidate, atom, literal)?;
+                candidate.propose_witnesses(literal)?;
                 continue;
             }
             let property = Property::of(candidate.terms, literal, candidate.budget)?;
@@ -68,7 +66,15 @@ impl Procedure for InnerQuantifiers {
                 Search::None => {}
                 Search::Found(values) if self.instances < MOST_INSTANCES => {
                     self.instances += 1;
-                    counterexamples::propose_instance(candidate, &property, &values)?;
+                    let solved =
+                        IdMap::from_iter(solved_words::terms_for(candidate, &property, &values)?);
+                    let mut point = Vec::new();
+                    for (&variable, value) in property.variables.iter().zip(&values) {
+                        let as_value =
+                            value.to_term(candidate.terms, candidate.terms.sort(variable));
+                        point.push(solved.get(&variable).copied().unwrap_or(as_value));
+                    }
+                    property.quantifier().propose_instance(candidate, &point)?;
                     return Ok(Verdict::Refine);
                 }
                 Search::Found(_) | Search::Undecided(_) => {

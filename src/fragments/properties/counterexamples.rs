@@ -4,8 +4,7 @@
 //! excludes that model, and the next may fail at 8. The instance at `n` excludes both. So a term
 //! of the problem is preferred to a value.
 
-use super::solved_words;
-use crate::fragments::model_check::Checker;
+use crate::fragments::model_check::{Checker, solved_words};
 use crate::fragments::presburger::{is_presburger_operation, project};
 use crate::fragments::universals::{Property, open_subterms};
 use crate::logic::{IdMap, Limited, Sort, Term, Terms};

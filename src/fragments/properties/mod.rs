@@ -12,4 +12,3 @@ pub mod instances;
 pub mod lines;
 pub mod mono;
 pub mod projection;
-mod solved_words;

@@ -5,7 +5,7 @@
 //! time, provided that its branch is taken.
 
 use super::recognise::Definitions;
-use crate::fragments::model_check::lookup;
+use crate::fragments::universals::completion::lookup;
 use crate::logic::{IdSet, Limited, Op, Term};
 use crate::model::{Definition, Evaluator, Obstacle};
 use crate::proof::Rule;

@@ -4,9 +4,8 @@
 //! a table. A declared function of arrays has to follow: the core gave it a value at the table.
 
 use super::base::{Base, takes_arrays};
-use crate::fragments::model_check::lookup;
-use crate::logic::{Args, ArrayOp, IdMap, Int, Op, OrderedMap, Term, Terms, walk};
-use crate::model::Definition;
+use crate::logic::{Args, ArrayOp, IdMap, Int, Op, OrderedMap, Sort, SortKind, Term, Terms, walk};
+use crate::model::{Definition, Value};
 use crate::smt::Candidate;
 
 /// The value that the core's model gives to a cell, as a term.
@@ -131,4 +130,16 @@ fn add_case(terms: &mut Terms, definition: &mut Definition, args: &[Term], value
         .collect();
     let is_here = terms.and(&equations);
     definition.body = terms.ite(is_here, value, definition.body);
+}
+
+/// A function's table as cases on its arguments.
+pub fn lookup(terms: &mut Terms, table: &Value, args: &[Term], result: Sort) -> Term {
+    // The table is an array of arrays, with a level for each argument.
+    let mut sort = result;
+    for &arg in args.iter().rev() {
+        sort = terms.intern_sort(SortKind::Array(terms.sort(arg), sort));
+    }
+    let curried = table.to_term(terms, sort);
+    args.iter()
+        .fold(curried, |array, &arg| terms.read_through(array, arg))
 }

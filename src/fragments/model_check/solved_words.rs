@@ -3,7 +3,7 @@
 //! `forall x. x + a != b` fails at some value in every model, and the instances at values would be
 //! `2^width`. Its atom, solved for `x`, gives `b - a`, and one instance there ends the search.
 
-use crate::fragments::model_check::Checker;
+use super::Checker;
 use crate::fragments::universals::words::compares_words;
 use crate::fragments::universals::{Property, open_subterms};
 use crate::logic::{Limited, Op, OrderedSet, Term, Terms};
