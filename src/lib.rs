@@ -25,5 +25,5 @@ pub use api::{
 pub use frontend::termination;
 pub use frontend::{Error, answer_at_limit, bridge, classify, converse, run};
 pub use programs::c::DataModel;
-pub use solver::{Canceller, Engine, Language, Options, Report};
+pub use solver::{Canceller, Engine, Language, Options, ProofFormat, Report};
 pub use syntax::{InputError, InputErrorKind, Location, Source};

@@ -73,7 +73,8 @@ pub fn body_at(terms: &mut Terms, subject: Term, indexes: &[Term]) -> Option<Ter
     match terms.op(subject) {
         Op::Forall | Op::Exists => {
             let (variables, _) = terms.binder_parts(subject);
-            have_same_sorts(terms, &variables, indexes).then(|| terms.instantiate(subject, indexes))
+            have_same_sorts(terms, &variables, indexes)
+                .then(|| terms.instantiate_with_witnesses(subject, indexes))
         }
         Op::Distinct => {
             let operands = terms.owned_args(subject);

@@ -40,6 +40,8 @@ pub enum Flaw {
     UnusableInequality(Term),
     /// This term is introduced as a witness, but is not a new constant.
     WitnessIsNotNew(Term),
+    /// A step of this rule in its subproof is rejected.
+    InSubproof(Rule),
     /// No premise gives this equation, by which the step has rewritten.
     UnjustifiedEquation(Term),
     /// A literal with this atom is in the premise, and nothing accounts for it in the conclusion.
@@ -87,6 +89,9 @@ impl Flaw {
             Flaw::NotTheInput => "it is not that input".into(),
             Flaw::Malformed => "it does not have the shape that the rule needs".into(),
             Flaw::DoesNotFollow => "the rule does not give its conclusion".into(),
+            Flaw::InSubproof(rule) => {
+                format!("a step of {} in its subproof is rejected", rule.name())
+            }
             Flaw::NoContradiction => "its negation leads to no contradiction".into(),
             Flaw::UnusableInequality(literal) => about("the sum cannot use", literal),
             Flaw::WitnessIsNotNew(witness) => about("a new constant must stand for", witness),

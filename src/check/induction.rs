@@ -8,12 +8,20 @@
 //! Among the values that satisfy `A`, let `k` be one of the least depth, or one whose measure is
 //! negative or else least. So `k` must be new, and may be chosen in one step only.
 
+use super::context::Context;
 use super::error::{Checked, Flaw, require};
+use super::instances::check_follows_by_simplifying;
 use crate::logic::{IdSet, Op, Sort, Term, Terms};
 use crate::proof::Step;
 
 /// `used` has the terms of the earlier steps of this rule.
-pub fn check(terms: &mut Terms, step: &Step, inputs: &[Term], used: &mut IdSet<Term>) -> Checked {
+pub fn check(
+    context: &mut Context,
+    step: &Step,
+    inputs: &[Term],
+    used: &mut IdSet<Term>,
+) -> Checked {
+    let terms = &mut *context.terms;
     let &[claim, constant, least, ref descent @ ..] = &step.evidence.terms[..] else {
         return Err(Flaw::Malformed.into());
     };
@@ -27,7 +35,7 @@ pub fn check(terms: &mut Terms, step: &Step, inputs: &[Term], used: &mut IdSet<T
         !old_terms.contains(&least) && !used.contains(&least),
         Flaw::DoesNotFollow,
     )?;
-    used.extend(terms.subterms(&[step.formula]));
+    used.extend(terms.subterms(&[step.formula, least]));
 
     let mut parts = vec![terms.replace(claim, [(constant, least)])];
     let smaller = match descent {
@@ -47,10 +55,12 @@ pub fn check(terms: &mut Terms, step: &Step, inputs: &[Term], used: &mut IdSet<T
         parts.push(terms.not(exception));
     }
     let conclusion = terms.make(Op::And, &parts);
-    require(
-        step.formula == terms.make(Op::Implies, &[claim, conclusion]),
-        Flaw::DoesNotFollow,
-    )
+    let lemma = terms.make(Op::Implies, &[claim, conclusion]);
+    if step.formula == lemma {
+        return Ok(());
+    }
+    let clause = context.normal_clause(step.formula);
+    check_follows_by_simplifying(context, &clause, &[lemma])
 }
 
 /// Under `condition`, `value` comes before the least constant in a well-founded order.

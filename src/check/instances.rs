@@ -83,7 +83,7 @@ pub fn check_witness(
 }
 
 /// Checks that the conclusion has all literals of some clause that the formulas simplify to.
-fn check_follows_by_simplifying(
+pub fn check_follows_by_simplifying(
     context: &mut Context,
     conclusion: &Clause,
     formulas: &[Term],

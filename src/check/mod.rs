@@ -4,7 +4,7 @@
 //! the term store and its local rewriting with them, and nothing else: it has its own congruence
 //! closure, unification and axioms, all written to be plain rather than fast.
 //!
-//! A step is *checked* if its rule has a procedure here, and otherwise *trusted*. The match in
+//! A step is *checked* if it has a subproof or its rule has a procedure here, and otherwise *trusted*. The match in
 //! `Checker::replay_rule` says which is which, and a [`Tally`] counts both kinds for the user.
 
 mod arithmetic;
@@ -20,6 +20,7 @@ mod generating;
 mod induction;
 mod instances;
 mod operators;
+mod passes;
 mod products;
 mod simplifying;
 mod splitting;
@@ -34,8 +35,8 @@ mod words;
 pub use error::{CheckError, Flaw};
 pub use tally::Tally;
 
-use crate::logic::{Budget, IdMap, IdSet, Limited, Op, Term, Terms};
-use crate::proof::{Derivation, Rule, Step, StepId};
+use crate::logic::{Budget, IdSet, Limited, Term, Terms};
+use crate::proof::{Derivation, Rule, Step, StepId, Subproof, obligation};
 use clause::Clause;
 use context::Context;
 use error::{Checked, Failure, require};
@@ -59,18 +60,18 @@ pub fn verify(
 ) -> Limited<Result<(), CheckError>> {
     let steps = derivation.ancestors(&[last]);
     let mut checker = Checker {
-        witnesses: WitnessRegistry::new(terms, &problem_formulas(derivation, &steps, inputs)),
+        witnesses: WitnessRegistry::new(terms, inputs),
         context: Context::new(terms, budget),
         derivation,
         inputs,
-        conjuncts: IdMap::default(),
+        rewritings: passes::Rewritings::default(),
         used_in_induction: IdSet::default(),
         circuits: words::Circuits::default(),
     };
 
     for id in steps {
         budget.spend(TICKS_PER_STEP)?;
-        match checker.replay(id) {
+        match checker.replay(id, tally) {
             Ok(status) => tally.count(derivation[id].rule.name(), status == Status::Checked),
             Err(Failure::Flaw(flaw)) => return Ok(Err(CheckError::new(derivation, id, flaw))),
             Err(Failure::Interrupted(interrupt)) => return Err(interrupt),
@@ -81,17 +82,6 @@ pub fn verify(
         return Ok(Err(CheckError::new(derivation, last, Flaw::NoRefutation)));
     }
     Ok(Ok(()))
-}
-
-/// The inputs, and what the preprocessing among `steps` made of them.
-fn problem_formulas(derivation: &Derivation, steps: &[StepId], inputs: &[Term]) -> Vec<Term> {
-    let mut formulas = inputs.to_vec();
-    for &id in steps {
-        if derivation[id].rule.is_preprocessing() {
-            formulas.push(derivation[id].formula);
-        }
-    }
-    formulas
 }
 
 /// On what grounds a step was accepted.
@@ -108,9 +98,7 @@ struct Checker<'a> {
     inputs: &'a [Term],
     /// The constants that steps have introduced so far.
     witnesses: WitnessRegistry,
-    /// The arguments of each conjunction that a step took a conjunct from. The preprocessed problem
-    /// is one long conjunction, and scanning it for each conjunct would be quadratic.
-    conjuncts: IdMap<Term, IdSet<Term>>,
+    rewritings: passes::Rewritings,
     /// The constants that the induction steps so far have mentioned.
     used_in_induction: IdSet<Term>,
     circuits: words::Circuits,
@@ -118,7 +106,7 @@ struct Checker<'a> {
 
 impl Checker<'_> {
     /// Accepts or rejects one step, given that its premises hold.
-    fn replay(&mut self, id: StepId) -> Result<Status, Failure> {
+    fn replay(&mut self, id: StepId, tally: &mut Tally) -> Result<Status, Failure> {
         let step = &self.derivation[id];
         let mut premises = Vec::new();
         for &premise in &step.premises {
@@ -126,27 +114,36 @@ impl Checker<'_> {
             premises.push(self.derivation[premise].formula);
         }
 
-        // These two rules compare formulas as they stand, without reading them as clauses.
-        match (step.rule, &premises[..]) {
-            (Rule::Input(position), _) => {
+        let context = &mut self.context;
+        if let Some(Subproof { derivation, last }) = step.evidence.subproof.as_deref() {
+            let inputs = obligation(context.terms, &premises, step.formula);
+            let verdict = verify(
+                context.terms,
+                derivation,
+                *last,
+                &inputs,
+                tally,
+                context.budget,
+            )?;
+            verdict.map_err(|error| Flaw::InSubproof(error.rule))?;
+            return Ok(Status::Checked);
+        }
+        // These rules compare formulas as they stand, without reading them as clauses.
+        match step.rule {
+            Rule::Input(position) => {
                 let input = self.inputs.get(position as usize);
                 require(input == Some(&step.formula), Flaw::NotTheInput)?;
             }
-            (Rule::Conjunct, &[conjunction]) => self.check_conjunct(step.formula, conjunction)?,
+            Rule::Sealing => passes::check_sealing(context.terms, step.formula, &premises)?,
+            Rule::Rewriting => self.rewritings.check(context, step.formula, &premises)?,
+            Rule::SolveEquations => passes::check_solved(context.terms, step.formula, &premises)?,
+            Rule::Conjunction => passes::check_conjunction(context.terms, step.formula, &premises)?,
+            Rule::Abbreviation => self
+                .witnesses
+                .check_abbreviation(context.terms, step.formula)?,
             _ => return self.replay_rule(step, &premises),
         }
         Ok(Status::Checked)
-    }
-
-    fn check_conjunct(&mut self, conjunct: Term, conjunction: Term) -> Checked {
-        let terms = &*self.context.terms;
-        require(terms.op(conjunction) == Op::And, Flaw::Malformed)?;
-
-        let conjuncts = self
-            .conjuncts
-            .entry(conjunction)
-            .or_insert_with(|| terms.args(conjunction).iter().copied().collect());
-        require(conjuncts.contains(&conjunct), Flaw::DoesNotFollow)
     }
 
     /// Hands a step to the procedure for its rule. `premises` are the formulas of its premises.
@@ -167,8 +164,14 @@ impl Checker<'_> {
 
         let mut infer = |inference| generating::check(context, inference, &syntactic, premises);
         let outcome = match step.rule {
-            // `replay` has dealt with the well-formed steps of these rules.
-            Rule::Input(_) | Rule::Conjunct => Err(Flaw::Malformed.into()),
+            // `replay` has dealt with these rules.
+            Rule::Input(_)
+            | Rule::Sealing
+            | Rule::Rewriting
+            | Rule::SolveEquations
+            | Rule::Conjunction
+            | Rule::Abbreviation => Err(Flaw::Malformed.into()),
+            Rule::Unit => passes::check_unit(context, &normal, premises),
             Rule::NegateConjecture => check_negation(context.terms, step.formula, premises),
 
             Rule::UnitPropagation => unit_propagation::check(context, &normal, premises),
@@ -182,12 +185,9 @@ impl Checker<'_> {
             Rule::Datatype => datatypes::check_axiom(context, &normal, evidence),
             Rule::Acyclicity => datatypes::check_acyclicity(context, &normal, evidence),
             Rule::Pigeonhole => datatypes::check_pigeonhole(context, &normal, evidence),
-            Rule::Induction => induction::check(
-                context.terms,
-                step,
-                self.inputs,
-                &mut self.used_in_induction,
-            ),
+            Rule::Induction => {
+                induction::check(context, step, self.inputs, &mut self.used_in_induction)
+            }
             Rule::BitBlasting => {
                 words::check_bit_blasting(context, &mut self.circuits, &normal, evidence)
             }
@@ -217,9 +217,9 @@ impl Checker<'_> {
 
             Rule::Preprocessing
             | Rule::LearnDiamonds
-            | Rule::SolveEquations
+            | Rule::Isolation
             | Rule::LiftConditionals
-            | Rule::Symmetry
+            | Rule::MergeSums
             | Rule::Simplification
             | Rule::Definition
             | Rule::TheoryAxiom

@@ -20,7 +20,7 @@ impl Case {
         let premises = premises.iter().map(|text| terms.read(text)).collect();
         let evidence = Evidence {
             terms: evidence.iter().map(|text| terms.read(text)).collect(),
-            coefficients: Vec::new(),
+            ..Evidence::default()
         };
         Case {
             terms,

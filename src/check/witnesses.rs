@@ -7,53 +7,81 @@
 //! - `k` is the witness for one formula only, here `a = b`;
 //! - `k` was made after the terms that its value depends on, here `a` and `b`. So no two witnesses
 //!   depend on each other, and their values can be chosen in the order in which they were made.
+//!
+//! A witness for a formula with free variables is a new function of just those. The same conditions
+//! make it harmless to abbreviate a term by a new symbol.
 
 use super::error::{Checked, Flaw, require};
-use crate::logic::{IdMap, IdSet, SymbolKind, Term, Terms};
+use crate::logic::{IdMap, IdSet, Op, Symbol, SymbolKind, Term, Terms};
 
-/// The witnesses that the steps of one proof have introduced.
+/// The symbols that the steps of one proof have introduced.
 pub struct WitnessRegistry {
-    /// All subterms of the problem.
-    in_problem: IdSet<Term>,
-    /// For each witness, the formula that it is a witness for.
-    formula_of: IdMap<Term, Term>,
+    in_problem: IdSet<Symbol>,
+    /// For each symbol: how it was first applied, and the formula that it is a witness for.
+    first_uses: IdMap<Symbol, [Term; 2]>,
 }
 
 impl WitnessRegistry {
     /// No witnesses yet, for a proof about the formulas `problem`.
     pub fn new(terms: &Terms, problem: &[Term]) -> WitnessRegistry {
         WitnessRegistry {
-            in_problem: terms.subterms(problem).into_iter().collect(),
-            formula_of: IdMap::default(),
+            in_problem: symbols(terms, problem).collect(),
+            first_uses: IdMap::default(),
         }
     }
 
-    /// Records `constants` as the witnesses for `formula`, if they meet the freshness condition.
-    /// Their values depend on the terms `dependencies`.
+    /// Records `witnesses` as those for `formula`, if they meet the freshness condition. Their values
+    /// depend on the terms `dependencies`.
     pub fn register(
         &mut self,
         terms: &Terms,
-        constants: &[Term],
+        witnesses: &[Term],
         formula: Term,
         dependencies: &[Term],
     ) -> Checked {
-        for (position, &constant) in constants.iter().enumerate() {
-            let flaw = Flaw::WitnessIsNotNew(constant);
-            require(is_generated_constant(terms, constant), flaw)?;
-            require(!self.in_problem.contains(&constant), flaw)?;
-            require(!constants[..position].contains(&constant), flaw)?;
-            // Terms are numbered in the order in which they are made.
-            require(dependencies.iter().all(|&term| term < constant), flaw)?;
-
-            let first_use = *self.formula_of.entry(constant).or_insert(formula);
-            require(first_use == formula, flaw)?;
+        // Symbols are numbered in the order in which they are made.
+        let newest = symbols(terms, dependencies).max();
+        for (position, &witness) in witnesses.iter().enumerate() {
+            let flaw = Flaw::WitnessIsNotNew(witness);
+            let symbol = terms.head(witness).ok_or(flaw)?;
+            require(
+                terms.kind(symbol) == SymbolKind::Fresh && !self.in_problem.contains(&symbol),
+                flaw,
+            )?;
+            require(
+                newest < Some(symbol) && !witnesses[..position].contains(&witness),
+                flaw,
+            )?;
+            let arguments = terms.args(witness);
+            require(
+                arguments
+                    .iter()
+                    .all(|&argument| terms.is_variable(argument)),
+                flaw,
+            )?;
+            let mut variables = dependencies
+                .iter()
+                .flat_map(|&term| terms.free_variables(term));
+            require(variables.all(|variable| arguments.contains(variable)), flaw)?;
+            require(
+                *self.first_uses.entry(symbol).or_insert([witness, formula]) == [witness, formula],
+                flaw,
+            )?;
         }
         Ok(())
     }
+
+    /// Checks that a formula is `name = meaning`, for a new name.
+    pub fn check_abbreviation(&mut self, terms: &Terms, formula: Term) -> Checked {
+        require(terms.op(formula) == Op::Eq, Flaw::Malformed)?;
+        let [name, meaning] = terms.operands(formula);
+        self.register(terms, &[name], formula, &[meaning])
+    }
 }
 
-/// Whether the term is a constant that the solver made up, as opposed to one of the input.
-fn is_generated_constant(terms: &Terms, term: Term) -> bool {
-    let kind = terms.head(term).map(|symbol| terms.kind(symbol));
-    terms.is_constant(term) && kind == Some(SymbolKind::Fresh)
+fn symbols(terms: &Terms, roots: &[Term]) -> impl Iterator<Item = Symbol> {
+    terms
+        .subterms(roots)
+        .into_iter()
+        .filter_map(|term| terms.head(term))
 }

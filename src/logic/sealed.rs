@@ -40,6 +40,14 @@ impl Terms {
         )
     }
 
+    /// A term with the body in place of each seal.
+    pub fn without_seals(&mut self, root: Term, memo: &mut IdMap<Term, Term>) -> Term {
+        self.transform(root, memo, |terms, term, args| match terms.op(term) {
+            Op::Triggered => args[0],
+            _ => terms.with_args(term, args),
+        })
+    }
+
     /// The contents of a quantifier's body, if that is sealed.
     pub fn unsealed(&self, outer_layer: Term) -> Option<Sealed> {
         let (Op::Triggered, &[mut body, ..]) = (self.op(outer_layer), self.args(outer_layer))

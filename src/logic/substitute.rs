@@ -66,6 +66,36 @@ impl Terms {
         self.substitute(body, &variables, values)
     }
 
+    /// The body of a quantifier with `witnesses` for its variables. An inner binder is renamed only if one
+    /// would capture a variable, so the result is nearly always the same each time.
+    pub fn instantiate_with_witnesses(&mut self, quantified: Term, witnesses: &[Term]) -> Term {
+        let (variables, body) = self.binder_parts(quantified);
+        let binds_one_again = self.subterms(&[body]).into_iter().any(|term| {
+            let is_in_witness = |bound: &Term| {
+                witnesses
+                    .iter()
+                    .any(|&witness| self.has_free(witness, *bound))
+            };
+            self.op(term).is_binder() && self.binder_parts(term).0.iter().any(is_in_witness)
+        });
+        let images = variables
+            .into_iter()
+            .zip(witnesses.iter().copied())
+            .collect();
+        let mut substitution = Substitution {
+            terms: self,
+            images,
+            may_capture: binds_one_again,
+        };
+        walk::fold(
+            &mut substitution,
+            body,
+            &mut IdMap::default(),
+            Substitution::enter,
+            Substitution::rebuild,
+        )
+    }
+
     /// The same term with its bound variables chosen by sort, place and height. Subterms that
     /// differed only in those become one, so an equation between them becomes true.
     pub fn with_canonical_binders(&mut self, root: Term) -> Term {

@@ -119,6 +119,10 @@ pub struct Terms {
     /// Sorts of theories that are not read, such as `String`. They are taken for declared ones, of
     /// which more can be true.
     pub foreign_sorts: IdSet<Sort>,
+    /// What the symbols that normal forms make up stand for.
+    pub(super) introductions: IdMap<Symbol, std::sync::Arc<super::Introduction>>,
+    /// The variables that stand for the far end of a chain of neighbours.
+    pub(super) ends_of_chains: IdSet<Term>,
 }
 
 /// How many terms, symbols, numbers and sets of variables a store has.
@@ -174,6 +178,8 @@ impl Default for Terms {
             claimed_names: OrderedSet::default(),
             has_z3_members: false,
             foreign_sorts: IdSet::default(),
+            introductions: IdMap::default(),
+            ends_of_chains: IdSet::default(),
         };
         terms.make(Op::True, &[]);
         terms.make(Op::False, &[]);
@@ -251,6 +257,9 @@ impl Terms {
         self.universes.retain(|_, term| is_kept(*term));
         self.inhabitants.retain(|_, term| is_kept(*term));
         self.annotations.retain(|term, _| is_kept(*term));
+        self.introductions
+            .retain(|symbol, _| (symbol.0 as usize) < symbols);
+        self.ends_of_chains.retain(|term| is_kept(*term));
         self.origins.retain(|term, _| is_kept(*term));
         self.runs.retain(|term, _| is_kept(*term));
         self.arithmetic_symbols

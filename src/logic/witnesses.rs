@@ -105,6 +105,7 @@ fn new_constants(terms: &mut Terms, quantified: Term, symbols: &mut Vec<Symbol>)
         symbols.extend(terms.head(constant));
         constants.push(constant);
     }
+    terms.note_witnesses(quantified, &constants);
     constants
 }
 

@@ -100,7 +100,7 @@ impl Case {
         let is_frozen = |constant| !own.contains(&constant);
         loop {
             let solved = solver.definition_count();
-            clauses = solver.run(terms, &clauses, &is_frozen, budget)?.clauses;
+            clauses = solver.run(terms, &clauses, &is_frozen, budget)?;
             if solver.definition_count() == solved {
                 break;
             }

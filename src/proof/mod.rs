@@ -17,8 +17,9 @@ mod rule;
 
 pub use rule::Rule;
 
-use crate::logic::{Int, Term};
+use crate::logic::{Int, Op, Term, Terms};
 use std::ops::{Index, IndexMut};
+use std::sync::Arc;
 
 /// The position of a step in its [`Derivation`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -51,6 +52,27 @@ pub struct Evidence {
     pub terms: Vec<Term>,
     /// The weights of a linear combination, one for each literal of the conclusion.
     pub coefficients: Vec<Int>,
+    /// If there is one, it justifies the step, whatever the rule is.
+    pub subproof: Option<Arc<Subproof>>,
+}
+
+/// A refutation of the [`obligation`] of a step.
+#[derive(Debug)]
+pub struct Subproof {
+    pub derivation: Derivation,
+    pub last: StepId,
+}
+
+/// The closed formulas that cannot hold together if the conclusion follows from the premises.
+pub fn obligation(terms: &mut Terms, premises: &[Term], conclusion: Term) -> Vec<Term> {
+    let mut closed = |formula: Term| match terms.free_variables(formula) {
+        [] => formula,
+        variables => terms.make(Op::Forall, &[variables, &[formula]].concat()),
+    };
+    let mut formulas: Vec<Term> = premises.iter().copied().map(&mut closed).collect();
+    let claim = closed(conclusion);
+    formulas.push(terms.not(claim));
+    formulas
 }
 
 /// A growing list of steps, indexed by [`StepId`].

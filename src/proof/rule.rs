@@ -70,22 +70,33 @@ pub enum Rule {
     /// The first premise with labels in place of its components. The others define the labels.
     Split,
 
-    // Preprocessing for CDCL(T). The conclusion is a conjunction that has a model if the premises
-    // have one. It may mention new symbols.
-    /// The inputs, simplified.
+    // From the input to the clauses of CDCL(T).
+    /// A form of the first premise that an engine has made, such as the normal form of its
+    /// quantifiers. It may rest on the other premises too, and mention new symbols.
     Preprocessing,
-    /// Preprocessing that adds the equations which every branch of a disjunction implies.
+    /// The premise with its quantifiers sealed.
+    Sealing,
+    /// The first premise or one of its clauses, simplified. The equations in a second premise are
+    /// substituted, from left to right.
+    Rewriting,
+    /// An equation that every branch of the premise implies.
     LearnDiamonds,
-    /// Preprocessing that solves equations for constants and substitutes the solutions.
+    /// The premise as an equation, with a constant on the left.
     SolveEquations,
-    /// Preprocessing that turns comparisons of conditional terms into Boolean formulas.
+    /// The same, where it took arithmetic to get the constant alone.
+    Isolation,
+    /// A clause of the premise, with comparisons of conditional terms turned into Boolean formulas.
     LiftConditionals,
+    /// A clause of the premise, with one bracketing for each sum of words.
+    MergeSums,
+    /// The equation between a new symbol, applied to variables, and what it stands for.
+    Abbreviation,
+    /// The conjunction of the premises and `true`.
+    Conjunction,
 
     // The CDCL(T) search and its theories.
-    /// One argument of the conjunction that is the premise.
-    Conjunct,
-    /// A clause that breaks a symmetry: if the problem has a model, one satisfies this clause too.
-    Symmetry,
+    /// The clause whose one literal is the premise.
+    Unit,
     /// The negation of the clause conflicts with the premises by unit propagation alone. Every
     /// learned clause is of this kind.
     UnitPropagation,
@@ -157,14 +168,33 @@ pub enum Rule {
 }
 
 impl Rule {
-    /// Whether the step is preprocessing, as a whole or by one pass.
-    pub fn is_preprocessing(self) -> bool {
+    /// Whether the checker has no procedure for the rule, and a step needs a subproof instead.
+    pub fn is_proved_again(self) -> bool {
         matches!(
             self,
             Rule::Preprocessing
                 | Rule::LearnDiamonds
-                | Rule::SolveEquations
+                | Rule::Isolation
                 | Rule::LiftConditionals
+                | Rule::MergeSums
+                | Rule::NormalForm
+                | Rule::Saturation
+                | Rule::Simplification
+                | Rule::Definition
+                | Rule::TheoryAxiom
+                | Rule::FirstOrderForm
+                | Rule::Naming
+                | Rule::Unfolding
+                | Rule::Weakening
+                | Rule::Clausification
+        )
+    }
+
+    /// Whether a step holds only for a suitable choice of the new symbols in it.
+    pub fn introduces_symbols(self) -> bool {
+        matches!(
+            self,
+            Rule::Abbreviation | Rule::Witness | Rule::Extensionality | Rule::Induction
         )
     }
 
@@ -200,8 +230,13 @@ impl Rule {
             Rule::LearnDiamonds => "diamonds",
             Rule::SolveEquations => "solve_equations",
             Rule::LiftConditionals => "lift_conditionals",
-            Rule::Conjunct => "conjunct",
-            Rule::Symmetry => "symmetry",
+            Rule::Sealing => "sealing",
+            Rule::Rewriting => "rewriting",
+            Rule::Isolation => "isolation",
+            Rule::MergeSums => "merge_sums",
+            Rule::Conjunction => "conjunction",
+            Rule::Unit => "unit",
+            Rule::Abbreviation => "abbreviation",
             Rule::UnitPropagation => "unit_propagation",
             Rule::Operator => "operator",
             Rule::Congruence => "congruence",

@@ -155,12 +155,12 @@ impl Recorder<'_> {
             .signature
             .export(self.terms, &self.prover.bank, &component.literals);
         let clause = self.terms.or(&literals);
-        let atom = self.terms.fresh("split", &[], Sort::BOOL);
         let closure = self.terms.universal_closure(clause);
+        let atom = self.terms.fresh("split", &[], Sort::BOOL);
         let equivalence = self.terms.make(Op::Eq, &[atom, closure]);
         let name = Name {
             literal: atom,
-            definition: self.derivation.add(equivalence, Rule::Definition, []),
+            definition: self.derivation.add(equivalence, Rule::Abbreviation, []),
         };
         self.names.insert(variable, name);
         name

@@ -83,10 +83,11 @@ struct Scope {
     depth: usize,
     /// `Lit::TRUE` for the outermost scope.
     guard: Lit,
-    /// Where it starts in the assertions, the clauses and the definitions.
+    /// Where it starts in the assertions, the clauses, the definitions and the lineage.
     first_assertion: usize,
     first_clause: usize,
     first_definition: usize,
+    first_origin: usize,
     /// How much it has added to [`State::size`].
     size: usize,
 }
@@ -110,7 +111,7 @@ struct Query {
 pub struct Context {
     state: State,
     search: Search,
-    /// If it is present, it does the searching, and no pass but simplification is run.
+    /// If it is present, it does the searching.
     matcher: Option<Box<Matcher>>,
     seed: u64,
     recording: Recording,
@@ -122,6 +123,12 @@ pub struct Context {
     selectors: Vec<Selector>,
     scopes: Vec<Scope>,
     learned: Learned,
+    /// How much of the lineage is that of assertions. The rest is that of the last assumptions.
+    asserted_origins: usize,
+    /// The rewritten formula of each assumed literal, other than the guards.
+    assumed: IdMap<Lit, Term>,
+    /// Whether any pass but local rewriting is run.
+    runs_passes: bool,
     /// How much of [`State::size`] is left from popped scopes and from assumptions.
     waste: usize,
     /// The clauses no longer match the assertions: a limit cut their encoding short, or some
@@ -131,6 +138,8 @@ pub struct Context {
 
 impl Context {
     pub fn new(seed: u64, recording: Recording) -> Context {
+        let mut preprocessor = Preprocessor::default();
+        preprocessor.lineage.is_kept = recording == Recording::On;
         let mut sat = sat::Solver::new(seed);
         if recording == Recording::On {
             sat.start_log();
@@ -141,12 +150,15 @@ impl Context {
             matcher: None,
             seed,
             recording,
-            preprocessor: Preprocessor::default(),
+            preprocessor,
             asserted: 0,
             clauses: Vec::new(),
             selectors: Vec::new(),
             scopes: Vec::new(),
             learned: Learned::default(),
+            asserted_origins: 0,
+            assumed: IdMap::default(),
+            runs_passes: true,
             waste: 0,
             must_start_afresh: false,
         }
@@ -155,6 +167,14 @@ impl Context {
     /// A context for a procedure's own side questions, which need no seed and no proof.
     pub fn auxiliary() -> Context {
         Context::new(0, Recording::Off)
+    }
+
+    /// A context for one query, whose proof has only steps that the checker has a procedure for.
+    pub fn without_passes() -> Context {
+        Context {
+            runs_passes: false,
+            ..Context::new(0, Recording::On)
+        }
     }
 
     /// For a first query whose proof may not conclude that arrays are equal from their cells.
@@ -169,6 +189,8 @@ impl Context {
             self.state.core.sat.add_clause(&[!scope.guard]);
             self.clauses.truncate(scope.first_clause);
             self.preprocessor.truncate(scope.first_definition);
+            self.preprocessor.lineage.truncate(scope.first_origin);
+            self.asserted_origins = scope.first_origin;
             self.waste += scope.size;
         }
         self.selectors.retain(|selector| selector.position < count);
@@ -206,7 +228,9 @@ impl Context {
             is_first_query && assumptions.is_empty() && assertions.iter().all(is_plain);
         self.preprocessor.removes_unconstrained =
             may_be_only_query && self.recording == Recording::Off;
+        self.preprocessor.lineage.truncate(self.asserted_origins);
         self.take_in(terms, assertions, budget)?;
+        self.asserted_origins = self.preprocessor.lineage.count();
 
         let size_before = self.state.size();
         let mut query = self.query(terms, assumptions, budget)?;
@@ -214,11 +238,12 @@ impl Context {
         if !starts_afresh {
             self.waste += self.state.size() - size_before;
         }
-        let symmetry_guard = if is_first_query && query.assumed.is_empty() {
-            self.break_symmetries(terms, budget)?
-        } else {
-            None
-        };
+        let symmetry_guard =
+            if is_first_query && query.assumed.is_empty() && self.recording == Recording::Off {
+                self.break_symmetries(terms, budget)?
+            } else {
+                None
+            };
         query.assumed.extend(symmetry_guard);
         if let Some(matcher) = &mut self.matcher {
             let guards = query.assumed[..query.first_assumption - self.selectors.len()].to_vec();
@@ -266,7 +291,11 @@ impl Context {
         inputs: Vec<StepId>,
         budget: &Budget,
     ) -> Limited<Option<StepId>> {
-        refutation::write(&self.state, terms, derivation, inputs, budget)
+        let given = refutation::Given {
+            lineage: &self.preprocessor.lineage,
+            assumed: &self.assumed,
+        };
+        refutation::write(&self.state, given, terms, derivation, inputs, budget)
     }
 }
 
@@ -282,6 +311,7 @@ impl Context {
 
     fn start_matching(&mut self) {
         self.matcher = Some(Box::default());
+        self.runs_passes = false;
         self.state.core.relevant = Some(Vec::new());
         self.state.lemma_guard = self.new_guard();
     }
@@ -324,6 +354,11 @@ impl Context {
             let size_before = self.state.size();
             let guard = self.enter_scope(batch[0].depth);
             let first_clause = self.clauses.len();
+            for (position, assertion) in (self.asserted..).zip(batch) {
+                self.preprocessor
+                    .lineage
+                    .assert(assertion.formula, position);
+            }
             self.assert_untracked(terms, batch, guard, budget)?;
             self.assert_tracked(terms, batch, budget)?;
             if let Some(found) =
@@ -359,6 +394,7 @@ impl Context {
             first_assertion: self.asserted,
             first_clause: self.clauses.len(),
             first_definition: self.preprocessor.definition_count(),
+            first_origin: self.preprocessor.lineage.count(),
             size: 0,
         });
         guard
@@ -377,7 +413,7 @@ impl Context {
     ) -> Limited<()> {
         let untracked = batch.iter().filter(|assertion| !assertion.is_tracked);
         let formulas: Vec<Term> = untracked.map(|assertion| assertion.formula).collect();
-        if self.matcher.is_some() {
+        if !self.runs_passes {
             return self.assert_apart(terms, &formulas, guard, budget);
         }
         let is_frozen = |constant| self.state.mentions(constant);
@@ -385,11 +421,10 @@ impl Context {
             .preprocessor
             .run(terms, &formulas, &is_frozen, budget)?;
 
-        let record = |clause| Record::Given(preprocessed.origin(clause));
         self.state
             .encoder(terms, budget)
-            .assert(&preprocessed.clauses, guard, record)?;
-        self.clauses.extend(preprocessed.clauses);
+            .assert(&preprocessed, guard, Record::Given)?;
+        self.clauses.extend(preprocessed);
         Ok(())
     }
 
@@ -419,15 +454,14 @@ impl Context {
         guard: Lit,
         budget: &Budget,
     ) -> Limited<()> {
-        let mut rewritten = Vec::new();
+        let mut clauses = Vec::new();
         for &formula in formulas {
-            rewritten.push(self.rewrite(terms, formula, budget)?);
+            let rewritten = self.rewrite(terms, formula, budget)?;
+            clauses.extend(self.preprocessor.split(terms, rewritten));
         }
-        let clauses = terms.clauses(&rewritten);
-        let record = |_| Record::Given(Rule::Preprocessing);
         self.state
             .encoder(terms, budget)
-            .assert(&clauses, guard, record)?;
+            .assert(&clauses, guard, Record::Given)?;
         if let Some(matcher) = &mut self.matcher {
             matcher.assert(&mut self.state, terms, &clauses, guard);
         }
@@ -436,10 +470,16 @@ impl Context {
     }
 
     fn rewrite(&mut self, terms: &mut Terms, formula: Term, budget: &Budget) -> Limited<Term> {
-        if self.matcher.is_none() {
+        if self.runs_passes {
             return self.preprocessor.rewrite(terms, formula, budget);
         }
-        let sealed = terms.with_sealed_quantifiers(formula, budget)?;
+        let sealed = match self.matcher {
+            Some(_) => terms.with_sealed_quantifiers(formula, budget)?,
+            None => formula,
+        };
+        self.preprocessor
+            .lineage
+            .derive(sealed, Rule::Sealing, &[formula]);
         self.preprocessor.simplify(terms, sealed, budget)
     }
 
@@ -458,12 +498,14 @@ impl Context {
             first_assumption: assumed.len(),
             assumed,
         };
-        for &assumption in assumptions {
+        self.assumed.clear();
+        for (position, &assumption) in (self.asserted..).zip(assumptions) {
+            self.preprocessor.lineage.assert(assumption, position);
             let formula = self.rewrite(terms, assumption, budget)?;
             query.roots.push(formula);
-            query
-                .assumed
-                .push(self.state.encoder(terms, budget).assumption(formula)?);
+            let lit = self.state.encoder(terms, budget).assumption(formula)?;
+            query.assumed.push(lit);
+            self.assumed.insert(lit, formula);
         }
         Ok(query)
     }
@@ -475,7 +517,7 @@ impl Context {
             return Ok(None);
         }
         let guard = self.new_guard();
-        let record = |_| Record::lemma(Rule::Symmetry, Vec::new());
+        let record = |_| unreachable!("no proof is wanted");
         self.state
             .encoder(terms, budget)
             .assert(&breakers, guard, record)?;

@@ -7,8 +7,8 @@ use crate::proof::Rule;
 /// The reason for one clause. A clause without a record spells out the meaning of an operator.
 #[derive(Clone, Debug)]
 pub enum Record {
-    /// It is part of the problem, as the pass with this rule left it.
-    Given(Rule),
+    /// It is this clause of the preprocessed problem.
+    Given(Term),
     /// It follows by `rule`, applied to the `evidence`.
     Lemma { rule: Rule, evidence: Vec<Term> },
     /// It is `schema` with `values` for its free variables.
@@ -33,7 +33,8 @@ impl Record {
     /// The rule under which the clause is counted.
     pub fn rule(&self) -> Rule {
         match self {
-            Record::Given(rule) | Record::Lemma { rule, .. } => *rule,
+            Record::Given(_) => Rule::Rewriting,
+            Record::Lemma { rule, .. } => *rule,
             Record::Instance { .. } => Rule::Instance,
             Record::Cut { .. } => Rule::IntegerCut,
         }

@@ -246,6 +246,17 @@ impl Candidate<'_> {
         Ok(witnesses)
     }
 
+    /// Proposes a lemma about `premise`, whose rule takes this evidence.
+    pub fn propose_with(
+        &mut self,
+        rule: Rule,
+        premise: Term,
+        evidence: Vec<Term>,
+        formula: Term,
+    ) -> Limited<bool> {
+        self.propose_recorded(Record::lemma(rule, evidence), premise, formula)
+    }
+
     /// Proposes that the universal `literal` implies `body` at these values. The body is its own,
     /// or a normal form of that.
     pub fn propose_instance(

@@ -16,12 +16,13 @@
 
 use super::core::Owner;
 use super::egraph::Shape;
+use super::passes::{Lineage, Origin};
 use super::record::{Record, Schema};
 use super::state::State;
 use super::theories::arith::{Inequality, farkas_coefficients};
 use super::theories::bits::GateFormulas;
 use super::theories::{Theory, with_theory};
-use crate::logic::{Budget, IdMap, Int, Limited, Linear, Op, OrderedMap, Sort, Term, Terms};
+use crate::logic::{Budget, IdMap, Int, Limited, Linear, Op, Sort, Term, Terms};
 use crate::proof::{Derivation, Rule, StepId};
 use crate::sat::{Lit, Source, Var};
 
@@ -29,10 +30,18 @@ use crate::sat::{Lit, Source, Var};
 const TICKS_FOR_A_STEP: u64 = 100;
 const TICKS_FOR_A_LITERAL: u64 = 20;
 
+/// What the search was given, and where that comes from.
+pub struct Given<'a> {
+    pub lineage: &'a Lineage,
+    /// The formula of each assumed literal, other than the guards.
+    pub assumed: &'a IdMap<Lit, Term>,
+}
+
 /// Adds the last refutation to `derivation`, if the search kept a log. `inputs` derive the formulas
 /// that were asserted.
 pub fn write(
     state: &State,
+    given: Given,
     terms: &mut Terms,
     derivation: &mut Derivation,
     inputs: Vec<StepId>,
@@ -43,6 +52,11 @@ pub fn write(
     };
     let mut writer = Writer {
         formulas: connectives(state, terms),
+        derived: inputs
+            .iter()
+            .map(|&input| (derivation[input].formula, input))
+            .collect(),
+        given,
         state,
         terms,
         derivation,
@@ -50,15 +64,12 @@ pub fn write(
         inputs,
         gates: GateFormulas::default(),
         schemas: IdMap::default(),
-        passes: OrderedMap::default(),
+        all_inputs: None,
     };
-    writer.pass(Rule::Preprocessing);
 
     let (denied_assumptions, step) =
         log.write_out(|clause, source, premises| writer.step(clause, source, premises))?;
-    let last = writer.discharge(denied_assumptions, step);
-    writer.conclude_passes();
-    Ok(Some(last))
+    Ok(Some(writer.discharge(denied_assumptions, step)))
 }
 
 /// The formula of each variable that has no owner to ask for it.
@@ -73,13 +84,6 @@ fn connectives(state: &State, terms: &mut Terms) -> IdMap<Var, Term> {
     formulas
 }
 
-/// The step of one preprocessing pass. It concludes the conjunction of those of the pass's clauses
-/// that the refutation uses, so its formula is known only at the end.
-struct PassStep {
-    step: StepId,
-    conjuncts: Vec<Term>,
-}
-
 struct Writer<'a> {
     state: &'a State,
     terms: &'a mut Terms,
@@ -90,7 +94,11 @@ struct Writer<'a> {
     gates: GateFormulas,
     /// The step for each schema, which all its instances share.
     schemas: IdMap<Term, StepId>,
-    passes: OrderedMap<Rule, PassStep>,
+    given: Given<'a>,
+    /// The step for each formula of the lineage that has one.
+    derived: IdMap<Term, StepId>,
+    /// The step for the conjunction of the inputs.
+    all_inputs: Option<StepId>,
 }
 
 impl Writer<'_> {
@@ -108,7 +116,7 @@ impl Writer<'_> {
         };
         let (step, evidence) = match record {
             None => return Ok(self.add(&literals, Rule::Operator, &[])),
-            Some(Record::Given(rule)) => return Ok(self.given(&literals, *rule)),
+            Some(Record::Given(clause)) => return Ok(self.given(*clause)),
             Some(Record::Cut { split }) => return self.cut(&literals, split),
             Some(Record::Lemma { rule, evidence }) => (self.add(&literals, *rule, &[]), evidence),
             Some(Record::Instance { schema, values }) => {
@@ -180,37 +188,64 @@ impl Writer<'_> {
         *self.schemas.entry(schema.formula).or_insert_with(add)
     }
 
-    fn pass(&mut self, rule: Rule) -> &mut PassStep {
-        self.passes.entry(rule).or_insert_with(|| PassStep {
-            step: self.derivation.add(Term::TRUE, rule, self.inputs.clone()),
-            conjuncts: Vec::new(),
-        })
-    }
-
-    /// A clause of the problem, as the pass with this rule left it.
-    fn given(&mut self, literals: &[Term], rule: Rule) -> StepId {
-        let clause = self.terms.clause(literals);
-        let pass = self.pass(rule);
-        pass.conjuncts.push(clause);
-        let premise = pass.step;
-        self.derivation.add(clause, Rule::Conjunct, [premise])
-    }
-
-    fn conclude_passes(self) {
-        for mut pass in self.passes.into_values() {
-            // With `true`, even one conjunct makes a conjunction.
-            pass.conjuncts.push(Term::TRUE);
-            self.derivation[pass.step].formula = self.terms.make(Op::And, &pass.conjuncts);
+    /// The step for a formula of the lineage, after those that it comes from.
+    fn given(&mut self, root: Term) -> StepId {
+        let mut pending = vec![root];
+        while let Some(&formula) = pending.last() {
+            if self.derived.contains_key(&formula) {
+                pending.pop();
+                continue;
+            }
+            let step = match self.given.lineage.origin(formula) {
+                Origin::Asserted(position) => self.asserted(formula, *position),
+                Origin::Derived { rule, premises } => {
+                    let steps: Option<Vec<StepId>> = premises
+                        .iter()
+                        .map(|premise| self.derived.get(premise).copied())
+                        .collect();
+                    let Some(steps) = steps else {
+                        pending.extend(premises);
+                        continue;
+                    };
+                    self.derivation.add(formula, *rule, steps)
+                }
+            };
+            self.derived.insert(formula, step);
         }
+        self.derived[&root]
+    }
+
+    /// The step for an assertion that is no input, but some form of the one at its position.
+    fn asserted(&mut self, formula: Term, position: usize) -> StepId {
+        let all_inputs = *self.all_inputs.get_or_insert_with(|| {
+            let parts = self
+                .inputs
+                .iter()
+                .map(|&input| self.derivation[input].formula);
+            let parts: Vec<Term> = parts.chain([Term::TRUE]).collect();
+            self.derivation.add(
+                self.terms.make(Op::And, &parts),
+                Rule::Conjunction,
+                self.inputs.clone(),
+            )
+        });
+        let premises: Vec<StepId> = self
+            .inputs
+            .get(position)
+            .copied()
+            .into_iter()
+            .chain([all_inputs])
+            .collect();
+        self.derivation.add(formula, Rule::Preprocessing, premises)
     }
 
     /// Derives `false` from the step which says that not all assumptions hold.
     fn discharge(&mut self, denied_assumptions: &[Lit], denial: StepId) -> StepId {
         let mut premises = Vec::new();
         for &denied in denied_assumptions {
-            let assumption = self.literal(!denied);
-            if assumption != Term::TRUE {
-                premises.push(self.given(&[assumption], Rule::Preprocessing));
+            if let Some(&assumption) = self.given.assumed.get(&!denied) {
+                let (premise, literal) = (self.given(assumption), self.literal(!denied));
+                premises.push(self.add(&[literal], Rule::Unit, &[premise]));
             }
         }
         if premises.is_empty() {

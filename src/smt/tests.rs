@@ -129,7 +129,7 @@ fn a_cycle_or_a_frozen_constant_keeps_its_equation() {
             .run(&mut terms, &cycle, &|_| is_frozen, &Budget::default())
             .unwrap();
         assert_eq!(preprocessor.definition_count(), definitions);
-        assert_eq!(left.clauses.len(), 2 - definitions);
+        assert_eq!(left.len(), 2 - definitions);
     }
 }
 

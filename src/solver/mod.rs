@@ -12,11 +12,13 @@
 //! | `features`, `stack`, `query` | the problem |
 //! | `plan`, `analysis` | who is to work on it |
 //! | `engines`, `execute` | the work |
+//! | `certify` | subproofs for the steps that no engine has spelled out |
 //! | `state` | [`Solver`], with its scopes |
 //! | `classification`, `evidence`, `programs`, `threads` | the things that a front end asks of it |
 
 mod analysis;
 mod answer;
+mod certify;
 mod classification;
 mod engines;
 mod evidence;
@@ -36,7 +38,7 @@ mod threads;
 pub use answer::{Answer, Candidate, Reason, Refutation};
 pub use classification::{Classification, Standing};
 pub use features::UNCONFINED;
-pub use options::{Canceller, Engine, Language, Limits, Options};
+pub use options::{Canceller, Engine, Language, Limits, Options, ProofFormat};
 pub use report::Report;
 pub use stack::Role;
 pub use state::Solver;

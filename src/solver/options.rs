@@ -21,6 +21,17 @@ pub enum Engine {
     Instantiation,
 }
 
+/// The form of a printed refutation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ProofFormat {
+    /// A list of steps, each with its rule and its premises.
+    #[default]
+    Native,
+    /// A script with a query for each step, which any SMT solver should answer `unsat`.
+    Steps,
+}
+
 /// Settings for a run. Start from [`Options::default`] and change fields.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -43,6 +54,8 @@ pub struct Options {
     pub print_model: bool,
     /// Print a refutation, or the saturated set, after the answer.
     pub print_proof: bool,
+    /// The form in which an SMT-LIB script prints a refutation.
+    pub proof_format: ProofFormat,
     /// End the [remarks](crate::Report::remarks) with the statistics, so that they go where a
     /// script sends its diagnostics.
     pub print_statistics: bool,

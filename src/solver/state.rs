@@ -2,9 +2,10 @@
 //! answer.
 
 use super::answer::{Answer, Candidate, Reason, Refutation};
+use super::certify::certify;
 use super::execute::open_and_execute;
 use super::features::UNCONFINED;
-use super::options::Options;
+use super::options::{Options, ProofFormat};
 use super::query::{Kept, Query, Witnessed};
 use super::report::Report;
 use super::stack::{Role, Stack};
@@ -178,16 +179,22 @@ impl Solver {
     /// The answer, unless it is a refutation that the checker is to see and rejects.
     pub(super) fn audited(
         &mut self,
-        answer: Answer,
+        mut answer: Answer,
         assumptions: &[Term],
         budget: &Budget,
     ) -> Limited<Answer> {
-        let proof = match &answer {
+        let proof = match &mut answer {
             Answer::Refuted(Refutation {
                 proof: Some(proof), ..
-            }) if self.options.check_proofs => proof,
+            }) if self.options.check_proofs || self.options.proof_format == ProofFormat::Steps => {
+                proof
+            }
             _ => return Ok(answer),
         };
+        certify(&mut self.terms, proof, budget)?;
+        if !self.options.check_proofs {
+            return Ok(answer);
+        }
         let mut inputs = self.formulas(assumptions);
         if !self.stack.conjectures.is_empty() {
             inputs.truncate(self.assertion_count() - 1);

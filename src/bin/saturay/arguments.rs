@@ -9,7 +9,7 @@ use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, CommandFactory, FromArgMatches};
 use clap::{Parser, Subcommand, ValueEnum};
-use saturay::{DataModel, Engine, Language, Options};
+use saturay::{DataModel, Engine, Language, Options, ProofFormat};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -62,6 +62,9 @@ pub struct Arguments {
     /// Print the refutation, or the saturated set
     #[arg(long)]
     proof: bool,
+    /// How --proof prints the refutation of an SMT-LIB script
+    #[arg(long, value_enum, default_value_t = ProofFormatName::Native)]
+    proof_format: ProofFormatName,
     /// Replay each refutation before answering, and report what was checked to standard error
     #[arg(long)]
     check: bool,
@@ -122,6 +125,15 @@ enum EngineName {
     Auto,
     Superposition,
     Instantiation,
+}
+
+/// The values of `--proof-format`.
+#[derive(Clone, Copy, ValueEnum)]
+enum ProofFormatName {
+    /// Steps with their rules and premises
+    Native,
+    /// A script in which any SMT solver should answer `unsat` to each step
+    Steps,
 }
 
 /// The values of `--data-model`.
@@ -242,6 +254,10 @@ impl Arguments {
         };
         options.print_model = self.model;
         options.print_proof = self.proof;
+        options.proof_format = match self.proof_format {
+            ProofFormatName::Native => ProofFormat::Native,
+            ProofFormatName::Steps => ProofFormat::Steps,
+        };
         options.check_proofs = self.check;
         options.print_statistics = self.stats;
         options.triggers_only = self.triggers_only;

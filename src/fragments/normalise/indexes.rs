@@ -95,7 +95,7 @@ pub fn chain_neighbours(terms: &mut Terms, body: Term, disjuncts: &[Term]) -> Op
         return None;
     }
 
-    let later = terms.variable("j", Sort::INT);
+    let later = terms.end_of_chain();
     let minus_one = terms.numeral(-1);
     let last_link = terms.add(&[later, minus_one]);
     let related = terms.replace(relation, [(successor, later)]);

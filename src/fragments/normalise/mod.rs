@@ -220,7 +220,7 @@ impl Names {
             return term;
         }
         *self.by_term.entry(term).or_insert_with(|| {
-            let name = terms.fresh("named", &[], terms.sort(term));
+            let name = terms.name_for("named", term);
             self.new_definitions.push(terms.eq(name, term));
             name
         })

@@ -20,6 +20,7 @@ pub fn quantifiers(terms: &mut Terms, root: Term, budget: &Budget) -> Limited<Te
             let (variables, _) = terms.binder_parts(formula);
             let witness_for = |variable| terms.fresh("sk", &[], terms.sort(variable));
             let witnesses: Args = variables.into_iter().map(witness_for).collect();
+            terms.note_witnesses(formula, &witnesses);
             out.push(terms.instantiate(formula, &witnesses));
         }
         Op::And | Op::Or if terms.has_binder(formula) => out.extend(terms.args(formula)),

@@ -158,7 +158,7 @@ fn lemma(terms: &mut Terms, claim: Term, constant: Term, descent: Descent) -> St
         premises: Vec::new(),
         evidence: Evidence {
             terms: evidence,
-            coefficients: Vec::new(),
+            ..Evidence::default()
         },
     }
 }

@@ -3,9 +3,9 @@
 use super::session::{LastQuery, Response, Session};
 use super::settings::TICKS_PER_RESOURCE_UNIT;
 use crate::logic::Term;
-use crate::solver::{Answer, Refutation};
+use crate::solver::{Answer, ProofFormat, Refutation};
 use crate::syntax::Source;
-use crate::syntax::smtlib::{Printer, model_text};
+use crate::syntax::smtlib::{Printer, model_text, steps_text};
 
 impl Session {
     /// Answers the query on `line`. `texts` are the assumptions as they were written.
@@ -48,13 +48,14 @@ impl Session {
     }
 
     /// What is printed after the answer's word.
-    fn evidence(&self, answer: &Answer, line: usize) -> Option<String> {
-        let terms = &self.solver.terms;
+    fn evidence(&mut self, answer: &Answer, line: usize) -> Option<String> {
         let options = &self.options;
         match answer {
-            Answer::Satisfied(model) if options.print_model => {
-                Some(model_text(terms, model, self.environment.symbols()))
-            }
+            Answer::Satisfied(model) if options.print_model => Some(model_text(
+                &self.solver.terms,
+                model,
+                self.environment.symbols(),
+            )),
             Answer::Saturated(clauses) if options.print_model || options.print_proof => {
                 Some(self.saturation_text(clauses))
             }
@@ -66,8 +67,21 @@ impl Session {
     }
 
     /// Nothing, if no proof was recorded.
-    pub(super) fn proof_text(&self, refutation: &Refutation) -> Option<String> {
+    pub(super) fn proof_text(&mut self, refutation: &Refutation) -> Option<String> {
         let proof = refutation.proof.as_ref()?;
+        if self.options.proof_format == ProofFormat::Steps {
+            let datatypes: Vec<&str> = self
+                .datatypes
+                .iter()
+                .map(|(_, text)| text.as_str())
+                .collect();
+            return Some(steps_text(
+                &mut self.solver.terms,
+                &proof.derivation,
+                proof.last,
+                &datatypes,
+            ));
+        }
         let steps = Printer::derivation(&self.solver.terms, &proof.derivation, proof.last);
         Some(format!("(proof\n{steps})"))
     }

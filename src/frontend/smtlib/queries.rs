@@ -67,7 +67,14 @@ impl Session {
             "get-unsat-core" => self.unsat_core(command)?,
             "get-unsat-assumptions" => list(self.used_assumptions(command)?, " "),
             "get-proof" => {
-                let proof = self.proof_text(self.refutation(command)?);
+                self.refutation(command)?;
+                // The printer changes the terms, so the query is lent to it.
+                let last = self.last.take();
+                let proof = match last.as_ref().map(|last| &last.answer) {
+                    Some(Answer::Refuted(refutation)) => self.proof_text(refutation),
+                    _ => None,
+                };
+                self.last = last;
                 proof
                     .ok_or_else(|| refusal(command, "set :produce-proofs before the first query"))?
             }

@@ -90,6 +90,9 @@ fn remove_quantifier(terms: &mut Terms, formula: Term) -> Term {
         };
         values.push(value);
     }
+    if terms.op(formula) == Op::Exists {
+        terms.note_witnesses(formula, &values);
+    }
     terms.instantiate(formula, &values)
 }
 

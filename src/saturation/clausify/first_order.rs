@@ -307,7 +307,7 @@ impl<'a> Lowering<'a> {
     fn name_conditional(&mut self, condition: Term, then: Term, otherwise: Term) -> Term {
         let terms = &mut *self.terms;
         let conditional = terms.make(Op::Ite, &[condition, then, otherwise]);
-        let name = terms.fresh_over("term", conditional, terms.sort(then));
+        let name = terms.name_for("term", conditional);
 
         let if_true = terms.make(Op::Eq, &[name, then]);
         let if_false = terms.make(Op::Eq, &[name, otherwise]);

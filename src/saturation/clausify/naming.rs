@@ -19,7 +19,7 @@
 
 use super::formula::{Formula, terms_of};
 use crate::logic::polarity::{BOTH, NEGATIVE, POSITIVE, Polarity, polarities};
-use crate::logic::{Budget, IdMap, IdSet, Limited, Op, Sort, Term, Terms, walk};
+use crate::logic::{Budget, IdMap, IdSet, Limited, Op, Term, Terms, walk};
 use crate::proof::{Derivation, Rule, StepId};
 use std::cmp::Reverse;
 
@@ -318,7 +318,7 @@ impl Namer<'_> {
     /// Makes a name for `body`, over its free variables, and outputs the directions of the
     /// definition that occurrences with this `polarity` need.
     fn define_name(&mut self, body: Term, polarity: Polarity) -> Renamed {
-        let name = self.terms.fresh_over("def", body, Sort::BOOL);
+        let name = self.terms.name_for("def", body);
         let definition = match polarity {
             BOTH => self.terms.make(Op::Eq, &[name, body]),
             POSITIVE => self.terms.implies(name, body),

@@ -198,7 +198,7 @@ fn flatten(
             continue;
         }
         let application = terms.transform(term, &mut flat_forms, Terms::with_args);
-        let name = terms.fresh("c", &[], sort);
+        let name = terms.name_for("c", application);
         flat_forms.insert(term, name);
 
         let equation = terms.make(Op::Eq, &[application, name]);

@@ -29,11 +29,9 @@ impl Pass for LiftConditionals {
     const RULE: Rule = Rule::LiftConditionals;
 
     fn apply(&mut self, problem: &mut Problem) -> Limited<()> {
-        for clause in &mut problem.clauses {
-            *clause = self.lift(problem.terms, *clause, problem.budget)?;
-        }
-        problem.clauses = problem.terms.clauses(&problem.clauses);
-        Ok(())
+        problem.rewrite_each(Self::RULE, None, |problem, clause| {
+            self.lift(problem.terms, clause, problem.budget)
+        })
     }
 }
 

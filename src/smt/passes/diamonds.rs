@@ -22,7 +22,9 @@ impl Pass for LearnDiamonds {
         for &clause in &problem.clauses {
             for (term, leader) in common_partition(problem.terms, clause).leaders {
                 if term != leader {
-                    equations.push(problem.terms.eq(term, leader));
+                    let equation = problem.terms.eq(term, leader);
+                    problem.lineage.derive(equation, Self::RULE, &[clause]);
+                    equations.push(equation);
                 }
             }
         }

@@ -34,7 +34,23 @@ impl Pass for SolveEquations {
             for constant in constants.into_iter().rev() {
                 let solution = &solutions[&constant];
                 problem.definitions.add(constant, solution.value);
-                problem.clauses[solution.clause] = Term::TRUE;
+                let clause = std::mem::replace(&mut problem.clauses[solution.clause], Term::TRUE);
+                if problem.lineage.is_kept {
+                    let terms = &mut *problem.terms;
+                    let is_restated = terms.signed_atom(clause).0 == constant
+                        || terms.op(clause) == Op::Eq
+                            && terms.args(clause) == [solution.value, constant];
+                    let rule = if is_restated {
+                        Self::RULE
+                    } else {
+                        Rule::Isolation
+                    };
+                    problem.lineage.derive(
+                        terms.make(Op::Eq, &[constant, solution.value]),
+                        rule,
+                        &[clause],
+                    );
+                }
             }
             Simplify.apply(problem)?;
         }

@@ -1,6 +1,7 @@
 //! The interface of a preprocessing pass, and the problem that it works on.
 
-use crate::logic::{Budget, IdMap, Limited, Term, Terms};
+use super::lineage::Lineage;
+use crate::logic::{Budget, IdMap, Limited, Op, Term, Terms};
 use crate::model::{Definition, Evaluator, Model, Obstacle};
 use crate::proof::Rule;
 
@@ -23,80 +24,37 @@ pub struct Problem<'a> {
     /// Whether a constant occurs in clauses that are out of reach, so that it must stay.
     pub is_frozen: &'a dyn Fn(Term) -> bool,
     pub budget: &'a Budget,
-    stages: Vec<Stage>,
+    pub lineage: &'a mut Lineage,
 }
 
-/// The clauses as one pass left them.
-struct Stage {
-    rule: Rule,
-    clauses: Vec<Term>,
-}
-
-impl<'a> Problem<'a> {
-    pub fn new(
-        terms: &'a mut Terms,
-        formulas: &[Term],
-        definitions: &'a mut Definitions,
-        is_frozen: &'a dyn Fn(Term) -> bool,
-        budget: &'a Budget,
-    ) -> Problem<'a> {
-        Problem {
-            terms,
-            clauses: formulas.to_vec(),
-            definitions,
-            is_frozen,
-            budget,
-            stages: Vec::new(),
-        }
-    }
-
-    /// Applies a pass, and notes which clauses are its work.
+impl Problem<'_> {
     pub fn run<P: Pass>(&mut self, pass: &mut P) -> Limited<()> {
         pass.apply(self)?;
-        if self
-            .stages
-            .last()
-            .is_none_or(|stage| stage.clauses != self.clauses)
-        {
-            log::debug!("{} leaves {} clauses", P::RULE.name(), self.clauses.len());
-            self.stages.push(Stage {
-                rule: P::RULE,
-                clauses: self.clauses.clone(),
-            });
-        }
+        log::debug!("{} leaves {} clauses", P::RULE.name(), self.clauses.len());
         Ok(())
     }
 
-    pub fn finish(self) -> Preprocessed {
-        Preprocessed {
-            clauses: self.clauses,
-            stages: self.stages,
-            origins: Default::default(),
-        }
-    }
-}
-
-/// What the passes have made of some assertions.
-pub struct Preprocessed {
-    pub clauses: Vec<Term>,
-    stages: Vec<Stage>,
-    /// Worked out only if a proof is wanted.
-    origins: std::cell::OnceCell<IdMap<Term, Rule>>,
-}
-
-impl Preprocessed {
-    /// The rule of the pass that made one of the clauses.
-    pub fn origin(&self, clause: Term) -> Rule {
-        let origins = self.origins.get_or_init(|| {
-            let mut origins = IdMap::default();
-            for stage in &self.stages {
-                for &clause in &stage.clauses {
-                    origins.entry(clause).or_insert(stage.rule);
+    /// Replaces each clause by the clauses of its image, which follow by `rule` from it and from the
+    /// `side_premise`.
+    pub fn rewrite_each(
+        &mut self,
+        rule: Rule,
+        side_premise: Option<Term>,
+        mut image_of: impl FnMut(&mut Self, Term) -> Limited<Term>,
+    ) -> Limited<()> {
+        for position in 0..self.clauses.len() {
+            let clause = self.clauses[position];
+            let image = image_of(self, clause)?;
+            self.clauses[position] = image;
+            if self.lineage.is_kept && clause != Term::TRUE {
+                let premises: Vec<Term> = [clause].into_iter().chain(side_premise).collect();
+                for part in self.terms.clauses(&[image]) {
+                    self.lineage.derive(part, rule, &premises);
                 }
             }
-            origins
-        });
-        origins[&clause]
+        }
+        self.clauses = self.terms.clauses(&self.clauses);
+        Ok(())
     }
 }
 
@@ -104,16 +62,17 @@ impl Preprocessed {
 pub struct Simplify;
 
 impl Pass for Simplify {
-    const RULE: Rule = Rule::Preprocessing;
+    const RULE: Rule = Rule::Rewriting;
 
     fn apply(&mut self, problem: &mut Problem) -> Limited<()> {
-        for clause in &mut problem.clauses {
-            *clause = problem
+        let equations = problem
+            .definitions
+            .as_premise(problem.terms, problem.lineage);
+        problem.rewrite_each(Self::RULE, equations, |problem, clause| {
+            problem
                 .definitions
-                .simplify(problem.terms, *clause, problem.budget)?;
-        }
-        problem.clauses = problem.terms.clauses(&problem.clauses);
-        Ok(())
+                .simplify(problem.terms, clause, problem.budget)
+        })
     }
 }
 
@@ -153,6 +112,18 @@ impl Definitions {
         for constant in self.eliminated.drain(count..) {
             self.values.remove(&constant);
         }
+    }
+
+    /// For a proof: the conjunction of the equations that define the constants, if there are any.
+    pub fn as_premise(&self, terms: &mut Terms, lineage: &mut Lineage) -> Option<Term> {
+        if !lineage.is_kept || self.eliminated.is_empty() {
+            return None;
+        }
+        let equation = |constant: &Term| terms.make(Op::Eq, &[*constant, self.values[constant]]);
+        let equations: Vec<Term> = self.eliminated.iter().map(equation).collect();
+        let conjunction = terms.make(Op::And, &[&equations[..], &[Term::TRUE]].concat());
+        lineage.derive(conjunction, Rule::Conjunction, &equations);
+        Some(conjunction)
     }
 
     /// The formula without the eliminated constants, simplified.

@@ -29,7 +29,7 @@ pub struct MergeSums {
 }
 
 impl Pass for MergeSums {
-    const RULE: Rule = Rule::Preprocessing;
+    const RULE: Rule = Rule::MergeSums;
 
     fn apply(&mut self, problem: &mut Problem) -> Limited<()> {
         if !problem.terms.has_words() {
@@ -41,10 +41,10 @@ impl Pass for MergeSums {
                 out.extend(terms.args(term));
             }
         };
-        for clause in &mut problem.clauses {
-            *clause = walk::try_fold(
+        problem.rewrite_each(Self::RULE, None, |problem, clause| {
+            walk::try_fold(
                 problem.terms,
-                *clause,
+                clause,
                 &mut images,
                 children,
                 |terms, term, args| {
@@ -57,10 +57,8 @@ impl Pass for MergeSums {
                     };
                     self.representative(terms, term, problem.budget)
                 },
-            )?;
-        }
-        problem.clauses = problem.terms.clauses(&problem.clauses);
-        Ok(())
+            )
+        })
     }
 }
 

@@ -30,6 +30,24 @@ pub struct Quantifier {
 }
 
 impl Quantifier {
+    /// The statement of `literal`, with its own variables and body.
+    pub fn as_it_stands(terms: &mut Terms, literal: Term) -> Quantifier {
+        let (atom, is_positive) = terms.signed_atom(literal);
+        let (variables, body) = terms.binder_parts(atom);
+        let name = terms
+            .annotation(variables[0])
+            .and_then(|annotation| annotation.name.as_deref());
+        let name = name.unwrap_or("unnamed").into();
+        Quantifier {
+            atom,
+            literal,
+            name,
+            variables: variables.to_vec(),
+            body: terms.signed(body, is_positive),
+            sealed_patterns: None,
+        }
+    }
+
     /// Whether only its triggers may instantiate it.
     pub fn is_sealed(&self) -> bool {
         self.sealed_patterns.is_some()

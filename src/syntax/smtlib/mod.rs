@@ -21,7 +21,7 @@ pub use environment::{Environment, Mark};
 pub use names::{make_writable, symbol_text};
 pub use print::{
     LARGEST_REPEATED_TERM, Printer, data_operator_text, model_text, numeral_text, operator_name,
-    sort_text, string_literal, value_text, word_text, z3_model_text, z3_table_text,
+    sort_text, steps_text, string_literal, value_text, word_text, z3_model_text, z3_table_text,
 };
 pub use read::{LARGEST_SORT, Reader, is_declaration};
 pub use sexp::{Expr, Tree};

@@ -79,18 +79,14 @@ impl<'a> Tstp<'a> {
                 let input = &self.statements[position as usize];
                 (&input.role, file_source(input))
             }
-            Rule::Definition => ("definition", DEFINITION.to_owned()),
+            Rule::Definition | Rule::Abbreviation => ("definition", DEFINITION.to_owned()),
             Rule::TheoryAxiom | Rule::OrderAxiom => {
                 ("axiom", "introduced(theory, [], [])".to_owned())
             }
             Rule::NegateConjecture => ("negated_conjecture", inference("cth")),
-            Rule::Clausification
-            | Rule::FirstOrderForm
-            | Rule::Naming
-            | Rule::Preprocessing
-            | Rule::LearnDiamonds
-            | Rule::SolveEquations
-            | Rule::LiftConditionals => ("plain", inference("esa")),
+            Rule::Clausification | Rule::FirstOrderForm | Rule::Naming | Rule::Preprocessing => {
+                ("plain", inference("esa"))
+            }
             Rule::Simplification
             | Rule::Unfolding
             | Rule::Weakening
@@ -108,8 +104,15 @@ impl<'a> Tstp<'a> {
             | Rule::SubsumptionResolution
             | Rule::Component
             | Rule::Split
-            | Rule::Conjunct
-            | Rule::Symmetry
+            | Rule::Sealing
+            | Rule::Rewriting
+            | Rule::LearnDiamonds
+            | Rule::SolveEquations
+            | Rule::Isolation
+            | Rule::LiftConditionals
+            | Rule::MergeSums
+            | Rule::Conjunction
+            | Rule::Unit
             | Rule::UnitPropagation
             | Rule::Operator
             | Rule::Congruence

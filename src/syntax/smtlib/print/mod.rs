@@ -6,6 +6,7 @@
 mod derivations;
 mod models;
 mod spelling;
+mod steps;
 mod terms;
 mod values;
 mod z3_models;
@@ -14,6 +15,7 @@ pub use models::model_text;
 pub use spelling::{
     data_operator_text, numeral_text, operator_name, sort_text, string_literal, word_text,
 };
+pub use steps::steps_text;
 pub use terms::{LARGEST_REPEATED_TERM, Printer};
 pub use values::value_text;
 pub use z3_models::{z3_model_text, z3_table_text};

@@ -229,7 +229,12 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn symbol(&mut self, symbol: Symbol) -> String {
+    /// A name that no symbol has.
+    pub(super) fn unused_name(&mut self, hint: &str) -> String {
+        self.names.unused(hint)
+    }
+
+    pub(super) fn symbol(&mut self, symbol: Symbol) -> String {
         let name = self.names.of_avoiding(self.terms, symbol, is_own);
         // A number that first-order reasoning takes for a distinct object still prints as one.
         if self.terms.kind(symbol) == SymbolKind::DistinctObject

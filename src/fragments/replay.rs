@@ -1,0 +1,185 @@
+//! The procedure that proves a formula from another form of itself.
+//!
+//! ```text
+//! premise      forall i. not (0 <= i and a[i] < 0)
+//! conclusion   forall i'. i' < 0 or 0 <= a[i']        denied, with the witness k for i'
+//! instance     at k, since i' is a copy of i
+//! ```
+//!
+//! It takes each quantifier as it stands, so that every lemma is one that the checker replays. Where
+//! copies do not suffice, as after a shift of the index, E-matching finds the terms.
+
+use crate::logic::{Args, IdMap, Limited, Op, Sort, Term, Terms};
+use crate::proof::Rule;
+use crate::smt::quantifiers::{Matching, Quantifier};
+use crate::smt::{Candidate, Procedure, Verdict};
+
+/// Each level of nested quantifiers takes a round or two for each way through the formula.
+const MOST_ROUNDS: usize = 400;
+
+/// The instances of one quantifier in one round. Copies give one or two; more come from guessing.
+const MOST_TUPLES: usize = 64;
+
+#[derive(Default)]
+pub struct Replay {
+    /// By a variable of the input: the witnesses for it and for its copies.
+    witnesses: IdMap<Term, Vec<Term>>,
+    all_witnesses: Vec<Term>,
+    /// A constant of which nothing is known, for each sort.
+    arbitrary: IdMap<Sort, Term>,
+    matching: Matching,
+    rounds: usize,
+}
+
+/// Which witnesses a variable is instantiated with.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reach {
+    OfCopies,
+    /// One clause of a formula need not have all its variables, and then any value will do.
+    OfCopiesOrAny,
+    OfItsSort,
+}
+
+impl Procedure for Replay {
+    fn refine(&mut self, candidate: &mut Candidate) -> Limited<Verdict> {
+        let relevant = candidate.relevant_terms();
+        let mut universals = Vec::new();
+        for &atom in relevant
+            .iter()
+            .filter(|&&term| candidate.terms.op(term).is_quantifier())
+            .collect::<Vec<_>>()
+        {
+            let is_true = candidate.is_true(atom);
+            let literal = candidate.terms.signed(atom, is_true);
+            if is_true == (candidate.terms.op(atom) == Op::Forall) {
+                universals.push(Quantifier::as_it_stands(candidate.terms, literal));
+            } else {
+                self.propose_witnesses(candidate, literal)?;
+            }
+        }
+        self.instantiate(candidate, &universals, Reach::OfCopies)?;
+        if candidate.verdict() == Verdict::Accept {
+            self.instantiate(candidate, &universals, Reach::OfCopiesOrAny)?;
+        }
+        if candidate.verdict() == Verdict::Accept {
+            self.matching.propose(candidate, &universals, &relevant)?;
+            self.instantiate(candidate, &universals, Reach::OfItsSort)?;
+        }
+        self.rounds += 1;
+        Ok(match candidate.verdict() {
+            Verdict::Refine if self.rounds < MOST_ROUNDS => Verdict::Refine,
+            _ => Verdict::GiveUp("no instance is left".into()),
+        })
+    }
+}
+
+impl Replay {
+    /// Takes in that these constants stand for the variables of a quantifier.
+    pub fn note_witnesses(&mut self, terms: &Terms, quantified: Term, constants: &[Term]) {
+        for (&variable, &constant) in terms.args(quantified).iter().zip(constants) {
+            self.witnesses
+                .entry(terms.origin(variable))
+                .or_default()
+                .push(constant);
+            self.all_witnesses.push(constant);
+        }
+    }
+
+    fn propose_witnesses(&mut self, candidate: &mut Candidate, literal: Term) -> Limited<()> {
+        let constants = candidate.propose_witnesses(literal)?;
+        let (atom, is_positive) = candidate.terms.signed_atom(literal);
+        let (variables, _) = candidate.terms.binder_parts(atom);
+        self.note_witnesses(candidate.terms, atom, &constants);
+        if let (&[_, later], &[first, last]) = (&variables[..], &constants[..])
+            && candidate.terms.is_end_of_chain(later)
+        {
+            let body = candidate.terms.instantiate(atom, &constants);
+            let claim = candidate.terms.signed(body, is_positive);
+            self.propose_induction(candidate, claim, [first, last], atom)?;
+        }
+        Ok(())
+    }
+
+    /// If a chain of neighbours fails between two indexes, it does so first at some index, and the
+    /// link to that one is then at fault.
+    fn propose_induction(
+        &mut self,
+        candidate: &mut Candidate,
+        claim: Term,
+        [first, last]: [Term; 2],
+        atom: Term,
+    ) -> Limited<()> {
+        let terms = &mut *candidate.terms;
+        let least = terms.fresh("least", &[], terms.sort(last));
+        let before = terms.offset(least, -1);
+        let measure = terms.sum(&terms.difference(least, first));
+        let zero = terms.numeral(0);
+        let descends = terms.le(zero, measure);
+        let [at_least, at_before] =
+            [least, before].map(|value| terms.replace(claim, [(last, value)]));
+        let exception = terms.and(&[descends, at_before]);
+        let parts = [at_least, terms.not(exception)];
+        let conclusion = terms.make(Op::And, &parts);
+        let lemma = terms.make(Op::Implies, &[claim, conclusion]);
+        self.note_witnesses(terms, atom, &[before]);
+        candidate
+            .propose_with(
+                Rule::Induction,
+                atom,
+                vec![claim, last, least, measure, before],
+                lemma,
+            )
+            .map(drop)
+    }
+
+    fn instantiate(
+        &mut self,
+        candidate: &mut Candidate,
+        universals: &[Quantifier],
+        reach: Reach,
+    ) -> Limited<()> {
+        for universal in universals {
+            let mut tuples = vec![Args::new()];
+            for &variable in &universal.variables {
+                let values = self.values(candidate.terms, variable, reach);
+                let extended = tuples.iter().flat_map(|tuple| {
+                    values
+                        .iter()
+                        .map(|&value| tuple.iter().copied().chain([value]).collect())
+                });
+                tuples = extended.take(MOST_TUPLES).collect();
+            }
+            for tuple in tuples {
+                universal.propose_instance(candidate, &tuple)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The newest first, since they belong to the part of the formula that is in question.
+    fn values(&mut self, terms: &mut Terms, variable: Term, reach: Reach) -> Vec<Term> {
+        let witnesses = match reach {
+            Reach::OfCopies | Reach::OfCopiesOrAny => self
+                .witnesses
+                .get(&terms.origin(variable))
+                .map_or(&[][..], Vec::as_slice),
+            Reach::OfItsSort => &self.all_witnesses,
+        };
+        let sort = terms.sort(variable);
+        let values: Vec<Term> = witnesses
+            .iter()
+            .rev()
+            .copied()
+            .filter(|&witness| terms.sort(witness) == sort)
+            .collect();
+        if values.is_empty() && reach != Reach::OfCopies {
+            return vec![
+                *self
+                    .arbitrary
+                    .entry(sort)
+                    .or_insert_with(|| terms.fresh("any", &[], sort)),
+            ];
+        }
+        values
+    }
+}

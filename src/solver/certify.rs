@@ -1,0 +1,218 @@
+//! Proving again the steps that are cheaper to prove than to record.
+//!
+//! A pass such as the normal form of quantifiers says only what it has made of what. Here each such
+//! step that a refutation uses gets a *subproof*: a refutation of its premises and its negated
+//! conclusion, by a core that runs no pass. The checker replays that like any other. A step for which
+//! none is found stays trusted, and is counted so.
+
+use super::answer::Proof;
+use super::features::Features;
+use crate::fragments::{Closures, Replay};
+use crate::logic::{Budget, IdMap, IdSet, Introduction, Limited, Op, Symbol, Term, Terms};
+use crate::proof::{Derivation, Rule, StepId, Subproof, obligation};
+use crate::smt::{Assertion, Context, Outcome, Procedure};
+
+/// What one attempt may spend beyond what the whole search has: about a tenth of a second.
+const TICKS_FOR_AN_ATTEMPT: u64 = 20_000_000;
+
+/// After so many steps without a subproof, the proof needs trust anyway, and more tries would only
+/// delay the answer.
+const MOST_FAILURES: usize = 3;
+
+struct Certifier<'a> {
+    terms: &'a mut Terms,
+    budget: &'a Budget,
+    ticks_for_an_attempt: u64,
+    derivation: Derivation,
+    /// By the first new term of an introduction: the steps that state it.
+    introducing_steps: IdMap<Term, Vec<StepId>>,
+    failures: usize,
+}
+
+pub fn certify(terms: &mut Terms, proof: &mut Proof, budget: &Budget) -> Limited<()> {
+    let mut certifier = Certifier {
+        terms,
+        budget,
+        ticks_for_an_attempt: TICKS_FOR_AN_ATTEMPT + budget.ticks(),
+        derivation: Derivation::default(),
+        introducing_steps: IdMap::default(),
+        failures: 0,
+    };
+    let mut copies: IdMap<StepId, StepId> = IdMap::default();
+    for id in proof.derivation.ancestors(&[proof.last]) {
+        let step = &proof.derivation[id];
+        let premises: Vec<StepId> = step
+            .premises
+            .iter()
+            .map(|premise| copies[premise])
+            .collect();
+        let copy = if step.rule.is_proved_again() {
+            certifier.add_with_subproof(step.formula, step.rule, premises)?
+        } else {
+            let copy = certifier.derivation.add(step.formula, step.rule, premises);
+            certifier.derivation[copy].evidence = step.evidence.clone();
+            copy
+        };
+        copies.insert(id, copy);
+    }
+    proof.last = copies[&proof.last];
+    proof.derivation = certifier.derivation;
+    Ok(())
+}
+
+impl Certifier<'_> {
+    fn add_with_subproof(
+        &mut self,
+        formula: Term,
+        rule: Rule,
+        premises: Vec<StepId>,
+    ) -> Limited<StepId> {
+        // Preprocessing names its own input, and then all inputs. The first is mostly enough.
+        let first_try = if rule == Rule::Preprocessing {
+            1
+        } else {
+            premises.len()
+        };
+        for count in first_try..=premises.len() {
+            if self.failures >= MOST_FAILURES {
+                break;
+            }
+            let mut used = premises[..count].to_vec();
+            let mut replay = Replay::default();
+            for introduction in self.introductions(formula, &used) {
+                if let Introduction::Witnesses {
+                    quantified,
+                    witnesses,
+                } = &introduction
+                    && self.terms.is_closed(*quantified)
+                {
+                    replay.note_witnesses(self.terms, *quantified, witnesses);
+                }
+                used.extend(self.introducing_steps(&introduction)?);
+            }
+            let used_formulas: Vec<Term> = used
+                .iter()
+                .map(|&premise| self.derivation[premise].formula)
+                .collect();
+            let inputs = obligation(self.terms, &used_formulas, formula);
+            let budget = self.budget;
+            if let Some(subproof) = budget
+                .within(self.ticks_for_an_attempt, || self.refute(&inputs, replay))?
+                .flatten()
+            {
+                let id = self.derivation.add(formula, rule, used);
+                self.derivation[id].evidence.subproof = Some(subproof.into());
+                return Ok(id);
+            }
+        }
+        log::info!(
+            "no subproof for {}: {}",
+            rule.name(),
+            self.terms.display(formula)
+        );
+        self.failures += 1;
+        Ok(self.derivation.add(formula, rule, premises))
+    }
+
+    /// The introductions of the symbols that a conclusion has and its premises lack, and of those in
+    /// what they stand for.
+    fn introductions(&self, conclusion: Term, premises: &[StepId]) -> Vec<Introduction> {
+        let terms = &*self.terms;
+        let is_introduced = |&symbol: &Symbol| terms.introduction_of(symbol).is_some();
+        let symbols = |root: Term| {
+            terms
+                .subterms(&[root])
+                .into_iter()
+                .filter_map(|term| terms.head(term))
+                .filter(is_introduced)
+        };
+        let mut pending: Vec<Symbol> = symbols(conclusion).collect();
+        if pending.is_empty() {
+            return Vec::new();
+        }
+        let mut known: IdSet<Symbol> = premises
+            .iter()
+            .flat_map(|&premise| symbols(self.derivation[premise].formula))
+            .collect();
+        let mut found = Vec::new();
+        while let Some(symbol) = pending.pop() {
+            if let Some(introduction) = terms.introduction_of(symbol)
+                && !known.contains(&symbol)
+            {
+                known.extend(
+                    introduction
+                        .new_terms()
+                        .iter()
+                        .filter_map(|&term| terms.head(term)),
+                );
+                pending.extend(symbols(introduction.subject()));
+                found.push(introduction.clone());
+            }
+        }
+        found
+    }
+
+    fn introducing_steps(&mut self, introduction: &Introduction) -> Limited<Vec<StepId>> {
+        let key = introduction.new_terms()[0];
+        if let Some(known) = self.introducing_steps.get(&key) {
+            return Ok(known.clone());
+        }
+        let steps = match *introduction {
+            Introduction::Name { name, meaning } => vec![self.derivation.add(
+                self.terms.make(Op::Eq, &[name, meaning]),
+                Rule::Abbreviation,
+                [],
+            )],
+            Introduction::Witnesses {
+                quantified,
+                ref witnesses,
+            } => self.witness_steps(quantified, witnesses)?,
+        };
+        Ok(self.introducing_steps.entry(key).or_insert(steps).clone())
+    }
+
+    fn witness_steps(&mut self, quantified: Term, witnesses: &[Term]) -> Limited<Vec<StepId>> {
+        let terms = &mut *self.terms;
+        let body = terms.instantiate_with_witnesses(quantified, witnesses);
+        let sides = if terms.op(quantified) == Op::Exists {
+            [quantified, body]
+        } else {
+            [body, quantified]
+        };
+        let lemma = terms.make(Op::Implies, &sides);
+        let lemma = terms.simplify(lemma, &mut IdMap::default(), self.budget)?;
+        let mut steps = Vec::new();
+        for clause in terms.clauses(&[lemma]) {
+            let step = self.derivation.add(clause, Rule::Witness, []);
+            self.derivation[step].evidence.terms = [&[quantified], witnesses].concat();
+            steps.push(step);
+        }
+        Ok(steps)
+    }
+
+    fn refute(&mut self, inputs: &[Term], mut replay: Replay) -> Limited<Option<Subproof>> {
+        let features = Features::default().with(self.terms, inputs);
+        let mut closures = Closures;
+        let mut procedures: Vec<&mut dyn Procedure> = Vec::new();
+        if features.needs_closures() {
+            procedures.push(&mut closures);
+        }
+        if features.quantifiers {
+            procedures.push(&mut replay);
+        }
+        let assertions: Vec<Assertion> = inputs.iter().copied().map(Assertion::plain).collect();
+        let mut context = Context::without_passes();
+        let Outcome::Refuted { .. } =
+            context.check(self.terms, &assertions, &[], &mut procedures, self.budget)?
+        else {
+            return Ok(None);
+        };
+        let mut derivation = Derivation::default();
+        let steps = (0..)
+            .zip(inputs)
+            .map(|(position, &input)| derivation.add(input, Rule::Input(position), []))
+            .collect();
+        let last = context.refutation(self.terms, &mut derivation, steps, self.budget)?;
+        Ok(last.map(|last| Subproof { derivation, last }))
+    }
+}
