@@ -282,3 +282,19 @@ fn a_real_client_can_drive_the_binary() -> std::io::Result<()> {
     );
     Ok(())
 }
+
+#[test]
+fn each_exported_step_is_a_query_that_is_refuted() {
+    let script = "(declare-datatypes ((List 1)) ((par (T) ((nil) (cons (head T) (tail (List T))))))) (declare-sort U 0)
+        (declare-fun f (U) (List Int)) (declare-const u U) (declare-const n Int) (assert (= n (+ 1 (head (f u)))))
+        (assert (forall ((x U)) (! (exists ((k Int)) (and (> k 0) (= (f x) (cons k (as nil (List Int)))))) :pattern ((f x)))))
+        (assert (< n 2)) (check-sat)";
+    let mut options = common::options(saturay::Engine::Auto);
+    options.print_proof = true;
+    options.proof_format = saturay::ProofFormat::Steps;
+    let printed = common::output(&saturay::Source::from_text("test.smt2", script), &options);
+    let steps = printed.strip_prefix("unsat\n").unwrap();
+    let queries = steps.matches("(check-sat)").count();
+    assert!(queries > 5, "{steps}");
+    assert_eq!(smt(steps), vec!["unsat"; queries].join("\n"), "{steps}");
+}

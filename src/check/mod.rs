@@ -14,6 +14,7 @@ mod clause;
 mod closure;
 mod context;
 mod datatypes;
+mod division;
 mod elimination;
 mod error;
 mod generating;
@@ -193,6 +194,7 @@ impl Checker<'_> {
             }
             Rule::WordEquation => words::check_equation(context, &normal, evidence),
             Rule::WordLaw => words::check_law(context, &normal, evidence),
+            Rule::Division => division::check(context, &normal, evidence),
             Rule::Product => products::check(context, &normal, evidence),
             Rule::TotalOrder => total_order::check(context, &normal),
             Rule::Universal => instances::check_universal(context.terms, step.formula),

@@ -3,7 +3,7 @@
 
 use super::{CheckError, Flaw, Tally, verify};
 use crate::logic::testing::Fixture;
-use crate::logic::{Budget, Int, Term};
+use crate::logic::{Budget, Int, Op, Term};
 use crate::proof::{Derivation, Evidence, Rule};
 
 /// One step, whose premises are the inputs of its proof.
@@ -174,4 +174,65 @@ fn literals_that_share_a_variable_are_not_split() {
     assert!(
         !Case::new(Rule::Split, &["(or (P u) (P (f u)))", first, second], &[]).gives("(or p q)")
     );
+}
+
+#[test]
+fn rewriting_uses_the_equations_as_they_are() {
+    let mut case = Case::new(
+        Rule::Rewriting,
+        &[
+            "(and (P c) (or p (<= i j)))",
+            "(and (= c d) (= p false) true)",
+        ],
+        &[],
+    );
+    case.tells_apart("(P d)", "(P e)");
+    case.tells_apart("(P d)", "p");
+    assert!(!Case::new(Rule::Rewriting, &["(P c)", "(or (= c d) p)"], &[]).gives("(P d)"));
+    assert!(!Case::new(Rule::Rewriting, &["(or (P c) (P d))"], &[]).gives("(P d)"));
+}
+
+#[test]
+fn a_solved_equation_keeps_the_sign_of_its_premise() {
+    Case::new(Rule::SolveEquations, &["(not p)"], &[]).tells_apart("(= p false)", "(= p true)");
+    Case::new(Rule::SolveEquations, &["(= (f d) c)"], &[]).tells_apart("(= c (f d))", "(= c d)");
+    assert!(!Case::new(Rule::SolveEquations, &["(not (= (f d) c))"], &[]).gives("(= c (f d))"));
+}
+
+#[test]
+fn a_conjunction_has_only_its_premises_and_a_unit_all_of_one() {
+    Case::new(Rule::Conjunction, &["p", "q"], &[]).tells_apart("(and p q true)", "(and p q r)");
+    Case::new(Rule::Unit, &["(or p q)"], &[]).tells_apart("(or r (or p q))", "(or r p)");
+    Case::new(Rule::Sealing, &["(forall u (P u))"], &[])
+        .tells_apart("(forall u (P u))", "(forall u (P (f u)))");
+}
+
+#[test]
+fn a_name_is_new_and_has_every_variable_of_its_meaning() {
+    let mut case = Case::new(Rule::Abbreviation, &[], &[]);
+    assert!(!case.gives("(= c d)"));
+    let (meaning, variable) = (case.terms.read("(f u)"), case.terms.read("u"));
+    let sort = case.terms.sort(meaning);
+    let names = [
+        case.terms.fresh("n", &[variable], sort),
+        case.terms.fresh("n", &[], sort),
+    ];
+    let flaws = names.map(|name| {
+        let mut derivation = Derivation::default();
+        let last = derivation.add(
+            case.terms.make(Op::Eq, &[name, meaning]),
+            Rule::Abbreviation,
+            [],
+        );
+        let verdict = verify(
+            &mut case.terms,
+            &derivation,
+            last,
+            &[],
+            &mut Tally::default(),
+            &Budget::default(),
+        );
+        verdict.unwrap().unwrap_err().flaw
+    });
+    assert_eq!(flaws, [Flaw::NoRefutation, Flaw::WitnessIsNotNew(names[1])]);
 }

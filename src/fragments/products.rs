@@ -428,9 +428,9 @@ fn refute_division(candidate: &mut Candidate, term: Term) -> Limited<()> {
     let is_by_zero = has_sign(terms, divisor, Ordering::Equal);
     let general_case = terms.or(&[is_by_zero, definition]);
 
-    candidate.propose(Rule::Arithmetic, term, linear_case)?;
+    candidate.propose_at(Rule::Division, term, &[value], linear_case)?;
     candidate
-        .propose(Rule::Arithmetic, term, general_case)
+        .propose(Rule::Division, term, general_case)
         .map(drop)
 }
 

@@ -8,7 +8,11 @@
 //!
 //! It takes each quantifier as it stands, so that every lemma is one that the checker replays. Where
 //! copies do not suffice, as after a shift of the index, E-matching finds the terms.
+//! In pure arithmetic, model-based projection does.
 
+use super::model_check::{Checker, Search};
+use super::properties::counterexamples;
+use super::universals::{Class, Property};
 use crate::logic::{Args, IdMap, Limited, Op, Sort, Term, Terms};
 use crate::proof::Rule;
 use crate::smt::quantifiers::{Matching, Quantifier};
@@ -34,10 +38,10 @@ pub struct Replay {
 /// Which witnesses a variable is instantiated with.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Reach {
-    OfCopies,
+    Copies,
     /// One clause of a formula need not have all its variables, and then any value will do.
-    OfCopiesOrAny,
-    OfItsSort,
+    CopiesOrAny,
+    WholeSort,
 }
 
 impl Procedure for Replay {
@@ -57,13 +61,16 @@ impl Procedure for Replay {
                 self.propose_witnesses(candidate, literal)?;
             }
         }
-        self.instantiate(candidate, &universals, Reach::OfCopies)?;
+        self.instantiate(candidate, &universals, Reach::Copies)?;
         if candidate.verdict() == Verdict::Accept {
-            self.instantiate(candidate, &universals, Reach::OfCopiesOrAny)?;
+            self.instantiate(candidate, &universals, Reach::CopiesOrAny)?;
         }
         if candidate.verdict() == Verdict::Accept {
             self.matching.propose(candidate, &universals, &relevant)?;
-            self.instantiate(candidate, &universals, Reach::OfItsSort)?;
+            self.instantiate(candidate, &universals, Reach::WholeSort)?;
+        }
+        if candidate.verdict() == Verdict::Accept {
+            instantiate_at_counterexamples(candidate, &universals)?;
         }
         self.rounds += 1;
         Ok(match candidate.verdict() {
@@ -159,11 +166,11 @@ impl Replay {
     /// The newest first, since they belong to the part of the formula that is in question.
     fn values(&mut self, terms: &mut Terms, variable: Term, reach: Reach) -> Vec<Term> {
         let witnesses = match reach {
-            Reach::OfCopies | Reach::OfCopiesOrAny => self
+            Reach::Copies | Reach::CopiesOrAny => self
                 .witnesses
                 .get(&terms.origin(variable))
                 .map_or(&[][..], Vec::as_slice),
-            Reach::OfItsSort => &self.all_witnesses,
+            Reach::WholeSort => &self.all_witnesses,
         };
         let sort = terms.sort(variable);
         let values: Vec<Term> = witnesses
@@ -172,7 +179,7 @@ impl Replay {
             .copied()
             .filter(|&witness| terms.sort(witness) == sort)
             .collect();
-        if values.is_empty() && reach != Reach::OfCopies {
+        if values.is_empty() && reach != Reach::Copies {
             return vec![
                 *self
                     .arbitrary
@@ -182,4 +189,25 @@ impl Replay {
         }
         values
     }
+}
+
+/// For the universals that are about numbers alone.
+fn instantiate_at_counterexamples(
+    candidate: &mut Candidate,
+    universals: &[Quantifier],
+) -> Limited<()> {
+    for universal in universals {
+        let property = Property::of(candidate.terms, universal.literal, candidate.budget)?;
+        if property.shape.class != Class::Presburger {
+            continue;
+        }
+        let failure = candidate.terms.not(property.body);
+        let mut checker = Checker::new(&candidate.model, candidate.budget);
+        if let Search::Found(values) =
+            checker.search(candidate.terms, &property.variables, failure)?
+        {
+            counterexamples::propose_instance(candidate, &property, &values)?;
+        }
+    }
+    Ok(())
 }

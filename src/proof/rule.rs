@@ -146,8 +146,11 @@ pub enum Rule {
     /// is the claim and the two constants; for an integer also the measure, and the values that are
     /// denied.
     Induction,
-    /// What a quotient is in some case. Also, in clause splitting, that the components
-    /// of some labels contradict each other in Presburger arithmetic.
+    /// What the quotient or remainder of the evidence is, for the divisor that follows it, or else for
+    /// any but zero.
+    Division,
+    /// In clause splitting: the components of some labels contradict each other in Presburger
+    /// arithmetic.
     Arithmetic,
     /// With a premise: an instance of it, at the terms of the evidence. Without one: an axiom about
     /// the first term of the evidence, at the indexes that follow it.
@@ -179,6 +182,7 @@ impl Rule {
                 | Rule::MergeSums
                 | Rule::NormalForm
                 | Rule::Saturation
+                | Rule::Projection
                 | Rule::Simplification
                 | Rule::Definition
                 | Rule::TheoryAxiom
@@ -254,6 +258,7 @@ impl Rule {
             Rule::WordLaw => "word_law",
             Rule::Induction => "induction",
             Rule::Product => "product",
+            Rule::Division => "division",
             Rule::Arithmetic => "arithmetic",
             Rule::Instance => "instance",
             Rule::Witness => "witness",

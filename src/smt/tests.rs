@@ -103,7 +103,7 @@ fn arithmetic_shares_its_equalities_with_arrays() {
 fn each_pass_has_a_step_of_its_own() {
     assert_refuted_by(
         Rule::SolveEquations,
-        &["(= c (f d))", "(P c)", "(not (P (f d)))"],
+        &["(= (f d) c)", "(P c)", "(not (P (f d)))"],
     );
     assert_refuted_by(
         Rule::LiftConditionals,

@@ -12,41 +12,72 @@ use crate::logic::{Budget, IdMap, IdSet, Introduction, Limited, Op, Symbol, Term
 use crate::proof::{Derivation, Rule, StepId, Subproof, obligation};
 use crate::smt::{Assertion, Context, Outcome, Procedure};
 
-/// What one attempt may spend beyond what the whole search has: about a tenth of a second.
-const TICKS_FOR_AN_ATTEMPT: u64 = 20_000_000;
+/// What the subproofs may spend together: half a second, and more for a longer search or proof. So a
+/// check never takes much longer than the answer did.
+const TICKS_FOR_ALL: u64 = 100_000_000;
+const TICKS_FOR_EACH_TICK_OF_SEARCH: u64 = 4;
+const TICKS_FOR_EACH_STEP: u64 = 100_000;
+
+/// One attempt gets this fraction of what is left, so that a failure leaves enough for the others.
+const SHARES: u64 = 3;
 
 /// After so many steps without a subproof, the proof needs trust anyway, and more tries would only
 /// delay the answer.
 const MOST_FAILURES: usize = 3;
 
+/// A subproof of a projection may use the normal form of a body, whose own subproof needs no more.
+const DEEPEST_NESTING: usize = 2;
+
 struct Certifier<'a> {
     terms: &'a mut Terms,
     budget: &'a Budget,
-    ticks_for_an_attempt: u64,
+    /// The count of ticks at which it stops trying.
+    last_tick: u64,
     derivation: Derivation,
     /// By the first new term of an introduction: the steps that state it.
     introducing_steps: IdMap<Term, Vec<StepId>>,
     failures: usize,
+    /// How many levels of subproofs may still be made.
+    nesting: usize,
 }
 
 pub fn certify(terms: &mut Terms, proof: &mut Proof, budget: &Budget) -> Limited<()> {
+    let certified = with_subproofs(
+        terms,
+        &proof.derivation,
+        proof.last,
+        DEEPEST_NESTING,
+        budget,
+    )?;
+    (proof.derivation, proof.last) = (certified.derivation, certified.last);
+    Ok(())
+}
+
+fn with_subproofs(
+    terms: &mut Terms,
+    derivation: &Derivation,
+    last: StepId,
+    nesting: usize,
+    budget: &Budget,
+) -> Limited<Subproof> {
     let mut certifier = Certifier {
         terms,
         budget,
-        ticks_for_an_attempt: TICKS_FOR_AN_ATTEMPT + budget.ticks(),
+        last_tick: TICKS_FOR_ALL + (1 + TICKS_FOR_EACH_TICK_OF_SEARCH) * budget.ticks(),
         derivation: Derivation::default(),
         introducing_steps: IdMap::default(),
         failures: 0,
+        nesting,
     };
     let mut copies: IdMap<StepId, StepId> = IdMap::default();
-    for id in proof.derivation.ancestors(&[proof.last]) {
-        let step = &proof.derivation[id];
+    for id in derivation.ancestors(&[last]) {
+        let step = &derivation[id];
         let premises: Vec<StepId> = step
             .premises
             .iter()
             .map(|premise| copies[premise])
             .collect();
-        let copy = if step.rule.is_proved_again() {
+        let copy = if step.rule.is_proved_again() && nesting > 0 {
             certifier.add_with_subproof(step.formula, step.rule, premises)?
         } else {
             let copy = certifier.derivation.add(step.formula, step.rule, premises);
@@ -55,9 +86,10 @@ pub fn certify(terms: &mut Terms, proof: &mut Proof, budget: &Budget) -> Limited
         };
         copies.insert(id, copy);
     }
-    proof.last = copies[&proof.last];
-    proof.derivation = certifier.derivation;
-    Ok(())
+    Ok(Subproof {
+        derivation: certifier.derivation,
+        last: copies[&last],
+    })
 }
 
 impl Certifier<'_> {
@@ -67,6 +99,7 @@ impl Certifier<'_> {
         rule: Rule,
         premises: Vec<StepId>,
     ) -> Limited<StepId> {
+        self.last_tick += TICKS_FOR_EACH_STEP;
         // Preprocessing names its own input, and then all inputs. The first is mostly enough.
         let first_try = if rule == Rule::Preprocessing {
             1
@@ -96,8 +129,9 @@ impl Certifier<'_> {
                 .collect();
             let inputs = obligation(self.terms, &used_formulas, formula);
             let budget = self.budget;
+            let ticks = self.last_tick.saturating_sub(budget.ticks()) / SHARES;
             if let Some(subproof) = budget
-                .within(self.ticks_for_an_attempt, || self.refute(&inputs, replay))?
+                .within(ticks, || self.refute(&inputs, replay))?
                 .flatten()
             {
                 let id = self.derivation.add(formula, rule, used);
@@ -114,7 +148,7 @@ impl Certifier<'_> {
         Ok(self.derivation.add(formula, rule, premises))
     }
 
-    /// The introductions of the symbols that a conclusion has and its premises lack, and of those in
+    /// The introductions of the symbols that a conclusion has and its first premise lacks, and of those in
     /// what they stand for.
     fn introductions(&self, conclusion: Term, premises: &[StepId]) -> Vec<Introduction> {
         let terms = &*self.terms;
@@ -132,6 +166,7 @@ impl Certifier<'_> {
         }
         let mut known: IdSet<Symbol> = premises
             .iter()
+            .take(1)
             .flat_map(|&premise| symbols(self.derivation[premise].formula))
             .collect();
         let mut found = Vec::new();
@@ -213,6 +248,9 @@ impl Certifier<'_> {
             .map(|(position, &input)| derivation.add(input, Rule::Input(position), []))
             .collect();
         let last = context.refutation(self.terms, &mut derivation, steps, self.budget)?;
-        Ok(last.map(|last| Subproof { derivation, last }))
+        last.map(|last| {
+            with_subproofs(self.terms, &derivation, last, self.nesting - 1, self.budget)
+        })
+        .transpose()
     }
 }

@@ -16,7 +16,7 @@ const DECLARATIONS: &str = "(declare-sort U 0) (declare-fun f (U) U) (declare-fu
     (declare-datatype Side ((left) (right))) (declare-fun side (U) Side)
     (declare-const v (_ BitVec 20)) (declare-const w (_ BitVec 20)) (declare-fun h ((_ BitVec 20)) U)";
 
-const GROUND: [&str; 14] = [
+const GROUND: [&str; 16] = [
     "(= (f c) d) (or (= c e) (= (f e) d)) (distinct (f e) d)",
     "(< i j) (< j (ite (p c) i k)) (< k i)",
     "(= (+ (* 60 i) (* (- 90) j) k) 1) (<= 2 k 24)",
@@ -26,6 +26,8 @@ const GROUND: [&str; 14] = [
     "(forall ((x Int)) (< (select a x) (select b x))) (exists ((x Int)) (< (select b x) (select a x)))",
     "(< r s) (< s (to_int r))",
     "(> r 2) (> s 3) (< (* r s) 6)",
+    "(> j 0) (>= (mod i j) j)",
+    "(forall ((x Int)) (or (< x i) (> x j))) (< i j)",
     "(distinct (side c) (side d) (side e))",
     "(bvugt (bvurem v w) v)",
     "(bvule v w) (bvule w v) (distinct (h (bvadd v #x00001)) (h (bvadd w #x00001)))",
@@ -134,10 +136,10 @@ fn a_corrupted_step_of_each_kind_is_rejected() {
             derivation[id] = honest;
         }
     }
-    let checked = "component congruence conjunct demodulation equality_factoring equality_resolution extensionality factoring farkas input \
+    let checked = "component congruence demodulation equality_factoring equality_resolution extensionality factoring farkas input \
         instance integer_cut operator read_over_write resolution split subsumption_resolution superposition total_order unit_propagation \
         unit_simplification universal witness cleanup renaming evaluation elimination datatype acyclicity pigeonhole product induction \
-        bit_blasting word_equation word_law";
+        bit_blasting word_equation word_law rewriting preprocessing clausification abbreviation division projection";
     let missed: Vec<&str> = checked
         .split(' ')
         .filter(|rule| !rejected.contains(rule))
@@ -173,4 +175,49 @@ fn a_witness_may_not_be_a_constant_of_the_input() {
         ),
         Some(step)
     );
+}
+
+/// The rules of the steps that `--check` has trusted, in a refutation of these formulas.
+fn trusted_rules(formulas: &str, engine: Engine) -> Vec<String> {
+    let mut solver = solver_for(formulas, engine);
+    assert!(
+        matches!(solver.check(&[], &Budget::default()), Answer::Refuted(_)),
+        "{formulas}"
+    );
+    solver
+        .tally
+        .lines()
+        .filter(|line| !line.ends_with(" 0 trusted"))
+        .collect()
+}
+
+#[test]
+fn the_normal_forms_of_quantifiers_need_no_trust() {
+    let chain = "(forall ((x Int)) (=> (<= 0 x k) (<= (select a x) (select a (+ x 1))))) (<= 0 i j k) (> (select a i) (select a j))";
+    let shift = "(forall ((x Int)) (=> (<= 0 x) (and (> (select a (+ x k)) 0) (< (select a (+ x k)) 9)))) (not (forall ((x Int)) (=> (> x k) (> (select a x) 0))))";
+    for formulas in GROUND.into_iter().chain([chain, shift]) {
+        assert_eq!(trusted_rules(formulas, Engine::Auto), [""; 0], "{formulas}");
+    }
+    let skolem = "(forall ((x U)) (exists ((y U)) (and (p (g x y)) (q y)))) (forall ((y U)) (= (q y) (not (p (g c y)))))";
+    assert_eq!(trusted_rules(skolem, Engine::Superposition), [""; 0]);
+}
+
+#[test]
+fn a_chain_with_a_gap_gets_no_subproof() {
+    let sorted = "(forall ((x Int) (y Int)) (=> (<= 0 x y) (<= (select a x) (select a y))))";
+    let gap = "(forall ((x Int)) (=> (and (<= 0 x) (distinct x k)) (<= (select a x) (select a (+ x 1)))))";
+    let mut solver = solver_for(&format!("{gap} {sorted}"), Engine::Auto);
+    let [premise, conclusion] = solver.formulas(&[])[..] else {
+        panic!()
+    };
+    let mut derivation = Derivation::default();
+    let input = derivation.add(premise, Rule::Input(0), []);
+    let last = derivation.add(conclusion, Rule::Preprocessing, [input]);
+    let mut proof = Proof {
+        derivation,
+        last,
+        is_clausal: false,
+    };
+    super::certify::certify(&mut solver.terms, &mut proof, &Budget::default()).unwrap();
+    assert!(proof.derivation[proof.last].evidence.subproof.is_none());
 }

@@ -129,6 +129,7 @@ impl<'a> Tstp<'a> {
             | Rule::WordEquation
             | Rule::WordLaw
             | Rule::Product
+            | Rule::Division
             | Rule::Induction
             | Rule::Arithmetic
             | Rule::Instance
