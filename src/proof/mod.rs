@@ -127,6 +127,15 @@ impl Derivation {
         ancestors
     }
 
+    /// The formulas of all steps by [`Rule::Input`].
+    pub fn inputs(&self) -> Vec<Term> {
+        let inputs = self
+            .steps
+            .iter()
+            .filter(|step| matches!(step.rule, Rule::Input(_)));
+        inputs.map(|step| step.formula).collect()
+    }
+
     /// The positions of the input formulas that `root` depends on. For a refutation, these
     /// formulas are an unsatisfiable core.
     pub fn inputs_of(&self, root: StepId) -> Vec<usize> {

@@ -36,6 +36,8 @@ struct Certifier<'a> {
     derivation: Derivation,
     /// By the first new term of an introduction: the steps that state it.
     introducing_steps: IdMap<Term, Vec<StepId>>,
+    /// The symbols of the inputs, which are not new here even if some pass has once made them up.
+    given: IdSet<Symbol>,
     failures: usize,
     /// How many levels of subproofs may still be made.
     nesting: usize,
@@ -60,7 +62,13 @@ fn with_subproofs(
     nesting: usize,
     budget: &Budget,
 ) -> Limited<Subproof> {
+    let given = terms
+        .subterms(&derivation.inputs())
+        .into_iter()
+        .filter_map(|term| terms.head(term))
+        .collect();
     let mut certifier = Certifier {
+        given,
         terms,
         budget,
         last_tick: TICKS_FOR_ALL + (1 + TICKS_FOR_EACH_TICK_OF_SEARCH) * budget.ticks(),
@@ -112,7 +120,14 @@ impl Certifier<'_> {
             }
             let mut used = premises[..count].to_vec();
             let mut replay = Replay::default();
-            for introduction in self.introductions(formula, &used) {
+            // These lemmas hold whatever their symbols mean.
+            let is_valid = matches!(rule, Rule::NormalForm | Rule::Projection | Rule::Saturation);
+            let introductions = if is_valid {
+                Vec::new()
+            } else {
+                self.introductions(formula, &used)
+            };
+            for introduction in introductions {
                 if let Introduction::Witnesses {
                     quantified,
                     witnesses,
@@ -152,7 +167,9 @@ impl Certifier<'_> {
     /// what they stand for.
     fn introductions(&self, conclusion: Term, premises: &[StepId]) -> Vec<Introduction> {
         let terms = &*self.terms;
-        let is_introduced = |&symbol: &Symbol| terms.introduction_of(symbol).is_some();
+        let is_introduced = |&symbol: &Symbol| {
+            terms.introduction_of(symbol).is_some() && !self.given.contains(&symbol)
+        };
         let symbols = |root: Term| {
             terms
                 .subterms(&[root])
