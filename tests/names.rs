@@ -146,3 +146,20 @@ fn reserved_words_keep_their_bars() {
         );
     }
 }
+
+#[test]
+fn declared_functions_share_a_name_if_their_parameters_differ() {
+    let declarations =
+        "(declare-fun f (Int Int) Int) (declare-fun f (Int) Int) (declare-const f Bool)";
+    let script = format!(
+        "{declarations} (assert f) (assert (< (f 1) (f 1 1))) (check-sat) (assert (= (f 1) (f 1 1))) (check-sat)"
+    );
+    assert_eq!(smt(&script), "sat\nunsat\n");
+    assert!(
+        smt(&format!("{declarations} (declare-fun f (Int) Bool)"))
+            .contains("'f' is already declared")
+    );
+    let popped =
+        "(declare-fun f (Int) Int) (push) (declare-fun f (Bool) Int) (pop) (assert (= 0 (f true)))";
+    assert!(smt(popped).contains("expected a term of sort Int"));
+}

@@ -9,6 +9,7 @@
 
 mod environment;
 mod names;
+mod overloads;
 mod print;
 mod read;
 mod sexp;

@@ -158,7 +158,9 @@ impl Reader<'_> {
         let symbol = self
             .terms
             .declare(name.symbol()?, &parameters, result, SymbolKind::Declared);
-        self.introduce(name, Function::Declared(symbol))?;
+        if !self.environment.overload(self.terms, symbol) {
+            self.introduce(name, Function::Declared(symbol))?;
+        }
         Ok(symbol)
     }
 

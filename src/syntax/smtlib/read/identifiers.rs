@@ -95,7 +95,10 @@ impl Reader<'_> {
         call: &Call,
         locals: &Locals,
     ) -> Read<Option<Function>> {
-        let declared = || self.environment.functions.get(call.name).cloned();
+        let declared = || {
+            self.environment
+                .function_for(self.terms, call.name, call.args)
+        };
         Ok(match call.indexes {
             [] if call.args.is_empty() => {
                 let local = locals.get(call.name).map(Function::Label);
