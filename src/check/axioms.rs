@@ -36,6 +36,18 @@ pub fn axioms_about(terms: &mut Terms, subject: Term, indexes: &[Term]) -> Vec<T
         }
     }
 
+    // i = j => a[i] = a[j]
+    if let (Op::Array(ArrayOp::Select), &[array, i], &[j]) =
+        (terms.op(subject), terms.args(subject), indexes)
+        && terms.sort(i) == terms.sort(j)
+    {
+        let other_read = read(terms, array, j);
+        let sides = [
+            terms.make(Op::Eq, &[i, j]),
+            terms.make(Op::Eq, &[subject, other_read]),
+        ];
+        axioms.push(terms.make(Op::Implies, &sides));
+    }
     match (terms.op(subject), terms.args(subject), indexes) {
         // 0 <= i or a[i] = undef
         (_, _, &[i]) if is_finite_array(terms, subject) && terms.sort(i) == Sort::INT => {

@@ -58,6 +58,9 @@ pub fn check(state: &mut State, terms: &mut Terms, budget: &Budget) -> Limited<C
         state.core.sat.prefer(equation);
     }
     count_interface_equalities(state, &violations.undecided);
+    for read in violations.failed_reads {
+        state.theories.arrays.tables.note_failure(read);
+    }
     let lemmas = violations.lemmas.into_iter().map(Request::Lemma);
     Ok(Check::Continue(lemmas.collect()))
 }

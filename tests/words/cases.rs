@@ -1,6 +1,6 @@
 //! Cases whose answers follow by a short argument.
 
-use crate::common::{smt, ticks_to_answer};
+use crate::common::{smt, ticks_to_answer, ticks_to_refute};
 use crate::with_and_without_proof;
 use pretty_assertions::assert_eq;
 use saturay::{Answer, ApiError, IndexedOperator, Operator, Solver};
@@ -260,4 +260,29 @@ fn a_bit_that_is_also_a_condition_passes_the_proof_check() {
     let choice =
         "(forall ((i Bit)) (= (select a i) (ite (bvuge q (bvadd i q)) (select c p) (select c i))))";
     assert_answers(background, &[(choice, "unsat")]);
+}
+
+#[test]
+fn a_read_at_an_unknown_address_costs_about_the_length_of_the_table() {
+    let script = |length: usize, base: &str, wanted: &str| {
+        let mut table = "m".to_owned();
+        for offset in 0..length {
+            table = format!(
+                "(store {table} (bvadd {base} (_ bv{offset} 32)) (_ bv{} 8))",
+                offset % 200
+            );
+        }
+        format!(
+            "(declare-const m (Array (_ BitVec 32) (_ BitVec 8))) (declare-const p (_ BitVec 32))
+             (declare-const x (_ BitVec 32)) (assert (bvult x (_ bv{length} 32)))
+             (assert (= (select {table} (bvadd {base} x)) {wanted})) (check-sat)"
+        )
+    };
+    for base in ["#x00000000", "p"] {
+        assert_eq!(smt(&script(100, base, "#xff")), "unsat\n");
+        assert_eq!(smt(&script(100, base, "#x63")), "sat\n");
+        let [short, long] =
+            [300, 1200].map(|length| ticks_to_refute(&script(length, base, "#xff")));
+        assert!(long < 8 * short, "{short} and {long} ticks");
+    }
 }

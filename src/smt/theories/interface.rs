@@ -192,4 +192,6 @@ pub struct Violations {
     pub lemmas: Vec<Lemma>,
     /// Nodes that the lemmas are false for only because they have one value.
     pub coincidences: Vec<NodePair>,
+    /// The reads from memories that the lemmas are about.
+    pub failed_reads: Vec<Term>,
 }

@@ -5,7 +5,8 @@
 //!
 //! - [`weak_equivalence`]: a write changes one cell and no other;
 //! - [`extensionality`]: arrays with equal cells are equal;
-//! - [`finite_indexes`]: writes cannot cover more indexes than there are writes.
+//! - [`finite_indexes`]: writes cannot cover more indexes than there are writes;
+//! - [`tables`]: a read from a long run of writes gets its lemmas at once.
 //!
 //! `FinArray`s, sets and multisets are arrays here too. Procedures see to their other operators.
 
@@ -14,6 +15,7 @@ mod extensionality;
 mod finite_indexes;
 mod regions;
 mod sampling;
+mod tables;
 mod values;
 mod weak_equivalence;
 
@@ -29,11 +31,13 @@ use crate::smt::assignment::{Assignment, View};
 use crate::smt::core::Core;
 use crate::smt::egraph::{Node, NodePair};
 use extensionality::Extensionality;
+use tables::Tables;
 
 #[derive(Default)]
 pub struct Arrays {
     pub accesses: Accesses,
     pub extensionality: Extensionality,
+    pub tables: Tables,
     /// The encoded terms for the elements that `FinArray`s hold where they are undefined.
     pub undefined_elements: Vec<Term>,
 }
@@ -95,6 +99,16 @@ impl Theory for Arrays {
 
     fn new_equation(&mut self, _: &mut Core, _: &Terms, sides: NodePair, lit: Lit) {
         self.extensionality.add_equation(sides, lit);
+    }
+
+    fn eager_lemmas(
+        &mut self,
+        _: &mut Core,
+        terms: &mut Terms,
+        requests: &mut Vec<Request>,
+        budget: &Budget,
+    ) -> Limited<()> {
+        self.tables.request_lemmas(terms, requests, budget)
     }
 
     /// It has no atoms: its lemmas are clauses of equations, with rules of their own.

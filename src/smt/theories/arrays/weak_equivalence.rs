@@ -13,7 +13,7 @@
 
 use super::accesses::{Accesses, BreadthFirst, PlacedRead, Read, Vertex, WriteGraph};
 use super::regions::{Region, Regions};
-use crate::logic::{Budget, IdMap, Limited, Sort, Term};
+use crate::logic::{ArrayOp, Budget, IdMap, Limited, Op, Sort, Term};
 use crate::proof::Rule;
 use crate::smt::assignment::View;
 use crate::smt::egraph::{Node, NodePair};
@@ -230,6 +230,15 @@ impl Comparison<'_> {
             }
         }
         literals.push(Literal::Equal(NodePair::new(first.value, second.value)));
+
+        let (core, terms) = (self.view.core, self.view.terms);
+        let is_memory_read = |&value: &Term| {
+            terms.op(value) == Op::Array(ArrayOp::Select) && terms.is_word(terms.args(value)[1])
+        };
+        let values = [first.value, second.value].map(|node| core.term(node));
+        self.found
+            .failed_reads
+            .extend(values.into_iter().filter(is_memory_read));
 
         let evidence = self.evidence(index, &path, [first.array, second.array]);
         self.found.lemmas.push(Lemma {
