@@ -6,6 +6,7 @@
 //! ```text
 //! term                body, at the indexes i and j
 //! forall x. B(x)      B(i)                       and likewise for exists
+//! lambda x. t(x)      it holds t(i) at i
 //! distinct(t1..tn)    no two of t1..tn equal i
 //! dim(a)              i < dim(a) or a[i] = undef
 //! dom(a)              dom(a)[i] != (a[i] = undef)
@@ -31,7 +32,9 @@ pub fn axioms_about(terms: &mut Terms, subject: Term, indexes: &[Term]) -> Vec<T
         let is_predicate = terms.sort(subject) == Sort::BOOL;
         if !is_predicate {
             axioms.push(body);
-        } else if terms.op(subject) != Op::Exists {
+        } else if terms.op(subject) == Op::Exists {
+            axioms.push(terms.make(Op::Implies, &[body, subject]));
+        } else {
             axioms.push(terms.make(Op::Implies, &[subject, body]));
         }
     }
@@ -69,6 +72,7 @@ pub fn axioms_about(terms: &mut Terms, subject: Term, indexes: &[Term]) -> Vec<T
             axioms.push(at_most(terms, zero, subject));
             axioms.push(terms.make(Op::Implies, &[last_is_undefined, is_empty]));
         }
+        (Op::Sum, _, &[low, high]) => axioms.extend(length_of_interval(terms, subject, low, high)),
         // 0 <= bag[x]: a multiplicity is not negative.
         (Op::Array(ArrayOp::Select), &[bag, _], [])
             if matches!(terms.sort_kind(terms.sort(bag)), SortKind::Bag(_)) =>
@@ -80,6 +84,43 @@ pub fn axioms_about(terms: &mut Terms, subject: Term, indexes: &[Term]) -> Vec<T
     axioms
 }
 
+/// `Σ ite(low < x <= high, 1, 0)`, over the variable `x`.
+pub fn interval(terms: &mut Terms, x: Term, low: Term, high: Term) -> Term {
+    let bounds = [
+        terms.strictly_less(low, x),
+        terms.make(Op::Arith(ArithOp::Le), &[x, high]),
+    ];
+    let cases = [
+        terms.make(Op::And, &bounds),
+        terms.numeral(1),
+        terms.numeral(0),
+    ];
+    let weight = terms.make(Op::Ite, &cases);
+    terms.make(Op::Sum, &[x, weight])
+}
+
+/// The axiom that `sum` is the length of an interval, if it is the [`interval`] between these closed bounds.
+fn length_of_interval(terms: &mut Terms, sum: Term, low: Term, high: Term) -> Option<Term> {
+    let x = terms.args(sum)[0];
+    let are_integers = [x, low, high]
+        .iter()
+        .all(|&term| terms.sort(term) == Sort::INT);
+    if !are_integers
+        || !terms.is_closed(low)
+        || !terms.is_closed(high)
+        || sum != interval(terms, x, low, high)
+    {
+        return None;
+    }
+    let cases = [
+        terms.strictly_less(low, high),
+        terms.minus(high, low),
+        terms.numeral(0),
+    ];
+    let length = terms.make(Op::Ite, &cases);
+    Some(terms.make(Op::Eq, &[sum, length]))
+}
+
 /// The body of `subject` at `indexes`. `None` if it has none, or if the indexes do not fit it.
 pub fn body_at(terms: &mut Terms, subject: Term, indexes: &[Term]) -> Option<Term> {
     match terms.op(subject) {
@@ -87,6 +128,16 @@ pub fn body_at(terms: &mut Terms, subject: Term, indexes: &[Term]) -> Option<Ter
             let (variables, _) = terms.binder_parts(subject);
             have_same_sorts(terms, &variables, indexes)
                 .then(|| terms.instantiate_with_witnesses(subject, indexes))
+        }
+        Op::Lambda | Op::Collection(_) => {
+            if !have_same_sorts(terms, &terms.args(subject)[..1], indexes) {
+                return None;
+            }
+            let sides = [
+                read(terms, subject, indexes[0]),
+                terms.instantiate_with_witnesses(subject, indexes),
+            ];
+            Some(terms.make(Op::Eq, &sides))
         }
         Op::Distinct => {
             let operands = terms.owned_args(subject);

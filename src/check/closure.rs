@@ -187,7 +187,7 @@ impl Closure {
 fn is_value(terms: &Terms, term: Term) -> bool {
     match terms.op(term) {
         Op::True | Op::False | Op::Arith(ArithOp::Numeral(_)) => true,
-        Op::Real(RealOp::Numeral(_)) | Op::Bits(BitOp::Numeral(..)) => true,
+        Op::Real(RealOp::Numeral(_)) | Op::Bits(BitOp::Numeral(..)) | Op::Member(..) => true,
         Op::Data(DataOp::Construct(_)) => terms.args(term).is_empty(),
         Op::Apply(symbol) => terms.kind(symbol) == SymbolKind::DistinctObject,
         _ => false,

@@ -15,13 +15,16 @@
 //! other, which a later step may still use.
 
 use super::clause::{Clause, Literal, disjuncts, equation_sides};
-use crate::logic::{ArithOp, Budget, IdMap, Op, RealOp, Term, Terms};
+use super::rewrites::{Journal, Simplifier};
+use crate::logic::{ArithOp, Budget, IdMap, Limited, Op, RealOp, Term, Terms};
 
 /// The term store and the budget, with a cache of the literals that have been read.
 pub struct Context<'a> {
     pub terms: &'a mut Terms,
     pub budget: &'a Budget,
     normal_literals: IdMap<Term, Literal>,
+    simplifier: Simplifier,
+    pub journal: Journal,
 }
 
 impl<'a> Context<'a> {
@@ -30,7 +33,15 @@ impl<'a> Context<'a> {
             terms,
             budget,
             normal_literals: IdMap::default(),
+            simplifier: Simplifier::default(),
+            journal: Journal::default(),
         }
+    }
+
+    /// The simplified form of a term. The rewrites that lead to it are noted.
+    pub fn simplify(&mut self, term: Term) -> Limited<Term> {
+        self.simplifier
+            .run(self.terms, term, &mut self.journal, self.budget)
     }
 
     /// A formula as a literal in normal form.
@@ -46,7 +57,8 @@ impl<'a> Context<'a> {
             is_negated = !is_negated;
         }
 
-        let unsigned = match self.normalise_atom(atom) {
+        let normal = self.normalise_atom(atom);
+        let unsigned = match self.journal.note(atom, normal) {
             Term::FALSE => Literal::FALSE,
             normal => Literal::of(self.terms, normal),
         };

@@ -42,6 +42,8 @@ pub enum Flaw {
     WitnessIsNotNew(Term),
     /// A step of this rule in its subproof is rejected.
     InSubproof(Rule),
+    /// The simplifier has rewritten a term to one that is not the same.
+    WrongRewrite { before: Term, after: Term },
     /// No premise gives this equation, by which the step has rewritten.
     UnjustifiedEquation(Term),
     /// A literal with this atom is in the premise, and nothing accounts for it in the conclusion.
@@ -92,6 +94,11 @@ impl Flaw {
             Flaw::InSubproof(rule) => {
                 format!("a step of {} in its subproof is rejected", rule.name())
             }
+            Flaw::WrongRewrite { before, after } => format!(
+                "{} {}",
+                about("the simplifier makes", after),
+                about("of", before)
+            ),
             Flaw::NoContradiction => "its negation leads to no contradiction".into(),
             Flaw::UnusableInequality(literal) => about("the sum cannot use", literal),
             Flaw::WitnessIsNotNew(witness) => about("a new constant must stand for", witness),

@@ -9,14 +9,14 @@
 //!
 //! The solver simplifies an instance and splits it into clauses before it uses it. So the checker
 //! builds the instance from the evidence, does the same, and looks for the conclusion among the
-//! results. Here it relies on the simplifier of the term store.
+//! results.
 
 use super::axioms::{axioms_about, body_at, have_same_sorts};
 use super::clause::{Clause, Literal};
 use super::context::Context;
 use super::error::{Checked, Flaw, require};
 use super::witnesses::WitnessRegistry;
-use crate::logic::{IdMap, Op, Sort, Term, Terms};
+use crate::logic::{Op, Sort, Term, Terms};
 
 /// Checks that the formula is `(forall x. B) => B` or `(not exists x. B) => not B`.
 pub fn check_universal(terms: &mut Terms, formula: Term) -> Checked {
@@ -42,7 +42,7 @@ pub fn check_universal(terms: &mut Terms, formula: Term) -> Checked {
 /// Without one, it has the term that the axiom is about, and then the indexes of the instance.
 pub fn check_instance(
     context: &mut Context,
-    conclusion: &Clause,
+    conclusion: Term,
     premises: &[Term],
     evidence: &[Term],
 ) -> Checked {
@@ -56,7 +56,11 @@ pub fn check_instance(
         ([], [subject, indexes @ ..]) => axioms_about(terms, *subject, indexes),
         _ => Vec::new(),
     };
-    check_follows_by_simplifying(context, conclusion, &instances)
+    if instances.contains(&conclusion) {
+        return Ok(());
+    }
+    let clause = context.normal_clause(conclusion);
+    check_follows_by_simplifying(context, &clause, &instances)
 }
 
 /// Checks a Skolemisation lemma. The evidence is a quantifier, or a predicate that is defined by a
@@ -88,10 +92,9 @@ pub fn check_follows_by_simplifying(
     conclusion: &Clause,
     formulas: &[Term],
 ) -> Checked {
-    let mut memo = IdMap::default();
     let mut simplified = Vec::new();
     for &formula in formulas {
-        simplified.push(context.terms.simplify(formula, &mut memo, context.budget)?);
+        simplified.push(context.simplify(formula)?);
     }
     check_is_clause_of(context, conclusion, &simplified)
 }

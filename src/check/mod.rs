@@ -1,17 +1,19 @@
 //! The proof checker: it replays each step of a refutation from the step's premises.
 //!
-//! The checker is worth something only if it does not repeat the engines' mistakes. So it shares
-//! the term store and its local rewriting with them, and nothing else: it has its own congruence
-//! closure, unification and axioms, all written to be plain rather than fast.
+//! The checker is worth something only if it does not repeat the engines' mistakes. So it has its own
+//! congruence closure, unification and axioms, all written to be plain rather than fast. It shares
+//! the term store, and confirms what the store's simplifier does for it: see `rewrites`.
 //!
 //! A step is *checked* if it has a subproof or its rule has a procedure here, and otherwise *trusted*. The match in
 //! `Checker::replay_rule` says which is which, and a [`Tally`] counts both kinds for the user.
 
 mod arithmetic;
+mod array_axioms;
 mod arrays;
 mod axioms;
 mod clause;
 mod closure;
+mod collections;
 mod context;
 mod datatypes;
 mod division;
@@ -20,9 +22,12 @@ mod error;
 mod generating;
 mod induction;
 mod instances;
+mod models;
 mod operators;
 mod passes;
+mod prime_factors;
 mod products;
+mod rewrites;
 mod simplifying;
 mod splitting;
 mod subsumption;
@@ -33,7 +38,10 @@ mod unit_propagation;
 mod witnesses;
 mod words;
 
+pub use axioms::{axioms_about, body_at, interval};
+pub use collections::{Summand, finiteness, summation};
 pub use error::{CheckError, Flaw};
+pub use models::{denial, in_model};
 pub use tally::Tally;
 
 use crate::logic::{Budget, IdSet, Limited, Term, Terms};
@@ -68,11 +76,19 @@ pub fn verify(
         rewritings: passes::Rewritings::default(),
         used_in_induction: IdSet::default(),
         circuits: words::Circuits::default(),
+        is_translated: false,
     };
 
     for id in steps {
         budget.spend(TICKS_PER_STEP)?;
-        match checker.replay(id, tally) {
+        let replayed = checker.replay(id, tally);
+        let context = &mut checker.context;
+        match replayed.and_then(|status| {
+            context
+                .journal
+                .confirm(context.terms, budget)
+                .map(|()| status)
+        }) {
             Ok(status) => tally.count(derivation[id].rule.name(), status == Status::Checked),
             Err(Failure::Flaw(flaw)) => return Ok(Err(CheckError::new(derivation, id, flaw))),
             Err(Failure::Interrupted(interrupt)) => return Err(interrupt),
@@ -103,6 +119,8 @@ struct Checker<'a> {
     /// The constants that the induction steps so far have mentioned.
     used_in_induction: IdSet<Term>,
     circuits: words::Circuits,
+    /// Whether a step has translated the problem.
+    is_translated: bool,
 }
 
 impl Checker<'_> {
@@ -117,7 +135,7 @@ impl Checker<'_> {
 
         let context = &mut self.context;
         if let Some(Subproof { derivation, last }) = step.evidence.subproof.as_deref() {
-            let inputs = obligation(context.terms, &premises, step.formula);
+            let inputs = obligation(context.terms, step.rule, &premises, step.formula);
             let verdict = verify(
                 context.terms,
                 derivation,
@@ -126,7 +144,10 @@ impl Checker<'_> {
                 tally,
                 context.budget,
             )?;
-            verdict.map_err(|error| Flaw::InSubproof(error.rule))?;
+            verdict.map_err(|error| {
+                log::info!("{}", error.describe(context.terms));
+                Flaw::InSubproof(error.rule)
+            })?;
             return Ok(Status::Checked);
         }
         // These rules compare formulas as they stand, without reading them as clauses.
@@ -139,6 +160,21 @@ impl Checker<'_> {
             Rule::Rewriting => self.rewritings.check(context, step.formula, &premises)?,
             Rule::SolveEquations => passes::check_solved(context.terms, step.formula, &premises)?,
             Rule::Conjunction => passes::check_conjunction(context.terms, step.formula, &premises)?,
+            Rule::Conjunct => passes::check_conjunct(context.terms, step.formula, &premises)?,
+            Rule::ArrayAxioms | Rule::PrimeFactors => {
+                // A second translation could give the new sorts another meaning.
+                require(
+                    !std::mem::replace(&mut self.is_translated, true),
+                    Flaw::Malformed,
+                )?;
+                let (witnesses, evidence) = (&mut self.witnesses, &step.evidence.terms);
+                if step.rule == Rule::ArrayAxioms {
+                    array_axioms::check_sorts(context.terms, step.formula, self.inputs)?;
+                    array_axioms::check(context, witnesses, step.formula, &premises, evidence)?;
+                } else {
+                    prime_factors::check(context, witnesses, step.formula, &premises, evidence)?;
+                }
+            }
             Rule::Abbreviation => self
                 .witnesses
                 .check_abbreviation(context.terms, step.formula)?,
@@ -171,6 +207,9 @@ impl Checker<'_> {
             | Rule::Rewriting
             | Rule::SolveEquations
             | Rule::Conjunction
+            | Rule::Conjunct
+            | Rule::ArrayAxioms
+            | Rule::PrimeFactors
             | Rule::Abbreviation => Err(Flaw::Malformed.into()),
             Rule::Unit => passes::check_unit(context, &normal, premises),
             Rule::NegateConjecture => check_negation(context.terms, step.formula, premises),
@@ -196,9 +235,12 @@ impl Checker<'_> {
             Rule::WordLaw => words::check_law(context, &normal, evidence),
             Rule::Division => division::check(context, &normal, evidence),
             Rule::Product => products::check(context, &normal, evidence),
+            Rule::Summation => collections::check_summation(context, step),
+            Rule::Finiteness => collections::check_finiteness(context, step),
+            Rule::Universe => collections::check_universe(context, step.formula),
             Rule::TotalOrder => total_order::check(context, &normal),
             Rule::Universal => instances::check_universal(context.terms, step.formula),
-            Rule::Instance => instances::check_instance(context, &normal, premises, evidence),
+            Rule::Instance => instances::check_instance(context, step.formula, premises, evidence),
             Rule::Witness => instances::check_witness(context, witnesses, &normal, evidence),
 
             Rule::Resolution => infer(Inference::Resolution),

@@ -6,12 +6,11 @@
 //! conjunction       x = y + 1,  p = false      give    (x = y + 1 and p = false and true)
 //! rewriting         p or f(x) = 0,  and that   give    f(y + 1) = 0
 //! ```
-//!
-//! For `rewriting` the checker relies on the simplifier of the term store.
 
 use super::clause::Clause;
 use super::context::Context;
 use super::error::{Checked, Flaw, require};
+use super::rewrites::Simplifier;
 use crate::logic::{IdMap, IdSet, Op, Term, Terms};
 
 /// What the `rewriting` steps of one proof share, by the conjunction of their definitions.
@@ -20,8 +19,7 @@ pub struct Rewritings(IdMap<Term, Rewriting>);
 
 #[derive(Default)]
 struct Rewriting {
-    definitions: IdMap<Term, Term>,
-    simplified: IdMap<Term, Term>,
+    simplifier: Simplifier,
     /// By premise: its simplified form, and the clauses of both.
     results: IdMap<Term, IdSet<Term>>,
 }
@@ -45,18 +43,15 @@ impl Rewritings {
             let definitions = sides
                 .filter(|&[_, value]| terms.is_closed(value))
                 .map(|[constant, value]| (constant, value));
-            Rewriting {
-                definitions: definitions.collect(),
-                ..Rewriting::default()
-            }
+            let mut rewriting = Rewriting::default();
+            rewriting.simplifier.definitions = definitions.collect();
+            rewriting
         });
         if !rewriting.results.contains_key(&premise) {
-            let simplified = terms.simplify_under(
-                &rewriting.definitions,
-                premise,
-                &mut rewriting.simplified,
-                context.budget,
-            )?;
+            let simplified =
+                rewriting
+                    .simplifier
+                    .run(terms, premise, &mut context.journal, context.budget)?;
             let clauses = terms.clauses(&[premise, simplified]);
             rewriting
                 .results
@@ -97,6 +92,13 @@ pub fn check_conjunction(terms: &Terms, conclusion: Term, premises: &[Term]) -> 
         terms.op(conclusion) == Op::And && parts == Some((&Term::TRUE, premises)),
         Flaw::DoesNotFollow,
     )
+}
+
+/// Checks that the conclusion is an operand of its premise, which is a conjunction.
+pub fn check_conjunct(terms: &Terms, conclusion: Term, premises: &[Term]) -> Checked {
+    let has_it =
+        |&premise: &Term| terms.op(premise) == Op::And && terms.args(premise).contains(&conclusion);
+    require(premises.iter().any(has_it), Flaw::DoesNotFollow)
 }
 
 /// Checks that the conclusion has its whole premise as one literal.

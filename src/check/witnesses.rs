@@ -25,7 +25,7 @@ impl WitnessRegistry {
     /// No witnesses yet, for a proof about the formulas `problem`.
     pub fn new(terms: &Terms, problem: &[Term]) -> WitnessRegistry {
         WitnessRegistry {
-            in_problem: symbols(terms, problem).collect(),
+            in_problem: terms.symbols_in(problem).collect(),
             first_uses: IdMap::default(),
         }
     }
@@ -40,12 +40,14 @@ impl WitnessRegistry {
         dependencies: &[Term],
     ) -> Checked {
         // Symbols are numbered in the order in which they are made.
-        let newest = symbols(terms, dependencies).max();
+        let newest = terms.symbols_in(dependencies).max();
         for (position, &witness) in witnesses.iter().enumerate() {
             let flaw = Flaw::WitnessIsNotNew(witness);
             let symbol = terms.head(witness).ok_or(flaw)?;
             require(
-                terms.kind(symbol) == SymbolKind::Fresh && !self.in_problem.contains(&symbol),
+                terms.kind(symbol) == SymbolKind::Fresh
+                    && !self.in_problem.contains(&symbol)
+                    && !terms.is_translated(symbol),
                 flaw,
             )?;
             require(
@@ -71,17 +73,26 @@ impl WitnessRegistry {
         Ok(())
     }
 
+    /// Records that a translation of the problem says what the symbols of these terms are. They must be new.
+    pub fn reserve(&mut self, applications: &[Term], terms: &Terms) -> Checked {
+        for &application in applications {
+            let flaw = Flaw::WitnessIsNotNew(application);
+            let symbol = terms.head(application).ok_or(flaw)?;
+            let is_unused = !self.first_uses.contains_key(&symbol) && !terms.is_translated(symbol);
+            require(
+                is_unused
+                    && terms.kind(symbol) != SymbolKind::DistinctObject
+                    && self.in_problem.insert(symbol),
+                flaw,
+            )?;
+        }
+        Ok(())
+    }
+
     /// Checks that a formula is `name = meaning`, for a new name.
     pub fn check_abbreviation(&mut self, terms: &Terms, formula: Term) -> Checked {
         require(terms.op(formula) == Op::Eq, Flaw::Malformed)?;
         let [name, meaning] = terms.operands(formula);
         self.register(terms, &[name], formula, &[meaning])
     }
-}
-
-fn symbols(terms: &Terms, roots: &[Term]) -> impl Iterator<Item = Symbol> {
-    terms
-        .subterms(roots)
-        .into_iter()
-        .filter_map(|term| terms.head(term))
 }

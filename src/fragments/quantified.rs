@@ -350,7 +350,7 @@ impl Refuter {
 }
 
 /// To the core a multiset is an array of integers, which it may have made negative.
-fn keep_multiplicities_natural(candidate: &mut Candidate) -> Limited<()> {
+pub fn keep_multiplicities_natural(candidate: &mut Candidate) -> Limited<()> {
     let terms = &*candidate.terms;
     let is_bag = |array: Term| matches!(terms.sort_kind(terms.sort(array)), SortKind::Bag(_));
     let is_multiplicity =

@@ -27,6 +27,8 @@ pub struct Skolem {
     bags: OrderedMap<Term, Term>,
     /// The primes that divide a numeral. Each is its own index.
     primes: BTreeSet<Int>,
+    /// The variable for a prime.
+    index: Term,
 }
 
 /// Each prime factor with its multiplicity, unless trial division does not get that far.
@@ -89,13 +91,14 @@ impl Skolem {
             .map(|&formula| terms.simplify(formula, &mut memo, budget))
             .collect::<Limited<Vec<Term>>>()?;
         let positive = asserted_positive(terms, &formulas);
+        let index = terms.variable("p", Sort::INT);
         let mut skolem = Skolem {
+            index,
             formulas: Vec::new(),
             bags: OrderedMap::default(),
             primes: BTreeSet::new(),
         };
         let mut images = IdMap::default();
-        let index = terms.variable("p", Sort::INT);
         for term in terms.subterms(&formulas) {
             budget.spend(100)?;
             let Some(image) = skolem.translate(terms, term, index, &positive, &images) else {
@@ -175,6 +178,15 @@ impl Skolem {
             }
             _ => None,
         }
+    }
+
+    /// What the checker needs to follow the translation.
+    pub fn evidence(&self) -> Vec<Term> {
+        let pairs = self
+            .bags
+            .iter()
+            .flat_map(|(&constant, &bag)| [constant, bag]);
+        std::iter::once(self.index).chain(pairs).collect()
     }
 
     /// Gives the constants the numbers that their multisets stand for.

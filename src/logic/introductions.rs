@@ -45,8 +45,12 @@ impl Terms {
     /// A new symbol that abbreviates a term.
     pub fn name_for(&mut self, hint: &str, meaning: Term) -> Term {
         let name = self.fresh_over(hint, meaning, self.sort(meaning));
-        self.introduce(Introduction::Name { name, meaning });
+        self.note_name(name, meaning);
         name
+    }
+
+    pub fn note_name(&mut self, name: Term, meaning: Term) {
+        self.introduce(Introduction::Name { name, meaning });
     }
 
     fn introduce(&mut self, introduction: Introduction) {

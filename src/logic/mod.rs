@@ -9,7 +9,7 @@
 //! | `int`, `binary`, `rational`, `op`, `sort`, `datatype`, `term`, `sorts`, `annotation` | the store |
 //! | `walk`, `substitute`, `polarity`, `display` | going over terms |
 //! | `rewrite`, `linear`, `arithmetic`, `reals`, `bits`, `datatypes`, `distinct`, `derived` | constructors |
-//! | `normal_form`, `pointwise`, `array_variables`, `data_elimination`, `witnesses`, `sealed`, `first_order` | whole formulas in other forms |
+//! | `normal_form`, `pointwise`, `array_variables`, `data_elimination`, `witnesses`, `sealed`, `first_order`, `meanings` | whole formulas in other forms |
 //! | `budget`, `scheduler`, `portion`, `statistics`, `random` | running a computation |
 
 mod annotation;
@@ -28,6 +28,7 @@ mod first_order;
 mod int;
 mod introductions;
 mod linear;
+mod meanings;
 mod normal_form;
 mod op;
 mod pointwise;
@@ -57,6 +58,7 @@ pub use first_order::ARITHMETIC_SYMBOLS;
 pub use int::Int;
 pub use introductions::Introduction;
 pub use linear::Linear;
+pub use meanings::Meanings;
 pub use op::{ArithOp, ArrayOp, BitOp, DataOp, Op, RealOp};
 pub use portion::Portion;
 pub use random::Random;

@@ -123,6 +123,7 @@ pub struct Terms {
     pub(super) introductions: IdMap<Symbol, std::sync::Arc<super::Introduction>>,
     /// The variables that stand for the far end of a chain of neighbours.
     pub(super) ends_of_chains: IdSet<Term>,
+    pub(super) stand_ins: super::meanings::StandIns,
 }
 
 /// How many terms, symbols, numbers and sets of variables a store has.
@@ -180,6 +181,7 @@ impl Default for Terms {
             foreign_sorts: IdSet::default(),
             introductions: IdMap::default(),
             ends_of_chains: IdSet::default(),
+            stand_ins: Default::default(),
         };
         terms.make(Op::True, &[]);
         terms.make(Op::False, &[]);
@@ -260,6 +262,8 @@ impl Terms {
         self.introductions
             .retain(|symbol, _| (symbol.0 as usize) < symbols);
         self.ends_of_chains.retain(|term| is_kept(*term));
+        self.stand_ins
+            .retain(|symbol| (symbol.0 as usize) < symbols);
         self.origins.retain(|term, _| is_kept(*term));
         self.runs.retain(|term, _| is_kept(*term));
         self.arithmetic_symbols

@@ -7,7 +7,7 @@
 //! height(t) = 1 + max(height(a) for a in args(t))     children: args(t)     build: 1 + max(results)
 //! ```
 
-use super::{IdMap, IdSet, Op, Term, Terms};
+use super::{IdMap, IdSet, Op, Symbol, Term, Terms};
 use std::convert::Infallible;
 use std::hash::Hash;
 
@@ -106,6 +106,13 @@ impl Terms {
     /// The distinct subterms of `roots`, arguments first.
     pub fn subterms(&self, roots: &[Term]) -> Vec<Term> {
         self.subterms_where(roots, |_| true)
+    }
+
+    /// The symbols that are applied in `roots`, once for each application.
+    pub fn symbols_in(&self, roots: &[Term]) -> impl Iterator<Item = Symbol> + use<'_> {
+        self.subterms(roots)
+            .into_iter()
+            .filter_map(|term| self.head(term))
     }
 
     /// The operands of nested applications of the associative operator `op`.

@@ -17,7 +17,7 @@ mod rule;
 
 pub use rule::Rule;
 
-use crate::logic::{Int, Op, Term, Terms};
+use crate::logic::{Int, Meanings, Op, Term, Terms};
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
@@ -45,6 +45,21 @@ pub struct Step {
     pub evidence: Evidence,
 }
 
+impl Step {
+    /// A step without premises.
+    pub fn lemma(formula: Term, rule: Rule, terms: Vec<Term>) -> Step {
+        Step {
+            formula,
+            rule,
+            premises: Vec::new(),
+            evidence: Evidence {
+                terms,
+                ..Evidence::default()
+            },
+        }
+    }
+}
+
 /// Hints that spare the checker a search. Each [`Rule`] that uses them says what they mean.
 #[derive(Clone, Debug, Default)]
 pub struct Evidence {
@@ -54,6 +69,8 @@ pub struct Evidence {
     pub coefficients: Vec<Int>,
     /// If there is one, it justifies the step, whatever the rule is.
     pub subproof: Option<Arc<Subproof>>,
+    /// Lemmas that a subproof of the step will need. The checker sees them only once they are premises.
+    pub aids: Vec<Step>,
 }
 
 /// A refutation of the [`obligation`] of a step.
@@ -64,7 +81,7 @@ pub struct Subproof {
 }
 
 /// The closed formulas that cannot hold together if the conclusion follows from the premises.
-pub fn obligation(terms: &mut Terms, premises: &[Term], conclusion: Term) -> Vec<Term> {
+pub fn obligation(terms: &mut Terms, rule: Rule, premises: &[Term], conclusion: Term) -> Vec<Term> {
     let mut closed = |formula: Term| match terms.free_variables(formula) {
         [] => formula,
         variables => terms.make(Op::Forall, &[variables, &[formula]].concat()),
@@ -72,6 +89,13 @@ pub fn obligation(terms: &mut Terms, premises: &[Term], conclusion: Term) -> Vec
     let mut formulas: Vec<Term> = premises.iter().copied().map(&mut closed).collect();
     let claim = closed(conclusion);
     formulas.push(terms.not(claim));
+
+    if rule.rests_on_meanings() {
+        let mut meanings = Meanings::default();
+        for formula in &mut formulas {
+            *formula = meanings.of(terms, *formula);
+        }
+    }
     formulas
 }
 

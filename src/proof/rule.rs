@@ -94,6 +94,16 @@ pub enum Rule {
     /// The conjunction of the premises and `true`.
     Conjunction,
 
+    /// An operand of the premise, which is a conjunction.
+    Conjunct,
+
+    // Translations of a whole problem. Each concludes a conjunction over new symbols, which has a
+    // model if the premises do.
+    /// Ground premises over built-in arrays, in place of those that other premises axiomatise.
+    ArrayAxioms,
+    /// The premises, with the multiset of its prime factors for each positive number.
+    PrimeFactors,
+
     // The CDCL(T) search and its theories.
     /// The clause whose one literal is the premise.
     Unit,
@@ -164,6 +174,13 @@ pub enum Rule {
     Elements,
     /// Sums over the indexes that no term names obey a law, or one such index is an exception.
     Cardinality,
+    /// If some sums, less their shares at some points, have a positive combination, then so have
+    /// their weights at some other index.
+    Summation,
+    /// Finite collections are blank at some integer beyond any bounds.
+    Finiteness,
+    /// A declared set is a subset of `set.universe`.
+    Universe,
     /// A lemma whose negation orders different elements in a cycle.
     TotalOrder,
     /// A lemma whose negation superposition has refuted.
@@ -191,6 +208,18 @@ impl Rule {
                 | Rule::Unfolding
                 | Rule::Weakening
                 | Rule::Clausification
+                | Rule::OrderAxiom
+                | Rule::Arithmetic
+                | Rule::Elements
+                | Rule::Cardinality
+        )
+    }
+
+    /// Whether a step is true only of what the stand-ins of first-order form mean.
+    pub fn rests_on_meanings(self) -> bool {
+        matches!(
+            self,
+            Rule::FirstOrderForm | Rule::TheoryAxiom | Rule::OrderAxiom | Rule::Arithmetic
         )
     }
 
@@ -198,7 +227,12 @@ impl Rule {
     pub fn introduces_symbols(self) -> bool {
         matches!(
             self,
-            Rule::Abbreviation | Rule::Witness | Rule::Extensionality | Rule::Induction
+            Rule::Abbreviation
+                | Rule::Witness
+                | Rule::Extensionality
+                | Rule::Induction
+                | Rule::ArrayAxioms
+                | Rule::PrimeFactors
         )
     }
 
@@ -240,6 +274,12 @@ impl Rule {
             Rule::MergeSums => "merge_sums",
             Rule::Conjunction => "conjunction",
             Rule::Unit => "unit",
+            Rule::Conjunct => "conjunct",
+            Rule::ArrayAxioms => "array_axioms",
+            Rule::PrimeFactors => "prime_factors",
+            Rule::Summation => "summation",
+            Rule::Finiteness => "finiteness",
+            Rule::Universe => "universe",
             Rule::Abbreviation => "abbreviation",
             Rule::UnitPropagation => "unit_propagation",
             Rule::Operator => "operator",

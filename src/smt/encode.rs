@@ -319,6 +319,7 @@ impl Encoder<'_> {
         }
         let kind = self.terms.head(term).map(|symbol| self.terms.kind(symbol));
         let is_value = kind == Some(SymbolKind::DistinctObject)
+            || self.terms.as_member(term).is_some()
             || self.terms.as_number(term).is_some()
             || self.terms.as_word(term).is_some()
             || self.terms.as_construction(term).is_some();

@@ -2,7 +2,8 @@
 //! turned into proof steps only for the clauses that a refutation uses.
 
 use crate::logic::{Linear, Term};
-use crate::proof::Rule;
+use crate::proof::{Rule, Step};
+use std::sync::Arc;
 
 /// The reason for one clause. A clause without a record spells out the meaning of an operator.
 #[derive(Clone, Debug)]
@@ -11,8 +12,12 @@ pub enum Record {
     Given(Term),
     /// It follows by `rule`, applied to the `evidence`.
     Lemma { rule: Rule, evidence: Vec<Term> },
+    /// It follows by `rule`, and a subproof of that needs these lemmas.
+    Aided { rule: Rule, aids: Arc<[Step]> },
     /// It is `schema` with `values` for its free variables.
     Instance { schema: Schema, values: Vec<Term> },
+    /// It is a clause of this lemma.
+    Law(Arc<Step>),
     /// It is a cut: it holds where this sum is at most zero, and also where it is at least one.
     Cut { split: Linear },
 }
@@ -34,8 +39,9 @@ impl Record {
     pub fn rule(&self) -> Rule {
         match self {
             Record::Given(_) => Rule::Rewriting,
-            Record::Lemma { rule, .. } => *rule,
+            Record::Lemma { rule, .. } | Record::Aided { rule, .. } => *rule,
             Record::Instance { .. } => Rule::Instance,
+            Record::Law(law) => law.rule,
             Record::Cut { .. } => Rule::IntegerCut,
         }
     }

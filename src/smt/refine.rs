@@ -19,7 +19,7 @@ use crate::logic::{
     Args, Budget, IdMap, IdSet, Limited, Op, OrderedMap, Sort, Statistics, Term, Terms,
 };
 use crate::model::{Model, Value};
-use crate::proof::Rule;
+use crate::proof::{Rule, Step};
 use std::collections::BTreeMap;
 
 /// Gives a meaning to terms that the search leaves uninterpreted.
@@ -121,6 +121,11 @@ impl Candidate<'_> {
     /// Whether the search has given this term a value.
     pub fn knows(&self, term: Term) -> bool {
         self.state.is_encoded(term) || self.terms.as_number(term).is_some()
+    }
+
+    /// Whether a refutation will be written out.
+    pub fn records_proof(&self) -> bool {
+        self.state.core.records_proof()
     }
 
     /// The value of a term that the search knows.
@@ -255,6 +260,30 @@ impl Candidate<'_> {
         formula: Term,
     ) -> Limited<bool> {
         self.propose_recorded(Record::lemma(rule, evidence), premise, formula)
+    }
+
+    /// Proposes a lemma that gets a subproof, which may use the `aids`.
+    pub fn propose_aided(
+        &mut self,
+        rule: Rule,
+        premise: Term,
+        formula: Term,
+        aids: Vec<Step>,
+    ) -> Limited<bool> {
+        self.propose_recorded(
+            Record::Aided {
+                rule,
+                aids: aids.into(),
+            },
+            premise,
+            formula,
+        )
+    }
+
+    /// Proposes a lemma that comes with its own justification.
+    pub fn propose_law(&mut self, premise: Term, law: Step) -> Limited<bool> {
+        let formula = law.formula;
+        self.propose_recorded(Record::Law(law.into()), premise, formula)
     }
 
     /// Proposes that the universal `literal` implies `body` at these values. The body is its own,

@@ -119,6 +119,16 @@ impl Writer<'_> {
             Some(Record::Given(clause)) => return Ok(self.given(*clause)),
             Some(Record::Cut { split }) => return self.cut(&literals, split),
             Some(Record::Lemma { rule, evidence }) => (self.add(&literals, *rule, &[]), evidence),
+            Some(Record::Aided { rule, aids }) => {
+                let step = self.add(&literals, *rule, &[]);
+                self.derivation[step].evidence.aids = aids.to_vec();
+                return Ok(step);
+            }
+            Some(Record::Law(law)) => {
+                let step = self.add(&literals, law.rule, &[]);
+                self.derivation[step].evidence = law.evidence.clone();
+                return Ok(step);
+            }
             Some(Record::Instance { schema, values }) => {
                 let premise = self.schema(*schema);
                 (self.add(&literals, Rule::Instance, &[premise]), values)

@@ -163,6 +163,7 @@ fn decide_path(
     budget: &Budget,
 ) -> Limited<Finding> {
     let mut inner = Solver::new(options);
+    inner.is_for_paths = true;
     for &formula in formulas {
         inner.assert(formula, Role::Axiom);
     }

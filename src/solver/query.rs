@@ -5,9 +5,9 @@ use super::features::{Features, is_object};
 use super::options::Options;
 use super::stack::{Role, Stack};
 use crate::fragments::{Checker, Closures, Macros, Normalised, Products};
-use crate::logic::{Budget, Limited, Portion, Statistics, Term, Terms, Witnesses};
+use crate::logic::{Budget, Limited, Op, Portion, Statistics, Term, Terms, Witnesses};
 use crate::model::{Model, Obstacle};
-use crate::proof::{Derivation, Rule, Step};
+use crate::proof::{Derivation, Rule, Step, StepId};
 use crate::saturation::Formula;
 use crate::smt::{Assertion, Context, Outcome, Procedure, Recording};
 
@@ -50,6 +50,31 @@ pub struct Query<'a> {
     pub witnessed: Witnessed,
     /// Valid formulas that the engine at work has added to the problem, for its proof.
     pub lemmas: Vec<Step>,
+}
+
+/// Formulas over new symbols that have a model if the query does.
+pub struct Translation<'a> {
+    pub rule: Rule,
+    pub formulas: &'a [Term],
+    pub evidence: Vec<Term>,
+}
+
+impl Translation<'_> {
+    /// Adds a step for each formula. `inputs` are the steps for the query's own.
+    fn steps(
+        self,
+        terms: &mut Terms,
+        derivation: &mut Derivation,
+        inputs: Vec<StepId>,
+    ) -> Vec<StepId> {
+        let conjunction = terms.make(Op::And, &[self.formulas, &[Term::TRUE]].concat());
+        let whole = derivation.add(conjunction, self.rule, inputs);
+        derivation[whole].evidence.terms = self.evidence;
+        self.formulas
+            .iter()
+            .map(|&formula| derivation.add(formula, Rule::Conjunct, [whole]))
+            .collect()
+    }
 }
 
 /// What the core is asked, which may be a translation of the query.
@@ -222,6 +247,16 @@ impl Query<'_> {
 
     /// Checks the model that `context` has found, or writes out its refutation.
     pub fn answer(&mut self, outcome: Outcome, context: &Context) -> Limited<Answer> {
+        self.answer_translated(outcome, context, None)
+    }
+
+    /// The same, where the core may have been given a translation of the query.
+    pub fn answer_translated(
+        &mut self,
+        outcome: Outcome,
+        context: &Context,
+        translation: Option<Translation>,
+    ) -> Limited<Answer> {
         match outcome {
             Outcome::Model(model) => self.check_model(model),
             Outcome::GaveUp(cause) => Ok(Answer::incomplete(cause)),
@@ -236,14 +271,18 @@ impl Query<'_> {
                 Ok(Answer::Refuted(Refutation {
                     assertions: (0..assertions.len()).filter(may_be_needed).collect(),
                     assumptions,
-                    proof: self.proof(context)?,
+                    proof: self.proof(context, translation)?,
                     run: None,
                 }))
             }
         }
     }
 
-    fn proof(&mut self, context: &Context) -> Limited<Option<Proof>> {
+    fn proof(
+        &mut self,
+        context: &Context,
+        translation: Option<Translation>,
+    ) -> Limited<Option<Proof>> {
         if self.recording == Recording::Off {
             return Ok(None);
         }
@@ -253,6 +292,9 @@ impl Query<'_> {
             .iter()
             .map(|input| input.step)
             .collect();
+        if let Some(translation) = translation {
+            inputs = translation.steps(self.terms, &mut derivation, inputs);
+        }
         inputs.extend(self.lemmas.iter().map(|lemma| derivation.add_lemma(lemma)));
         let last = context.refutation(self.terms, &mut derivation, inputs, self.budget)?;
         Ok(last.map(|last| Proof {

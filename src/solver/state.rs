@@ -2,14 +2,14 @@
 //! answer.
 
 use super::answer::{Answer, Candidate, Reason, Refutation};
-use super::certify::certify;
+use super::certify::{certify, replay_model};
 use super::execute::open_and_execute;
 use super::features::UNCONFINED;
 use super::options::{Options, ProofFormat};
 use super::query::{Kept, Query, Witnessed};
 use super::report::Report;
 use super::stack::{Role, Stack};
-use crate::check::{Tally, verify};
+use crate::check::{CheckError, Tally, verify};
 use crate::logic::{Budget, Extent, Limited, Portion, Statistics, Term, Terms};
 use crate::smt::Recording;
 
@@ -32,6 +32,8 @@ pub struct Solver {
     pub records_proofs: bool,
     /// What the proof checker has seen so far.
     pub tally: Tally,
+    /// It decides the paths of a program. A model is then checked by running the program.
+    pub(super) is_for_paths: bool,
     /// The assertions are Horn clauses, to be verified as a program.
     pub has_horn_clauses: bool,
     pub(super) stack: Stack,
@@ -176,7 +178,7 @@ impl Solver {
         self.audited(answer, assumptions, budget)
     }
 
-    /// The answer, unless it is a refutation that the checker is to see and rejects.
+    /// The answer, unless the checker is to see it and rejects it.
     pub(super) fn audited(
         &mut self,
         mut answer: Answer,
@@ -189,11 +191,20 @@ impl Solver {
             }) if self.options.check_proofs || self.options.proof_format == ProofFormat::Steps => {
                 proof
             }
+            Answer::Satisfied(model) if self.options.check_proofs && !self.is_for_paths => {
+                let formulas = self.formulas(assumptions);
+                let verdict =
+                    replay_model(&mut self.terms, model, &formulas, &mut self.tally, budget)?;
+                return Ok(self.unless_rejected(answer, verdict));
+            }
             _ => return Ok(answer),
         };
-        certify(&mut self.terms, proof, budget)?;
+        let wrong_rule = certify(&mut self.terms, proof, budget)?;
         if !self.options.check_proofs {
             return Ok(answer);
+        }
+        if let Some(rule) = wrong_rule {
+            return Ok(Answer::Unknown(Reason::FailedProof(rule.name())));
         }
         let mut inputs = self.formulas(assumptions);
         if !self.stack.conjectures.is_empty() {
@@ -201,22 +212,23 @@ impl Solver {
             inputs.extend(&self.stack.conjectures);
         }
 
-        match verify(
+        let verdict = verify(
             &mut self.terms,
             &proof.derivation,
             proof.last,
             &inputs,
             &mut self.tally,
             budget,
-        )? {
-            Ok(()) => Ok(answer),
-            Err(error) => {
-                log::info!("{}", error.describe(&self.terms));
-                Ok(Answer::Unknown(Reason::FailedProof(
-                    proof.derivation[error.step].rule.name(),
-                )))
-            }
-        }
+        )?;
+        Ok(self.unless_rejected(answer, verdict))
+    }
+
+    fn unless_rejected(&self, answer: Answer, verdict: Result<(), CheckError>) -> Answer {
+        let Err(error) = verdict else {
+            return answer;
+        };
+        log::info!("{}", error.describe(&self.terms));
+        Answer::Unknown(Reason::FailedProof(error.rule.name()))
     }
 
     /// Turns a limit into `unknown`, and completes the statistics.

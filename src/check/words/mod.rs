@@ -20,7 +20,8 @@ use super::clause::{Clause, Literal, equation_sides};
 use super::context::Context;
 use super::error::{Checked, Flaw, require};
 use super::instances::check_is_clause_of;
-use crate::logic::Term;
+use super::rewrites::Simplifier;
+use crate::logic::{Sort, Term};
 
 pub fn check_bit_blasting(
     context: &mut Context,
@@ -38,13 +39,13 @@ pub fn check_bit_blasting(
     require(follows, Flaw::DoesNotFollow)
 }
 
-/// Here the checker relies on the local rewriting of the term store.
 pub fn check_equation(context: &mut Context, clause: &Clause, evidence: &[Term]) -> Checked {
     let &[equation] = evidence else {
         return Err(Flaw::Malformed.into());
     };
     let [left, right] = equation_sides(context.terms, equation).ok_or(Flaw::Malformed)?;
     let simplified = context.terms.eq(left, right);
+    context.journal.note(equation, simplified);
     require(
         is_half_of_equivalence(context, clause, equation, simplified),
         Flaw::DoesNotFollow,
@@ -53,13 +54,22 @@ pub fn check_equation(context: &mut Context, clause: &Clause, evidence: &[Term])
 
 pub fn check_law(context: &mut Context, clause: &Clause, evidence: &[Term]) -> Checked {
     let (&subject, hints) = evidence.split_first().ok_or(Flaw::Malformed)?;
+    // The law must stay about the very terms that it was stated of.
+    let mut simplifier = Simplifier::default();
+    for &operand in context.terms.args(subject) {
+        simplifier.keep(operand);
+    }
+    if context.terms.sort(subject) != Sort::BOOL {
+        simplifier.keep(subject);
+    }
     let mut simplified = Vec::new();
     for law in laws::about(context.terms, subject, hints) {
-        simplified.push(
-            context
-                .terms
-                .simplify_around(subject, law, context.budget)?,
-        );
+        simplified.push(simplifier.run(
+            context.terms,
+            law,
+            &mut context.journal,
+            context.budget,
+        )?);
     }
     check_is_clause_of(context, clause, &simplified)
 }

@@ -41,6 +41,8 @@ pub struct Axiomatised {
     universals: Option<Vec<Term>>,
     /// The sorted copies of the symbols that neither read nor write.
     pub symbols: Vec<Symbol>,
+    /// What the checker needs to follow the way to `weakened`.
+    pub evidence: Vec<Term>,
 }
 
 fn matrix(terms: &Terms, formula: Term) -> Term {
@@ -102,11 +104,13 @@ impl Axiomatised {
             .filter_map(|&clause| law_of_writes(terms, clause))
             .collect();
         let is_extensional = Law::ALL.iter().all(|law| laws.contains(law));
+        let mut names = Vec::new();
         let weakened = if is_extensional {
             ground.clone()
         } else {
-            weaken(terms, &ground)
+            weaken(terms, &ground, &mut names)
         };
+        let evidence = sorting.evidence(terms, &names);
         let universals = are_universal.then_some(universals);
         Ok(Some(Axiomatised {
             weakened,
@@ -114,6 +118,7 @@ impl Axiomatised {
             is_extensional,
             universals,
             symbols,
+            evidence,
         }))
     }
 
@@ -141,8 +146,8 @@ impl Axiomatised {
 }
 
 /// A function of arrays becomes a constant, and an equation between arrays that may be false only
-/// implies itself.
-fn weaken(terms: &mut Terms, formulas: &[Term]) -> Vec<Term> {
+/// implies itself. `names` gets each new constant with the term that it replaces.
+fn weaken(terms: &mut Terms, formulas: &[Term], names: &mut Vec<[Term; 2]>) -> Vec<Term> {
     let signs = polarities(terms, formulas.iter().map(|&formula| (formula, POSITIVE)));
     let mut memo = IdMap::default();
     let mut definitions = Vec::new();
@@ -150,9 +155,14 @@ fn weaken(terms: &mut Terms, formulas: &[Term]) -> Vec<Term> {
         let has_arrays = args.iter().any(|&arg| terms.is_array_sort(terms.sort(arg)));
         let rebuilt = terms.with_args(term, args);
         match terms.op(term) {
-            Op::Apply(_) if has_arrays => terms.fresh("opaque", &[], terms.sort(term)),
+            Op::Apply(_) if has_arrays => {
+                let name = terms.fresh("opaque", &[], terms.sort(term));
+                names.push([name, term]);
+                name
+            }
             Op::Eq if has_arrays && signs[&term] & NEGATIVE != 0 => {
                 let name = terms.fresh("same", &[], Sort::BOOL);
+                names.push([name, term]);
                 definitions.push(terms.implies(name, rebuilt));
                 name
             }

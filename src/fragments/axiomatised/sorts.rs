@@ -5,8 +5,9 @@
 
 use super::laws::Vocabulary;
 use crate::logic::{
-    ArrayOp, IdMap, Op, OrderedMap, Sort, SortKind, Symbol, SymbolKind, Term, Terms,
+    ArrayOp, IdMap, IdSet, Op, OrderedMap, Sort, SortKind, Symbol, SymbolKind, Term, Terms,
 };
+use std::collections::BTreeMap;
 
 /// An argument of a symbol, or its result after the last; a variable is a symbol without arguments.
 type Position = (Op, usize);
@@ -129,6 +130,49 @@ impl Sorting {
             .iter()
             .filter(|(op, _)| matches!(op, Op::Apply(_)));
         functions.map(|(_, &copy)| copy).collect()
+    }
+
+    /// The vocabulary over variables, and each new symbol with a term that it is the copy of. `names`
+    /// are further constants, each with the copy that it replaces.
+    pub fn evidence(&self, terms: &mut Terms, names: &[[Term; 2]]) -> Vec<Term> {
+        let Vocabulary { read, write } = self.words;
+        let sorts = terms.parameters(write.symbol).to_vec();
+        let operands: Vec<Term> = sorts
+            .into_iter()
+            .map(|sort| terms.variable("X", sort))
+            .collect();
+        let [array, index, element] =
+            [write.array, write.index, write.element].map(|position| operands[position]);
+        let read_operands = if read.array == 0 {
+            [array, index]
+        } else {
+            [index, array]
+        };
+        let mut evidence = vec![
+            array,
+            index,
+            element,
+            terms.apply(read.symbol, &read_operands),
+            terms.apply(write.symbol, &operands),
+        ];
+
+        let originals: BTreeMap<Term, Term> = self
+            .copied_terms
+            .iter()
+            .map(|(&original, &copy)| (copy, original))
+            .collect();
+        let mut seen = IdSet::default();
+        for (&copy, &original) in &originals {
+            if terms.head(copy).is_some_and(|symbol| seen.insert(symbol)) {
+                evidence.extend([copy, original]);
+            }
+        }
+        evidence.extend(
+            names
+                .iter()
+                .flat_map(|[name, copy]| [*name, originals[copy]]),
+        );
+        evidence
     }
 
     /// Copies a term whose arguments have become `args`.

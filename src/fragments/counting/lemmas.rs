@@ -4,11 +4,12 @@
 //! been found only at the present values of the parameters. So a lemma says: the law holds, or
 //! else there is an index whose weights break it.
 
+use super::aids::{Aids, SIGNS};
 use super::power::{Power, combination};
 use super::problem::{Problem, numeral_cases};
 use crate::fragments::presburger::is_presburger_operation;
-use crate::logic::{Int, Limited, Term};
-use crate::proof::Rule;
+use crate::logic::{Int, Limited, Op, Term, Terms};
+use crate::proof::{Rule, Step};
 use crate::smt::Candidate;
 
 /// No index makes this combination of the weights positive, so the totals do not either.
@@ -29,7 +30,8 @@ pub fn inequality(
     let breaks_law = terms.lt(zero, weight);
     let law = terms.and(&bounds);
     let is_violated = terms.not(law);
-    some_index(candidate, problem, is_violated, breaks_law)
+    let aids = aids_for(candidate, problem, |aids| aids.inequality(multipliers))?;
+    some_index(candidate, problem, is_violated, breaks_law, aids)
 }
 
 /// There are no regions but the known ones, so whole numbers of those make the totals.
@@ -39,20 +41,31 @@ pub fn only_known_regions(
     power: &Power,
 ) -> Limited<()> {
     let terms = &mut *candidate.terms;
-    let (_, law) = power.sizes_make(terms, &problem.unnamed_totals);
+    let (sizes, law) = power.sizes_make(terms, &problem.unnamed_totals);
     let breaks_law = power.is_unknown_region(terms, &problem.weights);
     let law = terms.and(&[law]);
     let is_violated = terms.not(law);
-    some_index(candidate, problem, is_violated, breaks_law)
+    let aids = aids_for(candidate, problem, |aids| aids.regions(power, &sizes))?;
+    some_index(candidate, problem, is_violated, breaks_law, aids)
+}
+
+/// Some index of a tail satisfies its condition.
+pub fn tail(candidate: &mut Candidate, problem: &Problem, condition: Term) -> Limited<()> {
+    let aids = aids_for(candidate, problem, |aids| {
+        aids.tails();
+        Ok(())
+    })?;
+    some_index(candidate, problem, Term::TRUE, condition, aids)
 }
 
 /// If `reason` holds, some unnamed index and its elements satisfy `condition`. No values do so now,
 /// so without parameters none ever will.
-pub fn some_index(
+fn some_index(
     candidate: &mut Candidate,
     problem: &Problem,
     reason: Term,
     condition: Term,
+    aids: Vec<Step>,
 ) -> Limited<()> {
     let terms = &mut *candidate.terms;
     let wanted = terms.and(&[problem.constraint, condition]);
@@ -68,7 +81,10 @@ pub fn some_index(
         Term::FALSE
     };
     let premise = terms.and(&[problem.premise, reason]);
-    propose(candidate, premise, example)
+    if has_parameters {
+        introduce(candidate, problem, wanted, &witnesses);
+    }
+    propose(candidate, premise, example, aids)
 }
 
 /// If some count has a negative total, none has: else each of them would cost a round.
@@ -86,7 +102,10 @@ pub fn keep_counts_natural(
         let zero = candidate.terms.numeral(0);
         for sum in counts {
             let is_natural = candidate.terms.le(zero, problem.unnamed_totals[sum]);
-            propose(candidate, problem.premise, is_natural)?;
+            let aids = aids_for(candidate, problem, |aids| {
+                aids.sign_of_total(sum, Int::MINUS_ONE)
+            })?;
+            propose(candidate, problem.premise, is_natural, aids)?;
         }
     }
     Ok(())
@@ -102,13 +121,7 @@ pub fn name_an_index(candidate: &mut Candidate, problem: &Problem) -> Limited<()
         .iter()
         .map(|&total| terms.ne(total, zero))
         .collect();
-    let mut values = vec![point];
-    values.extend(
-        problem
-            .classes
-            .iter()
-            .map(|class| class[0].read(terms, point)),
-    );
+
     let nonzero_weights: Vec<Term> = problem
         .weights
         .iter()
@@ -120,16 +133,67 @@ pub fn name_an_index(candidate: &mut Candidate, problem: &Problem) -> Limited<()
     let mut conjuncts: Vec<Term> = problem
         .named
         .iter()
-        .map(|&old| terms.ne(old, point))
+        .map(|&old| terms.ne(old, problem.index()))
         .collect();
-    conjuncts.push(terms.substitute(has_weight, &problem.variables, &values));
+    conjuncts.push(has_weight);
     let premise = terms.and(&[problem.premise, is_needed]);
-    let example = terms.and(&conjuncts);
-    propose(candidate, premise, example)
+    let wanted = terms.and(&conjuncts);
+    let values = problem.values_at(terms, point);
+    let example = terms.substitute(wanted, &problem.variables, &values);
+
+    introduce(candidate, problem, wanted, &[point]);
+    let aids = aids_for(candidate, problem, |aids| {
+        for position in 0..problem.weights.len() {
+            for sign in SIGNS {
+                aids.sign_of_total(position, sign)?;
+            }
+        }
+        Ok(())
+    })?;
+    propose(candidate, premise, example, aids)
 }
 
-fn propose(candidate: &mut Candidate, premise: Term, conclusion: Term) -> Limited<()> {
+/// For a proof, says that the first of `constants` is an index at which `wanted` holds, if there is one,
+/// and that any others are its elements.
+fn introduce(candidate: &mut Candidate, problem: &Problem, wanted: Term, constants: &[Term]) {
+    if !candidate.records_proof() {
+        return;
+    }
+    let terms = &mut *candidate.terms;
+    let reads = problem.values_at(terms, problem.index());
+    let mut with_reads = problem.variables.iter().copied().zip(reads).collect();
+    let wanted = terms.transform(wanted, &mut with_reads, Terms::with_args);
+    let somewhere = terms.make(Op::Exists, &[problem.index(), wanted]);
+    terms.note_witnesses(somewhere, &constants[..1]);
+    for (&element, read) in constants
+        .iter()
+        .zip(problem.values_at(terms, constants[0]))
+        .skip(1)
+    {
+        terms.note_name(element, read);
+    }
+}
+
+fn aids_for(
+    candidate: &mut Candidate,
+    problem: &Problem,
+    add: impl FnOnce(&mut Aids) -> Limited<()>,
+) -> Limited<Vec<Step>> {
+    if !candidate.records_proof() {
+        return Ok(Vec::new());
+    }
+    let mut aids = Aids::new(candidate.terms, problem, candidate.budget);
+    add(&mut aids)?;
+    Ok(aids.steps)
+}
+
+fn propose(
+    candidate: &mut Candidate,
+    premise: Term,
+    conclusion: Term,
+    aids: Vec<Step>,
+) -> Limited<()> {
     let lemma = candidate.terms.implies(premise, conclusion);
-    candidate.propose(Rule::Cardinality, Term::TRUE, lemma)?;
+    candidate.propose_aided(Rule::Cardinality, Term::TRUE, lemma, aids)?;
     Ok(())
 }

@@ -15,6 +15,7 @@
 //! A *region* is one solution of the formula for one index. The *tails* are the two infinite ranges
 //! of integer indexes, below and above all the bounds that guards mention.
 
+pub mod aids;
 mod layout;
 mod lemmas;
 mod power;
@@ -128,7 +129,7 @@ impl Counting {
             let images = valuation.iter().copied().chain(renaming).collect();
             let ground = in_numbers(candidate.terms, condition, images);
             let Some(region) = power.find(candidate.terms, &[ground], candidate.budget)? else {
-                lemmas::some_index(candidate, &problem, Term::TRUE, condition)?;
+                lemmas::tail(candidate, &problem, condition)?;
                 return Ok(Step::Refined);
             };
             tails.push(region.elements);

@@ -18,7 +18,17 @@ use crate::model::{Evaluator, Obstacle};
 use crate::smt::Candidate;
 use std::collections::BTreeMap;
 
-/// `weights`, `unnamed_totals` and `general_totals` have one entry for each sum.
+/// What a weight adds up to over all indexes.
+#[derive(Clone, Copy)]
+pub struct Total {
+    pub whole: Term,
+    /// It has reads at the index, not elements.
+    pub weight: Term,
+    /// The cuts at its two ends, if it is the length of a segment.
+    pub segment: Option<[Term; 2]>,
+}
+
+/// `weights`, `totals`, `unnamed_totals` and `general_totals` have one entry for each sum.
 pub struct Problem {
     /// The part of the candidate model on which all this depends.
     pub premise: Term,
@@ -29,18 +39,20 @@ pub struct Problem {
     /// Over `variables` and `parameters`, as the weights and the tail conditions are.
     pub constraint: Term,
     pub weights: Vec<Term>,
+    pub totals: Vec<Total>,
     /// Each weight's sum over the unnamed indexes.
     pub unnamed_totals: Vec<Term>,
     /// Each weight's sum over all indexes but the exceptions.
     pub general_totals: Vec<Term>,
     /// The named indexes that a guard `i = t` singles out. The constraint holds of all others.
-    exceptions: OrderedSet<Term>,
+    pub exceptions: OrderedSet<Term>,
     /// Every weight chooses between two numerals, so there are finitely many regions.
     pub counts_only: bool,
     /// What must be possible below all cuts, and above them. Only the integers have tails.
     pub tail_conditions: Vec<Term>,
     pub parameters: Vec<Term>,
     pub named: OrderedSet<Term>,
+    pub cut_terms: Vec<Term>,
     /// The values of the cuts, ascending.
     pub cuts: Vec<Int>,
 }
@@ -93,6 +105,7 @@ impl Problem {
             classes: statement.classes,
             constraint,
             weights,
+            totals: Vec::new(),
             unnamed_totals: Vec::new(),
             general_totals: Vec::new(),
             exceptions,
@@ -103,10 +116,18 @@ impl Problem {
             tail_conditions: Vec::new(),
             parameters: Vec::new(),
             named,
+            cut_terms: cuts.iter().copied().collect(),
             cuts: Vec::new(),
         };
         for sum in &statement.sums {
-            problem.add_total(terms, sum.total, sum.weight);
+            problem.add_total(
+                terms,
+                Total {
+                    whole: sum.total,
+                    weight: sum.weight,
+                    segment: None,
+                },
+            );
         }
         let mentioned = terms.make(Op::And, &[&parts[..], &statement.blanks].concat());
         problem.parameters = parameters_of(terms, mentioned);
@@ -147,13 +168,29 @@ impl Problem {
         Ok(Some(values))
     }
 
-    /// Notes that `weight`, over all indexes, sums to `total`.
-    fn add_total(&mut self, terms: &mut Terms, total: Term, weight: Term) {
-        let index = self.index();
-        self.unnamed_totals
-            .push(total_without(terms, total, weight, index, &self.named));
-        self.general_totals
-            .push(total_without(terms, total, weight, index, &self.exceptions));
+    /// `whole`, less the weights of the named indexes.
+    pub fn unnamed_part(&self, terms: &mut Terms, whole: Term, weight: Term) -> Term {
+        total_without(terms, whole, weight, self.index(), &self.named)
+    }
+
+    /// What each variable stands for, if the index is `point`.
+    pub fn values_at(&self, terms: &mut Terms, point: Term) -> Vec<Term> {
+        let reads = self.classes.iter().map(|class| class[0].read(terms, point));
+        std::iter::once(point).chain(reads).collect()
+    }
+
+    fn add_total(&mut self, terms: &mut Terms, total: Total) {
+        let unnamed = self.unnamed_part(terms, total.whole, total.weight);
+        let general = total_without(
+            terms,
+            total.whole,
+            total.weight,
+            self.index(),
+            &self.exceptions,
+        );
+        self.unnamed_totals.push(unnamed);
+        self.general_totals.push(general);
+        self.totals.push(total);
     }
 
     /// Adds a sum for the segment between each two cuts that are neighbours in the model.
@@ -179,7 +216,14 @@ impl Problem {
             let weight = terms.ite(is_inside, one, zero);
             let length = terms.ite(is_proper, difference, zero);
             self.weights.push(weight);
-            self.add_total(terms, length, weight);
+            self.add_total(
+                terms,
+                Total {
+                    whole: length,
+                    weight,
+                    segment: Some([low, high]),
+                },
+            );
         }
         self.cuts = by_value.into_keys().collect();
     }

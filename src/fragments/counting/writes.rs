@@ -4,9 +4,10 @@
 //! writes of a swap then cancel in linear arithmetic. Without this law the search must try every
 //! way in which the written indexes may be equal.
 
+use super::aids::{both_ways, plain_summand};
 use crate::fragments::universals::open_subterms;
-use crate::logic::{ArrayOp, Budget, IdMap, Limited, Op, Term, Terms, walk};
-use crate::proof::Rule;
+use crate::logic::{ArrayOp, Budget, IdMap, Int, Limited, Op, Term, Terms, walk};
+use crate::proof::{Rule, Step};
 use crate::smt::Candidate;
 
 /// The cost of taking one write out of a sum, which copies its body several times.
@@ -17,13 +18,20 @@ pub fn relate_to_unwritten(candidate: &mut Candidate, sum: Term) -> Limited<()> 
     if candidate.has_lemma(sum, Rule::Cardinality) {
         return Ok(());
     }
-    let unwritten = without_writes(candidate.terms, sum, candidate.budget)?;
+    let mut aids = candidate.records_proof().then(Vec::new);
+    let unwritten = without_writes(candidate.terms, sum, &mut aids, candidate.budget)?;
     let lemma = candidate.terms.eq(sum, unwritten);
-    candidate.propose(Rule::Cardinality, sum, lemma)?;
+    candidate.propose_aided(Rule::Cardinality, sum, lemma, aids.unwrap_or_default())?;
     Ok(())
 }
 
-fn without_writes(terms: &mut Terms, sum: Term, budget: &Budget) -> Limited<Term> {
+/// If there is a list of `aids`, it gets a lemma for each write and each choice.
+fn without_writes(
+    terms: &mut Terms,
+    sum: Term,
+    aids: &mut Option<Vec<Step>>,
+    budget: &Budget,
+) -> Limited<Term> {
     let [variable, body] = terms.operands(sum);
     // The children of a body read the arrays from which one of its own is built.
     let children = |terms: &mut Terms, body, out: &mut Vec<Term>| {
@@ -48,8 +56,14 @@ fn without_writes(terms: &mut Terms, sum: Term, budget: &Budget) -> Limited<Term
             return Ok(terms.build(Op::Sum, &[variable, body]));
         };
         let array = terms.args(read)[0];
+        let own = terms.make(Op::Sum, &[variable, body]);
         if terms.op(array) == Op::Ite {
             let condition = terms.args(array)[0];
+            if let Some(aids) = aids {
+                let [then, otherwise] = [1, 2].map(|branch| over_source(terms, own, read, branch));
+                let choice = terms.make(Op::Ite, &[condition, then, otherwise]);
+                aids.push(link(terms, own, choice, &[then, otherwise], &[], budget)?);
+            }
             return Ok(terms.ite(condition, sums[0], sums[1]));
         }
         let [before, index, value] = terms.operands(array);
@@ -58,9 +72,51 @@ fn without_writes(terms: &mut Terms, sum: Term, budget: &Budget) -> Limited<Term
         let gained = terms.replace(weight, [(read, value), (variable, index)]);
         let lost = terms.replace(weight, [(read, old_value), (variable, index)]);
         let change = terms.minus(gained, lost);
+        if let Some(aids) = aids {
+            let earlier = over_source(terms, own, read, 0);
+            let changed = terms.add(&[earlier, change]);
+            aids.push(link(terms, own, changed, &[earlier], &[index], budget)?);
+        }
         Ok(terms.add(&[sums[0], change]))
     };
     walk::try_fold(terms, body, &mut IdMap::default(), children, sum_of)
+}
+
+/// `sum`, with its `read` going to the operand at this position of the array that it reads.
+fn over_source(terms: &mut Terms, sum: Term, read: Term, position: usize) -> Term {
+    let [variable, body] = terms.operands(sum);
+    let source = terms.args(terms.args(read)[0])[position];
+    let source_read = terms.make(Op::Array(ArrayOp::Select), &[source, variable]);
+    let body = terms.replace(body, [(read, source_read)]);
+    terms.make(Op::Sum, &[variable, body])
+}
+
+/// The lemma `sum = value`, which holds since `sum` agrees with one of `others` except at the points.
+fn link(
+    terms: &mut Terms,
+    sum: Term,
+    value: Term,
+    others: &[Term],
+    points: &[Term],
+    budget: &Budget,
+) -> Limited<Step> {
+    let index = terms.variable_like(terms.args(sum)[0]);
+    let mut lemma = Step::lemma(
+        terms.make(Op::Eq, &[sum, value]),
+        Rule::Cardinality,
+        Vec::new(),
+    );
+    for &other in others {
+        let summands = [
+            plain_summand(terms, Int::ONE, sum, index),
+            plain_summand(terms, Int::MINUS_ONE, other, index),
+        ];
+        lemma
+            .evidence
+            .aids
+            .extend(both_ways(terms, index, &summands, points, budget)?);
+    }
+    Ok(lemma)
 }
 
 /// A read, at the variable, of a write or of a choice between arrays.

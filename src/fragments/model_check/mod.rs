@@ -21,7 +21,9 @@ mod sums;
 mod tests;
 mod words;
 
+pub use collections::runs_of;
 pub use definitions::close_definitions;
+pub use runs::{Run, index_at};
 
 use super::presburger::{Game, is_presburger_operation};
 use super::universals::words::is_word_operation;

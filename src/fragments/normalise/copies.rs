@@ -224,7 +224,7 @@ impl Copies<'_> {
 
     fn lambda(&mut self, array: Term, target: &Target) -> Term {
         let terms = &mut *self.terms;
-        let rest = terms.fresh("rest", &[], terms.sort(array));
+        let rest = terms.name_for("rest", array);
         let mut body = terms.select(rest, target.index);
         for piece in target.pieces.iter().rev() {
             body = terms.ite(piece.guard, piece.value, body);

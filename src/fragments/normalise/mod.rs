@@ -21,7 +21,7 @@ use crate::logic::{
     Args, ArrayOp, Budget, IdMap, Limited, Op, OrderedMap, SymbolKind, Term, Terms,
 };
 use crate::model::Definition;
-pub use short_sums::UnknownLength;
+pub use short_sums::{UnknownLength, points_of_range};
 
 /// The formula with its counts over ranges written out.
 pub fn with_short_counts(

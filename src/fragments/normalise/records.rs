@@ -24,7 +24,7 @@ pub fn take_apart(
     let mut images = IdMap::default();
     for constant in terms.subterms(formulas) {
         if terms.is_constant(constant) && is_record_of_arrays(terms, terms.sort(constant)) {
-            let body = new_value(terms, "field", terms.sort(constant), budget)?;
+            let body = new_value(terms, "field", constant, budget)?;
             images.insert(constant, body);
             definitions.insert(
                 terms.op(constant),
@@ -54,17 +54,25 @@ fn is_record_of_arrays(terms: &Terms, sort: Sort) -> bool {
             .any(|part| terms.is_array_sort(part))
 }
 
-/// The recursion is no deeper than the simplest value of the sort, which is bounded.
-fn new_value(terms: &mut Terms, name: &str, sort: Sort, budget: &Budget) -> Limited<Term> {
+/// `whole` as a construction from new constants. The recursion is no deeper than the simplest value of the sort, which is bounded.
+fn new_value(terms: &mut Terms, name: &str, whole: Term, budget: &Budget) -> Limited<Term> {
+    let sort = terms.sort(whole);
     budget.spend(TICKS_FOR_A_FIELD)?;
     if !is_record_of_arrays(terms, sort) {
-        return Ok(terms.fresh(name, &[], sort));
+        return Ok(terms.name_for(name, whole));
     }
     let constructor = terms.constructors_of(sort)[0];
     let mut fields = Vec::new();
-    for field in terms.constructor(constructor).fields.clone() {
-        let field = terms.field(field).clone();
-        fields.push(new_value(terms, &field.name, field.sort, budget)?);
+    let selections = terms.selections(constructor, whole);
+    for (field, part) in terms
+        .constructor(constructor)
+        .fields
+        .clone()
+        .into_iter()
+        .zip(selections)
+    {
+        let name = terms.field(field).name.clone();
+        fields.push(new_value(terms, &name, part, budget)?);
     }
     Ok(terms.construct(constructor, &fields))
 }

@@ -9,6 +9,8 @@
 //! assumed to be short, in the search for a model, or else is written out for the case that it is.
 
 use crate::logic::{ArithOp, Budget, IdMap, Int, Limited, Linear, Op, Sort, Term, Terms, walk};
+use crate::model::Evaluator;
+use crate::smt::Candidate;
 
 /// The search tries the cells of a count one by one, and is lost among more than these.
 const LONGEST_RANGE: i64 = 64;
@@ -71,6 +73,22 @@ pub fn write_out(
     }
     conjuncts.push(written);
     Ok(terms.and(&conjuncts))
+}
+
+/// The indexes of a count whose range is short in the candidate model.
+pub fn points_of_range(candidate: &mut Candidate, sum: Term) -> Option<Vec<Term>> {
+    let terms = &mut *candidate.terms;
+    let range = Range::of(terms, sum)?;
+    let length = terms.sum(&range.length);
+    let length = Evaluator::default()
+        .value(terms, &candidate.model, length, candidate.budget)
+        .ok()?;
+    let length = length
+        .as_int()
+        .to_i64()
+        .filter(|&length| length <= LONGEST_RANGE)?;
+    let first = terms.sum(&range.first);
+    Some((0..length).map(|step| terms.offset(first, step)).collect())
 }
 
 /// Indexes outside which the weight of a sum is zero.

@@ -11,11 +11,12 @@
 //! therefore has a model exactly if the lemma and the instances at the named indexes do.
 
 use super::index_set::IndexSet;
+use crate::check::axioms_about;
 use crate::fragments::presburger::{Player, project};
 use crate::fragments::universals::completion::{cell, define_cells};
 use crate::fragments::universals::{Base, Group, parameters_of};
 use crate::logic::{Budget, IdMap, IdSet, Limited, Op, Sort, Term, Terms};
-use crate::proof::Rule;
+use crate::proof::{Rule, Step};
 use crate::smt::Candidate;
 use std::iter::zip;
 
@@ -85,9 +86,32 @@ pub fn require_elements(
     let has_elements = terms.quantify(Op::Exists, &merged.elements, merged.body);
     let everywhere = terms.quantify(Op::Forall, &[merged.index], has_elements);
     let lemma = terms.implies(premise, everywhere);
-    candidate.propose(Rule::Elements, Term::TRUE, lemma)?;
+    let aids = Vec::from_iter(own_elements(terms, &merged, has_elements));
+    candidate.propose_aided(Rule::Elements, Term::TRUE, lemma, aids)?;
     candidate.require(Term::TRUE, &parameters);
     Ok(())
+}
+
+/// For a proof: the axiom that there are such elements if the arrays' own will do.
+fn own_elements(terms: &mut Terms, merged: &Merged, has_elements: Term) -> Option<Step> {
+    if terms.op(has_elements) != Op::Exists {
+        return None;
+    }
+    let (variables, _) = terms.binder_parts(has_elements);
+    let mut reads = Vec::new();
+    for variable in variables {
+        let position = merged
+            .elements
+            .iter()
+            .position(|&element| element == variable)?;
+        reads.push(merged.bases[position].read(terms, merged.index));
+    }
+    let axiom = *axioms_about(terms, has_elements, &reads).first()?;
+    Some(Step::lemma(
+        axiom,
+        Rule::Instance,
+        [&[has_elements], &reads[..]].concat(),
+    ))
 }
 
 /// Defines the group's arrays: as the core has them at the points, and by witnesses elsewhere.

@@ -100,6 +100,17 @@ fn select(terms: &mut Terms, array: Term, index: Term) -> Term {
     terms.make(Op::Array(ArrayOp::Select), &[array, index])
 }
 
+/// A new function of `variables`, for an index at which the arrays differ if there is one.
+fn difference(terms: &mut Terms, arrays: [Term; 2], variables: &[Term], index_sort: Sort) -> Term {
+    let index = terms.variable("I", index_sort);
+    let cells = arrays.map(|array| select(terms, array, index));
+    let cells_agree = terms.make(Op::Eq, &cells);
+    let all_agree = terms.make(Op::Forall, &[index, cells_agree]);
+    let witness = terms.fresh("diff", variables, index_sort);
+    terms.note_witnesses(all_agree, &[witness]);
+    witness
+}
+
 /// Gives a witness to each equation between arrays that has no variables and occurs negatively.
 ///
 /// If `a = b` occurs only negatively, the equation between the cells replaces it. If it occurs with
@@ -122,7 +133,7 @@ pub fn add_witnesses(terms: &mut Terms, derivation: &mut Derivation, formulas: &
             continue;
         }
 
-        let witness = terms.fresh("diff", &[], index_sort);
+        let witness = difference(terms, [left, right], &[], index_sort);
         let left_cell = select(terms, left, witness);
         let right_cell = select(terms, right, witness);
         let cells_agree = terms.eq(left_cell, right_cell);
@@ -212,7 +223,7 @@ impl AxiomVariables {
     /// Two arrays are equal, or else differ at the index that a new function gives for them.
     fn extensionality(self, terms: &mut Terms) -> Term {
         let AxiomVariables { a, b, i, .. } = self;
-        let witness = terms.fresh("diff", &[a, b], terms.sort(i));
+        let witness = difference(terms, [a, b], &[a, b], terms.sort(i));
         let cells = [select(terms, a, witness), select(terms, b, witness)];
         let cells_agree = terms.make(Op::Eq, &cells);
 

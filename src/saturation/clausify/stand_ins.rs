@@ -63,6 +63,7 @@ impl StandIns {
             format!("'sort{}", self.sorts.len())
         };
         let stand_in = terms.declare_sort(&name, &[]);
+        terms.note_stand_in_sort(stand_in, sort);
         self.sorts.insert(sort, stand_in);
         stand_in
     }
@@ -75,9 +76,11 @@ impl StandIns {
     /// The terms that stand for `false` and `true`.
     pub fn truth_values(&mut self, terms: &mut Terms) -> TruthValues {
         let sort = self.sort(terms, Sort::BOOL);
-        *self.truth_values.get_or_insert_with(|| TruthValues {
-            no: terms.fresh("no", &[], sort),
-            yes: terms.fresh("yes", &[], sort),
+        *self.truth_values.get_or_insert_with(|| {
+            let [no, yes] = ["no", "yes"].map(|name| terms.fresh(name, &[], sort));
+            terms.note_stand_in(terms.op(no), Op::False);
+            terms.note_stand_in(terms.op(yes), Op::True);
+            TruthValues { no, yes }
         })
     }
 
@@ -88,10 +91,11 @@ impl StandIns {
         if sort == original_sort {
             return variable;
         }
-        *self
-            .variables
-            .entry(variable)
-            .or_insert_with(|| terms.variable("X", sort))
+        *self.variables.entry(variable).or_insert_with(|| {
+            let stand_in = terms.variable("X", sort);
+            terms.note_stand_in(terms.op(stand_in), terms.op(variable));
+            stand_in
+        })
     }
 
     /// The symbol for the operator at the top of `original`, when it is applied to `args` and gives
@@ -145,5 +149,7 @@ fn choose_symbol(terms: &mut Terms, original: Term, parameters: &[Sort], result:
         _ => "operator",
     };
     let name = name.to_owned();
-    terms.declare(&name, parameters, result, SymbolKind::Fresh)
+    let symbol = terms.declare(&name, parameters, result, SymbolKind::Fresh);
+    terms.note_stand_in(Op::Apply(symbol), op);
+    symbol
 }

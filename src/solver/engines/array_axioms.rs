@@ -12,9 +12,10 @@ use crate::fragments::{Axiomatised, Checker};
 use crate::logic::scheduler::{Status, Turn};
 use crate::logic::{Limited, Term};
 use crate::model::{Model, Obstacle};
+use crate::proof::Rule;
 use crate::smt::{Assertion, Context, Outcome};
 use crate::solver::answer::{Answer, Lifted, Reason};
-use crate::solver::query::{GroundProblem, Query};
+use crate::solver::query::{GroundProblem, Query, Translation};
 
 pub struct ArrayAxioms(pub Axiomatised);
 
@@ -35,8 +36,13 @@ impl ArrayAxioms {
         }
         let mut outcome = search(query, &mut context, &problem.weakened)?;
         if matches!(outcome, Outcome::Refuted { .. }) {
+            let translation = Translation {
+                rule: Rule::ArrayAxioms,
+                formulas: &problem.weakened,
+                evidence: problem.evidence.clone(),
+            };
             return query
-                .answer(query.refuted_by_all(), &context)
+                .answer_translated(query.refuted_by_all(), &context, Some(translation))
                 .map(Status::Answered);
         }
 

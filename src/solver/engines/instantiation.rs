@@ -6,6 +6,7 @@ use crate::fragments::{Checker, Macros, Normalised, Properties, close_definition
 use crate::logic::scheduler::{Status, Turn};
 use crate::logic::{Limited, Term};
 use crate::model::Model;
+use crate::proof::{Rule, Step};
 use crate::smt::{Assertion, Context, Outcome, Recording};
 use crate::solver::answer::{Answer, Reason};
 use crate::solver::query::{GroundProblem, Query};
@@ -94,15 +95,21 @@ impl Instantiation {
             }
         }
 
-        let is_complete = matches!(self.purpose, Purpose::Decide | Purpose::DecideForModel);
-        Ok(
-            match query.answer(query.with_assumptions_apart(outcome), &self.context)? {
-                Answer::Unknown(Reason::FailedCheck(_)) if !is_complete => {
-                    Answer::incomplete("a guess at a model failed")
-                }
-                answer => answer,
-            },
-        )
+        let axioms = self
+            .problem
+            .axioms
+            .iter()
+            .map(|&axiom| Step::lemma(axiom, Rule::Universe, Vec::new()));
+        let known = query.lemmas.len();
+        query.lemmas.extend(axioms);
+        let answer = query.answer(query.with_assumptions_apart(outcome), &self.context);
+        query.lemmas.truncate(known);
+        Ok(match answer? {
+            Answer::Unknown(Reason::FailedCheck(_)) if self.purpose == Purpose::DecidePart => {
+                Answer::incomplete("a guess at a model failed")
+            }
+            answer => answer,
+        })
     }
 
     /// Defines the symbols that normalisation has replaced by their definitions.

@@ -16,9 +16,10 @@ pub trait Engine {
 }
 
 /// The status of an engine that is one among several, and has nothing to add once it has ended.
+/// A failed check is reported all the same.
 pub fn unless_unknown(answer: Option<Answer>) -> Status<Answer> {
     match answer {
-        Some(Answer::Unknown(_)) => Status::Exhausted,
+        Some(Answer::Unknown(reason)) if !reason.is_defect() => Status::Exhausted,
         other => Status::of(other),
     }
 }

@@ -7,7 +7,7 @@ use crate::fragments::{
 };
 use crate::logic::scheduler::{Status, Turn};
 use crate::logic::{Limited, Term};
-use crate::solver::answer::Answer;
+use crate::solver::answer::{Answer, Reason};
 use crate::solver::plan::MOST_RESTARTS;
 use crate::solver::query::Query;
 
@@ -86,6 +86,9 @@ impl Engine for ModelBased {
         Ok(
             match budget.within(turn.ticks, || self.attempt(query, turn.round))? {
                 Some(model @ Answer::Satisfied(_)) => Status::Answered(model),
+                Some(Answer::Unknown(reason)) if reason.is_defect() => {
+                    Status::Answered(Answer::Unknown(reason))
+                }
                 Some(refuted @ Answer::Refuted(_)) if self.lengths.is_empty() => {
                     Status::Answered(refuted)
                 }
@@ -112,8 +115,10 @@ impl FiniteModels {
                 Some(run) => run,
                 None => self.run.insert(run_at_size(query, self.sizes_tried + 1)?),
             };
-            if let model @ Answer::Satisfied(_) = run.solve(query)? {
-                return Ok(Status::Answered(model));
+            if let answer @ (Answer::Satisfied(_) | Answer::Unknown(Reason::FailedCheck(_))) =
+                run.solve(query)?
+            {
+                return Ok(Status::Answered(answer));
             }
             self.sizes_tried += 1;
             self.run = None;

@@ -9,7 +9,7 @@ use crate::fragments::{
 use crate::logic::scheduler::{Status, Turn};
 use crate::logic::{Limited, Sort, Term, Terms};
 use crate::smt::{Assertion, Context, Outcome, Recording};
-use crate::solver::answer::Answer;
+use crate::solver::answer::{Answer, Reason};
 use crate::solver::query::{GroundProblem, Query};
 
 /// Rounds for the problem's other quantifiers, if they are in no fragment.
@@ -114,7 +114,11 @@ impl Recursion {
         }
         close_definitions(query.terms, &mut model, query.budget)?;
         let answer = query.check_model_of(model, &[rest, &problem.axioms].concat())?;
-        Ok(matches!(answer, Answer::Satisfied(_)).then_some(answer))
+        Ok(matches!(
+            answer,
+            Answer::Satisfied(_) | Answer::Unknown(Reason::FailedCheck(_))
+        )
+        .then_some(answer))
     }
 }
 

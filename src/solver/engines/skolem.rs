@@ -5,9 +5,10 @@ use super::interface::Engine;
 use crate::fragments::{Macros, Normalised, Properties, Skolem};
 use crate::logic::Limited;
 use crate::logic::scheduler::{Status, Turn};
+use crate::proof::Rule;
 use crate::smt::{Assertion, Outcome};
 use crate::solver::answer::Answer;
-use crate::solver::query::{GroundProblem, Query};
+use crate::solver::query::{GroundProblem, Query, Translation};
 
 pub struct SkolemArithmetic(pub Skolem);
 
@@ -51,5 +52,10 @@ fn solve(query: &mut Query, skolem: &Skolem) -> Limited<Answer> {
         Outcome::Refuted { .. } => query.refuted_by_all(),
         gave_up @ Outcome::GaveUp(_) => gave_up,
     };
-    query.answer(outcome, &context)
+    let translation = Translation {
+        rule: Rule::PrimeFactors,
+        formulas: &skolem.formulas,
+        evidence: skolem.evidence(),
+    };
+    query.answer_translated(outcome, &context, Some(translation))
 }

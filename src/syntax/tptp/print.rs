@@ -84,9 +84,12 @@ impl<'a> Tstp<'a> {
                 ("axiom", "introduced(theory, [], [])".to_owned())
             }
             Rule::NegateConjecture => ("negated_conjecture", inference("cth")),
-            Rule::Clausification | Rule::FirstOrderForm | Rule::Naming | Rule::Preprocessing => {
-                ("plain", inference("esa"))
-            }
+            Rule::Clausification
+            | Rule::FirstOrderForm
+            | Rule::Naming
+            | Rule::Preprocessing
+            | Rule::ArrayAxioms
+            | Rule::PrimeFactors => ("plain", inference("esa")),
             Rule::Simplification
             | Rule::Unfolding
             | Rule::Weakening
@@ -138,6 +141,10 @@ impl<'a> Tstp<'a> {
             | Rule::Elements
             | Rule::Cardinality
             | Rule::TotalOrder
+            | Rule::Conjunct
+            | Rule::Summation
+            | Rule::Finiteness
+            | Rule::Universe
             | Rule::Saturation => {
                 if premises.is_empty() {
                     ("plain", format!("introduced(theory, [{name}], [])"))

@@ -10,10 +10,14 @@
 //! copies do not suffice, as after a shift of the index, E-matching finds the terms.
 //! In pure arithmetic, model-based projection does.
 
+mod binders;
+
 use super::model_check::{Checker, Search};
 use super::properties::counterexamples;
+use super::quantified::keep_multiplicities_natural;
 use super::universals::{Class, Property};
 use crate::logic::{Args, IdMap, Limited, Op, Sort, Term, Terms};
+use crate::model::Model;
 use crate::proof::Rule;
 use crate::smt::quantifiers::{Matching, Quantifier};
 use crate::smt::{Candidate, Procedure, Verdict};
@@ -32,6 +36,11 @@ pub struct Replay {
     /// A constant of which nothing is known, for each sort.
     arbitrary: IdMap<Sort, Term>,
     matching: Matching,
+    sums: binders::Sums,
+    /// The inputs have all the laws of sums that they need. Every quantifier is then about one index.
+    pub has_laws: bool,
+    /// If the inputs say what is false of a model: that model, for the sizes of its sorts.
+    pub sizes: Model,
     rounds: usize,
 }
 
@@ -42,7 +51,38 @@ enum Reach {
     /// One clause of a formula need not have all its variables, and then any value will do.
     CopiesOrAny,
     WholeSort,
+    /// Also the indexes at which arrays are read, and the members of declared sorts.
+    Indexes,
 }
+
+/// A way to find lemmas.
+#[derive(Clone, Copy)]
+enum Means {
+    Instances(Reach),
+    /// E-matching, and all the witnesses of a sort.
+    Matching,
+    CopiesOfSums,
+    ShortSums,
+    Lambdas,
+    Counterexamples,
+}
+
+/// Each is tried only if those before it find nothing new. The ones that guess least come first.
+const MEANS: [Means; 8] = [
+    Means::Instances(Reach::Copies),
+    Means::CopiesOfSums,
+    Means::Lambdas,
+    Means::Instances(Reach::CopiesOrAny),
+    Means::ShortSums,
+    Means::Matching,
+    Means::Counterexamples,
+    Means::Instances(Reach::Indexes),
+];
+const MEANS_BESIDE_LAWS: [Means; 3] = [
+    Means::Instances(Reach::WholeSort),
+    Means::Lambdas,
+    Means::Instances(Reach::Indexes),
+];
 
 impl Procedure for Replay {
     fn refine(&mut self, candidate: &mut Candidate) -> Limited<Verdict> {
@@ -61,17 +101,20 @@ impl Procedure for Replay {
                 self.propose_witnesses(candidate, literal)?;
             }
         }
-        self.instantiate(candidate, &universals, Reach::Copies)?;
-        if candidate.verdict() == Verdict::Accept {
-            self.instantiate(candidate, &universals, Reach::CopiesOrAny)?;
+        keep_multiplicities_natural(candidate)?;
+        binders::read_lambdas(candidate, &relevant)?;
+
+        let means: &[Means] = if self.has_laws {
+            &MEANS_BESIDE_LAWS
+        } else {
+            &MEANS
+        };
+        for (position, &means) in means.iter().enumerate() {
+            if position == 0 || candidate.verdict() == Verdict::Accept {
+                self.apply(means, candidate, &universals, &relevant)?;
+            }
         }
-        if candidate.verdict() == Verdict::Accept {
-            self.matching.propose(candidate, &universals, &relevant)?;
-            self.instantiate(candidate, &universals, Reach::WholeSort)?;
-        }
-        if candidate.verdict() == Verdict::Accept {
-            instantiate_at_counterexamples(candidate, &universals)?;
-        }
+
         self.rounds += 1;
         Ok(match candidate.verdict() {
             Verdict::Refine if self.rounds < MOST_ROUNDS => Verdict::Refine,
@@ -89,6 +132,30 @@ impl Replay {
                 .or_default()
                 .push(constant);
             self.all_witnesses.push(constant);
+        }
+    }
+
+    fn apply(
+        &mut self,
+        means: Means,
+        candidate: &mut Candidate,
+        universals: &[Quantifier],
+        relevant: &[Term],
+    ) -> Limited<()> {
+        let mut sums = relevant.to_vec();
+        sums.retain(|&term| candidate.terms.op(term) == Op::Sum);
+        match means {
+            Means::Instances(reach) => self.instantiate(candidate, universals, reach),
+            Means::Matching => {
+                self.matching.propose(candidate, universals, relevant)?;
+                self.instantiate(candidate, universals, Reach::WholeSort)
+            }
+            Means::CopiesOfSums => self.sums.relate_copies(candidate, &sums),
+            Means::ShortSums => sums
+                .into_iter()
+                .try_for_each(|sum| self.sums.write_out(candidate, &self.sizes, sum)),
+            Means::Lambdas => binders::read_lambdas_everywhere(candidate, relevant),
+            Means::Counterexamples => instantiate_at_counterexamples(candidate, universals),
         }
     }
 
@@ -148,7 +215,10 @@ impl Replay {
         for universal in universals {
             let mut tuples = vec![Args::new()];
             for &variable in &universal.variables {
-                let values = self.values(candidate.terms, variable, reach);
+                let mut values = self.values(candidate.terms, variable, reach);
+                if reach == Reach::Indexes {
+                    values.extend(self.indexes(candidate, candidate.terms.sort(variable)));
+                }
                 let extended = tuples.iter().flat_map(|tuple| {
                     values
                         .iter()
@@ -163,6 +233,19 @@ impl Replay {
         Ok(())
     }
 
+    fn indexes(&self, candidate: &mut Candidate, sort: Sort) -> Vec<Term> {
+        if sort == Sort::BOOL {
+            return vec![Term::TRUE, Term::FALSE];
+        }
+        let mut indexes: Vec<Term> = candidate
+            .members()
+            .filter(|&term| candidate.terms.as_member(term).is_some())
+            .collect();
+        indexes.extend(candidate.index_terms().into_values());
+        indexes.retain(|&index| candidate.terms.sort(index) == sort);
+        indexes
+    }
+
     /// The newest first, since they belong to the part of the formula that is in question.
     fn values(&mut self, terms: &mut Terms, variable: Term, reach: Reach) -> Vec<Term> {
         let witnesses = match reach {
@@ -170,7 +253,7 @@ impl Replay {
                 .witnesses
                 .get(&terms.origin(variable))
                 .map_or(&[][..], Vec::as_slice),
-            Reach::WholeSort => &self.all_witnesses,
+            Reach::WholeSort | Reach::Indexes => &self.all_witnesses,
         };
         let sort = terms.sort(variable);
         let values: Vec<Term> = witnesses
