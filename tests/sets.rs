@@ -172,3 +172,24 @@ fn the_universe_of_a_model_holds_every_declared_set() {
         assert_eq!(output, "sat\ntrue\ntrue", "{formula}");
     }
 }
+
+#[test]
+fn exported_steps_have_only_standard_operators() {
+    let mut options = common::options(saturay::Engine::Auto);
+    (options.print_proof, options.proof_format) = (true, saturay::ProofFormat::Steps);
+    let problem = "(declare-const a (FinArray Int)) (declare-const s (Set Int)) (assert (set.subset s (fa.dom a)))
+        (assert (set.member (fa.dim a) s)) (check-sat)";
+    let proof = common::output(&saturay::Source::from_text("test.smt2", problem), &options);
+    let script = proof.strip_prefix("unsat\n").unwrap();
+    assert!(
+        ["fa.", "set.", "FinArray", "(Set"]
+            .iter()
+            .all(|word| !script.contains(word)),
+        "{script}"
+    );
+    let answers = common::smt(script);
+    assert!(
+        answers.lines().count() > 1 && answers.lines().all(|line| line == "unsat"),
+        "{answers}"
+    );
+}

@@ -215,3 +215,39 @@ fn monadic_formulas_agree_with_their_finite_models() {
     }
     assert!(answered > 250);
 }
+
+fn proof_of(problem: &str, format: saturay::ProofFormat) -> String {
+    let mut options = common::options(saturay::Engine::Instantiation);
+    (options.print_proof, options.proof_format) = (true, format);
+    common::output(&saturay::Source::from_text("test.p", problem), &options)
+}
+
+#[test]
+fn a_step_that_needs_distinct_objects_has_their_difference_as_a_parent() {
+    let problem =
+        r#"fof(goal, conjecture, ? [X, Y] : X != Y). fof(fact, axiom, p("left", "right"))."#;
+    let proof = proof_of(problem, saturay::ProofFormat::Native);
+    let axiom = proof
+        .lines()
+        .find(|line| line.contains(r#""left" != "right""#))
+        .expect(&proof);
+    let name = &axiom[4..axiom.find(',').unwrap()];
+    assert!(
+        proof
+            .lines()
+            .any(|line| line.contains("inference(instance") && line.contains(&format!("{name}]"))),
+        "{proof}"
+    );
+}
+
+#[test]
+fn the_exported_steps_of_a_problem_are_all_refuted() {
+    let problem = "fof(all, axiom, ! [X] : (p(X) => select(X))). fof(one, axiom, p(a)). fof(goal, conjecture, ? [Y] : select(Y)).";
+    let proof = proof_of(problem, saturay::ProofFormat::Steps);
+    let (_, script) = proof.split_once('\n').unwrap();
+    let answers = common::smt(script);
+    assert!(
+        answers.lines().count() > 1 && answers.lines().all(|line| line == "unsat"),
+        "{answers}"
+    );
+}

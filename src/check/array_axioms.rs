@@ -16,7 +16,7 @@
 
 use super::clause::Clause;
 use super::context::Context;
-use super::error::{Checked, Failure, Flaw, require};
+use super::error::{Checked, Flaw, require};
 use super::subsumption::subsumes;
 use super::witnesses::WitnessRegistry;
 use crate::logic::polarity::{POSITIVE, polarities};
@@ -66,8 +66,92 @@ impl Vocabulary {
     }
 }
 
-/// The evidence is the [`Vocabulary`], and then for each new symbol an application of it and the term
-/// that this erases to.
+/// The way back from the new symbols to the old ones.
+pub struct Erasure {
+    vocabulary: Vocabulary,
+    /// By new symbol: the term that it replaces, or an application of the symbol that it is a copy of.
+    originals: IdMap<Op, Term>,
+}
+
+impl Erasure {
+    /// The evidence is the three variables, a read and a write, and then for each new symbol an
+    /// application of it and the term that this erases to.
+    pub fn of(terms: &Terms, evidence: &[Term]) -> Option<Erasure> {
+        let &[array, index, element, read, write, ref pairs @ ..] = evidence else {
+            return None;
+        };
+        let vocabulary = Vocabulary {
+            variables: [array, index, element],
+            read,
+            write,
+        };
+        let mut variables = vocabulary.variables;
+        variables.sort_unstable();
+        let reads_two = terms.free_variables(read) == [array.min(index), array.max(index)];
+        let originals = pairs
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&[copy, original]| (terms.op(copy), original))
+            .collect();
+        (reads_two && terms.free_variables(write) == variables).then_some(Erasure {
+            vocabulary,
+            originals,
+        })
+    }
+
+    /// Gives a constant that was made for an index, after the translation, a counterpart of the old sort.
+    pub fn add_index(&mut self, terms: &mut Terms, constant: Term) {
+        let sort = terms.sort(self.vocabulary.variables[1]);
+        self.originals
+            .entry(terms.op(constant))
+            .or_insert_with(|| terms.fresh("diff", &[], sort));
+    }
+
+    /// Whether a term applies the old symbol for writing.
+    pub fn is_write(&self, terms: &Terms, term: Term) -> bool {
+        terms.op(term) == terms.op(self.vocabulary.write)
+    }
+
+    /// Nothing, if the term has an operator that the translation does not make.
+    pub fn erase(&self, terms: &mut Terms, root: Term) -> Option<Term> {
+        let children = |terms: &mut Terms, term, out: &mut Vec<Term>| out.extend(terms.args(term));
+        let erased = walk::try_fold(
+            terms,
+            root,
+            &mut IdMap::default(),
+            children,
+            |terms, term, args| {
+                Ok(
+                    match (terms.op(term), args, self.originals.get(&terms.op(term))) {
+                        (Op::Array(ArrayOp::Select), &[array, index], _) => {
+                            self.vocabulary.read(terms, array, index)
+                        }
+                        (Op::Array(ArrayOp::Store), &[array, index, element], _) => {
+                            self.vocabulary.write(terms, [array, index, element])
+                        }
+                        (Op::Apply(_), [], Some(&original)) if terms.is_closed(original) => {
+                            original
+                        }
+                        (Op::Apply(_), [_, ..], Some(&original))
+                            if terms.head(original).is_some() =>
+                        {
+                            terms.with_args(original, args)
+                        }
+                        (
+                            Op::True | Op::False | Op::Not | Op::And | Op::Or | Op::Ite | Op::Eq,
+                            ..,
+                        ) => terms.with_args(term, args),
+                        _ => return Err(()),
+                    },
+                )
+            },
+        );
+        erased.ok()
+    }
+}
+
+/// The evidence is that of an [`Erasure`].
 pub fn check(
     context: &mut Context,
     witnesses: &mut WitnessRegistry,
@@ -75,33 +159,18 @@ pub fn check(
     premises: &[Term],
     evidence: &[Term],
 ) -> Checked {
-    let &[array, index, element, read, write, ref pairs @ ..] = evidence else {
-        return Err(Flaw::Malformed.into());
-    };
-    let vocabulary = Vocabulary {
-        variables: [array, index, element],
-        read,
-        write,
-    };
-    let terms = &*context.terms;
-    let mut variables = vocabulary.variables;
-    variables.sort_unstable();
-    let reads_two = terms.free_variables(read) == [array.min(index), array.max(index)];
-    require(
-        reads_two && terms.free_variables(write) == variables,
-        Flaw::Malformed,
-    )?;
-
-    let (pairs, _) = pairs.as_chunks::<2>();
-    let copies: Vec<Term> = pairs.iter().map(|&[copy, _]| copy).collect();
-    witnesses.reserve(&copies, terms)?;
+    let erasure = Erasure::of(context.terms, evidence).ok_or(Flaw::Malformed)?;
+    let copies: Vec<Term> = evidence[5..].iter().copied().step_by(2).collect();
+    witnesses.reserve(&copies, context.terms)?;
 
     let mut simplified = Vec::new();
     for &premise in premises {
         simplified.push(context.simplify(premise)?);
     }
     let given: IdSet<Term> = context.terms.clauses(&simplified).into_iter().collect();
-    let erased = erase(context.terms, conclusion, &vocabulary, pairs)?;
+    let erased = erasure
+        .erase(context.terms, conclusion)
+        .ok_or(Flaw::Malformed)?;
     for clause in context.terms.clauses(&[erased]) {
         let simplified = context.simplify(clause)?;
         let parts = context.terms.clauses(&[simplified]);
@@ -117,7 +186,7 @@ pub fn check(
         5
     };
     let universals = universal_clauses(context, &given);
-    for &axiom in &vocabulary.axioms(context.terms)[..needed] {
+    for &axiom in &erasure.vocabulary.axioms(context.terms)[..needed] {
         let wanted = context.syntactic_clause(axiom);
         let mut is_given = false;
         for universal in &universals {
@@ -145,45 +214,6 @@ pub fn check_sorts(terms: &Terms, conclusion: Term, problem: &[Term]) -> Checked
     require(
         others.len() <= 1 && others.iter().all(is_array),
         Flaw::Malformed,
-    )
-}
-
-fn erase(
-    terms: &mut Terms,
-    root: Term,
-    vocabulary: &Vocabulary,
-    pairs: &[[Term; 2]],
-) -> Result<Term, Failure> {
-    let originals: IdMap<Op, Term> = pairs
-        .iter()
-        .map(|&[copy, original]| (terms.op(copy), original))
-        .collect();
-    let children = |terms: &mut Terms, term, out: &mut Vec<Term>| out.extend(terms.args(term));
-    walk::try_fold(
-        terms,
-        root,
-        &mut IdMap::default(),
-        children,
-        |terms, term, args| {
-            Ok(
-                match (terms.op(term), args, originals.get(&terms.op(term))) {
-                    (Op::Array(ArrayOp::Select), &[array, index], _) => {
-                        vocabulary.read(terms, array, index)
-                    }
-                    (Op::Array(ArrayOp::Store), &[array, index, element], _) => {
-                        vocabulary.write(terms, [array, index, element])
-                    }
-                    (Op::Apply(_), [], Some(&original)) if terms.is_closed(original) => original,
-                    (Op::Apply(_), [_, ..], Some(&original)) if terms.head(original).is_some() => {
-                        terms.with_args(original, args)
-                    }
-                    (Op::True | Op::False | Op::Not | Op::And | Op::Or | Op::Ite | Op::Eq, ..) => {
-                        terms.with_args(term, args)
-                    }
-                    _ => return Err(Flaw::Malformed.into()),
-                },
-            )
-        },
     )
 }
 

@@ -38,7 +38,8 @@ mod unit_propagation;
 mod witnesses;
 mod words;
 
-pub use axioms::{axioms_about, body_at, interval};
+pub use array_axioms::Erasure;
+pub use axioms::{axioms_about, interval};
 pub use collections::{Summand, finiteness, summation};
 pub use error::{CheckError, Flaw};
 pub use models::{denial, in_model};

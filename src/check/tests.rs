@@ -236,3 +236,57 @@ fn a_name_is_new_and_has_every_variable_of_its_meaning() {
     });
     assert_eq!(flaws, [Flaw::NoRefutation, Flaw::WitnessIsNotNew(names[1])]);
 }
+
+#[test]
+fn a_wrong_rewrite_is_caught() {
+    let mut terms = Fixture::default();
+    let mut is_confirmed = |before: &str, after: &str| {
+        let mut journal = super::rewrites::Journal::default();
+        journal.note(terms.read(before), terms.read(after));
+        journal.confirm(&mut terms, &Budget::default()).is_ok()
+    };
+    for [before, right, wrong] in [
+        ["(<= (* 2 i) 2001)", "(<= i 1000)", "(<= i 1001)"],
+        [
+            "(< i j)",
+            "(not (<= (+ j (* -1 i)) 0))",
+            "(not (<= (+ j (* -1 i)) -1))",
+        ],
+        ["(+ i (* 2 (+ i 1)))", "(+ (* 3 i) 2)", "(+ (* 3 i) 1)"],
+        ["(= (* 2 i) (+ (* 2 j) 1))", "false", "true"],
+        ["(or p (or q r))", "(or p q r)", "(or p q)"],
+        ["(and p (and q p))", "(and p q)", "(and p q r)"],
+        ["(ite p false q)", "(and q (not p))", "(and q p)"],
+        ["(= (not p) q)", "(not (= p q))", "(= p q)"],
+        ["(select (store a (+ i 1) 5) i)", "(select a i)", "5"],
+        [
+            "(store (store a i 1) i 2)",
+            "(store a i 2)",
+            "(store a i 1)",
+        ],
+        ["(forall x (<= i 0))", "(<= i 0)", "true"],
+        [
+            "(div (+ (* 4 i) j) 4)",
+            "(+ i (div j 4))",
+            "(+ i (div j 2))",
+        ],
+    ] {
+        assert!(is_confirmed(before, right), "{before}");
+        assert!(!is_confirmed(before, wrong), "{before}");
+    }
+    assert!(!is_confirmed("(select (store a j 5) i)", "(select a i)"));
+}
+
+#[test]
+fn a_lambda_holds_its_body_and_an_existential_follows_from_an_example() {
+    let lambda = "(lambda x (+ x 1))";
+    Case::new(Rule::Instance, &[], &[lambda, "i"]).tells_apart(
+        &format!("(= (select {lambda} i) (+ i 1))"),
+        &format!("(= (select {lambda} i) i)"),
+    );
+    let some = "(exists u (P u))";
+    Case::new(Rule::Instance, &[], &[some, "c"]).tells_apart(
+        &format!("(or {some} (not (P c)))"),
+        &format!("(or (not {some}) (P c))"),
+    );
+}

@@ -13,8 +13,10 @@ use super::Error;
 use super::classify::describe;
 use crate::logic::{Budget, Interrupt, OrderedSet, Symbol, Term, Terms};
 use crate::model::Model;
-use crate::solver::{Answer, Limits, Options, Reason, Report, Role, Solver};
-use crate::syntax::smtlib::{make_writable, model_text};
+use crate::solver::{
+    Answer, Limits, Options, ProofFormat, Reason, Refutation, Report, Role, Solver,
+};
+use crate::syntax::smtlib::{Environment, make_writable, model_text, steps_text};
 use crate::syntax::tptp::{self, Statement, Tstp};
 use crate::syntax::{InputError, InputErrorKind, Source};
 use std::io::Write;
@@ -102,7 +104,8 @@ fn solve(
             return Err(error.into());
         }
     };
-    if options.print_proof {
+    let prints_steps = options.print_proof && options.proof_format == ProofFormat::Steps;
+    if options.print_proof && !prints_steps {
         solver.seek_clausal_proof(&mut answer, &budget);
     }
     let status = status(&answer, &statements);
@@ -111,6 +114,19 @@ fn solve(
         && reason.is_defect()
     {
         writeln!(output, "% {reason}")?;
+    }
+    if prints_steps
+        && let Answer::Refuted(Refutation {
+            proof: Some(proof), ..
+        }) = &answer
+    {
+        let script = steps_text(
+            &mut solver.terms,
+            &Environment::default(),
+            &proof.derivation,
+            proof.last,
+        );
+        return Ok(writeln!(output, "{script}")?);
     }
     let evidence = evidence(&mut solver.terms, &answer, &statements, options);
     if let Some(Evidence { form, text }) = evidence {
@@ -139,7 +155,8 @@ fn evidence(
     let (form, text) = match answer {
         Answer::Refuted(refutation) if options.print_proof => {
             let proof = refutation.proof.as_ref()?;
-            let text = Tstp::new(terms, statements).derivation(&proof.derivation, &[proof.last]);
+            let (derivation, last) = tptp::in_own_words(terms, &proof.derivation, proof.last);
+            let text = Tstp::new(terms, statements).derivation(&derivation, &[last]);
             ("CNFRefutation", text)
         }
         Answer::Saturated(clauses) if options.print_proof || options.print_model => {

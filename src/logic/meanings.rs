@@ -29,17 +29,11 @@ impl StandIns {
     }
 }
 
-/// Translates terms that are to be read together.
-#[derive(Default)]
-pub struct Meanings {
-    known: IdMap<Term, Term>,
-    /// The variables that are taken: two different ones must stay different.
-    variables: IdSet<Term>,
-}
-
-impl Meanings {
-    pub fn of(&mut self, terms: &mut Terms, root: Term) -> Term {
-        terms.transform(root, &mut self.known, |terms, term, args| {
+impl Terms {
+    /// A term in first-order form, with each stand-in replaced by what it means.
+    pub fn meaning(&mut self, root: Term) -> Term {
+        let mut variables = IdSet::default();
+        self.transform(root, &mut IdMap::default(), |terms, term, args| {
             let meaning = match terms.op(term) {
                 Op::Apply(symbol) if let Some(value) = terms.arithmetic_value(symbol) => {
                     terms.numeral(value)
@@ -50,15 +44,14 @@ impl Meanings {
                 }
                 _ => terms.with_args(term, args),
             };
-            if terms.is_variable(term) && !self.variables.insert(meaning) {
+            // Two different variables must stay different.
+            if terms.is_variable(term) && !variables.insert(meaning) {
                 return terms.variable_like(meaning);
             }
             meaning
         })
     }
-}
 
-impl Terms {
     pub fn note_stand_in_sort(&mut self, stand_in: Sort, meaning: Sort) {
         self.stand_ins.sorts.insert(stand_in, meaning);
     }

@@ -58,7 +58,6 @@ pub use first_order::ARITHMETIC_SYMBOLS;
 pub use int::Int;
 pub use introductions::Introduction;
 pub use linear::Linear;
-pub use meanings::Meanings;
 pub use op::{ArithOp, ArrayOp, BitOp, DataOp, Op, RealOp};
 pub use portion::Portion;
 pub use random::Random;

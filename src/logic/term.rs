@@ -116,6 +116,8 @@ pub struct Terms {
     pub claimed_names: OrderedSet<Box<str>>,
     /// The members of declared sorts are printed as Z3 prints them.
     pub has_z3_members: bool,
+    /// `FinArray`s, sets and multisets are printed as the arrays that they are.
+    pub prints_only_arrays: bool,
     /// Sorts of theories that are not read, such as `String`. They are taken for declared ones, of
     /// which more can be true.
     pub foreign_sorts: IdSet<Sort>,
@@ -178,6 +180,7 @@ impl Default for Terms {
             tuples: IdMap::default(),
             claimed_names: OrderedSet::default(),
             has_z3_members: false,
+            prints_only_arrays: false,
             foreign_sorts: IdSet::default(),
             introductions: IdMap::default(),
             ends_of_chains: IdSet::default(),

@@ -17,7 +17,7 @@ mod rule;
 
 pub use rule::Rule;
 
-use crate::logic::{Int, Meanings, Op, Term, Terms};
+use crate::logic::{Int, Op, Term, Terms};
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
@@ -91,9 +91,8 @@ pub fn obligation(terms: &mut Terms, rule: Rule, premises: &[Term], conclusion: 
     formulas.push(terms.not(claim));
 
     if rule.rests_on_meanings() {
-        let mut meanings = Meanings::default();
         for formula in &mut formulas {
-            *formula = meanings.of(terms, *formula);
+            *formula = terms.meaning(*formula);
         }
     }
     formulas

@@ -1,7 +1,7 @@
 //! Why a clause was added to the search. Records are kept only when a proof is wanted, and are
 //! turned into proof steps only for the clauses that a refutation uses.
 
-use crate::logic::{Linear, Term};
+use crate::logic::{Linear, Term, Terms};
 use crate::proof::{Rule, Step};
 use std::sync::Arc;
 
@@ -33,6 +33,22 @@ pub struct Schema {
 impl Record {
     pub fn lemma(rule: Rule, evidence: Vec<Term>) -> Record {
         Record::Lemma { rule, evidence }
+    }
+
+    /// For the instance of `schema` with `values` for `variables`.
+    pub fn instance(terms: &Terms, schema: Schema, variables: &[Term], values: &[Term]) -> Record {
+        let value_of = |free: &Term| {
+            let position = variables.iter().position(|variable| variable == free);
+            values[position.expect("each variable has a value")]
+        };
+        Record::Instance {
+            schema,
+            values: terms
+                .free_variables(schema.formula)
+                .iter()
+                .map(value_of)
+                .collect(),
+        }
     }
 
     /// The rule under which the clause is counted.

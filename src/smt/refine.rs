@@ -308,18 +308,7 @@ impl Candidate<'_> {
             },
         };
 
-        let value_of = |free: &Term| {
-            let position = variables.iter().position(|variable| variable == free);
-            values[position.expect("each variable has a value")]
-        };
-        let record = Record::Instance {
-            schema,
-            values: terms
-                .free_variables(schema.formula)
-                .iter()
-                .map(value_of)
-                .collect(),
-        };
+        let record = Record::instance(terms, schema, variables, values);
         let instance = terms.substitute(schema.formula, variables, values);
         self.propose_recorded(record, quantifier, instance)
     }

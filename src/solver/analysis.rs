@@ -72,7 +72,7 @@ impl Analysis {
             terms.has_patterns(&formulas)
                 || query.options.speaks_as_z3 && bounds_a_sort(terms, &formulas)
         };
-        self.shape.has_patterns = obeys_triggers && is_barred(query.terms);
+        self.shape.bars_procedures = obeys_triggers && is_barred(query.terms);
         let problem = self
             .normalised
             .insert(query.normalise(&formulas, Macros::Keep)?);

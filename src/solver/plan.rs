@@ -82,7 +82,7 @@ pub struct Shape {
     pub has_recursion: bool,
     /// Under `TriggersOnly`: some quantifier has a `:pattern`, or may for another reason be used
     /// only through triggers.
-    pub has_patterns: bool,
+    pub bars_procedures: bool,
 }
 
 impl Shape {
@@ -244,7 +244,7 @@ impl Plan {
 
             // Inside a fragment, its procedure is complete, and others would only slow it.
             (_, Placement::Skolem) => plan.add(Skolem, Whole),
-            (_, Placement::Inside(fragment)) if !shape.has_patterns => {
+            (_, Placement::Inside(fragment)) if !shape.bars_procedures => {
                 plan.add(Decide(fragment), Whole)
             }
 

@@ -2,10 +2,10 @@
 
 use super::session::{LastQuery, Response, Session};
 use super::settings::TICKS_PER_RESOURCE_UNIT;
-use crate::logic::Term;
-use crate::solver::{Answer, ProofFormat, Refutation};
+use crate::logic::{Term, Terms};
+use crate::solver::{Answer, Options, ProofFormat, Refutation};
 use crate::syntax::Source;
-use crate::syntax::smtlib::{Printer, model_text, steps_text};
+use crate::syntax::smtlib::{Environment, Printer, model_text, steps_text};
 
 impl Session {
     /// Answers the query on `line`. `texts` are the assumptions as they were written.
@@ -60,30 +60,15 @@ impl Session {
                 Some(self.saturation_text(clauses))
             }
             Answer::Refuted(Refutation { run: Some(run), .. }) => self.run_text(run, line),
-            Answer::Refuted(refutation) if options.print_proof => self.proof_text(refutation),
+            Answer::Refuted(refutation) if options.print_proof => proof_text(
+                &mut self.solver.terms,
+                &self.environment,
+                options,
+                refutation,
+            ),
             Answer::Unknown(reason) if reason.is_defect() => Some(format!("; {reason}")),
             _ => None,
         }
-    }
-
-    /// Nothing, if no proof was recorded.
-    pub(super) fn proof_text(&mut self, refutation: &Refutation) -> Option<String> {
-        let proof = refutation.proof.as_ref()?;
-        if self.options.proof_format == ProofFormat::Steps {
-            let datatypes: Vec<&str> = self
-                .datatypes
-                .iter()
-                .map(|(_, text)| text.as_str())
-                .collect();
-            return Some(steps_text(
-                &mut self.solver.terms,
-                &proof.derivation,
-                proof.last,
-                &datatypes,
-            ));
-        }
-        let steps = Printer::derivation(&self.solver.terms, &proof.derivation, proof.last);
-        Some(format!("(proof\n{steps})"))
     }
 
     fn saturation_text(&self, clauses: &[Term]) -> String {
@@ -95,6 +80,26 @@ impl Session {
         }
         text + ")"
     }
+}
+
+/// Nothing, if no proof was recorded.
+pub(super) fn proof_text(
+    terms: &mut Terms,
+    environment: &Environment,
+    options: &Options,
+    refutation: &Refutation,
+) -> Option<String> {
+    let proof = refutation.proof.as_ref()?;
+    if options.proof_format == ProofFormat::Steps {
+        return Some(steps_text(
+            terms,
+            environment,
+            &proof.derivation,
+            proof.last,
+        ));
+    }
+    let steps = Printer::derivation(terms, &proof.derivation, proof.last);
+    Some(format!("(proof\n{steps})"))
 }
 
 fn word(answer: &Answer) -> &'static str {

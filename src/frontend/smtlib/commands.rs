@@ -74,10 +74,7 @@ impl Session {
             }
             _ if is_declaration(name) => {
                 let equations = self.reader(reading).declaration(name, command)?;
-                if name.starts_with("declare-datatype") {
-                    self.datatypes
-                        .push((self.depth(), command.text().to_owned()));
-                }
+
                 if equations.is_empty() {
                     // A model is total, so it still is one.
                     return Ok(Response::Success);

@@ -3,6 +3,7 @@
 //! Most ask about the last answer, as `get-model` and `get-unsat-core` do. They fail once the
 //! assertions have changed.
 
+use super::answers::proof_text;
 use super::session::{LastQuery, Response, Session};
 use super::settings::TICKS_PER_RESOURCE_UNIT;
 use crate::fragments::{Checker, with_universes};
@@ -68,13 +69,15 @@ impl Session {
             "get-unsat-assumptions" => list(self.used_assumptions(command)?, " "),
             "get-proof" => {
                 self.refutation(command)?;
-                // The printer changes the terms, so the query is lent to it.
-                let last = self.last.take();
-                let proof = match last.as_ref().map(|last| &last.answer) {
-                    Some(Answer::Refuted(refutation)) => self.proof_text(refutation),
+                let proof = match self.last.as_ref().map(|last| &last.answer) {
+                    Some(Answer::Refuted(refutation)) => proof_text(
+                        &mut self.solver.terms,
+                        &self.environment,
+                        &self.options,
+                        refutation,
+                    ),
                     _ => None,
                 };
-                self.last = last;
                 proof
                     .ok_or_else(|| refusal(command, "set :produce-proofs before the first query"))?
             }

@@ -65,8 +65,6 @@ impl Session {
             self.has_global_names = true;
         } else {
             self.environment.restore(names);
-            self.datatypes
-                .retain(|&(own, _)| own <= depth && names.is_beyond(Mark::default()));
         }
     }
 

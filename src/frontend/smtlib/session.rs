@@ -60,8 +60,7 @@ pub struct Session {
     pub is_dialogue: bool,
     /// One for each assertion of the solver.
     pub asserted: Vec<Asserted>,
-    /// The commands that have declared the datatypes in scope, each with its depth.
-    pub datatypes: Vec<(usize, String)>,
+
     /// Kept while the assertions are unchanged.
     pub last: Option<LastQuery>,
     /// By ascending depth.
@@ -101,7 +100,7 @@ impl Session {
             limits,
             is_dialogue: false,
             asserted: Vec::new(),
-            datatypes: Vec::new(),
+
             last: None,
             scopes: Vec::new(),
             options: options.clone(),

@@ -43,29 +43,25 @@ pub struct Axiom {
 impl Axiom {
     /// The axiom that `literal`, a true `forall` or a false `exists`, states.
     pub fn universal(terms: &mut Terms, literal: Term) -> Axiom {
-        let (atom, is_positive) = terms.signed_atom(literal);
-        let (variables, sealed_body) = terms.binder_parts(atom);
-        let annotation = terms.annotation(variables[0]);
+        let stated = Quantifier::as_it_stands(terms, literal);
+        let annotation = terms.annotation(stated.variables[0]);
         let weight = annotation.map_or(0, |annotation| annotation.weight).max(1);
-        let name = annotation
-            .and_then(|annotation| annotation.name.as_deref())
-            .unwrap_or("unnamed")
-            .into();
+
+        // Triggers are found in the body as it was written.
+        let (_, sealed_body) = terms.binder_parts(stated.atom);
         let sealed = terms.unsealed(sealed_body);
+        let body = stated.body;
         let mut quantifier = Quantifier {
-            atom,
-            literal,
-            name,
-            variables: variables.to_vec(),
             body: sealed.as_ref().map_or(sealed_body, |sealed| sealed.body),
-            sealed_patterns: None,
+            ..stated
         };
+        let variables = quantifier.variables.clone();
         let patterns = sealed.map(|sealed| sealed.patterns).unwrap_or_default();
         let triggers = triggers::of_sealed(terms, &quantifier, &patterns);
-        quantifier.body = terms.signed(sealed_body, is_positive);
+        quantifier.body = body;
         Axiom {
             statement: Statement::Universal(quantifier),
-            variables: variables.to_vec(),
+            variables,
             triggers,
             weight,
             entries: Vec::new(),

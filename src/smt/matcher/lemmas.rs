@@ -97,21 +97,15 @@ impl Lemmas {
         let mut record = Record::lemma(Rule::Instance, Vec::new());
         if target.state.core.records_proof() {
             let formula = terms.make(Op::Implies, &[quantifier.literal, quantifier.body]);
-            let value_of = |free: &Term| {
-                let position = quantifier
-                    .variables
-                    .iter()
-                    .position(|variable| variable == free);
-                values[position.expect("each variable has a value")]
-            };
-            let values = terms.free_variables(formula).iter().map(value_of).collect();
-            record = Record::Instance {
-                schema: Schema {
+            record = Record::instance(
+                terms,
+                Schema {
                     formula,
                     rule: Rule::Universal,
                 },
+                &quantifier.variables,
                 values,
-            };
+            );
         }
         let statistics = &mut target.state.core.statistics;
         statistics.add("instances added", 1);

@@ -11,7 +11,7 @@ mod search;
 use super::answer::Proof;
 use crate::check::{CheckError, Tally, denial, verify};
 use crate::fragments::Replay;
-use crate::logic::{Budget, IdMap, Introduction, Limited, Meanings, Term, Terms};
+use crate::logic::{Budget, IdMap, Introduction, Limited, Term, Terms};
 use crate::model::Model;
 use crate::proof::{Derivation, Rule, Step, StepId, Subproof, obligation};
 use introductions::Introductions;
@@ -249,10 +249,9 @@ impl<'a> Certifier<'a> {
             } = &introduction
                 && self.terms.is_closed(*quantified)
             {
-                let mut meanings = Meanings::default();
                 let mut read = |term| {
                     if step.rule.rests_on_meanings() {
-                        meanings.of(self.terms, term)
+                        self.terms.meaning(term)
                     } else {
                         term
                     }

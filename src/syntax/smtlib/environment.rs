@@ -86,6 +86,8 @@ pub struct Environment {
     pub(super) functions: indexmap::IndexMap<String, Function>,
     pub(super) sorts: indexmap::IndexMap<String, SortName>,
     pub(super) labels: Vec<Label>,
+    /// The commands that have introduced the sorts. They have the parameters that the term store forgets.
+    pub(super) sort_commands: Vec<String>,
     /// The sorts of the theories that are not read, by name.
     foreign: HashMap<String, ConstructorId>,
     constructor_count: usize,
@@ -116,6 +118,7 @@ pub struct Mark {
     functions: usize,
     sorts: usize,
     labels: usize,
+    sort_commands: usize,
 }
 
 /// Names that a script cannot take over. Every other built-in gives way to a declaration.
@@ -279,6 +282,7 @@ impl Environment {
             functions: self.functions.len(),
             sorts: self.sorts.len(),
             labels: self.labels.len(),
+            sort_commands: self.sort_commands.len(),
         }
     }
 
@@ -287,6 +291,7 @@ impl Environment {
         self.functions.truncate(mark.functions);
         self.sorts.truncate(mark.sorts);
         self.labels.truncate(mark.labels);
+        self.sort_commands.truncate(mark.sort_commands);
         self.expansions = IdMap::default();
         self.mapped.clear();
         self.collections.clear();

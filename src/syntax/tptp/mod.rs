@@ -15,6 +15,7 @@ mod formula;
 mod fractions;
 mod includes;
 mod lexer;
+mod own_words;
 mod print;
 mod reader;
 mod signature;
@@ -24,6 +25,7 @@ mod types;
 mod words;
 mod writer;
 
+pub use own_words::in_own_words;
 pub use print::Tstp;
 pub use reader::{read, read_in};
 pub use signature::{Mark, Scope, Signature};

@@ -5,6 +5,7 @@
 
 mod derivations;
 mod models;
+mod portable;
 mod spelling;
 mod steps;
 mod terms;

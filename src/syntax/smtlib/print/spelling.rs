@@ -63,6 +63,15 @@ pub fn sort_text(terms: &Terms, sort: Sort) -> String {
     if let Some(width) = terms.width_of(sort) {
         return format!("(_ BitVec {width})");
     }
+    if terms.prints_only_arrays
+        && let Some((index, element)) = terms.array_parts(sort)
+    {
+        return format!(
+            "(Array {} {})",
+            sort_text(terms, index),
+            sort_text(terms, element)
+        );
+    }
     let (mut name, args) = terms.sort_outline(sort);
     if matches!(terms.sort_kind(sort), SortKind::Set(_)) && terms.claimed_names.contains(name) {
         // The script means something else by `Set`.

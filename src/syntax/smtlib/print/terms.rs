@@ -170,9 +170,14 @@ impl<'a> Printer<'a> {
     /// Writes the start of `term`, and leaves the rest pending.
     fn open_term(&mut self, term: Term, out: &mut String, pending: &mut Vec<Piece>) {
         let terms = self.terms;
-        let is_set = |term| matches!(terms.sort_kind(terms.sort(term)), SortKind::Set(_));
+        let is_set = |term| {
+            !terms.prints_only_arrays
+                && matches!(terms.sort_kind(terms.sort(term)), SortKind::Set(_))
+        };
         match (terms.op(term), terms.args(term)) {
-            (Op::Array(ArrayOp::ConstArray(sort)), _) if terms.has_finite_support(sort) => {
+            (Op::Array(ArrayOp::ConstArray(sort)), _)
+                if terms.has_finite_support(sort) && !terms.prints_only_arrays =>
+            {
                 out.push_str(&empty_text(terms, sort));
             }
             (Op::Array(ArrayOp::Select), &[set, member]) if is_set(set) => {

@@ -100,6 +100,11 @@ impl Reader<'_> {
                 ));
             }
         }
+        if name.ends_with("-sort") || name.starts_with("declare-datatype") {
+            self.environment
+                .sort_commands
+                .push(command.text().to_owned());
+        }
         Ok(Vec::new())
     }
 
