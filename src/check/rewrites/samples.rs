@@ -76,6 +76,9 @@ impl Samples {
         let small = Int::from(self.random.below(SMALL_VALUES) as i64 - SMALL_VALUES as i64 / 2);
         match terms.sort_kind(sort) {
             SortKind::Bool => Value::Bool(self.random.below(2) == 0),
+            SortKind::Int if self.random.below(2) == 0 => {
+                Value::Int(Int::from(self.random.word() as i64))
+            }
             SortKind::Int | SortKind::Declared(_) => Value::Int(small),
             SortKind::Real => Rational::new(small, Int::from(2)).into(),
             SortKind::BitVector(width) => {

@@ -12,8 +12,7 @@
 
 mod binders;
 
-use super::model_check::{Checker, Search};
-use super::properties::counterexamples;
+use super::presburger::{Game, project};
 use super::quantified::keep_multiplicities_natural;
 use super::universals::{Class, Property};
 use crate::logic::{Args, IdMap, Limited, Op, Sort, Term, Terms};
@@ -21,6 +20,7 @@ use crate::model::Model;
 use crate::proof::Rule;
 use crate::smt::quantifiers::{Matching, Quantifier};
 use crate::smt::{Candidate, Procedure, Verdict};
+use std::iter::zip;
 
 /// Each level of nested quantifiers takes a round or two for each way through the formula.
 const MOST_ROUNDS: usize = 400;
@@ -284,13 +284,67 @@ fn instantiate_at_counterexamples(
         if property.shape.class != Class::Presburger {
             continue;
         }
-        let failure = candidate.terms.not(property.body);
-        let mut checker = Checker::new(&candidate.model, candidate.budget);
-        if let Search::Found(values) =
-            checker.search(candidate.terms, &property.variables, failure)?
+        candidate.require(property.atom, &property.parameters);
+        if property
+            .parameters
+            .iter()
+            .all(|&parameter| candidate.knows(parameter))
+            && let Some(values) = counterexample(candidate, &property)?
         {
-            counterexamples::propose_instance(candidate, &property, &values)?;
+            property.quantifier().propose_instance(candidate, &values)?;
         }
     }
     Ok(())
+}
+
+/// Terms in the parameters at which a universal fails, in a whole region around the candidate model.
+fn counterexample(candidate: &mut Candidate, property: &Property) -> Limited<Option<Vec<Term>>> {
+    let budget = candidate.budget;
+    let values: Vec<Term> = property
+        .parameters
+        .iter()
+        .map(|&parameter| candidate.value_term(parameter))
+        .collect();
+    let terms = &mut *candidate.terms;
+    let originals = [&property.parameters[..], &property.variables].concat();
+    let constants: Vec<Term> = originals
+        .iter()
+        .map(|&original| terms.fresh("x", &[], terms.sort(original)))
+        .collect();
+    let body = terms.replace(
+        property.body,
+        zip(originals.iter().copied(), constants.iter().copied()),
+    );
+    let failure = terms.not(body);
+    let (fixed, chosen) = constants.split_at(values.len());
+
+    // The first game finds values for the variables, and the second a region of them and the parameters.
+    let mut valuation: Vec<Term> = zip(fixed, values)
+        .map(|(&constant, value)| terms.eq(constant, value))
+        .collect();
+    let Some(first) = Game::new(terms, failure, chosen, budget)?.play(terms, &valuation, budget)?
+    else {
+        return Ok(None);
+    };
+    for &constant in chosen {
+        let value = first
+            .model
+            .constant(terms, constant)
+            .to_term(terms, terms.sort(constant));
+        valuation.push(terms.eq(constant, value));
+    }
+    let Some(second) = Game::new(terms, failure, &[], budget)?.play(terms, &valuation, budget)?
+    else {
+        return Ok(None);
+    };
+
+    let witnesses =
+        project(terms, &[second.region], chosen, &second.model, true, budget)?.witnesses;
+    let mut back = zip(constants.iter().copied(), originals).collect();
+    Ok(Some(
+        witnesses
+            .into_iter()
+            .map(|witness| terms.replace_with(witness, &mut back))
+            .collect(),
+    ))
 }
