@@ -28,6 +28,6 @@ pub use presburger::is_presburger_operation;
 pub use products::Products;
 pub use quantified::Properties;
 pub use recursion::{Definitions, Unfolding, induction_lemmas, keep_well_founded};
-pub use replay::Replay;
+pub use replay::{Replay, Subject};
 pub use skolem::Skolem;
 pub use universe::with_universes;

@@ -37,8 +37,7 @@ pub struct Replay {
     arbitrary: IdMap<Sort, Term>,
     matching: Matching,
     sums: binders::Sums,
-    /// The inputs have all the laws of sums that they need. Every quantifier is then about one index.
-    pub has_laws: bool,
+    pub subject: Subject,
     /// If the inputs say what is false of a model: that model, for the sizes of its sorts.
     pub sizes: Model,
     rounds: usize,
@@ -53,6 +52,18 @@ enum Reach {
     WholeSort,
     /// Also the indexes at which arrays are read, and the members of declared sorts.
     Indexes,
+}
+
+/// What is to be proved, which decides how lemmas are looked for.
+#[derive(Clone, Copy, Default)]
+pub enum Subject {
+    /// That two forms of a formula agree.
+    #[default]
+    Forms,
+    /// A lemma about sums, from laws that are among the inputs.
+    Sums,
+    /// A formula of arithmetic. To try witnesses would only make more of them.
+    Numbers,
 }
 
 /// A way to find lemmas.
@@ -104,10 +115,10 @@ impl Procedure for Replay {
         keep_multiplicities_natural(candidate)?;
         binders::read_lambdas(candidate, &relevant)?;
 
-        let means: &[Means] = if self.has_laws {
-            &MEANS_BESIDE_LAWS
-        } else {
-            &MEANS
+        let means: &[Means] = match self.subject {
+            Subject::Forms => &MEANS,
+            Subject::Sums => &MEANS_BESIDE_LAWS,
+            Subject::Numbers => &[Means::Counterexamples, Means::Matching],
         };
         for (position, &means) in means.iter().enumerate() {
             if position == 0 || candidate.verdict() == Verdict::Accept {

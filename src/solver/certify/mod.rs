@@ -10,7 +10,7 @@ mod search;
 
 use super::answer::Proof;
 use crate::check::{CheckError, Tally, denial, verify};
-use crate::fragments::Replay;
+use crate::fragments::{Replay, Subject};
 use crate::logic::{Budget, IdMap, Introduction, Limited, Term, Terms};
 use crate::model::Model;
 use crate::proof::{Derivation, Rule, Step, StepId, Subproof, obligation};
@@ -224,7 +224,11 @@ impl<'a> Certifier<'a> {
         premises: &mut Vec<StepId>,
     ) -> Limited<Replay> {
         let mut replay = Replay::default();
-        replay.has_laws = step.rule == Rule::Cardinality;
+        replay.subject = match step.rule {
+            Rule::Cardinality => Subject::Sums,
+            Rule::Projection => Subject::Numbers,
+            _ => Subject::Forms,
+        };
         // These lemmas hold whatever their symbols mean.
         if matches!(
             step.rule,

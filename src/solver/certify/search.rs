@@ -2,14 +2,16 @@
 
 use crate::check::in_model;
 use crate::fragments::{Checker, Closures, Products, Properties, Replay};
-use crate::logic::{Budget, Introduction, Limited, Term, Terms};
+use crate::logic::{Budget, Introduction, Limited, Sort, Term, Terms, Witnesses};
 use crate::model::{Model, Obstacle};
 use crate::proof::{Derivation, Rule, Subproof};
 use crate::smt::{Assertion, Context, Outcome, Procedure};
 use crate::solver::features::Features;
 
 /// A wrong step has a small counterexample, as a rule.
-const ROUNDS_FOR_A_MODEL: usize = 32;
+const ROUNDS_FOR_A_MODEL: usize = 64;
+/// Its integers are kept within this of zero, so that a range has few indexes to be instantiated at.
+const LARGEST_NUMBER: i64 = 4;
 
 /// A refutation of the inputs by a core that runs no pass.
 pub fn refute(
@@ -37,11 +39,23 @@ pub fn has_model(terms: &mut Terms, inputs: &[Term], budget: &Budget) -> Limited
     if Features::default().with(terms, inputs).lambdas {
         return Ok(false);
     }
+    let mut witnesses = Witnesses::default();
+    let inputs = inputs
+        .iter()
+        .map(|&input| witnesses.put_into(terms, input, budget))
+        .collect::<Limited<Vec<Term>>>()?;
+    let mut bounded = inputs.clone();
+    let [least, greatest] = [-LARGEST_NUMBER, LARGEST_NUMBER].map(|bound| terms.numeral(bound));
+    for part in terms.subterms(&inputs) {
+        if terms.is_constant(part) && terms.sort(part) == Sort::INT {
+            bounded.extend([terms.le(least, part), terms.le(part, greatest)]);
+        }
+    }
     let mut procedure = Properties::attempting(ROUNDS_FOR_A_MODEL);
     let Outcome::Model(model) = search(
         terms,
         &mut Context::without_passes(),
-        inputs,
+        &bounded,
         &mut procedure,
         budget,
     )?
@@ -49,7 +63,7 @@ pub fn has_model(terms: &mut Terms, inputs: &[Term], budget: &Budget) -> Limited
         return Ok(false);
     };
     let mut checker = Checker::new(&model, budget);
-    for &input in inputs {
+    for input in inputs {
         match checker.value(terms, input) {
             Ok(value) if value.is_true() => {}
             Err(Obstacle::Interrupted(interrupt)) => return Err(interrupt),
