@@ -336,7 +336,7 @@ impl Inner {
             solver::Answer::Satisfied(_)
             | solver::Answer::Saturated(_)
             | solver::Answer::Lifted(..)
-            | solver::Answer::Safe => Answer::Sat,
+            | solver::Answer::Safe(_) => Answer::Sat,
             solver::Answer::Refuted(_) => Answer::Unsat,
             solver::Answer::Unknown(reason) => Answer::Unknown(reason.into()),
         };

@@ -161,6 +161,15 @@ impl Inner {
                     let [_, formula] = command.exactly("(assert term)")?;
                     script.formulas.push(reader.formula(formula)?);
                 }
+                "rule" | "query" => {
+                    script.has_horn_clauses = true;
+                    let is_rule = command.command_name()? == "rule";
+                    script.formulas.push(if is_rule {
+                        reader.rule(command)?
+                    } else {
+                        reader.denied_query(command)?
+                    });
+                }
                 "set-logic" => script.has_horn_clauses = command.names_horn_logic(),
                 "push" | "pop" | "reset" | "reset-assertions" => {
                     let what = "scopes and resets in a script that is loaded";

@@ -24,7 +24,7 @@ pub use dimension::rewriting::Rewriting;
 pub use finite::over_small_sorts;
 pub use model_check::{Checker, close_definitions};
 pub use normalise::{Macros, Normalised, UnknownLength, has_count, with_short_counts};
-pub use presburger::is_presburger_operation;
+pub use presburger::{is_presburger_operation, project};
 pub use products::Products;
 pub use quantified::Properties;
 pub use recursion::{Definitions, Unfolding, induction_lemmas, keep_well_founded};

@@ -9,13 +9,15 @@
 //! A *remark* goes into the report, and not to the output. It says why the verdict is `unknown`, or
 //! where a run of a safe program was cut off.
 
-use super::programs::{counterexample_lines, loops_text};
+use super::infix::infix;
+use super::programs::{NO_INVARIANTS, counterexample_lines, loops_text};
 use super::{Error, Report};
-use crate::logic::Budget;
+use crate::logic::{Budget, IdMap, Op, Term, Terms};
 use crate::programs::c::{self, Statement, Translation};
-use crate::programs::classify_loops;
+use crate::programs::clauses::System;
 use crate::programs::program::{Hazard, Site};
-use crate::solver::{Answer, Limits, Options, Reason, Refutation, Solver};
+use crate::programs::{Subject, classify_loops};
+use crate::solver::{Answer, Limits, Options, Reason, Refutation, Safe, Solver};
 use crate::syntax::{InputErrorKind, Source};
 use std::io::{self, Write};
 
@@ -92,9 +94,23 @@ fn verify(
     answer: impl FnOnce(&str) -> io::Result<()>,
 ) -> io::Result<Option<String>> {
     match solver.check_program(&translation.program, budget) {
-        Answer::Safe => {
+        Answer::Safe(Safe { invariants, .. }) => {
+            let mut lines = vec!["safe".to_owned()];
+            if solver.options.print_model {
+                match invariants.or_else(|| {
+                    solver.seek_invariants(Subject::Program(&translation.program), budget)
+                }) {
+                    Some((system, invariants)) => lines.extend(invariant_lines(
+                        &solver.terms,
+                        translation,
+                        &system,
+                        &invariants,
+                    )),
+                    None => lines.push(NO_INVARIANTS.to_owned()),
+                }
+            }
             // The verdict does not wait for the remark.
-            answer("safe")?;
+            answer(&lines.join("\n"))?;
             let hazard = solver.find_undefined_behaviour(&translation.program, budget);
             Ok(hazard.map(|hazard| cut_off_remark(source, translation, hazard)))
         }
@@ -114,6 +130,39 @@ fn verify(
         }
         _ => unreachable!("a program is safe, or has a run that fails"),
     }
+}
+
+/// For each loop, a line for each conjunct of its invariant.
+fn invariant_lines(
+    terms: &Terms,
+    translation: &Translation,
+    system: &System,
+    invariants: &[Term],
+) -> Vec<String> {
+    let heads = system
+        .predicates
+        .iter()
+        .zip(invariants)
+        .filter_map(|(predicate, &invariant)| Some((predicate.head_of?, invariant)));
+    let mut heads: Vec<(usize, Term)> = heads
+        .map(|(site, invariant)| (statement_at(translation, site).line, invariant))
+        .collect();
+    heads.sort_by_key(|&(line, _)| line);
+    let mut lines = Vec::new();
+    for (line, invariant) in heads {
+        lines.push(format!("invariant at line {line}:"));
+        let conjuncts = if terms.op(invariant) == Op::And {
+            terms.args(invariant)
+        } else {
+            &[invariant][..]
+        };
+        lines.extend(
+            conjuncts
+                .iter()
+                .map(|&conjunct| format!("  {}", infix(terms, conjunct, &IdMap::default()))),
+        );
+    }
+    lines
 }
 
 fn cut_off_remark(source: &Source, translation: &Translation, hazard: &Hazard) -> String {

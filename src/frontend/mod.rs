@@ -10,6 +10,7 @@
 pub mod bridge;
 mod c;
 mod classify;
+mod infix;
 mod programs;
 mod simplify;
 mod smtlib;

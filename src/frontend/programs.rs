@@ -1,8 +1,10 @@
 //! Verdicts on programs as text, for C and for Horn clauses alike.
 
-use crate::logic::{ArithOp, IdMap, Int, Limited, Op, Term, Terms, walk};
+use super::infix::infix;
+use crate::logic::{IdMap, Int, Limited, Term, Terms};
 use crate::programs::program::Site;
-use crate::programs::{Counterexample, Hindrance, Input, LoopReport, Piece};
+use crate::programs::{Counterexample, Derived, Hindrance, Input, LoopReport, Piece};
+use crate::syntax::smtlib::Printer;
 
 /// The line of a site, and the text there.
 pub type Locate<'a> = &'a dyn Fn(Site) -> (usize, String);
@@ -10,12 +12,24 @@ pub type Locate<'a> = &'a dyn Fn(Site) -> (usize, String);
 const NOT_REPLAYED: &str = "not replayed: the run has more than 10^8 steps, \
     so its exactly accelerated path was checked in the model";
 
-/// A line for each input, and then the line that fails.
+pub const NO_INVARIANTS: &str = "no invariants were found: the proof is by loop acceleration";
+/// A derivation of a loop is one long branch, which would run off the page.
+const DEEPEST_INDENT: usize = 20;
+
+/// A line for each input or each derived fact, and then the line that fails.
 pub fn counterexample_lines(terms: &Terms, run: &Counterexample, locate: Locate) -> Vec<String> {
     let mut lines = Vec::new();
     for input in &run.inputs {
         let (line, _) = locate(input.site);
         lines.push(format!("line {line}: {}", input_text(terms, input)));
+    }
+    for &Derived { atom, site, depth } in &run.tree {
+        let (line, _) = locate(site);
+        let indent = "  ".repeat(depth.min(DEEPEST_INDENT));
+        lines.push(format!(
+            "{indent}{} by line {line}",
+            Printer::new(terms, &[atom]).term(atom)
+        ));
     }
     let (line, text) = locate(run.site);
     lines.push(format!("fails at line {line}: {text}"));
@@ -40,10 +54,10 @@ fn input_text(terms: &Terms, input: &Input) -> String {
     let mut subject = input.name.replace(char::is_control, " ");
     // The variable whose range the pieces divide.
     let mut variable = iterations.last().map_or("", String::as_str);
-    if let Some(index) = input.index {
+    for (&index, name) in input.indexes.iter().zip('i'..) {
         variable = "i";
-        names.insert(index, variable.to_owned());
-        subject += "[i]";
+        names.insert(index, name.to_string());
+        subject += &format!("[{name}]");
     }
     if !iterations.is_empty() {
         subject += &format!(" in iteration {}", iterations.join(", "));
@@ -59,54 +73,10 @@ fn input_text(terms: &Terms, input: &Input) -> String {
             (Some(start), Some(end)) if start == end => format!(" for {variable} = {end}"),
             (Some(start), Some(end)) => format!(" for {start} <= {variable} <= {end}"),
         };
-        pieces.push(infix(terms, *value, &mut names) + &range);
+        pieces.push(infix(terms, *value, &names) + &range);
         start = end.as_ref().map(|end| end + &Int::ONE);
     }
     format!("{subject} = {}", pieces.join(", "))
-}
-
-/// A simplified Presburger term as C would write it, except that `div` and `mod` round down.
-/// `texts` has the names of its variables.
-fn infix(terms: &Terms, root: Term, texts: &mut IdMap<Term, String>) -> String {
-    walk::fold(
-        &mut (),
-        root,
-        texts,
-        |_, term, out| out.extend(terms.args(term)),
-        |_, term, operands| operation_text(terms, term, operands),
-    )
-}
-
-fn operation_text(terms: &Terms, term: Term, operands: &[String]) -> String {
-    let bracketed = |(&arg, text): (&Term, &String)| {
-        if terms.args(arg).is_empty() {
-            text.clone()
-        } else {
-            format!("({text})")
-        }
-    };
-    let parts: Vec<String> = terms
-        .args(term)
-        .iter()
-        .zip(operands)
-        .map(bracketed)
-        .collect();
-    match terms.op(term) {
-        Op::Not => format!("!{}", parts[0]),
-        Op::Ite => format!("{} ? {} : {}", parts[0], parts[1], parts[2]),
-        Op::And => parts.join(" && "),
-        Op::Or => parts.join(" || "),
-        Op::Eq => parts.join(" == "),
-        Op::Arith(ArithOp::Le) => parts.join(" <= "),
-        Op::Arith(ArithOp::Add) => parts.join(" + "),
-        Op::Arith(ArithOp::Mul) => parts.join(" * "),
-        Op::Arith(ArithOp::Div) => parts.join(" div "),
-        Op::Arith(ArithOp::Mod) => parts.join(" mod "),
-        op => match terms.as_numeral(term) {
-            Some(value) => value.to_string(),
-            None => (op == Op::True).to_string(),
-        },
-    }
 }
 
 /// What `classify` prints for a program.

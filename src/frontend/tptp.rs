@@ -198,7 +198,7 @@ pub fn status(answer: &Answer, statements: &[Statement]) -> &'static str {
         Answer::Satisfied(_) | Answer::Saturated(_) | Answer::Lifted(..) if has_conjecture => {
             "CounterSatisfiable"
         }
-        Answer::Satisfied(_) | Answer::Saturated(_) | Answer::Lifted(..) | Answer::Safe => {
+        Answer::Satisfied(_) | Answer::Saturated(_) | Answer::Lifted(..) | Answer::Safe(_) => {
             "Satisfiable"
         }
         Answer::Refuted(..) if !has_conjecture => "Unsatisfiable",

@@ -4,10 +4,12 @@
 //! intervals with a term for each: `a[i] = 0 for i <= -1, 1 for i = 0, 0 for i >= 1`.
 
 use super::automaton::Automaton;
+use super::clauses::{System, name_of};
 use super::execute::Encoding;
+use super::invariants::Derivation;
 use crate::fragments::Checker;
 use crate::logic::{ArithOp, Budget, IdMap, Int, Limited, Op, Sort, Term, Terms};
-use crate::model::Model;
+use crate::model::{Evaluator, Model};
 use crate::programs::program::{Edge, Site};
 use std::collections::BTreeSet;
 
@@ -20,6 +22,18 @@ pub struct Counterexample {
     /// The length of the run. None if it was too long to replay, and its accelerated path was
     /// checked in the model.
     pub steps: Option<u64>,
+    /// For clauses with predicates of their own: the derivation in preorder, in place of the inputs.
+    pub tree: Vec<Derived>,
+}
+
+/// A predicate that holds of some values, or else the error.
+#[derive(Clone, Debug)]
+pub struct Derived {
+    pub atom: Term,
+    /// That of the clause which concludes it.
+    pub site: Site,
+    /// How far it is from the root.
+    pub depth: usize,
 }
 
 /// The values that one input of the program takes.
@@ -29,9 +43,9 @@ pub struct Input {
     pub site: Site,
     /// The iterations of the loops around the site, outermost first, if the value depends on them.
     pub iterations: Vec<Term>,
-    /// For an array, the variable for its index.
-    pub index: Option<Term>,
-    /// Consecutive intervals of the index, or else of the innermost iteration.
+    /// For an array, a variable for the index in each dimension.
+    pub indexes: Vec<Term>,
+    /// Consecutive intervals of the first index, or else of the innermost iteration.
     pub pieces: Vec<Piece>,
 }
 
@@ -106,7 +120,7 @@ fn describe_input(
     automaton: &Automaton,
     edge: &Edge,
     input: Term,
-    mut value: Term,
+    value: Term,
     budget: &Budget,
 ) -> Limited<Input> {
     let loops = &automaton.loops;
@@ -118,25 +132,119 @@ fn describe_input(
                 .map(|&id| loops.list[id].iteration),
         );
     }
-    let is_array = terms.is_array_sort(terms.sort(input));
-    let index = is_array.then(|| terms.variable("i", Sort::INT));
-    if let Some(index) = index {
+    in_pieces(
+        terms,
+        name_of(terms, input),
+        edge.site,
+        iterations,
+        value,
+        budget,
+    )
+}
+
+fn in_pieces(
+    terms: &mut Terms,
+    name: String,
+    site: Site,
+    iterations: Vec<Term>,
+    mut value: Term,
+    budget: &Budget,
+) -> Limited<Input> {
+    let mut indexes = Vec::new();
+    while terms.is_array_sort(terms.sort(value)) {
+        let index = terms.variable("i", Sort::INT);
         value = terms.read_through(value, index);
+        indexes.push(index);
     }
     let value = terms.simplify(value, &mut IdMap::default(), budget)?;
-    let pieces = match (index, iterations.last()) {
-        (Some(index), _) => pieces(terms, value, index, None, budget)?,
+    let pieces = match (indexes.first(), iterations.last()) {
+        (Some(&index), _) => pieces(terms, value, index, None, budget)?,
         (None, Some(&iteration)) => pieces(terms, value, iteration, Some(Int::ZERO), budget)?,
         (None, None) => vec![Piece { end: None, value }],
     };
-    let symbol = terms.head(input).expect("an input is a constant");
     Ok(Input {
-        name: terms.name(symbol).to_owned(),
-        site: edge.site,
+        name,
+        site,
         iterations,
-        index,
+        indexes,
         pieces,
     })
+}
+
+/// The counterexample of a derivation. An input that is read several times is listed each time.
+pub fn of_derivation(
+    terms: &mut Terms,
+    system: &System,
+    derivation: &Derivation,
+    budget: &Budget,
+) -> Limited<Counterexample> {
+    let mut evaluator = Evaluator::default();
+    let mut value_of = |terms: &mut Terms, term: Term| {
+        let value = evaluator.ground_value(terms, &derivation.model, term, budget)?;
+        Limited::Ok(value.to_term(terms, terms.sort(term)))
+    };
+    // The failure of a call has that of the callee as its last premise.
+    let nodes = derivation.in_order_of_run();
+    let mut failure = 0;
+    while let [_, last] = &derivation.nodes[failure].clause.premises[..]
+        && system.predicates[last.predicate].symbol.is_none()
+    {
+        failure = derivation
+            .nodes
+            .iter()
+            .position(|node| node.parent == Some((failure, 1)))
+            .expect("each premise has a node");
+    }
+    let mut run = Counterexample {
+        inputs: Vec::new(),
+        site: derivation.nodes[failure].clause.site,
+        steps: Some(nodes.len() as u64),
+        tree: Vec::new(),
+    };
+
+    if system
+        .predicates
+        .iter()
+        .any(|predicate| predicate.symbol.is_some())
+    {
+        for node in &derivation.nodes {
+            let head = &node.clause.head;
+            let values = head
+                .args
+                .iter()
+                .map(|&arg| value_of(terms, arg))
+                .collect::<Limited<Vec<Term>>>()?;
+            let atom = system.predicates[head.predicate]
+                .symbol
+                .map_or(Term::FALSE, |symbol| terms.apply(symbol, &values));
+            run.tree.push(Derived {
+                atom,
+                site: node.clause.site,
+                depth: node.depth,
+            });
+        }
+        return Ok(run);
+    }
+    for node in nodes {
+        let used = node.clause.variables(terms);
+        for &input in node
+            .clause
+            .inputs
+            .iter()
+            .filter(|input| used.contains(input))
+        {
+            let value = value_of(terms, input)?;
+            run.inputs.push(in_pieces(
+                terms,
+                name_of(terms, input),
+                node.clause.site,
+                Vec::new(),
+                value,
+                budget,
+            )?);
+        }
+    }
+    Ok(run)
 }
 
 /// Cuts a term where its comparisons of `variable` with numerals change their truth.

@@ -1,4 +1,4 @@
-//! Linear Horn clauses as an automaton: a predicate is a point, and a clause an edge.
+//! Formulas as Horn clauses, and linear clauses as an automaton: a predicate is a point, and a clause an edge.
 //!
 //! ```text
 //! P(0)                               ENTRY --[ x := 0 ]-->              P
@@ -6,23 +6,24 @@
 //! P(i) and i > 9  =>  false          P     --[ x > 9 ]-->               ERROR
 //! ```
 //!
-//! The `k`th argument of a sort is the same variable in every predicate. A clause's own variables
-//! are the inputs of its edge, except those that are arguments of the predicate in its body.
+//! In the automaton, the `k`th argument of a sort is the same variable in every predicate. A clause's own
+//! variables are the inputs of its edge, except those that are arguments of its premise.
 
 use super::Hindrance;
+use super::clauses::{Application, Clause, Predicate, PredicateId, System};
 use crate::logic::{Args, Budget, IdMap, IdSet, Limited, Op, Sort, SortKind, Symbol, Term, Terms};
 use crate::programs::program::{Edge, Point, Program, Site};
 
 /// A clause with its variables replaced by constants.
 #[derive(Clone, Default)]
-struct Clause {
+struct Draft {
     inputs: Vec<Term>,
     constraints: Vec<Term>,
     body: Vec<Term>,
     head: Option<Term>,
 }
 
-/// Why a formula is not a conjunction of linear Horn clauses.
+/// Why a formula is not a conjunction of Horn clauses.
 type Cause = &'static str;
 
 const UNIVERSAL_IN_BODY: Cause = "the clause has a universal quantifier in its body";
@@ -33,54 +34,114 @@ const NOT_LINEAR: Cause = "the clause is not linear: its body has more than one 
 
 /// One way in which a formula can fail, while it is taken apart.
 struct Branch {
-    clause: Clause,
+    clause: Draft,
     /// Subformulas that are still to be looked at, each with the truth value that it must have.
     pending: Vec<(Term, bool)>,
+}
+
+/// The clauses whose sites are the positions of the formulas, or the first formula that is no clause.
+pub fn read_clauses(
+    terms: &mut Terms,
+    formulas: &[Term],
+    budget: &Budget,
+) -> Limited<Result<System, Hindrance>> {
+    let mut system = System::default();
+    let mut predicates: IdMap<Symbol, PredicateId> = IdMap::default();
+    for (position, &formula) in formulas.iter().enumerate() {
+        let site = Site(position);
+        let drafts = match check_vocabulary(terms, formula) {
+            Ok(()) => take_apart(terms, formula, budget)?,
+            Err(cause) => Err(cause),
+        };
+        let drafts = match drafts {
+            Ok(drafts) => drafts,
+            Err(cause) => return Ok(Err(Hindrance { site, cause })),
+        };
+        for Draft {
+            inputs,
+            constraints,
+            body,
+            head,
+        } in drafts
+        {
+            let mut application = |atom: Term| {
+                let symbol = terms.head(atom).expect("a predicate is applied");
+                let predicate = *predicates.entry(symbol).or_insert_with(|| {
+                    let parameters = terms
+                        .parameters(symbol)
+                        .to_vec()
+                        .into_iter()
+                        .map(|sort| terms.fresh("x", &[], sort))
+                        .collect();
+                    system.predicates.push(Predicate {
+                        parameters,
+                        symbol: Some(symbol),
+                        head_of: None,
+                    });
+                    system.predicates.len() - 1
+                });
+                Application {
+                    predicate,
+                    args: terms.args(atom).to_vec(),
+                }
+            };
+            let premises = body.into_iter().map(&mut application).collect();
+            let head = head.map_or_else(Application::error, application);
+            system.clauses.push(Clause {
+                premises,
+                constraint: terms.and(&constraints),
+                head,
+                inputs,
+                site,
+            });
+        }
+    }
+    Ok(Ok(system))
+}
+
+/// The automaton of the clauses, or the first one that acceleration cannot take.
+pub fn automaton_of(terms: &mut Terms, system: &System) -> Result<Program, Hindrance> {
+    let mut builder = Builder::default();
+    for clause in &system.clauses {
+        let is_scalar = |sort| matches!(sort, Sort::INT | Sort::BOOL);
+        let is_fit = |part: Term| {
+            is_scalar(terms.sort(part))
+                || matches!(terms.sort_kind(terms.sort(part)), SortKind::Array(_, element) if is_scalar(element))
+        };
+        let cause = if clause.premises.len() > 1 {
+            NOT_LINEAR
+        } else if !terms.subterms(&clause.roots()).into_iter().all(is_fit) {
+            "acceleration takes only integers, truth values and one-dimensional arrays of these"
+        } else {
+            builder.add(terms, clause);
+            continue;
+        };
+        return Err(Hindrance {
+            site: clause.site,
+            cause,
+        });
+    }
+    Ok(builder.program)
 }
 
 #[derive(Default)]
 struct Builder {
     program: Program,
-    points: IdMap<Symbol, Point>,
+    points: IdMap<PredicateId, Point>,
     /// By sort, the variables for the first argument of that sort, the second, and so on.
     variables: IdMap<Sort, Vec<Term>>,
 }
 
-/// The automaton whose sites are the positions of the formulas, or the first formula that is no
-/// linear clause.
-pub fn from_clauses(
-    terms: &mut Terms,
-    formulas: &[Term],
-    budget: &Budget,
-) -> Limited<Result<Program, Hindrance>> {
-    let mut builder = Builder::default();
-    for (position, &formula) in formulas.iter().enumerate() {
-        let site = Site(position);
-        let clauses = match check_vocabulary(terms, formula) {
-            Ok(()) => take_apart(terms, formula, budget)?,
-            Err(cause) => Err(cause),
-        };
-        match clauses {
-            Ok(clauses) => {
-                for clause in clauses {
-                    builder.add(terms, clause, site);
-                }
-            }
-            Err(cause) => return Ok(Err(Hindrance { site, cause })),
-        }
-    }
-    Ok(Ok(builder.program))
-}
-
 fn check_vocabulary(terms: &Terms, formula: Term) -> Result<(), Cause> {
-    let is_scalar = |sort| matches!(sort, Sort::INT | Sort::BOOL);
     for term in terms.subterms(&[formula]) {
         let sort = terms.sort(term);
-        let kind = terms.sort_kind(sort);
-        let is_array = matches!(kind, SortKind::Array(Sort::INT, element) if is_scalar(element));
-        if !is_scalar(sort) && !is_array {
+        let mut element = sort;
+        while let SortKind::Array(Sort::INT, inner) = terms.sort_kind(element) {
+            element = inner;
+        }
+        if !element.is_number() && element != Sort::BOOL {
             return Err(
-                "programs have only integers, truth values and one-dimensional arrays of these",
+                "programs have only numbers, truth values, and arrays of these over the integers",
             );
         } else if terms.head(term).is_some() && sort != Sort::BOOL {
             return Err("a Horn clause may have no declared function other than predicates");
@@ -96,9 +157,9 @@ fn take_apart(
     terms: &mut Terms,
     formula: Term,
     budget: &Budget,
-) -> Limited<Result<Vec<Clause>, Cause>> {
+) -> Limited<Result<Vec<Draft>, Cause>> {
     let mut open = vec![Branch {
-        clause: Clause::default(),
+        clause: Draft::default(),
         pending: vec![(formula, false)],
     }];
     let mut clauses = Vec::new();
@@ -158,9 +219,7 @@ fn take_apart(
                 _ => return Ok(Err(INSIDE_A_TERM)),
             }
         }
-        if clause.body.len() > 1 {
-            return Ok(Err(NOT_LINEAR));
-        }
+
         clauses.push(clause);
     }
     Ok(Ok(clauses))
@@ -188,15 +247,18 @@ fn input_for(terms: &mut Terms, variable: Term) -> Term {
 
 impl Builder {
     /// The point of a predicate, and each of its variables with the argument in this application.
-    fn place(&mut self, terms: &mut Terms, application: Term) -> (Point, Vec<(Term, Term)>) {
-        let symbol = terms.head(application).expect("a predicate is applied");
+    fn place(
+        &mut self,
+        terms: &mut Terms,
+        application: &Application,
+    ) -> (Point, Vec<(Term, Term)>) {
         let point = *self
             .points
-            .entry(symbol)
+            .entry(application.predicate)
             .or_insert_with(|| self.program.new_point());
         let mut used: IdMap<Sort, usize> = IdMap::default();
         let mut pairs = Vec::new();
-        for argument in terms.owned_args(application) {
+        for &argument in &application.args {
             let sort = terms.sort(argument);
             let variables = self.variables.entry(sort).or_default();
             let next = used.entry(sort).or_default();
@@ -209,29 +271,29 @@ impl Builder {
         (point, pairs)
     }
 
-    fn add(&mut self, terms: &mut Terms, mut clause: Clause, site: Site) {
-        let (from, ties) = match clause.body.first() {
-            Some(&body) => self.place(terms, body),
+    fn add(&mut self, terms: &mut Terms, clause: &Clause) {
+        let mut inputs = clause.inputs.clone();
+        let mut constraints = vec![clause.constraint];
+        let (from, ties) = match clause.premises.first() {
+            Some(premise) => self.place(terms, premise),
             None => (Program::ENTRY, Vec::new()),
         };
-        let (to, mut updates) = match clause.head {
-            Some(head) => self.place(terms, head),
-            None => (Program::ERROR, Vec::new()),
+        let (to, mut updates) = match clause.head.predicate {
+            System::ERROR => (Program::ERROR, Vec::new()),
+            _ => self.place(terms, &clause.head),
         };
         // An argument that is a variable of the clause is that of the program.
         let mut renamed = IdMap::default();
         for (variable, argument) in ties {
-            match clause.inputs.iter().position(|&input| input == argument) {
+            match inputs.iter().position(|&input| input == argument) {
                 Some(position) => {
-                    clause.inputs.remove(position);
+                    inputs.remove(position);
                     renamed.insert(argument, variable);
                 }
-                None => clause
-                    .constraints
-                    .push(terms.make(Op::Eq, &[variable, argument])),
+                None => constraints.push(terms.make(Op::Eq, &[variable, argument])),
             }
         }
-        let guard = terms.and(&clause.constraints);
+        let guard = terms.and(&constraints);
         for (_, value) in &mut updates {
             *value = terms.transform(*value, &mut renamed, Terms::with_args);
         }
@@ -239,11 +301,11 @@ impl Builder {
         self.program.edges.push(Edge {
             from,
             to,
-            inputs: clause.inputs,
+            inputs,
             guard,
             defined: Term::TRUE,
             updates,
-            site,
+            site: clause.site,
         });
     }
 }

@@ -11,32 +11,41 @@
 //! execute          automaton           ->  one formula; `accelerate` summarises each loop
 //! counterexample   model of a formula  ->  inputs
 //! interpret        inputs              ->  a run
-//! safety           tries encodings in turns, and gives the verdict
+//! encodings        tries one encoding for a turn
 //! ```
+//!
+//! Where that fails, or a clause has several premises, `invariants` searches for an inductive invariant of
+//! the program as `clauses`. The two take turns by the `plan`.
 
 mod accelerate;
 mod automaton;
 pub mod c;
 mod classify;
+pub mod clauses;
 mod counterexample;
+mod encodings;
 mod execute;
 mod horn;
 mod interpret;
+mod invariants;
 mod loops;
 mod machine;
 mod paths;
+mod plan;
 pub mod program;
-mod safety;
 mod simplify;
 mod undefined;
 
 pub use classify::{LoopReport, classify_loops};
-pub use counterexample::{Counterexample, Input, Piece};
-pub use horn::from_clauses;
-pub use safety::{Finding, Safety, verify};
+pub use counterexample::{Counterexample, Derived, Input, Piece};
+pub use horn::{automaton_of, read_clauses};
+pub use invariants::Invariants;
+pub use plan::{Safety, Subject, seek_invariants, verify};
 pub use undefined::find_undefined_behaviour;
 
+use crate::fragments::is_presburger_operation;
 use crate::logic::{ArrayOp, Budget, IdMap, Limited, Op, Term, Terms};
+use crate::model::Model;
 use crate::programs::program::Site;
 use crate::smt::{Assertion, Context, Outcome};
 
@@ -45,6 +54,25 @@ use crate::smt::{Assertion, Context, Outcome};
 pub struct Hindrance {
     pub site: Site,
     pub cause: &'static str,
+}
+
+/// The answer for a conjunction of formulas. A model has been checked.
+#[expect(clippy::large_enum_variant, reason = "there is one at a time")]
+pub enum Finding {
+    Model(Model),
+    Refuted,
+    Unknown(String),
+}
+
+/// Decides a conjunction of formulas. The solver is in a higher layer, and hands this in.
+pub type Decide<'a> = &'a mut dyn FnMut(&mut Terms, &[Term]) -> Limited<Finding>;
+
+/// Whether the operation at the top of a term is one of linear arithmetic or of arrays.
+fn is_linear_operation(terms: &Terms, term: Term) -> bool {
+    match terms.op(term) {
+        Op::Apply(_) | Op::Eq | Op::Distinct | Op::Ite | Op::Array(_) => true,
+        _ => is_presburger_operation(terms, term),
+    }
 }
 
 /// What a side condition may cost before it counts as not shown.
@@ -89,5 +117,9 @@ impl Substitution {
 
     fn apply(&mut self, terms: &mut Terms, term: Term) -> Term {
         terms.replace_with(term, &mut self.images)
+    }
+
+    fn apply_all(&mut self, terms: &mut Terms, roots: &[Term]) -> Vec<Term> {
+        roots.iter().map(|&root| self.apply(terms, root)).collect()
     }
 }

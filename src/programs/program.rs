@@ -95,11 +95,40 @@ pub struct Hazard {
     pub site: Site,
 }
 
+/// A recursive function, whose points no edge from outside leads to.
+#[derive(Clone, Debug, Default)]
+pub struct Procedure {
+    pub entry: Point,
+    pub exit: Point,
+    /// The variables that get the arguments, and those that hold the results at the exit.
+    pub parameters: Vec<Term>,
+    pub results: Vec<Term>,
+    /// The variables that it uses, and of which a call does not have its own copies.
+    pub shared: Vec<Term>,
+    /// Those of them that it may assign.
+    pub assigned: Vec<Term>,
+}
+
+/// A way from one point to another through a procedure.
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub from: Point,
+    pub to: Point,
+    /// A position in [`Program::procedures`].
+    pub procedure: usize,
+    /// The caller's variables that hold the arguments, and those that get the results.
+    pub arguments: Vec<Term>,
+    pub results: Vec<Term>,
+    pub site: Site,
+}
+
 #[derive(Clone, Debug)]
 pub struct Program {
     /// How many there are.
     pub points: usize,
     pub edges: Vec<Edge>,
+    pub procedures: Vec<Procedure>,
+    pub calls: Vec<Call>,
     /// They explain where runs are cut off. No verdict depends on them.
     pub hazards: Vec<Hazard>,
 }
@@ -121,6 +150,8 @@ impl Default for Program {
         Program {
             points: 2,
             edges: Vec::new(),
+            procedures: Vec::new(),
+            calls: Vec::new(),
             hazards: Vec::new(),
         }
     }

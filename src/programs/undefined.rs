@@ -10,7 +10,7 @@ use super::automaton::{Automaton, Uses};
 use super::counterexample::supplied_values;
 use super::execute::{Runs, encode};
 use super::interpret::{Run, interpret};
-use super::safety::{Decide, Finding};
+use super::{Decide, Finding};
 use crate::fragments::Checker;
 use crate::logic::{Budget, Limited, Term, Terms};
 use crate::model::Value;
@@ -98,6 +98,6 @@ fn with_hazards_as_errors(
     Ok(Program {
         points: program.points,
         edges,
-        hazards: Vec::new(),
+        ..Program::default()
     })
 }

@@ -2,8 +2,9 @@
 
 use crate::logic::{IdMap, Interrupt, Symbol, Term};
 use crate::model::Model;
-use crate::programs::Counterexample;
+use crate::programs::clauses::System;
 use crate::programs::program::Site;
+use crate::programs::{Counterexample, Invariants};
 use crate::proof::{Derivation, StepId};
 use std::fmt;
 
@@ -15,8 +16,8 @@ pub enum Answer {
     /// A complete strategy saturated these clauses.
     Saturated(Vec<Term>),
     Lifted(Lifted),
-    /// Every error path of a program has been refuted.
-    Safe,
+    /// No run of a program reaches its error.
+    Safe(Safe),
     Refuted(Refutation),
     Unknown(Reason),
 }
@@ -37,8 +38,8 @@ impl Answer {
             Answer::Saturated(_) => {
                 "there is no model: saturation showed that one exists, without building it"
             }
-            Answer::Safe => {
-                "there is no model: every error path was refuted, without building invariants"
+            Answer::Safe(_) => {
+                "there is no model: every error path was refuted, but no invariants were found"
             }
             Answer::Lifted(_) => {
                 "there is no model over the problem's own sorts: one of its array axioms was checked"
@@ -48,6 +49,15 @@ impl Answer {
             }
         })
     }
+}
+
+/// What is kept of a proof that a program is safe.
+#[derive(Debug)]
+pub struct Safe {
+    /// If they are the input, and no search for their invariants has been made since the proof.
+    pub clauses: Option<System>,
+    /// The program as clauses, with invariants that have been checked against those.
+    pub invariants: Option<(System, Invariants)>,
 }
 
 /// A checked model of a problem that has its own axioms for arrays. Its sorts are inferred ones,

@@ -55,6 +55,7 @@ impl Solver {
     /// Replaces a lifted model by one of the problem's own symbols, if the other engines find one.
     /// Only in that can a caller's terms be evaluated.
     pub fn seek_own_model(&mut self, answer: &mut Answer, budget: &Budget) {
+        self.seek_model_of_clauses(answer, budget);
         let Answer::Lifted(lifted) = answer else {
             return;
         };

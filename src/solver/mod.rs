@@ -35,7 +35,7 @@ mod state;
 mod tests;
 mod threads;
 
-pub use answer::{Answer, Candidate, Reason, Refutation};
+pub use answer::{Answer, Candidate, Reason, Refutation, Safe};
 pub use classification::{Classification, Standing};
 pub use features::UNCONFINED;
 pub use options::{Canceller, Engine, Language, Limits, Options, ProofFormat};

@@ -3,14 +3,19 @@
 //! The verifier is in a lower layer and knows no solver. It is handed a function that decides a
 //! formula, and each call of that starts a solver of its own, with a plan of its own.
 
-use super::answer::{Answer, Reason, Refutation};
+use super::answer::{Answer, Reason, Refutation, Safe};
 use super::options::{Engine, Options};
 use super::stack::Role;
 use super::state::Solver;
 use crate::check::Tally;
-use crate::logic::{Budget, Interrupt, Limited, Term, Terms};
+use crate::logic::{Budget, Interrupt, Limited, Op, Term, Terms};
+use crate::model::{Definition, Model};
+use crate::programs::clauses::System;
 use crate::programs::program::{Hazard, Program};
-use crate::programs::{Finding, Hindrance, Safety, find_undefined_behaviour, from_clauses, verify};
+use crate::programs::{
+    Finding, Hindrance, Invariants, Safety, Subject, automaton_of, find_undefined_behaviour,
+    read_clauses, seek_invariants, verify,
+};
 
 /// What the search for undefined behaviour may spend after any verdict: some hundredths of a
 /// second.
@@ -23,16 +28,15 @@ const HAZARD_SHARE: u64 = 8;
 /// a second: enough for clauses without loops, while on a loop instantiation would seldom end.
 const TICKS_AFTER_THE_VERIFIER: u64 = 20_000_000;
 
+/// What the search for invariants may spend after a proof by acceleration: a few seconds.
+const TICKS_FOR_INVARIANTS: u64 = 600_000_000;
+
 impl Solver {
-    /// The program that the assertions and assumptions are the Horn clauses of. Its sites are their
-    /// positions.
-    pub fn horn_program(
-        &mut self,
-        assumptions: &[Term],
-        budget: &Budget,
-    ) -> Limited<Result<Program, Hindrance>> {
-        let formulas = self.formulas(assumptions);
-        from_clauses(&mut self.terms, &formulas, budget)
+    /// The automaton that the assertions are the Horn clauses of. Its sites are their positions.
+    pub fn horn_program(&mut self, budget: &Budget) -> Limited<Result<Program, Hindrance>> {
+        let formulas = self.formulas(&[]);
+        let system = read_clauses(&mut self.terms, &formulas, budget)?;
+        Ok(system.and_then(|system| automaton_of(&mut self.terms, &system)))
     }
 
     /// Tries the verifier, and then the general solver.
@@ -41,8 +45,9 @@ impl Solver {
         assumptions: &[Term],
         budget: &Budget,
     ) -> Limited<Answer> {
-        let program = match self.horn_program(assumptions, budget)? {
-            Ok(program) => program,
+        let formulas = self.formulas(assumptions);
+        let system = match read_clauses(&mut self.terms, &formulas, budget)? {
+            Ok(system) => system,
             Err(Hindrance { site, cause }) => {
                 return self.solve_as_formulas(
                     Reason::At(site, cause.into()),
@@ -52,7 +57,20 @@ impl Solver {
                 );
             }
         };
-        match self.verify_program(&program, budget)? {
+        let program = automaton_of(&mut self.terms, &system).ok();
+        match self.verify_program(Subject::Clauses(&system, program.as_ref()), budget)? {
+            Answer::Safe(Safe {
+                invariants: Some((system, invariants)),
+                ..
+            }) => Ok(Answer::Satisfied(model_of(
+                &mut self.terms,
+                &system,
+                &invariants,
+            ))),
+            Answer::Safe(_) => Ok(Answer::Safe(Safe {
+                clauses: Some(system),
+                invariants: None,
+            })),
             Answer::Refuted(mut refutation) => {
                 // The run does not say which clauses it used, so the core is all of them.
                 refutation.assertions = (0..self.assertion_count()).collect();
@@ -93,7 +111,7 @@ impl Solver {
 
     /// Whether the program can reach its error. A refutation carries the run that does.
     pub fn check_program(&mut self, program: &Program, budget: &Budget) -> Answer {
-        let answer = self.verify_program(program, budget);
+        let answer = self.verify_program(Subject::Program(program), budget);
         self.finish(answer, budget)
     }
 
@@ -125,8 +143,40 @@ impl Solver {
         }
     }
 
-    fn verify_program(&mut self, program: &Program, budget: &Budget) -> Limited<Answer> {
-        self.statistics.note("procedure", "loop acceleration");
+    /// The invariants of a program that is known to be safe, if they are found soon.
+    pub fn seek_invariants(
+        &mut self,
+        subject: Subject,
+        budget: &Budget,
+    ) -> Option<(System, Invariants)> {
+        let options = Options {
+            check_proofs: self.options.check_proofs,
+            ..self.options_for_paths()
+        };
+        let mut decide = |terms: &mut Terms, formulas: &[Term]| {
+            decide_path(terms, formulas, &options, &mut self.tally, budget)
+        };
+        let search = || seek_invariants(&mut self.terms, subject, &mut decide, budget);
+        // A limit that is reached here takes nothing from the verdict.
+        budget
+            .within(TICKS_FOR_INVARIANTS, search)
+            .ok()
+            .flatten()
+            .flatten()
+    }
+
+    /// Replaces the bare answer that some clauses are safe by a model of them, if one is found.
+    pub(super) fn seek_model_of_clauses(&mut self, answer: &mut Answer, budget: &Budget) {
+        if let Answer::Safe(safe) = answer
+            && let Some(system) = safe.clauses.take()
+            && let Some((system, invariants)) =
+                self.seek_invariants(Subject::Clauses(&system, None), budget)
+        {
+            *answer = Answer::Satisfied(model_of(&mut self.terms, &system, &invariants));
+        }
+    }
+
+    fn verify_program(&mut self, subject: Subject, budget: &Budget) -> Limited<Answer> {
         let options = Options {
             check_proofs: self.options.check_proofs,
             ..self.options_for_paths()
@@ -135,14 +185,24 @@ impl Solver {
             decide_path(terms, formulas, &options, &mut self.tally, budget)
         };
         let statistics = &mut self.statistics;
-        let safety = verify(&mut self.terms, program, &mut decide, statistics, budget)?;
+        let safety = verify(&mut self.terms, subject, &mut decide, statistics, budget)?;
         Ok(match safety {
-            Safety::Safe => {
+            Safety::Safe(invariants) => {
                 // The summaries come with no proof, so they count as an unchecked step.
                 if self.options.check_proofs {
-                    self.tally.count("acceleration", false);
+                    self.tally.count(
+                        if invariants.is_some() {
+                            "invariants"
+                        } else {
+                            "acceleration"
+                        },
+                        invariants.is_some(),
+                    );
                 }
-                Answer::Safe
+                Answer::Safe(Safe {
+                    clauses: None,
+                    invariants,
+                })
             }
             Safety::Unsafe(run) => Answer::Refuted(Refutation {
                 run: Some(run),
@@ -152,6 +212,35 @@ impl Solver {
             Safety::Unknown(None, cause) => Answer::Unknown(Reason::Incomplete(cause)),
         })
     }
+}
+
+/// The model in which each predicate is its invariant.
+fn model_of(terms: &mut Terms, system: &System, invariants: &Invariants) -> Model {
+    let mut model = Model::default();
+    for (predicate, &invariant) in system.predicates.iter().zip(invariants) {
+        let Some(symbol) = predicate.symbol else {
+            continue;
+        };
+        let variable_for = |(position, &parameter): (usize, &Term)| {
+            terms.variable(&format!("x{position}"), terms.sort(parameter))
+        };
+        let parameters: Vec<Term> = predicate
+            .parameters
+            .iter()
+            .enumerate()
+            .map(variable_for)
+            .collect();
+        let body = terms.replace(
+            invariant,
+            predicate
+                .parameters
+                .iter()
+                .copied()
+                .zip(parameters.iter().copied()),
+        );
+        model.define_by_formula(Op::Apply(symbol), Definition { parameters, body });
+    }
+    model
 }
 
 /// Hands the formulas of a path to a solver of their own.
@@ -182,7 +271,7 @@ fn decide_path(
             budget.check()?;
             Finding::Unknown(format!("an error path is undecided: {reason}"))
         }
-        Answer::Saturated(_) | Answer::Lifted(_) | Answer::Safe => {
+        Answer::Saturated(_) | Answer::Lifted(_) | Answer::Safe(_) => {
             unreachable!("instantiation builds models")
         }
     })

@@ -18,11 +18,23 @@ impl Names {
     /// Keeps every declared name that occurs in `roots` for its owner.
     pub fn reserving(terms: &Terms, roots: &[Term]) -> Names {
         let mut names = Names::default();
+        let mut sorts = IdSet::default();
         for term in terms.subterms(roots) {
             if let Op::Apply(symbol) = terms.op(term)
                 && terms.kind(symbol) != SymbolKind::Fresh
             {
                 names.taken.insert(terms.name(symbol).to_owned());
+            }
+            if sorts.insert(terms.sort(term)) {
+                for &constructor in terms.constructors_of(terms.sort(term)) {
+                    names
+                        .taken
+                        .insert(terms.constructor(constructor).name.to_string());
+                }
+                let selectors = terms
+                    .fields_of(terms.sort(term))
+                    .map(|field| terms.field(field).name.to_string());
+                names.taken.extend(selectors);
             }
         }
         names

@@ -36,12 +36,29 @@ pub fn read_lambdas_everywhere(candidate: &mut Candidate, relevant: &[Term]) -> 
     let indexes = candidate.index_terms();
     for &lambda in relevant {
         if candidate.terms.op(lambda).is_lambda() {
-            for &index in indexes.values() {
+            let own = own_indexes(candidate, lambda);
+            for &index in indexes.values().chain(&own) {
                 read_lambda(candidate, lambda, index)?;
             }
         }
     }
     Ok(())
+}
+
+/// The closed indexes of the writes in a lambda, which the search does not see, and one more value.
+fn own_indexes(candidate: &mut Candidate, lambda: Term) -> Vec<Term> {
+    let terms = &mut *candidate.terms;
+    let sort = terms.sort(terms.args(lambda)[0]);
+    let writes = terms
+        .subterms(&[lambda])
+        .into_iter()
+        .filter(|&part| terms.op(part) == Op::Array(ArrayOp::Store));
+    let mut indexes: Vec<Term> = writes.map(|write| terms.args(write)[1]).collect();
+    indexes.retain(|&index| terms.sort(index) == sort && terms.is_closed(index));
+    if sort == Sort::INT {
+        indexes.push(terms.numeral(0));
+    }
+    indexes
 }
 
 fn read_lambda(candidate: &mut Candidate, lambda: Term, index: Term) -> Limited<()> {

@@ -2,15 +2,25 @@
 
 use super::session::{LastQuery, Response, Session};
 use super::settings::TICKS_PER_RESOURCE_UNIT;
+use crate::frontend::programs::NO_INVARIANTS;
 use crate::logic::{Term, Terms};
 use crate::solver::{Answer, Options, ProofFormat, Refutation};
 use crate::syntax::Source;
 use crate::syntax::smtlib::{Environment, Printer, model_text, steps_text};
 
+/// What `sat` would mean.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Question {
+    Satisfiable,
+    /// Z3's `query`: that the rules derive a goal, and so contradict its denial.
+    Reachable,
+}
+
 impl Session {
     /// Answers the query on `line`. `texts` are the assumptions as they were written.
     pub(super) fn check(
         &mut self,
+        question: Question,
         assumptions: &[Term],
         texts: Vec<String>,
         source: &Source,
@@ -27,7 +37,7 @@ impl Session {
                 .statistics
                 .add("rlimit", budget.ticks().div_ceil(TICKS_PER_RESOURCE_UNIT));
         }
-        let mut text = self.marked(word(&answer));
+        let mut text = self.marked(word(question, &answer));
         if let Some(evidence) = self.evidence(&answer, line) {
             text = format!("{text}\n{evidence}");
         }
@@ -56,6 +66,7 @@ impl Session {
                 model,
                 self.environment.symbols(),
             )),
+            Answer::Safe(_) if options.print_model => Some(format!("; {NO_INVARIANTS}")),
             Answer::Saturated(clauses) if options.print_model || options.print_proof => {
                 Some(self.saturation_text(clauses))
             }
@@ -102,10 +113,15 @@ pub(super) fn proof_text(
     Some(format!("(proof\n{steps})"))
 }
 
-fn word(answer: &Answer) -> &'static str {
-    match answer {
-        Answer::Satisfied(_) | Answer::Saturated(_) | Answer::Safe | Answer::Lifted(..) => "sat",
-        Answer::Refuted(_) => "unsat",
-        Answer::Unknown(_) => "unknown",
+fn word(question: Question, answer: &Answer) -> &'static str {
+    let is_satisfiable = match answer {
+        Answer::Satisfied(_) | Answer::Saturated(_) | Answer::Safe(_) | Answer::Lifted(..) => true,
+        Answer::Refuted(_) => false,
+        Answer::Unknown(_) => return "unknown",
+    };
+    if is_satisfiable == (question == Question::Satisfiable) {
+        "sat"
+    } else {
+        "unsat"
     }
 }

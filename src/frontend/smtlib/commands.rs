@@ -3,6 +3,7 @@
 //! A command is all or nothing. Its text is read in full before the solver hears of it, and if that
 //! fails, the names that it has introduced on the way are taken back.
 
+use super::answers::Question;
 use super::session::{Asserted, Response, Session};
 use crate::logic::{Budget, Term};
 use crate::solver::Role;
@@ -11,7 +12,7 @@ use crate::syntax::{Read, Source};
 
 /// By prefix, so that an unknown command such as `assert-soft` is not taken for a harmless one.
 fn changes_problem(name: &str) -> bool {
-    let prefixes = ["push", "pop", "reset", "check-sat"];
+    let prefixes = ["push", "pop", "reset", "check-sat", "rule", "query"];
     is_declaration(name) || prefixes.iter().any(|prefix| name.starts_with(prefix))
 }
 
@@ -45,6 +46,7 @@ impl Session {
         source: &Source,
         reading: &Budget,
     ) -> Read<Response> {
+        self.solver.has_horn_clauses |= matches!(name, "rule" | "query");
         // Only what is said about Horn clauses cites lines.
         let line = if self.solver.has_horn_clauses {
             source.line(command.span().start, &mut self.cursor)
@@ -58,7 +60,27 @@ impl Session {
             }
             "check-sat" => {
                 let [_] = command.exactly("(check-sat)")?;
-                return Ok(self.check(&[], Vec::new(), source, line));
+                return Ok(self.check(Question::Satisfiable, &[], Vec::new(), source, line));
+            }
+            "rule" => {
+                let clause = self.reader(reading).rule(command)?;
+                self.solver.assert(clause, Role::Axiom);
+                self.asserted.push(Asserted {
+                    text: command.text().to_owned(),
+                    name: None,
+                    line,
+                    equation: None,
+                });
+            }
+            "query" => {
+                let denial = self.reader(reading).denied_query(command)?;
+                return Ok(self.check(
+                    Question::Reachable,
+                    &[denial],
+                    vec![command.text().to_owned()],
+                    source,
+                    line,
+                ));
             }
             "check-sat-assuming" => return self.check_assuming(command, source, line, reading),
             "push" => self.push(command)?,
@@ -137,7 +159,7 @@ impl Session {
             assumptions.push(self.reader(reading).formula(literal)?);
             texts.push(literal.text().to_owned());
         }
-        Ok(self.check(&assumptions, texts, source, line))
+        Ok(self.check(Question::Satisfiable, &assumptions, texts, source, line))
     }
 }
 

@@ -19,7 +19,7 @@ impl Session {
     /// The start of a clause, on one line.
     fn quote(&self, Site(position): Site) -> String {
         let Some(clause) = self.asserted.get(position) else {
-            return "an assumption".to_owned();
+            return "the query".to_owned();
         };
         let text = clause.text.split_whitespace().collect::<Vec<_>>().join(" ");
         match text.char_indices().nth(LONGEST_QUOTE) {
@@ -48,7 +48,7 @@ impl Session {
         let budget = self.limits.budget(None);
         let loops = self
             .solver
-            .horn_program(&[], &budget)
+            .horn_program(&budget)
             .and_then(|program| match program {
                 Ok(program) => classify_loops(&mut self.solver.terms, &program, &budget),
                 Err(hindrance) => Ok(Err(hindrance)),

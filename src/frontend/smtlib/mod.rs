@@ -115,7 +115,7 @@ fn run_to_query(
             return Ok(Flow::Exit);
         };
         let name = command.items().next();
-        if name.is_some_and(|name| name.text().starts_with("check-sat")) {
+        if name.is_some_and(|name| name.text().starts_with("check-sat") || name.text() == "query") {
             return Ok(Flow::Continue);
         }
         if let Response::Exit = session.execute(command, source, reading)? {
@@ -202,7 +202,10 @@ fn last_query(text: &str) -> Option<usize> {
         let before = text[..start].trim_end().strip_suffix('(');
         before.is_some_and(|before| !before.trim_end_matches([' ', '\t']).ends_with(';'))
     };
-    text.rmatch_indices("check-sat")
-        .map(|(start, _)| start)
-        .find(opens_command)
+    let last = |word| {
+        text.rmatch_indices(word)
+            .map(|(start, _)| start)
+            .find(opens_command)
+    };
+    last("check-sat").or_else(|| last("query"))
 }

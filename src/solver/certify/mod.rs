@@ -232,7 +232,7 @@ impl<'a> Certifier<'a> {
         // These lemmas hold whatever their symbols mean.
         if matches!(
             step.rule,
-            Rule::NormalForm | Rule::Projection | Rule::Saturation | Rule::Elements
+            Rule::NormalForm | Rule::Projection | Rule::Elements
         ) {
             return Ok(replay);
         }

@@ -88,6 +88,8 @@ pub struct Environment {
     pub(super) labels: Vec<Label>,
     /// The commands that have introduced the sorts. They have the parameters that the term store forgets.
     pub(super) sort_commands: Vec<String>,
+    /// The constants from `declare-var`.
+    pub(super) rule_variables: crate::logic::IdSet<Symbol>,
     /// The sorts of the theories that are not read, by name.
     foreign: HashMap<String, ConstructorId>,
     constructor_count: usize,

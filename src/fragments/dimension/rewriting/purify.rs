@@ -261,16 +261,17 @@ impl Purified {
         self.shared[&(outer, usage)]
     }
 
-    /// The skeleton's atom for an equation between constants.
+    /// The skeleton's atom for an equation between terms that have constants.
     fn equation(&mut self, terms: &mut Terms, left: Term, right: Term) -> Term {
-        let equation = terms.eq(left, right);
+        let equation = terms.eq(self.images[&left], self.images[&right]);
+        let meaning = terms.eq(left, right);
         if equation == Term::TRUE {
             equation
         } else {
             *self
                 .equations
                 .entry(equation)
-                .or_insert_with(|| terms.fresh("same", &[], Sort::BOOL))
+                .or_insert_with(|| terms.name_for("same", meaning))
         }
     }
 
@@ -289,9 +290,9 @@ impl Purified {
         ) || matches!(op, Op::Apply(_)) && !args.is_empty();
         let image = match op {
             _ if !stays_in_skeleton(terms, sort) => self.new_constant(terms, sort, Use::Value),
-            _ if is_named => terms.fresh("named", &[], sort),
+            _ if is_named => terms.name_for("named", term),
             Op::Eq if !stays_in_skeleton(terms, terms.sort(args[0])) => {
-                self.equation(terms, images[0], images[1])
+                self.equation(terms, args[0], args[1])
             }
             _ => terms.build(op, &images),
         };
@@ -326,8 +327,8 @@ impl Purified {
                 self.clauses.push(terms.eq(definition, own));
             }
             Op::Ite => {
-                let then = self.equation(terms, own, flat[0]);
-                let otherwise = self.equation(terms, own, flat[1]);
+                let then = self.equation(terms, term, args[1]);
+                let otherwise = self.equation(terms, term, args[2]);
                 let condition = self.images[&args[0]];
                 self.conditions.push(terms.ite(condition, then, otherwise));
             }

@@ -6,7 +6,9 @@
 //! ```
 
 use crate::check::axioms_about;
-use crate::logic::{ArrayOp, IdMap, Op, OrderedSet, Sort, Symbol, SymbolKind, Term, Terms};
+use crate::logic::{
+    ArrayOp, Budget, IdMap, Int, Op, OrderedSet, Sort, Symbol, SymbolKind, Term, Terms,
+};
 use crate::proof::{Rule, Step};
 use crate::syntax::smtlib::names::{is_own, is_writable};
 use std::collections::HashSet;
@@ -59,7 +61,9 @@ impl Portable {
                 };
                 let name = terms.name(symbol).to_owned();
                 let is_generated = terms.kind(symbol) == SymbolKind::Fresh;
+                let is_number = Int::parse(&name).is_some() && !terms.sort(term).is_number();
                 if is_writable(&name)
+                    && !is_number
                     && !name.starts_with("set.")
                     && (is_generated || (!is_own(&name) && self.names.insert(name.clone())))
                 {
@@ -112,12 +116,20 @@ pub fn add_axioms(terms: &mut Terms, step: &Step, axioms: &mut OrderedSet<Term>)
         }
     }
     match (step.rule, &step.evidence.terms[..]) {
+        (Rule::Instance, &[read])
+            if step.premises.is_empty() && terms.op(read) == Op::Array(ArrayOp::Select) =>
+        {
+            // A subproof has witnesses of its own, so the axiom is stated for all indexes.
+            let (array, index) = (terms.args(read)[0], terms.args(read)[1]);
+            let variable = terms.variable("i", terms.sort(index));
+            let any_read = terms.make(Op::Array(ArrayOp::Select), &[array, variable]);
+            axioms.extend(axioms_about(terms, any_read, &[]));
+        }
         (Rule::Instance, &[subject, ref indexes @ ..]) if step.premises.is_empty() => {
             let op = terms.op(subject);
             let is_collection = |term: Term| terms.has_finite_support(terms.sort(term));
-            let is_about_own = name_of_own(op).is_some()
-                || (is_collection(subject) && !op.is_lambda())
-                || (op == Op::Array(ArrayOp::Select) && indexes.is_empty());
+            let is_about_own =
+                name_of_own(op).is_some() || (is_collection(subject) && !op.is_lambda());
             if op == Op::Sum {
                 axioms.insert(step.formula);
             } else if is_about_own || terms.finite_array_element(terms.sort(subject)).is_some() {
@@ -140,6 +152,27 @@ pub fn add_axioms(terms: &mut Terms, step: &Step, axioms: &mut OrderedSet<Term>)
         }
         _ => {}
     }
+}
+
+/// That a sum of zeros is zero, for each sum in the formulas that simplification takes for one.
+pub fn empty_sums(terms: &mut Terms, formulas: &[Term]) -> Vec<Term> {
+    let zero = terms.numeral(0);
+    let mut simplified = IdMap::default();
+    let mut axioms = Vec::new();
+    for part in terms.subterms(formulas) {
+        if terms.op(part) == Op::Sum
+            && terms.simplify(part, &mut simplified, &Budget::default()) == Ok(zero)
+        {
+            let (variables, summand) = terms.binder_parts(part);
+            let is_zero = terms.make(Op::Eq, &[summand, zero]);
+            let sides = [
+                terms.make(Op::Forall, &[variables[0], is_zero]),
+                terms.make(Op::Eq, &[part, zero]),
+            ];
+            axioms.push(terms.make(Op::Implies, &sides));
+        }
+    }
+    axioms
 }
 
 /// Totality, antisymmetry and transitivity.

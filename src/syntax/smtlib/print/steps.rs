@@ -9,7 +9,7 @@
 //! An input has no query. Neither has an axiom, or a step that says what a new symbol is: those are
 //! assumptions.
 
-use super::portable::{Portable, add_axioms, is_axiom};
+use super::portable::{Portable, add_axioms, empty_sums, is_axiom};
 use super::spelling::sort_text;
 use super::terms::Printer;
 use crate::logic::{IdMap, Op, OrderedMap, OrderedSet, Sort, Symbol, Term, Terms};
@@ -36,7 +36,9 @@ pub fn steps_text(
     for id in derivation.ancestors(&[root]) {
         let mut axioms = OrderedSet::default();
         add_axioms(terms, &derivation[id], &mut axioms);
-        axioms.extend(objects_differ(terms, derivation, &derivation[id]));
+        let formulas = formulas_of(derivation, &derivation[id]);
+        axioms.extend(objects_differ(terms, &formulas));
+        axioms.extend(empty_sums(terms, &formulas));
         queries.push(Query {
             id,
             formula: portable.formula(terms, derivation[id].formula),
@@ -114,18 +116,22 @@ fn is_assumption(step: &Step) -> bool {
         || is_definition
 }
 
-/// For each sort, that the distinct objects in a step differ.
-fn objects_differ(terms: &mut Terms, derivation: &Derivation, step: &Step) -> Vec<Term> {
+/// All that a step speaks of.
+fn formulas_of(derivation: &Derivation, step: &Step) -> Vec<Term> {
     let premises = step
         .premises
         .iter()
         .map(|&premise| derivation[premise].formula);
-    let roots: Vec<Term> = premises
+    premises
         .chain([step.formula])
         .chain(step.evidence.terms.iter().copied())
-        .collect();
+        .collect()
+}
+
+/// For each sort, that the distinct objects in the formulas differ.
+fn objects_differ(terms: &mut Terms, formulas: &[Term]) -> Vec<Term> {
     let mut by_sort: OrderedMap<Sort, Vec<Term>> = OrderedMap::default();
-    for term in terms.subterms(&roots) {
+    for term in terms.subterms(formulas) {
         if terms.head(term).is_some() && terms.is_value(term) && !terms.sort(term).is_number() {
             by_sort.entry(terms.sort(term)).or_default().push(term);
         }

@@ -77,6 +77,8 @@ impl Reader<'_> {
                     command.exactly("(declare-fun name (sort ...) sort)")?;
                 self.declare_function(name, parameters.list("a list of sorts")?, sort)?;
             }
+            "declare-rel" => self.declare_relation(command)?,
+            "declare-var" => self.declare_rule_variable(command)?,
             "define-const" => {
                 let [_, name, sort, body] = command.exactly("(define-const name sort term)")?;
                 let body = self.body(sort, body, &mut Locals::default())?;
@@ -160,9 +162,18 @@ impl Reader<'_> {
             .map(|sort| self.sort(sort))
             .collect::<Read<Vec<Sort>>>()?;
         let result = self.sort(result)?;
+        self.declare_symbol(name, &parameters, result)
+    }
+
+    pub(super) fn declare_symbol(
+        &mut self,
+        name: Expr,
+        parameters: &[Sort],
+        result: Sort,
+    ) -> Read<Symbol> {
         let symbol = self
             .terms
-            .declare(name.symbol()?, &parameters, result, SymbolKind::Declared);
+            .declare(name.symbol()?, parameters, result, SymbolKind::Declared);
         if !self.environment.overload(self.terms, symbol) {
             self.introduce(name, Function::Declared(symbol))?;
         }

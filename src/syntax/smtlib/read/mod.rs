@@ -12,6 +12,7 @@ mod identifiers;
 mod locals;
 mod patterns;
 mod reader;
+mod rules;
 mod sorts;
 mod terms;
 mod theories;

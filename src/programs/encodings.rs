@@ -1,4 +1,4 @@
-//! The verdict: which encodings are tried in which order, and what their answers prove.
+//! The encodings of a program by acceleration, and what their answers prove.
 //!
 //! To refute an exact or over-approximated encoding shows safety. A model of any encoding only
 //! suggests inputs, which the interpreter has to confirm. The encodings take turns:
@@ -12,20 +12,18 @@
 //!
 //! A flat program, whose loops all have exact summaries, is settled by the first two.
 
-use super::Hindrance;
 use super::accelerate::Fallback;
-use super::automaton::{Automaton, DeadEnds, Liveness, Uses};
+use super::automaton::{Automaton, Liveness, Uses};
 use super::counterexample::{Counterexample, describe, supplied_values};
 use super::execute::{Encoding, Runs, encode};
 use super::interpret::{MOST_STEPS, Run, interpret};
+use super::{Decide, Finding, Hindrance};
 use crate::fragments::Checker;
-use crate::logic::scheduler::{Quota, Scheduler, Status, Turn};
+use crate::logic::scheduler::{Status, Turn};
 use crate::logic::{Budget, IdSet, Int, Limited, Sort, Statistics, Term, Terms};
 use crate::model::{Model, Value};
-use crate::programs::program::{Program, Site};
+use crate::programs::program::Site;
 
-/// What each encoding may spend in the first round. It doubles with each round.
-const FIRST_TICKS: u64 = 10_000_000;
 /// What a run may spend whose inputs come from an over-approximation, in units of the round's
 /// share.
 const SHARES_FOR_A_GUESS: u64 = 8;
@@ -34,32 +32,19 @@ const DEEPEST_UNROLLING: usize = 4096;
 /// A counterexample is asked to keep below these numbers of iterations, in turn.
 const LENGTHS: [i64; 3] = [1 << 18, 1 << 22, MOST_STEPS as i64];
 
-/// The answer for a conjunction of formulas. A model has been checked.
-#[expect(clippy::large_enum_variant, reason = "there is one at a time")]
-pub enum Finding {
-    Model(Model),
-    Refuted,
-    Unknown(String),
-}
-
-/// Decides a conjunction of formulas. The solver is in a higher layer, and hands this in.
-pub type Decide<'a> = &'a mut dyn FnMut(&mut Terms, &[Term]) -> Limited<Finding>;
-
 /// Whether a program can reach its error.
-pub enum Safety {
+pub enum Reachability {
     Safe,
     Unsafe(Counterexample),
-    /// The statement at fault if one is, and the reason.
-    Unknown(Option<Site>, String),
 }
 
-struct Verifier<'a> {
-    terms: &'a mut Terms,
+pub struct Verifier<'a> {
+    pub terms: &'a mut Terms,
     automaton: Automaton,
     live_in_all_runs: Liveness,
     live_in_defined_runs: Liveness,
     live_in_interpreter: Liveness,
-    decide: Decide<'a>,
+    pub decide: Decide<'a>,
     budget: &'a Budget,
     /// The first loop that has no exact summary.
     hindrance: Option<Hindrance>,
@@ -76,7 +61,7 @@ enum Witness {
 }
 
 /// One way to encode the program.
-struct Lane {
+pub struct Lane {
     runs: Runs,
     fallback: Fallback,
     /// Kept from turn to turn.
@@ -84,7 +69,7 @@ struct Lane {
 }
 
 impl Lane {
-    fn new(runs: Runs, fallback: Fallback) -> Lane {
+    pub fn new(runs: Runs, fallback: Fallback) -> Lane {
         Lane {
             runs,
             fallback,
@@ -92,7 +77,7 @@ impl Lane {
         }
     }
 
-    fn name(&self) -> &'static str {
+    pub fn name(&self) -> &'static str {
         match self.fallback {
             Fallback::Approximate if self.runs == Runs::Defined => "acceleration of defined runs",
             Fallback::Approximate => "acceleration",
@@ -102,69 +87,43 @@ impl Lane {
     }
 }
 
-/// Decides whether the program can reach its error.
-pub fn verify(
-    terms: &mut Terms,
-    program: &Program,
-    decide: Decide,
-    statistics: &mut Statistics,
-    budget: &Budget,
-) -> Limited<Safety> {
-    let automaton = match Automaton::new(terms, program, DeadEnds::Drop, budget)? {
-        Ok(automaton) => automaton,
-        Err(Hindrance { site, cause }) => return Ok(Safety::Unknown(Some(site), cause.into())),
-    };
-    statistics.add("loops", automaton.loops.list.len() as u64);
-    let live = |uses| automaton.liveness(terms, uses, budget);
-    let live_in_all_runs = live(Uses::Guards)?;
-    let live_in_defined_runs = live(Uses::GuardsAndDefinedness)?;
-    let live_in_interpreter = live(Uses::Everything)?;
+impl<'a> Verifier<'a> {
+    pub fn new(
+        terms: &'a mut Terms,
+        automaton: Automaton,
+        decide: Decide<'a>,
+        budget: &'a Budget,
+    ) -> Limited<Verifier<'a>> {
+        let live = |uses| automaton.liveness(terms, uses, budget);
+        Ok(Verifier {
+            live_in_all_runs: live(Uses::Guards)?,
+            live_in_defined_runs: live(Uses::GuardsAndDefinedness)?,
+            live_in_interpreter: live(Uses::Everything)?,
+            terms,
+            automaton,
+            decide,
+            budget,
+            hindrance: None,
+            doubt: String::new(),
+        })
+    }
 
-    // Definedness is left out at first: it rarely matters to a proof, and can take a formula out of
-    // its fragment.
-    let has_undefined = program.edges.iter().any(|edge| edge.defined != Term::TRUE);
-    let mut lanes = vec![Lane::new(Runs::All, Fallback::Approximate)];
-    if has_undefined {
-        lanes.push(Lane::new(Runs::Defined, Fallback::Approximate));
-    }
-    lanes.push(Lane::new(Runs::Defined, Fallback::Unroll(1)));
-    lanes.push(Lane::new(Runs::All, Fallback::KeepRecurrences));
-    let names: Vec<&str> = lanes.iter().map(Lane::name).collect();
-    statistics.note("plan", names.join(", "));
-
-    let mut scheduler = Scheduler::default();
-    for lane in lanes {
-        scheduler.add(lane, Quota::doubling(FIRST_TICKS));
-    }
-    let mut verifier = Verifier {
-        terms,
-        automaton,
-        live_in_all_runs,
-        live_in_defined_runs,
-        live_in_interpreter,
-        decide,
-        budget,
-        hindrance: None,
-        doubt: String::new(),
-    };
-    if let Some(safety) = scheduler.run(|lane, turn| verifier.resume(lane, turn, statistics))? {
-        return Ok(safety);
-    }
-    Ok(match verifier.hindrance {
-        Some(Hindrance { site, cause }) => {
-            Safety::Unknown(Some(site), format!("a loop is not accelerated: {cause}"))
+    /// The statement at fault, if one is, and why no encoding has given a verdict.
+    pub fn doubt(self) -> (Option<Site>, String) {
+        match self.hindrance {
+            Some(Hindrance { site, cause }) => {
+                (Some(site), format!("a loop is not accelerated: {cause}"))
+            }
+            None => (None, self.doubt),
         }
-        None => Safety::Unknown(None, verifier.doubt),
-    })
-}
+    }
 
-impl Verifier<'_> {
-    fn resume(
+    pub fn resume(
         &mut self,
         lane: &mut Lane,
         turn: Turn,
         statistics: &mut Statistics,
-    ) -> Limited<Status<Safety>> {
+    ) -> Limited<Status<Reachability>> {
         // The fallbacks differ only on a loop that has no exact summary.
         if lane.fallback != Fallback::Approximate && self.hindrance.is_none() {
             return Ok(Status::Exhausted);
@@ -187,7 +146,7 @@ impl Verifier<'_> {
 
     /// Encodes the program if the lane has not yet, and asks whether the error can be reached.
     /// Each question may spend `share` ticks.
-    fn attempt(&mut self, lane: &mut Lane, share: u64) -> Limited<Status<Safety>> {
+    fn attempt(&mut self, lane: &mut Lane, share: u64) -> Limited<Status<Reachability>> {
         if lane.encoding.is_none() {
             let budget = self.budget;
             let live = match lane.runs {
@@ -215,7 +174,7 @@ impl Verifier<'_> {
             Some(Finding::Model(model)) => self.confirm(lane, encoding, model, share)?,
             // That shows safety only if no run goes beyond the unrolling.
             Some(Finding::Refuted) => match self.ask(&encoding.cut_off, &[], share)? {
-                Some(Finding::Refuted) => Status::Answered(Safety::Safe),
+                Some(Finding::Refuted) => Status::Answered(Reachability::Safe),
                 Some(Finding::Model(_) | Finding::Unknown(_)) | None => Status::Exhausted,
             },
             Some(Finding::Unknown(doubt)) => {
@@ -232,7 +191,7 @@ impl Verifier<'_> {
         encoding: &Encoding,
         model: Model,
         share: u64,
-    ) -> Limited<Status<Safety>> {
+    ) -> Limited<Status<Reachability>> {
         self.doubt = "the inputs that were found do not lead to the error".into();
         let is_unrolled = matches!(lane.fallback, Fallback::Unroll(_));
         let Some(witness) = self.shorten(encoding, model, share)? else {
@@ -250,7 +209,7 @@ impl Verifier<'_> {
             match budget.within(ticks, || self.replay(encoding, &model))? {
                 None => return Ok(Status::Paused),
                 Some(Ok(counterexample)) => {
-                    return Ok(Status::Answered(Safety::Unsafe(counterexample)));
+                    return Ok(Status::Answered(Reachability::Unsafe(counterexample)));
                 }
                 Some(Err(Run::TooLong)) => {}
                 Some(Err(_)) => return Ok(Status::Exhausted),
@@ -270,11 +229,15 @@ impl Verifier<'_> {
     }
 
     /// Looks for an error path whose summaries are all exact. It needs no replay.
-    fn find_exact_path(&mut self, encoding: &Encoding, share: u64) -> Limited<Status<Safety>> {
+    fn find_exact_path(
+        &mut self,
+        encoding: &Encoding,
+        share: u64,
+    ) -> Limited<Status<Reachability>> {
         let is_exact = self.terms.not(encoding.is_approximate);
         Ok(match self.ask(&encoding.error, &[is_exact], share)? {
             Some(Finding::Model(model)) => match self.unreplayed(encoding, &model)? {
-                Some(counterexample) => Status::Answered(Safety::Unsafe(counterexample)),
+                Some(counterexample) => Status::Answered(Reachability::Unsafe(counterexample)),
                 None => Status::Exhausted,
             },
             Some(Finding::Refuted | Finding::Unknown(_)) => Status::Exhausted,
@@ -357,6 +320,7 @@ impl Verifier<'_> {
             inputs,
             site,
             steps: Some(steps),
+            tree: Vec::new(),
         }))
     }
 
@@ -383,6 +347,7 @@ impl Verifier<'_> {
             inputs,
             site: Site(site as usize),
             steps: None,
+            tree: Vec::new(),
         }))
     }
 }

@@ -1,0 +1,167 @@
+//! The search for invariants, for any Horn clauses over integers, reals, truth values and arrays.
+//!
+//! ```text
+//! seeds         cheap invariants, by filtering guesses
+//! search        property-directed reachability, with `conjectures` for loops and `prover` for lemmas
+//! certificate   the invariants, checked against the original clauses
+//! derivation    or else a counterexample, replayed on them
+//! ```
+//!
+//! `docs/internals/invariants.md` follows one program through these.
+
+mod certificate;
+mod conjectures;
+mod cubes;
+mod derivation;
+mod frames;
+mod implicant;
+mod projection;
+mod prover;
+mod search;
+mod seeds;
+mod steps;
+mod trim;
+
+pub use certificate::Invariants;
+pub use derivation::Derivation;
+
+use super::Decide;
+use super::clauses::{Reduced, System, reduce};
+use crate::logic::scheduler::Status;
+use crate::logic::{Budget, Limited, Term, Terms};
+use certificate::{Certificate, Validity};
+use frames::ALWAYS;
+use prover::{Place, Prover};
+use search::{Conclusion, Search};
+use seeds::Seeds;
+
+/// After this the search starts without seeds: a fifth of a second. It is spent only on large systems.
+const TICKS_FOR_SEEDS: u64 = 40_000_000;
+
+/// What the search has shown.
+pub enum Verdict {
+    /// With invariants, unless their check was left open.
+    Safe(Option<Invariants>),
+    Unsafe(Box<Derivation>),
+}
+
+enum Stage {
+    Seeding { seeds: Seeds, ticks_left: u64 },
+    Searching,
+    Concluded(Conclusion),
+}
+
+/// A search that can be stopped and resumed.
+pub struct InvariantSearch {
+    reduced: Reduced,
+    search: Search,
+    stage: Stage,
+}
+
+impl InvariantSearch {
+    pub fn new(terms: &mut Terms, system: &System, budget: &Budget) -> Limited<InvariantSearch> {
+        let reduced = reduce(terms, system, budget)?;
+        log::debug!(
+            "invariants: {} clauses are reduced to {}",
+            system.clauses.len(),
+            reduced.system.clauses.len()
+        );
+        let stage = Stage::Seeding {
+            seeds: Seeds::new(terms, &reduced.system),
+            ticks_left: TICKS_FOR_SEEDS * crate::knob("SEED", 1) as u64,
+        };
+        let search = Search::new(Prover::new(terms, reduced.system.clone()));
+        Ok(InvariantSearch {
+            reduced,
+            search,
+            stage,
+        })
+    }
+
+    /// Works until there is a verdict or a limit is reached. `system` is the one that it was made for.
+    pub fn resume(
+        &mut self,
+        terms: &mut Terms,
+        system: &System,
+        decide: Decide,
+        budget: &Budget,
+    ) -> Limited<Status<Verdict>> {
+        loop {
+            self.stage = match &mut self.stage {
+                Stage::Seeding { seeds, ticks_left } => {
+                    let start = budget.ticks();
+                    let found = budget.within(*ticks_left, || {
+                        seeds.run(terms, &self.reduced.system, budget)
+                    });
+                    *ticks_left = ticks_left.saturating_sub(budget.ticks() - start);
+                    for (predicate, cubes) in found?.into_iter().flatten().enumerate() {
+                        for cube in cubes {
+                            log::trace!("seed for {predicate}: not {}", cubes::text(terms, &cube));
+                            self.search.prover.add_lemma(
+                                terms,
+                                Place {
+                                    predicate,
+                                    level: ALWAYS,
+                                },
+                                cube,
+                            );
+                        }
+                    }
+                    Stage::Searching
+                }
+                Stage::Searching => Stage::Concluded(self.search.run(terms, budget)?),
+                Stage::Concluded(Conclusion::Safe) => {
+                    return self.certify(terms, system, decide, budget);
+                }
+                Stage::Concluded(Conclusion::Unsafe) => {
+                    let Reduced {
+                        system: reduced,
+                        outlines,
+                        ..
+                    } = &self.reduced;
+                    let clauses = derivation::clauses_used(
+                        reduced,
+                        outlines,
+                        &self.search.prover.knowledge,
+                        budget,
+                    )?;
+                    let found = derivation::derive(terms, system, &clauses, decide, budget)?;
+                    return Ok(found.map_or(Status::Exhausted, |found| {
+                        Status::Answered(Verdict::Unsafe(Box::new(found)))
+                    }));
+                }
+            };
+        }
+    }
+
+    fn certify(
+        &self,
+        terms: &mut Terms,
+        system: &System,
+        decide: Decide,
+        budget: &Budget,
+    ) -> Limited<Status<Verdict>> {
+        let prover = &self.search.prover;
+        let needed = trim::needed_lemmas(terms, prover, budget)?;
+        let mut kept = Vec::new();
+        for predicate in 0..system.predicates.len() {
+            let lemmas = trim::invariants(prover, predicate)
+                .filter(|(id, _)| needed.as_ref().is_none_or(|needed| needed.contains(id)));
+            let statements: Vec<Term> = lemmas
+                .map(|(_, lemma)| trim::statement(terms, lemma))
+                .collect();
+            kept.push(terms.and(&statements));
+        }
+        log::debug!("invariants: found, after {} ticks", budget.ticks());
+        let certificate = Certificate::new(terms, system, &self.reduced, &kept, budget)?;
+        Ok(match certificate.check(terms, decide, budget)? {
+            Validity::Valid => Status::Answered(Verdict::Safe(Some(certificate.invariants))),
+            Validity::Open => Status::Answered(Verdict::Safe(None)),
+            Validity::Invalid => {
+                debug_assert!(false, "the invariants fail their check");
+                log::info!("the invariants fail their check");
+                Status::Exhausted
+            }
+        })
+    }
+}
