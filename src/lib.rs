@@ -27,18 +27,3 @@ pub use frontend::{Error, answer_at_limit, bridge, classify, converse, run};
 pub use programs::c::DataModel;
 pub use solver::{Canceller, Engine, Language, Options, ProofFormat, Report};
 pub use syntax::{InputError, InputErrorKind, Location, Source};
-
-pub(crate) fn knob(name: &'static str, default: usize) -> usize {
-    thread_local!(static K: std::cell::RefCell<Vec<(&'static str, usize)>> = Default::default());
-    K.with_borrow_mut(|k| {
-        if let Some(e) = k.iter().find(|e| e.0 == name) {
-            return e.1;
-        }
-        let v = std::env::var(name)
-            .ok()
-            .and_then(|v| v.parse().ok())
-            .unwrap_or(default);
-        k.push((name, v));
-        v
-    })
-}

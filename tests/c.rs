@@ -90,7 +90,10 @@ fn arrays_are_passed_by_reference() {
 
 #[test]
 fn what_is_not_modelled_gives_unknown() {
-    assert_eq!(in_main("int *p = &x; *p = 0; assert(x == 0);"), "unknown");
+    assert_eq!(
+        in_main("char *p = (char *) &x; *p = 0; assert(x == 0);"),
+        "unknown"
+    );
     assert_eq!(in_main("z[g] = g++; assert(z[0] == 0);"), "unknown");
 }
 

@@ -13,7 +13,7 @@ use super::infix::infix;
 use super::programs::{NO_INVARIANTS, counterexample_lines, loops_text};
 use super::{Error, Report};
 use crate::logic::{Budget, IdMap, Op, Term, Terms};
-use crate::programs::c::{self, Statement, Translation};
+use crate::programs::c::{self, Semantics, Statement, Translation};
 use crate::programs::clauses::System;
 use crate::programs::program::{Hazard, Site};
 use crate::programs::{Subject, classify_loops};
@@ -35,7 +35,11 @@ fn read(
     source: &Source,
     budget: &Budget,
 ) -> Result<Result<Translation, Unread>, Error> {
-    let flaw = match c::read(&mut solver.terms, source, solver.options.data_model, budget) {
+    let semantics = Semantics {
+        model: solver.options.data_model,
+        checks_safety: solver.options.checks_safety,
+    };
+    let flaw = match c::read(&mut solver.terms, source, semantics, budget) {
         Ok(translation) => return Ok(Ok(translation)),
         Err(flaw) => flaw,
     };
@@ -56,8 +60,15 @@ fn statement_at(translation: &Translation, Site(index): Site) -> &Statement {
 /// Gives the number and the text of a site's line.
 fn locator(translation: &Translation) -> impl Fn(Site) -> (usize, String) {
     |site| {
-        let Statement { line, text } = statement_at(translation, site);
-        (*line, text.clone())
+        let Statement {
+            line,
+            text,
+            undefined,
+        } = statement_at(translation, site);
+        (
+            *line,
+            undefined.map_or_else(|| text.clone(), |kind| format!("{kind} in {text}")),
+        )
     }
 }
 
@@ -166,7 +177,7 @@ fn invariant_lines(
 }
 
 fn cut_off_remark(source: &Source, translation: &Translation, hazard: &Hazard) -> String {
-    let Statement { line, text } = statement_at(translation, hazard.site);
+    let Statement { line, text, .. } = statement_at(translation, hazard.site);
     let file = source.name();
     let kind = hazard.kind;
     format!(

@@ -80,7 +80,7 @@ pub fn c(bytes: &[u8]) {
             crate::programs::c::read(
                 terms,
                 source,
-                crate::programs::c::DataModel::default(),
+                crate::programs::c::Semantics::default(),
                 budget,
             )?;
         }

@@ -30,7 +30,7 @@ const TICKS_BETWEEN_POLLS: u64 = 20_000;
 const POLLS_BETWEEN_MEMORY_CHECKS: u64 = 8;
 
 /// Counts work in ticks, each about one memory access, and looks at the limits now and then.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Budget {
     deadline: Option<Instant>,
     memory_bytes: Option<usize>,

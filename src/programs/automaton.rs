@@ -53,7 +53,7 @@ fn reachable(start: Point, links: &[Vec<Point>]) -> OrderedSet<Point> {
 }
 
 impl Automaton {
-    /// Fails if loops are nested too deeply.
+    /// Fails on recursion, on arrays of arrays, and if loops are nested too deeply.
     pub fn new(
         terms: &mut Terms,
         program: &Program,
@@ -82,6 +82,9 @@ impl Automaton {
         budget: &Budget,
         add_choice: impl Fn(&mut Terms, &mut [Transition]) -> Limited<Option<Term>>,
     ) -> Limited<Result<Automaton, Hindrance>> {
+        if let Some(hindrance) = beyond_automata(terms, program) {
+            return Ok(Err(hindrance));
+        }
         let mut leaving = Vec::new();
         let mut choices = IdSet::default();
         for edges in edges_by_point(program, dead_ends) {
@@ -158,6 +161,28 @@ impl Automaton {
         }
         Ok(live)
     }
+}
+
+fn beyond_automata(terms: &Terms, program: &Program) -> Option<Hindrance> {
+    if let Some(call) = program.calls.first() {
+        return Some(Hindrance {
+            site: call.site,
+            cause: "acceleration does not take recursion",
+        });
+    }
+    let is_nested = |variable: Term| {
+        terms
+            .array_parts(terms.sort(variable))
+            .is_some_and(|(_, element)| terms.is_array_sort(element))
+    };
+    let edge = program
+        .edges
+        .iter()
+        .rfind(|edge| edge.assigned_variables().any(is_nested))?;
+    Some(Hindrance {
+        site: edge.site,
+        cause: "acceleration takes only arrays of one dimension",
+    })
 }
 
 fn edges_by_point(program: &Program, dead_ends: DeadEnds) -> Vec<Vec<&Edge>> {

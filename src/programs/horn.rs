@@ -106,7 +106,7 @@ pub fn automaton_of(terms: &mut Terms, system: &System) -> Result<Program, Hindr
         let is_scalar = |sort| matches!(sort, Sort::INT | Sort::BOOL);
         let is_fit = |part: Term| {
             is_scalar(terms.sort(part))
-                || matches!(terms.sort_kind(terms.sort(part)), SortKind::Array(_, element) if is_scalar(element))
+                || matches!(terms.sort_kind(terms.sort(part)), SortKind::Array(Sort::INT, element) if is_scalar(element))
         };
         let cause = if clause.premises.len() > 1 {
             NOT_LINEAR
@@ -132,17 +132,22 @@ struct Builder {
     variables: IdMap<Sort, Vec<Term>>,
 }
 
+fn is_data(terms: &Terms, sort: Sort) -> bool {
+    match terms.sort_kind(sort) {
+        SortKind::Array(index, element) => {
+            (index == Sort::INT || terms.is_array_sort(index))
+                && is_data(terms, index)
+                && is_data(terms, element)
+        }
+        _ => sort.is_number() || sort == Sort::BOOL,
+    }
+}
+
 fn check_vocabulary(terms: &Terms, formula: Term) -> Result<(), Cause> {
     for term in terms.subterms(&[formula]) {
         let sort = terms.sort(term);
-        let mut element = sort;
-        while let SortKind::Array(Sort::INT, inner) = terms.sort_kind(element) {
-            element = inner;
-        }
-        if !element.is_number() && element != Sort::BOOL {
-            return Err(
-                "programs have only numbers, truth values, and arrays of these over the integers",
-            );
+        if !is_data(terms, sort) {
+            return Err("programs have only numbers, truth values, and arrays of these");
         } else if terms.head(term).is_some() && sort != Sort::BOOL {
             return Err("a Horn clause may have no declared function other than predicates");
         } else if terms.op(term).is_binder() && !terms.op(term).is_quantifier() {

@@ -4,7 +4,7 @@
 //! its array, and must not change it either while the same step may read the old one. So it only
 //! lists the write beside the shared cells, and the writes are carried out when the step is over.
 
-use crate::logic::{ArithOp, ArrayOp, IdMap, Int, Op, Term, Terms};
+use crate::logic::{ArithOp, ArrayOp, BitOp, IdMap, Int, Op, Term, Terms};
 use smallvec::SmallVec;
 use std::rc::Rc;
 
@@ -204,6 +204,21 @@ impl Machine {
             Op::Arith(ArithOp::Mod) => Datum::Number(number(0)?.rem_euclid(number(1)?)),
             Op::Arith(ArithOp::Le) => Datum::truth(number(0)? <= number(1)?),
             Op::Arith(ArithOp::Lt) => Datum::truth(number(0)? < number(1)?),
+            Op::Bits(BitOp::ToInt) => Datum::Number(number(0)?.clone()),
+            Op::Bits(BitOp::FromInt(width)) => {
+                Datum::Number(number(0)?.rem_euclid(&Int::power_of_two(width)))
+            }
+            Op::Bits(bitwise @ (BitOp::And | BitOp::Or | BitOp::Xor)) => {
+                let combine = |left: Int, position| {
+                    let right = number(position)?;
+                    Some(match bitwise {
+                        BitOp::And => left.bitwise_and(right),
+                        BitOp::Or => left.bitwise_or(right),
+                        _ => left.bitwise_xor(right),
+                    })
+                };
+                Datum::Number((1..operands.len()).try_fold(number(0)?.clone(), combine)?)
+            }
             Op::Array(ArrayOp::ConstArray(_)) => Datum::array(Rest::Constant(number(0)?.clone())),
             Op::Array(ArrayOp::Select) => {
                 Datum::Number(self.read(operands[0], number(1)?.clone())?)

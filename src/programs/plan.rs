@@ -59,10 +59,9 @@ pub fn verify(
     budget: &Budget,
 ) -> Limited<Safety> {
     let program = match subject {
-        Subject::Program(program) => Some(program).filter(|program| program.calls.is_empty()),
+        Subject::Program(program) => Some(program),
         Subject::Clauses(_, program) => program,
     };
-    let program = program.filter(|_| crate::knob("ACC", 1) == 1);
     let automaton = program
         .map(|program| Automaton::new(terms, program, DeadEnds::Drop, budget))
         .transpose()?;

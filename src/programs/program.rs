@@ -50,7 +50,7 @@ impl Edge {
 }
 
 /// A kind of undefined behaviour.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Undefined {
     Overflow,
     OutOfBounds,
@@ -59,6 +59,12 @@ pub enum Undefined {
     NegativeShifted,
     ArrayLength,
     Freed,
+    NullPointer,
+    UnsetPointer,
+    UnrelatedPointers,
+    InvalidFree,
+    ReadOnly,
+    Overlap,
     MissingValue,
     Unreachable,
 }
@@ -73,6 +79,14 @@ impl fmt::Display for Undefined {
             Undefined::NegativeShifted => "a left shift of a negative number",
             Undefined::ArrayLength => "an array length below 1",
             Undefined::Freed => "the use of a freed array",
+            Undefined::NullPointer => "the use of a null pointer",
+            Undefined::UnsetPointer => "the use of a pointer that has no value",
+            Undefined::UnrelatedPointers => {
+                "the order or distance of pointers into different arrays"
+            }
+            Undefined::InvalidFree => "`free` of what `malloc` did not return",
+            Undefined::ReadOnly => "a write to a string literal",
+            Undefined::Overlap => "a copy between ranges that overlap",
             Undefined::MissingValue => "the use of a value that a function did not return",
             Undefined::Unreachable => "a call of `__builtin_unreachable`",
         })

@@ -10,9 +10,10 @@ use super::automaton::{Automaton, Uses};
 use super::counterexample::supplied_values;
 use super::execute::{Runs, encode};
 use super::interpret::{Run, interpret};
+use super::plan::{Safety, Subject, verify};
 use super::{Decide, Finding};
 use crate::fragments::Checker;
-use crate::logic::{Budget, Limited, Term, Terms};
+use crate::logic::{Budget, Limited, Statistics, Term, Terms};
 use crate::model::Value;
 use crate::programs::program::{Edge, Hazard, Program, Site};
 
@@ -36,7 +37,17 @@ pub fn find_undefined_behaviour<'a>(
 ) -> Limited<Option<&'a Hazard>> {
     let recast = with_hazards_as_errors(terms, program, budget)?;
     let Ok(automaton) = Automaton::of_exclusive_edges(terms, &recast, budget)? else {
-        return Ok(None);
+        let safety = verify(
+            terms,
+            Subject::Program(&recast),
+            decide,
+            &mut Statistics::default(),
+            budget,
+        )?;
+        return Ok(match safety {
+            Safety::Unsafe(run) => program.hazards.get(run.site.0),
+            Safety::Safe(_) | Safety::Unknown(..) => None,
+        });
     };
     let live = automaton.liveness(terms, Uses::GuardsAndDefinedness, budget)?;
     for fallback in FALLBACKS {
@@ -98,6 +109,8 @@ fn with_hazards_as_errors(
     Ok(Program {
         points: program.points,
         edges,
-        ..Program::default()
+        procedures: program.procedures.clone(),
+        calls: program.calls.clone(),
+        hazards: Vec::new(),
     })
 }

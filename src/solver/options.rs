@@ -76,6 +76,8 @@ pub struct Options {
     pub script_options: Vec<(String, String)>,
     /// The widths of the types of a C program.
     pub data_model: DataModel,
+    /// In a C program, undefined behaviour is an error too.
+    pub checks_safety: bool,
     /// Lets another thread stop the work, which then ends as at a time limit.
     pub canceller: Option<Canceller>,
     /// For a thread that may have to end the process: a script keeps this raised while a query is

@@ -41,6 +41,9 @@ pub struct Arguments {
     /// The widths of C's types
     #[arg(long, value_enum, default_value_t = DataModelName::Lp64, global = true)]
     data_model: DataModelName,
+    /// In C, take undefined behaviour for an error too
+    #[arg(long, global = true)]
+    safety: bool,
     /// Give up after this much wall time, for the whole run
     #[arg(long, value_name = "SECONDS", value_parser = seconds, global = true)]
     time_limit: Option<Duration>,
@@ -252,6 +255,7 @@ impl Arguments {
             DataModelName::Lp64 => DataModel::Lp64,
             DataModelName::Ilp32 => DataModel::Ilp32,
         };
+        options.checks_safety = self.safety;
         options.print_model = self.model;
         options.print_proof = self.proof;
         options.proof_format = match self.proof_format {

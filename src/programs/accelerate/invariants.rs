@@ -19,17 +19,30 @@ const MOST_PAIRED: usize = 10;
 /// Formulas over the `before` constants and the iteration that hold at the start of each iteration,
 /// and after the last.
 pub(super) fn infer(accelerator: &mut Accelerator, unsolved: &[Changing]) -> Limited<Vec<Term>> {
-    let Accelerator {
-        body,
-        budget,
-        range,
-        ..
-    } = *accelerator;
-    let mut candidates = candidates(accelerator.terms, body, unsolved, range.start);
     let now = accelerator.terms.fresh("now", &[], Sort::INT);
     let premises = known_in_iteration(accelerator, now);
+    inductive(
+        accelerator.terms,
+        accelerator.body,
+        unsolved,
+        now,
+        &premises,
+        accelerator.budget,
+    )
+}
 
-    let terms = &mut *accelerator.terms;
+/// The guesses about `subjects` that are invariants, if `premises` hold in an iteration `now` that comes
+/// round.
+pub(super) fn inductive(
+    terms: &mut Terms,
+    body: &Body,
+    subjects: &[Changing],
+    now: Term,
+    premises: &[Term],
+    budget: &Budget,
+) -> Limited<Vec<Term>> {
+    let zero = terms.numeral(0);
+    let mut candidates = candidates(terms, body, subjects, zero);
     let state = |iteration, value: fn(&Changing) -> Term| {
         let variables = body
             .changing
@@ -37,7 +50,7 @@ pub(super) fn infer(accelerator: &mut Accelerator, unsolved: &[Changing]) -> Lim
             .map(|changing| (changing.before, value(changing)));
         Substitution::new(variables.chain([(body.iteration, iteration)]))
     };
-    let mut on_entry = state(range.start, |changing| changing.entry);
+    let mut on_entry = state(zero, |changing| changing.entry);
     let mut before = state(now, |changing| changing.before);
     let mut after = state(terms.offset(now, 1), |changing| changing.after);
     let work = || {
@@ -51,7 +64,7 @@ pub(super) fn infer(accelerator: &mut Accelerator, unsolved: &[Changing]) -> Lim
         )?;
         sift(
             terms,
-            &premises,
+            premises,
             &mut candidates,
             Some(&mut before),
             &mut after,
@@ -203,7 +216,7 @@ struct Obligation {
 
 /// Keeps the candidates that follow, in the state `claimed`, from the premises and from all of them
 /// in the state `assumed`.
-fn sift(
+pub(super) fn sift(
     terms: &mut Terms,
     premises: &[Term],
     candidates: &mut Vec<Term>,

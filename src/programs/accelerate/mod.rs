@@ -21,6 +21,9 @@ mod iterations;
 mod scalars;
 #[cfg(test)]
 mod tests;
+mod wraps;
+
+pub use wraps::without_wraps;
 
 use super::{Substitution, open_reads};
 use crate::logic::{Budget, IdSet, Int, Limited, OrderedMap, Sort, SortKind, Term, Terms};

@@ -16,6 +16,8 @@ pub struct Attributes {
     pub changes_declaration: bool,
     /// One of them runs a function before or after `main`, even if nothing uses its name.
     pub runs_around_main: bool,
+    /// One of them may change the size of a struct.
+    pub changes_layout: bool,
 }
 
 impl Attributes {
@@ -25,6 +27,7 @@ impl Attributes {
             "mode" | "vector_size" | "packed" | "cleanup" | "alias" => {
                 self.changes_declaration = true;
             }
+            "aligned" => self.changes_layout = true,
             "constructor" | "destructor" => self.runs_around_main = true,
             _ => {}
         }

@@ -1,10 +1,10 @@
-use super::{DataModel, Translation, read};
+use super::{Semantics, Translation, read};
 use crate::logic::{ArrayOp, Budget, IdMap, Interrupt, Op, Sort, Term, Terms};
 use crate::programs::program::{Edge, Program};
 use crate::syntax::{Flaw, InputError, InputErrorKind, Source};
 
 fn translate(terms: &mut Terms, source: &Source) -> Result<Translation, InputError> {
-    read(terms, source, DataModel::Lp64, &Budget::default())
+    read(terms, source, Semantics::default(), &Budget::default())
         .map_err(|flaw| source.explain(flaw).unwrap())
 }
 
@@ -213,22 +213,26 @@ fn undefined_behaviour_ends_a_run() {
 
 #[test]
 fn what_is_not_modelled_is_refused_where_it_is_used() {
-    let unused = "struct s { int x; } s; float f = 1.5; int m[2][2]; extern int e; \
-        unsigned u = __VERIFIER_nondet_uint(); typedef int tiny __attribute__((mode(QI)));";
+    let unused = "union { int x; } s; float f = 1.5; struct { int x : 3; } b; extern int e; \
+        unsigned u = __VERIFIER_nondet_uint(); typedef int tiny __attribute__((mode(QI))); \
+        void down(int *p) { int x; down(&x); }";
     let program = |code| format!("{PRELUDE} {unused} int main() {{\n {code} }}");
     assert_eq!(rejection(&program("")), None);
     for (code, reason) in [
-        ("s.x = 1;", "structs"),
+        ("s.x = 1;", "unions"),
         ("g = f;", "floating"),
-        ("m[0][0] = 1;", "multi-dimensional"),
-        ("main();", "recursive"),
+        ("b.x = 1;", "bit-fields"),
+        ("down(0);", "recursive"),
         ("g = e;", "another file"),
         ("g = u;", "not constant"),
         ("tiny t;", "attributes"),
-        ("int *p = &g;", "pointers"),
-        ("put(z + 1, 0, 0);", "pointers"),
-        ("puts(\"\");", "`puts`"),
-        ("g & h;", "bit operations"),
+        ("int *p = (int *) 4096;", "pointers and integers"),
+        ("*(char *) &g = 1;", "another type"),
+        ("int *p; { int x; p = &x; }", "outlive"),
+        ("void *p = malloc(4);", "their type"),
+        ("memset(z, 0, 5);", "whole cells"),
+        ("int (*p)() = bump;", "functions"),
+        ("pthread_exit(0);", "`pthread_exit`"),
         ("g + bump();", "order"),
         ("z[g] = g++;", "order"),
         ("g = g++;", "order"),
@@ -311,13 +315,13 @@ fn the_preprocessor_ends_with_the_budget() {
     let outcome = read(
         &mut Terms::default(),
         &source,
-        DataModel::Lp64,
+        Semantics::default(),
         &Budget::new(Some(soon), None),
     );
     assert!(matches!(outcome, Err(Flaw::Interrupted(Interrupt::Time))));
 }
 
-/// Tests run on a stack of 2 MiB, which must hold the deepest program that is accepted.
+/// The stack of the reading thread must hold the deepest program that is accepted.
 #[test]
 fn nesting_is_refused_before_it_does_harm() {
     for [before, open, core, close, after] in [
@@ -355,15 +359,19 @@ fn nesting_is_refused_before_it_does_harm() {
             let text = format!("{PRELUDE} int main() {{ {before}{open}{core}{close}{after} }}");
             rejection(&text).is_some_and(|error| error.message.contains("deep"))
         };
-        let depths: Vec<usize> = (0..5000).collect();
-        let limit = depths.partition_point(|&depth| !is_refused(depth));
-        assert!((3..5000).contains(&limit), "{open}: {limit}");
+        // The last depth that is accepted is within a quarter of the limit.
+        let mut depths = std::iter::successors(Some(3), |depth| Some(depth + 1 + depth / 4));
+        let limit = depths.find(|&depth| depth > 10_000 || is_refused(depth));
+        assert!(
+            limit.is_some_and(|limit| (4..10_000).contains(&limit)),
+            "{open}: {limit:?}"
+        );
     }
 }
 
 #[test]
 fn inlining_is_bounded() {
-    for (levels, calls, limit) in [(2000, 1, "deep"), (40, 2, "statements")] {
+    for (levels, calls, limit) in [(4000, 1, "deep"), (40, 2, "statements")] {
         let function = |level| {
             format!(
                 "int f{level}() {{ {} }}",

@@ -3,11 +3,13 @@
 //! The body is executed once from a state in which the variables that change are new constants.
 //! `accelerate` turns that into a summary of `count` complete iterations. Then the body is executed
 //! once more from the state after those, and only the exits from the loop are kept. So a `break` or
-//! an error in the body needs no treatment of its id.
+//! an error in the body needs no treatment of its own.
 
 use super::{Arrivals, Executor};
 use crate::logic::{Limited, Op, Sort, Term};
-use crate::programs::accelerate::{Body, Changing, Culprit, Fallback, Summary, summarise};
+use crate::programs::accelerate::{
+    Body, Changing, Culprit, Fallback, Summary, summarise, without_wraps,
+};
 use crate::programs::loops::LoopId;
 use crate::programs::paths::{Path, State};
 use crate::programs::program::Edge;
@@ -62,6 +64,7 @@ impl Executor<'_> {
             self.encoding.hindrances.entry(id).or_default();
             return self.unroll(id, entry, 0, arrivals);
         };
+        let body = without_wraps(self.terms, body, self.budget)?;
         let mut summary = summarise(self.terms, &body, self.fallback, self.budget)?;
         if let Some(depth) = self.depth_to_unroll(id, &summary) {
             self.encoding.supplies.truncate(earlier_supplies);

@@ -3,13 +3,14 @@
 //! A lemma of *level* `n` holds of all that has a derivation of height `n` or less. The *frame* of a level
 //! is the conjunction of the lemmas of that level and above. The frame of level 0 is `false`.
 
-use super::cubes::Cube;
-use crate::logic::Term;
+use super::cubes::{Cube, Indexes, denial};
+use crate::logic::{Term, Terms};
 
 pub type Level = usize;
 /// The level of an invariant.
 pub const ALWAYS: Level = Level::MAX;
 
+#[derive(Clone)]
 pub struct Lemma {
     /// No state that the lemma is about is in it.
     pub cube: Cube,
@@ -18,6 +19,17 @@ pub struct Lemma {
     pub indexes: Vec<Term>,
     /// It is 0 once a stronger lemma has taken its place.
     pub level: Level,
+}
+
+impl Lemma {
+    pub fn new(terms: &mut Terms, indexes: Indexes, cube: Cube, level: Level) -> Lemma {
+        Lemma {
+            formula: denial(terms, &cube),
+            indexes: indexes.within(terms, &cube),
+            level,
+            cube,
+        }
+    }
 }
 
 /// A set of states that all have derivations.

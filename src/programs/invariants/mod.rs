@@ -2,6 +2,7 @@
 //!
 //! ```text
 //! seeds         cheap invariants, by filtering guesses
+//! ranges        the same for guesses about ranges of cells
 //! search        property-directed reachability, with `conjectures` for loops and `prover` for lemmas
 //! certificate   the invariants, checked against the original clauses
 //! derivation    or else a counterexample, replayed on them
@@ -17,6 +18,7 @@ mod frames;
 mod implicant;
 mod projection;
 mod prover;
+mod ranges;
 mod search;
 mod seeds;
 mod steps;
@@ -26,12 +28,14 @@ pub use certificate::Invariants;
 pub use derivation::Derivation;
 
 use super::Decide;
-use super::clauses::{Reduced, System, reduce};
+use super::clauses::{PredicateId, Reduced, System, reduce};
 use crate::logic::scheduler::Status;
 use crate::logic::{Budget, Limited, Term, Terms};
 use certificate::{Certificate, Validity};
+use cubes::{Cube, Indexes};
 use frames::ALWAYS;
 use prover::{Place, Prover};
+use ranges::Ranges;
 use search::{Conclusion, Search};
 use seeds::Seeds;
 
@@ -46,7 +50,14 @@ pub enum Verdict {
 }
 
 enum Stage {
-    Seeding { seeds: Seeds, ticks_left: u64 },
+    Seeding {
+        seeds: Seeds,
+        ticks_left: u64,
+    },
+    Ranging {
+        ranges: Box<Ranges>,
+        ticks_left: u64,
+    },
     Searching,
     Concluded(Conclusion),
 }
@@ -68,9 +79,10 @@ impl InvariantSearch {
         );
         let stage = Stage::Seeding {
             seeds: Seeds::new(terms, &reduced.system),
-            ticks_left: TICKS_FOR_SEEDS * crate::knob("SEED", 1) as u64,
+            ticks_left: TICKS_FOR_SEEDS,
         };
-        let search = Search::new(Prover::new(terms, reduced.system.clone()));
+        let indexes = Indexes::new(terms);
+        let search = Search::new(Prover::new(terms, reduced.system.clone(), indexes));
         Ok(InvariantSearch {
             reduced,
             search,
@@ -89,23 +101,23 @@ impl InvariantSearch {
         loop {
             self.stage = match &mut self.stage {
                 Stage::Seeding { seeds, ticks_left } => {
-                    let start = budget.ticks();
-                    let found = budget.within(*ticks_left, || {
+                    let found = within_allowance(ticks_left, budget, || {
                         seeds.run(terms, &self.reduced.system, budget)
-                    });
-                    *ticks_left = ticks_left.saturating_sub(budget.ticks() - start);
-                    for (predicate, cubes) in found?.into_iter().flatten().enumerate() {
+                    })?;
+                    for (predicate, cubes) in found.into_iter().flatten().enumerate() {
                         for cube in cubes {
-                            log::trace!("seed for {predicate}: not {}", cubes::text(terms, &cube));
-                            self.search.prover.add_lemma(
-                                terms,
-                                Place {
-                                    predicate,
-                                    level: ALWAYS,
-                                },
-                                cube,
-                            );
+                            self.add_invariant(terms, predicate, cube);
                         }
+                    }
+                    Stage::Ranging {
+                        ranges: Box::new(Ranges::new(terms, &self.search.prover)),
+                        ticks_left: TICKS_FOR_SEEDS,
+                    }
+                }
+                Stage::Ranging { ranges, ticks_left } => {
+                    let found = within_allowance(ticks_left, budget, || ranges.run(terms, budget))?;
+                    for (predicate, cube) in found.into_iter().flatten() {
+                        self.add_invariant(terms, predicate, cube);
                     }
                     Stage::Searching
                 }
@@ -132,6 +144,18 @@ impl InvariantSearch {
                 }
             };
         }
+    }
+
+    fn add_invariant(&mut self, terms: &mut Terms, predicate: PredicateId, cube: Cube) {
+        log::trace!("seed for {predicate}: not {}", cubes::text(terms, &cube));
+        self.search.prover.add_lemma(
+            terms,
+            Place {
+                predicate,
+                level: ALWAYS,
+            },
+            cube,
+        );
     }
 
     fn certify(
@@ -164,4 +188,16 @@ impl InvariantSearch {
             }
         })
     }
+}
+
+/// Runs work that may be resumed, until it has spent `ticks_left` in all.
+fn within_allowance<T>(
+    ticks_left: &mut u64,
+    budget: &Budget,
+    work: impl FnOnce() -> Limited<T>,
+) -> Limited<Option<T>> {
+    let start = budget.ticks();
+    let result = budget.within(*ticks_left, work);
+    *ticks_left = ticks_left.saturating_sub(budget.ticks() - start);
+    result
 }

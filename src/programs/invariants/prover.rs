@@ -9,7 +9,7 @@
 //! x - y >= 1
 //! ```
 
-use super::cubes::{Cube, Indexes, as_bound, denial, eliminated, normalised, read_indexes};
+use super::cubes::{Cube, Indexes, as_bound, eliminated, normalised, read_indexes};
 use super::frames::{ALWAYS, Knowledge, Lemma, Level};
 use super::steps::{Question, Reply, Stepper};
 use crate::logic::{Budget, Int, Limited, Linear, Term, Terms};
@@ -38,8 +38,7 @@ pub struct Place {
 }
 
 impl Prover {
-    pub fn new(terms: &mut Terms, system: System) -> Prover {
-        let indexes = Indexes::new(terms);
+    pub fn new(terms: &Terms, system: System, indexes: Indexes) -> Prover {
         Prover {
             producers: system.producers(),
             knowledge: system
@@ -58,12 +57,7 @@ impl Prover {
     }
 
     pub fn add_lemma(&mut self, terms: &mut Terms, place: Place, cube: Cube) {
-        let lemma = Lemma {
-            formula: denial(terms, &cube),
-            indexes: self.indexes.within(terms, &cube),
-            level: place.level,
-            cube,
-        };
+        let lemma = Lemma::new(terms, self.indexes, cube, place.level);
         self.knowledge[place.predicate].add(lemma);
     }
 
@@ -84,7 +78,6 @@ impl Prover {
             cube,
             level,
             reached: 0,
-            is_inductive: true,
         };
         let mut is_needed = vec![false; cube.len()];
         for position in 0..self.producers[place.predicate].len() {

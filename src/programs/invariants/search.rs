@@ -157,7 +157,7 @@ impl Search {
         self.settled.insert((*predicate, cube.clone()), level);
         self.queue.remove(&rank);
         // It is likely to come up again at the next level.
-        if level < self.depth && crate::knob("REQ", 1) == 1 {
+        if level < self.depth {
             self.enqueue(obligation, level + 1);
         }
         Ok(())
@@ -204,7 +204,6 @@ impl Search {
                 cube,
                 level: place.level - 1,
                 reached: 0,
-                is_inductive: crate::knob("IND", 1) == 1,
             };
             let mut step = match steppers[clause].ask(terms, knowledge, &question, budget)? {
                 Reply::Possible(model) => Step {
@@ -410,7 +409,7 @@ impl Search {
         first_step: &Shifts,
     ) -> Option<Cube> {
         let mut shifts = first_step.clone();
-        for _ in 0..LONGEST_CYCLE * crate::knob("CONJ", 1) {
+        for _ in 0..LONGEST_CYCLE {
             if later.predicate == predicate {
                 let parameters = &self.prover.system.predicates[predicate].parameters;
                 return conjecture(

@@ -89,8 +89,6 @@ pub struct Question<'a> {
     pub level: Level,
     /// So many premises, from the first on, are among the facts instead.
     pub reached: usize,
-    /// A premise with the head's predicate is outside the cube, as in a proof by induction.
-    pub is_inductive: bool,
 }
 
 pub enum Reply {
@@ -160,7 +158,8 @@ impl Stepper {
                 continue;
             }
             assumptions.push(premise.guard(terms, question.level, &mut self.assertions));
-            if question.is_inductive && premise.predicate == self.head {
+            // As in a proof by induction, it may be taken to lie outside the cube.
+            if premise.predicate == self.head {
                 let outside = denial(terms, question.cube);
                 let outside = premise.at_args.apply(terms, outside);
                 let instances = self

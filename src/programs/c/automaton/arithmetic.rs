@@ -23,9 +23,7 @@ use crate::programs::program::Undefined;
 use lang_c::ast::BinaryOperator as Binary;
 
 /// Applies a binary operator that evaluates both operands and assigns nothing.
-///
-/// `None` for any other operator, and for a bit operation that `bits` cannot express.
-pub fn apply(builder: &mut Builder, operator: &Binary, left: Value, right: Value) -> Option<Value> {
+pub fn apply(builder: &mut Builder, operator: &Binary, left: Value, right: Value) -> Value {
     match operator {
         Binary::ShiftLeft => return bits::shift(builder, Shift::Left, left, right),
         Binary::ShiftRight => return bits::shift(builder, Shift::Right, left, right),
@@ -37,7 +35,7 @@ pub fn apply(builder: &mut Builder, operator: &Binary, left: Value, right: Value
     let right = convert(builder, right, ty);
     let x = builder.number(left);
     let y = builder.number(right);
-    Some(match operator {
+    match operator {
         Binary::Less => Value::zero_or_one(builder.terms.lt(x, y)),
         Binary::Greater => Value::zero_or_one(builder.terms.lt(y, x)),
         Binary::LessOrEqual => Value::zero_or_one(builder.terms.le(x, y)),
@@ -62,11 +60,11 @@ pub fn apply(builder: &mut Builder, operator: &Binary, left: Value, right: Value
         }
         Binary::Divide => divide(builder, Division::Quotient, left, right),
         Binary::Modulo => divide(builder, Division::Remainder, left, right),
-        Binary::BitwiseAnd => bits::bitwise(builder, Bitwise::And, left, right)?,
-        Binary::BitwiseOr => bits::bitwise(builder, Bitwise::Or, left, right)?,
-        Binary::BitwiseXor => bits::bitwise(builder, Bitwise::Xor, left, right)?,
-        _ => return None,
-    })
+        Binary::BitwiseAnd => bits::bitwise(builder, Bitwise::And, left, right),
+        Binary::BitwiseOr => bits::bitwise(builder, Bitwise::Or, left, right),
+        Binary::BitwiseXor => bits::bitwise(builder, Bitwise::Xor, left, right),
+        _ => unreachable!("the other operators skip an operand, or assign"),
+    }
 }
 
 /// `condition ? then : otherwise`, once both arms have been evaluated.
@@ -169,12 +167,10 @@ mod tests {
     #[test]
     fn overflow_is_a_requirement_only_where_the_bounds_allow_it() {
         for (ty, cannot_overflow) in [(IntegerType::SHORT, true), (IntegerType::INT, false)] {
-            let mut terms = Terms::default();
-            let builder = &mut Builder::new(&mut terms);
+            let builder = &mut Builder::new(Terms::default());
             let x = builder.new_variable("x", ty).value();
-            assert!(apply(builder, &Binary::Plus, x, x).is_some());
+            apply(builder, &Binary::Plus, x, x);
             assert_eq!(builder.open_edge.is_always_defined(), cannot_overflow);
-            assert!(apply(builder, &Binary::BitwiseAnd, x, x).is_none());
         }
     }
 }

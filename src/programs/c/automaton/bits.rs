@@ -1,4 +1,4 @@
-//! Shifts and bitwise operators, in linear integer arithmetic.
+//! Shifts and bitwise operators, in linear integer arithmetic where that can be done.
 //!
 //! With a constant operand they come down to division and remainder by powers of two, where `div`
 //! rounds down:
@@ -11,13 +11,13 @@
 //! x ^ m          x + m - 2 * (x & m)
 //! ```
 //!
-//! Between two unknown operands they would need a variable for each bit, and are not supported,
-//! unless both operands are 0 or 1.
+//! An unknown count is a choice among the constant ones. Two unknown operands are converted to
+//! bit-vectors and back, unless both are 0 or 1.
 
 use super::builder::Builder;
-use super::conversions::{fit_result, low_bits, tighten};
+use super::conversions::{fit_result, low_bits, tighten, wrap};
 use super::value::Value;
-use crate::logic::{ArithOp, Int, Op, Term};
+use crate::logic::{ArithOp, BitOp, Int, Op, Term};
 use crate::programs::c::range::{Range, power_of_two};
 use crate::programs::program::Undefined;
 
@@ -36,59 +36,102 @@ pub enum Bitwise {
     Xor,
 }
 
-/// Shifts `value` by `count` bits. `None` if `count` is not a constant.
-pub fn shift(builder: &mut Builder, shift: Shift, value: Value, count: Value) -> Option<Value> {
-    let count = builder.as_constant(count)?;
+/// Shifts `value` by `count` bits.
+pub fn shift(builder: &mut Builder, shift: Shift, value: Value, count: Value) -> Value {
     // Unlike with other operators, the type of the right operand plays no part.
     let ty = value.ty.promoted();
     let number = builder.number(value);
-    let count = count.to_i64().and_then(|count| u32::try_from(count).ok());
-    let Some(count) = count.filter(|&count| count < ty.bits) else {
-        builder.require(Term::FALSE, Undefined::ShiftCount);
-        return Some(builder.constant(0, ty));
-    };
+    let count = tighten(builder, count);
+    let count_term = builder.number(count);
+    let allowed = Range::from_zero_to(i64::from(ty.bits - 1).into());
+    if !count.range().is_within(&allowed) {
+        let is_allowed = builder.lies_in(count_term, allowed);
+        builder.require(is_allowed, Undefined::ShiftCount);
+    }
+    if matches!(shift, Shift::Left) && value.may_be_negative() {
+        let zero = builder.terms.numeral(0);
+        let is_not_negative = builder.terms.le(zero, number);
+        builder.require(is_not_negative, Undefined::NegativeShifted);
+    }
 
-    let Range { low, high } = value.range();
-    let power = power_of_two(count);
-    let (exact, range) = match shift {
-        Shift::Left => {
-            if low.is_negative() {
-                let zero = builder.terms.numeral(0);
-                let is_not_negative = builder.terms.le(zero, number);
-                builder.require(is_not_negative, Undefined::NegativeShifted);
-            }
-            let range = Range::from_zero_to(high.max(Int::ZERO) * power);
-            (shifted_left(builder, number, count), range)
-        }
-        // A negative number keeps its sign, as in GCC.
-        Shift::Right => {
-            let range = Range {
-                low: low.div_euclid(&power),
-                high: high.div_euclid(&power),
-            };
-            (shifted_right(builder, number, count), range)
-        }
-    };
-    Some(fit_result(builder, exact, range, ty))
+    let mut result: Option<(Term, Range)> = None;
+    for bits in
+        (0..ty.bits).filter(|&bits| Range::only(i64::from(bits).into()).is_within(&count.range()))
+    {
+        let (exact, range) = shift_by(builder, shift, value, bits);
+        let numeral = builder.terms.numeral(i64::from(bits));
+        let is_count = builder.terms.eq(count_term, numeral);
+        result = Some(match result {
+            None => (exact, range),
+            Some((other, hull)) => (builder.terms.ite(is_count, exact, other), hull.hull(range)),
+        });
+    }
+    match result {
+        Some((exact, range)) => fit_result(builder, exact, range, ty),
+        // No run that counts sees the result, so any value will do.
+        None => builder.constant(0, ty),
+    }
 }
 
-/// Applies `operator` to two values of the same type. `None` unless one of them is a constant, or
-/// both are 0 or 1.
-pub fn bitwise(
-    builder: &mut Builder,
-    operator: Bitwise,
-    left: Value,
-    right: Value,
-) -> Option<Value> {
+/// The exact result for one count, and its bounds.
+fn shift_by(builder: &mut Builder, shift: Shift, value: Value, count: u32) -> (Term, Range) {
+    let number = builder.number(value);
+    let Range { low, high } = value.range();
+    let power = power_of_two(count);
+    match shift {
+        Shift::Left => (
+            shifted_left(builder, number, count),
+            Range::from_zero_to(high.max(Int::ZERO) * power),
+        ),
+        // A negative number keeps its sign, as in GCC.
+        Shift::Right => (
+            shifted_right(builder, number, count),
+            Range {
+                low: low.div_euclid(&power),
+                high: high.div_euclid(&power),
+            },
+        ),
+    }
+}
+
+/// Applies `operator` to two values of the same type.
+pub fn bitwise(builder: &mut Builder, operator: Bitwise, left: Value, right: Value) -> Value {
     debug_assert_eq!(left.ty, right.ty);
     if left.is_zero_or_one() && right.is_zero_or_one() {
-        return Some(on_truth_values(builder, operator, left, right));
+        return on_truth_values(builder, operator, left, right);
     }
-    if let Some(mask) = builder.as_constant(right) {
-        return Some(with_mask(builder, operator, left, mask));
+    match (builder.as_constant(left), builder.as_constant(right)) {
+        (_, Some(mask)) => with_mask(builder, operator, left, mask),
+        (Some(mask), None) => with_mask(builder, operator, right, mask),
+        (None, None) => on_words(builder, operator, left, right),
     }
-    let mask = builder.as_constant(left)?;
-    Some(with_mask(builder, operator, right, mask))
+}
+
+fn on_words(builder: &mut Builder, operator: Bitwise, left: Value, right: Value) -> Value {
+    let ty = left.ty;
+    let hull = left.range().hull(right.range());
+    let width = if hull.low.is_negative() {
+        ty.bits
+    } else {
+        hull.high.bits() as u32
+    };
+    let words = [left, right].map(|value| {
+        let number = builder.number(value);
+        builder.terms.build_bits(BitOp::FromInt(width), &[number])
+    });
+    let op = match operator {
+        Bitwise::And => BitOp::And,
+        Bitwise::Or => BitOp::Or,
+        Bitwise::Xor => BitOp::Xor,
+    };
+    let word = builder.terms.build_bits(op, &words);
+    let number = builder.terms.build_bits(BitOp::ToInt, &[word]);
+    wrap(
+        builder,
+        number,
+        Range::from_zero_to(power_of_two(width) - Int::ONE),
+        ty,
+    )
 }
 
 /// On single bits, the operators are the logical connectives.

@@ -9,7 +9,7 @@
 //! ```
 //!
 //! It follows that a [`Value`] is valid only until the open edge is closed. One that is needed
-//! later must be put in a variable first, by [`Builder::spill`].
+//! later must be put in a variable first, by [`Builder::saved`].
 //!
 //! An edge has two conditions. Its *guard* says when the program takes it. *Defined* says when the
 //! run counts: its behaviour is defined, and its inputs lie in their types. They are kept apart
@@ -18,9 +18,10 @@
 use super::events::Event;
 use super::reachable::reachable_part;
 use super::value::{Value, Variable};
-use crate::logic::{ArrayOp, IdSet, Int, Op, OrderedMap, Sort, SortKind, Term, Terms};
+use crate::logic::{ArrayOp, IdSet, Int, Op, OrderedMap, OrderedSet, Sort, SortKind, Term, Terms};
 use crate::programs::c::integer::IntegerType;
 use crate::programs::c::range::Range;
+use crate::programs::clauses::constant_like;
 use crate::programs::program::{Edge, Hazard, Point, Program, Site, Undefined};
 
 /// A hazard, the record of an operation that may be undefined, copies the conditions before it on
@@ -66,40 +67,45 @@ impl OpenEdge {
     pub fn is_always_defined(&self) -> bool {
         self.defined.is_empty()
     }
-
-    pub fn has_inputs(&self) -> bool {
-        !self.inputs.is_empty()
-    }
 }
 
-/// A moment in the life of the open edge: how many requirements had been made by then.
-#[derive(Clone, Copy)]
-pub struct RequirementMark {
-    defined: usize,
-    hazards: usize,
+/// What a site stands for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Origin {
+    pub line: usize,
+    /// For an edge that reaches the error by undefined behaviour.
+    pub undefined: Option<Undefined>,
 }
 
 /// An automaton under construction.
-pub struct Builder<'a> {
-    pub terms: &'a mut Terms,
+pub struct Builder {
+    pub terms: Terms,
     pub open_edge: OpenEdge,
     /// The line of the program to which new edges and hazards are attributed.
     pub site: Site,
     /// What all the code so far does, in order. It shows which operands conflict, and which
     /// variables are ever read.
     pub events: Vec<Event>,
+    /// By site.
+    pub origins: OrderedSet<Origin>,
+    /// Whether undefined behaviour leads to the error.
+    pub checks_safety: bool,
+    /// What is being built is evaluated only where all of these hold.
+    pub premises: Vec<Term>,
     /// The closed edges.
-    program: Program,
+    pub program: Program,
+    /// The arbitrary values among the initial ones.
+    initial_inputs: Vec<Term>,
     /// The variables that have a value before the code starts, each with that value.
-    initial_values: Vec<(Term, Term)>,
+    initial_values: OrderedMap<Term, Term>,
 }
 
 /// Points and edges.
-impl<'a> Builder<'a> {
+impl Builder {
     /// Where the code starts: the first point after the entry and the error.
     const START: Point = 2;
 
-    pub fn new(terms: &'a mut Terms) -> Self {
+    pub fn new(terms: Terms) -> Self {
         let mut program = Program::default();
         let start = program.new_point();
         debug_assert_eq!(start, Self::START);
@@ -108,8 +114,12 @@ impl<'a> Builder<'a> {
             open_edge: OpenEdge::starting_at(start),
             site: Site::default(),
             events: Vec::new(),
+            origins: OrderedSet::default(),
+            checks_safety: false,
+            premises: Vec::new(),
             program,
-            initial_values: Vec::new(),
+            initial_inputs: Vec::new(),
+            initial_values: OrderedMap::default(),
         }
     }
 
@@ -147,10 +157,7 @@ impl<'a> Builder<'a> {
             self.events.push(Event::Fail);
         }
 
-        let mut updates: Vec<(Term, Term)> = edge.arrays.into_iter().collect();
-        for (variable, value) in edge.scalars {
-            updates.push((variable, self.number(value)));
-        }
+        let updates = self.updates();
         let defined = self.terms.and(&edge.defined);
         self.program.edges.push(Edge {
             from: edge.from,
@@ -161,6 +168,15 @@ impl<'a> Builder<'a> {
             updates,
             site: self.site,
         });
+    }
+
+    /// The assignments on the open edge.
+    pub fn updates(&mut self) -> Vec<(Term, Term)> {
+        let mut updates: Vec<(Term, Term)> = self.open_edge.arrays.clone().into_iter().collect();
+        for (variable, value) in self.open_edge.scalars.clone() {
+            updates.push((variable, self.number(value)));
+        }
+        updates
     }
 
     /// Closes the open edge at `to`. What follows is dead code.
@@ -208,27 +224,27 @@ impl<'a> Builder<'a> {
     }
 
     /// The finished automaton. Its first edge sets the initial values.
-    pub fn finish(mut self) -> Program {
+    pub fn finish(&mut self) -> Program {
         // Headers declare many globals, and one that is never read would only enlarge the state.
-        let events: IdSet<Event> = self.events.into_iter().collect();
-        let mut updates = self.initial_values;
+        let events: IdSet<Event> = self.events.drain(..).collect();
+        let mut updates: Vec<(Term, Term)> = self.initial_values.drain(..).collect();
         updates.retain(|&(variable, _)| events.contains(&Event::Read(variable)));
         let initialisation = Edge {
             from: Program::ENTRY,
             to: Self::START,
-            inputs: Vec::new(),
+            inputs: std::mem::take(&mut self.initial_inputs),
             guard: Term::TRUE,
             defined: Term::TRUE,
             updates,
             site: Site::default(),
         };
         self.program.edges.insert(0, initialisation);
-        reachable_part(self.program)
+        reachable_part(std::mem::take(&mut self.program))
     }
 }
 
 /// Conditions on the open edge.
-impl Builder<'_> {
+impl Builder {
     /// The program ends the run unless `condition` holds.
     pub fn assume(&mut self, condition: Term) {
         self.events.push(Event::Stop);
@@ -238,66 +254,97 @@ impl Builder<'_> {
     /// Runs in which `condition` is false do not count. No program is to blame for them: they have
     /// an input outside its type, say.
     pub fn restrict_runs(&mut self, condition: Term) {
+        let condition = self.under_premises(condition);
         if condition != Term::TRUE {
             self.open_edge.defined.push(condition);
         }
     }
 
+    fn under_premises(&mut self, condition: Term) -> Term {
+        let premise = self.terms.and(&self.premises);
+        self.terms.implies(premise, condition)
+    }
+
     /// The behaviour is undefined unless `condition` holds. Such runs do not count either, but a
-    /// hazard is recorded, so that the user can be told of one.
+    /// hazard is recorded, so that the user can be told of one. If safety is checked, they fail.
     pub fn require(&mut self, condition: Term, kind: Undefined) {
+        let requirement = self.under_premises(condition);
         let edge = &self.open_edge;
-        let is_short = edge.condition_and_input_count() <= LONGEST_HAZARD_CONTEXT;
-        if condition != Term::TRUE && is_short && !edge.defined.contains(&condition) {
+        if requirement == Term::TRUE
+            || edge.defined.contains(&requirement)
+            || edge.guard.contains(&requirement)
+        {
+            return;
+        }
+        // In dead code, a requirement shows that an expression is no constant.
+        if self.checks_safety && !edge.is_dead {
+            return self.fail_unless(requirement, kind);
+        }
+        if edge.condition_and_input_count() <= LONGEST_HAZARD_CONTEXT {
             self.program.hazards.push(Hazard {
                 from: edge.from,
                 inputs: edge.inputs.clone(),
-                context: [&edge.guard[..], &edge.defined[..]].concat(),
+                context: [&edge.guard[..], &edge.defined[..], &self.premises[..]].concat(),
                 condition,
                 kind,
                 site: self.site,
             });
         }
-        self.restrict_runs(condition);
+        self.open_edge.defined.push(requirement);
     }
 
-    /// The present moment, for [`Self::require_only_if`].
-    pub fn requirement_mark(&self) -> RequirementMark {
-        RequirementMark {
-            defined: self.open_edge.defined.len(),
-            hazards: self.program.hazards.len(),
-        }
-    }
-
-    /// Makes the requirements and restrictions since `mark` apply only where `condition` holds.
-    /// The edge must have stayed open since then.
-    pub fn require_only_if(&mut self, condition: Term, mark: RequirementMark) {
-        for hazard in &mut self.program.hazards[mark.hazards..] {
-            hazard.context.push(condition);
-        }
-        let since_mark = self.open_edge.defined.split_off(mark.defined);
-        let required = self.terms.and(&since_mark);
-        let conditional = self.terms.implies(condition, required);
-        self.restrict_runs(conditional);
+    fn fail_unless(&mut self, requirement: Term, kind: Undefined) {
+        let origin = Origin {
+            undefined: Some(kind),
+            ..self.origins[self.site.0]
+        };
+        let violation = self.terms.not(requirement);
+        let edge = &mut self.open_edge;
+        self.program.edges.push(Edge {
+            from: edge.from,
+            to: Program::ERROR,
+            inputs: edge.inputs.clone(),
+            guard: self.terms.and(&[&edge.guard[..], &[violation]].concat()),
+            defined: self.terms.and(&edge.defined),
+            updates: Vec::new(),
+            site: Site(self.origins.insert_full(origin).0),
+        });
+        edge.guard.push(requirement);
     }
 }
 
 /// Variables and inputs. A `name` is only shown in counterexamples, and need not be unique.
-impl Builder<'_> {
+impl Builder {
     pub fn new_variable(&mut self, name: &str, ty: IntegerType) -> Variable {
         let term = self.terms.fresh(name, &[], Sort::INT);
         Variable { term, ty }
     }
 
-    /// A new variable that maps integers to integers. Its length is not part of it.
-    pub fn new_array_variable(&mut self, name: &str) -> Term {
-        let sort = self.array_sort();
+    /// A new variable that takes so many indexes to give an integer. No length is part of it.
+    pub fn new_array_variable(&mut self, name: &str, rank: usize) -> Term {
+        let sort = (0..rank).fold(Sort::INT, |element, _| {
+            self.terms.intern_sort(SortKind::Array(Sort::INT, element))
+        });
         self.terms.fresh(name, &[], sort)
     }
 
     /// Gives `variable` the closed term `value` before the code starts.
     pub fn set_initial_value(&mut self, variable: Term, value: Term) {
-        self.initial_values.push((variable, value));
+        self.initial_values.insert(variable, value);
+    }
+
+    /// Gives an array arbitrary contents before the code starts.
+    pub fn set_initial_input(&mut self, variable: Term) {
+        let input = constant_like(&mut self.terms, variable);
+        self.initial_inputs.push(input);
+        self.set_initial_value(variable, input);
+    }
+
+    /// Makes sure that `variable` has some value on every path.
+    pub fn ensure_initial_value(&mut self, variable: Term) {
+        let zero = self.terms.numeral(0);
+        let zeros = self.uniform(self.terms.sort(variable), zero);
+        self.initial_values.entry(variable).or_insert(zeros);
     }
 
     /// An arbitrary value of type `ty`.
@@ -316,8 +363,8 @@ impl Builder<'_> {
     }
 
     /// An array with arbitrary contents. Whoever reads a cell must restrict it to its type.
-    pub fn array_input(&mut self, name: &str) -> Term {
-        let input = self.new_array_variable(name);
+    pub fn array_input(&mut self, name: &str, rank: usize) -> Term {
+        let input = self.new_array_variable(name, rank);
         self.open_edge.inputs.push(input);
         input
     }
@@ -336,34 +383,60 @@ impl Builder<'_> {
         self.open_edge.scalars.insert(variable, value);
     }
 
-    /// What an array variable holds after the assignments on the open edge.
-    pub fn read_array(&mut self, variable: Term) -> Term {
-        self.events.push(Event::Read(variable));
-        let assigned = self.open_edge.arrays.get(&variable);
-        assigned.copied().unwrap_or(variable)
-    }
-
-    pub fn write_array(&mut self, variable: Term, contents: Term) {
-        debug_assert!(self.terms.sort(variable) == self.terms.sort(contents));
-        self.events.push(Event::Write(variable));
-        self.open_edge.arrays.insert(variable, contents);
-    }
-
-    /// Moves `values` into new variables and closes the edge. They are then valid on later edges.
-    pub fn spill(&mut self, values: &mut [Value]) {
-        for value in values {
-            if self.terms.as_numeral(value.term).is_none() {
-                let temporary = self.new_variable("operand", value.ty);
-                self.write(temporary.term, *value);
-                value.term = temporary.term;
-            }
+    /// What a variable of any rank holds at some indexes, after the assignments on the open edge.
+    pub fn read_at(&mut self, variable: Variable, indexes: &[Term]) -> Term {
+        if self.terms.sort(variable.term) == Sort::INT {
+            let value = self.read(variable);
+            return self.number(value);
         }
-        self.flush();
+        self.events.push(Event::Read(variable.term));
+        let whole = self
+            .open_edge
+            .arrays
+            .get(&variable.term)
+            .copied()
+            .unwrap_or(variable.term);
+        indexes
+            .iter()
+            .fold(whole, |array, &index| self.terms.select(array, index))
+    }
+
+    /// Assigns what a variable of any rank holds at some indexes, where `condition` holds.
+    pub fn write_at(
+        &mut self,
+        variable: Variable,
+        indexes: &[Term],
+        mut contents: Term,
+        condition: Term,
+    ) {
+        if condition != Term::TRUE {
+            let old = self.read_at(variable, indexes);
+            contents = self.terms.ite(condition, contents, old);
+        }
+        if self.terms.sort(variable.term) == Sort::INT {
+            return self.write(variable.term, Value::of_type(contents, variable.ty));
+        }
+        for (position, &index) in indexes.iter().enumerate().rev() {
+            let array = self.read_at(variable, &indexes[..position]);
+            contents = self.terms.store(array, index, contents);
+        }
+        self.events.push(Event::Write(variable.term));
+        self.open_edge.arrays.insert(variable.term, contents);
+    }
+
+    /// Assigns `value` to a new variable, whose value it returns. That is valid once the edge is closed.
+    pub fn saved(&mut self, mut value: Value) -> Value {
+        if self.terms.as_numeral(value.term).is_none() {
+            let temporary = self.new_variable("operand", value.ty);
+            self.write(temporary.term, value);
+            value.term = temporary.term;
+        }
+        value
     }
 }
 
 /// Terms, which leave the open edge as it is.
-impl Builder<'_> {
+impl Builder {
     /// The value of a constant, which must lie in `ty`.
     pub fn constant(&mut self, number: impl Into<Int>, ty: IntegerType) -> Value {
         let number = number.into();
@@ -409,16 +482,14 @@ impl Builder<'_> {
         self.terms.and(&bounds)
     }
 
-    /// The array that holds zero everywhere.
-    pub fn zeros(&mut self) -> Term {
-        let constant_array = Op::Array(ArrayOp::ConstArray(self.array_sort()));
-        let zero = self.terms.numeral(0);
-        self.terms.make(constant_array, &[zero])
-    }
-
-    fn array_sort(&mut self) -> Sort {
+    /// `number`, or the array of this sort that holds it everywhere.
+    pub fn uniform(&mut self, sort: Sort, number: Term) -> Term {
+        let Some((_, element)) = self.terms.array_parts(sort) else {
+            return number;
+        };
+        let cell = self.uniform(element, number);
         self.terms
-            .intern_sort(SortKind::Array(Sort::INT, Sort::INT))
+            .make(Op::Array(ArrayOp::ConstArray(sort)), &[cell])
     }
 }
 
@@ -428,8 +499,7 @@ mod tests {
 
     #[test]
     fn a_read_sees_a_write_only_on_the_same_edge() {
-        let mut terms = Terms::default();
-        let mut builder = Builder::new(&mut terms);
+        let mut builder = Builder::new(Terms::default());
         let x = builder.new_variable("x", IntegerType::INT);
         let seven = builder.constant(7, IntegerType::INT);
         builder.write(x.term, seven);
@@ -440,8 +510,7 @@ mod tests {
 
     #[test]
     fn dead_code_leaves_nothing_behind() {
-        let mut terms = Terms::default();
-        let mut builder = Builder::new(&mut terms);
+        let mut builder = Builder::new(Terms::default());
         builder.stop();
         builder.require(Term::FALSE, Undefined::Unreachable);
         builder.jump(Program::ERROR);

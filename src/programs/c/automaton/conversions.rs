@@ -92,8 +92,7 @@ mod tests {
 
     #[test]
     fn only_narrowing_changes_a_term() {
-        let mut terms = Terms::default();
-        let builder = &mut Builder::new(&mut terms);
+        let builder = &mut Builder::new(Terms::default());
         let x = builder.new_variable("x", IntegerType::SHORT).value();
         assert_eq!(convert(builder, x, IntegerType::INT).term, x.term);
         assert_ne!(convert(builder, x, IntegerType::CHAR).term, x.term);

@@ -21,6 +21,8 @@ pub enum Event {
     Stop,
     /// The run may reach the error.
     Fail,
+    /// All that the procedure at this position does, which is known only once it is translated.
+    Call(usize),
 }
 
 impl Event {
@@ -34,6 +36,7 @@ impl Event {
             // Whichever of the two comes first decides the verdict.
             Event::Stop => others.contains(&Event::Fail),
             Event::Fail => others.contains(&Event::Stop),
+            Event::Call(_) => false,
         }
     }
 }

@@ -20,6 +20,6 @@ mod events;
 mod reachable;
 mod value;
 
-pub use builder::{Builder, OpenEdge};
+pub use builder::{Builder, OpenEdge, Origin};
 pub use events::{Event, order_matters};
 pub use value::{Value, Variable};

@@ -23,6 +23,14 @@ pub fn reachable_part(mut program: Program) -> Program {
         edge.from = new_number[edge.from];
         edge.to = new_number[edge.to];
     }
+    program.calls.retain(|call| is_kept[call.from]);
+    for call in &mut program.calls {
+        (call.from, call.to) = (new_number[call.from], new_number[call.to]);
+    }
+    for procedure in &mut program.procedures {
+        (procedure.entry, procedure.exit) =
+            (new_number[procedure.entry], new_number[procedure.exit]);
+    }
     program.hazards.retain(|hazard| is_kept[hazard.from]);
     for hazard in &mut program.hazards {
         hazard.from = new_number[hazard.from];
@@ -30,14 +38,23 @@ pub fn reachable_part(mut program: Program) -> Program {
     program
 }
 
-/// For each point, whether it can be reached or is the error, which every program must have.
+/// For each point, whether it can be reached or is an end of the program or of a procedure.
 fn points_to_keep(program: &Program) -> Vec<bool> {
     let mut successors = vec![Vec::new(); program.points];
     for edge in &program.edges {
         successors[edge.from].push(edge.to);
     }
+    for call in &program.calls {
+        successors[call.from].push(call.to);
+    }
     let mut is_kept = vec![false; program.points];
     let mut pending = vec![Program::ENTRY, Program::ERROR];
+    pending.extend(
+        program
+            .procedures
+            .iter()
+            .flat_map(|procedure| [procedure.entry, procedure.exit]),
+    );
     while let Some(point) = pending.pop() {
         is_kept[point] = true;
         // This empties the list, so a second visit adds nothing and the search ends.

@@ -12,10 +12,10 @@ use crate::logic::{Int, Term};
 use crate::programs::c::integer::IntegerType;
 use crate::programs::c::range::Range;
 
-/// A variable of the automaton that holds a C integer.
+/// A variable of the automaton that holds a C integer, or an array of them.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Variable {
-    /// A constant of sort `Int`.
+    /// A constant of sort `Int`, or of an array sort.
     pub term: Term,
     pub ty: IntegerType,
 }

@@ -5,21 +5,22 @@
 //! y = twice(x + 1);                        n := x + 1;   twice() := 2 * n;   y := twice()
 //! ```
 //!
-//! The automaton then needs no stack, and an array parameter is just the caller's array. The price
-//! is that recursion is refused.
+//! The automaton then needs no stack, and a pointer parameter mostly has one target. A function that
+//! calls itself is left to `recursion`.
 
 use super::effects::Wanted;
 use super::frame::{Attribution, Frame};
 use super::names::{Binding, Function, Scope};
+use super::objects::Filling;
+use super::operand::{Operand, Place};
+use super::sizes::VariableLengths;
 use super::state::Lowering;
-use super::types::{POINTERS, Parameters, Type, declared_name};
+use super::types::{FUNCTION_POINTERS, Parameters, Type, declared_name};
 use crate::logic::Term;
-use crate::programs::c::automaton::{Value, Variable};
-use crate::programs::c::integer::IntegerType;
 use crate::programs::program::{Program, Site, Undefined};
 use crate::syntax::{self, Flaw, Read};
 use lang_c::ast::{CallExpression, Expression, FunctionDefinition, ParameterDeclaration};
-use lang_c::span::Node;
+use lang_c::span::{Node, Span};
 use lang_c::visit::Visit;
 
 /// To call one of these is the error, whatever body the program gives it.
@@ -30,7 +31,7 @@ pub struct ParameterTypes<'a> {
     /// One for each argument.
     pub types: Vec<Type<'a>>,
     /// The names that the types declare, such as those of an enumeration.
-    scope: Scope<'a>,
+    pub scope: Scope<'a>,
 }
 
 /// The name of the called function, unless an expression computes that.
@@ -65,11 +66,18 @@ impl<'a> Lowering<'a> {
             scope.insert(parameter_name(parameter).to_owned(), unusable);
         }
         self.locate(main.definition.node.declarator.span);
-        self.inline(main.definition, scope, None, Attribution::OwnLines)
+        self.inline(main.definition, scope, None, Attribution::OwnLines, |_| {
+            Ok(())
+        })
     }
 
-    pub fn call(&mut self, call: &'a Node<CallExpression>, wanted: Wanted) -> Read<Option<Value>> {
-        let name = callee(&call.node).ok_or_else(|| self.unsupported(call.span, POINTERS))?;
+    pub fn call(
+        &mut self,
+        call: &'a Node<CallExpression>,
+        wanted: Wanted,
+    ) -> Read<Option<Operand<'a>>> {
+        let name =
+            callee(&call.node).ok_or_else(|| self.unsupported(call.span, FUNCTION_POINTERS))?;
         if ERROR_FUNCTIONS.contains(&name) {
             // The arguments are not evaluated, since they are mostly strings.
             for argument in &call.node.arguments {
@@ -79,50 +87,96 @@ impl<'a> Lowering<'a> {
             return Ok(None);
         }
         if self.lookup(name).is_none() {
-            return self.call_library(call, name, None);
+            return self.call_library(call, name, None, wanted);
         }
         match self.resolve(name, call.span)? {
-            Binding::DefinedFunction(function) => self.call_defined(call, name, &function, wanted),
+            Binding::DefinedFunction(function) => self.call_defined(call, &function, wanted),
             Binding::DeclaredFunction(Type::Function { result, .. }) => {
-                self.call_library(call, name, Some(&result))
+                self.call_library(call, name, Some(&result), wanted)
             }
             _ => Err(self.invalid(call.span, format!("`{name}` is not a function"))),
         }
     }
 
-    fn call_defined(
+    pub fn call_defined(
         &mut self,
         call: &'a Node<CallExpression>,
-        name: &str,
         function: &Function<'a>,
         wanted: Wanted,
-    ) -> Read<Option<Value>> {
+    ) -> Read<Option<Operand<'a>>> {
+        let (span, name) = (
+            call.span,
+            declared_name(&function.definition.node.declarator),
+        );
         let Type::Function { result, parameters } = &function.signature else {
-            return Err(self.unsupported(call.span, function.signature.objection()));
+            return Err(self.unsupported(span, function.signature.objection()));
         };
-        if self.call_stack.contains(&name) {
-            let what = format!("recursive functions such as `{name}`");
-            return Err(self.unsupported(call.span, what));
-        }
-        let result = match **result {
-            Type::Integer(ty) if wanted == Wanted::Value => {
-                Some(self.builder.new_variable(&format!("{name}()"), ty))
-            }
-            Type::Integer(_) | Type::Void => None,
-            _ => return Err(self.unsupported(call.span, result.objection())),
-        };
-        let scope = self.pass_arguments(call, parameters)?;
-        let attribution = if is_wrapper(name) {
-            // Its test joins the edge that binds its argument, which keeps the condition a formula.
-            Attribution::LineOfCall
-        } else {
-            self.builder.close_edge();
-            self.frame.attribution
-        };
-        self.nested(call.span, |this| {
-            this.inline(function.definition, scope, result, attribution)
+        let signature = self.in_text_of(function, span, |this| {
+            this.parameter_types(call, parameters)
         })?;
-        Ok(result.map(Variable::value))
+        let expressions: Vec<_> = call.node.arguments.iter().collect();
+        let arguments = self.operands_for(&expressions, &signature.types, span)?;
+        if self.memory.is_recursive(name) {
+            return self.call_procedure(function, signature, arguments, wanted, span);
+        }
+        if self.call_stack.contains(&name) {
+            self.memory.note_recursion(name);
+            return Err(self.unsupported(span, format!("such recursive calls of `{name}`")));
+        }
+
+        let result = match **result {
+            Type::Void => None,
+            _ if wanted == Wanted::EffectsOnly => None,
+            _ => Some(self.new_local(&format!("{name}()"), result, span)?),
+        };
+        self.in_text_of(function, span, |this| {
+            let scope = this.bind_parameters(parameters, signature, arguments, span)?;
+            // A wrapper's test joins the edge that binds its argument, which keeps the condition a formula.
+            if !is_wrapper(name) {
+                this.builder.close_edge();
+            }
+            let attribution = if is_wrapper(name) || function.is_library {
+                Attribution::LineOfCall
+            } else {
+                this.frame.attribution
+            };
+            let call_site = this.builder.site;
+            let at_end = |this: &mut Self| this.miss_value(call_site, span);
+            this.nested(span, |this| {
+                this.inline(
+                    function.definition,
+                    scope,
+                    result.clone(),
+                    attribution,
+                    at_end,
+                )
+            })
+        })?;
+        result.map(|result| self.load(&result, span)).transpose()
+    }
+
+    /// To use the value of a function that ended without `return` is undefined.
+    fn miss_value(&mut self, call_site: Site, span: Span) -> Read<()> {
+        let Some(result) = self.frame.result.clone() else {
+            return Ok(());
+        };
+        self.builder.site = call_site;
+        self.builder.require(Term::FALSE, Undefined::MissingValue);
+        self.fill(&result, Filling::Arbitrary, span)
+    }
+
+    /// Runs `work` on the text of a function that is called at `span`.
+    fn in_text_of<T>(
+        &mut self,
+        function: &Function<'a>,
+        span: Span,
+        work: impl FnOnce(&mut Self) -> Read<T>,
+    ) -> Read<T> {
+        let outer = self.library_call;
+        self.library_call = outer.or(function.is_library.then_some(span));
+        let result = work(self);
+        self.library_call = outer;
+        result
     }
 
     /// The types of `parameters`, which must be as many as the arguments of `call`.
@@ -151,96 +205,79 @@ impl<'a> Lowering<'a> {
         Ok(ParameterTypes { types, scope })
     }
 
-    /// Evaluates the arguments, and gives the scope in which the parameters stand for them.
-    fn pass_arguments(
+    /// Makes the parameters and assigns them. Gives the scope that has their names.
+    pub fn bind_parameters(
         &mut self,
-        call: &'a Node<CallExpression>,
         parameters: Parameters<'a>,
+        signature: ParameterTypes<'a>,
+        mut arguments: Vec<Operand<'a>>,
+        span: Span,
     ) -> Read<Scope<'a>> {
-        let ParameterTypes { types, mut scope } = self.parameter_types(call, parameters)?;
-        let mut integer_parameters = Vec::new();
-        let mut integer_arguments = Vec::new();
-        for (position, argument) in call.node.arguments.iter().enumerate() {
-            let parameter = &parameters[position];
-            self.check_attributes(parameter.span, |attributes| {
-                attributes.visit_parameter_declaration(&parameter.node, &parameter.span);
-            })?;
-            let name = parameter_name(parameter);
-            match &types[position] {
-                Type::Integer(ty) => {
-                    integer_parameters.push((name, *ty));
-                    integer_arguments.push(argument);
-                }
-                Type::Pointer(cell_type) => {
-                    scope.insert(name.to_owned(), self.passed_array(argument, *cell_type)?);
-                }
-                other => return Err(self.unsupported(parameter.span, other.objection())),
-            }
+        // A length may mention earlier parameters, as in `int n, int m[][n]`, and closes the edge.
+        if signature.types.iter().any(Type::has_written_length) {
+            self.spill(&mut arguments, span)?;
         }
-
-        let values = self.operands(&integer_arguments, call.span)?;
-        for ((name, ty), value) in integer_parameters.into_iter().zip(values) {
-            let variable = self.builder.new_variable(name, ty);
-            self.assign_to(variable, value);
-            scope.insert(name.to_owned(), Binding::Scalar(variable));
-        }
-        Ok(scope)
+        let callers_scopes = std::mem::replace(&mut self.frame.scopes, vec![signature.scope]);
+        // They last as long as the variables of the body.
+        self.block_depth += 1;
+        let outcome = parameters
+            .iter()
+            .zip(signature.types)
+            .zip(arguments)
+            .try_for_each(|((parameter, ty), argument)| {
+                self.check_attributes(parameter.span, |attributes| {
+                    attributes.visit_parameter_declaration(&parameter.node, &parameter.span)
+                })?;
+                let name = parameter_name(parameter);
+                let ty = self.evaluated(&ty, VariableLengths::Kept(name))?;
+                let place = self.new_local(name, &ty, parameter.span)?;
+                self.bind(name, Binding::Object(place.part()));
+                self.store(&place, argument, span).map(drop)
+            });
+        self.block_depth -= 1;
+        let scope = std::mem::replace(&mut self.frame.scopes, callers_scopes).swap_remove(0);
+        outcome.map(|()| scope)
     }
 
-    /// What a parameter that points to `cell_type` stands for.
-    fn passed_array(
-        &self,
-        argument: &Node<Expression>,
-        cell_type: IntegerType,
-    ) -> Read<Binding<'a>> {
-        let mut array = self.array(argument)?;
-        if array.cell_type != cell_type {
-            return Err(self.unsupported(argument.span, "arrays passed as those of another type"));
-        }
-        array.is_pointer = true;
-        Ok(Binding::Array(array))
-    }
-
-    /// Translates a body in a new frame, and continues where it returns to.
-    fn inline(
+    /// Translates a body in a new frame, and continues where it returns to. `at_end` is run for its
+    /// closing brace.
+    pub fn inline(
         &mut self,
         definition: &'a Node<FunctionDefinition>,
         parameters: Scope<'a>,
-        result: Option<Variable>,
+        result: Option<Place<'a>>,
         attribution: Attribution,
+        at_end: impl FnOnce(&mut Self) -> Read<()>,
     ) -> Read<()> {
         let exit = self.builder.new_point();
-        let call_site = self.builder.site;
+        let (call_site, loop_depth) = (self.builder.site, self.loop_depth);
+        // After a label, a `goto` may repeat the call.
+        if !self.frame.labels.is_empty() {
+            self.loop_depth = loop_depth.max(self.block_depth + 1);
+        }
+        let depth = self.block_depth + usize::from(!self.call_stack.is_empty());
         let frame = Frame {
             scopes: vec![parameters],
             attribution,
+            depth,
             exit,
             result,
             ..Frame::default()
         };
         let callers_frame = std::mem::replace(&mut self.frame, frame);
-        let name = declared_name(&definition.node.declarator);
-        self.call_stack.push(name);
+        self.call_stack
+            .push(declared_name(&definition.node.declarator));
 
         // The caller's state is restored after a refusal too, since `attempt` goes on from one.
-        let outcome = self.function_body(&definition.node, call_site);
+        let outcome = self.statement(&definition.node.statement).and_then(|()| {
+            at_end(self)?;
+            self.builder.jump(exit);
+            self.connect_gotos()
+        });
         self.call_stack.pop();
         self.frame = callers_frame;
-        self.builder.site = call_site;
+        (self.builder.site, self.loop_depth) = (call_site, loop_depth);
         self.builder.continue_at(exit);
         outcome
-    }
-
-    fn function_body(&mut self, definition: &'a FunctionDefinition, call_site: Site) -> Read<()> {
-        self.statement(&definition.statement)?;
-        if let Some(result) = self.frame.result {
-            // To use the value of a function that ended without `return` is undefined.
-            let zero = self.builder.constant(0, result.ty);
-            self.builder.site = call_site;
-            self.builder.require(Term::FALSE, Undefined::MissingValue);
-            self.builder.write(result.term, zero);
-        }
-        self.builder.jump(self.frame.exit);
-        self.connect_gotos()
     }
 }

@@ -9,6 +9,7 @@
 //! ```
 
 use super::names::{Binding, Function, enumeration_key};
+use super::sizes::VariableLengths;
 use super::specifiers::type_specifiers;
 use super::state::{Lowering, TICKS_PER_STEP};
 use super::types::{Type, declared_name, derive};
@@ -34,10 +35,6 @@ fn has_storage_class(declaration: &Declaration, class: StorageClass) -> bool {
 fn type_or_function<'a>(declaration: &Declaration, ty: &Type<'a>) -> Option<Binding<'a>> {
     let is_typedef = has_storage_class(declaration, StorageClass::Typedef);
     match ty {
-        // The size would have to be evaluated here, and not where the name is used.
-        Type::Array { .. } if is_typedef => {
-            Some(Binding::Type(Type::Unsupported("names for array types")))
-        }
         _ if is_typedef => Some(Binding::Type(ty.clone())),
         Type::Function { .. } => Some(Binding::DeclaredFunction(ty.clone())),
         _ => None,
@@ -75,6 +72,7 @@ impl<'a> Lowering<'a> {
         let function = Function {
             signature: derive(base, Some(declarator)),
             definition,
+            is_library: false,
         };
         self.bind(name, Binding::DefinedFunction(function));
         Ok(())
@@ -100,12 +98,29 @@ impl<'a> Lowering<'a> {
     fn declare_globals(&mut self, declaration: &'a Declaration) -> Read<()> {
         let base = self.base_type(&declaration.specifiers)?;
         for item in &declaration.declarators {
-            let ty = derive(base.clone(), Some(&item.node.declarator));
+            let ty = self.declared_type(declaration, &base, item)?;
             if let Some(binding) = self.global_binding(declaration, item, &ty)? {
                 self.bind(declared_name(&item.node.declarator), binding);
             }
         }
         Ok(())
+    }
+
+    /// The lengths in a `typedef` are evaluated where it stands, and must be constants.
+    fn declared_type(
+        &mut self,
+        declaration: &Declaration,
+        base: &Type<'a>,
+        item: &'a Node<InitDeclarator>,
+    ) -> Read<Type<'a>> {
+        let ty = derive(base.clone(), Some(&item.node.declarator));
+        if !has_storage_class(declaration, StorageClass::Typedef) {
+            return Ok(ty);
+        }
+        let evaluated = self.attempt(|this| this.evaluated(&ty, VariableLengths::Refused))?;
+        Ok(evaluated.unwrap_or(Type::Unsupported(
+            "names for array types of variable length",
+        )))
     }
 
     /// `None` if an earlier declaration of the name says more, and so stays.
@@ -137,10 +152,7 @@ impl<'a> Lowering<'a> {
     /// Whether `name` already has its storage or its body.
     fn is_defined(&self, name: &str) -> bool {
         self.lookup(name).is_some_and(|binding| match binding {
-            Binding::Scalar(_)
-            | Binding::Array(_)
-            | Binding::Refused(_)
-            | Binding::DefinedFunction(_) => true,
+            Binding::Object(_) | Binding::Refused(_) | Binding::DefinedFunction(_) => true,
             Binding::Enumerator(_)
             | Binding::Type(_)
             | Binding::DeclaredFunction(_)
@@ -159,7 +171,7 @@ impl<'a> Lowering<'a> {
         let base = self.base_type(&declaration.node.specifiers)?;
         for item in &declaration.node.declarators {
             self.count_steps(item.span, 1)?;
-            let ty = derive(base.clone(), Some(&item.node.declarator));
+            let ty = self.declared_type(&declaration.node, &base, item)?;
             let binding = self.local_binding(&declaration.node, item, &ty)?;
             self.bind(declared_name(&item.node.declarator), binding);
             self.builder.flush();

@@ -31,8 +31,12 @@ pub enum Wanted {
 
 pub fn effect(expression: &Node<Expression>) -> Effect {
     match &expression.node {
-        Expression::Call(_) | Expression::Comma(_) | Expression::Statement(_) => Effect::ClosesEdge,
+        Expression::Call(_)
+        | Expression::Comma(_)
+        | Expression::Statement(_)
+        | Expression::CompoundLiteral(_) => Effect::ClosesEdge,
         Expression::Cast(cast) => effect(&cast.node.expression),
+        Expression::Member(member) => effect(&member.node.expression),
         Expression::UnaryOperator(unary) => {
             let own = match unary.node.operator.node {
                 Unary::PreIncrement
@@ -68,11 +72,9 @@ pub fn effect(expression: &Node<Expression>) -> Effect {
         | Expression::SizeOfVal(_)
         | Expression::AlignOf(_) => Effect::Pure,
         // These are refused when they are translated.
-        Expression::GenericSelection(_)
-        | Expression::Member(_)
-        | Expression::CompoundLiteral(_)
-        | Expression::OffsetOf(_)
-        | Expression::VaArg(_) => Effect::Pure,
+        Expression::GenericSelection(_) | Expression::OffsetOf(_) | Expression::VaArg(_) => {
+            Effect::Pure
+        }
     }
 }
 

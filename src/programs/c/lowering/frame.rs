@@ -2,9 +2,10 @@
 //! `return`, `break`, `continue` and `goto` lead. It exists only during the translation, for the
 //! automaton has no stack.
 
+use super::memory::PartId;
 use super::names::Scope;
+use super::operand::Place;
 use crate::logic::{OrderedMap, Term};
-use crate::programs::c::automaton::Variable;
 use crate::programs::c::integer::IntegerType;
 use crate::programs::program::{Point, Site};
 use lang_c::span::Span;
@@ -18,10 +19,12 @@ pub struct Frame<'a> {
     /// Those in scope, oldest first.
     pub locals: Vec<Local>,
     pub attribution: Attribution,
+    /// The depth of the function's outermost block.
+    pub depth: usize,
     /// Where `return` leads.
     pub exit: Point,
     /// The variable for the returned value, if the caller uses that.
-    pub result: Option<Variable>,
+    pub result: Option<Place<'a>>,
     pub break_targets: Vec<Point>,
     pub continue_targets: Vec<Point>,
     pub switches: Vec<Switch>,
@@ -42,10 +45,8 @@ pub enum Attribution {
 /// What a jump may skip the declaration of.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Local {
-    Scalar(Variable),
-    /// The cells of an array of constant length.
-    Array(Term),
-    /// Any other array, or a statement expression. No jump may enter its scope.
+    Object(PartId),
+    /// A declaration with a variable length, or a statement expression. No jump may enter its scope.
     Barrier {
         /// Its place in the code, which tells it from other barriers.
         offset: usize,

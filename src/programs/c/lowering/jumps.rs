@@ -8,6 +8,7 @@
 //! ```
 
 use super::frame::{Anchor, Goto, Local, Switch};
+use super::objects::Filling;
 use super::state::Lowering;
 use crate::logic::{IdSet, OrderedMap, Term};
 use crate::programs::c::automaton::conversions::wrap;
@@ -127,7 +128,7 @@ impl<'a> Lowering<'a> {
     /// One for each case, and a last one for all other values.
     fn dispatches<'s>(&mut self, switch: &'s Switch, value: Value) -> Vec<Dispatch<'s>> {
         let number = self.builder.number(value);
-        let terms = &mut *self.builder.terms;
+        let terms = &mut self.builder.terms;
         let mut dispatches = Vec::new();
         let mut misses = Vec::new();
         for (&case, anchor) in &switch.cases {
@@ -193,29 +194,14 @@ impl<'a> Lowering<'a> {
         self.count_steps(span, skipped.len())?;
         for &local in skipped {
             match local {
-                Local::Scalar(variable) => {
-                    let name = self.name_of(variable.term);
-                    let input = self.builder.input(&name, variable.ty);
-                    self.builder.write(variable.term, input);
-                }
-                Local::Array(cells) => {
-                    let name = self.name_of(cells);
-                    let input = self.builder.array_input(&name);
-                    self.builder.write_array(cells, input);
-                }
+                Local::Object(root) => self.fill(&self.whole(root), Filling::Arbitrary, span)?,
                 Local::Barrier { .. } => {
-                    let what = "jumps past an allocation or into an expression";
+                    let what = "jumps past an array of variable length or into an expression";
                     return Err(self.unsupported(span, what));
                 }
             }
         }
         self.builder.jump(target);
         Ok(())
-    }
-
-    fn name_of(&self, variable: Term) -> String {
-        let terms = &self.builder.terms;
-        let symbol = terms.head(variable);
-        symbol.map_or("", |symbol| terms.name(symbol)).to_owned()
     }
 }

@@ -7,14 +7,17 @@
 //! abort(), exit(0)             an edge that leads nowhere
 //! ```
 //!
-//! Any other function without a body is refused, for nothing says what it does.
+//! `allocation`, `blocks` and `strings` have those of the standard library. Any other function without a
+//! body is refused, for nothing says what it does.
 
+use super::allocation::{UNTYPED, allocator};
 use super::conditions::as_logical;
+use super::effects::Wanted;
 use super::names::Binding;
+use super::operand::Operand;
 use super::state::Lowering;
 use super::types::{Parameters, Type};
 use crate::logic::Term;
-use crate::programs::c::automaton::Value;
 use crate::programs::c::automaton::conversions::convert;
 use crate::programs::c::integer::{DataModel, IntegerType};
 use crate::programs::program::{Program, Undefined};
@@ -49,7 +52,8 @@ impl<'a> Lowering<'a> {
         call: &'a Node<CallExpression>,
         name: &str,
         result: Option<&Type<'a>>,
-    ) -> Read<Option<Value>> {
+        wanted: Wanted,
+    ) -> Read<Option<Operand<'a>>> {
         match (name, &call.node.arguments[..]) {
             ("abort" | "__builtin_abort" | "__builtin_trap", []) => self.builder.stop(),
             ("__builtin_unreachable", []) => {
@@ -58,8 +62,10 @@ impl<'a> Lowering<'a> {
             }
             ("__builtin_expect", [value, expected]) => {
                 let values = self.operands(&[value, expected], call.span)?;
-                let long = self.model.long();
-                return Ok(Some(convert(&mut self.builder, values[0], long)));
+                let long = Type::Integer(self.model.long());
+                return self
+                    .converted(values[0].clone(), &long, call.span)
+                    .map(Some);
             }
             ("exit" | "_Exit" | "_exit", [status]) => {
                 self.value(status)?;
@@ -72,6 +78,23 @@ impl<'a> Lowering<'a> {
                 self.builder.assume(condition);
             }
             ("free", [pointer]) => self.free(pointer)?,
+            _ if allocator(&call.node).is_some() => {
+                return Err(self.unsupported(call.span, UNTYPED));
+            }
+            ("memset", [start, byte, size]) => {
+                return self.set_block([start, byte], size, call.span).map(Some);
+            }
+            ("memcpy" | "memmove", [to, from, size]) => {
+                return self
+                    .copy_block([to, from], size, name == "memmove", call.span)
+                    .map(Some);
+            }
+            ("printf" | "fprintf" | "puts" | "fputs" | "putchar" | "fflush", _) => {
+                self.print(call, name, wanted)?
+            }
+            _ if let Some(function) = self.string_function(name, call.span)? => {
+                return self.call_defined(call, &function, wanted);
+            }
             (_, []) if let Some(suffix) = name.strip_prefix("__VERIFIER_nondet_") => {
                 // The name tells the type only where no declaration does.
                 let ty = match (result, input_type(suffix, self.model)) {
@@ -79,7 +102,9 @@ impl<'a> Lowering<'a> {
                     (None, Some(named)) => named,
                     _ => return Err(self.unsupported(call.span, "inputs that are not integers")),
                 };
-                return Ok(Some(self.builder.input(&format!("{name}()"), ty)));
+                return Ok(Some(Operand::Integer(
+                    self.builder.input(&format!("{name}()"), ty),
+                )));
             }
             _ => {
                 let what = format!("calls of functions without a body, such as `{name}`,");
@@ -152,10 +177,12 @@ impl<'a> Lowering<'a> {
         argument: &'a Node<Expression>,
         parameter: IntegerType,
     ) -> Read<Term> {
-        let mut value = self.value(argument)?;
-        if parameter.bits < value.ty.bits {
-            value = convert(&mut self.builder, value, parameter);
+        let mut operand = self.operand(argument)?;
+        if let Operand::Integer(value) = &mut operand
+            && parameter.bits < value.ty.bits
+        {
+            *value = convert(&mut self.builder, *value, parameter);
         }
-        Ok(self.builder.truth(value))
+        self.truth(operand, argument.span)
     }
 }

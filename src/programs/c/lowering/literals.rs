@@ -73,6 +73,40 @@ fn read_number(integer: &Integer, model: DataModel) -> Option<Literal> {
     Some(Literal { number, ty })
 }
 
+/// The bytes of neighbouring string literals, with their quotes, but without the closing zero.
+pub fn string_bytes(pieces: &[String]) -> Result<Vec<u8>, &'static str> {
+    const UNREAD: &str = "wide strings and such escapes";
+    let mut bytes = Vec::new();
+    for piece in pieces {
+        let mut rest = piece
+            .strip_prefix('"')
+            .and_then(|piece| piece.strip_suffix('"'))
+            .ok_or(UNREAD)?;
+        while let Some((plain, escape)) = rest.split_once('\\') {
+            let length = match escape.as_bytes() {
+                [b'x', digits @ ..] => {
+                    1 + digits
+                        .iter()
+                        .take_while(|digit| digit.is_ascii_hexdigit())
+                        .count()
+                }
+                digits => digits
+                    .iter()
+                    .take(3)
+                    .take_while(|digit| matches!(digit, b'0'..=b'7'))
+                    .count()
+                    .max(1),
+            };
+            let (own, after) = escape.split_at_checked(length).ok_or(UNREAD)?;
+            bytes.extend(plain.bytes());
+            bytes.push(character_code(&format!("'\\{own}'")).ok_or(UNREAD)?);
+            rest = after;
+        }
+        bytes.extend(rest.bytes());
+    }
+    Ok(bytes)
+}
+
 /// The byte that a character literal, with its quotes, stands for.
 fn character_code(text: &str) -> Option<u8> {
     let inside = text.strip_prefix('\'')?.strip_suffix('\'')?;

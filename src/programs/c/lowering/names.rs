@@ -1,51 +1,19 @@
 //! What a C name stands for.
-//!
-//! There is no model of memory. A pointer is only another name for a whole array, and which array
-//! is known during the translation:
-//!
-//! ```text
-//! void f(int *p) { p[0] = 1; }       in the call f(a), `p` is bound to the cells and length of `a`
-//! ```
 
+use super::memory::PartId;
 use super::types::Type;
-use crate::logic::Term;
-use crate::programs::c::automaton::Variable;
-use crate::programs::c::integer::IntegerType;
 use lang_c::ast::FunctionDefinition;
 use lang_c::span::Node;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-/// The length that `free` gives an array.
-pub const FREED_LENGTH: i64 = -1;
-
-#[derive(Clone, Copy)]
-pub struct Array {
-    /// The array variable that holds the contents.
-    pub cells: Term,
-    pub cell_type: IntegerType,
-    /// A numeral, or a variable that holds the number of cells or [`FREED_LENGTH`].
-    pub length: Term,
-    /// Whether the name stands for a pointer to the array, which `sizeof` tells apart.
-    pub is_pointer: bool,
-    pub region: Region,
-}
-
-/// Where an array lives.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Region {
-    /// It comes from `malloc` or `calloc`, and may be freed.
-    Heap,
-    StackOrStatic,
-}
-
 #[derive(Clone)]
 pub enum Binding<'a> {
-    Scalar(Variable),
-    Array(Array),
+    /// A variable, by the root of its storage.
+    Object(PartId),
     /// A constant of an enumeration.
     Enumerator(i32),
-    /// A `typedef`, or the tag of an enumeration.
+    /// A `typedef`, or the tag of an enumeration or a struct.
     Type(Type<'a>),
     /// A function of this type whose body has not been seen.
     DeclaredFunction(Type<'a>),
@@ -61,6 +29,8 @@ pub enum Binding<'a> {
 pub struct Function<'a> {
     pub signature: Type<'a>,
     pub definition: &'a Node<FunctionDefinition>,
+    /// Whether its text is saturay's own, and not the user's.
+    pub is_library: bool,
 }
 
 /// The names that one block declares, or the file.
@@ -69,4 +39,8 @@ pub type Scope<'a> = HashMap<String, Binding<'a>>;
 /// The key in a scope for the tag of an enumeration. Its space keeps it apart from all names.
 pub fn enumeration_key(tag: &str) -> String {
     format!("enum {tag}")
+}
+
+pub fn struct_key(tag: &str) -> String {
+    format!("struct {tag}")
 }

@@ -1,86 +1,338 @@
-//! Reading and assigning variables and the cells of arrays, which C calls lvalues.
+//! Reading and assigning variables, members and the cells of arrays, which C calls lvalues.
 //!
 //! ```text
 //! a[i] += 1;      a := store(a, i, select(a, i) + 1)
 //!                 defined if 0 <= i < length(a), and the cell and the sum fit the type
 //! ```
 
-use super::effects::{Effect, compound_operator, effect};
+use super::effects::{Effect, Wanted, compound_operator, effect};
 use super::expressions::ORDER_DEPENDENT;
-use super::names::{Array, Binding};
+use super::memory::{Contents, OUTER_INDEXES, Region, Target};
+use super::names::Binding;
+use super::operand::{Operand, Place, Pointer};
+use super::pointers::Reach;
 use super::state::Lowering;
-use super::types::{NESTED_ARRAYS, POINTERS, STRUCTS};
+use super::types::{FUNCTION_POINTERS, Type};
 use crate::logic::Term;
-use crate::programs::c::automaton::conversions::convert;
 use crate::programs::c::automaton::{Event, Value, Variable};
 use crate::programs::c::integer::IntegerType;
 use crate::programs::program::Undefined;
 use crate::syntax::Read;
 use lang_c::ast::{
-    BinaryOperator as Binary, BinaryOperatorExpression, Expression, UnaryOperator as Unary,
-    UnaryOperatorExpression,
+    BinaryOperator as Binary, BinaryOperatorExpression, Expression, MemberExpression,
+    MemberOperator, UnaryOperator as Unary, UnaryOperatorExpression,
 };
 use lang_c::span::{Node, Span};
 
-/// What can be assigned to. Like a value, it is valid only until the open edge is closed.
-#[derive(Clone, Copy)]
-enum Place {
-    Scalar(Variable),
-    Cell { array: Array, index: Term },
-}
-
 /// What an increment or a decrement did.
-pub struct Change {
-    pub old: Value,
-    pub new: Value,
+pub struct Change<'a> {
+    pub old: Operand<'a>,
+    pub new: Operand<'a>,
 }
 
+/// Finding places.
 impl<'a> Lowering<'a> {
-    /// The array that `expression` names.
-    pub fn array(&self, expression: &Node<Expression>) -> Read<Array> {
-        let what = match &expression.node {
-            Expression::Identifier(name) => match self.resolve(&name.node.name, expression.span)? {
-                Binding::Array(array) => return Ok(array),
-                _ => POINTERS,
-            },
-            Expression::BinaryOperator(binary) if binary.node.operator.node == Binary::Index => {
-                NESTED_ARRAYS
+    /// Whether an expression has the form of a place.
+    pub fn names_place(&self, expression: &Node<Expression>) -> bool {
+        match &expression.node {
+            Expression::Identifier(name) => {
+                !matches!(self.lookup(&name.node.name), Some(Binding::Enumerator(_)))
             }
-            Expression::Member(_) => STRUCTS,
-            _ => POINTERS,
-        };
-        Err(self.unsupported(expression.span, what))
+            Expression::BinaryOperator(binary) => binary.node.operator.node == Binary::Index,
+            Expression::UnaryOperator(unary) => unary.node.operator.node == Unary::Indirection,
+            Expression::Member(_)
+            | Expression::StringLiteral(_)
+            | Expression::CompoundLiteral(_) => true,
+            _ => false,
+        }
     }
 
-    /// What the place that `expression` names holds. Anything but a place is refused.
-    pub fn read_place(&mut self, expression: &'a Node<Expression>) -> Read<Value> {
-        let place = self.place(expression)?;
-        Ok(self.load(place))
+    pub fn place(&mut self, expression: &'a Node<Expression>) -> Read<Place<'a>> {
+        let span = expression.span;
+        if let Some(pointer) = self.followed_pointer(expression)? {
+            return self.dereference(&pointer, span);
+        }
+        match &expression.node {
+            Expression::Identifier(name) => match self.resolve(&name.node.name, span)? {
+                Binding::Object(root) => Ok(self.whole(root)),
+                _ => Err(self.unsupported(span, FUNCTION_POINTERS)),
+            },
+            Expression::Member(member) => self.nested(span, |this| this.member(member)),
+            Expression::StringLiteral(pieces) => self.string_literal(pieces),
+            Expression::CompoundLiteral(literal) => self.compound_literal(literal),
+            _ => Err(self.unsupported(span, "expressions of this kind")),
+        }
+    }
+
+    /// The pointer that `*p` or `p[i]` follows.
+    fn followed_pointer(&mut self, expression: &'a Node<Expression>) -> Read<Option<Pointer<'a>>> {
+        Ok(match &expression.node {
+            Expression::UnaryOperator(unary) if unary.node.operator.node == Unary::Indirection => {
+                Some(self.pointer(&unary.node.operand)?)
+            }
+            Expression::BinaryOperator(binary) if binary.node.operator.node == Binary::Index => {
+                let operands =
+                    self.operands(&[&binary.node.lhs, &binary.node.rhs], expression.span)?;
+                let ([Operand::Pointer(pointer), Operand::Integer(index)]
+                | [Operand::Integer(index), Operand::Pointer(pointer)]) = &operands[..]
+                else {
+                    return Err(
+                        self.invalid(expression.span, "a subscript needs an array and an integer")
+                    );
+                };
+                let index = self.builder.number(*index);
+                Some(self.displaced(pointer, index))
+            }
+            _ => None,
+        })
+    }
+
+    /// `&`. It undoes a subscript, so `&a[n]` needs no cell there.
+    pub fn address_of(&mut self, operand: &'a Node<Expression>) -> Read<Pointer<'a>> {
+        let Some(pointer) = self.followed_pointer(operand)? else {
+            let place = self.place(operand)?;
+            return Ok(self.address(&place));
+        };
+        if matches!(operand.node, Expression::BinaryOperator(_)) {
+            self.require_within(&pointer, Reach::End, operand.span)?;
+        }
+        Ok(pointer)
+    }
+
+    fn member(&mut self, access: &'a Node<MemberExpression>) -> Read<Place<'a>> {
+        let MemberExpression {
+            operator,
+            expression,
+            identifier,
+        } = &access.node;
+        let whole = match operator.node {
+            MemberOperator::Indirect => {
+                let pointer = self.pointer(expression)?;
+                self.dereference(&pointer, access.span)?
+            }
+            MemberOperator::Direct if self.names_place(expression) => self.place(expression)?,
+            MemberOperator::Direct => match self.operand(expression)? {
+                Operand::Struct(place) => place,
+                _ => return Err(self.invalid(expression.span, "this is no struct")),
+            },
+        };
+        let Type::Struct(id) = whole.ty else {
+            return Err(self.invalid(expression.span, "this is no struct"));
+        };
+        let position = self.member_position(id, &identifier.node.name, identifier.span)?;
+        self.member_at(&whole, position, access.span)
+    }
+
+    pub fn member_position(&self, record: usize, name: &str, span: Span) -> Read<usize> {
+        let position = self
+            .record(record, span)?
+            .members
+            .iter()
+            .position(|member| member.name == name);
+        position.ok_or_else(|| self.invalid(span, format!("there is no member `{name}`")))
+    }
+
+    /// A member of a struct or a cell of an array, by its position.
+    pub fn member_at(&mut self, whole: &Place<'a>, position: usize, span: Span) -> Read<Place<'a>> {
+        let mut place = whole.clone();
+        place.ty = self.inner_type(&whole.ty, position, span)?;
+        for location in &mut place.locations {
+            if matches!(whole.ty, Type::Struct(_)) {
+                location.part = self.memory.member(location.part, position);
+            } else {
+                location.part += 1;
+                location
+                    .indexes
+                    .push(self.builder.terms.numeral(position as i64));
+            }
+        }
+        Ok(place)
+    }
+
+    pub fn inner_type(&self, whole: &Type<'a>, position: usize, span: Span) -> Read<Type<'a>> {
+        match whole {
+            Type::Array { cell, .. } => Ok((**cell).clone()),
+            &Type::Struct(id) => Ok(self.record(id, span)?.members[position].ty.clone()),
+            _ => Err(self.invalid(span, "this has no members")),
+        }
+    }
+}
+
+/// Reading and writing them.
+impl<'a> Lowering<'a> {
+    /// What a place holds. For an array, that is a pointer to its first cell.
+    pub fn load(&mut self, place: &Place<'a>, span: Span) -> Read<Operand<'a>> {
+        Ok(match &place.ty {
+            &Type::Integer(ty) => Operand::Integer(match self.plain_variable(place) {
+                Some(variable) => self.builder.read(variable),
+                None => {
+                    let cell = self.read_variable(place, 0, 0);
+                    self.restrict_cell(place, cell, ty);
+                    Value::of_type(cell, ty)
+                }
+            }),
+            Type::Pointer(pointee) => {
+                Operand::Pointer(self.load_pointer(place, (**pointee).clone()))
+            }
+            Type::Array { .. } => {
+                let first = self.member_at(place, 0, span)?;
+                Operand::Pointer(self.address(&first))
+            }
+            Type::Struct(_) => {
+                let variables = place
+                    .locations
+                    .iter()
+                    .flat_map(|location| self.memory.variables_within(location.part));
+                self.builder
+                    .events
+                    .extend(variables.map(|variable| Event::Read(variable.term)));
+                Operand::Struct(place.clone())
+            }
+            other => return Err(self.unsupported(span, other.objection())),
+        })
+    }
+
+    /// The variable that an integer place is as a whole. Its value keeps its bounds along the open edge.
+    fn plain_variable(&self, place: &Place<'a>) -> Option<Variable> {
+        match &place.locations[..] {
+            [only] if only.indexes.is_empty() && only.condition == Term::TRUE => {
+                Some(self.memory.parts[only.part].variables[0])
+            }
+            _ => None,
+        }
+    }
+
+    fn load_pointer(&mut self, place: &Place<'a>, pointee: Type<'a>) -> Pointer<'a> {
+        let mut all = Contents::default();
+        for location in &place.locations {
+            let contents = self.memory.contents(location.part);
+            all.targets.extend(contents.targets);
+            all.has_offset |= contents.has_offset;
+        }
+        let zero = self.builder.terms.numeral(0);
+        let mut tag = self.read_variable(place, 0, 0);
+        if all.targets.remove(&Target::Unset) {
+            let is_set = self.builder.terms.le(zero, tag);
+            self.builder.require(is_set, Undefined::UnsetPointer);
+        }
+        if let (1, Some(only)) = (all.targets.len(), all.targets.first()) {
+            tag = self.builder.terms.numeral(only.tag());
+        }
+        let parts = all.targets.iter().filter_map(|target| target.part());
+        let outer_rank = parts
+            .map(|part| self.memory.outer_rank(part))
+            .max()
+            .unwrap_or(0);
+        Pointer {
+            pointee,
+            tag,
+            offset: if all.has_offset {
+                self.read_variable(place, 0, 1)
+            } else {
+                zero
+            },
+            outer: (0..outer_rank)
+                .map(|row| self.read_variable(place, 0, 2 + row))
+                .collect(),
+            targets: all.targets,
+        }
+    }
+
+    /// Converts `operand` to the type of `place` and assigns it. Gives what that then holds.
+    pub fn store(
+        &mut self,
+        place: &Place<'a>,
+        operand: Operand<'a>,
+        span: Span,
+    ) -> Read<Operand<'a>> {
+        let operand = self.converted(operand, &place.ty, span)?;
+        match &operand {
+            &Operand::Integer(value) => match self.plain_variable(place) {
+                Some(variable) => self.builder.write(variable.term, value),
+                None => {
+                    let number = self.builder.number(value);
+                    self.write_variable(place, 0, 0, number);
+                }
+            },
+            Operand::Pointer(pointer) => self.store_pointer(place, pointer, span)?,
+            Operand::Struct(source) => {
+                self.copy(place, source, span)?;
+                return Ok(Operand::Struct(place.clone()));
+            }
+        }
+        Ok(operand)
+    }
+
+    fn store_pointer(&mut self, place: &Place<'a>, pointer: &Pointer<'a>, span: Span) -> Read<()> {
+        if pointer.outer.len() > OUTER_INDEXES {
+            return Err(self.unsupported(span, "stored pointers into more than three dimensions"));
+        }
+        let zero = self.builder.terms.numeral(0);
+        let contents = Contents {
+            targets: pointer.targets.clone(),
+            has_offset: pointer.offset != zero,
+        };
+        for location in &place.locations {
+            self.admit(location.part, &contents, span)?;
+        }
+        let mut values = [&[pointer.tag, pointer.offset], &pointer.outer[..]].concat();
+        values.resize(2 + OUTER_INDEXES, zero);
+        for (position, value) in values.into_iter().enumerate() {
+            self.write_variable(place, 0, position, value);
+        }
+        Ok(())
+    }
+
+    pub fn require_writable(&mut self, place: &Place<'a>) {
+        for location in &place.locations {
+            if self.memory.parts[location.part].object.region == Region::Literal {
+                let is_elsewhere = self.builder.terms.not(location.condition);
+                self.builder.require(is_elsewhere, Undefined::ReadOnly);
+            }
+        }
     }
 
     /// `=`, or a compound assignment. Gives the value that was assigned.
-    pub fn assignment(&mut self, binary: &'a BinaryOperatorExpression, span: Span) -> Read<Value> {
+    pub fn assignment(
+        &mut self,
+        binary: &'a BinaryOperatorExpression,
+        span: Span,
+    ) -> Read<Operand<'a>> {
         let start = self.builder.events.len();
-        let mut value = self.value(&binary.rhs)?;
+        let mut value = if self.is_allocation(&binary.rhs) {
+            let ty = self.type_of_expression(&binary.lhs)?;
+            if let Expression::Identifier(name) = &binary.lhs.node {
+                self.destination = Some(&name.node.name);
+            }
+            self.operand_for(&binary.rhs, &ty)?
+        } else {
+            self.operand(&binary.rhs)?
+        };
         if effect(&binary.lhs) == Effect::ClosesEdge {
-            self.builder.spill(std::slice::from_mut(&mut value));
+            self.spill(std::slice::from_mut(&mut value), span)?;
         }
         let middle = self.builder.events.len();
         let place = self.place(&binary.lhs)?;
         if let Some(operator) = compound_operator(&binary.operator.node) {
-            let old = self.load(place);
+            let old = self.load(&place, span)?;
             value = self.apply(&operator, old, value, span)?;
         }
         self.check_order(&[start, middle, self.builder.events.len()], span)?;
-        // What a called function writes comes before the assignment. The write in `i = i++` need
-        // not.
-        if let Place::Scalar(variable) = place
-            && !matches!(binary.rhs.node, Expression::Call(_))
-            && self.builder.events[start..middle].contains(&Event::Write(variable.term))
+
+        // What a called function writes comes before the assignment. The write in `i = i++` need not.
+        let wholes = place
+            .locations
+            .iter()
+            .filter(|location| location.indexes.is_empty());
+        let mut variables = wholes.flat_map(|location| self.memory.variables_within(location.part));
+        let earlier = &self.builder.events[start..middle];
+        if !matches!(binary.rhs.node, Expression::Call(_))
+            && variables.any(|variable| earlier.contains(&Event::Write(variable.term)))
         {
             return Err(self.unsupported(span, ORDER_DEPENDENT));
         }
-        Ok(self.store(place, value))
+        self.require_writable(&place);
+        self.store(&place, value, span)
     }
 
     /// `++` or `--`, for which `operator` is `+` or `-`.
@@ -88,90 +340,47 @@ impl<'a> Lowering<'a> {
         &mut self,
         unary: &'a Node<UnaryOperatorExpression>,
         operator: Binary,
-    ) -> Read<Change> {
+    ) -> Read<Change<'a>> {
         let place = self.place(&unary.node.operand)?;
-        let old = self.load(place);
-        let one = self.builder.constant(1, IntegerType::INT);
-        let result = self.apply(&operator, old, one, unary.span)?;
-        let new = self.store(place, result);
+        let old = self.load(&place, unary.span)?;
+        let one = Operand::Integer(self.builder.constant(1, IntegerType::INT));
+        let result = self.apply(&operator, old.clone(), one, unary.span)?;
+        self.require_writable(&place);
+        let new = self.store(&place, result, unary.span)?;
         Ok(Change { old, new })
     }
 
-    /// Converts `value` to the type of `variable` and assigns it. Gives what that then holds.
-    pub fn assign_to(&mut self, variable: Variable, value: Value) -> Value {
-        let value = convert(&mut self.builder, value, variable.ty);
-        self.builder.write(variable.term, value);
-        value
-    }
-
-    fn place(&mut self, expression: &'a Node<Expression>) -> Read<Place> {
-        let what = match &expression.node {
-            Expression::Identifier(name) => match self.resolve(&name.node.name, expression.span)? {
-                Binding::Scalar(variable) => return Ok(Place::Scalar(variable)),
-                _ => POINTERS,
-            },
-            Expression::BinaryOperator(binary) if binary.node.operator.node == Binary::Index => {
-                let array = self.array(&binary.node.lhs)?;
-                let index = self.value(&binary.node.rhs)?;
-                let index = self.builder.number(index);
-                return Ok(Place::Cell { array, index });
-            }
-            Expression::UnaryOperator(unary) if unary.node.operator.node == Unary::Indirection => {
-                let array = self.array(&unary.node.operand)?;
-                let index = self.builder.terms.numeral(0);
-                return Ok(Place::Cell { array, index });
-            }
-            Expression::Member(_) | Expression::OffsetOf(_) => STRUCTS,
-            Expression::StringLiteral(_) => "strings",
-            _ => "expressions of this kind",
-        };
-        Err(self.unsupported(expression.span, what))
-    }
-
-    fn load(&mut self, place: Place) -> Value {
-        match place {
-            Place::Scalar(variable) => self.builder.read(variable),
-            Place::Cell { array, index } => {
-                self.require_cell(array, index);
-                let contents = self.builder.read_array(array.cells);
-                let cell = self.builder.terms.select(contents, index);
-                // To say this of all cells of an arbitrary array would take a quantifier.
-                let is_in_type = self.builder.lies_in(cell, array.cell_type.range());
-                self.builder.restrict_runs(is_in_type);
-                Value::of_type(cell, array.cell_type)
+    /// Moves operands into new variables and closes the edge. They are then valid on later edges.
+    pub fn spill(&mut self, operands: &mut [Operand<'a>], span: Span) -> Read<()> {
+        let mut temporaries = Vec::new();
+        for (position, operand) in operands.iter_mut().enumerate() {
+            if let Operand::Integer(value) = operand {
+                *value = self.builder.saved(*value);
+            } else {
+                let temporary = self.new_local("operand", &operand.ty(), span)?;
+                self.store(&temporary, operand.clone(), span)?;
+                temporaries.push((position, temporary));
             }
         }
+        self.builder.flush();
+        for (position, temporary) in temporaries {
+            operands[position] = self.load(&temporary, span)?;
+        }
+        Ok(())
     }
 
-    /// Gives the value that the place then holds.
-    fn store(&mut self, place: Place, value: Value) -> Value {
-        match place {
-            Place::Scalar(variable) => self.assign_to(variable, value),
-            Place::Cell { array, index } => {
-                let value = convert(&mut self.builder, value, array.cell_type);
-                self.require_cell(array, index);
-                let contents = self.builder.read_array(array.cells);
-                let number = self.builder.number(value);
-                let written = self.builder.terms.store(contents, index, number);
-                self.builder.write_array(array.cells, written);
-                value
+    /// The type of an expression that is not evaluated. An array keeps its own.
+    pub fn type_of_expression(&mut self, expression: &'a Node<Expression>) -> Read<Type<'a>> {
+        self.in_dead_code(|this| {
+            if let Some(pointer) = this.followed_pointer(expression)? {
+                return Ok(pointer.pointee);
             }
-        }
-    }
-
-    /// The behaviour is undefined unless `array` has a cell at `index`.
-    fn require_cell(&mut self, array: Array, index: Term) {
-        let zero = self.builder.terms.numeral(0);
-        // The bounds imply this. It comes first so that the user is told the better reason.
-        if self.may_free(array.region) {
-            let is_allocated = self.builder.terms.le(zero, array.length);
-            self.builder.require(is_allocated, Undefined::Freed);
-        }
-        let is_not_negative = self.builder.terms.le(zero, index);
-        let is_below_length = self.builder.terms.lt(index, array.length);
-        self.builder
-            .require(is_not_negative, Undefined::OutOfBounds);
-        self.builder
-            .require(is_below_length, Undefined::OutOfBounds);
+            if this.names_place(expression) {
+                return Ok(this.place(expression)?.ty);
+            }
+            Ok(this
+                .evaluate(expression, Wanted::Value)?
+                .map_or(Type::Void, |operand| operand.ty()))
+        })
     }
 }

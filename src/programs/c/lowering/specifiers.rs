@@ -4,14 +4,16 @@
 
 use super::effects::is_pure;
 use super::names::{Binding, enumeration_key};
+use super::records::OWN_LAYOUT;
 use super::state::Lowering;
-use super::types::{FLOATS, STRUCTS, Type, derive};
+use super::types::{FLOATS, Length, Type, derive};
+use crate::programs::c::attributes::Attributes;
 use crate::programs::c::integer::IntegerType;
 use crate::programs::c::parsing::RespelledType;
 use crate::syntax::Read;
 use lang_c::ast::{
     DeclarationSpecifier, EnumType, Enumerator, Expression, ParameterDeclaration,
-    SpecifierQualifier, StructDeclaration, StructType, TypeName, TypeOf, TypeSpecifier,
+    SpecifierQualifier, TypeName, TypeOf, TypeSpecifier,
 };
 use lang_c::span::Node;
 use lang_c::visit::Visit;
@@ -28,7 +30,7 @@ pub fn type_specifiers(list: &[Node<DeclarationSpecifier>]) -> Vec<&Node<TypeSpe
 }
 
 /// The same for a cast or a member of a struct.
-fn without_qualifiers(list: &[Node<SpecifierQualifier>]) -> Vec<&Node<TypeSpecifier>> {
+pub fn without_qualifiers(list: &[Node<SpecifierQualifier>]) -> Vec<&Node<TypeSpecifier>> {
     let specifiers = list.iter().filter_map(|item| match &item.node {
         SpecifierQualifier::TypeSpecifier(specifier) => Some(specifier),
         _ => None,
@@ -38,7 +40,20 @@ fn without_qualifiers(list: &[Node<SpecifierQualifier>]) -> Vec<&Node<TypeSpecif
 
 impl<'a> Lowering<'a> {
     pub fn base_type(&mut self, list: &'a [Node<DeclarationSpecifier>]) -> Read<Type<'a>> {
-        self.specified_type(type_specifiers(list))
+        let ty = self.specified_type(type_specifiers(list))?;
+        // An attribute after the closing brace of a struct is a specifier of its own.
+        if let Type::Struct(id) = ty
+            && type_specifiers(list).iter().any(|specifier| matches!(&specifier.node, TypeSpecifier::Struct(own) if own.node.declarations.is_some()))
+        {
+            let mut attributes = Attributes::default();
+            for specifier in list {
+                attributes.visit_declaration_specifier(&specifier.node, &specifier.span);
+            }
+            if attributes.changes_layout || attributes.changes_declaration {
+                self.records[id] = Err(OWN_LAYOUT.into());
+            }
+        }
+        Ok(ty)
     }
 
     /// The type in a cast or a `sizeof`.
@@ -54,22 +69,30 @@ impl<'a> Lowering<'a> {
     pub fn parameter_type(&mut self, parameter: &'a ParameterDeclaration) -> Read<Type<'a>> {
         let base = self.base_type(&parameter.specifiers)?;
         let written = derive(base, parameter.declarator.as_ref());
-        let Type::Array { cell, size } = written else {
+        let Type::Array { cell, length } = written else {
             return Ok(written);
         };
-        Ok(if size.is_none_or(is_pure) {
-            Type::Pointer(cell)
-        } else {
-            Type::Unsupported("side effects in the size of a parameter")
-        })
+        Ok(
+            if !matches!(length, Length::Written(size) if !is_pure(size)) {
+                Type::Pointer(cell)
+            } else {
+                Type::Unsupported("side effects in the size of a parameter")
+            },
+        )
     }
 
     /// Starts from `int`, which keywords such as `unsigned` modify in any order.
-    fn specified_type(&mut self, specifiers: Vec<&'a Node<TypeSpecifier>>) -> Read<Type<'a>> {
+    pub fn specified_type(&mut self, specifiers: Vec<&'a Node<TypeSpecifier>>) -> Read<Type<'a>> {
         let mut ty = IntegerType::INT;
         let mut has_seen_long = false;
         for specifier in specifiers {
-            match self.text.respelled_types.get(&specifier.span.start) {
+            let is_in_text = self.library_call.is_none();
+            match self
+                .text
+                .respelled_types
+                .get(&specifier.span.start)
+                .filter(|_| is_in_text)
+            {
                 Some(RespelledType::AutoType) => {
                     return Ok(Type::Unsupported("declarations with `__auto_type`"));
                 }
@@ -94,7 +117,7 @@ impl<'a> Lowering<'a> {
                 TypeSpecifier::Void => return Ok(Type::Void),
                 TypeSpecifier::Enum(enumeration) => return self.enumeration(&enumeration.node),
                 TypeSpecifier::TypedefName(name) => return Ok(self.type_called(&name.node.name)),
-                TypeSpecifier::Struct(record) => return self.struct_type(&record.node),
+                TypeSpecifier::Struct(record) => return self.struct_type(record),
                 TypeSpecifier::TypeOf(operand) => return self.type_of(&operand.node),
                 TypeSpecifier::Atomic(_) => return Ok(Type::Unsupported("atomic types")),
                 TypeSpecifier::Float
@@ -106,32 +129,16 @@ impl<'a> Lowering<'a> {
         Ok(Type::Integer(ty))
     }
 
-    /// A struct is not modelled, but an enumeration inside it declares its constants outside.
-    fn struct_type(&mut self, record: &'a StructType) -> Read<Type<'a>> {
-        for member in record.declarations.iter().flatten() {
-            if let StructDeclaration::Field(field) = &member.node {
-                self.specified_type(without_qualifiers(&field.node.specifiers))?;
-            }
-        }
-        Ok(Type::Unsupported(STRUCTS))
-    }
-
     /// GNU's `typeof`.
     fn type_of(&mut self, operand: &'a TypeOf) -> Read<Type<'a>> {
         let found = self.attempt(|this| match operand {
             TypeOf::Type(name) => this.named_type(name),
-            TypeOf::Expression(expression) => this.type_of_value(expression).map(Type::Integer),
+            TypeOf::Expression(expression) => this.type_of_expression(expression),
         })?;
-        Ok(match found {
-            Ok(Type::Integer(ty)) => Type::Integer(ty),
-            _ => Type::Unsupported("uses of `typeof` on what is not an integer"),
-        })
-    }
-
-    /// The type of an expression that is not evaluated.
-    pub fn type_of_value(&mut self, expression: &'a Node<Expression>) -> Read<IntegerType> {
-        let value = self.in_dead_code(|this| this.value(expression))?;
-        Ok(value.ty)
+        Ok(found
+            .ok()
+            .filter(|ty| !ty.has_written_length())
+            .unwrap_or(Type::Unsupported("such uses of `typeof`")))
     }
 
     fn type_called(&self, name: &str) -> Type<'a> {

@@ -5,10 +5,14 @@
 
 use super::effects::is_pure;
 use super::frame::{Attribution, Frame};
-use super::names::{Binding, Region, Scope};
-use crate::logic::{Budget, IdMap, OrderedSet, Terms};
+use super::memory::Memory;
+use super::names::{Binding, Scope};
+use super::records::Definition;
+use super::recursion::{Callee, Ordering};
+use crate::logic::{Budget, IdMap, Terms};
+use crate::programs::c::Semantics;
 use crate::programs::c::attributes::Attributes;
-use crate::programs::c::automaton::Builder;
+use crate::programs::c::automaton::{Builder, Origin};
 use crate::programs::c::integer::DataModel;
 use crate::programs::c::parsing::{Statement, Text};
 use crate::programs::program::Site;
@@ -17,14 +21,14 @@ use lang_c::ast::Expression;
 use lang_c::span::{Node, Span};
 
 /// How deep statements, expressions and calls may be inside each other. It bounds the stack.
-const DEEPEST: usize = 300;
+const DEEPEST: usize = 3000;
 /// How many statements and expressions there may be once calls are inlined. It bounds the memory.
 const MOST_STEPS: usize = 500_000;
 /// The cost of translating one statement, expression or declaration.
 pub const TICKS_PER_STEP: u64 = 100;
 
 pub struct Lowering<'a> {
-    pub builder: Builder<'a>,
+    pub builder: Builder,
     pub text: &'a Text<'a>,
     pub model: DataModel,
     pub budget: &'a Budget,
@@ -36,9 +40,26 @@ pub struct Lowering<'a> {
     /// The functions that are being inlined, from `main` on. To meet one again is recursion.
     pub call_stack: Vec<&'a str>,
     /// Whether the user's file seems to call `free`. If not, no access need test for a freed array.
-    mentions_free: bool,
-    /// The line of each `Site`.
-    lines: OrderedSet<usize>,
+    pub mentions_free: bool,
+    /// Whether it has a pragma that moves the members of structs.
+    pub has_packing: bool,
+    pub memory: Memory<'a>,
+    /// By the position that their type has.
+    pub records: Vec<Definition<'a>>,
+    /// How many blocks are open, in all the calls that are being inlined. That of `main` does not count.
+    pub block_depth: usize,
+    /// The depth of the body of the innermost loop, or 0.
+    pub loop_depth: usize,
+    /// The recursive functions, in the order of their procedures.
+    pub callees: Vec<Callee<'a>>,
+    /// The one whose body is being translated.
+    pub procedure: Option<usize>,
+    /// The expressions whose order of evaluation can be judged only at the end.
+    pub orderings: Vec<Ordering>,
+    /// While the text of a library function is translated: the user's call of it.
+    pub library_call: Option<Span>,
+    /// The variable that is being given a value, after which an allocation is named.
+    pub destination: Option<&'a str>,
     depth: usize,
     steps: usize,
 }
@@ -51,30 +72,40 @@ fn mentions_free(text: &str) -> bool {
 
 impl<'a> Lowering<'a> {
     pub fn new(
-        terms: &'a mut Terms,
+        terms: Terms,
         text: &'a Text<'a>,
-        model: DataModel,
+        semantics: Semantics,
+        memory: Memory<'a>,
         budget: &'a Budget,
     ) -> Self {
+        let mut builder = Builder::new(terms);
+        builder.checks_safety = semantics.checks_safety;
         Lowering {
-            builder: Builder::new(terms),
+            builder,
             text,
-            model,
+            model: semantics.model,
             budget,
             globals: Scope::new(),
             statics: IdMap::default(),
             frame: Frame::default(),
             call_stack: Vec::new(),
             mentions_free: mentions_free(text.original),
-            lines: OrderedSet::default(),
+            has_packing: text
+                .original
+                .lines()
+                .any(|line| line.to_lowercase().contains("pragma") && line.contains("pack")),
+            memory,
+            records: Vec::new(),
+            block_depth: 0,
+            loop_depth: 0,
+            callees: Vec::new(),
+            procedure: None,
+            orderings: Vec::new(),
+            library_call: None,
+            destination: None,
             depth: 0,
             steps: 0,
         }
-    }
-
-    /// Whether the arrays in `region` are ready for `free`, which changes their length.
-    pub fn may_free(&self, region: Region) -> bool {
-        region == Region::Heap && self.mentions_free
     }
 
     /// Runs `work` as dead code, for the types and the constants that it finds.
@@ -82,7 +113,9 @@ impl<'a> Lowering<'a> {
         let open_edge = self.builder.take_open_edge();
         let event_count = self.builder.events.len();
         let site = self.builder.site;
+        let premises = std::mem::take(&mut self.builder.premises);
         let result = work(self);
+        self.builder.premises = premises;
         self.builder.open_edge = open_edge;
         self.builder.events.truncate(event_count);
         self.builder.site = site;
@@ -92,15 +125,24 @@ impl<'a> Lowering<'a> {
     /// The edges from now on belong to the line of `span`.
     pub fn locate(&mut self, span: Span) {
         if self.frame.attribution == Attribution::OwnLines {
-            let (index, _) = self.lines.insert_full(self.text.line_of(span.start));
+            let origin = Origin {
+                line: self.text.line_of(span.start),
+                undefined: None,
+            };
+            let (index, _) = self.builder.origins.insert_full(origin);
             self.builder.site = Site(index);
         }
     }
 
     /// The line of each `Site`, for quoting.
     pub fn sites(&self) -> Vec<Statement> {
-        let lines = self.lines.iter();
-        lines.map(|&line| self.text.statement(line)).collect()
+        let origins = self.builder.origins.iter();
+        origins
+            .map(|&Origin { line, undefined }| Statement {
+                undefined,
+                ..self.text.statement(line)
+            })
+            .collect()
     }
 }
 
@@ -108,11 +150,23 @@ impl<'a> Lowering<'a> {
 impl Lowering<'_> {
     /// Refuses C that is not modelled. `what` names such things, in the plural.
     pub fn unsupported(&self, span: Span, what: impl std::fmt::Display) -> Flaw {
+        let span = self.shown(span);
         Flaw::unsupported(self.text.original_span(span.start, span.end), what)
+    }
+
+    /// Refuses the program with a whole message.
+    pub fn refuse(&self, span: Span, message: String) -> Flaw {
+        self.text.refuse(self.shown(span).start, message)
+    }
+
+    /// The part of the user's text that stands for `span`.
+    pub fn shown(&self, span: Span) -> Span {
+        self.library_call.unwrap_or(span)
     }
 
     /// Rejects what is not C.
     pub fn invalid(&self, span: Span, message: impl Into<String>) -> Flaw {
+        let span = self.shown(span);
         Flaw::invalid(self.text.original_span(span.start, span.end), message)
     }
 
@@ -156,7 +210,7 @@ impl Lowering<'_> {
             return Ok(());
         };
         let message = format!("with its calls inlined, a program may {limit}");
-        Err(self.text.refuse(span.start, message))
+        Err(self.refuse(span, message))
     }
 
     /// Runs `work` for something that matters only if it is used. If that is refused or invalid,
@@ -187,7 +241,7 @@ impl<'a> Lowering<'a> {
         match self.lookup(name) {
             Some(Binding::Unusable(what)) => Err(self.unsupported(span, what)),
             Some(Binding::Refused(message)) => {
-                Err(self.text.refuse(span.start, format!("`{name}`: {message}")))
+                Err(self.refuse(span, format!("`{name}`: {message}")))
             }
             Some(binding) => Ok(binding),
             None if name.starts_with("__") => {
@@ -207,7 +261,11 @@ impl<'a> Lowering<'a> {
     pub fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> Read<T>) -> Read<T> {
         let outer_locals = self.frame.locals.len();
         self.frame.scopes.push(Scope::new());
+        // The outermost block of `main` lasts as long as the run.
+        let step = usize::from(self.call_stack.len() > 1 || self.frame.scopes.len() > 2);
+        self.block_depth += step;
         let result = work(self);
+        self.block_depth -= step;
         self.frame.scopes.pop();
         self.frame.locals.truncate(outer_locals);
         result

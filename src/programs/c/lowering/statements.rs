@@ -10,8 +10,9 @@
 
 use super::effects::Wanted;
 use super::frame::Local;
+use super::operand::Operand;
 use super::state::Lowering;
-use crate::programs::c::automaton::{Event, Value};
+use crate::programs::c::automaton::Event;
 use crate::programs::program::Point;
 use crate::syntax::Read;
 use lang_c::ast::{
@@ -34,11 +35,11 @@ impl<'a> Lowering<'a> {
                 Ok(())
             }
             Statement::If(choice) => this.if_statement(&choice.node),
-            Statement::While(own) => {
+            Statement::While(own) => this.repeatedly(|this| {
                 this.while_loop(Some(&own.node.expression), &own.node.statement, None)
-            }
+            }),
             Statement::For(own) => this.scoped(|this| this.for_loop(&own.node)),
-            Statement::DoWhile(own) => this.do_loop(&own.node),
+            Statement::DoWhile(own) => this.repeatedly(|this| this.do_loop(&own.node)),
             Statement::Switch(switch) => this.switch(switch),
             Statement::Labeled(labeled) => {
                 this.label(&labeled.node.label)?;
@@ -68,7 +69,7 @@ impl<'a> Lowering<'a> {
         &mut self,
         block: &'a Node<Statement>,
         wanted: Wanted,
-    ) -> Read<Option<Value>> {
+    ) -> Read<Option<Operand<'a>>> {
         let site = self.builder.site;
         let value = self.scoped(|this| {
             let offset = block.span.start;
@@ -125,7 +126,16 @@ impl<'a> Lowering<'a> {
         }
         self.builder.site = site;
         let condition = own.condition.as_deref();
-        self.while_loop(condition, &own.statement, own.step.as_deref())
+        self.repeatedly(|this| this.while_loop(condition, &own.statement, own.step.as_deref()))
+    }
+
+    /// Translates a loop. What its body declares is new in each iteration.
+    fn repeatedly(&mut self, work: impl FnOnce(&mut Self) -> Read<()>) -> Read<()> {
+        let outer = self.loop_depth;
+        self.loop_depth = outer.max(self.block_depth + 1);
+        let result = work(self);
+        self.loop_depth = outer;
+        result
     }
 
     /// A loop that tests before its body: a `while`, or the rest of a `for`.
@@ -192,10 +202,10 @@ impl<'a> Lowering<'a> {
         expression: Option<&'a Node<Expression>>,
         span: Span,
     ) -> Read<()> {
-        match (expression, self.frame.result) {
+        match (expression, self.frame.result.clone()) {
             (Some(expression), Some(result)) => {
-                let value = self.value(expression)?;
-                self.assign_to(result, value);
+                let value = self.operand_for(expression, &result.ty)?;
+                self.store(&result, value, span)?;
             }
             (Some(expression), None) => self.execute(expression)?,
             (None, Some(_)) => {

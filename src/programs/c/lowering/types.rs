@@ -4,9 +4,10 @@
 //! derives the name's type from that:
 //!
 //! ```text
-//! unsigned x, a[9], *p, **q;       Integer, Array, Pointer, Unsupported
+//! unsigned x, a[9], *p, f();       Integer, Array, Pointer, Function
 //! ```
 
+use crate::logic::Term;
 use crate::programs::c::integer::IntegerType;
 use lang_c::ast::{
     ArraySize, Declarator, DeclaratorKind, DerivedDeclarator, Expression, ParameterDeclaration,
@@ -15,10 +16,8 @@ use lang_c::span::Node;
 use std::rc::Rc;
 
 // What a refusal calls the things that several places refuse.
-pub const POINTERS: &str = "pointers other than array arguments and freshly allocated arrays";
-pub const STRUCTS: &str = "structs and unions";
+pub const FUNCTION_POINTERS: &str = "pointers to functions";
 pub const FLOATS: &str = "floating-point numbers";
-pub const NESTED_ARRAYS: &str = "multi-dimensional arrays";
 
 /// The parameters of a function, as they are written.
 pub type Parameters<'a> = &'a [Node<ParameterDeclaration>];
@@ -27,13 +26,13 @@ pub type Parameters<'a> = &'a [Node<ParameterDeclaration>];
 pub enum Type<'a> {
     Void,
     Integer(IntegerType),
-    /// A pointer to integers of this type.
-    Pointer(IntegerType),
+    Pointer(Rc<Type<'a>>),
     Array {
-        cell: IntegerType,
-        /// What stands between the brackets, not yet evaluated.
-        size: Option<&'a Node<Expression>>,
+        cell: Rc<Type<'a>>,
+        length: Length<'a>,
     },
+    /// A position among the records of the translation.
+    Struct(usize),
     Function {
         result: Rc<Type<'a>>,
         /// Empty for `f()`, which leaves them open. `f(void)` has one, of type `void`.
@@ -43,15 +42,50 @@ pub enum Type<'a> {
     Unsupported(&'static str),
 }
 
-impl Type<'_> {
+/// The number of cells in an array type.
+#[derive(Clone, Copy)]
+pub enum Length<'a> {
+    /// Nothing stands between the brackets.
+    Open,
+    /// What stands there has not been evaluated.
+    Written(&'a Node<Expression>),
+    /// A numeral, or a variable that keeps its value while the type is in scope.
+    Known(Term),
+}
+
+impl<'a> Type<'a> {
+    pub fn pointer_to(pointee: Type<'a>) -> Type<'a> {
+        Type::Pointer(pointee.into())
+    }
+
+    pub fn array_of(cell: Type<'a>, length: Term) -> Type<'a> {
+        Type::Array {
+            cell: cell.into(),
+            length: Length::Known(length),
+        }
+    }
+
     /// What to refuse when this type stands where it cannot be used.
     pub fn objection(&self) -> &'static str {
         match self {
             Type::Unsupported(what) => what,
             Type::Void => "values of type void",
-            Type::Integer(_) | Type::Pointer(_) | Type::Array { .. } | Type::Function { .. } => {
-                POINTERS
+            Type::Function { .. } => FUNCTION_POINTERS,
+            Type::Integer(_) | Type::Pointer(_) | Type::Array { .. } | Type::Struct(_) => {
+                "such uses of a type"
             }
+        }
+    }
+
+    /// Whether a length in it has yet to be evaluated.
+    pub fn has_written_length(&self) -> bool {
+        match self {
+            Type::Array {
+                length: Length::Written(_),
+                ..
+            } => true,
+            Type::Array { cell: inner, .. } | Type::Pointer(inner) => inner.has_written_length(),
+            _ => false,
         }
     }
 
@@ -76,7 +110,13 @@ pub fn derive<'a>(base: Type<'a>, declarator: Option<&'a Node<Declarator>>) -> T
         return base;
     };
     let mut ty = base;
-    for step in &declarator.node.derived {
+    // Stars bind before brackets, and the last bracket is the innermost: `int a[2][3]` has two rows.
+    let steps = &declarator.node.derived;
+    let stars = steps
+        .iter()
+        .take_while(|step| matches!(step.node, DerivedDeclarator::Pointer(_)))
+        .count();
+    for step in steps[..stars].iter().chain(steps[stars..].iter().rev()) {
         ty = derive_once(ty, &step.node);
     }
     match &declarator.node.kind.node {
@@ -90,7 +130,7 @@ fn derive_once<'a>(base: Type<'a>, step: &'a DerivedDeclarator) -> Type<'a> {
     use DerivedDeclarator as Step;
     match (step, base) {
         (Step::Function(_) | Step::KRFunction(_), Type::Function { .. }) => {
-            Type::Unsupported(POINTERS)
+            Type::Unsupported(FUNCTION_POINTERS)
         }
         (Step::Function(function), result) => Type::Function {
             result: result.into(),
@@ -101,18 +141,19 @@ fn derive_once<'a>(base: Type<'a>, step: &'a DerivedDeclarator) -> Type<'a> {
             parameters: &[],
         },
         (Step::KRFunction(_), _) => Type::Unsupported("old-style parameter lists"),
-        (Step::Pointer(_), Type::Integer(cell)) => Type::Pointer(cell),
-        (Step::Array(array), Type::Integer(cell)) => {
-            let size = match &array.node.size {
+        (Step::Pointer(_), pointee) => Type::pointer_to(pointee),
+        (Step::Array(array), cell) => {
+            let length = match &array.node.size {
                 ArraySize::VariableExpression(size) | ArraySize::StaticExpression(size) => {
-                    Some(&**size)
+                    Length::Written(size)
                 }
-                ArraySize::Unknown | ArraySize::VariableUnknown => None,
+                ArraySize::Unknown | ArraySize::VariableUnknown => Length::Open,
             };
-            Type::Array { cell, size }
+            Type::Array {
+                cell: cell.into(),
+                length,
+            }
         }
-        (Step::Array(_), Type::Array { .. }) => Type::Unsupported(NESTED_ARRAYS),
-        (_, Type::Unsupported(what)) => Type::Unsupported(what),
-        _ => Type::Unsupported(POINTERS),
+        (Step::Block(_), _) => Type::Unsupported(FUNCTION_POINTERS),
     }
 }

@@ -3,72 +3,81 @@
 //! ```text
 //! int x;                     in a block:  input n;  x := n          at the file's level:  x := 0
 //! int a[4] = {7, [2] = 9};   a := store(store(zeros, 0, 7), 2, 9),  with the numeral 4 as length
-//! int b[n];                  input c;  b := c,  length(b) := n      defined if 0 < n
+//! int b[n];                  length(b) := n;  input c;  b := c      defined if 0 < n
 //! ```
 
 use super::frame::Local;
-use super::names::{Array, Binding, Region};
+use super::initialisers::Items;
+use super::memory::Region;
+use super::names::Binding;
+use super::objects::Filling;
+use super::operand::Place;
+use super::sizes::VariableLengths;
 use super::state::Lowering;
-use super::types::{POINTERS, Type, declared_name};
-use crate::logic::{Int, Term};
-use crate::programs::c::automaton::conversions::convert;
-use crate::programs::c::automaton::{Event, Value};
-use crate::programs::c::integer::IntegerType;
-use crate::programs::program::Undefined;
+use super::types::{Type, declared_name};
+use crate::programs::c::automaton::Event;
+use crate::programs::clauses::constants_in;
 use crate::syntax::Read;
-use lang_c::ast::{Designator, Expression, InitDeclarator, Initializer, InitializerListItem};
+use lang_c::ast::{CompoundLiteral, InitDeclarator};
 use lang_c::span::{Node, Span};
 
-/// The storage duration of a variable, which decides what it holds without an initialiser.
-#[derive(Clone, Copy)]
-enum Storage {
-    /// It lasts for the whole run, and starts as zero.
-    Static,
-    /// It lasts for its block, and starts with any value.
-    Automatic,
-}
-
-/// What an array starts as.
-pub struct FirstState {
-    pub contents: Term,
-    pub length: Term,
-}
-
 impl<'a> Lowering<'a> {
-    /// Makes a global or a static local. Its first value is assigned before the code starts, so it
-    /// must not depend on the state.
+    /// Makes a global or a static local. Without an initialiser it starts as zero.
     pub fn static_variable(
         &mut self,
         item: &'a Node<InitDeclarator>,
         ty: &Type<'a>,
     ) -> Read<Binding<'a>> {
-        self.in_dead_code(|this| {
-            let earlier_events = this.builder.events.len();
-            let earlier_edges = this.builder.edge_count();
-            let binding = this.variable(item, ty, Storage::Static)?;
-            let (variable, first_value) = match binding {
-                Binding::Scalar(variable) => {
-                    let value = this.builder.read(variable);
-                    (variable.term, this.builder.number(value))
-                }
-                Binding::Array(array) if !array.is_pointer => {
-                    (array.cells, this.builder.read_array(array.cells))
-                }
-                _ => return Err(this.unsupported(item.span, POINTERS)),
+        let name = declared_name(&item.node.declarator);
+        let ty = self.evaluated(ty, VariableLengths::Refused)?;
+        let place = self.before_the_start(item.span, |this| {
+            let items = this.items_of(&ty, item)?;
+            let place = match this.lookup(name) {
+                // Its address may have been taken since a declaration without a value.
+                Some(Binding::Object(root)) if this.frame.scopes.is_empty() => this.whole(root),
+                _ => this.new_object(
+                    name,
+                    items.as_ref().map_or(&ty, |items| &items.ty),
+                    Region::Static,
+                    0,
+                    item.span,
+                )?,
             };
-
-            let own_events = [Event::Read(variable), Event::Write(variable)];
-            let events = &this.builder.events[earlier_events..];
-            let is_constant = events.iter().all(|event| own_events.contains(event))
-                && this.builder.edge_count() == earlier_edges
-                && this.builder.open_edge.is_always_defined()
-                && !this.builder.open_edge.has_inputs();
-            if !is_constant {
-                let what = "static variables whose size or value is not constant";
-                return Err(this.unsupported(item.span, what));
+            this.bind(name, Binding::Object(place.part()));
+            let zeros = this.zero_bytes();
+            this.fill(&place, zeros, item.span)?;
+            if let Some(items) = items {
+                this.initialise(&place, &items, item.span)?;
             }
-            this.builder.set_initial_value(variable, first_value);
-            Ok(binding)
+            Ok(place)
+        })?;
+        Ok(Binding::Object(place.part()))
+    }
+
+    /// Runs `work`, whose assignments take effect before the code starts. So they must not depend on
+    /// the state.
+    pub fn before_the_start<T>(
+        &mut self,
+        span: Span,
+        work: impl FnOnce(&mut Self) -> Read<T>,
+    ) -> Read<T> {
+        self.in_dead_code(|this| {
+            let earlier_edges = this.builder.edge_count();
+            let result = work(this)?;
+            let updates = this.builder.updates();
+            let values: Vec<_> = updates.iter().map(|&(_, value)| value).collect();
+            let is_constant = constants_in(&this.builder.terms, &values).is_empty()
+                && this.builder.edge_count() == earlier_edges
+                && this.builder.open_edge.is_always_defined();
+            if !is_constant {
+                return Err(
+                    this.unsupported(span, "static variables whose size or value is not constant")
+                );
+            }
+            for (variable, value) in updates {
+                this.builder.set_initial_value(variable, value);
+            }
+            Ok(result)
         })
     }
 
@@ -78,184 +87,81 @@ impl<'a> Lowering<'a> {
         item: &'a Node<InitDeclarator>,
         ty: &Type<'a>,
     ) -> Read<Binding<'a>> {
-        let binding = self.variable(item, ty, Storage::Automatic)?;
-        let has_constant_length = |array: Array| {
-            !array.is_pointer && self.builder.terms.as_numeral(array.length).is_some()
-        };
-        let local = match binding {
-            Binding::Scalar(variable) => Local::Scalar(variable),
-            Binding::Array(array) if has_constant_length(array) => Local::Array(array.cells),
-            _ => Local::Barrier {
-                offset: item.span.start,
-            },
-        };
-        self.frame.locals.push(local);
-        Ok(binding)
-    }
-
-    /// Makes a variable, and assigns its first value on the open edge.
-    fn variable(
-        &mut self,
-        item: &'a Node<InitDeclarator>,
-        ty: &Type<'a>,
-        storage: Storage,
-    ) -> Read<Binding<'a>> {
         let name = declared_name(&item.node.declarator);
         // The name hides an outer one in its initialiser, but not yet in its size.
-        let size = match ty {
-            Type::Array {
-                size: Some(size), ..
-            } => Some(self.value(size)?),
-            _ => None,
+        let earlier_edges = self.builder.edge_count();
+        let ty = self.evaluated(ty, VariableLengths::Kept(name))?;
+        let has_variable_length = self.builder.edge_count() != earlier_edges;
+        let items = self.items_of(&ty, item)?;
+        let place = self.new_local(
+            name,
+            items.as_ref().map_or(&ty, |items| &items.ty),
+            item.span,
+        )?;
+        self.bind(name, Binding::Object(place.part()));
+        self.destination = Some(name);
+        match items {
+            Some(items) => self.initialise(&place, &items, item.span)?,
+            None => self.fill(&place, Filling::Arbitrary, item.span)?,
+        }
+        self.destination = None;
+        let barrier = Local::Barrier {
+            offset: item.span.start,
         };
-        let unusable = Binding::Unusable("initialisers that mention their own variable");
-        self.bind(name, unusable);
-
-        match (ty, &item.node.initializer) {
-            (&Type::Integer(ty), initializer) => {
-                let value = match (initializer, storage) {
-                    (Some(initializer), _) => self.value(self.sole_expression(initializer)?)?,
-                    (None, Storage::Static) => self.builder.constant(0, ty),
-                    (None, Storage::Automatic) => self.builder.input(name, ty),
-                };
-                let variable = self.builder.new_variable(name, ty);
-                self.assign_to(variable, value);
-                Ok(Binding::Scalar(variable))
-            }
-            (&Type::Array { cell, .. }, initializer) => {
-                let first = match initializer {
-                    Some(initializer) => self.listed_cells(cell, size, initializer)?,
-                    None => self.unlisted_cells(name, size, storage, item.span)?,
-                };
-                let array = self.new_array(name, cell, first, Region::StackOrStatic);
-                Ok(Binding::Array(array))
-            }
-            (&Type::Pointer(cell), Some(initializer)) => {
-                let source = self.sole_expression(initializer)?;
-                self.allocation(name, cell, source).map(Binding::Array)
-            }
-            _ => Err(self.unsupported(item.span, ty.objection())),
-        }
+        self.frame.locals.push(if has_variable_length {
+            barrier
+        } else {
+            Local::Object(place.part())
+        });
+        Ok(Binding::Object(place.part()))
     }
 
-    /// The expression that initialises a scalar, which may stand in braces.
-    fn sole_expression(&self, initializer: &'a Node<Initializer>) -> Read<&'a Node<Expression>> {
-        match &initializer.node {
-            Initializer::Expression(expression) => Ok(expression),
-            Initializer::List(items) => match &items[..] {
-                [only] if only.node.designation.is_empty() => {
-                    self.sole_expression(&only.node.initializer)
-                }
-                _ => Err(self.unsupported(initializer.span, "lists that initialise a scalar")),
-            },
-        }
+    /// Such as `(struct point){1, 2}`.
+    pub fn compound_literal(&mut self, literal: &'a Node<CompoundLiteral>) -> Read<Place<'a>> {
+        let written = self.named_type(&literal.node.type_name)?;
+        let ty = self.evaluated(&written, VariableLengths::Refused)?;
+        let items = self.items_of_list(&ty, &literal.node.initializer_list, literal.span)?;
+        let place = self.new_local("literal", &items.ty, literal.span)?;
+        self.initialise(&place, &items, literal.span)?;
+        Ok(place)
     }
 
-    /// Makes the variables of an array, and assigns them on the open edge.
-    pub fn new_array(
+    fn items_of(
         &mut self,
-        name: &str,
-        cell_type: IntegerType,
-        first: FirstState,
-        region: Region,
-    ) -> Array {
-        let mut length = first.length;
-        // A term such as `n` may change later, and the length must not change with it.
-        if self.builder.terms.as_numeral(length).is_none() || self.may_free(region) {
-            let ty = IntegerType::LONG_LONG;
-            let variable = self.builder.new_variable(&format!("length({name})"), ty);
-            self.builder
-                .write(variable.term, Value::of_type(length, ty));
-            length = variable.term;
-        }
-        let cells = self.builder.new_array_variable(name);
-        self.builder.write_array(cells, first.contents);
-        Array {
-            cells,
-            cell_type,
-            length,
-            is_pointer: false,
-            region,
-        }
+        ty: &Type<'a>,
+        item: &'a Node<InitDeclarator>,
+    ) -> Read<Option<Items<'a>>> {
+        item.node
+            .initializer
+            .as_ref()
+            .map(|initializer| self.items(ty, initializer))
+            .transpose()
     }
 
-    /// An array without an initialiser.
-    fn unlisted_cells(
-        &mut self,
-        name: &str,
-        size: Option<Value>,
-        storage: Storage,
-        span: Span,
-    ) -> Read<FirstState> {
-        let size = size.ok_or_else(|| self.unsupported(span, "arrays without a size"))?;
-        let zero = self.builder.terms.numeral(0);
-        let length = self.builder.number(size);
-        let has_cells = self.builder.terms.lt(zero, length);
-        if has_cells == Term::FALSE {
-            return Err(self.unsupported(span, "arrays without cells"));
+    /// Assigns the items of an initialiser. What they leave out is zero.
+    fn initialise(&mut self, place: &Place<'a>, items: &Items<'a>, span: Span) -> Read<()> {
+        let start = self.builder.events.len();
+        let operands = self.operands_of(items, span)?;
+        let own = self.memory.variables_within(place.part());
+        if own
+            .iter()
+            .any(|variable| self.builder.events[start..].contains(&Event::Read(variable.term)))
+        {
+            return Err(self.unsupported(span, "initialisers that read their own variable"));
         }
-        self.builder.require(has_cells, Undefined::ArrayLength);
-        let contents = match storage {
-            Storage::Static => self.builder.zeros(),
-            Storage::Automatic => self.builder.array_input(name),
-        };
-        Ok(FirstState { contents, length })
-    }
-
-    /// An array with a list in braces. The cells that it leaves out are zero.
-    fn listed_cells(
-        &mut self,
-        cell_type: IntegerType,
-        size: Option<Value>,
-        initializer: &'a Node<Initializer>,
-    ) -> Read<FirstState> {
-        let Initializer::List(items) = &initializer.node else {
-            return Err(self.unsupported(initializer.span, "strings"));
-        };
-        let mut indices = Vec::new();
-        let mut expressions = Vec::new();
-        for item in items {
-            let index = self.listed_index(item, indices.last())?;
-            indices.push(index);
-            expressions.push(self.sole_expression(&item.node.initializer)?);
+        if !items.is_whole() {
+            let zeros = self.zero_bytes();
+            self.fill(place, zeros, span)?;
         }
-        let Some(length) = self.listed_length(size, &indices) else {
-            return Err(self.unsupported(initializer.span, "lists that do not fit a constant size"));
-        };
-
-        let values = self.operands(&expressions, initializer.span)?;
-        let mut contents = self.builder.zeros();
-        for (index, value) in indices.into_iter().zip(values) {
-            let value = convert(&mut self.builder, value, cell_type);
-            let index = self.builder.terms.numeral(index);
-            let number = self.builder.number(value);
-            contents = self.builder.terms.store(contents, index, number);
+        for (item, operand) in items.list.iter().zip(operands) {
+            let inner = item
+                .path
+                .iter()
+                .try_fold(place.clone(), |outer, &position| {
+                    self.member_at(&outer, position, span)
+                })?;
+            self.store(&inner, operand, span)?;
         }
-        let length = self.builder.terms.numeral(length);
-        Ok(FirstState { contents, length })
-    }
-
-    /// The cell that an item of a list is for: the one that it designates, or else the next.
-    fn listed_index(
-        &mut self,
-        item: &'a Node<InitializerListItem>,
-        previous: Option<&Int>,
-    ) -> Read<Int> {
-        match &item.node.designation[..] {
-            [] => Ok(previous.map_or(Int::ZERO, |previous| previous + &Int::ONE)),
-            [only] if let Designator::Index(index) = &only.node => self.constant(index),
-            _ => Err(self.unsupported(item.span, "designators other than one index")),
-        }
-    }
-
-    /// The length of an array with a list, if it is a positive constant that covers `indices`.
-    fn listed_length(&mut self, size: Option<Value>, indices: &[Int]) -> Option<Int> {
-        let length = match size {
-            Some(size) => self.builder.as_constant(size)?,
-            None => indices.iter().max()? + &Int::ONE,
-        };
-        let is_covered = |index: &Int| !index.is_negative() && *index < length;
-        let fits = length.is_positive() && indices.iter().all(is_covered);
-        fits.then_some(length)
+        Ok(())
     }
 }

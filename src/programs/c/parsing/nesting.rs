@@ -23,8 +23,8 @@ use crate::logic::Budget;
 use crate::syntax::Read;
 use std::collections::HashSet;
 
-/// With this many levels a debug build still fits into 2 MiB, the stack of a spawned thread.
-const MOST_LEVELS: usize = 256;
+/// A level takes up to 8 KiB in a debug build, so these fit into the stack of the reading thread.
+const MOST_LEVELS: usize = 8192;
 /// The levels of `if`, a loop, a label and the like.
 const LEVELS_OF_A_STATEMENT: usize = 2;
 /// The levels inside `{`, besides the one that any opening bracket counts as an operator.

@@ -15,6 +15,7 @@ use super::preprocessor::{self, INPUT_NAME, Outcome};
 use super::scan::{Scan, unclosed_comment};
 use crate::logic::{Budget, IdMap};
 use crate::programs::c::integer::DataModel;
+use crate::programs::program::Undefined;
 use crate::syntax::{Flaw, InputErrorKind, Read, Source, Span, is_blank};
 use std::path::Path;
 
@@ -28,6 +29,8 @@ pub struct Statement {
     pub line: usize,
     /// The line, trimmed and shortened.
     pub text: String,
+    /// The undefined behaviour that is the error there, if that is.
+    pub undefined: Option<Undefined>,
 }
 
 /// A C file that is ready to be parsed. Lines are counted from 1.
@@ -137,7 +140,11 @@ impl<'a> Text<'a> {
             Some((cut, _)) => format!("{}...", &whole[..cut]),
             None => whole.to_owned(),
         };
-        Statement { line, text }
+        Statement {
+            undefined: None,
+            line,
+            text,
+        }
     }
 
     /// Where `code[start..end]` is in the user's file: the whole line, if macros have changed it.

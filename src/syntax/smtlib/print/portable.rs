@@ -71,7 +71,7 @@ impl Portable {
                 }
                 let hint: String = name.chars().filter(char::is_ascii_alphabetic).collect();
                 terms.declare(
-                    &format!("_{hint}"),
+                    &format!("c_{hint}"),
                     parameters,
                     terms.sort(term),
                     SymbolKind::Fresh,

@@ -1,0 +1,120 @@
+//! String literals, printing, and the functions of `<string.h>`, which are inlined from `strings.c`.
+
+use super::effects::Wanted;
+use super::literals::string_bytes;
+use super::memory::Region;
+use super::names::{Binding, Function};
+use super::operand::{Operand, Place};
+use super::state::Lowering;
+use super::types::{Type, declared_name, derive};
+use crate::programs::c::integer::IntegerType;
+use crate::syntax::Read;
+use lang_c::ast::{
+    CallExpression, Expression, ExternalDeclaration, StringLiteral, TranslationUnit,
+};
+use lang_c::driver::{Config, parse_preprocessed};
+use lang_c::span::{Node, Span};
+use std::sync::LazyLock;
+
+static LIBRARY: LazyLock<TranslationUnit> = LazyLock::new(|| {
+    let lines = include_str!("strings.c")
+        .lines()
+        .filter(|line| !line.trim_start().starts_with("//"));
+    let text = lines.collect::<Vec<_>>().join("\n");
+    parse_preprocessed(&Config::with_gcc(), text)
+        .expect("the library is C")
+        .unit
+});
+
+/// Whether a format has `%n`, which assigns.
+fn has_count(format: &[u8]) -> bool {
+    let mut conversions = format.split(|&byte| byte == b'%').skip(1);
+    conversions.any(|rest| {
+        rest.iter()
+            .find(|byte| byte.is_ascii_alphabetic() && !b"hljztL".contains(byte))
+            == Some(&b'n')
+    })
+}
+
+impl<'a> Lowering<'a> {
+    /// The array that a literal is. All calls of a function share it.
+    pub fn string_literal(&mut self, literal: &'a Node<StringLiteral>) -> Read<Place<'a>> {
+        let span = literal.span;
+        if let Some(&Binding::Object(root)) = self.statics.get(&span.start) {
+            return Ok(self.whole(root));
+        }
+        let bytes = string_bytes(&literal.node).map_err(|what| self.unsupported(span, what))?;
+        self.count_steps(span, bytes.len())?;
+        let length = self.builder.terms.numeral(bytes.len() as i64 + 1);
+        let place = self.new_object(
+            "literal",
+            &Type::array_of(Type::Integer(IntegerType::CHAR), length),
+            Region::Literal,
+            0,
+            span,
+        )?;
+        self.before_the_start(span, |this| {
+            let zeros = this.zero_bytes();
+            this.fill(&place, zeros, span)?;
+            for (position, byte) in bytes.into_iter().enumerate() {
+                let cell = this.member_at(&place, position, span)?;
+                let character = this.builder.constant(i64::from(byte), IntegerType::INT);
+                this.store(&cell, Operand::Integer(character), span)?;
+            }
+            Ok(())
+        })?;
+        self.statics
+            .insert(span.start, Binding::Object(place.part()));
+        Ok(place)
+    }
+
+    /// Output changes nothing that the program can read, so only the arguments are evaluated.
+    pub fn print(
+        &mut self,
+        call: &'a Node<CallExpression>,
+        name: &str,
+        wanted: Wanted,
+    ) -> Read<()> {
+        if wanted == Wanted::Value {
+            return Err(self.unsupported(call.span, format!("uses of the result of `{name}`")));
+        }
+        let is_stream = |argument: &&Node<Expression>| matches!(&argument.node, Expression::Identifier(own) if matches!(&*own.node.name, "stdout" | "stderr"));
+        let mut arguments: Vec<_> = call
+            .node
+            .arguments
+            .iter()
+            .filter(|argument| !is_stream(argument))
+            .collect();
+        let is_harmless = |format: &&Node<Expression>| matches!(&format.node, Expression::StringLiteral(pieces) if string_bytes(&pieces.node).is_ok_and(|bytes| !has_count(&bytes)));
+        if name.ends_with("printf") && !arguments.first().is_some_and(is_harmless) {
+            return Err(
+                self.unsupported(call.span, "formats that are no literals, or that assign,")
+            );
+        }
+        arguments.retain(|argument| !matches!(argument.node, Expression::StringLiteral(_)));
+        self.operands(&arguments, call.span).map(drop)
+    }
+
+    /// The function of this name in `strings.c`, for a call at `span`.
+    pub fn string_function(&mut self, name: &str, span: Span) -> Read<Option<Function<'a>>> {
+        let name = name.strip_prefix("__builtin_").unwrap_or(name);
+        if !name.starts_with("str") && !name.ends_with("abs") {
+            return Ok(None);
+        }
+        for item in &LIBRARY.0 {
+            if let ExternalDeclaration::FunctionDefinition(definition) = &item.node
+                && declared_name(&definition.node.declarator) == name
+            {
+                self.library_call = Some(span);
+                let base = self.base_type(&definition.node.specifiers);
+                self.library_call = None;
+                return Ok(Some(Function {
+                    signature: derive(base?, Some(&definition.node.declarator)),
+                    definition,
+                    is_library: true,
+                }));
+            }
+        }
+        Ok(None)
+    }
+}
