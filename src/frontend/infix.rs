@@ -271,6 +271,17 @@ impl Writer<'_> {
         if !is_equation && bound == Int::MINUS_ONE {
             (bound, operator) = (Int::ZERO, if holds { " < " } else { " >= " });
         }
+        // One reads `k < n` more easily than `n > k`, if it is about `k`.
+        let has_variable = |side: &[Summand]| {
+            side.iter()
+                .filter_map(|summand| summand.rest)
+                .any(|rest| terms.is_variable(rest))
+        };
+        if left.is_empty() || (has_variable(&right) && !has_variable(&left)) {
+            std::mem::swap(&mut left, &mut right);
+            bound = -bound;
+            operator = mirrored(operator);
+        }
         right.push(Summand {
             factor: bound,
             rest: None,
@@ -279,6 +290,16 @@ impl Writer<'_> {
             text: self.sum(&left).text + operator + &self.sum(&right).text,
             binding: Binding::Comparison,
         }
+    }
+}
+
+fn mirrored(comparison: &'static str) -> &'static str {
+    match comparison {
+        " <= " => " >= ",
+        " >= " => " <= ",
+        " < " => " > ",
+        " > " => " < ",
+        symmetric => symmetric,
     }
 }
 

@@ -1,4 +1,5 @@
-//! Safety of programs over arrays, by loop acceleration (Alberti, Ghilardi and Sharygina, 2015).
+//! Safety of programs over arrays, by loop acceleration (Alberti, Ghilardi and Sharygina, 2015) and by
+//! invariants.
 //!
 //! The automaton is executed symbolically, which chains straight-line code and propagates
 //! constants. Each loop is replaced by one formula for any number of its iterations, and paths that

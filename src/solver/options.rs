@@ -54,7 +54,7 @@ pub struct Options {
     pub print_model: bool,
     /// Print a refutation, or the saturated set, after the answer.
     pub print_proof: bool,
-    /// The form in which an SMT-LIB script prints a refutation.
+    /// The form in which a refutation is printed.
     pub proof_format: ProofFormat,
     /// End the [remarks](crate::Report::remarks) with the statistics, so that they go where a
     /// script sends its diagnostics.
