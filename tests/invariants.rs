@@ -103,6 +103,24 @@ fn reals_and_truth_values_may_be_arguments() {
 }
 
 #[test]
+fn a_predicate_that_no_clause_can_start_is_false() {
+    let bodies = [
+        "(=> (< x x) (p x))",
+        "(=> (p x) (p (+ x 1)))",
+        "(q 2)",
+        "(=> (and (q x) (p y)) (q (+ x y)))",
+        "(=> (and (q x) (> x 2)) false)",
+    ];
+    assert_eq!(
+        solve(
+            "(declare-fun p (Int) Bool) (declare-fun q (Int) Bool)",
+            &for_all("(x Int) (y Int)", &bodies)
+        ),
+        "sat"
+    );
+}
+
+#[test]
 fn a_query_is_sat_if_its_goal_is_reachable() {
     let rules = "(declare-rel p (Int)) (declare-rel bad ()) (declare-var x Int) (rule (p 0) start) (rule (=> (p x) (p (+ x 2))))";
     for (query, expected) in [

@@ -14,11 +14,12 @@ use super::programs::{NO_INVARIANTS, counterexample_lines, loops_text};
 use super::{Error, Report};
 use crate::logic::{Budget, IdMap, Op, Term, Terms};
 use crate::programs::c::{self, Semantics, Statement, Translation};
-use crate::programs::clauses::System;
+use crate::programs::clauses::{System, constants_in, name_of};
 use crate::programs::program::{Hazard, Site};
 use crate::programs::{Subject, classify_loops};
 use crate::solver::{Answer, Limits, Options, Reason, Refutation, Safe, Solver};
 use crate::syntax::{InputErrorKind, Source};
+use std::collections::HashSet;
 use std::io::{self, Write};
 
 /// Why there is no program to verify.
@@ -162,6 +163,7 @@ fn invariant_lines(
     let mut lines = Vec::new();
     for (line, invariant) in heads {
         lines.push(format!("invariant at line {line}:"));
+        let names = names_at(terms, translation, invariant, line);
         let conjuncts = if terms.op(invariant) == Op::And {
             terms.args(invariant)
         } else {
@@ -170,10 +172,38 @@ fn invariant_lines(
         lines.extend(
             conjuncts
                 .iter()
-                .map(|&conjunct| format!("  {}", infix(terms, conjunct, &IdMap::default()))),
+                .map(|&conjunct| format!("  {}", infix(terms, conjunct, &names))),
         );
     }
     lines
+}
+
+/// Names for the variables of an invariant that would be taken for others at this line: `i@3` for the
+/// one that line 3 declares, and primes where that is not enough.
+fn names_at(
+    terms: &Terms,
+    translation: &Translation,
+    invariant: Term,
+    line: usize,
+) -> IdMap<Term, String> {
+    let mut names = IdMap::default();
+    let mut taken = HashSet::new();
+    for variable in constants_in(terms, &[invariant]).into_iter().rev() {
+        let mut name = name_of(terms, variable);
+        if let Some(&own) = translation.declared_at.get(&variable) {
+            let hides = |(&other, &at): (&Term, &usize)| {
+                at != own && at <= line && (own < at || line < own) && name_of(terms, other) == name
+            };
+            if translation.declared_at.iter().any(hides) {
+                name = format!("{name}@{own}");
+            }
+        }
+        while !taken.insert(name.clone()) {
+            name.push('\'');
+        }
+        names.insert(variable, name);
+    }
+    names
 }
 
 fn cut_off_remark(source: &Source, translation: &Translation, hazard: &Hazard) -> String {

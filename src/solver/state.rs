@@ -60,7 +60,13 @@ impl Solver {
 
     /// The terms, and what the last query has left in place of a model, if anything.
     pub fn terms_and_candidate(&mut self) -> (&mut Terms, Option<&Candidate>) {
-        (&mut self.terms, self.kept.candidate.as_ref())
+        (
+            &mut self.terms,
+            self.kept
+                .candidate
+                .as_ref()
+                .filter(|_| !self.has_horn_clauses),
+        )
     }
 
     pub fn assertion_count(&self) -> usize {

@@ -79,6 +79,10 @@ fn with_safety_undefined_behaviour_is_an_error() {
             "different arrays",
         ),
         (
+            "char s[3] = {1, 1, @}; printf(\"%d%% %.1s %s\", n, s, s);",
+            "out of bounds",
+        ),
+        (
             "char s[3]; strcpy(s, @ ? \"abc\" : \"ab\");",
             "out of bounds",
         ),
@@ -115,6 +119,23 @@ fn a_model_shows_an_invariant_at_each_loop() {
         "{text}"
     );
     assert!(text.contains("invariant at line 3:"), "{text}");
+}
+
+#[test]
+fn an_invariant_tells_variables_of_one_name_apart() {
+    let code = "int i = 0, *p = &i;\nfor (int i = 0; i < n; i++) ++*p; assert(i == n);";
+    let mut options = options(Engine::Auto);
+    options.print_model = true;
+    let text = output(&Source::from_text("test.c", program(code)), &options);
+    assert!(text.contains("i@2 "), "{text}");
+}
+
+#[test]
+fn literals_may_share_their_place() {
+    assert_eq!(
+        verdict(&program("char *s = \"ab\"; assert(s != \"ab\");"), false),
+        "unknown\n"
+    );
 }
 
 #[test]

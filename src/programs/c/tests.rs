@@ -23,7 +23,7 @@ enum End {
 /// it reads must have been assigned.
 fn execute(source: &Source) -> End {
     let terms = &mut Terms::default();
-    let Translation { program, sites } = translate(terms, source).unwrap();
+    let Translation { program, sites, .. } = translate(terms, source).unwrap();
     let (mut point, mut state, one) = (Program::ENTRY, IdMap::default(), terms.numeral(1));
     let evaluate = |terms: &mut Terms, state: &IdMap<Term, Term>, term| {
         let value = terms

@@ -11,7 +11,8 @@ use crate::programs::Substitution;
 /// The cost of a term that is rebuilt.
 const TICKS_FOR_A_TERM: u64 = 20;
 
-/// Puts in the values that parameters have in all derivations. Returns, by predicate, their equations.
+/// Puts in the values that parameters have in all derivations. Returns, by predicate, their equations,
+/// or `false` if nothing derives it.
 pub fn propagate_constants(
     terms: &mut Terms,
     system: &mut System,
@@ -56,7 +57,11 @@ pub fn propagate_constants(
         let conjuncts: Vec<Term> = pairs
             .filter_map(|(&parameter, &value)| Some(terms.eq(parameter, value?)))
             .collect();
-        equations.push(terms.and(&conjuncts));
+        equations.push(if own.is_some() {
+            terms.and(&conjuncts)
+        } else {
+            Term::FALSE
+        });
     }
     keep_parameters(system, |predicate, position| {
         values[predicate]

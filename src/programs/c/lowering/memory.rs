@@ -105,6 +105,7 @@ pub struct Memory<'a> {
     pub next_helper: usize,
     /// The variables of which a recursive call has no copy of its own.
     pub shared: IdSet<Term>,
+    pub declared_at: IdMap<Term, usize>,
     pub shape: Shape<'a>,
     contents: IdMap<PartId, Contents>,
     /// The pointers whose contents this pass has used.

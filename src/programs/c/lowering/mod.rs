@@ -46,7 +46,7 @@ mod variables;
 
 use super::Semantics;
 use super::parsing::{Statement, Text};
-use crate::logic::{Budget, Terms};
+use crate::logic::{Budget, IdMap, Term, Terms};
 use crate::programs::program::Program;
 use crate::syntax::Read;
 use lang_c::ast::TranslationUnit;
@@ -59,6 +59,8 @@ pub struct Translation {
     pub program: Program,
     /// Indexed by `Site`.
     pub sites: Vec<Statement>,
+    /// For the variables of the program's own objects, the line that declares each.
+    pub declared_at: IdMap<Term, usize>,
 }
 
 /// Translates `tree`, which was parsed from `text`, as often as it takes to know what the pointers hold.
@@ -77,6 +79,7 @@ pub fn lower(
         memory = std::mem::take(&mut lowering.memory);
         let translation = Translation {
             sites: lowering.sites(),
+            declared_at: memory.declared_at.clone(),
             program: lowering.builder.finish(),
         };
         *terms = lowering.builder.terms;

@@ -109,6 +109,10 @@ impl<'a> Lowering<'a> {
             *earlier = part;
         } else {
             part.variables = self.variables_for(ty, &name, rank);
+            let line = self.text.line_of(self.shown(span).start);
+            self.memory
+                .declared_at
+                .extend(part.variables.iter().map(|variable| (variable.term, line)));
             if object.region != Region::Procedure {
                 self.memory
                     .shared

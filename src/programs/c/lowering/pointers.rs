@@ -343,6 +343,14 @@ impl<'a> Lowering<'a> {
 
     fn are_equal(&mut self, left: &Pointer<'a>, right: &Pointer<'a>, span: Span) -> Read<Term> {
         let zero = self.builder.terms.numeral(0);
+        let is_literal = |part: &PartId| self.memory.parts[*part].object.region == Region::Literal;
+        let literals = |pointer: &Pointer| pointer.parts().into_iter().filter(is_literal);
+        if literals(left).any(|own| literals(right).any(|other| own != other)) {
+            // A compiler may or may not keep equal strings in one place.
+            return Err(
+                self.unsupported(span, "equations between the addresses of string literals")
+            );
+        }
         let is_typed = |pointer: &Pointer| !matches!(pointer.pointee, Type::Void);
         let is_start = |pointer: &Pointer| pointer.offset == zero && is_typed(pointer);
         if !(is_start(left) && is_start(right) && self.have_one_type(left, right)) {

@@ -7,6 +7,7 @@ use super::names::{Binding, Function};
 use super::operand::{Operand, Place};
 use super::state::Lowering;
 use super::types::{Type, declared_name, derive};
+use crate::logic::Term;
 use crate::programs::c::integer::IntegerType;
 use crate::syntax::Read;
 use lang_c::ast::{
@@ -26,14 +27,39 @@ static LIBRARY: LazyLock<TranslationUnit> = LazyLock::new(|| {
         .unit
 });
 
-/// Whether a format has `%n`, which assigns.
-fn has_count(format: &[u8]) -> bool {
-    let mut conversions = format.split(|&byte| byte == b'%').skip(1);
-    conversions.any(|rest| {
-        rest.iter()
-            .find(|byte| byte.is_ascii_alphabetic() && !b"hljztL".contains(byte))
-            == Some(&b'n')
-    })
+/// What a format does with an argument.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Conversion {
+    Value,
+    /// `%s` without a precision, which reads up to a zero.
+    String,
+    /// `%n`
+    Assignment,
+}
+
+fn conversions(format: &[u8]) -> Vec<Conversion> {
+    let mut found = Vec::new();
+    let mut rest = format.iter();
+    while rest.any(|&byte| byte == b'%') {
+        let mut has_precision = false;
+        for &byte in rest.by_ref() {
+            match byte {
+                b'*' => found.push(Conversion::Value),
+                b'.' => has_precision = true,
+                b'%' => break,
+                _ if !byte.is_ascii_alphabetic() || b"hljztL".contains(&byte) => {}
+                _ => {
+                    found.push(match byte {
+                        b'n' => Conversion::Assignment,
+                        b's' if !has_precision => Conversion::String,
+                        _ => Conversion::Value,
+                    });
+                    break;
+                }
+            }
+        }
+    }
+    found
 }
 
 impl<'a> Lowering<'a> {
@@ -85,14 +111,59 @@ impl<'a> Lowering<'a> {
             .iter()
             .filter(|argument| !is_stream(argument))
             .collect();
-        let is_harmless = |format: &&Node<Expression>| matches!(&format.node, Expression::StringLiteral(pieces) if string_bytes(&pieces.node).is_ok_and(|bytes| !has_count(&bytes)));
-        if name.ends_with("printf") && !arguments.first().is_some_and(is_harmless) {
+        let uses = match (name, arguments.first().map(|first| &first.node)) {
+            ("puts" | "fputs", _) => Some(vec![Conversion::String]),
+            ("putchar" | "fflush", _) => Some(Vec::new()),
+            (_, Some(Expression::StringLiteral(format))) => {
+                arguments.remove(0);
+                string_bytes(&format.node)
+                    .ok()
+                    .map(|format| conversions(&format))
+            }
+            _ => None,
+        };
+        let Some(uses) = uses.filter(|uses| !uses.contains(&Conversion::Assignment)) else {
             return Err(
                 self.unsupported(call.span, "formats that are no literals, or that assign,")
             );
+        };
+        let operands = self.operands(&arguments, call.span)?;
+        if !self.builder.checks_safety {
+            return Ok(());
         }
-        arguments.retain(|argument| !matches!(argument.node, Expression::StringLiteral(_)));
-        self.operands(&arguments, call.span).map(drop)
+        let is_read = |position: usize| {
+            uses.get(position) == Some(&Conversion::String)
+                && !matches!(arguments[position].node, Expression::StringLiteral(_))
+        };
+        let mut strings: Vec<Operand> = (0..operands.len())
+            .filter(|&position| is_read(position))
+            .map(|position| operands[position].clone())
+            .collect();
+        self.spill(&mut strings, call.span)?;
+        strings
+            .into_iter()
+            .try_for_each(|string| self.read_string(string, call.span))
+    }
+
+    /// Makes a loop that reads the cells up to the first zero.
+    fn read_string(&mut self, string: Operand<'a>, span: Span) -> Read<()> {
+        let start = self.as_pointer(string, span)?;
+        let index = self.builder.new_variable("cell", IntegerType::LONG_LONG);
+        let [first, next] = [
+            self.builder.terms.numeral(0),
+            self.builder.terms.offset(index.term, 1),
+        ];
+        self.builder.write_at(index, &[], first, Term::TRUE);
+        let head = self.builder.close_edge();
+        let pointer = self.displaced(&start, index.term);
+        let cell = self.dereference(&pointer, span)?;
+        let character = self.load(&cell, span)?;
+        let goes_on = self.truth(character, span)?;
+        self.builder.write_at(index, &[], next, Term::TRUE);
+        let end = self.builder.new_point();
+        self.builder.fork(goes_on, head, end);
+        self.builder.continue_at(end);
+        Ok(())
     }
 
     /// The function of this name in `strings.c`, for a call at `span`.
