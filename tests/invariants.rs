@@ -66,7 +66,7 @@ fn a_recursive_function_gets_a_summary_or_a_derivation_tree() {
     let declaration = "(declare-fun f (Int Int) Bool)";
     assert_eq!(solve(declaration, &clauses("(< x n)")), "sat");
     let tree = solve(declaration, &clauses("(= x 2)"));
-    let expected = "unsat\n; false by line 4\n;   (f 2 2) by line 3\n;     (f 1 1) by line 2\n;     (f 0 1) by line 2\n";
+    let expected = "unsat\n; false by line 4\n;   (f 2 2) by line 3\n;     (f 0 1) by line 2\n;     (f 1 1) by line 2\n";
     assert!(tree.starts_with(expected), "{tree}");
 }
 

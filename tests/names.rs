@@ -154,7 +154,7 @@ fn declared_functions_share_a_name_if_their_parameters_differ() {
     let script = format!(
         "{declarations} (assert f) (assert (< (f 1) (f 1 1))) (check-sat) (assert (= (f 1) (f 1 1))) (check-sat)"
     );
-    assert_eq!(smt(&script), "sat\nunsat\n");
+    assert_eq!(smt(&script), "sat\nunsat");
     assert!(
         smt(&format!("{declarations} (declare-fun f (Int) Bool)"))
             .contains("'f' is already declared")

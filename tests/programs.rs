@@ -305,7 +305,7 @@ fn clauses_as_front_ends_emit_them() {
 }
 
 #[test]
-fn what_is_no_linear_program_goes_to_the_general_solver() {
+fn what_is_no_linear_program_is_answered_all_the_same() {
     for (clause, reason, answer) in [
         ("(=> (and (p x) (p (+ x 1))) false)", "not linear", "unsat"),
         ("(=> (and (p x) (q x)) false)", "not linear", "sat"),
@@ -320,7 +320,7 @@ fn what_is_no_linear_program_goes_to_the_general_solver() {
             "(set-logic HORN) (declare-fun p (Int) Bool) (declare-fun q (Int) Bool) (assert (p 1)) (assert (p 2))
              (assert (forall ((x Int)) {clause})) (check-sat)"
         );
-        assert_eq!(smt(&script), answer, "{clause}");
+        assert_eq!(smt(&script).lines().next(), Some(answer), "{clause}");
         let text = classification(&Source::from_text("test.smt2", script));
         assert!(
             text.contains("test.smt2:2: ") && text.contains(reason),

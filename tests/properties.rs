@@ -227,10 +227,14 @@ fn alternations_agree_with_their_expansions() {
     }
     for seed in 0..100 {
         let [quantified, expanded] = formula(&mut Dice(seed), &["m", "n"]);
+        let script = format!(
+            "{DECLARATIONS} (assert (<= -3 m n 3)) (assert (xor {quantified} {expanded})) (check-sat)"
+        );
+        let mut options = common::options(Engine::Instantiation);
+        // The subproofs for such alternations take a second each.
+        options.check_proofs = seed < 5;
         assert_eq!(
-            decide(&format!(
-                "(assert (<= -3 m n 3)) (assert (xor {quantified} {expanded}))"
-            )),
+            common::output(&saturay::Source::from_text("test.smt2", script), &options),
             "unsat",
             "{quantified}"
         );

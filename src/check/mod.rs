@@ -22,7 +22,6 @@ mod error;
 mod generating;
 mod induction;
 mod instances;
-mod models;
 mod operators;
 mod passes;
 mod prime_factors;
@@ -42,7 +41,6 @@ pub use array_axioms::Erasure;
 pub use axioms::{axioms_about, interval};
 pub use collections::{Summand, finiteness, summation};
 pub use error::{CheckError, Flaw};
-pub use models::{denial, in_model};
 pub use tally::Tally;
 
 use crate::logic::{Budget, IdSet, Limited, Term, Terms};

@@ -13,6 +13,7 @@ use super::closure::Closure;
 use super::context::Context;
 use super::error::{Checked, Flaw, require};
 use crate::logic::{ArrayOp, Op, Term};
+use std::collections::BTreeSet;
 
 /// The fact `low <= high`, between two classes of equal terms.
 struct Edge {
@@ -25,16 +26,20 @@ pub fn check(context: &mut Context, clause: &Clause) -> Checked {
     let mut closure = Closure::of_negation(context, clause, &[])?;
     let mut edges = Vec::new();
     let mut different_pairs = Vec::new();
+    let mut values = BTreeSet::new();
     for literal in clause.iter() {
         let op = context.terms.op(literal.atom);
         let is_order = op == Op::Array(ArrayOp::Precedes);
         if !is_order && op != Op::Eq {
             continue;
         }
-        let [left, right] = context
-            .terms
-            .operands(literal.atom)
-            .map(|side| closure.class(side));
+        let sides = context.terms.operands(literal.atom);
+        values.extend(
+            sides
+                .into_iter()
+                .filter(|&side| context.terms.is_value(side)),
+        );
+        let [left, right] = sides.map(|side| closure.class(side));
 
         // The atom of a positive literal is assumed false, and that of a negative one true.
         if literal.is_positive {
@@ -48,6 +53,15 @@ pub fn check(context: &mut Context, clause: &Clause) -> Checked {
             };
             edges.push(Edge { low, high });
         }
+    }
+
+    // If two values differ, the clause need not say so.
+    let classes: Vec<Term> = values
+        .into_iter()
+        .map(|value| closure.class(value))
+        .collect();
+    for (position, &later) in classes.iter().enumerate() {
+        different_pairs.extend(classes[..position].iter().map(|&earlier| [earlier, later]));
     }
 
     // Each pair takes a search that scans all edges for each element that it reaches.

@@ -65,6 +65,9 @@ pub struct Properties {
     mono_premises: IdSet<Term>,
     counting: Counting,
     matching: Option<Matching>,
+    /// Whether the last model has arrays that were completed outside the fragments. Nothing makes those
+    /// agree with the ground formulas, so only the model check can tell whether it is one.
+    pub has_guessed: bool,
 }
 
 impl Procedure for Properties {
@@ -237,6 +240,7 @@ impl Properties {
         if !complete_model(candidate, &groups, &index_sets, &fillings)? {
             return Ok(Verdict::GiveUp(UNSETTLED.into()));
         }
+        self.has_guessed = groups.iter().any(Group::is_outside);
         self.check_outside(candidate, &groups)
     }
 

@@ -12,7 +12,7 @@ pub type Locate<'a> = &'a dyn Fn(Site) -> (usize, String);
 const NOT_REPLAYED: &str = "not replayed: the run has more than 10^8 steps, \
     so its exactly accelerated path was checked in the model";
 
-pub const NO_INVARIANTS: &str = "no invariants were found: the proof is by loop acceleration";
+pub const NO_INVARIANTS: &str = "no invariants were found: the proof is by accelerating loops, or by writing them and calls out";
 /// A derivation of a loop is one long branch, which would run off the page.
 const DEEPEST_INDENT: usize = 20;
 

@@ -6,6 +6,7 @@
 
 mod array;
 mod data;
+mod denial;
 mod evaluate;
 mod interpretation;
 mod operators;
@@ -14,6 +15,7 @@ mod words;
 
 pub use array::{ArrayValue, Domain};
 pub use data::DataValue;
+pub use denial::{denial, in_model};
 pub use evaluate::Evaluator;
 pub use interpretation::{Definition, Model};
 pub use operators::Obstacle;

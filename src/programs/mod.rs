@@ -36,6 +36,7 @@ mod plan;
 pub mod program;
 mod simplify;
 mod undefined;
+mod unfold;
 
 pub use classify::{LoopReport, classify_loops};
 pub use counterexample::{Counterexample, Derived, Input, Piece};

@@ -12,6 +12,7 @@ use super::encodings::{Lane, Reachability, Verifier};
 use super::execute::Runs;
 use super::invariants::{InvariantSearch, Invariants, Verdict};
 use super::program::{Program, Site};
+use super::unfold::{TOO_DEEP, unfolded};
 use crate::logic::scheduler::{Quota, Scheduler, Status};
 use crate::logic::{Budget, Limited, Statistics, Term, Terms};
 
@@ -20,8 +21,11 @@ const FIRST_TICKS: u64 = 10_000_000;
 /// The search for invariants gets as much as all encodings together, as it settles more of what is left.
 const FIRST_TICKS_FOR_INVARIANTS: u64 = 5 * FIRST_TICKS;
 
+/// Recursive calls are first written out this deep, and then half as deep again each time.
+const FIRST_DEPTH: usize = 3;
+
 const INVARIANTS: &str = "invariants";
-const NO_REPLAY: &str = "the derivation that was found does not replay";
+const NO_REPLAY: &str = "a product or a bit operation on unknowns was taken for any value, and the run that this gave is none";
 
 /// What is verified.
 #[derive(Clone, Copy)]
@@ -46,6 +50,11 @@ enum Task {
     Invariants(Option<Box<Started>>),
 }
 
+enum Recursion {
+    Summaries(Option<Box<Started>>),
+    Unfolding { depth: usize },
+}
+
 struct Started {
     system: System,
     search: InvariantSearch,
@@ -59,6 +68,9 @@ pub fn verify(
     budget: &Budget,
 ) -> Limited<Safety> {
     let program = match subject {
+        Subject::Program(program) if !program.calls.is_empty() => {
+            return verify_recursive(terms, program, decide, statistics, budget);
+        }
         Subject::Program(program) => Some(program),
         Subject::Clauses(_, program) => program,
     };
@@ -116,6 +128,44 @@ pub fn verify(
         let (site, reason) = verifier.doubt();
         Safety::Unknown(site, reason)
     }))
+}
+
+/// Summaries of the procedures take turns with writing the calls out, which settles shallow recursion
+/// whatever it does to arrays.
+fn verify_recursive(
+    terms: &mut Terms,
+    program: &Program,
+    decide: Decide,
+    statistics: &mut Statistics,
+    budget: &Budget,
+) -> Limited<Safety> {
+    let mut scheduler = Scheduler::default();
+    for task in [
+        Recursion::Summaries(None),
+        Recursion::Unfolding { depth: FIRST_DEPTH },
+    ] {
+        scheduler.add(task, Quota::doubling(FIRST_TICKS));
+    }
+    let safety = scheduler.run(|task, turn| {
+        let status = budget.within(turn.ticks, || match task {
+            Recursion::Summaries(started) => {
+                statistics.note("procedure", INVARIANTS);
+                resume_search(terms, Subject::Program(program), started, decide, budget)
+            }
+            Recursion::Unfolding { depth } => loop {
+                let flat = unfolded(terms, program, *depth, budget)?;
+                match verify(terms, Subject::Program(&flat), decide, statistics, budget)? {
+                    Safety::Unsafe(run) if run.site == TOO_DEEP => *depth += *depth / 2,
+                    // These invariants are about the copies.
+                    Safety::Safe(_) => return Ok(Status::Answered(Safety::Safe(None))),
+                    Safety::Unsafe(run) => return Ok(Status::Answered(Safety::Unsafe(run))),
+                    Safety::Unknown(..) => return Ok(Status::Exhausted),
+                }
+            },
+        })?;
+        Ok(status.unwrap_or(Status::Paused))
+    })?;
+    Ok(safety.unwrap_or_else(|| Safety::Unknown(None, NO_REPLAY.into())))
 }
 
 /// Looks for invariants alone, for a program that is known to be safe.

@@ -55,6 +55,8 @@ pub struct Query<'a> {
 /// Formulas over new symbols that have a model if the query does.
 pub struct Translation<'a> {
     pub rule: Rule,
+    /// What was translated: the query's formulas, perhaps with witnesses for their outer existentials.
+    pub originals: Vec<Term>,
     pub formulas: &'a [Term],
     pub evidence: Vec<Term>,
 }
@@ -65,8 +67,13 @@ impl Translation<'_> {
         self,
         terms: &mut Terms,
         derivation: &mut Derivation,
-        inputs: Vec<StepId>,
+        mut inputs: Vec<StepId>,
     ) -> Vec<StepId> {
+        for (input, &original) in inputs.iter_mut().zip(&self.originals) {
+            if derivation[*input].formula != original {
+                *input = derivation.add(original, Rule::Preprocessing, [*input]);
+            }
+        }
         let conjunction = terms.make(Op::And, &[self.formulas, &[Term::TRUE]].concat());
         let whole = derivation.add(conjunction, self.rule, inputs);
         derivation[whole].evidence.terms = self.evidence;

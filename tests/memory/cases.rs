@@ -89,11 +89,11 @@ fn with_safety_undefined_behaviour_is_an_error() {
     ] {
         assert_eq!(
             verdict(&program(&code.replace('@', "0")), true),
-            "safe\n",
+            "safe",
             "{code}"
         );
         let faulty = program(&code.replace('@', "1"));
-        assert_eq!(verdict(&faulty, false), "safe\n", "{code}");
+        assert_eq!(verdict(&faulty, false), "safe", "{code}");
         let answer = verdict(&faulty, true);
         assert!(
             answer.starts_with("unsafe\n")
@@ -134,12 +134,12 @@ fn an_invariant_tells_variables_of_one_name_apart() {
 fn literals_may_share_their_place() {
     assert_eq!(
         verdict(&program("char *s = \"ab\"; assert(s != \"ab\");"), false),
-        "unknown\n"
+        "unknown"
     );
 }
 
 #[test]
 fn brackets_nest_as_deeply_as_macros_make_them() {
     let code = format!("assert({}n{} > 0);", "(".repeat(500), ")".repeat(500));
-    assert_eq!(verdict(&program(&code), false), "safe\n");
+    assert_eq!(verdict(&program(&code), false), "safe");
 }

@@ -279,8 +279,8 @@ fn a_read_at_an_unknown_address_costs_about_the_length_of_the_table() {
         )
     };
     for base in ["#x00000000", "p"] {
-        assert_eq!(smt(&script(100, base, "#xff")), "unsat\n");
-        assert_eq!(smt(&script(100, base, "#x63")), "sat\n");
+        assert_eq!(smt(&script(100, base, "#xff")), "unsat");
+        assert_eq!(smt(&script(100, base, "#x63")), "sat");
         let [short, long] =
             [300, 1200].map(|length| ticks_to_refute(&script(length, base, "#xff")));
         assert!(long < 8 * short, "{short} and {long} ticks");

@@ -147,10 +147,12 @@ fn equality(terms: &Terms, left: Term, right: Term) -> Option<bool> {
     if left == right {
         return Some(true);
     }
-    if terms.sort(left).is_number() {
+    let are_values = terms.is_value(left) && terms.is_value(right);
+    // For superposition, distinct objects stand in for the numerals.
+    let are_objects = are_values && terms.head(left).is_some() && terms.head(right).is_some();
+    if terms.sort(left).is_number() && !are_objects {
         return linear::equality(terms, left, right);
     }
-    let are_values = terms.is_value(left) && terms.is_value(right);
     let are_built_apart = matches!((terms.as_construction(left), terms.as_construction(right)), (Some(one), Some(other)) if one != other);
     let are_offset = terms.is_word(left) && {
         let [left, right] = [left, right].map(|side| terms.address(side));

@@ -214,18 +214,20 @@ fn undefined_behaviour_ends_a_run() {
 #[test]
 fn what_is_not_modelled_is_refused_where_it_is_used() {
     let unused = "union { int x; } s; float f = 1.5; struct { int x : 3; } b; extern int e; \
-        unsigned u = __VERIFIER_nondet_uint(); typedef int tiny __attribute__((mode(QI))); \
-        void down(int *p) { int x; down(&x); }";
+        unsigned u = __VERIFIER_nondet_uint(); typedef int tiny __attribute__((mode(QI)));";
     let program = |code| format!("{PRELUDE} {unused} int main() {{\n {code} }}");
     assert_eq!(rejection(&program("")), None);
     for (code, reason) in [
         ("s.x = 1;", "unions"),
         ("g = f;", "floating"),
         ("b.x = 1;", "bit-fields"),
-        ("down(0);", "recursive"),
         ("g = e;", "another file"),
         ("g = u;", "not constant"),
         ("tiny t;", "attributes"),
+        (
+            "int x; if (g) { static int *p; p = &x; main(); }",
+            "outlive",
+        ),
         ("int *p = (int *) 4096;", "pointers and integers"),
         ("*(char *) &g = 1;", "another type"),
         ("int *p; { int x; p = &x; }", "outlive"),

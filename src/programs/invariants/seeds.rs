@@ -17,6 +17,8 @@ use crate::smt::{Assertion, Context, Outcome};
 
 /// Among more integers than this, the pairs are too many to compare.
 const MOST_PAIRED: usize = 12;
+/// The same for triples.
+const MOST_IN_DIFFERENCES: usize = 4;
 /// A predicate gets no more of the clauses' own atoms than this.
 const MOST_ATOMS: usize = 40;
 /// An atom is carried over this many clauses, from the predicate that it was found at.
@@ -318,5 +320,27 @@ fn guesses(terms: &mut Terms, parameters: &[Term], atoms: OrderedSet<Term>) -> V
             }
         }
     }
+    if integers.len() <= MOST_IN_DIFFERENCES {
+        guesses.extend(differences(terms, &integers));
+    }
     guesses.into_iter().collect()
+}
+
+/// `x - y <= z` and `x - y >= z`, unless `z` is negative. A function that recurses on `z` often has both, and
+/// no affine equation, since it does nothing below zero.
+fn differences(terms: &mut Terms, integers: &[Term]) -> Vec<Term> {
+    let zero = terms.numeral(0);
+    let mut guesses = Vec::new();
+    for &z in integers {
+        let is_negative = terms.lt(z, zero);
+        for &x in integers.iter().filter(|&&x| x != z) {
+            for &y in integers.iter().filter(|&&y| y != z && y != x) {
+                let sum = terms.add(&[y, z]);
+                for bound in [terms.le(x, sum), terms.le(sum, x)] {
+                    guesses.push(terms.or(&[is_negative, bound]));
+                }
+            }
+        }
+    }
+    guesses
 }

@@ -9,10 +9,10 @@ mod introductions;
 mod search;
 
 use super::answer::Proof;
-use crate::check::{CheckError, Tally, denial, verify};
+use crate::check::{CheckError, Tally, verify};
 use crate::fragments::{Replay, Subject};
 use crate::logic::{Budget, IdMap, Introduction, Limited, Term, Terms};
-use crate::model::Model;
+use crate::model::{Model, denial};
 use crate::proof::{Derivation, Rule, Step, StepId, Subproof, obligation};
 use introductions::Introductions;
 

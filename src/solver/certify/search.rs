@@ -1,9 +1,8 @@
 //! The searches for a subproof, and for a model in its place.
 
-use crate::check::in_model;
 use crate::fragments::{Checker, Closures, Products, Properties, Replay};
 use crate::logic::{Budget, Introduction, Limited, Sort, Term, Terms, Witnesses};
-use crate::model::{Model, Obstacle};
+use crate::model::{Model, Obstacle, in_model};
 use crate::proof::{Derivation, Rule, Subproof};
 use crate::smt::{Assertion, Context, Outcome, Procedure};
 use crate::solver::features::Features;

@@ -38,6 +38,7 @@ impl ArrayAxioms {
         if matches!(outcome, Outcome::Refuted { .. }) {
             let translation = Translation {
                 rule: Rule::ArrayAxioms,
+                originals: query.formulas(),
                 formulas: &problem.weakened,
                 evidence: problem.evidence.clone(),
             };

@@ -4,7 +4,7 @@
 use super::interface::{Engine, unless_unknown};
 use crate::fragments::{Checker, Macros, Normalised, Properties, close_definitions};
 use crate::logic::scheduler::{Status, Turn};
-use crate::logic::{Limited, Op, Term};
+use crate::logic::{Limited, Term};
 use crate::model::Model;
 use crate::proof::{Rule, Step};
 use crate::smt::{Assertion, Context, Outcome, Recording};
@@ -105,28 +105,16 @@ impl Instantiation {
         let answer = query.answer(query.with_assumptions_apart(outcome), &self.context);
         query.lemmas.truncate(known);
         Ok(match answer? {
-            Answer::Unknown(Reason::FailedCheck(_)) if self.only_guesses(query) => {
-                Answer::incomplete("a guess at a model failed")
+            Answer::Unknown(Reason::FailedCheck(_))
+                if self.purpose == Purpose::DecidePart || self.procedure.has_guessed =>
+            {
+                query
+                    .statistics
+                    .add("guessed models that failed the check", 1);
+                Answer::incomplete("a guess at a model failed its check")
             }
             answer => answer,
         })
-    }
-
-    /// Whether the procedure does not vouch for its models. Outside the fragments, nothing makes the
-    /// completed arrays meet their sums.
-    fn only_guesses(&self, query: &Query) -> bool {
-        let has_sums = || {
-            query
-                .terms
-                .subterms(&self.problem.formulas)
-                .iter()
-                .any(|&part| query.terms.op(part) == Op::Sum)
-        };
-        match self.purpose {
-            Purpose::Decide | Purpose::DecideForModel => false,
-            Purpose::DecidePart => true,
-            Purpose::Match | Purpose::Attempt { .. } => has_sums(),
-        }
     }
 
     /// Defines the symbols that normalisation has replaced by their definitions.

@@ -54,6 +54,7 @@ fn solve(query: &mut Query, skolem: &Skolem) -> Limited<Answer> {
     };
     let translation = Translation {
         rule: Rule::PrimeFactors,
+        originals: query.witnessed()?,
         formulas: &skolem.formulas,
         evidence: skolem.evidence(),
     };

@@ -10,11 +10,11 @@
 //! ```
 
 use super::effects::{Effect, Wanted, effect, is_assignment, is_pure};
+use super::frame::Ordering;
 use super::literals::{self, Literal};
 use super::names::Binding;
 use super::operand::{Operand, Pointer};
 use super::pointers::AS_INTEGERS;
-use super::recursion::Ordering;
 use super::sizes::VariableLengths;
 use super::state::Lowering;
 use super::types::Type;

@@ -1,11 +1,12 @@
 //! What the translation remembers about the call that it is inlining: its scopes, and where
 //! `return`, `break`, `continue` and `goto` lead. It exists only during the translation, for the
-//! automaton has no stack.
+//! automaton has no stack. A recursive function has a record that outlasts its calls.
 
 use super::memory::PartId;
 use super::names::Scope;
 use super::operand::Place;
-use crate::logic::{OrderedMap, Term};
+use crate::logic::{OrderedMap, OrderedSet, Term};
+use crate::programs::c::automaton::{Event, Variable};
 use crate::programs::c::integer::IntegerType;
 use crate::programs::program::{Point, Site};
 use lang_c::span::Span;
@@ -74,4 +75,27 @@ pub struct Switch {
     /// By their numerals.
     pub cases: OrderedMap<Term, Anchor>,
     pub default: Option<Anchor>,
+}
+
+/// A recursive function.
+pub struct Callee<'a> {
+    pub name: &'a str,
+    pub interface: Interface<'a>,
+    /// What its body does, and with what. At first that leaves out the procedures which it calls.
+    pub events: OrderedSet<Event>,
+}
+
+/// The variables through which values pass. A procedure has them, and so has each call.
+#[derive(Clone)]
+pub struct Interface<'a> {
+    pub parameters: Vec<Place<'a>>,
+    pub result: Option<Place<'a>>,
+    /// It is 0 if the function has ended without `return`.
+    pub has_result: Variable,
+}
+
+/// The events of operands that C evaluates in any order, among which is a call of a procedure.
+pub struct Ordering {
+    pub operands: Vec<Vec<Event>>,
+    pub span: Span,
 }

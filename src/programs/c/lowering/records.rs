@@ -4,7 +4,7 @@ use super::names::{Binding, struct_key};
 use super::sizes::VariableLengths;
 use super::specifiers::without_qualifiers;
 use super::state::Lowering;
-use super::types::{Type, declared_name, derive};
+use super::types::{Definition, Member, OWN_LAYOUT, Record, Type, declared_name, derive};
 use crate::logic::Int;
 use crate::programs::c::attributes::Attributes;
 use crate::syntax::Read;
@@ -12,23 +12,6 @@ use lang_c::ast::{StructDeclaration, StructField, StructKind, StructType};
 use lang_c::span::{Node, Span};
 use lang_c::visit::Visit;
 use std::rc::Rc;
-
-pub const OWN_LAYOUT: &str =
-    "structs with attributes or pragmas for their layout are not supported";
-
-pub struct Member<'a> {
-    pub name: &'a str,
-    pub ty: Type<'a>,
-}
-
-pub struct Record<'a> {
-    pub members: Vec<Member<'a>>,
-    pub bytes: Int,
-    pub alignment: i64,
-}
-
-/// A record, or the message that refuses its use.
-pub type Definition<'a> = Result<Rc<Record<'a>>, String>;
 
 impl<'a> Lowering<'a> {
     pub fn record(&self, id: usize, span: Span) -> Read<Rc<Record<'a>>> {

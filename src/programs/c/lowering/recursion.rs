@@ -11,7 +11,7 @@
 use super::calls::ParameterTypes;
 use super::effects::Wanted;
 use super::expressions::ORDER_DEPENDENT;
-use super::frame::Attribution;
+use super::frame::{Attribution, Callee, Interface, Ordering};
 use super::memory::{PartId, Region};
 use super::names::Function;
 use super::objects::Filling;
@@ -19,7 +19,7 @@ use super::operand::{Operand, Place};
 use super::state::Lowering;
 use super::types::{Type, declared_name};
 use crate::logic::{OrderedSet, Term};
-use crate::programs::c::automaton::{Event, Value, Variable, order_matters};
+use crate::programs::c::automaton::{Event, Value, order_matters};
 use crate::programs::c::integer::IntegerType;
 use crate::programs::clauses::constants_in;
 use crate::programs::program::{Call, Procedure, Undefined};
@@ -28,29 +28,6 @@ use lang_c::span::Span;
 
 /// The variables of a procedure lie deeper than any outside it, whichever call is the first.
 const DEPTH_OF_PROCEDURES: usize = 1 << 20;
-
-/// A recursive function.
-pub struct Callee<'a> {
-    name: &'a str,
-    interface: Interface<'a>,
-    /// What its body does, and with what. At first that leaves out the procedures which it calls.
-    events: OrderedSet<Event>,
-}
-
-/// The variables through which values pass. A procedure has them, and so has each call.
-#[derive(Clone)]
-struct Interface<'a> {
-    parameters: Vec<Place<'a>>,
-    result: Option<Place<'a>>,
-    /// It is 0 if the function has ended without `return`.
-    has_result: Variable,
-}
-
-/// The events of operands that C evaluates in any order, among which is a call of a procedure.
-pub struct Ordering {
-    pub operands: Vec<Vec<Event>>,
-    pub span: Span,
-}
 
 impl<'a> Lowering<'a> {
     pub fn call_procedure(

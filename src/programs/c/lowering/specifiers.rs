@@ -4,9 +4,8 @@
 
 use super::effects::is_pure;
 use super::names::{Binding, enumeration_key};
-use super::records::OWN_LAYOUT;
 use super::state::Lowering;
-use super::types::{FLOATS, Length, Type, derive};
+use super::types::{FLOATS, Length, OWN_LAYOUT, Type, derive};
 use crate::programs::c::attributes::Attributes;
 use crate::programs::c::integer::IntegerType;
 use crate::programs::c::parsing::RespelledType;

@@ -4,11 +4,10 @@
 //! expression passes through [`Lowering::nested`], which counts both.
 
 use super::effects::is_pure;
-use super::frame::{Attribution, Frame};
+use super::frame::{Attribution, Callee, Frame, Ordering};
 use super::memory::Memory;
 use super::names::{Binding, Scope};
-use super::records::Definition;
-use super::recursion::{Callee, Ordering};
+use super::types::Definition;
 use crate::logic::{Budget, IdMap, Terms};
 use crate::programs::c::Semantics;
 use crate::programs::c::attributes::Attributes;

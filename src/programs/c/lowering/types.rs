@@ -7,7 +7,7 @@
 //! unsigned x, a[9], *p, f();       Integer, Array, Pointer, Function
 //! ```
 
-use crate::logic::Term;
+use crate::logic::{Int, Term};
 use crate::programs::c::integer::IntegerType;
 use lang_c::ast::{
     ArraySize, Declarator, DeclaratorKind, DerivedDeclarator, Expression, ParameterDeclaration,
@@ -94,6 +94,23 @@ impl<'a> Type<'a> {
         matches!(self, Type::Function { parameters: [], .. })
     }
 }
+
+pub const OWN_LAYOUT: &str =
+    "structs with attributes or pragmas for their layout are not supported";
+
+pub struct Member<'a> {
+    pub name: &'a str,
+    pub ty: Type<'a>,
+}
+
+pub struct Record<'a> {
+    pub members: Vec<Member<'a>>,
+    pub bytes: Int,
+    pub alignment: i64,
+}
+
+/// A record, or the message that refuses its use.
+pub type Definition<'a> = Result<Rc<Record<'a>>, String>;
 
 /// The name in a declarator, or the empty string if it has none.
 pub fn declared_name(declarator: &Node<Declarator>) -> &str {

@@ -9,10 +9,10 @@
 //! Symbols are replaced and nothing is evaluated. What the model says of a recursive function, of a
 //! division by zero and the like is left out: a refutation then holds whatever it says.
 
+use super::Model;
 use crate::logic::{
     ArrayOp, Budget, IdMap, Limited, Op, OrderedSet, Sort, SortKind, SymbolKind, Term, Terms, walk,
 };
-use crate::model::Model;
 
 /// A sort with more members gets no axiom that lists them. The search would be lost among the cases.
 const MOST_LISTED_MEMBERS: usize = 64;
