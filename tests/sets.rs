@@ -193,3 +193,13 @@ fn exported_steps_have_only_standard_operators() {
         "{answers}"
     );
 }
+
+#[test]
+fn a_guess_that_fails_the_model_check_is_no_internal_error() {
+    let script = "(declare-const s (FinArray Int)) (assert (fa.inj s)) (assert (> (set.card (fa.dom s)) 0)) (check-sat)";
+    let answer = common::attempt(saturay::Engine::Auto, script);
+    assert!(
+        answer.as_deref().is_none_or(|answer| answer == "sat"),
+        "{answer:?}"
+    );
+}

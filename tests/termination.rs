@@ -448,3 +448,19 @@ fn the_bound_counts_literals_over_symbols_that_no_clause_keeps() {
     }
     assert!(bound("fof(a, axiom, $false).") >= 1.0);
 }
+
+#[test]
+fn a_search_finds_the_precedence_that_offsets_need() {
+    let axioms = "cnf(a, axiom, s(p(X)) = X). cnf(b, axiom, p(s(X)) = X). cnf(c, axiom, s(s(s(X))) = X). cnf(d, axiom, s(X) != X). cnf(e, axiom, s(s(X)) != X).";
+    for searches_orderings in [false, true] {
+        let mut experiment = Experiment::default();
+        experiment.searches_orderings = searches_orderings;
+        let result = terminate(
+            &Source::from_text("offsets.ax", axioms),
+            &experiment,
+            &Options::default(),
+        )
+        .unwrap();
+        assert_eq!(result.terminates(), searches_orderings, "{result}");
+    }
+}

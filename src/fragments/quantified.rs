@@ -199,6 +199,7 @@ impl Properties {
         properties.retain(|property| !property.is_sealed());
         let mut groups = groups(candidate.terms, &properties, relevant);
 
+        self.has_guessed = groups.iter().any(Group::is_outside);
         let has_lemmas = candidate.verdict() == Verdict::Refine;
         // Lines cost a check of the whole model, so they are tried ever more seldom.
         let may_guess = !has_lemmas && !has_sealed && self.round.is_power_of_two();
@@ -240,7 +241,6 @@ impl Properties {
         if !complete_model(candidate, &groups, &index_sets, &fillings)? {
             return Ok(Verdict::GiveUp(UNSETTLED.into()));
         }
-        self.has_guessed = groups.iter().any(Group::is_outside);
         self.check_outside(candidate, &groups)
     }
 

@@ -19,6 +19,11 @@ use crate::solver::{Limits, Options};
 use crate::syntax::tptp::{self, Statement};
 use crate::syntax::{InputError, InputErrorKind, Source};
 
+/// Each further ordering gets this part of the clause limit. One that works seldom needs more.
+const SHARE_OF_ANOTHER_ORDERING: usize = 4;
+/// For each kind of ordering. So many failures take some seconds.
+const MOST_PRECEDENCES: usize = 16;
+
 /// The settings of an experiment. Start from [`Experiment::default`] and change fields.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -32,6 +37,9 @@ pub struct Experiment {
     pub selection: Selection,
     /// The most given clauses for [`saturate`], and the most schematic clauses for [`terminate`].
     pub clause_limit: usize,
+    /// If [`terminate`] fails under these settings, it tries other precedences and kinds of ordering. The
+    /// result says which one has worked.
+    pub searches_orderings: bool,
 }
 
 impl Default for Experiment {
@@ -41,6 +49,7 @@ impl Default for Experiment {
             precedence: Vec::new(),
             selection: Selection::default(),
             clause_limit: 500,
+            searches_orderings: false,
         }
     }
 }
@@ -104,9 +113,44 @@ pub fn terminate(
         ));
     }
     let budget = Limits::starting_now(options).budget(None);
+    let first = attempt(axioms, experiment, options, &budget)?;
+    if first.ending != Ending::ClauseLimit || !experiment.searches_orderings {
+        return Ok(first);
+    }
+    for order in [Order::Lpo, Order::Kbo] {
+        for precedence in precedences(&first.ordering.precedence) {
+            let clause_limit = experiment.clause_limit.div_ceil(SHARE_OF_ANOTHER_ORDERING);
+            let other = attempt(
+                axioms,
+                &Experiment {
+                    order,
+                    precedence,
+                    clause_limit,
+                    ..experiment.clone()
+                },
+                options,
+                &budget,
+            )?;
+            if other.terminates() {
+                return Ok(other);
+            }
+            if budget.check().is_err() {
+                return Ok(first);
+            }
+        }
+    }
+    Ok(first)
+}
+
+fn attempt(
+    axioms: &Source,
+    experiment: &Experiment,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Termination, ExperimentError> {
     Ok(
-        match prepare(axioms, experiment, options, Runs::All, &budget)? {
-            Ok(setup) => analyse(setup, experiment.clause_limit, &budget),
+        match prepare(axioms, experiment, options, Runs::All, budget)? {
+            Ok(setup) => analyse(setup, experiment.clause_limit, budget),
             Err(interrupt) => Termination {
                 ending: interrupt.into(),
                 ordering: requested(experiment),
@@ -117,6 +161,21 @@ pub fn terminate(
             },
         },
     )
+}
+
+/// Lists of symbols to put on top: each one alone, and then each pair. That gives all the orders of up to three.
+fn precedences(symbols: &[String]) -> Vec<Vec<String>> {
+    let singles = symbols.iter().map(|symbol| vec![symbol.clone()]);
+    let pairs = symbols.iter().flat_map(|first| {
+        symbols
+            .iter()
+            .filter(move |&second| second != first)
+            .map(|second| vec![first.clone(), second.clone()])
+    });
+    singles
+        .chain(pairs.filter(|_| symbols.len() > 2))
+        .take(MOST_PRECEDENCES)
+        .collect()
 }
 
 /// The ordering as far as the settings give it, for an experiment that a limit stops early.

@@ -17,7 +17,7 @@ use crate::solver::{
     Answer, Limits, Options, ProofFormat, Reason, Refutation, Report, Role, Solver,
 };
 use crate::syntax::smtlib::{Environment, make_writable, model_text, steps_text};
-use crate::syntax::tptp::{self, Statement, Tstp};
+use crate::syntax::tptp::{self, Dialect, Statement, Tstp};
 use crate::syntax::{InputError, InputErrorKind, Source};
 use std::io::Write;
 use std::path::Path;
@@ -110,6 +110,28 @@ fn solve(
     }
     let status = status(&answer, &statements);
     writeln!(output, "{}", status_line(source, status))?;
+    if let Answer::Refuted(refutation) = &answer
+        && status == "Theorem"
+        && !prints_steps
+    {
+        // The status does not wait for them.
+        output.flush()?;
+        for question in statements
+            .iter()
+            .filter(|statement| statement.role == "question")
+        {
+            if let Some(tuples) =
+                solver.seek_answer(question.formula, &refutation.assertions, &budget)
+            {
+                let text = Tstp::new(&solver.terms, &statements).answer(&tuples);
+                writeln!(
+                    output,
+                    "% SZS answers Tuple {text} for {}",
+                    problem_name(source)
+                )?;
+            }
+        }
+    }
     if let Answer::Unknown(reason) = &answer
         && reason.is_defect()
     {
@@ -128,8 +150,9 @@ fn solve(
         );
         return Ok(writeln!(output, "{script}")?);
     }
+    let tables = finite_model(&mut solver.terms, &answer, &statements, options, &budget);
     let evidence = evidence(&mut solver.terms, &answer, &statements, options);
-    if let Some(Evidence { form, text }) = evidence {
+    for Evidence { form, text } in tables.into_iter().chain(evidence) {
         // In one piece, so that a limit leaves all of it or none.
         let title = format!("{form} for {}", problem_name(source));
         let block = format!("% SZS output start {title}\n{text}% SZS output end {title}\n");
@@ -175,6 +198,26 @@ fn evidence(
         _ => return None,
     };
     Some(Evidence { form, text })
+}
+
+/// A model in TPTP's own form, if it is asked for and has one.
+fn finite_model(
+    terms: &mut Terms,
+    answer: &Answer,
+    statements: &[Statement],
+    options: &Options,
+    budget: &Budget,
+) -> Option<Evidence> {
+    let (Answer::Satisfied(model), true) = (answer, options.print_model) else {
+        return None;
+    };
+    let formulas: Vec<Term> = statements.iter().map(|input| input.formula).collect();
+    let is_typed = statements.iter().any(|input| input.dialect == Dialect::Tff);
+    let text = tptp::finite_model_text(terms, model, &formulas, is_typed, budget)?;
+    Some(Evidence {
+        form: "FiniteModel",
+        text,
+    })
 }
 
 fn symbols_in(terms: &Terms, statements: &[Statement]) -> Vec<Symbol> {

@@ -20,6 +20,7 @@
 
 mod ac;
 mod active;
+mod answers;
 mod bank;
 #[cfg(feature = "internals")]
 pub mod benchmark;
@@ -47,6 +48,7 @@ pub mod termination;
 mod testing;
 mod unify;
 
+pub use answers::find_answer;
 pub use clausify::Formula;
 pub use conditional::{Assumption, Conditional};
 pub use schedule::{Conclusion, Schedule};

@@ -19,7 +19,7 @@ use super::record::Recorder;
 use super::signature::Signature;
 use super::split::Splitter;
 use super::strategy::Strategy;
-use crate::logic::{Budget, IdMap, Limited, Term, Terms};
+use crate::logic::{Budget, IdMap, Limited, Symbol, Term, Terms};
 use crate::proof::{Derivation, Rule, StepId};
 
 /// Finds among ground literals some that cannot hold together in Presburger arithmetic, and gives
@@ -97,6 +97,17 @@ impl Run {
             check_due: None,
             interpreted: IdMap::default(),
         }))
+    }
+
+    /// Makes a symbol the least in the precedence. The search must not have begun.
+    pub fn put_last(&mut self, symbol: Symbol) {
+        let bank = &mut self.prover.bank;
+        let head = bank
+            .heads()
+            .find(|&head| bank.functor(head).symbol == Some(symbol));
+        if let Some(head) = head {
+            bank.set_rank(head, 0);
+        }
     }
 
     /// Works for about `ticks`, and pauses only between given clauses.

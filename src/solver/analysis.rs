@@ -2,6 +2,7 @@
 //!
 //! A ground query costs nothing here. One with binders is normalised and shown to the classifier.
 
+use super::features::Features;
 use super::plan::{Mode, Placement, Shape};
 use super::query::Query;
 use crate::fragments::{Axiomatised, Definitions, Macros, Normalised, Outside, Skolem, classify};
@@ -51,8 +52,25 @@ impl Analysis {
 
     fn look_for_array_axioms(&mut self, query: &mut Query) -> Limited<()> {
         // Reading is a relation. Distinct objects would be lost in the translation to sorts.
-        if self.shape.suits_superposition() && query.features.relations && !query.features.objects {
-            let formulas = query.formulas();
+        let features = query.features;
+        if !features.relations || features.objects {
+            return Ok(());
+        }
+        let formulas = query.formulas();
+        // With integers, only a model is looked for, and that needs a few axioms and no others.
+        let quantified = formulas
+            .iter()
+            .filter(|&&formula| query.terms.has_binder(formula));
+        let is_pure_but_for_integers = Features {
+            integers: false,
+            ..features
+        }
+        .is_pure_logic()
+            && !features.products;
+        let may_have_model = self.shape.mode == Mode::Automatic
+            && is_pure_but_for_integers
+            && Axiomatised::may_be_laws(quantified.count());
+        if self.shape.suits_superposition() || may_have_model {
             self.array_axioms = Axiomatised::recognise(query.terms, &formulas, query.budget)?;
             self.shape.has_array_axioms = self.array_axioms.is_some();
         }

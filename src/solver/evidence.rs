@@ -7,10 +7,14 @@ use super::execute::execute;
 use super::options::Engine;
 use super::plan::{Lane, Method, Plan, Share};
 use super::state::Solver;
-use crate::logic::{Budget, Limited, Term};
+use crate::logic::{Budget, Limited, Op, Term};
+use crate::saturation::find_answer;
 
 /// What superposition may spend on a proof of what another engine has refuted: about a second.
 const TICKS_FOR_A_PROOF: u64 = 200_000_000;
+
+/// The search for an answer gets as much, and this many times what the proof took.
+const EFFORT_FOR_AN_ANSWER: u64 = 4;
 
 impl Solver {
     /// Replaces a refutation by one of superposition, if that finds one soon. Readers of TSTP
@@ -50,6 +54,46 @@ impl Solver {
             }
             _ => self.tally = first_tally,
         }
+    }
+
+    /// Values for the variables of an existential conjecture that has been proved from the assertions at
+    /// these positions: tuples of which one is right.
+    pub fn seek_answer(
+        &mut self,
+        question: Term,
+        used: &[usize],
+        budget: &Budget,
+    ) -> Option<Vec<Vec<Term>>> {
+        if self.terms.op(question) != Op::Exists
+            || !self.stack.features(&self.terms, &[]).is_first_order()
+        {
+            return None;
+        }
+        let formulas = self.formulas(&[]);
+        // The last is the denial of the conjectures.
+        let axioms: Vec<Term> = used
+            .iter()
+            .filter(|&&position| position + 1 < formulas.len())
+            .map(|&position| formulas[position])
+            .collect();
+        let search = || {
+            find_answer(
+                &mut self.terms,
+                &axioms,
+                question,
+                &mut |_, _| Ok(None),
+                budget,
+            )
+        };
+        // A limit that is reached here takes nothing from the status.
+        budget
+            .within(
+                TICKS_FOR_A_PROOF + EFFORT_FOR_AN_ANSWER * budget.ticks(),
+                search,
+            )
+            .ok()
+            .flatten()
+            .flatten()
     }
 
     /// Replaces a lifted model by one of the problem's own symbols, if the other engines find one.

@@ -21,9 +21,9 @@ const PLOT_SIZE: (u32, u32) = (800, 500);
 pub struct Theory {
     /// A file in TPTP
     file: PathBuf,
-    /// The term ordering
-    #[arg(long, value_enum, default_value_t = OrderName::Lpo)]
-    order: OrderName,
+    /// The term ordering [default: lpo; without this and --precedence, `terminate` tries others too]
+    #[arg(long, value_enum)]
+    order: Option<OrderName>,
     /// Symbols to put above all others, greatest first, as in `store,select`
     #[arg(long, value_name = "SYMBOLS")]
     precedence: Option<String>,
@@ -67,8 +67,8 @@ impl Theory {
     fn experiment(&self) -> Experiment {
         let mut experiment = Experiment::default();
         experiment.order = match self.order {
-            OrderName::Kbo => Order::Kbo,
-            OrderName::Lpo => Order::Lpo,
+            Some(OrderName::Kbo) => Order::Kbo,
+            Some(OrderName::Lpo) | None => Order::Lpo,
         };
         let names = self
             .precedence
@@ -76,6 +76,7 @@ impl Theory {
             .flat_map(|list| list.split([',', '>']));
         experiment.precedence = names.map(|name| name.trim().to_owned()).collect();
         experiment.clause_limit = self.clause_limit;
+        experiment.searches_orderings = self.order.is_none() && self.precedence.is_none();
         experiment
     }
 }

@@ -51,6 +51,10 @@ impl Inference {
     }
 }
 
+fn is_plain(terms: &Terms, sort: Sort) -> bool {
+    terms.is_declared_sort(sort) || sort == Sort::INT
+}
+
 fn result(terms: &Terms, term: Term) -> Position {
     (terms.op(term), terms.args(term).len())
 }
@@ -69,8 +73,11 @@ impl Sorting {
     /// Fails if arrays are their own indexes or elements, or truth values are used as terms.
     pub fn infer(terms: &mut Terms, subterms: &[Term], words: Vocabulary) -> Option<Sorting> {
         let mut inference = Inference::default();
-        for &term in subterms.iter().filter(|&&term| !terms.is_connective(term)) {
-            let is_individual = |&arg: &Term| terms.is_declared_sort(terms.sort(arg));
+        for &term in subterms
+            .iter()
+            .filter(|&&term| !terms.is_connective(term) && !terms.op(term).is_quantifier())
+        {
+            let is_individual = |&arg: &Term| is_plain(terms, terms.sort(arg));
             if !terms.args(term).iter().all(is_individual) {
                 return None;
             }
@@ -89,7 +96,10 @@ impl Sorting {
 
         let array = inference.class(array);
         let is_circular = array == inference.class(index) || array == inference.class(element);
-        if is_circular || !terms.is_declared_sort(terms.result(words.read.symbol)) {
+        let [array_sort, index_sort, element_sort] =
+            [words.write.array, words.write.index, words.write.element]
+                .map(|position| terms.parameters(words.write.symbol)[position]);
+        if is_circular || !terms.is_declared_sort(array_sort) || !is_plain(terms, element_sort) {
             return None;
         }
         let mut sorting = Sorting {
@@ -99,12 +109,19 @@ impl Sorting {
             copies: OrderedMap::default(),
             copied_terms: IdMap::default(),
         };
-        let kind = SortKind::Array(sorting.sort(terms, index), sorting.sort(terms, element));
+        let kind = SortKind::Array(
+            sorting.sort(terms, index, index_sort),
+            sorting.sort(terms, element, element_sort),
+        );
         sorting.sorts.insert(array, terms.intern_sort(kind));
         Some(sorting)
     }
 
-    fn sort(&mut self, terms: &mut Terms, position: Position) -> Sort {
+    /// The new sort for a position whose sort was `old`. Only a declared one is divided.
+    fn sort(&mut self, terms: &mut Terms, position: Position, old: Sort) -> Sort {
+        if !terms.is_declared_sort(old) {
+            return old;
+        }
         let name = format!("Sort{}", self.sorts.len());
         let class = self.inference.class(position);
         *self
@@ -189,11 +206,7 @@ impl Sorting {
             return terms.make(Op::Array(ArrayOp::Store), &args);
         }
         if !self.copies.contains_key(&op) {
-            let result = if terms.sort(term) == Sort::BOOL {
-                Sort::BOOL
-            } else {
-                self.sort(terms, result(terms, term))
-            };
+            let result = self.sort(terms, result(terms, term), terms.sort(term));
             let name = terms.name(symbol).to_owned();
             let parameters: Vec<Sort> = args.iter().map(|&arg| terms.sort(arg)).collect();
             let copy = terms.declare(&name, &parameters, result, SymbolKind::Declared);

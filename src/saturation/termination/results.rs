@@ -308,6 +308,17 @@ impl Display for Termination {
             None => writeln!(out, "variable-inactive: not shown")?,
         }
         section(out, "schematic clauses", &self.clauses)?;
-        section(out, "growing family", &self.family)
+        section(out, "growing family", &self.family)?;
+        if self
+            .family
+            .iter()
+            .any(|clause| clause.to_string().contains("$$"))
+        {
+            writeln!(
+                out,
+                "note: a schematic constant stands for any constant, so the family may grow where no real run does; try `saturate` with some facts"
+            )?;
+        }
+        Ok(())
     }
 }

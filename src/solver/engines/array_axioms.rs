@@ -30,11 +30,15 @@ impl Engine for ArrayAxioms {
 impl ArrayAxioms {
     fn solve(&self, query: &mut Query) -> Limited<Status<Answer>> {
         let problem = &self.0;
+        // The checker cannot follow this translation of integers, so other engines must refute.
+        if query.features.integers {
+            return self.seek_model(query, None);
+        }
         let mut context = query.new_context();
         if !problem.is_extensional {
             context.forgo_sweeps();
         }
-        let mut outcome = search(query, &mut context, &problem.weakened)?;
+        let outcome = search(query, &mut context, &problem.weakened)?;
         if matches!(outcome, Outcome::Refuted { .. }) {
             let translation = Translation {
                 rule: Rule::ArrayAxioms,
@@ -47,13 +51,23 @@ impl ArrayAxioms {
                 .map(Status::Answered);
         }
 
+        self.seek_model(
+            query,
+            Some(outcome).filter(|_| problem.weakened == problem.ground),
+        )
+    }
+
+    /// `known` is the outcome for the ground formulas, if they have been searched.
+    fn seek_model(&self, query: &mut Query, known: Option<Outcome>) -> Limited<Status<Answer>> {
+        let problem = &self.0;
         if !problem.has_only_array_laws(query.terms, query.budget)? {
             return Ok(Status::Exhausted);
         }
         // A refutation might now use extensionality, which the axioms lack. Only a model counts.
-        if problem.weakened != problem.ground {
-            outcome = search(query, &mut query.new_context(), &problem.ground)?;
-        }
+        let outcome = match known {
+            Some(outcome) => outcome,
+            None => search(query, &mut query.new_context(), &problem.ground)?,
+        };
         match outcome {
             Outcome::Model(model) => self.check(query, model).map(Status::Answered),
             Outcome::Refuted { .. } | Outcome::GaveUp(_) => Ok(Status::Exhausted),

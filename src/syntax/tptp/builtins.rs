@@ -76,7 +76,7 @@ pub fn apply(
         ("$true" | "$false", _) => Term::truth(name == "$true"),
         ("$distinct", [_]) | ("$is_int" | "$is_rat", _) => Term::TRUE,
         ("$distinct", _) => terms.make(Op::Distinct, &args),
-        ("$ite", _) => terms.make(Op::Ite, &args),
+        ("$ite" | "$ite_f" | "$ite_t", _) => terms.make(Op::Ite, &args),
         ("$select", _) => terms.make(Op::Array(ArrayOp::Select), &args),
         ("$store", _) => terms.make(Op::Array(ArrayOp::Store), &args),
         ("$sum", _) => terms.make(Op::Arith(ArithOp::Add), &args),
@@ -117,7 +117,7 @@ fn parameter_sorts(terms: &Terms, name: &str, span: Span, args: &[Operand]) -> R
     Ok(match name {
         "$true" | "$false" => Vec::new(),
         "$distinct" => vec![sort_at(0); args.len().max(1)],
-        "$ite" => vec![Sort::BOOL, sort_at(1), sort_at(1)],
+        "$ite" | "$ite_f" | "$ite_t" => vec![Sort::BOOL, sort_at(1), sort_at(1)],
         "$select" => of_array()?[..2].to_vec(),
         "$store" => of_array()?.to_vec(),
         "$uminus" | "$abs" | "$floor" | "$ceiling" | "$truncate" | "$round" | "$to_int"

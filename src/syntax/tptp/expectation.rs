@@ -12,7 +12,7 @@
 use super::builtins::Operand;
 use super::lexer::{Kind, Lexer, Token};
 use super::signature::Scope;
-use crate::logic::{Op, Sort, Term, Terms};
+use crate::logic::{Op, Sort, Symbol, Term, Terms};
 use crate::syntax::Span;
 use std::collections::{HashMap, HashSet};
 
@@ -25,7 +25,30 @@ pub enum Open<'a> {
     Quantifier(Op, Span, Vec<Quantified<'a>>),
     Connective(&'a str, Vec<Operand>),
     Application(Token<'a>, Vec<Operand>),
-    Equation { left: Operand, is_positive: bool },
+    Equation {
+        left: Operand,
+        is_positive: bool,
+    },
+    /// The right side of a definition in a `$let`, or else its body.
+    Let(Let<'a>, Option<Defined<'a>>),
+}
+
+pub struct Let<'a> {
+    pub head: Token<'a>,
+    pub declared: Vec<(Token<'a>, Symbol)>,
+    /// Whether its definitions stand in square brackets.
+    pub has_list: bool,
+}
+
+/// The left side of a definition.
+pub struct Defined<'a> {
+    pub symbol: Symbol,
+    pub parameters: Vec<Quantified<'a>>,
+}
+
+/// `$ite`, or one of the older names that say whether it chooses between formulas or terms.
+pub fn is_conditional(word: &str) -> bool {
+    matches!(word, "$ite" | "$ite_f" | "$ite_t")
 }
 
 pub struct Quantified<'a> {
@@ -43,7 +66,7 @@ pub struct Context<'a> {
     pub stack: Vec<Open<'a>>,
     /// Those of the last outermost `$ite`, and of each one inside it.
     followers: Followers<'a>,
-    /// Where each `$ite` starts that stands in the place of a formula.
+    /// Where each `$ite` or `$let` starts that stands in the place of a formula.
     formula_conditionals: HashSet<usize>,
 }
 
@@ -62,7 +85,7 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// Notes whether the `$ite` at `head` chooses between formulas. `lexer` is just past `opening`.
+    /// Notes whether the `$ite` or `$let` at `head` gives a formula. `lexer` is just past `opening`.
     pub fn open_conditional(
         &mut self,
         terms: &Terms,
@@ -99,11 +122,15 @@ impl<'a> Context<'a> {
         let enclosing = from_inside.find(|open| !matches!(open, Open::Parenthesis(_)));
         match enclosing {
             Some(Open::Equation { left, .. }) => terms.sort(left.term) == Sort::BOOL,
-            Some(Open::Application(head, args)) if head.text == "$ite" => match args[..] {
+            Some(Open::Application(head, args)) if is_conditional(head.text) => match args[..] {
                 [] => true,
                 [_] => self.formula_conditionals.contains(&head.span.start),
                 [_, then, ..] => terms.sort(then.term) == Sort::BOOL,
             },
+            Some(Open::Let(_, Some(defined))) => terms.result(defined.symbol) == Sort::BOOL,
+            Some(Open::Let(whole, None)) => {
+                self.formula_conditionals.contains(&whole.head.span.start)
+            }
             Some(Open::Application(head, args)) => {
                 next_argument_sort(terms, names, *head, args) == Some(Sort::BOOL)
             }
@@ -135,7 +162,7 @@ fn followers(mut lexer: Lexer<'_>, opening: Span) -> Followers<'_> {
     {
         if token.text == "(" {
             open.push(token.span.start);
-            if previous == "$ite" {
+            if is_conditional(previous) || previous == "$let" {
                 found.insert(token.span.start, None);
             }
         } else if token.text == ")"

@@ -15,12 +15,12 @@
 
 use super::Dialect;
 use super::builtins::{self, Operand, expect_arguments, expect_sort};
-use super::expectation::{CONNECTIVES, Context, Open, Quantified};
+use super::expectation::{CONNECTIVES, Context, Defined, Let, Open, Quantified, is_conditional};
 use super::fractions;
 use super::lexer::{Kind, Lexer, Token};
 use super::signature::Scope;
-use super::types::read_type;
-use crate::logic::{Budget, Op, Sort, Symbol, Term, Terms};
+use super::types::{read_local_declaration, read_type};
+use crate::logic::{Budget, IdMap, Op, Sort, Symbol, Term, Terms};
 use crate::syntax::{Flaw, Read, check_variable_count, read_integer};
 use std::collections::HashMap;
 
@@ -36,6 +36,8 @@ pub struct FormulaReader<'r, 'a, 's> {
     /// For each name, the variables that it has stood for, innermost last.
     variables: HashMap<&'a str, Vec<Term>>,
     variables_in_scope: usize,
+    /// What each `$let` has defined: the parameters, and then the right side.
+    definitions: IdMap<Symbol, Vec<Term>>,
 }
 
 impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
@@ -45,6 +47,8 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
         lexer: &'r mut Lexer<'a>,
         dialect: Dialect,
     ) -> Self {
+        // An error may have left some open.
+        names.locals.clear();
         Self {
             terms,
             names,
@@ -53,6 +57,7 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
             context: Context::default(),
             variables: HashMap::new(),
             variables_in_scope: 0,
+            definitions: IdMap::default(),
         }
     }
 
@@ -83,9 +88,10 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
             "~" => Open::Negation(span),
             "!" => Open::Quantifier(Op::Forall, span, self.bind_variables()?),
             "?" => Open::Quantifier(Op::Exists, span, self.bind_variables()?),
+            "$let" => self.open_let(token)?,
             _ if is_name && self.lexer.next.text == "(" => {
                 let opening = self.lexer.advance()?.span;
-                if token.text == "$ite" {
+                if is_conditional(token.text) {
                     self.context
                         .open_conditional(self.terms, self.names, self.lexer, token, opening);
                 }
@@ -106,7 +112,6 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
         Err(match text {
             "[" | "{" => Flaw::unsupported(span, "tuples and non-classical connectives"),
             "^" | "@" | "!>" | "?*" => Flaw::unsupported(span, "higher-order formulas"),
-            "$let" => Flaw::unsupported(span, "let expressions"),
             "!" | "?" if self.dialect == Dialect::Cnf => {
                 Flaw::syntax(span, "a clause has no quantifiers; use fof")
             }
@@ -199,7 +204,16 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
         };
         let parameters = self.terms.parameters(symbol);
         let args = expect_arguments(self.terms, &name, head.span, args, parameters)?;
-        Ok(self.terms.apply(symbol, &args))
+        Ok(
+            match self
+                .definitions
+                .get(&symbol)
+                .and_then(|definition| definition.split_last())
+            {
+                Some((&body, parameters)) => self.terms.substitute(body, parameters, &args),
+                None => self.terms.apply(symbol, &args),
+            },
+        )
     }
 
     /// An undeclared symbol takes individuals. It is a predicate if it stands for a formula.
@@ -238,7 +252,7 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
         }
         let can_start_connective = matches!(
             self.context.stack.last(),
-            None | Some(Open::Parenthesis(_) | Open::Application(..))
+            None | Some(Open::Parenthesis(_) | Open::Application(..) | Open::Let(..))
         );
         if !CONNECTIVES.contains(&next.text) || !can_start_connective {
             return Ok(None);
@@ -276,6 +290,22 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
                 let formula = self.connective(connective, &operands)?;
                 (formula, operands[0].span.to(last.span))
             }
+            Open::Let(whole, Some(defined)) => {
+                self.define(defined, last)?;
+                let open = self.after_definition(whole)?;
+                self.context.stack.push(open);
+                return Ok(None);
+            }
+            Open::Let(Let { head, declared, .. }, None) => {
+                for (name, _) in declared {
+                    self.names
+                        .locals
+                        .entry(name.key().into_owned())
+                        .or_default()
+                        .pop();
+                }
+                (last.term, head.span.to(self.lexer.expect(")")?.span))
+            }
             Open::Application(head, mut args) => {
                 args.push(last);
                 if next.text == "," {
@@ -298,16 +328,20 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
     }
 
     fn quantifier(&mut self, op: Op, bound: &[Quantified<'a>], body: Operand) -> Read<Term> {
-        let mut args = Vec::with_capacity(bound.len() + 1);
-        for Quantified { name, variable } in bound {
+        let mut args = self.unbind(bound);
+        args.push(expect_sort(self.terms, body, Sort::BOOL)?);
+        Ok(self.terms.make(op, &args))
+    }
+
+    /// Ends the scope of some variables, and returns them.
+    fn unbind(&mut self, bound: &[Quantified<'a>]) -> Vec<Term> {
+        for Quantified { name, .. } in bound {
             if let Some(meanings) = self.variables.get_mut(name) {
                 meanings.pop();
             }
-            args.push(*variable);
         }
         self.variables_in_scope -= bound.len();
-        args.push(expect_sort(self.terms, body, Sort::BOOL)?);
-        Ok(self.terms.make(op, &args))
+        bound.iter().map(|quantified| quantified.variable).collect()
     }
 
     /// Applies a connective that has all its operands.
@@ -333,5 +367,99 @@ impl<'r, 'a, 's> FormulaReader<'r, 'a, 's> {
         };
         let formula = self.terms.make(op, &formulas);
         Ok(self.terms.signed(formula, !connective.contains('~')))
+    }
+}
+
+/// `$let([c: $int, f: $int > $int], [c := 1, f(X) := $sum(X, X)], body)`. The names mean the new symbols
+/// only in the body, where each use is expanded.
+impl<'a> FormulaReader<'_, 'a, '_> {
+    fn open_let(&mut self, head: Token<'a>) -> Read<Open<'a>> {
+        let opening = self.lexer.expect("(")?.span;
+        self.context
+            .open_conditional(self.terms, self.names, self.lexer, head, opening);
+        let has_list = self.lexer.eat("[")?;
+        let mut declared = vec![read_local_declaration(self.terms, self.names, self.lexer)?];
+        while has_list && !self.lexer.eat("]")? {
+            self.lexer.expect(",")?;
+            declared.push(read_local_declaration(self.terms, self.names, self.lexer)?);
+        }
+        self.lexer.expect(",")?;
+        let has_list = self.lexer.eat("[")?;
+        self.open_definition(Let {
+            head,
+            declared,
+            has_list,
+        })
+    }
+
+    /// Reads `name(X, ...) :=`.
+    fn open_definition(&mut self, whole: Let<'a>) -> Read<Open<'a>> {
+        if self.lexer.next.text == "[" {
+            return Err(Flaw::unsupported(self.lexer.next.span, "tuples"));
+        }
+        let name = self.lexer.advance()?;
+        let is_due = |(token, symbol): &&(Token, Symbol)| {
+            token.key() == name.key() && !self.definitions.contains_key(symbol)
+        };
+        let Some(&(_, symbol)) = whole.declared.iter().find(is_due) else {
+            return Err(Flaw::invalid(
+                name.span,
+                "expected a name that this $let declares, and has not defined yet",
+            ));
+        };
+        let mut parameters = Vec::new();
+        for sort in self.terms.parameters(symbol).to_vec() {
+            self.lexer
+                .expect(if parameters.is_empty() { "(" } else { "," })?;
+            let token = self.lexer.expect_kind(&[Kind::UpperWord], "a variable")?;
+            if parameters
+                .iter()
+                .any(|earlier: &Quantified| earlier.name == token.text)
+            {
+                return Err(Flaw::invalid(
+                    token.span,
+                    "the variables of a definition must differ",
+                ));
+            }
+            parameters.push(Quantified {
+                name: token.text,
+                variable: self.bind(token, sort)?,
+            });
+        }
+        if !parameters.is_empty() {
+            self.lexer.expect(")")?;
+        }
+        self.lexer.expect(":=")?;
+        Ok(Open::Let(whole, Some(Defined { symbol, parameters })))
+    }
+
+    fn define(&mut self, Defined { symbol, parameters }: Defined<'a>, right: Operand) -> Read<()> {
+        let mut definition = self.unbind(&parameters);
+        definition.push(expect_sort(self.terms, right, self.terms.result(symbol))?);
+        self.definitions.insert(symbol, definition);
+        Ok(())
+    }
+
+    /// Goes on to the next definition, or to the body.
+    fn after_definition(&mut self, whole: Let<'a>) -> Read<Open<'a>> {
+        if whole.has_list && !self.lexer.eat("]")? {
+            self.lexer.expect(",")?;
+            return self.open_definition(whole);
+        }
+        self.lexer.expect(",")?;
+        for (name, symbol) in &whole.declared {
+            if !self.definitions.contains_key(symbol) {
+                return Err(Flaw::invalid(
+                    name.span,
+                    format!("'{}' has no definition", name.name()),
+                ));
+            }
+            self.names
+                .locals
+                .entry(name.key().into_owned())
+                .or_default()
+                .push(*symbol);
+        }
+        Ok(Open::Let(whole, None))
     }
 }

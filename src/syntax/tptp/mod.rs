@@ -15,6 +15,7 @@ mod formula;
 mod fractions;
 mod includes;
 mod lexer;
+mod models;
 mod own_words;
 mod print;
 mod reader;
@@ -25,6 +26,7 @@ mod types;
 mod words;
 mod writer;
 
+pub use models::finite_model_text;
 pub use own_words::in_own_words;
 pub use print::Tstp;
 pub use reader::{read, read_in};

@@ -61,6 +61,22 @@ impl<'a> Tstp<'a> {
         out
     }
 
+    /// `[[a, b]|_]` for one tuple, and `[([a, b]|[c, d])|_]` if it is not known which of several is an answer.
+    pub fn answer(&mut self, tuples: &[Vec<Term>]) -> String {
+        let variables = &mut Variables::default();
+        let mut tuple_text = |tuple: &Vec<Term>| {
+            let values: Vec<String> = tuple
+                .iter()
+                .map(|&value| self.writer.text(value, variables))
+                .collect();
+            format!("[{}]", values.join(", "))
+        };
+        match &tuples.iter().map(&mut tuple_text).collect::<Vec<_>>()[..] {
+            [only] => format!("[{only}|_]"),
+            several => format!("[({})|_]", several.join("|")),
+        }
+    }
+
     /// Formulas without their history.
     pub fn formulas(&mut self, formulas: &[Term]) -> String {
         let mut out = self.declarations(formulas);

@@ -9,6 +9,7 @@ use crate::syntax::Span;
 use crate::syntax::smtlib::{Environment, Meaning};
 use crate::syntax::{Flaw, Read};
 use indexmap::IndexMap;
+use std::collections::HashMap;
 
 /// Names in order of declaration, so that a scope ends by truncation.
 #[derive(Default)]
@@ -83,6 +84,8 @@ pub struct Scope<'s> {
     pub individual: Sort,
     pub signature: &'s mut Signature,
     outer: &'s mut Environment,
+    /// For each name, the symbols that the open `$let`s have given it, innermost last.
+    pub locals: HashMap<String, Vec<Symbol>>,
 }
 
 impl<'s> Scope<'s> {
@@ -102,6 +105,7 @@ impl<'s> Scope<'s> {
             individual,
             signature,
             outer,
+            locals: HashMap::new(),
         }
     }
 
@@ -150,7 +154,9 @@ impl<'s> Scope<'s> {
 
     /// The symbol that `token` names, if it is known.
     pub fn symbol(&self, token: Token) -> Read<Option<Symbol>> {
-        match self.signature.symbols.get(&*token.key()) {
+        let key = token.key();
+        let local = self.locals.get(&*key).and_then(|meanings| meanings.last());
+        match local.or_else(|| self.signature.symbols.get(&*key)) {
             Some(&symbol) => Ok(Some(symbol)),
             None if token.is_defined_word() => Ok(None),
             None => usable(

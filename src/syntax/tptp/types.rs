@@ -5,9 +5,9 @@
 //! tff(cons_type, type, cons: ($int * list) > list).    declares a symbol
 //! ```
 
-use super::lexer::{Kind, Lexer};
+use super::lexer::{Kind, Lexer, Token};
 use super::signature::Scope;
-use crate::logic::{Sort, SortKind, Terms};
+use crate::logic::{Sort, SortKind, Symbol, SymbolKind, Terms};
 use crate::syntax::smtlib::{LARGEST_SORT, sort_text};
 use crate::syntax::{Flaw, Read};
 
@@ -112,6 +112,25 @@ pub fn read_declaration(terms: &mut Terms, scope: &mut Scope, lexer: &mut Lexer)
         lexer.expect(")")?;
     }
     Ok(())
+}
+
+/// Reads the `name: type` of a `$let`. Its symbol is in no signature.
+pub fn read_local_declaration<'a>(
+    terms: &mut Terms,
+    scope: &mut Scope,
+    lexer: &mut Lexer<'a>,
+) -> Read<(Token<'a>, Symbol)> {
+    let token = lexer.expect_kind(&NAMES, "a name to declare")?;
+    lexer.expect(":")?;
+    let mut open = 0;
+    let (parameters, result) = read_mapping(terms, scope, lexer, &mut open)?;
+    for _ in 0..open {
+        lexer.expect(")")?;
+    }
+    Ok((
+        token,
+        terms.declare(&token.name(), &parameters, result, SymbolKind::Fresh),
+    ))
 }
 
 /// Reads `t` or `(t * ... * t) > t`. Parentheses carry no meaning in a first-order type, so they
