@@ -130,8 +130,8 @@ fn a_folder_imports_only_from_the_rows_above_its_own() {
         {
             let is_above = rows.get(import).is_some_and(|&row| row < own_row);
             let is_allowed = match folder {
-                // It shares no reasoning with the solver.
-                "check" => ["logic", "proof"].contains(&import),
+                // It shares no reasoning with the solver. It tests some rewrites with the evaluator.
+                "check" => ["logic", "model", "proof"].contains(&import),
                 "smt" => is_above && import != "saturation",
                 _ => is_above,
             };

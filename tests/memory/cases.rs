@@ -39,6 +39,7 @@ const PROGRAMS: &[&str] = &[
     "unsigned char x = n, y = __VERIFIER_nondet_uchar(); assert(((x ^ y) ^ y) == x && (x & y) <= x - @);",
     "assert(n > 9 || (1 << n) >= 2 + @);",
     "assert(n > 3 || sum(n) >= n + @);",
+    "int m[2][2]; for (int i = 0; i < 2; i++) for (int j = 0; j < 2; j++) m[i][j] = 2 + i + j; assert(m[1][1] * (m[0][1] ^ m[0][0]) == 4 + @);",
     "assert(even(4) != @);",
     "tick(n); assert(g == n + @);",
     "int a[n], m = 0; for (int j = 1 + @; j < n; j++) if (a[j] > a[m]) m = j; for (int k = 0; k < n; k++) assert(a[k] <= a[m]);",

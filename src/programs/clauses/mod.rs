@@ -14,7 +14,7 @@ mod reduce;
 mod slice;
 
 pub use of_program::of_program;
-pub use reduce::{Fate, Outline, Reduced, reduce};
+pub use reduce::{Fate, Outline, Reduced, linear_form, reduce};
 
 use super::Substitution;
 use super::program::Site;

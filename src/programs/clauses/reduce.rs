@@ -369,14 +369,17 @@ fn solved(terms: &mut Terms, clause: &Clause, budget: &Budget) -> Limited<Clause
 /// The clause with a new variable for each operation outside linear arithmetic and arrays. That only
 /// adds derivations, and a counterexample is replayed on the original clauses.
 fn linearised(terms: &mut Terms, clause: &Clause) -> Clause {
-    let mut memo = IdMap::default();
-    clause.map(|root| {
-        terms.transform(root, &mut memo, |terms, term, args| {
-            if is_linear_operation(terms, term) {
-                terms.with_args(term, args)
-            } else {
-                terms.fresh("result", &[], terms.sort(term))
-            }
-        })
+    let mut images = IdMap::default();
+    clause.map(|root| linear_form(terms, root, &mut images))
+}
+
+/// The same for a term. `images` has what its parts have become.
+pub fn linear_form(terms: &mut Terms, root: Term, images: &mut IdMap<Term, Term>) -> Term {
+    terms.transform(root, images, |terms, term, args| {
+        if is_linear_operation(terms, term) {
+            terms.with_args(term, args)
+        } else {
+            terms.fresh("result", &[], terms.sort(term))
+        }
     })
 }

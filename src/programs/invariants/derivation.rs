@@ -32,14 +32,13 @@ pub struct Derivation {
     pub model: Model,
 }
 
-/// Nothing, if the tree has no values. That can be where a clause was made linear.
-pub fn derive(
+/// The nodes for some clauses in preorder, and the formulas that their values must satisfy.
+pub fn tree(
     terms: &mut Terms,
     original: &System,
     clauses: &[usize],
-    decide: Decide,
     budget: &Budget,
-) -> Limited<Option<Derivation>> {
+) -> Limited<(Vec<Node>, Vec<Term>)> {
     let mut nodes: Vec<Node> = Vec::new();
     let mut formulas = Vec::new();
     // The premises that have no node yet, the next one last.
@@ -68,12 +67,25 @@ pub fn derive(
             depth,
         });
     }
+    assert!(open.is_empty(), "each premise has a node");
+    Ok((nodes, formulas))
+}
+
+/// Nothing, if the tree has no values. That can be where a clause was made linear.
+pub fn derive(
+    terms: &mut Terms,
+    original: &System,
+    clauses: &[usize],
+    decide: Decide,
+    budget: &Budget,
+) -> Limited<Option<Derivation>> {
+    let (nodes, formulas) = tree(terms, original, clauses, budget)?;
     let Finding::Model(model) = decide(terms, &formulas)? else {
         return Ok(None);
     };
     let derivation = Derivation { nodes, model };
     match derivation.replay(terms, budget) {
-        Ok(holds) => Ok((holds && open.is_empty()).then_some(derivation)),
+        Ok(holds) => Ok(holds.then_some(derivation)),
         Err(Obstacle::Interrupted(interrupt)) => Err(interrupt),
         Err(_) => Ok(None),
     }

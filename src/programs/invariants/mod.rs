@@ -6,6 +6,7 @@
 //! search        property-directed reachability, with `conjectures` for loops and `prover` for lemmas
 //! certificate   the invariants, checked against the original clauses
 //! derivation    or else a counterexample, replayed on them
+//! refinement    if it does not replay, the clauses are made more precise
 //! ```
 //!
 //! `docs/internals/invariants.md` follows one program through these.
@@ -19,6 +20,7 @@ mod implicant;
 mod projection;
 mod prover;
 mod ranges;
+mod refinement;
 mod search;
 mod seeds;
 mod steps;
@@ -90,11 +92,12 @@ impl InvariantSearch {
         })
     }
 
-    /// Works until there is a verdict or a limit is reached. `system` is the one that it was made for.
+    /// Works until there is a verdict or a limit is reached. `system` is the one that it was made for, and
+    /// may be replaced by an equivalent one.
     pub fn resume(
         &mut self,
         terms: &mut Terms,
-        system: &System,
+        system: &mut System,
         decide: Decide,
         budget: &Budget,
     ) -> Limited<Status<Verdict>> {
@@ -137,10 +140,19 @@ impl InvariantSearch {
                         &self.search.prover.knowledge,
                         budget,
                     )?;
-                    let found = derivation::derive(terms, system, &clauses, decide, budget)?;
-                    return Ok(found.map_or(Status::Exhausted, |found| {
-                        Status::Answered(Verdict::Unsafe(Box::new(found)))
-                    }));
+                    if let Some(found) =
+                        derivation::derive(terms, system, &clauses, decide, budget)?
+                    {
+                        return Ok(Status::Answered(Verdict::Unsafe(Box::new(found))));
+                    }
+                    let Some(refined) =
+                        refinement::refined(terms, system, &clauses, decide, budget)?
+                    else {
+                        return Ok(Status::Exhausted);
+                    };
+                    *self = InvariantSearch::new(terms, &refined, budget)?;
+                    *system = refined;
+                    continue;
                 }
             };
         }
