@@ -43,6 +43,10 @@ const PROGRAMS: &[&str] = &[
     "assert(even(4) != @);",
     "tick(n); assert(g == n + @);",
     "int a[n], m = 0; for (int j = 1 + @; j < n; j++) if (a[j] > a[m]) m = j; for (int k = 0; k < n; k++) assert(a[k] <= a[m]);",
+    "int a[n]; for (int i = 1 + @; i < n; i++) for (int j = i; j > 0 && a[j - 1] > a[j]; j--) { int t = a[j]; a[j] = a[j - 1]; a[j - 1] = t; } \
+     for (int k = 0; k + 1 < n; k++) assert(a[k] <= a[k + 1]);",
+    "int a[n]; for (int e = n - 1; e > @; e--) for (int j = 0; j < e; j++) if (a[j] > a[j + 1]) { int t = a[j]; a[j] = a[j + 1]; a[j + 1] = t; } \
+     for (int k = 1; k < n; k++) assert(a[k - 1] <= a[k]);",
     "int a[n], c = 0; for (int j = @; j < n; j++) if (a[j] == 0) c++; if (c == 0) for (int k = 0; k < n; k++) assert(a[k] != 0);",
 ];
 

@@ -44,6 +44,9 @@ use seeds::Seeds;
 /// After this the search starts without seeds: a fifth of a second. It is spent only on large systems.
 const TICKS_FOR_SEEDS: u64 = 40_000_000;
 
+/// The same for guesses about ranges. Those for a sorting loop take up to half a second.
+const TICKS_FOR_RANGES: u64 = 150_000_000;
+
 /// What the search has shown.
 pub enum Verdict {
     /// With invariants, unless their check was left open.
@@ -114,7 +117,7 @@ impl InvariantSearch {
                     }
                     Stage::Ranging {
                         ranges: Box::new(Ranges::new(terms, &self.search.prover)),
-                        ticks_left: TICKS_FOR_SEEDS,
+                        ticks_left: TICKS_FOR_RANGES,
                     }
                 }
                 Stage::Ranging { ranges, ticks_left } => {

@@ -260,7 +260,7 @@ impl<'a, 'b> Projection<'a, 'b> {
 }
 
 /// The array to which some writes are made.
-fn base_of(terms: &Terms, mut array: Term) -> Term {
+pub fn base_of(terms: &Terms, mut array: Term) -> Term {
     while terms.op(array) == Op::Array(ArrayOp::Store) {
         array = terms.args(array)[0];
     }

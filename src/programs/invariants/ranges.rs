@@ -6,11 +6,15 @@
 //! guesses at that loop     no k with  0 <= k < n  and  a[k] > a[m]
 //! at a loop before it      the same, and no k with  0 <= k < j  and  a[k] > a[m]      for each counter j
 //! ```
+//!
+//! If the assertion compares two cells of one array, it may be about sorting. Then there are guesses that
+//! all pairs in a range are in that order, and that some cell is the least or the greatest of a range.
 
-use super::cubes::{Cube, as_bound, normalised, read_indexes};
+use super::cubes::{Cube, Indexes, as_bound, normalised, read_indexes, solution};
 use super::frames::{ALWAYS, Lemma, Level};
+use super::projection::base_of;
 use super::prover::{Place, Prover};
-use crate::logic::{ArithOp, Budget, Limited, Op, OrderedSet, Sort, Term, Terms};
+use crate::logic::{ArithOp, ArrayOp, Budget, Limited, Op, OrderedSet, Sort, Term, Terms};
 use crate::programs::Substitution;
 use crate::programs::clauses::{Application, Clause, PredicateId, System, constants_in};
 
@@ -21,7 +25,7 @@ const MOST_VIOLATIONS: usize = 200;
 /// A bound beyond this is that of a machine's integers, and says nothing of the program's purpose.
 const LONGEST_CONSTANT_BITS: usize = 30;
 
-/// What leads to the error, said of one predicate's parameters and one index.
+/// What leads to the error, said of one predicate's parameters and of indexes.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Violation {
     predicate: PredicateId,
@@ -51,10 +55,14 @@ impl Ranges {
             own.lemmas.clone_from(&known.lemmas);
             own.version += 1;
         }
-        let index = prover.indexes.0[0];
+        let indexes = prover.indexes;
         let mut guesses = vec![OrderedSet::default(); prover.knowledge.len()];
-        for violation in violations(terms, &prover.system, index) {
-            let cubes = violation.over_ranges(terms, &prover.system, index);
+        for violation in violations(terms, &prover.system, indexes) {
+            let cubes = if indexes.within(terms, &violation.cells).len() > 1 {
+                violation.over_pairs(terms, &prover.system, indexes)
+            } else {
+                violation.over_ranges(terms, &prover.system, indexes.0[0])
+            };
             guesses[violation.predicate].extend(cubes);
         }
         for (known, cubes) in prover.knowledge.iter_mut().zip(guesses) {
@@ -153,13 +161,13 @@ fn counters(terms: &Terms, system: &System, predicate: PredicateId) -> Vec<Term>
         .collect()
 }
 
-/// The literals that speak only of a premise's arguments and of `index`, in terms of its parameters.
+/// The literals that speak only of a premise's arguments and of indexes, in terms of its parameters.
 fn said_of(
     terms: &mut Terms,
     system: &System,
     premise: &Application,
     literals: &[Term],
-    index: Term,
+    indexes: Indexes,
 ) -> Vec<Term> {
     let pairs = premise.args.iter().copied().zip(
         system.predicates[premise.predicate]
@@ -171,7 +179,7 @@ fn said_of(
     let is_about_it = |&literal: &Term| {
         constants_in(terms, &[literal])
             .iter()
-            .all(|variable| *variable == index || premise.args.contains(variable))
+            .all(|variable| indexes.0.contains(variable) || premise.args.contains(variable))
     };
     let is_meant = |&literal: &Term| {
         as_bound(terms, literal).is_none_or(|bound| bound.constant.bits() <= LONGEST_CONSTANT_BITS)
@@ -186,14 +194,14 @@ fn said_of(
 }
 
 /// Those of the clauses that conclude the error, and what they become on the way back from there.
-fn violations(terms: &mut Terms, system: &System, index: Term) -> OrderedSet<Violation> {
+fn violations(terms: &mut Terms, system: &System, indexes: Indexes) -> OrderedSet<Violation> {
     let mut found = OrderedSet::default();
     for clause in system
         .clauses
         .iter()
         .filter(|clause| clause.head.predicate == System::ERROR)
     {
-        found.extend(violations_in(terms, system, clause, index));
+        found.extend(violations_in(terms, system, clause, indexes));
     }
     let producers = system.producers();
     let mut done = 0;
@@ -211,7 +219,7 @@ fn violations(terms: &mut Terms, system: &System, index: Term) -> OrderedSet<Vio
                 .iter()
                 .filter(|premise| premise.predicate != later.predicate)
             {
-                found.extend(later.before(terms, system, clause, premise, index));
+                found.extend(later.before(terms, system, clause, premise, indexes));
             }
         }
         done += 1;
@@ -223,8 +231,9 @@ fn violations_in(
     terms: &mut Terms,
     system: &System,
     clause: &Clause,
-    index: Term,
+    indexes: Indexes,
 ) -> Vec<Violation> {
+    let index = indexes.0[0];
     let [premise] = &clause.premises[..] else {
         return Vec::new();
     };
@@ -242,7 +251,7 @@ fn violations_in(
             continue;
         }
         let literals = Substitution::new([(variable, index)]).apply_all(terms, &conjuncts);
-        let literals = said_of(terms, system, premise, &literals, index);
+        let literals = said_of(terms, system, premise, &literals, indexes);
         let (cells, scalars): (Vec<Term>, Vec<Term>) = literals
             .into_iter()
             .partition(|&literal| !read_indexes(terms, &[literal]).is_empty());
@@ -264,6 +273,7 @@ fn violations_in(
                 ..whole.clone()
             }));
         }
+        found.extend(whole.as_disorder(terms, indexes));
         found.push(whole);
     }
     found.retain(|violation| !violation.cells.is_empty());
@@ -279,12 +289,17 @@ impl Violation {
         system: &System,
         clause: &Clause,
         premise: &Application,
-        index: Term,
+        indexes: Indexes,
     ) -> Vec<Violation> {
+        // A guess is about the array, whatever the clause writes to it.
+        let mut head = clause.head.clone();
+        for arg in &mut head.args {
+            *arg = base_of(terms, *arg);
+        }
         let [cells, bounds, conditions] =
             [&self.cells, &self.bounds, &self.conditions].map(|literals| {
-                let at_head = system.at(&clause.head).apply_all(terms, literals);
-                said_of(terms, system, premise, &at_head, index)
+                let at_head = system.at(&head).apply_all(terms, literals);
+                said_of(terms, system, premise, &at_head, indexes)
             });
         if cells.len() < self.cells.len() {
             return Vec::new();
@@ -296,7 +311,7 @@ impl Violation {
             conditions,
         };
         let conjuncts = terms.clauses(&[clause.constraint]);
-        let mut own = said_of(terms, system, premise, &conjuncts, index);
+        let mut own = said_of(terms, system, premise, &conjuncts, indexes);
         own.retain(|&literal| {
             terms.op(terms.signed_atom(literal).0) != Op::Arith(ArithOp::Le)
                 && read_indexes(terms, &[literal]).is_empty()
@@ -308,13 +323,108 @@ impl Violation {
         [plain].into_iter().chain(conditional).collect()
     }
 
+    /// If it compares two cells of one array: the same of any two indexes `k < l`.
+    fn as_disorder(&self, terms: &mut Terms, indexes: Indexes) -> Option<Violation> {
+        let [k, l, ..] = indexes.0;
+        let [comparison] = self.cells[..] else {
+            return None;
+        };
+        let [(first, _), (second, _)] = as_bound(terms, comparison)?.monomials[..] else {
+            return None;
+        };
+        let is_read = |term: Term| terms.op(term) == Op::Array(ArrayOp::Select);
+        if !is_read(first) || !is_read(second) || terms.args(first)[0] != terms.args(second)[0] {
+            return None;
+        }
+        // Of neighbours, the later is the higher. Otherwise an inner loop counts the higher, and that is no `k`.
+        let [at_first, at_second] = [first, second].map(|read| terms.args(read)[1]);
+        let distance = terms.difference(at_first, at_second);
+        let is_first_higher = if distance.is_constant() {
+            distance.constant.is_positive()
+        } else {
+            indexes.within(terms, &[at_first]).is_empty()
+        };
+        let (lower, higher) = if is_first_higher {
+            (second, first)
+        } else {
+            (first, second)
+        };
+        let (array, at_higher) = (terms.args(higher)[0], terms.args(higher)[1]);
+
+        let counter = *constants_in(terms, &[at_higher]).first()?;
+        let value = solution(terms, &terms.difference(at_higher, l), counter)?;
+        let mut bounds = Substitution::new([(counter, value)])
+            .apply_all(terms, &[&self.bounds[..], &self.conditions].concat());
+        bounds.retain(|&bound| indexes.within(terms, &[bound]) == [l]);
+        let cells = [
+            (lower, terms.select(array, k)),
+            (higher, terms.select(array, l)),
+        ];
+        Some(Violation {
+            predicate: self.predicate,
+            cells: vec![terms.replace(comparison, cells)],
+            bounds,
+            conditions: Vec::new(),
+        })
+    }
+
+    /// For a disorder: the cubes in which it occurs within some range, or between a range and one cell.
+    fn over_pairs(&self, terms: &mut Terms, system: &System, indexes: Indexes) -> Vec<Cube> {
+        let [k, l, ..] = indexes.0;
+        let zero = terms.numeral(0);
+        let limits = constants_in(terms, &self.bounds);
+        let mut cursors = system.predicates[self.predicate].parameters.clone();
+        cursors.retain(|&parameter| {
+            terms.sort(parameter) == Sort::INT && !limits.contains(&parameter)
+        });
+
+        let mut ranges = vec![Vec::new()];
+        let mut extremes = Vec::new();
+        for &cursor in &cursors {
+            ranges.extend(
+                [
+                    terms.lt(k, cursor),
+                    terms.lt(l, cursor),
+                    terms.le(l, cursor),
+                    terms.lt(cursor, l),
+                ]
+                .map(|side| vec![side]),
+            );
+            let is_greater = terms.replace(self.cells[0], [(l, cursor)]);
+            let is_less = terms.replace(self.cells[0], [(k, cursor), (l, k)]);
+            for &end in &cursors {
+                extremes.push(vec![is_greater, terms.le(zero, k), terms.lt(k, end)]);
+                for &start in cursors.iter().filter(|&&start| start != end) {
+                    extremes.push(vec![is_less, terms.le(start, k), terms.lt(k, end)]);
+                }
+                ranges.extend((end != cursor).then(|| vec![terms.lt(cursor, l), terms.le(l, end)]));
+            }
+        }
+        let common = [
+            &self.cells[..],
+            &self.bounds,
+            &self.conditions,
+            &[terms.le(zero, k), terms.lt(k, l)],
+        ]
+        .concat();
+        let pairs = ranges
+            .into_iter()
+            .map(|range| [common.clone(), range].concat());
+        pairs
+            .chain(extremes)
+            .map(|literals| normalised(terms, &literals))
+            .collect()
+    }
+
     /// The cubes in which it occurs anywhere in its bounds, or on one side of a counter.
     fn over_ranges(&self, terms: &mut Terms, system: &System, index: Term) -> Vec<Cube> {
         let zero = terms.numeral(0);
         let common = [&self.cells[..], &self.bounds, &self.conditions].concat();
         let mut sides = vec![Term::TRUE];
         for counter in counters(terms, system, self.predicate) {
+            let next = terms.offset(index, 1);
             sides.extend([
+                terms.lt(next, counter),
                 terms.lt(index, counter),
                 terms.le(index, counter),
                 terms.le(counter, index),
