@@ -47,6 +47,7 @@ const PROGRAMS: &[&str] = &[
      for (int k = 0; k + 1 < n; k++) assert(a[k] <= a[k + 1]);",
     "int a[n]; for (int e = n - 1; e > @; e--) for (int j = 0; j < e; j++) if (a[j] > a[j + 1]) { int t = a[j]; a[j] = a[j + 1]; a[j + 1] = t; } \
      for (int k = 1; k < n; k++) assert(a[k - 1] <= a[k]);",
+    "int a[n], c = 0, d = 0; for (int i = 0; i < n; i++) if (a[i] > 0) c++; for (int i = n - 1; i >= @; i--) if (a[i] <= 0) d++; assert(c + d == n);",
     "int a[n], c = 0; for (int j = @; j < n; j++) if (a[j] == 0) c++; if (c == 0) for (int k = 0; k < n; k++) assert(a[k] != 0);",
 ];
 

@@ -35,7 +35,8 @@ use iterations::Iterations;
 pub enum Fallback {
     /// What is not solved takes any value that the invariants allow.
     Approximate,
-    /// The same, but a cell that is computed from earlier ones keeps its equation.
+    /// The same, but a cell that is computed from earlier ones keeps its equation, and a conditional
+    /// counter is a count of cells.
     KeepRecurrences,
     /// The loop is written out for this many iterations.
     Unroll(usize),

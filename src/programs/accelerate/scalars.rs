@@ -5,14 +5,15 @@
 //! flag              if (a[i] < 0) ok = 0      a constant names the first iteration that assigns
 //! last value        if (a[i] == v) at = i     a constant names the last one
 //! extreme           if (a[i] > m) m = a[i]    one of the values offered, which bounds them all
+//! count             if (a[i] == v) c++        the number of such cells
 //! ```
 //!
-//! The last two have a final value only. So the summary is exact only if the loop reads them
+//! The last three have a final value only. So the summary is exact only if the loop reads them
 //! nowhere else.
 
 use super::iterations::Iterations;
-use super::{Accelerator, Changing};
-use crate::logic::{IdMap, Limited, Op, Sort, Term, Terms, walk};
+use super::{Accelerator, Changing, Fallback};
+use crate::logic::{ArrayOp, IdMap, Int, Limited, Op, Sort, Term, Terms, walk};
 
 /// An iteration gives a variable `value` if `condition` holds, and else leaves it alone.
 #[derive(Clone, Copy)]
@@ -58,6 +59,7 @@ impl Accelerator<'_> {
         }
         let assignment = as_assignment(self.terms, changing.before, after);
         if !self.is_closed_form(assignment.value, &[]) {
+            self.solve_count(changing, assignment);
             Ok(())
         } else if self.terms.is_closed(assignment.value) {
             self.solve_flag(changing, assignment)
@@ -132,6 +134,43 @@ impl Accelerator<'_> {
         self.conditions
             .push(later.all(self.terms, is_left_alone, self.budget)?);
         Ok(())
+    }
+
+    /// A counter that moves only if a condition holds has moved as often as that did. A count takes a
+    /// formula out of the array property fragment, so the other encodings do without.
+    fn solve_count(&mut self, changing: &Changing, Assignment { condition, value }: Assignment) {
+        if self.fallback != Fallback::KeepRecurrences
+            || self.terms.sort(value) != Sort::INT
+            || !self.is_closed_form(condition, &[])
+        {
+            return;
+        }
+        let terms = &mut *self.terms;
+        let step = terms.difference(value, changing.before);
+        if !step.is_constant() {
+            return;
+        }
+        // The counting procedure wants an array to be read at the variable itself.
+        let reads = terms
+            .subterms(&[condition])
+            .into_iter()
+            .filter(|&part| terms.op(part) == Op::Array(ArrayOp::Select));
+        let moving = reads
+            .map(|read| terms.args(read)[1])
+            .find(|&index| self.range.moves(terms, index));
+        let cell = terms.variable("i", Sort::INT);
+        let (is_visited, holds) = self.range.by_index(
+            terms,
+            moving.unwrap_or(self.body.iteration),
+            cell,
+            condition,
+        );
+        let is_counted = terms.and(&[is_visited, holds]);
+        let [one, zero] = [1, 0].map(|number| terms.numeral(number));
+        let summand = terms.ite(is_counted, one, zero);
+        let count = terms.build(Op::Sum, &[cell, summand]);
+        let last = terms.combination([(changing.entry, Int::ONE), (count, step.constant)]);
+        self.finals.insert(changing.before, terms.sum(&last));
     }
 
     /// A running maximum or minimum is one of the values offered, and bounds them all.
