@@ -15,7 +15,7 @@ use super::{Error, Report};
 use crate::logic::{Budget, IdMap, Op, Term, Terms};
 use crate::programs::c::{self, Semantics, Statement, Translation};
 use crate::programs::clauses::{System, constants_in, name_of};
-use crate::programs::program::{Hazard, Site};
+use crate::programs::program::{Hazard, Site, Trap};
 use crate::programs::{Subject, classify_loops};
 use crate::solver::{Answer, Limits, Options, Reason, Refutation, Safe, Solver};
 use crate::syntax::{InputErrorKind, Source};
@@ -61,15 +61,11 @@ fn statement_at(translation: &Translation, Site(index): Site) -> &Statement {
 /// Gives the number and the text of a site's line.
 fn locator(translation: &Translation) -> impl Fn(Site) -> (usize, String) {
     |site| {
-        let Statement {
-            line,
-            text,
-            undefined,
-        } = statement_at(translation, site);
-        (
-            *line,
-            undefined.map_or_else(|| text.clone(), |kind| format!("{kind} in {text}")),
-        )
+        let Statement { line, text, trap } = statement_at(translation, site);
+        match trap {
+            Some(Trap::Undefined(kind)) => (*line, format!("{kind} in {text}")),
+            _ => (*line, text.clone()),
+        }
     }
 }
 
@@ -127,6 +123,18 @@ fn verify(
             Ok(hazard.map(|hazard| cut_off_remark(source, translation, hazard)))
         }
         Answer::Refuted(Refutation { run: Some(run), .. }) => {
+            if let Statement {
+                line,
+                trap: Some(Trap::Unsupported(what)),
+                ..
+            } = statement_at(translation, run.site)
+            {
+                answer("unknown")?;
+                return Ok(Some(format!(
+                    "{}:{line}: {what} are not supported",
+                    source.name()
+                )));
+            }
             let lines = counterexample_lines(&solver.terms, &run, &locator(translation));
             answer(&format!("unsafe\n{}", lines.join("\n")))?;
             Ok(None)

@@ -93,6 +93,14 @@ impl fmt::Display for Undefined {
     }
 }
 
+/// Why a run is led to the error where the program has no assertion.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Trap {
+    Undefined(Undefined),
+    /// It does one of these things, which are not modelled. Then there is no verdict.
+    Unsupported(&'static str),
+}
+
 /// An operation whose behaviour is undefined unless a condition holds. Its terms speak of the state
 /// at `from`.
 ///

@@ -137,6 +137,21 @@ fn an_invariant_tells_variables_of_one_name_apart() {
 }
 
 #[test]
+fn only_a_run_that_compares_different_members_is_refused() {
+    let code = "struct { int x, y; } s; int *p = n > 5 ? &s.x : &s.y; assert(p + 1 > @);";
+    assert_eq!(
+        verdict(&program(&code.replace('@', "p")), false)
+            .lines()
+            .next(),
+        Some("safe")
+    );
+    assert_eq!(
+        verdict(&program(&code.replace('@', "&s.x")), false),
+        "unknown"
+    );
+}
+
+#[test]
 fn literals_may_share_their_place() {
     assert_eq!(
         verdict(&program("char *s = \"ab\"; assert(s != \"ab\");"), false),

@@ -22,7 +22,7 @@ use crate::logic::{ArrayOp, IdSet, Int, Op, OrderedMap, OrderedSet, Sort, SortKi
 use crate::programs::c::integer::IntegerType;
 use crate::programs::c::range::Range;
 use crate::programs::clauses::constant_like;
-use crate::programs::program::{Edge, Hazard, Point, Program, Site, Undefined};
+use crate::programs::program::{Edge, Hazard, Point, Program, Site, Trap, Undefined};
 
 /// A hazard, the record of an operation that may be undefined, copies the conditions before it on
 /// its edge. So that a huge expression does not take quadratic room, none is recorded after this
@@ -73,8 +73,8 @@ impl OpenEdge {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Origin {
     pub line: usize,
-    /// For an edge that reaches the error by undefined behaviour.
-    pub undefined: Option<Undefined>,
+    /// For an edge to the error that the program has not written itself.
+    pub trap: Option<Trap>,
 }
 
 /// An automaton under construction.
@@ -278,7 +278,7 @@ impl Builder {
         }
         // In dead code, a requirement shows that an expression is no constant.
         if self.checks_safety && !edge.is_dead {
-            return self.fail_unless(requirement, kind);
+            return self.trap_unless(requirement, Trap::Undefined(kind));
         }
         if edge.condition_and_input_count() <= LONGEST_HAZARD_CONTEXT {
             self.program.hazards.push(Hazard {
@@ -293,10 +293,23 @@ impl Builder {
         self.open_edge.defined.push(requirement);
     }
 
-    fn fail_unless(&mut self, requirement: Term, kind: Undefined) {
+    /// A run in which `condition` is false does something that is not modelled.
+    pub fn refuse_unless(&mut self, condition: Term, what: &'static str) {
+        let requirement = self.under_premises(condition);
+        if requirement != Term::TRUE {
+            self.trap_unless(requirement, Trap::Unsupported(what));
+        }
+    }
+
+    fn trap_unless(&mut self, requirement: Term, trap: Trap) {
+        // The value of a global comes before any line.
+        let line = self
+            .origins
+            .get_index(self.site.0)
+            .map_or(1, |origin| origin.line);
         let origin = Origin {
-            undefined: Some(kind),
-            ..self.origins[self.site.0]
+            line,
+            trap: Some(trap),
         };
         let violation = self.terms.not(requirement);
         let edge = &mut self.open_edge;

@@ -270,7 +270,7 @@ impl<'a> Lowering<'a> {
                 Operand::Pointer(left),
                 Operand::Pointer(right),
             ) => {
-                self.check_comparable(&left, &right, span)?;
+                self.check_comparable(&left, &right);
                 for pointer in [&left, &right]
                     .into_iter()
                     .filter(|_| *operator == Binary::Minus)
@@ -354,7 +354,7 @@ impl<'a> Lowering<'a> {
         let is_typed = |pointer: &Pointer| !matches!(pointer.pointee, Type::Void);
         let is_start = |pointer: &Pointer| pointer.offset == zero && is_typed(pointer);
         if !(is_start(left) && is_start(right) && self.have_one_type(left, right)) {
-            self.check_comparable(left, right, span)?;
+            self.check_comparable(left, right);
             self.check_same_row(left, right, span)?;
         }
         let same_cell = [
@@ -381,18 +381,25 @@ impl<'a> Lowering<'a> {
         })
     }
 
-    /// The layout of an object decides how pointers to different parts of it compare.
-    fn check_comparable(&self, left: &Pointer<'a>, right: &Pointer<'a>, span: Span) -> Read<()> {
-        let root = |part: PartId| self.memory.parts[part].object.root;
-        if left.parts().into_iter().any(|own| {
-            right
-                .parts()
-                .into_iter()
-                .any(|other| own != other && root(own) == root(other))
-        }) {
-            return Err(self.unsupported(span, "comparisons of pointers to different members"));
+    /// The layout of an object decides how pointers to different parts of it compare, so no run may ask.
+    fn check_comparable(&mut self, left: &Pointer<'a>, right: &Pointer<'a>) {
+        let mut cases = Vec::new();
+        for own in left.parts() {
+            for other in right.parts() {
+                if own != other
+                    && self.memory.parts[own].object.root == self.memory.parts[other].object.root
+                {
+                    let both = [self.points_to(left, own), self.points_to(right, other)];
+                    cases.push(self.builder.terms.and(&both));
+                }
+            }
         }
-        Ok(())
+        let are_members = self.builder.terms.or(&cases);
+        let are_comparable = self.builder.terms.not(are_members);
+        self.builder.refuse_unless(
+            are_comparable,
+            "comparisons of pointers to different members",
+        );
     }
 
     /// The end of a row is the start of the next, which the indexes do not show.

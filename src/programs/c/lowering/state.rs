@@ -126,7 +126,7 @@ impl<'a> Lowering<'a> {
         if self.frame.attribution == Attribution::OwnLines {
             let origin = Origin {
                 line: self.text.line_of(span.start),
-                undefined: None,
+                trap: None,
             };
             let (index, _) = self.builder.origins.insert_full(origin);
             self.builder.site = Site(index);
@@ -137,8 +137,8 @@ impl<'a> Lowering<'a> {
     pub fn sites(&self) -> Vec<Statement> {
         let origins = self.builder.origins.iter();
         origins
-            .map(|&Origin { line, undefined }| Statement {
-                undefined,
+            .map(|&Origin { line, trap }| Statement {
+                trap,
                 ..self.text.statement(line)
             })
             .collect()

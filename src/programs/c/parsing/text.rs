@@ -15,7 +15,7 @@ use super::preprocessor::{self, INPUT_NAME, Outcome};
 use super::scan::{Scan, unclosed_comment};
 use crate::logic::{Budget, IdMap};
 use crate::programs::c::integer::DataModel;
-use crate::programs::program::Undefined;
+use crate::programs::program::Trap;
 use crate::syntax::{Flaw, InputErrorKind, Read, Source, Span, is_blank};
 use std::path::Path;
 
@@ -29,8 +29,8 @@ pub struct Statement {
     pub line: usize,
     /// The line, trimmed and shortened.
     pub text: String,
-    /// The undefined behaviour that is the error there, if that is.
-    pub undefined: Option<Undefined>,
+    /// What leads to the error there, if no assertion does.
+    pub trap: Option<Trap>,
 }
 
 /// A C file that is ready to be parsed. Lines are counted from 1.
@@ -141,7 +141,7 @@ impl<'a> Text<'a> {
             None => whole.to_owned(),
         };
         Statement {
-            undefined: None,
+            trap: None,
             line,
             text,
         }
