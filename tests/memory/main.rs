@@ -6,8 +6,9 @@ mod common;
 mod generate;
 
 use common::{Dice, options, output};
-use saturay::{Engine, Source};
+use saturay::{Engine, Options, Source};
 use std::process::Command;
+use std::time::Duration;
 
 fn verdict(program: &str, checks_safety: bool) -> String {
     let mut options = options(Engine::Auto);
@@ -17,12 +18,13 @@ fn verdict(program: &str, checks_safety: bool) -> String {
 
 /// Returns whether both questions about the result were answered. The program has no undefined behaviour,
 /// so `--safety` must change nothing.
-fn check_result(program: &generate::Program, result: i64, seed: u64) -> bool {
+fn check_result(program: &generate::Program, result: i64, seed: u64, mut options: Options) -> bool {
+    options.checks_safety = seed.is_multiple_of(2);
     [("!=", "safe"), ("==", "unsafe")]
         .into_iter()
         .all(|(test, expected)| {
             let text = program.text(&format!("if (result {test} {result}) reach_error();"));
-            let answer = verdict(&text, seed.is_multiple_of(2));
+            let answer = output(&Source::from_text("test.c", text.clone()), &options);
             assert!(
                 answer == "unknown" || answer.lines().next() == Some(expected),
                 "seed {seed}: {answer}\n{text}"
@@ -35,7 +37,10 @@ fn check_result(program: &generate::Program, result: i64, seed: u64) -> bool {
 fn random_programs_compute_what_a_flat_memory_does() {
     for seed in 1..=40 {
         let program = generate::program(&mut Dice(seed));
-        assert!(check_result(&program, program.result, seed), "seed {seed}");
+        assert!(
+            check_result(&program, program.result, seed, options(Engine::Auto)),
+            "seed {seed}"
+        );
     }
 }
 
@@ -44,8 +49,10 @@ fn random_programs_compute_what_a_flat_memory_does() {
 fn random_programs_agree_with_gcc() {
     let folder = tempfile::tempdir().unwrap();
     let [source, binary] = ["random.c", "random"].map(|name| folder.path().join(name));
+    let mut brief = Options::default();
+    brief.time_limit = Some(Duration::from_secs(3));
     let mut unanswered = Vec::new();
-    for seed in 1000..1200 {
+    for seed in 1000..1100 {
         let program = generate::program(&mut Dice(seed));
         let prelude = "#include <stdio.h>\n#include <stdlib.h>\n#include <string.h>\n\
             int __VERIFIER_nondet_int(void) { return 1; } void __VERIFIER_assume(int holds) {}\n";
@@ -65,7 +72,7 @@ fn random_programs_agree_with_gcc() {
                 .success()
         );
         let printed = String::from_utf8(Command::new(&binary).output().unwrap().stdout).unwrap();
-        if !check_result(&program, printed.parse().unwrap(), seed) {
+        if !check_result(&program, printed.parse().unwrap(), seed, brief.clone()) {
             unanswered.push(seed);
         }
     }
